@@ -1,0 +1,226 @@
+"""Core terms: the paper's calculus, with n-ary records and constructors and mutual recursion.
+
+Terms compare by identity. `span` is the source that a term stands for, where there is one.
+Subterms are evaluated left to right.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tml.errors import Span
+from tml.syntax.tree import Scalar, node
+from tml.typecheck.types import Constructor
+
+if TYPE_CHECKING:
+    from tml.core.primitives import Primitive
+
+
+@node
+class Variable:
+    """A binder. Each is bound in one place; `name` is only for display."""
+
+    name: str
+
+
+@node
+class Const:
+    value: Scalar
+    span: Span | None = None
+
+
+@node
+class Var:
+    variable: Variable
+    span: Span | None = None
+
+
+@node
+class Hole:
+    """A hidden definition. Its value is the hole."""
+
+    span: Span | None = None
+
+
+@node
+class Prim:
+    primitive: Primitive
+    arguments: tuple[Term, ...]
+    span: Span | None = None
+
+
+@node
+class Let:
+    variable: Variable
+    bound: Term
+    body: Term
+    span: Span | None = None
+
+
+@node
+class Record:
+    """Also tuples. `labels` are in source order; the value has them in `sorted_labels` order."""
+
+    labels: tuple[str, ...]
+    fields: tuple[Term, ...]
+    span: Span | None = None
+
+
+@node
+class Field:
+    label: str
+    record: Term
+    span: Span | None = None
+
+
+@node
+class Con:
+    constructor: Constructor
+    fields: tuple[Term, ...]
+    span: Span | None = None
+
+
+@node
+class Arm:
+    constructor: Constructor
+    variables: tuple[Variable, ...]  # one for each field
+    body: Term
+
+
+@node
+class Case:
+    """`default` is None only where the arms cover every constructor."""
+
+    subject: Term
+    arms: tuple[Arm, ...]
+    default: Term | None
+    span: Span | None = None
+
+
+@node
+class If:
+    condition: Term
+    then: Term
+    otherwise: Term
+    span: Span | None = None
+
+
+@node
+class Fun:
+    """The paper's `fun f(x). e`. In `body`, `name` is the function itself."""
+
+    name: Variable
+    parameter: Variable
+    body: Term
+    span: Span | None = None
+
+
+@node
+class LetRec:
+    """Mutually recursive functions: each one's `name` is bound in all of them and in `body`.
+
+    They close over one environment. In a call, all their names carry the callee's annotation.
+    """
+
+    functions: tuple[Fun, ...]
+    body: Term
+    span: Span | None = None
+
+
+@node
+class App:
+    function: Term
+    argument: Term
+    span: Span | None = None
+
+
+@node
+class Roll:
+    term: Term
+    span: Span | None = None
+
+
+@node
+class Unroll:
+    term: Term
+    span: Span | None = None
+
+
+@node
+class Raise:
+    """Ends the run. A failed match raises the constructor `Match` or `Bind`."""
+
+    exception: Term
+    span: Span | None = None
+
+
+@node
+class Shared:
+    """Means `term`, and leaves no step of its own: the clauses to try after a test fails.
+
+    It is the only term that may occur in several places. All of them are results of one
+    enclosing term (reached through branches and `let` bodies alone), outside which its free
+    variables are bound.
+    """
+
+    term: Term
+    span: Span | None = None
+
+
+Term = (
+    Const | Var | Hole | Prim | Let | Record | Field | Con | Case | If
+    | Fun | LetRec | App | Roll | Unroll | Raise | Shared
+)  # fmt: skip
+
+
+def subterms(term: Term) -> tuple[Term, ...]:
+    match term:
+        case Const() | Var() | Hole():
+            return ()
+        case Prim(_, terms) | Record(_, terms) | Con(_, terms):
+            return terms
+        case Let(_, first, second) | App(first, second):
+            return first, second
+        case Field(_, inner) | Fun(_, _, inner) | Roll(inner) | Unroll(inner):
+            return (inner,)
+        case Raise(inner) | Shared(inner):
+            return (inner,)
+        case Case(subject, arms, default):
+            bodies = [arm.body for arm in arms]
+            return (subject, *bodies) if default is None else (subject, *bodies, default)
+        case If(condition, then, otherwise):
+            return condition, then, otherwise
+        case LetRec(functions, body):
+            return *functions, body
+
+
+def binders(term: Term) -> tuple[Variable, ...]:
+    """The variables that `term` itself binds."""
+    match term:
+        case Let(variable):
+            return (variable,)
+        case Fun(name, parameter):
+            return name, parameter
+        case Case(_, arms):
+            return tuple([variable for arm in arms for variable in arm.variables])
+    return ()
+
+
+def free_variables(*terms: Term) -> tuple[Variable, ...]:
+    """In order of first use. A closure holds exactly these, for its whole recursive group."""
+    used: dict[Variable, None] = {}
+    bound: set[Variable] = set()
+    seen: set[Shared] = set()
+    waiting = list(reversed(terms))
+    while waiting:
+        term = waiting.pop()
+        if isinstance(term, Var):
+            used[term.variable] = None
+            continue
+        if isinstance(term, Shared):
+            if term in seen:
+                continue
+            seen.add(term)
+        bound.update(binders(term))
+        waiting += reversed(subterms(term))
+    return tuple([variable for variable in used if variable not in bound])

@@ -1,0 +1,100 @@
+"""The errors that users see, and the places in a program that they point at."""
+
+from typing import NamedTuple
+
+from tml.text import printable
+
+_EXCERPT_WIDTH = 100
+
+
+class Source:
+    """A program's text. `library` marks our own code, which errors never point into."""
+
+    __slots__ = ("library", "name", "text")
+
+    def __init__(self, name: str, text: str, library: bool = False) -> None:
+        self.name = name
+        self.text = text
+        self.library = library
+
+
+class Span(NamedTuple):
+    """The characters `source.text[start:end]`."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def place(self) -> str:
+        return f"{printable(self.source.name)}:{self.line}:{self.column}"
+
+    def excerpt(self) -> str:
+        """The span's first line, with carets under the span."""
+        text = self.source.text
+        line_start = self.start - self.column + 1
+        line_end = text.find("\n", self.start)
+        line_end = len(text) if line_end < 0 else line_end
+        left = max(line_start, self.start - _EXCERPT_WIDTH // 2)
+        left = line_start if line_end - line_start <= _EXCERPT_WIDTH else left
+        right = min(line_end, left + _EXCERPT_WIDTH)
+        stop = max(self.start, min(self.end, right))
+        before, marked, after = (
+            printable(part.replace("\t", "    ").replace("\r", ""))
+            for part in (text[left : self.start], text[self.start : stop], text[stop:right])
+        )
+        before = "..." * (left > line_start) + before
+        after += "..." * (right < line_end)
+        number = str(self.line)
+        carets = " " * _width(before) + "^" * max(1, _width(marked))
+        return f"  {number} | {before}{marked}{after}\n  {' ' * len(number)} | {carets}"
+
+
+def _width(text: str) -> int:
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def report(message: str, span: Span | None = None, hint: str | None = None) -> str:
+    """A message as users read it: place and cause, the line with carets, what to try."""
+    lines = [printable(line) for line in message.split("\n")]
+    if span is not None:
+        lines[0] = f"{span.place}: {lines[0]}"
+        lines.insert(1, span.excerpt())
+    if hint is not None:
+        lines += [printable(line) for line in hint.split("\n")]
+    return "\n".join(lines)
+
+
+class Error(Exception):
+    """A fault in a program, its data or a file. Every error that tml raises is one."""
+
+    def __init__(self, message: str, span: Span | None = None, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.span = span
+        self.hint = hint
+
+    def __str__(self) -> str:
+        return report(self.message, self.span, self.hint)
+
+
+class Refused(Error):
+    """The answer is no: a replay diverged, a slice does not verify, a hidden cell is needed."""
+
+
+class LimitExceeded(Error):
+    """The work is larger than a limit allows."""

@@ -1,0 +1,80 @@
+"""The limits past which work is refused, and the way to change them."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from tml.errors import Error, LimitExceeded, Span
+
+
+class Limit(NamedTuple):
+    default: int
+    unit: str
+
+
+LIMITS = {
+    "source": Limit(10_000_000, "characters of program text"),
+    "nesting": Limit(2_000, "levels of nesting"),
+    "type": Limit(100_000, "parts in one type"),
+    "steps": Limit(1_000_000_000, "steps"),
+    "depth": Limit(12_000_000, "calls in progress"),
+    "memory": Limit(2_000, "megabytes for one run"),
+    "integer": Limit(1_000_000, "digits in one integer"),
+    "string": Limit(100_000_000, "characters in one string"),
+    "file": Limit(1_000, "megabytes in one file"),
+    "print": Limit(100_000_000, "parts or characters in one output"),
+}
+
+_changed: ContextVar[dict[str, int]] = ContextVar("limits")
+
+
+def changed() -> dict[str, int]:
+    """The limits that the user has set."""
+    return _changed.get({})
+
+
+def limit(name: str) -> int:
+    return changed().get(name, LIMITS[name].default)
+
+
+def exceeded(name: str, span: Span | None = None) -> LimitExceeded:
+    """The error to raise on passing the limit `name`."""
+    option = "--max-steps N" if name == "steps" else f"--limit {name}=N"
+    return LimitExceeded(
+        f"this needs more than the limit of {limit(name):,} {LIMITS[name].unit}",
+        span,
+        f"If that is intended, raise the limit with {option}"
+        f" (in Python: with tml.limited({name}=N)).",
+    )
+
+
+@contextmanager
+def limited(**limits: int) -> Iterator[None]:
+    """Change limits for the length of a `with` block: `with tml.limited(steps=10**10): ...`"""
+    for name, value in limits.items():
+        if name not in LIMITS:
+            raise Error(f"there is no limit called {name}", hint=f"Limits: {', '.join(LIMITS)}.")
+        if type(value) is not int or value < 1:
+            raise Error(f"the limit {name} must be a whole number above 0, not {value!r}")
+    token = _changed.set(changed() | limits)
+    try:
+        yield
+    finally:
+        _changed.reset(token)
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Room to recurse over a program's tree, whose size the limits above bound.
+
+    Python-to-Python calls use no C stack. Recursion through C does, so inside this block do
+    not recurse through generators, `map`, `sorted`, `==`, `repr` or `f(*arguments)`.
+    """
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, 5_000_000))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)

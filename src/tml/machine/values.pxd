@@ -1,0 +1,47 @@
+cimport cython
+
+
+@cython.final
+cdef class Tag:
+    cdef readonly int serial, size, rank
+    cdef readonly bint is_tuple
+    cdef readonly str kind, name
+    cdef readonly tuple labels
+    cdef public object code
+    cdef public int entry
+
+
+@cython.final
+cdef class Node:
+    cdef readonly Tag tag
+    cdef readonly object first, second, third
+    cdef readonly int first_step, second_step, third_step
+    cdef int visit
+
+
+cdef int _tags_made, _freeing
+cdef list _unfreed
+
+@cython.locals(made=Node)
+cdef Node new_node(Tag tag, first, int first_step, second, int second_step, third, int third_step)
+
+@cython.locals(size=int)
+cpdef child(Node parent, int position)
+
+@cython.locals(size=int)
+cpdef int child_step(Node parent, int position) except -1
+
+@cython.locals(size=int)
+cdef int set_child(Node parent, int position, value, int step) except -1
+
+@cython.locals(made=Node, size=int)
+cdef Node empty_node(Tag tag)
+
+@cython.locals(made=Node, position=int)
+cpdef Node node(Tag tag, children=*)
+
+@cython.locals(link=Node, items=list)
+cpdef tuple list_items(value)
+
+@cython.locals(record=Node, row=Py_ssize_t, position=int, column=list)
+cpdef make_table(Tag tag, columns, Py_ssize_t rows)

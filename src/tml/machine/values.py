@@ -1,0 +1,247 @@
+"""Values. A scalar is a Python object; a record, constructor, roll or closure is a `Node`.
+
+Each child of a node travels with the number of the step that produced it, 0 if none did.
+Nodes never change once built, so they form no cycles and need no garbage collector.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import cython
+
+from tml.typecheck import types
+
+Value = Any  # int, float, bool, str, Char, Node or HOLE
+
+RECORD, CONSTRUCTOR, ROLL, CLOSURE = "record", "constructor", "roll", "closure"
+
+
+class Hole:
+    """The type of `HOLE`, which stands for a hidden value."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return "tml.HOLE"
+
+    def __reduce__(self) -> str:
+        return "HOLE"
+
+
+HOLE = Hole()
+
+
+@cython.final
+@cython.cclass
+class Tag:
+    """What a node is. Equal records and constructors share one tag, so `is` compares them.
+
+    `labels` name a record's fields or a closure's variables. `rank` is a constructor's place in
+    its datatype. A closure's tag also has its `code`, and where that starts in the bytecode.
+    """
+
+    def __init__(
+        self, kind: str, name: str, size: int, labels: tuple[str, ...] = (), rank: int = 0
+    ) -> None:
+        global _tags_made
+        _tags_made += 1
+        self.serial = _tags_made
+        self.kind = kind
+        self.name = name
+        self.size = size
+        self.labels = labels
+        self.rank = rank
+        self.is_tuple = kind == RECORD and size != 1 and labels == _tuple_labels(size)
+        self.code: Any = None
+        self.entry = 0
+
+
+@cython.final
+@cython.no_gc
+@cython.freelist(256)
+@cython.cclass
+class Node:
+    """Holds three children itself. In a wider node the third is a node that holds the rest."""
+
+    tag: Tag
+    first: Value
+    second: Value
+    third: Value
+    first_step: int
+    second_step: int
+    third_step: int
+    visit: int  # the last walk that came by, so that walks keep sharing
+
+    if not cython.compiled:
+        __slots__ = (
+            "first", "first_step", "second", "second_step", "tag", "third", "third_step", "visit",
+        )  # fmt: skip
+
+    def children(self) -> list[Value]:
+        return [child(self, position) for position in range(self.tag.size)]
+
+    def steps(self) -> list[int]:
+        return [child_step(self, position) for position in range(self.tag.size)]
+
+    def __dealloc__(self) -> None:
+        # Freeing a long list by recursion would overflow the C stack.
+        global _freeing
+        if _freeing > 200:
+            _unfreed.append((self.first, self.second, self.third))
+            return
+        _freeing += 1
+        self.first = self.second = self.third = None
+        if _freeing == 1:
+            while _unfreed:
+                _unfreed.pop()
+        _freeing -= 1
+
+
+_tags_made = 0
+_freeing = 0
+_unfreed: list[object] = []
+_interned: dict[object, Tag] = {}
+
+
+def new_node(
+    tag: Tag,
+    first: Value,
+    first_step: int,
+    second: Value,
+    second_step: int,
+    third: Value,
+    third_step: int,
+) -> Node:
+    made = Node.__new__(Node)
+    made.tag = tag
+    made.first = first
+    made.first_step = first_step
+    made.second = second
+    made.second_step = second_step
+    made.third = third
+    made.third_step = third_step
+    made.visit = 0
+    return made
+
+
+def child(parent: Node, position: int) -> Value:
+    size = parent.tag.size
+    while position >= 2 and size > 3:
+        parent = parent.third
+        position -= 2
+        size -= 2
+    return parent.first if position == 0 else parent.second if position == 1 else parent.third
+
+
+def child_step(parent: Node, position: int) -> int:
+    size = parent.tag.size
+    while position >= 2 and size > 3:
+        parent = parent.third
+        position -= 2
+        size -= 2
+    if position == 0:
+        return parent.first_step
+    return parent.second_step if position == 1 else parent.third_step
+
+
+def set_child(parent: Node, position: int, value: Value, step: int) -> None:
+    """Only for filling in a node that `empty_node` has just made."""
+    size = parent.tag.size
+    while position >= 2 and size > 3:
+        parent = parent.third
+        position -= 2
+        size -= 2
+    if position == 0:
+        parent.first = value
+        parent.first_step = step
+    elif position == 1:
+        parent.second = value
+        parent.second_step = step
+    else:
+        parent.third = value
+        parent.third_step = step
+
+
+def empty_node(tag: Tag) -> Node:
+    made = new_node(tag, None, 0, None, 0, None, 0)
+    size = tag.size
+    while size > 3:
+        made = new_node(tag, None, 0, None, 0, made, 0)
+        size -= 2
+    return made
+
+
+def node(tag: Tag, children: Sequence[Value] = ()) -> Node:
+    """A node whose children no step produced."""
+    if len(children) != tag.size:
+        raise ValueError(f"{tag.name} takes {tag.size} children, not {len(children)}")
+    made = empty_node(tag)
+    for position in range(tag.size):
+        set_child(made, position, children[position], 0)
+    return made
+
+
+def _tuple_labels(size: int) -> tuple[str, ...]:
+    return tuple([str(position + 1) for position in range(size)])
+
+
+def record_tag(labels: Sequence[str]) -> Tag:
+    """The tag of records with these labels, given in any order. Children follow `tag.labels`."""
+    key = (RECORD, types.sorted_labels(labels))
+    if key not in _interned:
+        _interned[key] = Tag(RECORD, "{" + ",".join(key[1]) + "}", len(labels), key[1])
+    return _interned[key]
+
+
+def tuple_tag(size: int) -> Tag:
+    return record_tag(_tuple_labels(size))
+
+
+def constructor_tag(constructor: types.Constructor) -> Tag:
+    if constructor not in _interned:
+        name, rank, arity = constructor
+        _interned[constructor] = Tag(CONSTRUCTOR, name, arity, (), rank)
+    return _interned[constructor]
+
+
+NIL = constructor_tag(types.NIL)
+CONS = constructor_tag(types.CONS)
+NONE = constructor_tag(types.NONE)
+SOME = constructor_tag(types.SOME)
+ROLLED = Tag(ROLL, "roll", 1)
+
+
+def make_list(items: Sequence[Value], rest: Value = None) -> Value:
+    """The list of `items`, ending in `rest` (a list or HOLE) if that is given."""
+    made = node(NIL) if rest is None else rest
+    for item in reversed(items):
+        made = new_node(CONS, item, 0, made, 0, None, 0)
+    return made
+
+
+def list_items(value: Value) -> tuple[list[Value], bool]:
+    """A list's items, and whether they are all of it: False where its tail is a hole."""
+    items = []
+    while value is not HOLE:
+        link: Node = value
+        if link.tag is not CONS:
+            return items, True
+        items.append(link.first)
+        value = link.second
+    return items, False
+
+
+def make_table(tag: Tag, columns: Sequence[list[Value]], rows: int) -> Value:
+    """The list of `rows` records whose fields are in `columns`, one for each of `tag.labels`."""
+    if len(columns) != tag.size or any([len(values) != rows for values in columns]):  # noqa: C419
+        raise ValueError("the columns do not fit the table")
+    made = node(NIL)
+    for row in range(rows - 1, -1, -1):
+        record = empty_node(tag)
+        for position in range(tag.size):
+            column = columns[position]
+            set_child(record, position, column[row], 0)
+        made = new_node(CONS, record, 0, made, 0, None, 0)
+    return made

@@ -1,0 +1,154 @@
+"""Traces and partial traces. They compare by structure, and their pointers by identity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from spec.values import Code, Constant, Fields, Shape
+from tml.core import terms
+from tml.core.primitives import Primitive
+from tml.core.terms import Variable
+from tml.typecheck.types import Constructor
+
+
+@dataclass(frozen=True, slots=True)
+class Hole:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Const:
+    constant: Constant
+
+
+@dataclass(frozen=True, slots=True)
+class Var:
+    variable: Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Prim:
+    primitive: Primitive
+    arguments: tuple[Trace, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Let:
+    """A `LetRec` leaves one of these for each function: a code pointer knows its group."""
+
+    variable: Variable
+    bound: Trace
+    body: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    labels: tuple[str, ...]  # in source order
+    fields: tuple[Trace, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """`shape` is the record's, which `fst` and `snd` leave unsaid since all pairs have one."""
+
+    label: str
+    shape: Fields
+    record: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Con:
+    constructor: Constructor
+    fields: tuple[Trace, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """`taken` is the subject's constructor or truth value. A default arm has no `variables`."""
+
+    pointer: terms.Case | terms.If
+    subject: Trace
+    taken: Shape
+    variables: tuple[Variable, ...]
+    body: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Roll:
+    inner: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Unroll:
+    inner: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Fun:
+    code: Code
+
+
+@dataclass(frozen=True, slots=True)
+class App:
+    code: Code
+    function: Trace
+    argument: Trace
+    body: Trace
+
+
+Trace = Hole | Const | Var | Prim | Let | Record | Field | Con | Case | Roll | Unroll | Fun | App
+
+
+def subtraces(trace: Trace) -> tuple[Trace, ...]:
+    match trace:
+        case Hole() | Const() | Var() | Fun():
+            return ()
+        case Prim(_, parts) | Record(_, parts) | Con(_, parts):
+            return parts
+        case Field(_, _, inner) | Roll(inner) | Unroll(inner):
+            return (inner,)
+        case Let(_, first, second) | Case(_, first, _, _, second):
+            return first, second
+        case App(_, function, argument, body):
+            return function, argument, body
+
+
+def steps(trace: Trace) -> list[Trace]:
+    """Every node of `trace` but its holes."""
+    found = []
+    waiting = [trace]
+    while waiting:
+        step = waiting.pop()
+        if not isinstance(step, Hole):
+            found.append(step)
+        waiting += subtraces(step)
+    return found
+
+
+def _top(trace: Trace) -> Trace:
+    """`trace` with holes for its subtraces."""
+    match trace:
+        case Prim(_, arguments):
+            return replace(trace, arguments=(Hole(),) * len(arguments))
+        case Record(_, fields) | Con(_, fields):
+            return replace(trace, fields=(Hole(),) * len(fields))
+        case Let(variable):
+            return Let(variable, Hole(), Hole())
+        case Field(label, shape):
+            return Field(label, shape, Hole())
+        case Case(pointer, _, taken, variables):
+            return Case(pointer, Hole(), taken, variables, Hole())
+        case Roll() | Unroll():
+            return type(trace)(Hole())
+        case App(code):
+            return App(code, Hole(), Hole(), Hole())
+    return trace
+
+
+def trace_below(partial: Trace, trace: Trace) -> bool:
+    """Whether filling some holes of `partial` gives `trace`."""
+    if isinstance(partial, Hole):
+        return True
+    return _top(partial) == _top(trace) and all(
+        map(trace_below, subtraces(partial), subtraces(trace))
+    )

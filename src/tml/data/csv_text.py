@@ -1,0 +1,58 @@
+"""A result as CSV or TSV that is safe to open in a spreadsheet."""
+
+import re
+
+from tml.data.columns import column_of, plain_text, present
+from tml.data.json_text import json_text
+from tml.data.printed_size import check_printable
+from tml.data.python_values import to_python
+from tml.data.shapes import Shape, shape_of
+from tml.errors import Error
+from tml.machine.values import HOLE, Node, Value, list_items
+from tml.typecheck.types import Type
+
+# Spreadsheets also take the full-width forms of these signs.
+_FORMULA = re.compile(r"[\t\r\n]|[\s\0]*[-=+@－＝＋＠]")
+# Every common separator, since the spreadsheet picks one by its own language.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+
+
+def csv_text(value: Value, type_: Type | None, separator: str) -> str:
+    """A row for each item of a list, or one row for any other value. Records get a header."""
+    check_printable(value)
+    shape = shape_of(type_)
+    rows, whole = list_items(value) if shape.kind == "list" else ([value], value is not HOLE)
+    if not whole:
+        raise Error(
+            "the number of rows in this result is hidden, which a table cannot say",
+            hint="Write it to a .json file instead.",
+        )
+    row = shape.item if shape.kind == "list" else shape
+    columns = [_cells(column_of(rows, row, label), field) for label, field in row.fields.items()]
+    columns = columns or [_cells(rows, row)]
+    # A reader would skip a row of empty cells.
+    blank = separator * (len(columns) - 1)
+    missing = separator.join(["NA" if f.kind == "option" else '""' for f in row.fields.values()])
+    missing = missing or ("NA" if row.kind == "option" else '""')
+    lines = [separator.join(map(_text_cell, row.fields))] if row.has_headers else []
+    lines += [
+        missing if line == blank else line
+        for line in map(separator.join, zip(*columns, strict=True))
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _cells(column: list[Value], field: Shape) -> list[str]:
+    texts = []
+    for cell in present(column):
+        if type(cell) is Node:
+            plain = to_python(cell, field.required.type)
+            cell = plain if type(plain) is str else json_text(plain)
+        texts.append(_text_cell(cell) if isinstance(cell, str) else plain_text(cell))
+    return texts
+
+
+def _text_cell(text: str) -> str:
+    if _FORMULA.match(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -1,0 +1,71 @@
+"""Python data as JSON text, whatever its depth and however long its integers."""
+
+import json
+from collections.abc import Iterator
+from itertools import chain, repeat
+from math import isfinite
+from typing import Any
+
+from tml.data.printed_size import check_printable
+from tml.data.rest import REST
+from tml.limits import exceeded, limit
+from tml.machine.values import HOLE
+from tml.text import integer_text, printable
+
+SAFE_DEPTH = 200  # the `json` module recurses on the C stack
+
+
+def json_text(obj: Any) -> str:
+    """One line of valid JSON. Reals that JSON lacks are `{"$real": "inf"}`, `"-inf"`, `"nan"`."""
+    if check_printable(obj) > SAFE_DEPTH:
+        text = _write_by_loop(obj)
+    else:
+        try:
+            text = _ENCODER.encode(obj)
+        except (ValueError, RecursionError):  # a real that is not finite, or a very long integer
+            text = _write_by_loop(obj)
+    if len(text) > limit("print"):
+        raise exceeded("print")
+    # What `printable` escapes here is inside strings, and its escapes are also JSON's.
+    return text if text.isascii() and "\x7f" not in text else printable(text)
+
+
+def _marker(obj: Any) -> dict[str, bool]:
+    if obj is HOLE or obj is REST:
+        return {"$hole" if obj is HOLE else "$rest": True}
+    raise TypeError(f"a {type(obj).__name__} has no JSON form")
+
+
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, check_circular=False, default=_marker
+)
+
+
+def _write_by_loop(root: Any) -> str:
+    out: list[str] = []
+    # For each open container: its remaining parts, each with the text before it, and its closer.
+    stack: list[tuple[Iterator[tuple[str, Any]], str]] = [(iter([("", root)]), "")]
+    while stack:
+        parts, closer = stack[-1]
+        for before, part in parts:
+            out.append(before)
+            if isinstance(part, dict):
+                keys = [f", {_ENCODER.encode(str(key))}: " for key in part]
+                keys[:1] = [key[2:] for key in keys[:1]]
+                out.append("{")
+                stack.append((zip(keys, part.values(), strict=True), "}"))
+                break
+            if isinstance(part, list | tuple):
+                out.append("[")
+                stack.append((zip(chain([""], repeat(", ")), part, strict=False), "]"))
+                break
+            if type(part) is int:
+                out.append(integer_text(part))
+            elif isinstance(part, float):
+                out.append(float.__repr__(part) if isfinite(part) else f'{{"$real": "{part}"}}')
+            else:
+                out.append(_ENCODER.encode(part))
+        else:
+            out.append(closer)
+            stack.pop()
+    return "".join(out)

@@ -1,0 +1,174 @@
+"""Values in the toplevel's notation, with the annotations of a view."""
+
+from collections.abc import Callable, Iterator
+
+from tml.limits import exceeded, limit
+from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, Node, Value
+from tml.syntax.literals import literal_text
+
+Annotate = Callable[[int], str]
+
+# Where a part stands, which decides whether it needs parentheses.
+_ALONE, _ARGUMENT = 0, 1
+_SHORTEST_CUT = 24  # a scalar keeps this many characters however little budget is left
+_WORTH_MEASURING = 1_000_000
+
+# A part to write: its value, its annotation and where it stands.
+_Part = tuple[Value, str, int]
+
+
+def ml_text(
+    value: Value, *, step: int = 0, annotate: Annotate | None = None, budget: int | None = None
+) -> str:
+    """`value` as ML, cut with `...` after about `budget` characters if that is given.
+
+    `annotate(step)` gives the suffix of a printed part that this step produced. Holes, and parts
+    that no step produced, have none.
+    """
+    return ml_text_cut(value, step=step, annotate=annotate, budget=budget)[0]
+
+
+def ml_text_cut(
+    value: Value, *, step: int = 0, annotate: Annotate | None = None, budget: int | None = None
+) -> tuple[str, bool]:
+    """The text that `ml_text` gives, and whether anything was left out of it."""
+    writer = _Writer(annotate, budget)
+    return writer.write(value, step), writer.cut
+
+
+class _Writer:
+    """Each open node is a generator that writes its own punctuation and yields its children."""
+
+    def __init__(self, annotate: Annotate | None, budget: int | None) -> None:
+        self.annotate = annotate
+        self.budget = budget
+        self.out: list[str] = []
+        self.used = 0
+        self.cut = False
+        # The pieces that open and close the last `a :: b` written without parentheses.
+        self.bare_cons = (-1, -1)
+
+    def write(self, root: Value, step: int) -> str:
+        most = limit("print")
+        checkpoint = min(most, _WORTH_MEASURING)
+        stack = [iter([(root, self.suffix(root, step), _ALONE)])]
+        while stack:
+            for value, suffix, position in stack[-1]:
+                self.used += len(suffix)
+                if self.used > checkpoint and self.budget is None:
+                    if self.used > most:
+                        raise exceeded("print")
+                    from tml.data.printed_size import check_printable
+
+                    check_printable(root)
+                    checkpoint = most
+                if type(value) is not Node:
+                    self.out.append(self.scalar(value) + suffix)
+                    continue
+                if value.tag is CONS or value.tag is NIL:
+                    stack.append(self.items(value, suffix, position))
+                elif value.tag.kind == RECORD:
+                    stack.append(self.record(value, suffix))
+                else:
+                    stack.append(self.constructed(value, suffix, position))
+                break
+            else:
+                stack.pop()
+        text = "".join(self.out)
+        if self.budget is None and len(text) > most:
+            raise exceeded("print")
+        return text
+
+    def suffix(self, value: Value, step: int) -> str:
+        return self.annotate(step) if self.annotate and step and value is not HOLE else ""
+
+    def put(self, text: str) -> None:
+        self.out.append(text)
+        self.used += len(text)
+
+    def elide(self) -> bool:
+        """Write `...` in place of what comes next, if the budget is spent."""
+        if self.budget is None or self.used < self.budget:
+            return False
+        self.cut = True
+        self.put("...")
+        return True
+
+    def scalar(self, value: Value) -> str:
+        room = None if self.budget is None else max(self.budget - self.used, _SHORTEST_CUT)
+        if value is HOLE:
+            text = "_"
+        elif room is not None and type(value) is str and len(value) > room:
+            text, self.cut = literal_text(value[:room])[:-1] + '..."', True
+        else:
+            text = literal_text(value)
+            if room is not None and type(value) is int and len(text) > room:
+                text, self.cut = text[:room] + "...", True
+        self.used += len(text)
+        return text
+
+    def record(self, value: Node, suffix: str) -> Iterator[_Part]:
+        tag = value.tag
+        self.put("(" if tag.is_tuple else "{")
+        parts = zip(tag.labels, value.children(), value.steps(), strict=True)
+        for position, (label, child, step) in enumerate(parts):
+            if position:
+                self.put(", ")
+            if self.elide():
+                break
+            if not tag.is_tuple:
+                self.put(f"{label} = ")
+            yield child, self.suffix(child, step), _ALONE
+        self.put(")" if tag.is_tuple else "}")
+        self.out.append(suffix)
+
+    def constructed(self, value: Node, suffix: str, position: int) -> Iterator[_Part]:
+        tag = value.tag
+        if tag.kind == CLOSURE or not tag.size:
+            self.put("fn" if tag.kind == CLOSURE else tag.name)
+        else:
+            enclosed = bool(suffix) or position == _ARGUMENT
+            self.put("(" * enclosed + tag.name + " ")
+            if not self.elide():
+                yield value.first, self.suffix(value.first, value.first_step), _ARGUMENT
+            self.put(")" * enclosed)
+        self.out.append(suffix)
+
+    def items(self, link: Value, suffix: str, position: int) -> Iterator[_Part]:
+        """Starts as `[a, b`, and is rewritten to `a :: b` on meeting a tail that calls for it."""
+        out = self.out
+        opener = len(out)
+        self.put("[")
+        commas = []
+        bare_items = []
+        tail_suffix = ""
+        while link is not HOLE and link.tag is CONS and not tail_suffix:
+            if len(out) > opener + 1:
+                commas.append(len(out))
+                self.put(", ")
+            if self.elide():
+                break
+            start = len(out)
+            yield link.first, self.suffix(link.first, link.first_step), _ALONE
+            if self.bare_cons[0] == start:
+                bare_items.append(self.bare_cons)
+            link, step = link.second, link.second_step
+            spent = self.budget is not None and self.used >= self.budget
+            if link is not HOLE and not (spent and link.tag is CONS):
+                tail_suffix = self.suffix(link, step)
+        if link is not HOLE and not tail_suffix:
+            self.put("]")
+            out.append(suffix)
+            return
+        for comma in commas:
+            out[comma] = " :: "
+        for start, end in bare_items:
+            out[start], out[end] = "(", ")"
+        self.used += 2 * len(commas)
+        self.put(" :: ")
+        yield link, tail_suffix, _ALONE
+        enclosed = bool(suffix) or position == _ARGUMENT
+        out[opener] = "(" * enclosed
+        if not enclosed:
+            self.bare_cons = opener, len(out)
+        out.append(")" * enclosed + suffix)

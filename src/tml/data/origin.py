@@ -1,0 +1,21 @@
+"""Where in a file an input's parts are."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tml.machine.values import Value
+
+
+class Origin(NamedTuple):
+    file: str  # for display
+    lines: Sequence[int]  # the file's own line or row of each list element; empty if unknown
+    unit: str  # "line" or "row"
+    headers: dict[str, str]  # each field's header, as the file spells it
+
+    def place(self, line: int) -> str:
+        return f"{self.file}:{line}" if self.unit == "line" else f"{self.file}, row {line}"
+
+
+class Loaded(NamedTuple):
+    value: Value
+    origin: Origin | None

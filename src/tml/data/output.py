@@ -1,0 +1,120 @@
+"""Writing files: a result as CSV, TSV or JSON, and any text whole or not at all."""
+
+import os
+import stat
+import sys
+from contextlib import suppress
+
+from tml.errors import Error
+from tml.machine.values import Value
+from tml.typecheck.types import Type
+
+_Path = str | os.PathLike[str]
+
+
+def result_format(path: _Path) -> str:
+    """`csv`, `tsv` or `json`, by the extension. Call it early to refuse a name before a long run."""
+    extension = os.path.splitext(path)[1].lower()[1:]
+    if extension not in ("csv", "tsv", "json"):
+        raise Error(
+            f"cannot tell in which format to write {os.fspath(path)}",
+            hint="End its name in .csv, .tsv or .json.",
+        )
+    return extension
+
+
+def write_result(value: Value, type: Type | None, path: _Path) -> None:
+    extension = result_format(path)
+    if extension == "json":
+        from tml.data.json_text import json_text
+        from tml.data.python_values import to_python
+
+        text = json_text(to_python(value, type)) + "\n"
+    else:
+        from tml.data.csv_text import csv_text
+
+        text = csv_text(value, type, "," if extension == "csv" else "\t")
+    write_whole(path, text)
+
+
+def write_whole(path: _Path, text: str, *, private: bool = False, overwrite: bool = True) -> None:
+    """Write `text` as UTF-8, so that the file has all of it or is left as it was.
+
+    A `private` file is readable by its owner alone from the start. A symbolic link is followed.
+    `-` is standard output; it, a device or a pipe is written to directly.
+    """
+    name = os.fspath(path)
+    try:
+        data = text.encode()
+        existing = None
+        with suppress(FileNotFoundError):
+            existing = None if name == "-" else os.stat(name)
+        stream = 1 if name == "-" else _standard_stream(existing)
+        if stream is not None:
+            sys.stdout.flush()
+            with open(stream, "wb", closefd=False) as file:
+                file.write(data)
+        elif not os.path.basename(name) or (existing and stat.S_ISDIR(existing.st_mode)):
+            raise Error(f"cannot write {name or 'a file with no name'}: it needs a file's name")
+        elif existing and not stat.S_ISREG(existing.st_mode):
+            with open(name, "wb") as file:
+                file.write(data)
+        elif not overwrite and os.path.lexists(name):
+            raise FileExistsError
+        elif existing and not os.access(name, os.W_OK):
+            raise Error(f"cannot write {name}: it is read-only")
+        else:
+            kept_mode = stat.S_IMODE(existing.st_mode) & 0o777 if existing else None
+            _put_in_place(os.path.realpath(name), data, 0o600 if private else kept_mode, overwrite)
+    except BrokenPipeError:
+        raise  # the reader has left, which the command line ends on quietly
+    except FileExistsError:
+        raise Error(f"{name} already exists", hint="Choose another name, or move it.") from None
+    except FileNotFoundError:
+        folder = os.path.dirname(os.path.realpath(name) if os.path.islink(name) else name)
+        raise Error(f"cannot write {name}: there is no folder {folder or '.'}") from None
+    except UnicodeEncodeError as error:
+        character = error.object[error.start]
+        raise Error(f"cannot write {name}: {character} is not a Unicode character") from None
+    except (OSError, ValueError) as error:
+        raise Error(f"cannot write {name}: {reason(error)}") from None
+
+
+def reason(error: Exception) -> str:
+    """Why the system refused, to follow a colon."""
+    text = getattr(error, "strerror", None) or str(error)
+    return text[:1].lower() + text[1:]
+
+
+def _standard_stream(target: os.stat_result | None) -> int | None:
+    """1 or 2, if `target` is where that stream goes: replacing it would lose other output."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if target and os.path.samestat(target, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _put_in_place(target: str, data: bytes, mode: int | None, overwrite: bool) -> None:
+    draft = os.path.join(os.path.dirname(target), f".tml-{os.urandom(8).hex()}.tmp")
+    first_mode = 0o666 if mode is None else mode
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, first_mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if mode is not None:
+            with suppress(OSError):  # some file systems have no modes
+                os.chmod(draft, mode)
+        if overwrite:
+            os.replace(draft, target)
+            return
+        try:
+            os.link(draft, target)
+        except OSError:
+            # Either the name is taken, and this fails too, or the file system has no links.
+            open(target, "xb").close()
+            os.replace(draft, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)

@@ -1,0 +1,106 @@
+"""Values as ordinary Python data."""
+
+from typing import Any
+
+from tml.data.rest import REST
+from tml.data.shapes import UNKNOWN, Shape, shape_of
+from tml.limits import exceeded, limit
+from tml.machine.values import (
+    CLOSURE,
+    CONS,
+    NIL,
+    NONE,
+    RECORD,
+    ROLLED,
+    SOME,
+    Node,
+    Value,
+    list_items,
+)
+from tml.syntax.tree import Char
+from tml.typecheck.types import Type
+
+_BRANCH: Any = object()
+
+
+def to_python(value: Value, type: Type | None = None) -> Any:
+    """`value` as dicts, tuples, lists and scalars. A part that is shared stays shared."""
+    plain = _leaf(value)
+    return _convert(value, shape_of(type)) if plain is _BRANCH else plain
+
+
+def _leaf(value: Value) -> Any:
+    """The Python form of a value that needs no container, or else `_BRANCH`."""
+    while type(value) is Node:
+        tag = value.tag
+        if tag is SOME or tag is ROLLED:
+            value = value.first
+        elif tag is NONE:
+            return None
+        elif tag.kind == CLOSURE:
+            return "fn"
+        elif tag.size or tag is NIL or tag.kind == RECORD:
+            return _BRANCH
+        else:
+            return tag.name
+    return str(value) if type(value) is Char else value
+
+
+def _convert(root: Node, root_shape: Shape) -> Any:
+    made: dict[int, Any] = {}
+    layouts: dict[Shape, list[tuple[str, int]]] = {}
+    room = limit("print")
+    result = [None]
+    # Each task stores one part at `into[key]`. A tuple cannot be filled in, so its task returns
+    # with the finished `parts` once the tasks above it are done.
+    tasks: list[tuple[Any, Any, Node, Shape, list[Any] | None]] = []
+    tasks.append((result, 0, root, root_shape, None))
+    while tasks:
+        into, key, value, shape, parts = tasks.pop()
+        if parts is not None:
+            into[key] = made[id(value)] = tuple(parts)
+            continue
+        while value.tag is SOME or value.tag is ROLLED:
+            value, shape = value.first, getattr(shape, "item", UNKNOWN)
+        if id(value) in made:
+            into[key] = made[id(value)]
+            continue
+        tag = value.tag
+        container: Any
+        if tag is CONS or tag is NIL:
+            items, whole = list_items(value)
+            # Lists that share a tail cannot share it in Python.
+            room -= len(items)
+            if room < 0:
+                raise exceeded("print")
+            container = [_leaf(item) for item in items]
+            item_shape = getattr(shape, "item", UNKNOWN)
+            for position, plain in enumerate(container):
+                if plain is _BRANCH:
+                    tasks.append((container, position, items[position], item_shape, None))
+            if not whole:
+                container.append(REST)
+        elif tag.kind == RECORD:
+            children = value.children()
+            layout = layouts.get(shape)
+            if layout is None:
+                layout = [(label, position) for position, label in enumerate(tag.labels)]
+                if shape.kind == "record" and shape.tag is tag:
+                    positions = dict(layout)
+                    layout = layouts[shape] = [(label, positions[label]) for label in shape.fields]
+            container = [None] * tag.size if tag.is_tuple else {}
+            if tag.is_tuple:
+                tasks.append((into, key, value, shape, container))
+            for label, position in layout:
+                slot = position if tag.is_tuple else label
+                container[slot] = plain = _leaf(children[position])
+                if plain is _BRANCH:
+                    field = shape.fields.get(label, UNKNOWN)
+                    tasks.append((container, slot, children[position], field, None))
+        else:
+            container = {tag.name: _leaf(value.first)}
+            if container[tag.name] is _BRANCH:
+                arm = shape.arm(tag.name)
+                tasks.append((container, tag.name, value.first, arm and arm[1] or UNKNOWN, None))
+        into[key] = made[id(value)] = container
+    return result[0]

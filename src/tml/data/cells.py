@@ -1,0 +1,137 @@
+"""One cell's text, or one number, as a value of the declared type."""
+
+from math import isinf
+
+from tml.data.numbers import POINT, plain_number
+from tml.data.shapes import Shape
+from tml.data.source import over_limit
+from tml.errors import Error
+from tml.limits import limit
+from tml.machine.values import NONE, Value, node
+from tml.syntax.tree import Char
+from tml.text import parse_integer
+
+NOTHING = node(NONE)
+
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True)
+_TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0"), False)
+_NOT_FINITE = ("inf", "infinity", "nan")
+_EXACT_IN_A_REAL = 2**53
+_SHOWN_IN_FULL = 10**11  # a spreadsheet rounds longer numbers to the form 1.23457E+11
+_QUOTED_LENGTH = 60
+
+
+class Mismatch(Exception):
+    """Data that does not fit its type. Whoever catches it knows the place."""
+
+    def __init__(self, problem: str, hint: str | None = None) -> None:
+        self.problem = problem
+        self.hint = hint
+
+    def at(self, place: str) -> Error:
+        return Error(f"{place}: {self.problem}", hint=self.hint)
+
+
+class TooLong(Mismatch):
+    """An integer or string past the limit that `problem` names."""
+
+    def at(self, place: str) -> Error:
+        return over_limit(self.problem, place)
+
+
+def expected(shape: Shape, found: str, hint: str | None = None) -> Mismatch:
+    return Mismatch(f"expected {shape.name}, but found {found}", hint)
+
+
+def absent(shape: Shape, found: str) -> Mismatch:
+    name = f"({shape.name})" if shape.kind == "record" and shape.tag.is_tuple else shape.name
+    return expected(shape, found, f"If it can be missing, declare it as {name} option.")
+
+
+def quoted(text: str) -> str:
+    shown = text[:_QUOTED_LENGTH].replace("\n", "\\n")
+    return f'"{shown}{"..." * (len(text) > _QUOTED_LENGTH)}"'
+
+
+def listed(texts: list[str], most: int = 12) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quoted, texts[:most])) + more
+
+
+def from_text(text: str, shape: Shape, mark: str = POINT) -> Value:
+    """The value of a scalar type, or the plain constructor, that `text` spells."""
+    kind = shape.kind
+    hint = None
+    if kind == "string":
+        if len(text) > limit("string"):
+            raise TooLong("string")
+        return text
+    if kind in ("int", "real"):
+        plain = plain_number(text, mark)
+        if plain is not None:
+            return (_integer if kind == "int" else _real)(plain, text, shape)
+        if kind == "real" and text.lower().lstrip("-+~") in _NOT_FINITE and text[1] not in "-+~":
+            return float(text.replace("~", "-"))
+    elif kind == "bool":
+        if text.lower() in _TRUTHS:
+            return _TRUTHS[text.lower()]
+        hint = "A bool is true or false, yes or no, or 1 or 0, in any case."
+    elif kind == "char":
+        if len(text) == 1:
+            return Char(text)
+    elif kind == "datatype":
+        return _constructor(text, shape)
+    raise expected(shape, quoted(text), hint)
+
+
+def _integer(plain: str, text: str, shape: Shape) -> int:
+    digits, _, fraction = plain.partition(".")
+    if "e" in plain:
+        number = float(plain)
+        if abs(number) >= _SHOWN_IN_FULL:
+            hint = "This notation may have lost digits. Save the number in full, or declare real."
+            raise expected(shape, quoted(text), hint)
+        if number.is_integer() and (number or not plain.partition("e")[0].strip("-0.")):
+            return int(number)
+    elif not fraction.strip("0"):
+        if len(digits.lstrip("-")) > limit("integer"):
+            raise TooLong("integer")
+        return parse_integer(digits)
+    raise expected(shape, quoted(text), "For numbers with fractions, declare it as real.")
+
+
+def _real(plain: str, text: str, shape: Shape) -> float:
+    number = float(plain)
+    if isinf(number):
+        raise expected(shape, f"{quoted(text)}, which is too large for one")
+    return number
+
+
+def _constructor(text: str, shape: Shape) -> Value:
+    arm = shape.arm(text)
+    if arm is None:
+        from tml.data.headers import loosely
+
+        names = [name for name in shape.constructors() if loosely(name) == loosely(text)]
+        arm = shape.arm(names[0]) if len(names) == 1 else None
+    if arm is None:
+        raise expected(shape, quoted(text), f"Its constructors: {listed(shape.constructors())}.")
+    if arm[1] is not None:
+        raise Mismatch(f'{arm[0].name} needs an argument, as in {{"{arm[0].name}": ...}}')
+    return node(arm[0])
+
+
+def from_real(number: float, shape: Shape) -> Value:
+    """A floating-point number as the declared type, where that loses nothing."""
+    if shape.kind == "real":
+        return number
+    if shape.kind == "bool" and number in (0, 1):
+        return number == 1
+    hint = None
+    if shape.kind == "int":
+        if number.is_integer() and abs(number) < _EXACT_IN_A_REAL:
+            return int(number)
+        hint = "For numbers with fractions, declare it as real."
+        if number.is_integer():
+            hint = "A number this large loses digits in floating point. Store it as text."
+    raise expected(shape, f"the number {number!r}", hint)

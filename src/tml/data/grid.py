@@ -1,0 +1,121 @@
+"""Rows of cells, from a text file or a sheet, as a list of the declared type."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from tml.data import headers
+from tml.data.cells import Mismatch
+from tml.data.grid_column import BadCell, Column, Notation
+from tml.data.origin import Loaded, Origin
+from tml.data.shapes import Shape
+from tml.data.source import DataFile
+from tml.errors import Error
+from tml.machine.values import make_list, make_table
+
+TITLE_ROWS = 100  # how far down the header is looked for
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return sum([bool(cell.strip()) for cell in self.cells])
+
+
+def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, bool] | None:
+    """The first row that names every field, and True; or else the likeliest row, and False.
+
+    Each item of `readings` has the ways of splitting one line, the usual way first.
+    """
+    wanted = len(row.fields)
+    best: tuple[tuple[int, int], Row] | None = None
+    lone = None
+    fullest_above = 0
+    for ways in readings:
+        scored = [((len(headers.candidates(w.cells, row.fields)), len(w.cells)), w) for w in ways]
+        if not scored or not any(way.filled for way in ways):
+            continue
+        (matched, _), way = max(scored, key=lambda pair: pair[0])
+        # One matching cell may be mere data, unless only titles stand above it.
+        if wanted == 1 and fullest_above >= max(way.filled, 2):
+            matched = 0
+        if matched == wanted:
+            if way.filled > 1:
+                return way, True
+            lone = lone or way  # this may be a title, with the real header still to come
+        fullest_above = max(fullest_above, way.filled)
+        score = matched, way.filled
+        if best is None or score > best[0]:
+            best = score, way
+    return (lone, True) if lone else best and (best[1], False)
+
+
+class Grid:
+    """Collects the declared columns. Rows of tuples or scalars have no header."""
+
+    def __init__(self, file: DataFile, name: str, unit: str, row: Shape, header: Row | None):
+        self.file = file
+        self.row = row
+        self.lines = array("I")
+        self.origin = Origin(name, self.lines, unit, {})
+        self.header = header
+        fields = row.fields or {"": row}
+        places = {label: position for position, label in enumerate(fields)}
+        if header is not None:
+            try:
+                places = headers.positions(header.cells, fields)
+                if missing := [label for label in fields if label not in places]:
+                    raise headers.not_found(missing, header.cells)
+            except Mismatch as mismatch:
+                raise mismatch.at(self.origin.place(header.line)) from None
+            for label in fields:
+                self.origin.headers[label] = " ".join(header.cells[places[label]].split())
+        self.columns = {label: Column(fields[label], places[label]) for label in fields}
+
+    def add_row(self, line: int, cells: list[Any]) -> None:
+        if self.header and len(cells) > 1 and cells == self.header.cells:
+            raise Error(
+                f"{self.origin.place(line)}: this repeats the header",
+                hint="If several tables were joined, keep only the first one's header.",
+            )
+        self.lines.append(line)
+        for column in self.columns.values():
+            cell = cells[column.position]
+            column.cells.append(column.distinct.setdefault(cell, cell))
+
+    def add_columns(self, first_line: int, columns: list[list[str]]) -> bool:
+        """Add consecutive rows in bulk, unless one might be blank or repeat the header."""
+        position = next(iter(self.columns.values())).position
+        if self.header and self.header.cells[position] in columns[0]:
+            return False
+        if not any(all(map(str.strip, cells)) for cells in columns):
+            return False
+        self.lines.extend(range(first_line, first_line + len(columns[0])))
+        for column, cells in zip(self.columns.values(), columns, strict=False):
+            column.cells += map(column.distinct.setdefault, cells, cells)
+        return True
+
+    def loaded(self, semicolons: bool = False) -> Loaded:
+        notation = Notation(self.file, list(self.columns.values()), semicolons)
+        values = {}
+        faults = []
+        for label, column in self.columns.items():
+            try:
+                values[label] = column.values(notation)
+            except BadCell as bad:
+                faults.append((column.cells.index(bad.cell), column.position, label, bad.mismatch))
+        if faults:
+            raise self._error(*min(faults, key=lambda fault: fault[:2]))
+        if self.row.kind != "record":
+            return Loaded(make_list(values[""]), self.origin)
+        ordered = [values[label] for label in self.row.tag.labels]
+        return Loaded(make_table(self.row.tag, ordered, len(self.lines)), self.origin)
+
+    def _error(self, index: int, position: int, label: str, mismatch: Mismatch) -> Error:
+        if self.header is None and index == 0:
+            mismatch.hint = "If this is a header, declare a list of records, with its names."
+        column = f'"{self.origin.headers[label]}"' if self.header else position + 1
+        return mismatch.at(f"{self.origin.place(self.lines[index])}: column {column}")

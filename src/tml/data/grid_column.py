@@ -1,0 +1,167 @@
+"""One declared column of a grid: each distinct cell is read once."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import isfinite
+from typing import Any
+
+from tml.data.cells import NOTHING, Mismatch, absent, from_real, from_text, quoted
+from tml.data.numbers import COMMA, POINT, plain_number, telling_text
+from tml.data.shapes import Shape
+from tml.data.source import DataFile
+from tml.limits import limit
+from tml.machine.values import SOME, Value, node
+
+_USUAL_FOR_MISSING = ("n/a", "#n/a", "na", "nan", "null", "none", "nil", "-", "--", "?", ".", "\\n")
+_PLAIN = {
+    "int": str.maketrans("", "", "0123456789-"),
+    "real": str.maketrans("", "", "0123456789-.e"),
+}
+_SHORT_NUMBER = 300  # digits
+
+
+class BadCell(Exception):
+    def __init__(self, cell: Any, mismatch: Mismatch) -> None:
+        self.cell = cell
+        self.mismatch = mismatch
+
+
+class Column:
+    """A cell is text, or a float where a sheet stores a number."""
+
+    def __init__(self, shape: Shape, position: int) -> None:
+        self.shape = shape
+        self.position = position
+        self.is_numeric = shape.required.kind in ("int", "real")
+        self.cells: list[Any] = []
+        self.distinct: dict[Any, Any] = {}  # each cell to itself, in order of first appearance
+
+    def texts(self) -> Iterator[str]:
+        return (cell.strip() for cell in self.distinct if type(cell) is str)
+
+    def values(self, notation: "Notation") -> list[Value]:
+        shape = self.shape.required
+        optional = shape is not self.shape
+        gaps = ("", notation.missing) if optional or shape.kind != "string" else ()
+        mark = notation.mark_of(self)
+        cells = [cell for cell in self.distinct if not optional or cell not in gaps]
+        values = _at_once(cells, shape, mark, gaps)
+        if values is None:
+            values = [self._value(cell, notation, mark, gaps) for cell in cells]
+        if optional:
+            # NaN is how several programs write a missing number.
+            values = [NOTHING if v is None or v != v else node(SOME, (v,)) for v in values]
+        meanings = dict.fromkeys(gaps, NOTHING)
+        meanings.update(zip(cells, values, strict=True))
+        return list(map(meanings.__getitem__, self.cells))
+
+    def _value(
+        self, cell: Any, notation: "Notation", mark: str | None, gaps: tuple[str, ...]
+    ) -> Value:
+        """None for a missing cell of an option."""
+        shape = self.shape.required
+        try:
+            if type(cell) is float:
+                return from_real(cell, shape)
+            text = cell.strip()
+            if text in gaps and shape is not self.shape:
+                return None
+            if text in gaps and not shape.arm(text):
+                raise absent(shape, quoted(text) if text else "an empty cell")
+            return notation.read(text, self, mark)
+        except Mismatch as mismatch:
+            raise BadCell(cell, mismatch) from None
+
+
+def _at_once(
+    cells: list[Any], shape: Shape, mark: str | None, gaps: tuple[str, ...]
+) -> list[Value] | None:
+    """The values of a column in which nothing needs a closer look."""
+    if set(map(type, cells)) != {str}:
+        return None
+    longest = max(map(len, cells))
+    if shape.kind == "string" and longest <= limit("string"):
+        texts = list(map(str.strip, cells))
+        return texts if set(gaps).isdisjoint(texts) else None
+    if shape.kind not in _PLAIN or longest > min(_SHORT_NUMBER, limit("integer")):
+        return None
+    joined = "".join(cells)
+    if joined.translate(_PLAIN[shape.kind]) or (POINT in joined and mark != POINT):
+        return None
+    with suppress(ValueError):
+        numbers = list(map(int if shape.kind == "int" else float, cells))
+        if all(map(isfinite, numbers)) and set(gaps).isdisjoint(cells):
+            return numbers
+    return None
+
+
+class Notation:
+    """How one file writes its numbers and missing cells, as far as its declared columns show."""
+
+    def __init__(self, file: DataFile, columns: list[Column], semicolons: bool) -> None:
+        self.file = file
+        self.semicolons = semicolons
+        self.missing = file.options.get("missing", "NA")
+        self.stated = {"point": POINT, "comma": COMMA}.get(file.options.get("decimal", ""))
+        self.proofs = {
+            column: proof
+            for column in columns
+            if column.is_numeric and not self.stated and (proof := telling_text(column.texts()))
+        }
+
+    def mark_of(self, column: Column) -> str | None:
+        """The decimal mark of `column`, or None where nothing settles it."""
+        if self.stated or not column.is_numeric:
+            return self.stated or POINT
+        if column in self.proofs:
+            return self.proofs[column][0]
+        others = {mark for mark, _ in self.proofs.values()}
+        if others:
+            return others.pop() if len(others) == 1 else None
+        # What is left has one mark and three digits after it, like 1,234 or 1.234.
+        marked = [text for text in column.texts() if POINT in text or COMMA in text]
+        with_comma = [text for text in marked if COMMA in text]
+        if not with_comma and not self.semicolons:
+            return POINT  # the form of every program's plain CSV
+        usual, grouping = (COMMA, POINT) if self.semicolons else (POINT, COMMA)
+        if (
+            column.shape.required.kind == "int"
+            and not any(usual in text for text in marked)
+            and any(not text.endswith(grouping + "000") for text in marked)
+        ):
+            return usual  # the other reading is not a whole number
+        return None
+
+    def read(self, text: str, column: Column, mark: str | None) -> Value:
+        shape = column.shape.required
+        if mark is None and plain_number(text, POINT) != plain_number(text, COMMA):
+            point, comma = (f"decimal={name}" for name in ("point", "comma"))
+            raise Mismatch(
+                f"{quoted(text)} is ambiguous: it is {plain_number(text, POINT)} with a decimal"
+                f" point, and {plain_number(text, COMMA)} with a decimal comma",
+                f"Say which: {self.file.with_option(point)} or {self.file.with_option(comma)}.",
+            )
+        try:
+            return from_text(text, shape, mark or POINT)
+        except Mismatch as mismatch:
+            mismatch.hint = self._advice(text, column, mark or POINT) or mismatch.hint
+            raise
+
+    def _advice(self, text: str, column: Column, mark: str) -> str | None:
+        if text.lower() in _USUAL_FOR_MISSING:
+            declare = (
+                "" if column.shape.kind == "option" else f"declare {column.shape.name} option and "
+            )
+            option = self.file.with_option(f"missing={text}")
+            return f"If that marks a missing value, {declare}write {option}."
+        if not column.is_numeric or plain_number(text, mark):
+            return None
+        if plain_number(text, COMMA if mark == POINT else POINT):
+            name = "point" if mark == POINT else "comma"
+            if column in self.proofs:
+                proof = quoted(self.proofs[column][1])
+                return f"This column mixes two notations: {proof} goes with a decimal {name}."
+            return f"The file is being read with a decimal {name}."
+        if any(c.isdigit() for c in text):
+            return "A number has no unit or other sign. To keep the text, declare it as string."
+        return None

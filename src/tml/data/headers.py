@@ -1,0 +1,72 @@
+"""Which header or key belongs to which declared field."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from tml.data.cells import Mismatch, listed, quoted
+
+
+def loosely(name: str) -> str:
+    """`name` without its case, spacing and punctuation."""
+    if name.isascii():
+        return re.sub("[^a-z0-9]+", "", name.lower()) or name.strip()
+    from unicodedata import category, normalize
+
+    folded = normalize("NFKC", normalize("NFKC", name).casefold())
+    return "".join([c for c in folded if category(c)[0] in "LMN"]) or name.strip()
+
+
+def candidates(headers: Sequence[str], labels: Collection[str]) -> dict[str, list[int]]:
+    """For each label that has any, the positions of the headers that match it.
+
+    A header that spells one label exactly belongs to that label alone.
+    """
+    by_key: dict[str, list[str]] = {}
+    for label in labels:
+        by_key.setdefault(loosely(label), []).append(label)
+    found: dict[str, list[int]] = {}
+    for position, header in enumerate(headers):
+        header = header.strip()
+        for label in (header,) if header in labels else by_key.get(loosely(header), ()):
+            found.setdefault(label, []).append(position)
+    return found
+
+
+def positions(
+    headers: Sequence[str], labels: Collection[str], noun: str = "column"
+) -> dict[str, int]:
+    """The position of each label's header, for those that have one."""
+    owners: dict[int, str] = {}
+    for label, matches in candidates(headers, labels).items():
+        # Keys are names that a program chose, so among them the exact spelling decides.
+        exact = [at for at in matches if noun == "key" and headers[at] == label]
+        first, *others = exact or matches
+        if others:
+            raise Mismatch(
+                f"the {noun}s {quoted(headers[first])} and {quoted(headers[others[0]])}"
+                f" both match the field {label}",
+                "Rename or remove one of them.",
+            )
+        if owners.setdefault(first, label) != label:
+            raise Mismatch(
+                f"the {noun} {quoted(headers[first])} matches both {owners[first]} and {label}"
+            )
+    return {label: position for position, label in owners.items()}
+
+
+def not_found(labels: list[str], headers: Sequence[str], noun: str = "column") -> Mismatch:
+    """Says that no header matches `labels`, and which come nearest."""
+    from difflib import get_close_matches
+
+    names = [header.strip() for header in headers if header.strip()]
+    by_key = {loosely(name[:100]): name for name in names}
+    hints = []
+    for label in labels[:5]:
+        key = loosely(label)
+        near = get_close_matches(key, by_key, 3) or [other for other in by_key if key in other]
+        if near:
+            hints.append(f"Nearest to {label}: {listed([by_key[other] for other in near], 3)}.")
+    if len(hints) < len(labels) and names:
+        hints.append(f"The {noun}s are {listed(names, 20)}.")
+    fields = f"field{'s' * (len(labels) > 1)} {', '.join(labels)}"
+    return Mismatch(f"there is no {noun} for the {fields}", "\n".join(hints) or None)

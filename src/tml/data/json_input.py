@@ -1,0 +1,94 @@
+"""JSON and JSON Lines files as values, with the line of each item of a list."""
+
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+from json import JSONDecodeError
+from typing import Any
+
+from tml import progress
+from tml.data.cells import quoted
+from tml.data.decoding import Text
+from tml.data.json_parser import Parser
+from tml.data.objects import Converter
+from tml.data.origin import Loaded, Origin
+from tml.data.scalars import is_marker
+from tml.data.shapes import Shape
+from tml.data.source import DataFile
+from tml.errors import Error, Source, Span
+from tml.machine.values import HOLE, Value, make_list
+
+_BATCH = 500  # items parsed at a time, so that undeclared keys never pile up in memory
+
+
+def read_json(file: DataFile, decoded: Text, shape: Shape, name: str) -> Loaded:
+    text = decoded.whole()
+    lines = array("I")
+    origin = Origin(file.name, lines, "line", {})
+    converter = Converter(name, origin)
+    parser = Parser(text)
+    start = parser.skip(0)
+    if start == len(text) and file.format != "jsonl":
+        raise Error(f"{file.name} is empty")
+    try:
+        items = _items(parser, start, file.format, shape) if shape.kind == "list" else None
+        if items is None:
+            obj, end = parser.value(start)
+            parser.expect_end(end)
+            return Loaded(converter.value(obj, shape), origin)
+        values: list[Value] = []
+        line, counted_to = 1, 0
+        batch: list[Any] = []
+        while more := list(islice(items, _BATCH)):
+            values += converter.items(batch, shape.item, len(values))
+            batch = [obj for obj, _ in more]
+            for _, position in more:
+                line += text.count("\n", counted_to, position)
+                lines.append(line)
+                counted_to = position
+            progress.tick(f"reading {file.name}", counted_to, len(text))
+    except JSONDecodeError as error:
+        raise _syntax_error(file, text, error) from None
+    rest = None
+    if batch and is_marker(batch[-1], "$rest"):
+        rest = HOLE
+        del batch[-1], lines[-1]
+    values += converter.items(batch, shape.item, len(values))
+    converter.check_columns(shape.item)
+    return Loaded(make_list(values, rest), origin)
+
+
+def _items(
+    parser: Parser, start: int, format_: str | None, shape: Shape
+) -> Iterator[tuple[Any, int]] | None:
+    """A list's items with their offsets, from one array or from a value on each line."""
+    if format_ == "jsonl":
+        return parser.sequence(start)
+    if parser.text[start] == "[":
+        return parser.array(start)
+    obj, end = parser.value(start)
+    if parser.skip(end) < len(parser.text):
+        return parser.sequence(start)
+    # With no extension to go by, one line that holds one row is a JSON Lines file.
+    if format_ is None and shape.item.has_headers and "\n" not in parser.text[start:end]:
+        return None if is_marker(obj, "$hole") else parser.sequence(start)
+    return None
+
+
+def _syntax_error(file: DataFile, text: str, error: JSONDecodeError) -> Error:
+    at = error.pos
+    here = text[at : at + 2]
+    hint = None
+    if at >= len(text.rstrip()):
+        at, hint = max(len(text.rstrip()) - 1, 0), "The file ends here: it may have been cut short."
+    elif here[0] in "]}" and text[:at].rstrip().endswith(","):
+        hint = "JSON allows no comma after the last item."
+    elif here in ("//", "/*") or here[0] == "#":
+        hint = "JSON has no comments."
+    elif here[0] in "'“”‘":
+        hint = f"JSON's strings go in straight double quotes, not {quoted(here[0])}."
+    elif error.msg == "Extra data":
+        hint = f"For a list with one item on each line, write {file.with_option('format=jsonl')}."
+    problem = error.msg.removesuffix(" at").removesuffix(" starting")
+    span = Span(Source(file.name, text), at, at + 1)
+    return Error(f"this is not valid JSON: {problem[0].lower()}{problem[1:]}", span, hint)

@@ -1,0 +1,67 @@
+"""An input's value from a file or a Python object, read by its declared type."""
+
+import os
+
+from tml.data.origin import Loaded, Origin
+from tml.data.shapes import Shape, shape_of
+from tml.data.source import DataFile, opened
+from tml.errors import Error
+from tml.typecheck.types import Type
+
+__all__ = ["Loaded", "load"]
+
+
+def load(source: object, type: Type, name: str) -> Loaded:
+    """Read the input `name`. A path is a file; so is a `str`, unless the type itself is text."""
+    shape = shape_of(type)
+    is_text = shape.required.kind in ("string", "char")
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not is_text):
+        with opened(os.fsdecode(source)) as file:
+            return _read(file, shape, name)
+    from tml.data.objects import Converter
+
+    return Loaded(Converter(name).value(source, shape), None)
+
+
+def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
+    if file.format == "parquet":
+        from tml.data.parquet import read_parquet
+
+        return read_parquet(file, shape, name)
+    if file.format in ("xlsx", "ods"):
+        from tml.data.workbook import read_workbook
+
+        return read_workbook(file, _row_of(file, shape, name))
+    from tml.data.decoding import decoded
+
+    text = decoded(file)
+    if file.format is None and shape.kind == "string":
+        return Loaded(text.whole("string"), Origin(file.name, (), "line", {}))
+    if file.format in ("json", "jsonl") or (
+        file.format is None and (shape.kind != "list" or text.opens_like_json())
+    ):
+        from tml.data.json_input import read_json
+
+        return read_json(file, text, shape, name)
+    from tml.data.delimited import read_delimited
+
+    return read_delimited(file, text, _row_of(file, shape, name))
+
+
+def _row_of(file: DataFile, shape: Shape, name: str) -> Shape:
+    """The shape of one row, if a grid of cells can give `shape`."""
+    if shape.kind != "list":
+        raise Error(
+            f"{file.name} is a table, but {name} is declared as {shape.name}",
+            hint="Declare a list with a field for each column that you need, such as"
+            " {name: string, age: int} list.",
+        )
+    for label, field in (shape.item.fields or {"": shape.item}).items():
+        if not field.is_cell:
+            raise Error(
+                f"{name}[*]{'.' * bool(label)}{label} is declared as {field.name},"
+                f" which one cell of {file.name} cannot hold",
+                hint="A cell is an int, real, bool, string, char or plain constructor, or an"
+                " option of one. Nested data can come from JSON.",
+            )
+    return shape.item

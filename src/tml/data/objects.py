@@ -1,0 +1,269 @@
+"""Python objects, parsed JSON among them, as values of the declared type."""
+
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from tml.data import headers
+from tml.data.cells import NOTHING, Mismatch, absent, expected, listed
+from tml.data.frames import frame_of
+from tml.data.origin import Origin
+from tml.data.rest import REST
+from tml.data.scalars import Pairs, describe, is_marker, is_missing, native, plain_column, scalar
+from tml.data.shapes import Shape
+from tml.data.source import over_limit
+from tml.errors import Error
+from tml.limits import limit
+from tml.machine.values import HOLE, ROLLED, SOME, Value, list_items, make_list, make_table, node
+
+_ITEMS_IN_A_MEGABYTE = 20_000
+_BUILDING: Any = object()
+_LONGEST_PATH = 12
+
+# Builds one node: yields each child's object, shape and step of the path, and is sent its value.
+_Builder = Generator[tuple[Any, Shape, int | str], Value, Value]
+
+
+class Converter:
+    """Converts the input called `name`. `origin` says where in a file its objects came from."""
+
+    def __init__(self, name: str, origin: Origin | None = None) -> None:
+        self.name = name
+        self.origin = origin
+        self.path: list[int | str] = []
+        self.layouts: dict[tuple[Shape, tuple[Any, ...]], dict[str, int]] = {}
+
+    def value(self, obj: Any, shape: Shape) -> Value:
+        value = self._run(_only(obj, shape))
+        if shape.kind == "list":
+            self.check_columns(shape.item)
+        return value
+
+    def items(self, objects: list[Any], shape: Shape, start: int) -> list[Value]:
+        """Some consecutive items of the input, the first at position `start`."""
+        return self._run(self._items(objects, shape, start))  # type: ignore[no-any-return]
+
+    def check_columns(self, row: Shape) -> None:
+        """A row may leave out an option, but a key that no row has is a mistake."""
+        seen = {keys: found for (shape, keys), found in self.layouts.items() if shape is row}
+        missing = [label for label in row.fields if not any(label in f for f in seen.values())]
+        if seen and missing:
+            names = list(dict.fromkeys([str(key) for keys in seen for key in keys]))
+            raise self.error(headers.not_found(missing, names, "key"))
+
+    def error(self, mismatch: Mismatch) -> Error:
+        steps = [
+            f"[{step}]" if type(step) is int else f".{step}" for step in self.path if step != ""
+        ]
+        if len(steps) > _LONGEST_PATH:
+            steps[_LONGEST_PATH // 2 : -_LONGEST_PATH // 2] = [" ... "]
+        place = self.name + "".join(steps)
+        if self.origin is None:
+            return mismatch.at(f"input {place}")
+        index = next((step for step in self.path if step != ""), None)
+        if type(index) is int and index < len(self.origin.lines):
+            return mismatch.at(f"{self.origin.place(self.origin.lines[index])}: {place}")
+        return mismatch.at(f"{self.origin.file}: {place}")
+
+    def _run(self, root: _Builder) -> Value:
+        # Objects stay in `made` so that none is freed and its identity reused.
+        made: dict[tuple[int, Shape], tuple[Any, Value]] = {}
+        stack: list[tuple[_Builder, Any, Shape | None]] = [(root, None, None)]
+        path = self.path
+        value = None
+        try:
+            while True:
+                try:
+                    obj, shape, step = stack[-1][0].send(value)
+                except StopIteration as done:
+                    value = done.value
+                    _, obj, finished = stack.pop()
+                    if finished is None:
+                        return value
+                    made[id(obj), finished] = obj, value
+                    path.pop()
+                    continue
+                path.append(step)
+                if obj is HOLE or is_marker(obj, "$hole"):
+                    value = HOLE
+                elif shape.is_cell:
+                    value = scalar(obj, shape)
+                elif (id(obj), shape) in made:
+                    value = made[id(obj), shape][1]
+                    if value is _BUILDING:
+                        raise Mismatch("this contains itself, so it has no end")
+                else:
+                    made[id(obj), shape] = obj, _BUILDING
+                    stack.append((self._build(obj, shape), obj, shape))
+                    value = None
+                    continue
+                path.pop()
+        except Mismatch as mismatch:
+            raise self.error(mismatch) from None
+
+    def _build(self, obj: Any, shape: Shape) -> _Builder:
+        kind = shape.kind
+        if kind == "roll":
+            return node(ROLLED, [(yield obj, shape.item, "")])
+        if kind == "option":
+            return NOTHING if is_missing(obj) else node(SOME, [(yield obj, shape.item, "")])
+        if kind == "other":
+            raise Mismatch(f"data cannot give a value of type {shape.name}")
+        if is_missing(obj):
+            raise absent(shape, describe(obj))
+        if kind == "list":
+            return (yield from self._list(obj, shape))
+        if kind == "record":
+            return (yield from self._record(obj, shape))
+        if isinstance(obj, Mapping) and len(obj) == 1:
+            [(name, argument)] = obj.items()
+            if (arm := shape.arm(name)) and arm[1]:
+                return node(arm[0], [(yield argument, arm[1], name)])
+        elif isinstance(native(obj, shape), str):
+            return scalar(obj, shape)
+        hint = f'Write "Name" or {{"Name": argument}} with one of {listed(shape.constructors())}.'
+        raise expected(shape, describe(obj), hint)
+
+    def _list(self, obj: Any, shape: Shape) -> _Builder:
+        if type(obj) is not list:
+            if frame := frame_of(obj):
+                return (yield from self._frame(frame, shape.item))
+            obj = self._sequence(obj, shape)
+        hidden = bool(obj) and (obj[-1] is REST or is_marker(obj[-1], "$rest"))
+        items = yield from self._items(obj[:-1] if hidden else obj, shape.item, 0)
+        return make_list(items, HOLE if hidden else None)
+
+    def _sequence(self, obj: Any, shape: Shape) -> list[Any]:
+        if isinstance(obj, Mapping | Pairs):
+            hint = "If the list is under one of the keys, declare a record with that field."
+            raise expected(shape, describe(obj), hint)
+        if isinstance(obj, set | frozenset):
+            raise expected(shape, "a set, which has no order", "Pass sorted(...) of it.")
+        if hasattr(obj, "to_pylist"):
+            return list(obj.to_pylist())
+        if (
+            isinstance(obj, str | bytes)
+            or not isinstance(obj, Iterable)
+            or getattr(obj, "ndim", 1) == 0
+        ):
+            raise expected(shape, describe(obj))
+        most = limit("memory") * _ITEMS_IN_A_MEGABYTE
+        items = list(islice(obj, most + 1))
+        if len(items) > most:
+            raise over_limit("memory", f"input {self.name}")
+        return items
+
+    def _items(self, objects: list[Any], shape: Shape, start: int) -> _Builder:
+        values = plain_column(objects, shape) if shape.is_cell else self._plain_rows(objects, shape)
+        if values is None:
+            values = []
+            for index, obj in enumerate(objects, start):
+                values.append((yield obj, shape, index))
+        return values
+
+    def _plain_rows(self, rows: list[Any], shape: Shape) -> list[Value] | None:
+        """The records of dicts that have the same keys and need no closer look, made in bulk."""
+        if len(rows) < 8 or not shape.has_headers or set(map(type, rows)) != {dict}:
+            return None
+        keys = tuple(rows[0])
+        if not all(map(rows[0].keys().__eq__, map(dict.keys, rows))) or "$hole" in keys:
+            return None
+        try:
+            layout = self._layout(keys, shape)
+        except Mismatch:
+            return None
+        columns = []
+        for label in shape.tag.labels:
+            if label not in layout:
+                return None
+            key = keys[layout[label]]
+            column = plain_column([row[key] for row in rows], shape.fields[label])
+            if column is None:
+                return None
+            columns.append(column)
+        return list_items(make_table(shape.tag, columns, len(rows)))[0]
+
+    def _frame(self, frame: Any, row: Shape) -> _Builder:
+        fields = row.fields or {"": row}
+        if row.has_headers:
+            layout = headers.positions(frame.names, fields, "key")
+            if missing := [label for label in fields if label not in layout]:
+                raise headers.not_found(missing, frame.names)
+            if self.origin and not any(self.path):
+                self.origin.headers.update({label: frame.names[layout[label]] for label in fields})
+        elif len(frame.names) == len(fields):
+            layout = {label: position for position, label in enumerate(fields)}
+        else:
+            raise expected(row, f"rows with the columns {listed(frame.names)}")
+        columns = {}
+        for label, field in fields.items():
+            cells = frame.column(layout[label])
+            values = plain_column(cells, field)
+            if values is None:
+                values = []
+                for index, cell in enumerate(cells):
+                    self.path.append(index)
+                    values.append((yield cell, field, label))
+                    self.path.pop()
+            columns[label] = values
+        if not row.fields:
+            return make_list(columns[""])
+        ordered = [columns[label] for label in row.tag.labels]
+        return make_table(row.tag, ordered, len(ordered[0]))
+
+    def _record(self, obj: Any, shape: Shape) -> _Builder:
+        keys, parts = self._parts(obj, shape)
+        layout = self._layout(keys, shape)
+        children = []
+        for label in shape.tag.labels:
+            field = shape.fields[label]
+            if label in layout:
+                children.append((yield parts[layout[label]], field, label))
+            elif field.kind == "option":
+                children.append(NOTHING)
+            else:
+                mismatch = headers.not_found([label], list(map(str, keys)), "key")
+                mismatch.hint = f"{mismatch.hint or ''}\n{absent(field, '').hint}".lstrip()
+                raise mismatch
+        return node(shape.tag, children)
+
+    def _parts(self, obj: Any, shape: Shape) -> tuple[tuple[Any, ...], Sequence[Any]]:
+        """The keys and values of whatever stands for a record."""
+        if type(obj) is Pairs:
+            return tuple([key for key, _ in obj]), [part for _, part in obj]
+        if isinstance(obj, Mapping):
+            return tuple(obj), list(obj.values())
+        if shape.tag.is_tuple:
+            parts = self._sequence(obj, shape)
+            if len(parts) != shape.tag.size:
+                raise expected(shape, describe(parts))
+            return shape.tag.labels, parts
+        if callable(getattr(obj, "keys", None)):  # a row of sqlite3 or pandas
+            keys = tuple(obj.keys())
+            return keys, [obj[key] for key in keys]
+        if hasattr(obj, "__dataclass_fields__") and not isinstance(obj, type):
+            from dataclasses import fields
+
+            keys = tuple([field.name for field in fields(obj)])
+        elif isinstance(obj, tuple) and hasattr(obj, "_fields"):
+            keys = obj._fields
+        elif hasattr(obj, "__dict__") and not callable(obj) and vars(obj):
+            keys = tuple(vars(obj))
+        else:
+            hint = "Fields are found by name: give a dict, or declare a tuple type."
+            raise expected(shape, describe(obj), hint if isinstance(obj, list | tuple) else None)
+        return keys, [getattr(obj, key) for key in keys]
+
+    def _layout(self, keys: tuple[Any, ...], shape: Shape) -> dict[str, int]:
+        layout = self.layouts.get((shape, keys))
+        if layout is None:
+            names = list(map(str, keys))
+            layout = self.layouts[shape, keys] = headers.positions(names, shape.fields, "key")
+            if self.origin and len(self.path) <= 2:
+                for label, position in layout.items():
+                    self.origin.headers.setdefault(label, names[position])
+        return layout
+
+
+def _only(obj: Any, shape: Shape) -> _Builder:
+    return (yield obj, shape, "")

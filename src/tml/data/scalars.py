@@ -1,0 +1,182 @@
+"""Python's, NumPy's and pandas' scalars as values of the declared type."""
+
+import sys
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+from tml.data.cells import (
+    NOTHING,
+    Mismatch,
+    TooLong,
+    absent,
+    expected,
+    from_real,
+    from_text,
+    listed,
+    quoted,
+)
+from tml.data.numbers import COMMA, POINT, plain_number
+from tml.data.rest import REST
+from tml.data.shapes import Shape
+from tml.limits import limit
+from tml.machine.values import SOME, Value, node
+from tml.text import counted, integer_text
+
+_BUILT_IN = frozenset((int, float, str, bool, type(None), dict, list, tuple))
+_BITS_IN_A_DIGIT = 3.321928094887362
+
+
+class Pairs(list[tuple[str, Any]]):
+    """A JSON object in which some key comes twice."""
+
+
+class Unreadable(str):
+    """A JSON number that no value can hold: why not, or the name of the limit that it passes."""
+
+
+def is_marker(obj: Any, key: str) -> bool:
+    """Whether `obj` is `{"$hole": true}` or `{"$rest": true}`."""
+    return type(obj) is dict and len(obj) == 1 and obj.get(key) is True
+
+
+def is_missing(obj: Any) -> bool:
+    """Whether `obj` is None, NaN, or one of pandas' and NumPy's marks for a gap."""
+    if type(obj) in _BUILT_IN:
+        return obj is None or (type(obj) is float and obj != obj)
+    if type(obj).__name__ in ("NAType", "NaTType", "MaskedConstant"):
+        return True
+    if type(obj).__name__ == "Decimal":
+        return bool(obj.is_nan())
+    return getattr(obj, "ndim", None) == 0 and bool(obj != obj)
+
+
+def native(obj: Any, shape: Shape) -> Any:
+    """A library's scalar as the built-in one that says the same. Dates become ISO text."""
+    if type(obj) in _BUILT_IN or type(obj) is Unreadable:
+        return obj
+    if isinstance(obj, Enum):
+        return obj.name if shape.kind == "datatype" else native(obj.value, shape)
+    if getattr(obj, "ndim", None) == 0 and hasattr(obj, "item"):
+        if obj.dtype.kind in "mM":
+            return str(obj) if shape.kind == "string" else obj
+        obj = float(obj) if obj.dtype.kind == "f" else obj.item()
+    elif hasattr(obj, "as_py"):
+        obj = obj.as_py()
+    if type(obj) is bool:
+        return obj
+    if isinstance(obj, str):
+        return str.__str__(obj)
+    if isinstance(obj, int | float):
+        return int(obj) if isinstance(obj, int) else float(obj)
+    if type(obj).__name__ == "Decimal" and shape.kind in ("int", "real"):
+        return str(obj)
+    if type(obj).__name__ == "Fraction" and abs(obj) < sys.float_info.max:
+        return obj.numerator if obj.denominator == 1 else float(obj)
+    if shape.kind == "string" and hasattr(obj, "isoformat"):
+        return iso_text(obj)
+    return str(obj) if shape.kind == "string" and type(obj).__name__ == "UUID" else obj
+
+
+def iso_text(moment: Any) -> str:
+    """A date or time. Midnight in no time zone is how most programs store a plain date."""
+    return str(moment.isoformat()).removesuffix("T00:00:00")
+
+
+def scalar(given: Any, shape: Shape) -> Value:
+    """The value of a type that fits one cell."""
+    obj = native(given, shape.required)
+    if shape.kind == "option":
+        gap = type(obj) is str and shape.item.kind != "string" and obj.strip() in ("", "NA")
+        if gap and not shape.item.arm(obj) and (shape.item.kind != "char" or len(obj) != 1):
+            return NOTHING
+        missing = is_missing(given) or is_missing(obj)
+        return NOTHING if missing else node(SOME, (scalar(obj, shape.item),))
+    kind = type(obj)
+    if kind is float and shape.kind == "real":
+        return obj
+    if is_missing(given) or is_missing(obj):
+        raise absent(shape, describe(given))
+    if kind is str:
+        return _from_string(obj, shape)
+    if kind is bool and shape.kind == "bool":
+        return obj
+    if kind is int and shape.kind == "int":
+        if _may_be_too_long(obj) and abs(obj) >= 10 ** limit("integer"):
+            raise TooLong("integer")
+        return obj
+    if kind is Unreadable:
+        raise TooLong(obj) if obj == "integer" else expected(shape, obj)
+    if kind is int and shape.kind in ("real", "bool") and abs(obj) <= sys.float_info.max:
+        return from_real(float(obj), shape)
+    if kind is float and shape.kind != "string":
+        return from_real(obj, shape)
+    if kind is dict and shape.kind == "real" and list(obj) == ["$real"]:
+        return from_text(str(obj["$real"]), shape)
+    hint = "Store it as text, or declare it as a number." if shape.kind == "string" else None
+    raise expected(shape, describe(obj), hint if kind in (int, float) else None)
+
+
+def _from_string(text: str, shape: Shape) -> Value:
+    if shape.kind in ("string", "char"):
+        return from_text(text, shape)
+    text = text.strip()
+    if text in ("", "NA") and not shape.arm(text):
+        raise absent(shape, quoted(text))
+    if shape.kind in ("int", "real") and COMMA in text and plain_number(text, COMMA):
+        hint = f"Write it with {quoted(POINT)} before its decimals and no other separator."
+        raise expected(shape, quoted(text), hint)
+    return from_text(text, shape)
+
+
+def _may_be_too_long(number: int) -> bool:
+    return number.bit_length() > limit("integer") * _BITS_IN_A_DIGIT
+
+
+def plain_column(cells: list[Any], shape: Shape) -> list[Value] | None:
+    """The values of `cells`, made in bulk, or None if some cell needs a closer look."""
+    kinds = set(map(type, cells))
+    if not shape.is_cell or not kinds <= {int, float, str, bool, type(None)}:
+        return None
+    if kinds == {{"real": float, "bool": bool}.get(shape.kind)}:
+        return cells
+    if shape.kind == "int" and kinds == {int}:
+        return None if _may_be_too_long(max(max(cells), -min(cells))) else cells
+    if shape.required.kind == "real" and shape.kind == "option" and kinds <= {float, type(None)}:
+        return [NOTHING if cell is None or cell != cell else node(SOME, (cell,)) for cell in cells]
+    # Equal cells of different kinds, such as 1 and True or 0 and -0.0, must not be read as one.
+    if (bool in kinds and kinds & {int, float}) or (
+        float in kinds and shape.required.kind == "real"
+    ):
+        distinct = None
+    else:
+        distinct = set(cells)
+    try:
+        if distinct is None:
+            return [scalar(cell, shape) for cell in cells]
+        meanings = {cell: scalar(cell, shape) for cell in distinct}
+    except Mismatch:
+        return None
+    return list(map(meanings.__getitem__, cells))
+
+
+def describe(obj: Any) -> str:
+    """`obj` in a few words, for an error."""
+    if obj is REST or is_marker(obj, "$rest"):
+        return "the mark of a hidden tail, which can only end a list"
+    if is_missing(obj):
+        return "null" if obj is None else str(obj)
+    if type(obj) is Unreadable:
+        return "a very large number"
+    if isinstance(obj, str):
+        return f"the text {quoted(obj)}"
+    if isinstance(obj, bool):
+        return str(obj).lower()
+    if isinstance(obj, int | float):
+        return f"the number {quoted(integer_text(obj) if type(obj) is int else str(obj))[1:-1]}"
+    if isinstance(obj, Mapping | Pairs):
+        keys = [str(key) for key in dict(obj)]
+        return f"an object with the key{'s' * (len(keys) > 1)} {listed(keys)}" if keys else "{}"
+    if isinstance(obj, list | tuple):
+        return f"a list of {counted(len(obj), 'item')}"
+    return f"an object of class {type(obj).__name__}"

@@ -1,0 +1,155 @@
+"""A data file: its name, the reading options after `#`, its format and its bytes."""
+
+import io
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO, NamedTuple
+
+from tml.data.output import reason
+from tml.errors import Error, LimitExceeded
+from tml.limits import exceeded, limit
+
+_TEXT_TABLE = ("encoding", "decimal", "missing")
+_WORKBOOK = ("sheet", "decimal", "missing")
+_OPTIONS_OF = {
+    "csv": _TEXT_TABLE,
+    "tsv": _TEXT_TABLE,
+    "json": ("encoding",),
+    "jsonl": ("encoding",),
+    "xlsx": _WORKBOOK,
+    "ods": _WORKBOOK,
+    "parquet": (),
+}
+_OPTIONS = ("sheet", "format", *_TEXT_TABLE)
+_CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma")}
+_EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook; save it as plain .xlsx",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"%PDF-": "a PDF document, not data",
+}
+
+
+class DataFile(NamedTuple):
+    name: str  # for display
+    spelled: str  # as the user wrote it, options included
+    stream: BinaryIO  # can seek
+    size: int
+    format: str | None  # None for text of an unknown kind
+    options: dict[str, str]
+
+    def with_option(self, option: str) -> str:
+        """How to write this file's name with `option` added or changed."""
+        key, _, value = option.partition("=")
+        path = _split(self.spelled)[0]
+        return f'"{path}#{",".join(map("=".join, (self.options | {key: value}).items()))}"'
+
+
+def over_limit(name: str, place: str) -> LimitExceeded:
+    error = exceeded(name)
+    return LimitExceeded(f"{place}: {error.message}", hint=error.hint)
+
+
+def check_size(size: int, place: str) -> None:
+    if size > limit("file") * 1_000_000:
+        raise over_limit("file", place)
+
+
+@contextmanager
+def opened(spelled: str) -> Iterator[DataFile]:
+    path, suffix = _split(spelled)
+    name = "standard input" if path == "-" else path
+    options = _options(suffix, spelled)
+    try:
+        with _stream(path, name) as stream:
+            size = stream.seek(0, os.SEEK_END)
+            check_size(size, name)
+            stream.seek(0)
+            format_ = _format(path, stream.read(100), options)
+            stream.seek(0)
+            for option in options:
+                if option not in ("format", *_OPTIONS_OF[format_ or "csv"]):
+                    raise Error(f"{spelled}: a {format_ or 'text'} file has no {option} to set")
+            yield DataFile(name, spelled, stream, size, format_, options)
+    except FileNotFoundError:
+        raise _not_found(path) from None
+    except OSError as error:
+        raise Error(f"cannot read {name}: {reason(error)}") from None
+
+
+def _split(spelled: str) -> tuple[str, str]:
+    """The path and the text after its `#`. The longest path that exists wins."""
+    ends = [len(spelled), *[at for at in range(len(spelled) - 1, 0, -1) if spelled[at] == "#"]]
+    found = (end for end in ends if spelled[:end] == "-" or os.path.lexists(spelled[:end]))
+    # For a file that is missing, report the name up to its extension.
+    named = (end for end in reversed(ends) if os.path.splitext(spelled[:end])[1])
+    end = next(found, None) or next(named, len(spelled))
+    return spelled[:end], spelled[end + 1 :]
+
+
+def _options(suffix: str, spelled: str) -> dict[str, str]:
+    options: dict[str, str] = {}
+    for part in re.split(r", *(?=\w+=)", suffix) if suffix else ():
+        key, value = part.split("=", 1) if re.match(r"\w+=", part) else ("sheet", part)
+        if key not in _OPTIONS:
+            raise Error(
+                f"{spelled}: there is no reading option called {key}",
+                hint=f"The options are {', '.join(_OPTIONS)}.",
+            )
+        if key in options:
+            raise Error(f"{spelled}: {key} is given twice")
+        if value not in _CHOICES.get(key, (value,)):
+            raise Error(f"{spelled}: {key} must be one of {', '.join(_CHOICES[key])}")
+        options[key] = value
+    return options
+
+
+def _stream(path: str, name: str) -> BinaryIO:
+    if path == "-":
+        if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
+            raise Error("there is no standard input to read")
+        return _copy(sys.stdin.buffer, name)
+    try:
+        regular = stat.S_ISREG(os.stat(path).st_mode)
+    except ValueError:  # a name that no file can have
+        raise FileNotFoundError from None
+    if regular:
+        return open(path, "rb")
+    with open(path, "rb") as pipe:
+        return _copy(pipe, name)
+
+
+def _copy(pipe: BinaryIO, name: str) -> BinaryIO:
+    copy = io.BytesIO()
+    while block := pipe.read(1 << 20):
+        copy.write(block)
+        check_size(copy.tell(), name)
+    return copy
+
+
+def _format(path: str, start: bytes, options: dict[str, str]) -> str | None:
+    """A binary format is known by its first bytes, whatever the file is called."""
+    for mark, kind in _UNREADABLE.items():
+        if start.startswith(mark):
+            raise Error(f"{path} is {kind}")
+    if start.startswith(b"PK\x03\x04"):
+        return "ods" if b"opendocument" in start else "xlsx"
+    if start.startswith(b"PAR1\x15"):
+        return "parquet"
+    return options.get("format") or _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
+
+
+def _not_found(path: str) -> Error:
+    from difflib import get_close_matches
+
+    folder, name = os.path.split(path)
+    try:
+        near = get_close_matches(name, os.listdir(folder or "."), 1, 0.75)
+    except (OSError, ValueError):
+        near = []
+    hint = f"Did you mean {os.path.join(folder, near[0])}?" if near and near != [name] else None
+    return Error(f"there is no file {path or 'with an empty name'}", hint=hint)

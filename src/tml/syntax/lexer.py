@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from functools import cache
 
 from tml.errors import Error, Source, Span
 from tml.limits import exceeded, limit
@@ -16,17 +17,6 @@ KEYWORDS = frozenset(
     | {"with", "withtype"}
 )
 _RESERVED_SYMBOLS = frozenset({":", "|", "=", "=>", "->", "#"})
-_SYMBOLS = r"[-!%&$#+/:<=>?@\\~`^|*]+"
-# Names take in all that is not ASCII, and `_name_length` then gives back what is no letter.
-_FIRST = r"[^\x00-@\[-`{-\x7f]"
-_REST = r"[^\x00-&(-/:-@\[-^`{-\x7f]*"
-_TOKEN = re.compile(
-    r"[\s\ufeff]*(?:(?P<comment>\(\*)|(?P<punctuation>[()\[\]{},;_]|\.\.\.|\.)"
-    rf"|(?P<name>{_FIRST}{_REST}(?:\.{_FIRST}{_REST})*(?:\.{_SYMBOLS})?)"
-    r"|(?P<word>0w(?:[0-9]|x[0-9a-fA-F]))"
-    r"|(?P<number>~?(?:0x[0-9a-fA-F]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+~]?[0-9]+)?))"
-    rf"""|(?P<string>#?")|(?P<symbol>{_SYMBOLS})|(?P<tyvar>'{_REST})|(?P<other>.)|(?P<eof>))"""
-)
 # These are compiled when first needed.
 _STRING_PART = r'[^"\\\n\ud800-\udfff]*'
 _ESCAPE = r"\\(?:\^([@-_])|([0-9]{3})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|\s+\\)"
@@ -56,6 +46,22 @@ class Token:
     error: Error | None = None
 
 
+@cache
+def _token_pattern(keeps: bool) -> re.Pattern[str]:
+    symbols = rf"[-!%&$#+/:<=>@\\~`^|*{'' if keeps else '?'}]+"
+    # Names take in all that is not ASCII, and `_name_length` gives back what is no letter.
+    first = r"[^\s\x00-@\[-`{-\x7f]"
+    rest = r"[^\s\x00-&(-/:-@\[-^`{-\x7f]*"
+    return re.compile(
+        r"[\s\ufeff]*(?:(?P<comment>\(\*)"
+        rf"|(?P<punctuation>[()\[\]{{}},;_{'?' * keeps}]|\.\.\.|\.)"
+        rf"|(?P<name>{first}{rest}(?:\.{first}{rest})*(?:\.{symbols})?)"
+        r"|(?P<word>0w(?:[0-9]|x[0-9a-fA-F]))"
+        r"|(?P<number>~?(?:0x[0-9a-fA-F]+|[0-9]+(?:\.[0-9]+)?(?:[eE][-+~]?[0-9]+)?))"
+        rf"""|(?P<string>#?")|(?P<symbol>{symbols})|(?P<tyvar>'{rest})|(?P<other>.)|(?P<eof>))"""
+    )
+
+
 def tokens(
     source: Source,
     start: int = 0,
@@ -71,8 +77,9 @@ def tokens(
     text = source.text
     end = len(text) if end is None else min(end, len(text))
     position = min(start, end)
+    pattern = _token_pattern(keeps)
     while True:
-        found = _TOKEN.match(text, position, end)
+        found = pattern.match(text, position, end)
         assert found and found.lastgroup
         kind = found.lastgroup
         start, position = found.span(kind)
@@ -89,12 +96,10 @@ def tokens(
             else:
                 token = Token(kind, word, start, position)
         elif kind == "symbol":
-            if keeps and "?" in word:
-                word = word.partition("?")[0] or "?"
-            elif len(word) > 1 and word[-1] in "-~" and word not in defined:
+            if len(word) > 1 and word[-1] in "-~" and word not in defined:
                 word = word[:-1] if _follows("[0-9]", found) else word
-            reserved = word in _RESERVED_SYMBOLS or (keeps and word == "?")
-            token = Token(word if reserved else "name", word, start, start + len(word))
+            kind = word if word in _RESERVED_SYMBOLS else "name"
+            token = Token(kind, word, start, start + len(word))
         elif kind == "number":
             token = _number(word, Span(source, start, position), end)
         elif kind == "string":
@@ -143,7 +148,7 @@ def _unicode_name(kind: str, span: Span) -> Token:
         return _stray(span.source, span.start)
     end = span.start + length
     word = span.source.text[span.start : end]
-    if word.isascii():  # a keyword, perhaps, before a no-break space
+    if word.isascii():  # a keyword, perhaps, before a stray character
         return next(tokens(span.source, span.start, end))
     return Token(kind, normalize("NFC", word), span.start, end)
 
@@ -170,7 +175,7 @@ def _number(word: str, span: Span, end: int) -> Token:
     value: int | float
     if hexadecimal or digits.isdigit():
         length = len(digits[2:]) * 1.2041 if hexadecimal else len(digits)
-        if length > limit("integer"):
+        if length > limit("integer") and not span.source.library:
             return _bad(span, exceeded("integer", span))
         value = int(plain, 16) if hexadecimal else parse_integer(plain)
     else:
@@ -220,7 +225,7 @@ def _string(opening: Span, end: int) -> Token:
     value = "".join(parts)
     if error is not None:
         return _bad(span, error)
-    if len(value) > limit("string"):
+    if len(value) > limit("string") and not source.library:
         return _bad(span, exceeded("string", span))
     if text[start] == '"':
         return Token("constant", span.text, start, position, value)

@@ -100,7 +100,8 @@ def _check_size(characters: int, source: Source) -> None:
 
 def _check_height(root: Syntax) -> None:
     highest = limit("nesting") * _CHAIN_NODES_PER_LEVEL
-    if root.span.end - root.span.start > highest and height(root) > highest:
+    source, start, end = root.span
+    if end - start > highest and not source.library and height(root) > highest:
         raise exceeded("nesting", root.span)
 
 

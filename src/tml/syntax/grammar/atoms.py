@@ -69,9 +69,8 @@ class Atoms(Patterns, ABC):
         token = self.token
         kind = token.kind
         if kind == "name" and token.text not in self.infix:
-            if token.text in slips.OPERATORS and token.text not in self.defined:
-                message = f"there is no operator `{token.text}`"
-                raise Error(message, self.at(token), slips.OPERATORS[token.text])
+            if token.text in slips.COMMENT_SIGNS:
+                self.refuse_foreign(slips.COMMENT)
             return Name(self.at(token), self.take().text)
         if kind == "constant":
             return Constant(self.at(token), self.take().value)
@@ -100,6 +99,11 @@ class Atoms(Patterns, ABC):
             value = self.negative()
             return Constant(self.span(token.start), value)
         raise self._no_expression()
+
+    def refuse_foreign(self, hint: str) -> None:
+        """Refuse the symbol here, which is another language's, unless the program defines it."""
+        if self.token.text not in self.defined:
+            raise Error(f"there is no operator `{self.token.text}`", self.at(self.token), hint)
 
     def _no_expression(self) -> Error:
         token = self.token

@@ -67,7 +67,7 @@ class Cursor:
 
     def descend(self) -> None:
         """Enter a level of nesting. The caller leaves it with `self.room += 1`."""
-        if self.room < 0:
+        if self.room < 0 and not self.source.library:
             raise exceeded("nesting", self.at(self.token))
         self.room -= 1
 

@@ -58,6 +58,7 @@ class Declarations(Bindings):
                 names = [self.name("a structure's name", qualified=True)]
                 while self.token.kind == "name":
                     names.append(self.take().text)
+                self.defined.update(("==", "!="))  # as `open Real` does
                 return [Open(self.span(start), names)]
         return [self._infix(start, keyword.kind)]
 

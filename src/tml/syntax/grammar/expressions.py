@@ -4,6 +4,7 @@
 """
 
 from tml.errors import Span
+from tml.syntax.grammar import slips
 from tml.syntax.grammar.atoms import OPEN_ENDED, Atoms
 from tml.syntax.lexer import Token
 from tml.syntax.tree import (
@@ -61,6 +62,8 @@ class Expressions(Atoms):
         start = self.token.start
         result = self.atom()
         while self.at_atom():
+            if self.token.text in slips.OPERATORS:
+                self.refuse_foreign(slips.OPERATORS[self.token.text])
             argument = self.atom()
             result = Apply(self.span(start), result, argument)
         if self.token.kind in OPEN_ENDED:

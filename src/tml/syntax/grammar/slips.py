@@ -26,12 +26,8 @@ OPERATORS = {
     "%": "The remainder is written `a mod b`.",
     "**": "A power is written `Math.pow (x, y)`.",
     "//": f"Whole-number division is written `a div b`. {COMMENT}",
-    "/*": COMMENT,
-    "--": COMMENT,
-    "##": COMMENT,
-    "###": COMMENT,
-    "#!/": COMMENT,
 }
+COMMENT_SIGNS = frozenset({"//", "/*", "--", "##", "###", "#!/"})
 
 # By the kind of token that the parser wanted.
 WANTED = {

@@ -1,0 +1,132 @@
+"""Breaks a document into lines, in time linear in its size (Oppen's method).
+
+A document is text, a `Break`, a `Group`, a `Mark`, or a list of documents one after another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+WIDTH = 100
+# Deeper code is not indented further: that would make the text quadratic in its depth.
+_DEEPEST_INDENT = 60
+
+
+class Break(NamedTuple):
+    """A space, or a new line `offset` columns in from where the enclosing group starts.
+
+    When a group does not fit on its line, all its breaks are taken, but for those that `fill`:
+    they are taken only if what follows does not fit. One that is `forced` never fits.
+    """
+
+    offset: int = 0
+    fill: bool = False
+    forced: bool = False
+
+
+class Group(NamedTuple):
+    contents: Document
+
+
+class Mark(NamedTuple):
+    """Asks where `contents` ends up in the text."""
+
+    key: object
+    contents: Document
+
+
+class _Edge(NamedTuple):
+    """The end of a group, or of a mark with this key."""
+
+    key: object = None
+
+
+Document: TypeAlias = "str | Break | Group | Mark | list[Document]"
+_Item = str | Break | Group | Mark | _Edge
+
+_GROUP_END = _Edge()
+
+
+def group(*parts: Document) -> Group:
+    return Group(list(parts))
+
+
+def joined(separator: Document, parts: Iterable[Document]) -> list[Document]:
+    return [each for part in parts for each in (separator, part)][1:]
+
+
+def render(document: Document) -> tuple[str, dict[object, tuple[int, int]]]:
+    """The text, and the start and end in it of each mark."""
+    items = _flatten(document)
+    sizes = _sizes(items)
+    pieces = []
+    places: dict[object, tuple[int, int]] = {}
+    length = line_start = 0
+    groups = [(0, False)]  # for each: the column where it starts, and whether it fits
+    for index, item in enumerate(items):
+        column = length - line_start
+        if isinstance(item, str):
+            pieces.append(item)
+            length += len(item)
+        elif isinstance(item, Break):
+            start, fits = groups[-1]
+            indent = min(max(start + item.offset, 0), _DEEPEST_INDENT)
+            if fits or (item.fill and column + sizes[index] <= WIDTH):
+                pieces.append(" ")
+                length += 1
+            else:
+                pieces.append("\n" + " " * indent)
+                line_start = length + 1
+                length += 1 + indent
+        elif isinstance(item, Group):
+            groups.append((column, column + sizes[index] <= WIDTH))
+        elif isinstance(item, Mark):
+            places[item.key] = (length, length)
+        elif item is _GROUP_END:
+            groups.pop()
+        else:
+            places[item.key] = (places[item.key][0], length)
+    return "".join(pieces), places
+
+
+def _flatten(document: Document) -> list[_Item]:
+    items: list[_Item] = []
+    pending: list[Document | _Edge] = [document]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, list):
+            pending += reversed(item)
+            continue
+        items.append(item)
+        if isinstance(item, Group):
+            pending += (_GROUP_END, item.contents)
+        elif isinstance(item, Mark):
+            pending += (_Edge(item.key), item.contents)
+    return items
+
+
+def _sizes(items: list[_Item]) -> dict[int, int]:
+    """For each group and break, the width from there to the next break that is not inside it."""
+    sizes = {}
+    width = 0
+    open_items: list[list[int]] = [[]]  # for each open group: itself, then its latest break
+    ended: list[int] = []
+    for index, item in enumerate([*items, Break()]):
+        if isinstance(item, str):
+            width += len(item)
+        elif isinstance(item, Group):
+            sizes[index] = -width
+            open_items.append([index])
+        elif isinstance(item, Break):
+            own = open_items[-1]
+            if own and isinstance(items[own[-1]], Break):
+                ended.append(own.pop())
+            while ended:
+                sizes[ended.pop()] += width
+            sizes[index] = -width
+            own.append(index)
+            width += WIDTH + 1 if item.forced else 1
+        elif item is _GROUP_END:
+            ended += open_items.pop()
+    return sizes

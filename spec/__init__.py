@@ -9,7 +9,7 @@ It shares only the terms and the primitives with the product, and is not shipped
     evaluation, replay, primitives                 dynamic semantics
     term_typing, value_typing, trace_typing        static semantics, solved by `unification`
     annotated, paths, extraction, views            provenance views
-    equal_except_at                                dependency correctness
+    recomputation, equal_except_at                 what makes the views correct
     patterns, equal_modulo                         the pattern lattice
     disclosure, witness, obfuscation               the two slicers
     generate/, show                                random well-typed programs, and their text

@@ -115,7 +115,7 @@ def subtraces(trace: Trace) -> tuple[Trace, ...]:
 
 def steps(trace: Trace) -> list[Trace]:
     """Every node of `trace` but its holes."""
-    found = []
+    found: list[Trace] = []
     waiting = [trace]
     while waiting:
         step = waiting.pop()

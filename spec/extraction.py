@@ -1,0 +1,136 @@
+"""Generic extraction: pushes annotations through a trace that is consistent with the input."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from spec import traces
+from spec.annotated import A, Annotated, AnnotatedEnvironment, Marked, erase
+from spec.paths import Path, annotate
+from spec.primitives import apply
+from spec.replay import Diverged
+from spec.traces import Trace
+from spec.values import (
+    HOLE,
+    Constant,
+    Environment,
+    Gap,
+    Rolled,
+    Shape,
+    Value,
+    captures,
+    shape_name,
+    sort_fields,
+)
+from tml.syntax.tree import Scalar
+
+
+class View(Protocol[A]):
+    """The paper's propagation functions, its blank, and the annotation of an input's part."""
+
+    @property
+    def blank(self) -> A: ...
+    def input(self, path: Path) -> A: ...
+    def constant(self, value: Scalar) -> A: ...
+    def function(self) -> A: ...
+    def field(self, label: str, record: A, field: A) -> A: ...
+    def case(self, constructor: str, subject: A, result: A) -> A: ...
+    def call(self, function: A, result: A) -> A: ...
+    def unroll(self, rolled: A, inner: A) -> A: ...
+    def primitive(self, name: str, arguments: Sequence[A]) -> A: ...
+
+
+def view_of(view: View[A], trace: Trace, environment: Environment) -> Annotated[A]:
+    """The annotated result, where every part of the input is labelled by its path."""
+    return extract(view, trace, annotate(environment, view.input))
+
+
+def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -> Annotated[A]:
+    def of(part: Trace) -> Annotated[A]:
+        return extract(view, part, environment)
+
+    def opened(part: Trace, shape: Shape) -> Marked[A]:
+        value = of(part)
+        if isinstance(value, Gap) or value.shape != shape:
+            raise Diverged(trace)
+        return value
+
+    match trace:
+        case traces.Var(variable):
+            return environment.get(variable, HOLE)
+
+        case traces.Let(variable, bound, body):
+            return extract(view, body, {**environment, variable: of(bound)})
+
+        case traces.Const(constant):
+            return Marked(constant, (), view.constant(constant.value))
+
+        case traces.Prim(primitive, arguments):
+            values = [of(argument) for argument in arguments]
+            annotation = view.primitive(primitive.name, [_whole(view, v, trace) for v in values])
+            return _everywhere(apply(primitive, [erase(v) for v in values]), annotation)
+
+        case traces.Record(labels, fields):
+            shape, parts = sort_fields(labels, [of(field) for field in fields])
+            return Marked(shape, parts, view.blank)
+
+        case traces.Field(label, shape, inner):
+            record = opened(inner, shape)
+            if isinstance(field := record.parts[shape.labels.index(label)], Gap):
+                return field
+            return _with(field, view.field(label, record.annotation, field.annotation))
+
+        case traces.Con(constructor, fields):
+            return Marked(constructor, tuple(of(field) for field in fields), view.blank)
+
+        case traces.Case(_, subject, taken, variables, body):
+            tested = opened(subject, taken)
+            bindings = dict(zip(variables, tested.parts, strict=False))
+            if isinstance(result := extract(view, body, {**environment, **bindings}), Gap):
+                return result
+            return _with(result, view.case(shape_name(taken), tested.annotation, result.annotation))
+
+        case traces.Fun(code):
+            parts = tuple(environment.get(variable, HOLE) for variable in code.captured)
+            return Marked(code, parts, view.function())
+
+        case traces.App(code, function, argument, body):
+            callee = opened(function, code)
+            inside = captures(code, callee.parts) | {code.function.parameter: of(argument)}
+            for name, member in code.members.items():
+                inside[name] = Marked(member, callee.parts, callee.annotation)
+            if isinstance(result := extract(view, body, inside), Gap):
+                return result
+            return _with(result, view.call(callee.annotation, result.annotation))
+
+        case traces.Roll(inner):
+            return Marked(Rolled(), (of(inner),), view.blank)
+
+        case traces.Unroll(inner):
+            rolled = opened(inner, Rolled())
+            if isinstance(result := rolled.parts[0], Gap):
+                return result
+            return _with(result, view.unroll(rolled.annotation, result.annotation))
+
+        case traces.Hole():  # not in the paper: gives a slice its views
+            return HOLE
+
+
+def _with(value: Marked[A], annotation: A) -> Marked[A]:
+    return Marked(value.shape, value.parts, annotation)
+
+
+def _whole(view: View[A], value: Annotated[A], step: Trace) -> A:
+    """A primitive's argument: as if each structure in it were tested, then rebuilt."""
+    if isinstance(value, Gap):
+        raise Diverged(step)
+    if isinstance(value.shape, Constant):
+        return value.annotation
+    name = shape_name(value.shape)
+    parts = [_whole(view, part, step) for part in value.parts]
+    return view.case(name, value.annotation, view.primitive(name, parts))
+
+
+def _everywhere(value: Value, annotation: A) -> Annotated[A]:
+    if isinstance(value, Gap):
+        return value
+    return Marked(value.shape, tuple(_everywhere(p, annotation) for p in value.parts), annotation)

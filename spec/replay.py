@@ -1,0 +1,78 @@
+"""Replay: `environment, trace ~> value`, where the same branches and callees must come up."""
+
+from spec import traces
+from spec.primitives import apply
+from spec.traces import Trace
+from spec.values import (
+    HOLE,
+    Environment,
+    Node,
+    Rolled,
+    Shape,
+    Value,
+    call_environment,
+    closure,
+    is_whole,
+    record,
+)
+
+
+class Diverged(Exception):
+    """No rule applies at `step`: the trace is not consistent with the environment."""
+
+    def __init__(self, step: Trace) -> None:
+        super().__init__(type(step).__name__)
+        self.step = step
+
+
+def replay(environment: Environment, trace: Trace) -> Value:
+    match trace:
+        case traces.Const(constant):
+            return Node(constant)
+
+        case traces.Var(variable):
+            return environment.get(variable, HOLE)
+
+        case traces.Prim(primitive, arguments):
+            values = [replay(environment, argument) for argument in arguments]
+            if not all(map(is_whole, values)):
+                raise Diverged(trace)
+            return apply(primitive, values)
+
+        case traces.Let(variable, bound, body):
+            return replay({**environment, variable: replay(environment, bound)}, body)
+
+        case traces.Record(labels, fields):
+            return record(labels, [replay(environment, field) for field in fields])
+
+        case traces.Field(label, shape, inner):
+            return _parts(replay(environment, inner), shape, trace)[shape.labels.index(label)]
+
+        case traces.Con(constructor, fields):
+            return Node(constructor, tuple(replay(environment, field) for field in fields))
+
+        case traces.Case(_, subject, taken, variables, body):
+            parts = _parts(replay(environment, subject), taken, trace)
+            return replay({**environment, **dict(zip(variables, parts, strict=False))}, body)
+
+        case traces.Roll(inner):
+            return Node(Rolled(), (replay(environment, inner),))
+
+        case traces.Unroll(inner):
+            return _parts(replay(environment, inner), Rolled(), trace)[0]
+
+        case traces.Fun(code):
+            return closure(code, environment)
+
+        case traces.App(code, function, argument, body):
+            callee, value = replay(environment, function), replay(environment, argument)
+            return replay(call_environment(code, _parts(callee, code, trace), value), body)
+
+        case traces.Hole():  # not in the paper: lets a slice be replayed
+            return HOLE
+
+
+def _parts(value: Value, shape: Shape, step: Trace) -> tuple[Value, ...]:
+    if not isinstance(value, Node) or value.shape != shape:
+        raise Diverged(step)
+    return value.parts

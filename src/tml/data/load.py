@@ -3,8 +3,8 @@
 import os
 
 from tml.data.origin import Loaded, Origin
+from tml.data.reading.source import DataFile, opened
 from tml.data.shapes import Shape, shape_of
-from tml.data.source import DataFile, opened
 from tml.errors import Error
 from tml.typecheck.types import Type
 
@@ -18,21 +18,21 @@ def load(source: object, type: Type, name: str) -> Loaded:
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not is_text):
         with opened(os.fsdecode(source)) as file:
             return _read(file, shape, name)
-    from tml.data.objects import Converter
+    from tml.data.reading.objects import Converter
 
     return Loaded(Converter(name).value(source, shape), None)
 
 
 def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
     if file.format == "parquet":
-        from tml.data.parquet import read_parquet
+        from tml.data.reading.parquet import read_parquet
 
         return read_parquet(file, shape, name)
     if file.format in ("xlsx", "ods"):
-        from tml.data.workbook import read_workbook
+        from tml.data.reading.workbook import read_workbook
 
         return read_workbook(file, _row_of(file, shape, name))
-    from tml.data.decoding import decoded
+    from tml.data.reading.decoding import decoded
 
     text = decoded(file)
     if file.format is None and shape.kind == "string":
@@ -40,10 +40,10 @@ def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
     if file.format in ("json", "jsonl") or (
         file.format is None and (shape.kind != "list" or text.opens_like_json())
     ):
-        from tml.data.json_input import read_json
+        from tml.data.reading.json_input import read_json
 
         return read_json(file, text, shape, name)
-    from tml.data.delimited import read_delimited
+    from tml.data.reading.delimited import read_delimited
 
     return read_delimited(file, text, _row_of(file, shape, name))
 

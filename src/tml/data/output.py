@@ -13,7 +13,7 @@ _Path = str | os.PathLike[str]
 
 
 def result_format(path: _Path) -> str:
-    """`csv`, `tsv` or `json`, by the extension. Call it early to refuse a name before a long run."""
+    """`csv`, `tsv` or `json`, by the extension. Lets a command refuse a name before it runs."""
     extension = os.path.splitext(path)[1].lower()[1:]
     if extension not in ("csv", "tsv", "json"):
         raise Error(
@@ -80,7 +80,7 @@ def write_whole(path: _Path, text: str, *, private: bool = False, overwrite: boo
         raise Error(f"cannot write {name}: {reason(error)}") from None
 
 
-def reason(error: Exception) -> str:
+def reason(error: BaseException) -> str:
     """Why the system refused, to follow a colon."""
     text = getattr(error, "strerror", None) or str(error)
     return text[:1].lower() + text[1:]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from tml.data.cells import Mismatch, listed, quoted
+from tml.data.reading.cells import Mismatch, listed, quoted
 
 
 def loosely(name: str) -> str:

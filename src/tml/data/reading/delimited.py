@@ -8,12 +8,12 @@ from itertools import chain, islice
 from operator import itemgetter
 
 from tml import progress
-from tml.data.cells import Mismatch, quoted
-from tml.data.decoding import Text
-from tml.data.grid import TITLE_ROWS, Grid, Row, find_header
 from tml.data.origin import Loaded
+from tml.data.reading.cells import Mismatch, quoted
+from tml.data.reading.decoding import Text
+from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
+from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
-from tml.data.source import DataFile
 from tml.errors import Error
 from tml.text import counted
 

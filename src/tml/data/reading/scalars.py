@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
-from tml.data.cells import (
+from tml.data.reading.cells import (
     NOTHING,
     Mismatch,
     TooLong,
@@ -16,7 +16,7 @@ from tml.data.cells import (
     listed,
     quoted,
 )
-from tml.data.numbers import COMMA, POINT, plain_number
+from tml.data.reading.numbers import COMMA, POINT, plain_number
 from tml.data.rest import REST
 from tml.data.shapes import Shape
 from tml.limits import limit

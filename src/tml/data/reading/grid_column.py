@@ -5,10 +5,10 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
-from tml.data.cells import NOTHING, Mismatch, absent, from_real, from_text, quoted
-from tml.data.numbers import COMMA, POINT, plain_number, telling_text
+from tml.data.reading.cells import NOTHING, Mismatch, absent, from_real, from_text, quoted
+from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
+from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
-from tml.data.source import DataFile
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 

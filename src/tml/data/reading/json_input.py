@@ -7,14 +7,14 @@ from json import JSONDecodeError
 from typing import Any
 
 from tml import progress
-from tml.data.cells import quoted
-from tml.data.decoding import Text
-from tml.data.json_parser import Parser
-from tml.data.objects import Converter
 from tml.data.origin import Loaded, Origin
-from tml.data.scalars import is_marker
+from tml.data.reading.cells import quoted
+from tml.data.reading.decoding import Text
+from tml.data.reading.json_parser import Parser
+from tml.data.reading.objects import Converter
+from tml.data.reading.scalars import is_marker
+from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
-from tml.data.source import DataFile
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value, make_list
 

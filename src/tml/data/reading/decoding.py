@@ -5,7 +5,7 @@ import io
 import re
 from typing import NamedTuple
 
-from tml.data.source import DataFile, over_limit
+from tml.data.reading.source import DataFile, over_limit
 from tml.errors import Error
 from tml.limits import limit
 
@@ -60,7 +60,7 @@ def decoded(file: DataFile) -> Text:
             else f"Name the file's encoding, as in {file.with_option('encoding=cp1252')}.",
         )
     if line is not None:
-        from tml.data.code_pages import code_page
+        from tml.data.reading.code_pages import code_page
 
         try:
             encoding = code_page(file)

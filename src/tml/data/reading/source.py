@@ -81,6 +81,21 @@ def opened(spelled: str) -> Iterator[DataFile]:
         raise Error(f"cannot read {name}: {reason(error)}") from None
 
 
+@contextmanager
+def failures_of_library(file: DataFile, kind: str) -> Iterator[None]:
+    """A damaged file makes a library raise anything at all, a Rust panic included."""
+    try:
+        yield
+    except (Error, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:
+        raise Error(
+            f"{file.name} is not a readable {kind}: {reason(error)[:200]}",
+            hint="It may be damaged or cut short. If it is in another format, name that, as in"
+            f" {file.with_option('format=csv')}.",
+        ) from None
+
+
 def _split(spelled: str) -> tuple[str, str]:
     """The path and the text after its `#`. The longest path that exists wins."""
     ends = [len(spelled), *[at for at in range(len(spelled) - 1, 0, -1) if spelled[at] == "#"]]

@@ -2,9 +2,9 @@
 
 from math import isinf
 
-from tml.data.numbers import POINT, plain_number
+from tml.data.reading.numbers import POINT, plain_number
+from tml.data.reading.source import over_limit
 from tml.data.shapes import Shape
-from tml.data.source import over_limit
 from tml.errors import Error
 from tml.limits import limit
 from tml.machine.values import NONE, Value, node
@@ -110,7 +110,7 @@ def _real(plain: str, text: str, shape: Shape) -> float:
 def _constructor(text: str, shape: Shape) -> Value:
     arm = shape.arm(text)
     if arm is None:
-        from tml.data.headers import loosely
+        from tml.data.reading.headers import loosely
 
         names = [name for name in shape.constructors() if loosely(name) == loosely(text)]
         arm = shape.arm(names[0]) if len(names) == 1 else None

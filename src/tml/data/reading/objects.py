@@ -4,14 +4,22 @@ from collections.abc import Generator, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from tml.data import headers
-from tml.data.cells import NOTHING, Mismatch, absent, expected, listed
-from tml.data.frames import frame_of
 from tml.data.origin import Origin
+from tml.data.reading import headers
+from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, listed
+from tml.data.reading.frames import frame_of
+from tml.data.reading.scalars import (
+    Pairs,
+    describe,
+    is_marker,
+    is_missing,
+    native,
+    plain_column,
+    scalar,
+)
+from tml.data.reading.source import over_limit
 from tml.data.rest import REST
-from tml.data.scalars import Pairs, describe, is_marker, is_missing, native, plain_column, scalar
 from tml.data.shapes import Shape
-from tml.data.source import over_limit
 from tml.errors import Error
 from tml.limits import limit
 from tml.machine.values import HOLE, ROLLED, SOME, Value, list_items, make_list, make_table, node

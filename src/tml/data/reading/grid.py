@@ -4,12 +4,12 @@ from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from tml.data import headers
-from tml.data.cells import Mismatch
-from tml.data.grid_column import BadCell, Column, Notation
 from tml.data.origin import Loaded, Origin
+from tml.data.reading import headers
+from tml.data.reading.cells import Mismatch
+from tml.data.reading.grid_column import BadCell, Column, Notation
+from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
-from tml.data.source import DataFile
 from tml.errors import Error
 from tml.machine.values import make_list, make_table
 

@@ -33,7 +33,7 @@ def plain_number(text: str, mark: str) -> str | None:
 
 
 def telling_text(texts: Iterable[str]) -> tuple[str, str] | None:
-    """The first decimal mark that one of `texts` proves, such as `1,5` or `1,234,567`, and that text."""
+    """A decimal mark, and the first text that proves it, such as `1,5` or `1,234,567`."""
     for text in texts:
         if POINT in text or COMMA in text:
             marks = [mark for mark in (POINT, COMMA) if plain_number(text, mark)]

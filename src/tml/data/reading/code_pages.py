@@ -1,0 +1,133 @@
+"""The code page of text that is not UTF-8, where its spelling leaves only one.
+
+Any bytes are valid in most code pages, so each reading is judged by the words that it gives.
+"""
+
+import re
+
+from tml.data.reading.cells import quoted
+from tml.data.reading.source import DataFile
+from tml.errors import Error
+
+_WESTERN = "cp1252"
+_WESTERN_ALPHABETS = (
+    "àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áâãàçéêíóôõú", "àèéìíòóùúçïü", "åæøäöé", "áðéíóúýþæö",
+    "äöõüšž",
+)  # fmt: skip
+_ALPHABETS = {
+    _WESTERN: _WESTERN_ALPHABETS,
+    "cp1250": ("áčďéěíňóřšťúůýžäĺľôŕ", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâîûİ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+    "mac-roman": _WESTERN_ALPHABETS,
+    "cp850": _WESTERN_ALPHABETS,
+}
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
+# A word in UTF-8 with accents or curly quotes, which is all but never chance.
+_LATIN_UTF8 = re.compile(rb"(?=.*[a-z]{2})(?:[A-Za-z]|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf])+")
+# The signs that belong beside letters.
+_PUNCTUATION = re.compile(
+    r"[\xa0\xad’´“”„«»…•·€®™]|(?<=m)[²³]|(?<=ft)²|^[¿¡‘©§]|^(?:£|µ|°|º)[A-Za-z]{0,3}$|^[Nn][°º]s?$"
+    r"|^[^\w]$|^[²³¹¼½¾ª]$|^×|(?<![a-z])[–—]|[–—](?![a-z]{1,2}$)"
+)
+# How the letters of Central Europe, the Baltic and Turkey look when they are read as Western.
+_UNLIKE_WESTERN = re.compile(
+    r"[ðþýšž]|è[aeiouyáík]|^è.|[aio]è$|iæ|æ$|ñ(?![aeiouáéíóú])|ã(?![eos])|õ(?!e)|[ìùòà][^\W\d]"
+    r"|ø[aeiáíì]|[áíû]ø|[ptkh]ø$|ïá|ê$|ê[kdbgp]|û$|[äëïöü]{2}[^\x00-\x7f]"
+)
+_SAMPLE_WORDS = 5_000
+_CLEAR_LEAD = 0.25  # in how well a reading's letters match a language, from 0 to 1
+
+
+def code_page(file: DataFile) -> str:
+    """The name of the file's code page. Raises an error that shows the readings, if in doubt."""
+    words = _words(file)
+    if mixed := [word for word in words if _LATIN_UTF8.fullmatch(word)]:
+        line = _first_line(file, [word for word in words if not _LATIN_UTF8.fullmatch(word)])
+        raise Error(
+            f"{file.name}:{line}: this line is not UTF-8, although other text in the file is,"
+            f" such as {quoted(mixed[0].decode())}",
+            hint="Files in two encodings may have been joined. Save it again as UTF-8.",
+        )
+    readings = {page: _reading(words, page) for page in _ALPHABETS}
+    western = readings[_WESTERN]
+    odd = sum([_UNLIKE_WESTERN.search(part.lower()) is not None for part in western or ()])
+    if western is not None and not odd:
+        return _WESTERN
+    fitting = [page for page, parts in readings.items() if _in_one_language(parts, page)]
+    agree = len({b" ".join(words).decode(page) for page in fitting}) == 1
+    # One odd word is too little to overrule the commonest code page.
+    if agree and (western is None or odd > 1 or _WESTERN in fitting):
+        return fitting[0]
+    if western is not None and not fitting and odd * 4 <= len(western):
+        return _WESTERN  # names from several Western languages
+    scripts, clear = _other_scripts(words)
+    if clear and not fitting and western is None:
+        return scripts[0]
+    raise _doubt(file, words, [*fitting, *[_WESTERN] * (western is not None), *scripts, _WESTERN])
+
+
+def _words(file: DataFile) -> list[bytes]:
+    """The distinct words that have a byte past ASCII."""
+    file.stream.seek(0)
+    words: dict[bytes, None] = {}
+    while len(words) < _SAMPLE_WORDS and (block := file.stream.read(1 << 16)):
+        block += file.stream.readline()
+        if not block.isascii():
+            words.update(dict.fromkeys(_WORD.findall(block)))
+    return list(words)[:_SAMPLE_WORDS]
+
+
+def _reading(words: list[bytes], page: str) -> list[str] | None:
+    """The runs of letters that `page` gives, or None if some could be no word."""
+    try:
+        texts = [word.decode(page) for word in words]
+    except UnicodeDecodeError:
+        return None
+    parts = [part for text in texts for part in _PUNCTUATION.split(text) if not part.isascii()]
+    for part in parts:
+        capital_inside = any(c.isupper() and not c.isascii() for c in part[1:])
+        if not part.isalpha() or re.search("[ºªµƒˆ]", part):
+            return None
+        if capital_inside and not part.replace("ß", "").isupper():
+            return None
+    longer = "".join([part for part in parts if len(part) > 1])
+    plain = len(longer.encode("ascii", "ignore"))
+    return parts if plain * 3 >= len(longer) else None
+
+
+def _in_one_language(parts: list[str] | None, page: str) -> bool:
+    letters = {c if c == "İ" else c.lower() for c in "".join(parts or ()) if not c.isascii()}
+    return bool(letters) and any(letters <= set(alphabet) for alphabet in _ALPHABETS[page])
+
+
+def _other_scripts(words: list[bytes]) -> tuple[list[str], bool]:
+    """The code pages of other scripts that might fit, best first, and whether one stands out."""
+    from charset_normalizer import from_bytes
+
+    matches = list(from_bytes(b" ".join(words), cp_isolation=list(_OTHER_SCRIPTS)))
+    scores = [*[match.coherence for match in matches], 0, 0]
+    return [match.encoding for match in matches], scores[0] - max(scores[1:]) >= _CLEAR_LEAD
+
+
+def _first_line(file: DataFile, words: list[bytes]) -> int:
+    file.stream.seek(0)
+    data = file.stream.read()
+    before = data[: data.find(words[0])] if words else b""
+    return (before.count(b"\n") or before.count(b"\r")) + 1
+
+
+def _doubt(file: DataFile, words: list[bytes], likely: list[str]) -> Error:
+    pages = list(dict.fromkeys(likely))[:4]
+    word = max(words, key=lambda word: len({word.decode(page, "replace") for page in pages}))
+    choices = [
+        f"  {quoted(word.decode(page, 'replace'))} with {file.with_option(f'encoding={page}')}"
+        for page in pages
+    ]
+    return Error(
+        f"{file.name}:{_first_line(file, [word])}: this file is not UTF-8, and its text does not"
+        " show which encoding it has",
+        hint="\n".join(["Save it as UTF-8, or name its encoding. This line has", *choices]),
+    )

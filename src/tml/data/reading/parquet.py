@@ -1,0 +1,55 @@
+"""A Parquet file as a table. Only the declared columns are read."""
+
+from typing import Any
+
+from tml.data.origin import Loaded, Origin
+from tml.data.reading.frames import Frame
+from tml.data.reading.objects import Converter
+from tml.data.reading.source import DataFile, check_size, failures_of_library, over_limit
+from tml.data.shapes import Shape
+from tml.errors import Error
+from tml.limits import limit
+
+_BYTES_IN_A_CELL = 50
+
+
+def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
+    try:
+        import pyarrow.parquet as parquet  # type: ignore[import-untyped]
+    except ImportError:
+        raise Error(
+            f"reading {file.name} needs the Parquet extra",
+            hint="Install it with: pip install 'transparent-ml[parquet]'",
+        ) from None
+    with failures_of_library(file, "Parquet file"):
+        metadata = parquet.read_metadata(file.stream)
+        schema = metadata.schema.to_arrow_schema()
+        # As a dictionary, a text that many rows repeat is held once.
+        texts = [field.name for field in schema if "string" in str(field.type).partition("<")[0]]
+        table = parquet.ParquetFile(file.stream, metadata=metadata, read_dictionary=texts)
+    if shape.kind != "list":
+        raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
+
+    def column(position: int) -> list[Any]:
+        header = schema.names[position]
+        chunks = [
+            group.column(index)
+            for group in map(metadata.row_group, range(metadata.num_row_groups))
+            for index in range(metadata.num_columns)
+        ]
+        chunks = [c for c in chunks if f"{c.path_in_schema}.".startswith(f"{header}.")]
+        check_size(sum([c.total_uncompressed_size for c in chunks]), f"{file.name}, once unpacked")
+        if sum([c.num_values for c in chunks]) * _BYTES_IN_A_CELL > limit("memory") * 1_000_000:
+            raise over_limit("memory", file.name)
+        with failures_of_library(file, "Parquet file"):
+            cells: list[Any] = []
+            for chunk in table.read([header]).column(header).chunks:
+                if hasattr(chunk, "dictionary"):
+                    words = dict(enumerate(chunk.dictionary.to_pylist()))
+                    cells += map(words.get, chunk.indices.to_pylist())
+                else:
+                    cells += chunk.to_pylist()
+            return cells
+
+    origin = Origin(file.name, range(1, metadata.num_rows + 1), "row", {})
+    return Loaded(Converter(name, origin).value(Frame(schema.names, column), shape), origin)

@@ -1,4 +1,4 @@
-"""Strings and characters. Classes and cases are ASCII's, so that no Unicode version changes them."""
+"""Strings and characters. Classes and cases are ASCII's, so no Unicode version changes them."""
 
 from collections.abc import Callable
 

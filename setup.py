@@ -16,8 +16,10 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
-# native.pxd is inline C for the other modules; native.py stands in for it when uncompiled.
-modules = sorted(pxd.stem for pxd in MACHINE.glob("*.pxd") if pxd.stem != "native")
+# These are inline C for the other modules; their .py files stand in for them when uncompiled.
+HEADERS = {"instructions", "native"}
+
+modules = sorted({pxd.stem for pxd in MACHINE.glob("*.pxd")} - HEADERS)
 flags = [] if os.name == "nt" else ["-O2", "-g0"]
 extensions = cythonize(
     [

@@ -1,3 +1,70 @@
-"""Transparent ML: a small ML in which every result explains itself."""
+"""Transparent ML: a small ML in which every result explains itself.
+
+    run = tml.load("payroll.tml").trace(staff=rows)
+    print(run.why("it[0].total"))
+
+The names in `__all__` are the public API, with `tml.audit`. All other modules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from tml.data.rest import REST
+    from tml.errors import Error, Refused
+    from tml.limits import limited
+    from tml.machine.values import HOLE
+    from tml.program import Program, load, parse
+    from tml.provenance.extraction import View
+    from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE
+    from tml.run import Run
+
+# Each name is imported when first used, so that a command loads only what it needs.
+_HOMES = {
+    "DEPENDENCY": "provenance.views",
+    "EXPRESSION": "provenance.views",
+    "Error": "errors",
+    "HOLE": "machine.values",
+    "Program": "program",
+    "REST": "data.rest",
+    "Refused": "errors",
+    "Run": "run",
+    "View": "provenance.extraction",
+    "WHERE": "provenance.views",
+    "limited": "limits",
+    "load": "program",
+    "parse": "program",
+}
+
+__all__ = [
+    "DEPENDENCY",
+    "EXPRESSION",
+    "HOLE",
+    "REST",
+    "WHERE",
+    "Error",
+    "Program",
+    "Refused",
+    "Run",
+    "View",
+    "limited",
+    "load",
+    "parse",
+]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "audit":
+            return import_module("tml.audit")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'tml' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"tml.{_HOMES[name]}"), name)
+        return globals()[name]

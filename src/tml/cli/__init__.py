@@ -1,0 +1,58 @@
+"""The `tml` command: thin front ends over `Program` and `Run`.
+
+`group` lists the commands and loads each one's module only when it is used. `options` has what
+they share. `main` turns whatever goes wrong into a message and an exit status.
+"""
+
+import os
+import sys
+
+from tml import progress
+from tml.errors import Error, Refused
+
+_FAULT, _ANSWER_IS_NO, _INTERRUPTED, _PIPE_CLOSED = 1, 3, 130, 141
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        status = _status(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = _PIPE_CLOSED
+    except OSError as error:
+        status = _fail(f"{error.filename or 'the output'}: {error.strerror or error}")
+    sys.exit(status)
+
+
+def _status(arguments: list[str] | None) -> int:
+    try:
+        from tml.cli.group import invoke
+
+        return invoke(sys.argv[1:] if arguments is None else arguments)
+    except Refused as refusal:
+        return _fail(str(refusal), "", _ANSWER_IS_NO)
+    except Error as error:
+        return _fail(str(error))
+    except KeyboardInterrupt:
+        return _fail("interrupted", "", _INTERRUPTED)
+    except MemoryError:
+        return _fail("the computer ran out of memory")
+    except OSError:
+        raise
+    except Exception as error:
+        if os.environ.get("TML_DEBUG"):
+            raise
+        hint = "Please report it. With TML_DEBUG=1 set, the same command shows where it happened."
+        return _fail(str(Error(f"a fault in tml itself: {error!r:.300}", hint=hint)))
+
+
+def _fail(message: str, prefix: str = "error: ", status: int = _FAULT) -> int:
+    progress.clear()
+    print(prefix + message, file=sys.stderr)
+    return status

@@ -210,7 +210,7 @@ NIL = constructor_tag(types.NIL)
 CONS = constructor_tag(types.CONS)
 NONE = constructor_tag(types.NONE)
 SOME = constructor_tag(types.SOME)
-ROLLED = Tag(ROLL, "roll", 1)
+ROLLED = Tag(ROLL, "roll", 1, ("roll",))
 
 
 def make_list(items: Sequence[Value], rest: Value = None) -> Value:
@@ -223,7 +223,7 @@ def make_list(items: Sequence[Value], rest: Value = None) -> Value:
 
 def list_items(value: Value) -> tuple[list[Value], bool]:
     """A list's items, and whether they are all of it: False where its tail is a hole."""
-    items = []
+    items: list[Value] = []
     while value is not HOLE:
         link: Node = value
         if link.tag is not CONS:

@@ -1,0 +1,3 @@
+from tml.cli import main
+
+main()

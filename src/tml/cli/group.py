@@ -1,0 +1,84 @@
+"""The list of commands, and what `tml` does with none."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+import tml
+
+# By topic, in the order of the help text. A command is the function of its name in that module.
+_COMMANDS = {
+    "running": ("run", "check"),
+    "explaining": ("why", "impact", "view"),
+}
+_COMPLETION_VARIABLE = "_TML_COMPLETE"
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for names in _COMMANDS.values() for name in names]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for module, names in _COMMANDS.items():
+            if cmd_name in names:
+                command: click.Command = getattr(import_module(f"tml.cli.{module}"), cmd_name)
+                return command
+        return None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not self.get_command(ctx, args[0]) and os.path.isfile(args[0]):
+            ctx.fail(f"A command comes before the file. Try: tml run {args[0]}")
+        return super().resolve_command(ctx, args)
+
+
+def _print_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:
+        from tml.machine.loop import COMPILED
+
+        machine = "compiled machine" if COMPILED else "uncompiled machine: much slower"
+        print(f"tml {tml.__version__} ({machine})")
+        context.exit()
+
+
+@click.group(
+    "tml",
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version, and whether the machine is compiled.",
+)
+@click.pass_context
+def command_line(context: click.Context) -> None:
+    """Transparent ML: every result explains itself. With no command, starts the toplevel.
+
+    \b
+    Example:
+      tml run examples/penguins.tml
+      tml why examples/penguins.tml --at 'it[0].mean_mass'
+    """
+
+
+def invoke(arguments: list[str]) -> int:
+    """Unlike click's own `main`, leaves Ctrl-C and closed pipes to the caller."""
+    if _COMPLETION_VARIABLE in os.environ:
+        command_line.main(arguments, "tml", _COMPLETION_VARIABLE)
+    try:
+        with command_line.make_context("tml", list(arguments)) as context:
+            command_line.invoke(context)
+    except click.exceptions.Exit as finished:
+        return finished.exit_code
+    except click.ClickException as error:
+        error.show(sys.stderr)
+        return error.exit_code
+    return 0

@@ -1,0 +1,115 @@
+"""The arguments and options that commands share, and their way of printing."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from tml import progress
+from tml.limits import LIMITS, limited
+
+Function = Callable[..., None]
+Inputs = dict[str, str]
+
+FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
+
+
+def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Inputs:
+    """Parses an option that is given as NAME=VALUE, once for each name."""
+    found: Inputs = {}
+    for text in texts:
+        name, _equals, value = text.partition("=")
+        if not name or not value:
+            raise click.BadParameter(f"expected {option.metavar}, not {text!r}")
+        if name in found:
+            raise click.BadParameter(f"{name} is given twice")
+        found[name] = value
+    return found
+
+
+def _limits(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    given = assignments(context, option, texts)
+    for name in given.keys() - LIMITS.keys():
+        raise click.BadParameter(f"there is no limit {name!r}; there are {', '.join(LIMITS)}")
+    whole = click.IntRange(min=1)
+    return {name: whole.convert(value, option, context) for name, value in given.items()}
+
+
+def limit_options(function: Function) -> Function:
+    @click.option(
+        "--max-steps", type=click.IntRange(min=1), metavar="N", help="Stop after N steps."
+    )
+    @click.option(
+        "--limit",
+        "limits",
+        multiple=True,
+        metavar="NAME=N",
+        callback=_limits,
+        help=f"Change a limit: {', '.join(LIMITS)}.",
+    )
+    @wraps(function)
+    def within_limits(max_steps: int | None, limits: dict[str, int], **options: Any) -> None:
+        with limited(**limits | ({"steps": max_steps} if max_steps else {})):
+            function(**options)
+
+    return within_limits
+
+
+def command(function: Function) -> click.Command:
+    """Makes a command that also takes `-i` (as `inputs`), `--json` (as `as_json`) and limits."""
+
+    @wraps(function)
+    def with_progress(**options: Any) -> None:
+        gc.disable()  # values form no cycles, and the process is about to end
+        with progress.shown():
+            function(**options)
+
+    made = click.command(function.__name__)(with_progress)
+    made.params += [
+        click.Option(
+            ["-i", "--input", "inputs"],
+            multiple=True,
+            metavar="NAME=FILE",
+            callback=assignments,
+            help="Read the input NAME from FILE; - is standard input.",
+        ),
+        click.Option(["--json", "as_json"], is_flag=True, help="Print JSON."),
+    ]
+    within_limits = click.command()(limit_options(lambda **options: with_progress(**options)))
+    made.params += within_limits.params
+    made.callback = within_limits.callback
+    return made
+
+
+source_argument = click.argument("source", type=FILE)
+program_argument = click.argument("program", type=FILE)
+at_option = click.option(
+    "--at", default="it", metavar="PATH", help="A part of the result, such as 'it[0].total'."
+)
+
+
+def say(text: str) -> None:
+    progress.clear()
+    print(text)
+
+
+def say_json(data: Any) -> None:
+    from tml.data.json_text import json_text
+
+    say(json_text(data))
+
+
+def note(text: str) -> None:
+    """A message that is not the answer."""
+    progress.clear()
+    print(text, file=sys.stderr)
+
+
+def answer_no() -> None:
+    """Ends a command that has printed its answer, which was no."""
+    raise click.exceptions.Exit(3)

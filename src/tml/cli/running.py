@@ -1,0 +1,75 @@
+"""`tml run` and `tml check`."""
+
+import click
+
+from tml.cli.options import (
+    FILE,
+    Inputs,
+    command,
+    program_argument,
+    say,
+    say_json,
+    source_argument,
+)
+from tml.cli.sources import input_files, open_program
+from tml.machine.values import Node, Value
+from tml.typecheck.types import Type
+
+
+@command
+@source_argument
+@click.option("-o", "--output", type=FILE, help="Write the result to a .csv, .tsv or .json file.")
+def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
+    """Print the result of a program or a slice file.
+
+    \b
+    Example:
+      tml run examples/penguins.tml -o means.csv
+    """
+    if output is not None:
+        from tml.data.output import result_format, write_result
+
+        result_format(output)
+    program = open_program(source)
+    value, type_ = program._value(input_files(inputs)), program._whole.type
+    if output is not None:
+        write_result(value, type_, output)
+    elif as_json:
+        from tml.data.python_values import to_python
+
+        say_json(to_python(value, type_))
+    else:
+        say(result_text(value, type_))
+
+
+def result_text(value: Value, type_: Type) -> str:
+    """A list of records as a table, and anything else as ML."""
+    from tml.data.ml_text import ml_text
+
+    if type(value) is not Node:
+        return ml_text(value)
+    from tml.data.tables import table_text
+
+    return table_text(value, type_) or ml_text(value)
+
+
+@command
+@program_argument
+def check(program: str, inputs: Inputs, as_json: bool) -> None:
+    """Parse and type-check a program, without reading its data.
+
+    \b
+    Example:
+      tml check examples/penguins.tml
+    """
+    from tml.provenance.givens import check_names
+    from tml.typecheck.show import type_text
+
+    checked = open_program(program)
+    if inputs:
+        check_names(inputs, checked._whole.inputs)
+    result = type_text(checked._whole.type) if checked._scope.has_result else None
+    if as_json:
+        say_json({"ok": True, "type": result, "warnings": checked.warnings})
+    else:
+        say("No errors." + (f" The result has type {result}" if result else ""))

@@ -1,0 +1,97 @@
+"""A compiled term: its instructions, its constants, and the way back from a place to a term."""
+
+from __future__ import annotations
+
+from array import array
+from enum import Enum
+from typing import NamedTuple
+
+from tml.core.terms import Fun, Term
+from tml.machine.instructions import RETURN
+from tml.machine.values import HOLE, Tag, Value
+
+
+class Mode(Enum):
+    """What a run records."""
+
+    PLAIN = "nothing"
+    # Enough for the built-in views, slices of inputs and replay. Variables, `let`, structures and
+    # whatever inspects a value that no input touched are implied, not stored.
+    TRACED = "the steps that carry provenance"
+    DETAILED = "an entry for each node of the trace tree"
+
+
+class Place(NamedTuple):
+    """`branch` is the arm's position, with `then` before `else` and a default last."""
+
+    term: Term
+    branch: int | None = None
+
+
+class Code(NamedTuple):
+    """What a closure's tag knows: its function, and that function's recursive group."""
+
+    function: Fun
+    group: tuple[Fun, ...]
+
+
+class Label:
+    """An address that instructions may name before it is known."""
+
+    __slots__ = ("address",)
+
+    def __init__(self) -> None:
+        self.address = -1
+
+
+class Bytecode:
+    """Starts at address 0, with the inputs in slots 1, 2, ..."""
+
+    def __init__(self, mode: Mode) -> None:
+        self.mode = mode
+        self.code = array("i")
+        self.constants: list[Value] = []
+        self.literals: dict[int, Term] = {}  # the constants that get a tape entry, by position
+        self.places: dict[int, Place] = {}
+        self.tags: dict[Fun, Tag] = {}
+        self.frame_size = 0  # of the largest frame
+        self.return_hole = 0  # the address of the body that a hidden function has
+        self._unresolved: list[tuple[int, Label]] = []
+        self._shared_constants: dict[int, int] = {}
+
+    def emit(self, term: Term | None, *words: int | Label) -> int:
+        address = len(self.code)
+        if term is not None:
+            self.places[address] = Place(term)
+        for word in words:
+            if isinstance(word, Label):
+                self._unresolved.append((len(self.code), word))
+                word = -1
+            self.code.append(word)
+        return address
+
+    def mark(self, label: Label) -> None:
+        label.address = len(self.code)
+
+    def constant(self, value: Value) -> int:
+        """The source operand of a value that no step produced."""
+        if id(value) not in self._shared_constants:
+            self._shared_constants[id(value)] = ~len(self.constants)
+            self.constants.append(value)
+        return self._shared_constants[id(value)]
+
+    def literal(self, value: Value, term: Term) -> int:
+        """The source operand of a constant that formulas can mention."""
+        self.literals[len(self.constants)] = term
+        self.constants.append(value)
+        return -len(self.constants)
+
+    def literal_place(self, position: int) -> int:
+        return len(self.code) + position
+
+    def finish(self) -> None:
+        self.return_hole = self.emit(None, RETURN, self.constant(HOLE))
+        for address, label in self._unresolved:
+            self.code[address] = label.address
+        for position, term in self.literals.items():
+            self.places[self.literal_place(position)] = Place(term)

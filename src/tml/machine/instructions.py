@@ -1,0 +1,58 @@
+"""The instruction set, and the kinds of tape entry. `instructions.pxd` has the same numbers for C.
+
+An instruction is its code and then its operands, all integers. A source `s` is a slot of the
+current frame, or the constant `~s` if negative. Slot 0 holds the running closure.
+"""
+
+(
+    MOVE,  # target, s
+    CHILD,  # target, s, position: a captured variable; leaves no entry
+    NODE,  # target, tag, s, s, s
+    RETAG,  # target, s, tag: another function of the same recursive group
+    FIELD,  # target, s, label, cached tag, cached position
+    ADD,  # target, primitive, 2, s, s: like PRIMITIVE, with a fast path
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    MODULO,
+    COMPARE,
+    PRIMITIVE,  # target, primitive, count, s...
+    TEST,  # outcomes that pass, primitive, 2, s, s, else, if hole: compares and branches
+    BRANCH,  # s, else, if hole
+    CASE,  # s, target of the fields, if hole, count, (tag, address)..., 0, default address
+    JUMP,  # address
+    OPEN,  # target: notes how many entries are pending
+    CLOSE,  # target, the slot that OPEN set: completes the entries pending since then
+    CALL,  # address or -1, first free slot, count, s..., target; the first s is the function
+    TAIL_CALL,  # address or -1, 0, count, s...
+    RETURN,  # s
+    RAISE,  # s
+    ORIGIN,  # notes that the tail call after it leaves the user's code
+    NOTE,  # target, s, kind: an entry that only a detailed tape has
+    ENTER,  # the same, pending
+    SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
+    SEEN,  # s: notes the constructor that a default arm took
+) = range(27)
+
+# What a comparison found, as bits of TEST's first operand.
+LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
+
+# A call in progress: its instruction, the caller's frame, how many entries were pending, and the
+# last ORIGIN in it.
+CALLED_AT, CALLER_BASE, WERE_PENDING, LEFT_USER_AT, FRAME_WORDS = range(5)
+
+# An entry is three integers: place << KIND_BITS | kind, and two steps.
+KIND_BITS = 3
+KIND_MASK = 7
+(
+    PASSED,  # the first step was inspected, and the second one's value passed on
+    INSPECTED,  # the same, for a part of a primitive's structured argument; its place is a tag
+    COMPUTED,  # a primitive and its operands
+    REBUILT,  # a part of a structured argument, from its children; its place is a tag
+    GROUPED,  # two operands, or a group and one more, where there are over two
+    MADE,  # a constant, closure or structure: uses no step
+    HOLED,  # a hole stopped this term
+) = range(7)
+
+# How much a step matters to the part of the result that was asked about.
+UNUSED, STEERED, CALCULATED, COPIED = range(4)

@@ -1,0 +1,123 @@
+"""Applies a primitive to any values: the path that the loop takes when it has no faster one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from tml.core.primitives import COMPARISONS, Primitive
+from tml.machine.values import CONS, Value, list_items, make_list, tuple_tag
+
+if not cython.compiled:
+    from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
+    from tml.machine.tape import Tape
+    from tml.machine.values import Node, child, child_step, empty_node, set_child
+
+# Small values are compared faster without remembering which parts were seen.
+_UNSHARED_PARTS = 64
+
+
+def apply(primitive: Primitive, arguments: list[Value]) -> Any:
+    """The result as a Python value, for arguments that have no hole in them."""
+    if type(arguments[0]) is Node and primitive.name in COMPARISONS:
+        total = primitive.name == "Prim.compare"
+        return primitive.function(*_first_difference(arguments[0], arguments[1], total))
+    return primitive.function(*[_plain(argument) for argument in arguments])
+
+
+def _plain(value: Value) -> Any:
+    """A primitive's argument. Its type bounds this recursion."""
+    if type(value) is not Node:
+        return value
+    if value.tag.is_tuple:
+        return tuple([_plain(item) for item in value.children()])
+    return [_plain(item) for item in list_items(value)[0]]
+
+
+def value_of(result: Any, step: int) -> Value:
+    """A primitive's result, every part of it produced by `step`."""
+    if type(result) is tuple:
+        made = empty_node(tuple_tag(len(result)))
+        for position in range(len(result)):
+            set_child(made, position, value_of(result[position], step), step)
+        return made
+    if type(result) is not list:
+        return result
+    rest = make_list(())
+    for item in reversed(result):
+        made = empty_node(CONS)
+        set_child(made, 0, value_of(item, step), step)
+        set_child(made, 1, rest, step)
+        rest = made
+    return rest
+
+
+def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]:
+    waiting = [right, left]
+    seen: set[tuple[int, int]] = set()
+    count = 0
+    while waiting:
+        left = waiting.pop()
+        right = waiting.pop()
+        if type(left) is not Node:
+            if left != right and not (total and left != left and right != right):
+                return left, right
+            continue
+        one: Node = left
+        other: Node = right
+        if one.tag is not other.tag:
+            return one.tag.rank, other.tag.rank
+        count += 1
+        if count > _UNSHARED_PARTS and one.tag.size > 1:
+            pair = (id(one), id(other))
+            if pair in seen:
+                continue
+            seen.add(pair)
+        for position in range(one.tag.size - 1, -1, -1):
+            waiting.append(child(other, position))
+            waiting.append(child(one, position))
+    return 0, 0
+
+
+def whole_step(value: Value, step: int, tape: Tape) -> int:
+    """A step that depends on every part of `value`: each is inspected and rebuilt."""
+    if type(value) is not Node:
+        return step
+    rebuilt: dict[int, int] = {}
+    waiting = [value]
+    while waiting:
+        top: Node = waiting[len(waiting) - 1]
+        height = len(waiting)
+        for position in range(top.tag.size):
+            part = child(top, position)
+            if type(part) is Node and id(part) not in rebuilt:
+                waiting.append(part)
+        if len(waiting) > height:
+            continue
+        waiting.pop()
+        if id(top) not in rebuilt:
+            operands = [
+                _inspected(child(top, position), child_step(top, position), rebuilt, tape)
+                for position in range(top.tag.size)
+            ]
+            tape.tags[top.tag.serial] = top.tag
+            rebuilt[id(top)] = tape.append_operands(top.tag.serial << KIND_BITS | REBUILT, operands)
+    return _inspected(value, step, rebuilt, tape)
+
+
+def _inspected(value: Value, step: int, rebuilt: dict[int, int], tape: Tape) -> int:
+    if type(value) is not Node:
+        return step
+    part: Node = value
+    return tape.append(part.tag.serial << KIND_BITS | INSPECTED, step, rebuilt[id(value)])
+
+
+def cost(value: Value) -> int:
+    """How many steps handling a scalar is worth, so that the step limit bounds time."""
+    if type(value) is int:
+        words: int = value.bit_length() >> 6
+        return words + (words * words >> 7)
+    if type(value) is list:
+        return 4 * len(value)
+    return len(value) >> 6 if type(value) is str else 0

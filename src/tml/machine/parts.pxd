@@ -1,0 +1,49 @@
+cimport cython
+
+from tml.machine.native cimport bytes_of
+from tml.machine.tape cimport Integers
+from tml.machine.values cimport Node, Tag, child, child_step
+
+cdef object CONS, CONSTRUCTOR, HOLE, NONE, SOME
+
+cpdef str child_name(Tag tag, int position)
+
+
+@cython.final
+cdef class Column:
+    cdef readonly Column parent
+    cdef readonly object key
+    cdef dict children
+    cdef list _pieces
+
+    cdef Column below(self, key)
+    cpdef list pieces(self)
+
+
+@cython.final
+cdef class Parts:
+    cdef readonly list values, columns
+    cdef Integers rows, owners
+
+    cdef int place(self, int step, value, Column column, int row, int owner) except -1
+
+    @cython.locals(step=int, part=Node, column=Column, row=int, owner=int, position=int)
+    cdef place_children(self)
+
+    @cython.locals(found=list)
+    cpdef list positions(self, int step)
+
+    @cython.locals(positions=list, column=Column, pieces=list)
+    cpdef str path(self, int step)
+
+    @cython.locals(
+        levels="unsigned char *", groups=dict, inside=int, step=int, level=int, tested_only=bint,
+        part=Node, steps=list,
+    )
+    cpdef dict needed(self, bytearray marks)
+
+    @cython.locals(position=int)
+    cdef bint has_marked_child(self, Node part, bytearray marks) except -1
+
+    @cython.locals(found=list, step=int)
+    cpdef list table_rows(self, list steps)

@@ -1,0 +1,168 @@
+"""An index of the inputs' parts by step: each one's value, its column, and its row."""
+
+from __future__ import annotations
+
+import cython
+
+from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NONE, SOME, Value
+
+if not cython.compiled:
+    from tml.machine.native import bytes_of
+    from tml.machine.tape import Integers
+    from tml.machine.values import Node, Tag, child, child_step
+
+# The keys of a list's two columns: its elements, and its tails.
+ELEMENT, TAIL = 0, 1
+
+
+def child_name(tag: Tag, position: int) -> str:
+    """The step of a path from a node that is not a list to one of its children."""
+    return tag.name if tag.kind == CONSTRUCTOR else tag.labels[position]
+
+
+@cython.final
+@cython.cclass
+class Column:
+    """The parts whose paths differ in list positions alone, such as `staff[*].salary`."""
+
+    def __init__(self, parent: Column | None, key: str | int) -> None:
+        self.parent = parent
+        self.key = key
+        self.children: dict[str | int, Column] = {}
+        self._pieces: list[str] | None = None
+
+    def below(self, key: str | int) -> Column:
+        found = self.children.get(key)
+        if found is None:
+            found = self.children[key] = Column(self, key)
+        return found
+
+    def keys(self) -> list[str | int]:
+        """From the input's name down."""
+        found = []
+        column: Column | None = self
+        while column is not None:
+            found.append(column.key)
+            column = column.parent
+        return found[::-1]
+
+    def pieces(self) -> list[str]:
+        """Its paths' text, cut where the positions go."""
+        if self._pieces is None:
+            name, *keys = self.keys()
+            spelling = {ELEMENT: "[\0]", TAIL: "[\0:]"}
+            steps = [spelling[key] if isinstance(key, int) else f".{key}" for key in keys]
+            self._pieces = f"{name}{''.join(steps)}".split("\0")
+        return self._pieces
+
+
+@cython.final
+@cython.cclass
+class Parts:
+    """`inputs` are names with values numbered in pre-order from 1, and `end` the next number.
+
+    A part's row is its position in the innermost list around it, and its owner that list's step.
+    """
+
+    def __init__(self, inputs: list[tuple[str, Value, int]], end: int) -> None:
+        self.values: list[Value] = [None] * end
+        self.columns: list[Column] = [None] * end  # type: ignore[list-item]
+        self.rows = Integers(end)
+        self.owners = Integers(end)
+        for name, value, step in inputs:
+            self.place(step, value, Column(None, name), 0, 0)
+        self.place_children()
+
+    def place(self, step: int, value: Value, column: Column, row: int, owner: int) -> None:
+        self.values[step] = value
+        self.columns[step] = column
+        self.rows.cells[step] = row
+        self.owners.cells[step] = owner
+
+    def place_children(self) -> None:
+        for step in range(1, len(self.values)):
+            if type(self.values[step]) is not Node:
+                continue
+            part: Node = self.values[step]
+            column: Column = self.columns[step]
+            row = self.rows.cells[step]
+            owner = self.owners.cells[step]
+            if part.tag is not CONS:
+                for position in range(part.tag.size):
+                    inner = column.below(child_name(part.tag, position))
+                    self.place(child_step(part, position), child(part, position), inner, row, owner)
+                continue
+            if column.key == TAIL:
+                column = column.parent  # type: ignore[assignment]
+            else:
+                row = 0
+                owner = step
+            self.place(part.first_step, part.first, column.below(ELEMENT), row, owner)
+            self.place(part.second_step, part.second, column.below(TAIL), row + 1, owner)
+
+    def positions(self, step: int) -> list[int]:
+        """The list positions in a part's path, outermost first."""
+        if not 0 < step < len(self.values):
+            raise IndexError(step)
+        found = []
+        while self.owners.cells[step]:
+            found.append(self.rows.cells[step])
+            step = self.owners.cells[step]
+        found.reverse()
+        return found
+
+    def path(self, step: int) -> str:
+        positions = self.positions(step)
+        column: Column = self.columns[step]
+        pieces = column.pieces()
+        if len(positions) == 1:
+            return f"{pieces[0]}{positions[0]}{pieces[1]}"
+        filled = [f"{pieces[at]}{positions[at]}" for at in range(len(positions))]
+        return "".join(filled) + pieces[len(positions)]
+
+    def needed(self, marks: bytearray) -> dict[tuple[Column, int, bool], list[int]]:
+        """The marked cells, and the marked structure with nothing marked in it.
+
+        They are grouped by column, by their highest mark (0 for structure), and by whether they
+        are options that were only tested for having a value. NONE counts as a cell here.
+        """
+        levels = bytes_of(marks)
+        groups: dict[tuple[Column, int, bool], list[int]] = {}
+        inside = 0
+        for step in range(1, len(self.values)):
+            level = levels[step]
+            value = self.values[step]
+            if not level or step == inside or value is HOLE:
+                continue
+            tested_only = False
+            if type(value) is Node:
+                part: Node = value
+                if part.tag is SOME and type(part.first) is not Node:
+                    inside = part.first_step
+                    tested_only = not levels[inside]
+                    level = max(level, levels[inside])
+                elif part.tag is not NONE:
+                    if self.has_marked_child(part, marks):
+                        continue
+                    level = 0
+            key = (self.columns[step], level, tested_only)
+            steps = groups.get(key)
+            if steps is None:
+                steps = groups[key] = []
+            steps.append(step)
+        return groups
+
+    def has_marked_child(self, part: Node, marks: bytearray) -> bool:
+        for position in range(part.tag.size):  # noqa: SIM110 - a generator is slow in C
+            if marks[child_step(part, position)]:
+                return True
+        return False
+
+    def table_rows(self, steps: list[int]) -> list[int]:
+        """Each part's position in the outermost list around it."""
+        found = []
+        for step in steps:
+            while self.owners.cells[self.owners.cells[step]]:
+                step = self.owners.cells[step]
+            found.append(self.rows.cells[step])
+        return found

@@ -1,0 +1,101 @@
+"""The tape, and the growing arrays of integers that it and the machine's stacks are made of."""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+
+from tml.errors import Error
+
+if not cython.compiled:
+    from tml.machine.instructions import GROUPED, KIND_BITS, KIND_MASK
+    from tml.machine.native import cells_of, resize
+    from tml.machine.values import Tag
+
+_MOST_INTEGERS = 2**31 - 1  # steps and positions are C ints
+
+
+@cython.final
+@cython.cclass
+class Integers:
+    """`cells[:size]` are in use. `cells` moves when the array grows."""
+
+    def __init__(self, capacity: int = 64) -> None:
+        self.store = array("i", [0]) * max(1, capacity)
+        self.cells = cells_of(self.store)
+        self.capacity = len(self.store)
+        self.size = 0
+
+    def reserve(self, capacity: int) -> None:
+        if capacity > self.capacity:
+            if capacity > _MOST_INTEGERS:
+                raise Error("this run is too long to trace: it needs over 700 million entries")
+            self.capacity = min(max(capacity, 2 * self.capacity), _MOST_INTEGERS)
+            resize(self.store, self.capacity)
+            self.cells = cells_of(self.store)
+
+    def push(self, number: int) -> None:
+        if self.size == self.capacity:
+            self.reserve(self.size + 1)
+        self.cells[self.size] = number
+        self.size += 1
+
+    def pop(self) -> int:
+        self.size -= 1
+        return self.cells[self.size]
+
+
+@cython.final
+@cython.cclass
+class Tape:
+    """Steps 1 to `first - 1` are the input's parts; `first` to `end - 1` are the entries.
+
+    `decisions` are the branches and callees that depended on the input, in the order taken.
+    """
+
+    def __init__(self, first: int) -> None:
+        self.first = first
+        self.end = first
+        self.words = Integers()
+        self.decisions = Integers()
+        self.tags: dict[int, Tag] = {}  # by serial: the places of INSPECTED and REBUILT entries
+        self.seen: dict[int, Tag] = {}  # by the subject's step: what a default arm took
+
+    def append(self, word: int, first: int, second: int) -> int:
+        words = self.words
+        if words.size + 3 > words.capacity:
+            words.reserve(words.size + 3)
+        words.cells[words.size] = word
+        words.cells[words.size + 1] = first
+        words.cells[words.size + 2] = second
+        words.size += 3
+        self.end += 1
+        return self.end - 1
+
+    def append_operands(self, word: int, operands: list[int]) -> int:
+        count = len(operands)
+        first = operands[0] if count else 0
+        for position in range(1, count - 1):
+            first = self.append(GROUPED, first, operands[position])
+        return self.append(word, first, operands[count - 1] if count > 1 else 0)
+
+    def entry(self, step: int) -> tuple[int, int, int, int]:
+        """Kind, place, and the two steps that it used."""
+        if not self.first <= step < self.end:
+            raise IndexError(step)
+        at = 3 * (step - self.first)
+        cells = self.words.cells
+        return cells[at] & KIND_MASK, cells[at] >> KIND_BITS, cells[at + 1], cells[at + 2]
+
+    def operands(self, step: int, count: int) -> list[int]:
+        """The inverse of `append_operands`."""
+        _, _, first, second = self.entry(step)
+        found = [second] if count > 1 else []
+        for _ in range(count - 2):
+            _, _, first, second = self.entry(first)
+            found.append(second)
+        return [first, *reversed(found)] if count else []
+
+    def size_in_bytes(self) -> int:
+        return self.words.store.itemsize * (self.words.size + self.decisions.size)

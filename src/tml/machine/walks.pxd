@@ -1,0 +1,39 @@
+cimport cython
+
+from tml.machine.native cimport bytes_of
+from tml.machine.tape cimport Integers
+from tml.machine.values cimport Node, child, child_step, empty_node, new_node, set_child
+
+cdef object HOLE
+cdef int _walks
+
+cdef int _new_walk() except -1
+
+@cython.locals(part=Node)
+cdef inline int _push_unvisited(value, int walk, list waiting) except -1
+
+@cython.locals(walk=int, waiting=list, count=Py_ssize_t, top=Node, position=int)
+cpdef Py_ssize_t count_whole(value) except -2
+
+@cython.locals(walk=int, waiting=list, top=Node, position=int)
+cpdef list closure_codes(value)
+
+@cython.locals(levels="unsigned char *", walk=int, waiting=list, top=Node, position=int, step=int)
+cpdef mark_parts(list parts, bytearray marks, int level)
+
+@cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
+cpdef without(value, int step, bytearray marks, bint dropped)
+
+@cython.locals(made=Node, position=int)
+cdef Node _copy(Node original)
+
+@cython.locals(root=Node, top=Node, made=Node, position=int, parents=list, positions=Integers)
+cpdef tuple numbered(value, int step, dict tags)
+
+@cython.locals(made=Node)
+cdef Node _adopted(Node original, dict tags)
+
+@cython.locals(
+    holder=Node, parent=Node, made=Node, merged=dict, waiting=list, position=int, inner=int
+)
+cpdef merge(left, right, rule)

@@ -1,0 +1,190 @@
+"""Loops over values. None recurses, and each visits a shared part once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import cython
+
+from tml.core.terms import Fun
+from tml.machine.bytecode import Code
+from tml.machine.values import HOLE, Value
+
+if not cython.compiled:
+    from tml.machine.native import bytes_of
+    from tml.machine.tape import Integers
+    from tml.machine.values import Node, Tag, child, child_step, empty_node, new_node, set_child
+
+# What a rule of `merge` answers to have the children merged.
+DESCEND = object()
+
+_walks = 0
+
+
+def _new_walk() -> int:
+    global _walks
+    _walks = _walks % 0x7FFFFFFF + 1
+    return _walks
+
+
+def _push_unvisited(value: Value, walk: int, waiting: list[Node]) -> None:
+    if type(value) is Node:
+        part: Node = value
+        if part.visit != walk:
+            part.visit = walk
+            waiting.append(part)
+
+
+def count_whole(value: Value) -> int:
+    """How many distinct nodes `value` has, or -1 if it has a hole."""
+    if type(value) is not Node:
+        return -1 if value is HOLE else 0
+    walk = _new_walk()
+    waiting = [value]
+    count = 0
+    while waiting:
+        top: Node = waiting.pop()
+        count += 1
+        for position in range(top.tag.size):
+            part = child(top, position)
+            if part is HOLE:
+                return -1
+            _push_unvisited(part, walk, waiting)
+    return count
+
+
+def closure_codes(value: Value) -> list[Code]:
+    """The code of each closure in `value`."""
+    walk = _new_walk()
+    waiting: list[Node] = []
+    codes = []
+    _push_unvisited(value, walk, waiting)
+    while waiting:
+        top: Node = waiting.pop()
+        if top.tag.code is not None:
+            codes.append(top.tag.code)
+        for position in range(top.tag.size):
+            _push_unvisited(child(top, position), walk, waiting)
+    return codes
+
+
+def mark_parts(parts: list[tuple[Value, int]], marks: bytearray, level: int) -> None:
+    """Raises to `level` the mark of the step of everything in `parts` that is not a hole."""
+    levels = bytes_of(marks)
+    walk = _new_walk()
+    waiting: list[Node] = []
+    for part, step in parts:
+        if part is not HOLE and marks[step] < level:
+            marks[step] = level
+        _push_unvisited(part, walk, waiting)
+    while waiting:
+        top: Node = waiting.pop()
+        for position in range(top.tag.size):
+            part = child(top, position)
+            step = child_step(top, position)
+            if part is not HOLE and levels[step] < level:
+                levels[step] = level
+            _push_unvisited(part, walk, waiting)
+
+
+def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
+    """`value` with a hole for each part whose step is marked, or unmarked if not `dropped`.
+
+    This one copies shared parts as often as they occur.
+    """
+    levels = bytes_of(marks)
+    if (levels[step] != 0) == dropped:
+        return HOLE
+    if type(value) is not Node:
+        return value
+    root = _copy(value)
+    waiting = [root]
+    while waiting:
+        top: Node = waiting.pop()
+        for position in range(top.tag.size):
+            step = child_step(top, position)
+            part = child(top, position)
+            if (levels[step] != 0) == dropped:
+                set_child(top, position, HOLE, step)
+            elif type(part) is Node:
+                part = _copy(part)
+                set_child(top, position, part, step)
+                waiting.append(part)
+    return root
+
+
+def _copy(original: Node) -> Node:
+    if original.tag.size <= 3:
+        return new_node(
+            original.tag, original.first, original.first_step, original.second,
+            original.second_step, original.third, original.third_step,
+        )  # fmt: skip
+    made = empty_node(original.tag)
+    for position in range(original.tag.size):
+        set_child(made, position, child(original, position), child_step(original, position))
+    return made
+
+
+def numbered(value: Value, step: int, tags: dict[Fun, Tag]) -> tuple[Value, int]:
+    """A copy of an input, whose own step is `step`, with its parts numbered on in pre-order.
+
+    Also gives the next free number. Closures get their function's tag in `tags`.
+    """
+    step += 1
+    if type(value) is not Node:
+        return value, step
+    root = top = _adopted(value, tags)
+    position = 0
+    parents: list[Node] = []
+    positions = Integers()
+    while True:
+        if position == top.tag.size:
+            if not parents:
+                return root, step
+            top = parents.pop()
+            position = positions.pop()
+        part = child(top, position)
+        if type(part) is not Node:
+            set_child(top, position, part, step)
+            position += 1
+        else:
+            made = _adopted(part, tags)
+            set_child(top, position, made, step)
+            if position + 1 < top.tag.size:
+                parents.append(top)
+                positions.push(position + 1)
+            top = made
+            position = 0
+        step += 1
+
+
+def _adopted(original: Node, tags: dict[Fun, Tag]) -> Node:
+    made = _copy(original)
+    if made.tag.code is not None:
+        made.tag = tags[made.tag.code.function]
+    return made
+
+
+def merge(left: Value, right: Value, rule: Callable[[Value, Value], Value]) -> Value:
+    """Walks two values in step, left to right, and builds one with `left`'s steps.
+
+    `rule` gives the part for each pair, or DESCEND for two nodes of the same size.
+    """
+    holder = new_node(None, None, 0, None, 0, None, 0)  # type: ignore[arg-type]
+    merged: dict[tuple[int, int], Node] = {}
+    waiting = [(left, right, holder, 0)]
+    while waiting:
+        one, other, parent, position = waiting.pop()
+        part = rule(one, other)
+        if part is DESCEND:
+            key = (id(one), id(other))
+            part = merged.get(key)
+            if part is None:
+                made = part = merged[key] = _copy(one)
+                for inner in range(made.tag.size - 1, -1, -1):
+                    waiting.append((child(one, inner), child(other, inner), made, inner))
+        if parent is holder:
+            holder.first = part
+        else:
+            set_child(parent, position, part, child_step(parent, position))
+    return holder.first

@@ -1,0 +1,50 @@
+"""What to tell the user when a run fails: the cause, the place, and the cells that led to it."""
+
+from tml.data.ml_text import ml_text
+from tml.errors import Error, Span
+from tml.machine.instructions import CALCULATED, COPIED, STEERED
+from tml.machine.loop import Machine
+from tml.machine.stops import Raised
+from tml.machine.sweeps import mark_backward
+from tml.machine.walks import mark_parts
+from tml.provenance.inputs import NumberedInputs
+from tml.provenance.summary import cell_lines, shape_lines
+
+_MEANINGS = {
+    "Match": "no clause matches this value",
+    "Bind": "the value does not match this pattern",
+    "Empty": "the list is empty",
+    "Option": "the option is NONE",
+    "Subscript": "the position is out of range",
+}
+
+
+def failure(
+    raised: Raised, span: Span | None, machine: Machine, inputs: NumberedInputs | None
+) -> Error:
+    """`inputs` is None where the run kept no tape."""
+    if raised.cause is not None:
+        message = f"{raised.cause} (exception {raised.exception})"
+    else:
+        name = ml_text(raised.exception, budget=500)
+        meaning = _MEANINGS.get(name)
+        message = f"{meaning} (exception {name})" if meaning else f"uncaught exception {name}"
+    if inputs is None:
+        return Error(message, span)
+    marks = bytearray(machine.tape.end)
+    for step in machine.tests_in_progress():
+        marks[step] = STEERED
+    for step in raised.steps:
+        marks[step] = CALCULATED
+    if raised.cause is None:
+        mark_parts([(raised.exception, raised.steps[0])], marks, COPIED)
+    mark_backward(machine.tape, marks)
+    groups, shape = inputs.needed(marks)
+    used = cell_lines(inputs, [group for group in groups if group.level > STEERED])
+    tested = cell_lines(inputs, [group for group in groups if group.level == STEERED])
+    lines = ["The input cells that led to it:", *used] if used else []
+    if tested:
+        lines += ["The input cells that were tested on the way there:", *tested]
+    if shape and not lines:
+        lines = ["The input that led to it:", *shape_lines(inputs, shape)]
+    return Error(message, span, "\n".join(lines) or None)

@@ -1,0 +1,193 @@
+"""Expression annotations: shared graphs of primitive operations, and how they are printed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from tml.core.primitives import PRIMITIVES
+from tml.limits import exceeded, limit
+from tml.syntax.literals import literal_text
+
+
+class Formula:
+    """An input part with its `label` and `value`, a constant `value`, or an `operator` applied.
+
+    An argument is None where it is an unlabelled part of a labelled input.
+    """
+
+    __slots__ = ("_integral", "arguments", "label", "operator", "value")
+
+    def __init__(
+        self,
+        operator: str | None = None,
+        arguments: tuple[Formula | None, ...] = (),
+        label: str | None = None,
+        value: Any = None,
+    ) -> None:
+        self.operator = operator
+        self.arguments = arguments
+        self.label = label
+        self.value = value
+        result = PRIMITIVES[operator].type.rpartition("-> ")[2] if operator in PRIMITIVES else ""
+        if result == "'num":
+            self._integral: bool = any(one and one._integral for one in arguments)
+        else:
+            self._integral = result == "int" or type(value) is int
+
+    def __str__(self) -> str:
+        printer = FormulaPrinter([self])
+        text = printer.text(self)
+        terms = ", ".join(f"{name} = {term}" for name, term in printer.named_terms().items())
+        return f"{text} where {terms}" if terms else text
+
+    def __repr__(self) -> str:
+        return f"<formula {FormulaPrinter([self]).text(self, budget=200)}>"
+
+
+_PRECEDENCE = {
+    **dict.fromkeys(("*", "/", "div", "mod"), 7),
+    **dict.fromkeys(("+", "-", "^"), 6),
+    "::": 5,
+    **dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 4),
+}
+_LARGEST_REPEATED = 8  # a term of more parts that occurs twice gets a name
+
+
+def post_order(roots: Iterable[Formula | None]) -> Iterator[Formula]:
+    """Each formula under `roots` once, arguments first."""
+    seen: set[Formula] = set()
+    waiting = [(root, False) for root in roots][::-1]
+    while waiting:
+        formula, ready = waiting.pop()
+        if formula is not None and ready:
+            yield formula
+        elif formula is not None and formula not in seen:
+            seen.add(formula)
+            waiting.append((formula, True))
+            waiting += [(argument, False) for argument in reversed(formula.arguments)]
+
+
+def _constant(formula: Formula | None) -> int | None:
+    is_constant = formula is not None and formula.label is None and type(formula.value) is int
+    return formula.value if formula and is_constant else None
+
+
+def _offset(formula: Formula | None) -> tuple[Formula | None, int] | None:
+    """`formula` as something plus an integer constant."""
+    if formula is None or formula.operator not in ("+", "-"):
+        return None
+    left, right = formula.arguments
+    if (amount := _constant(right)) is not None:
+        return left, amount if formula.operator == "+" else -amount
+    if (amount := _constant(left)) is not None and formula.operator == "+":
+        return right, amount
+    return None
+
+
+def _folded(formula: Formula) -> Formula:
+    """`L - 2` for `L - 1 - 1`. Only integers have constant offsets: reals round at each step."""
+    outer = _offset(formula)
+    if outer is None:
+        return formula
+    if (start := _constant(outer[0])) is not None:
+        return Formula(value=start + outer[1])
+    inner = _offset(outer[0])
+    if inner is None:
+        return formula
+    amount = inner[1] + outer[1]
+    return Formula("-" if amount < 0 else "+", (inner[0], Formula(value=abs(amount))))
+
+
+class FormulaPrinter:
+    """Prints formulas that may share terms. A large term that recurs is named `$1`, `$2`, ..."""
+
+    def __init__(self, roots: list[Formula]) -> None:
+        self._shown: dict[Formula | None, Formula | None] = {None: None}
+        for formula in post_order(roots):
+            arguments = tuple([self._shown[argument] for argument in formula.arguments])
+            same = arguments == formula.arguments
+            self._shown[formula] = _folded(
+                formula if same else Formula(formula.operator, arguments)
+            )
+        shown_roots = [self._shown[root] for root in roots]
+        order = list(post_order(shown_roots))
+        uses = dict.fromkeys([None, *order], 0)
+        for used in shown_roots + [one for formula in order for one in formula.arguments]:
+            uses[used] += 1
+        sizes: dict[Formula | None, int] = {None: 1}
+        self._names: dict[Formula, str] = {}
+        self._products: set[Formula | None] = set()  # with no `div` or `mod` at their top level
+        for formula in order:
+            sizes[formula] = 1 + sum([sizes[argument] for argument in formula.arguments])
+            if uses[formula] > 1 and sizes[formula] > _LARGEST_REPEATED:
+                self._names[formula] = f"${len(self._names) + 1}"
+                sizes[formula] = 1
+            if formula.operator == "*":
+                left = formula.arguments[0]
+                if self._precedence(left) != _PRECEDENCE["*"] or left in self._products:
+                    self._products.add(formula)
+
+    def text(self, root: Formula, budget: int | None = None) -> str:
+        shown = self._shown[root]
+        return self._write([shown], budget)
+
+    def named_terms(self) -> dict[str, str]:
+        return {name: self._write(self._pieces(term), None) for term, name in self._names.items()}
+
+    def _write(self, pieces: list[Formula | str | None], budget: int | None) -> str:
+        out = []
+        size = 0
+        most = budget or limit("print")
+        waiting = pieces[::-1]
+        while waiting:
+            piece = waiting.pop()
+            if isinstance(piece, Formula) and piece not in self._names:
+                waiting += reversed(self._pieces(piece))
+                continue
+            text = self._names[piece] if isinstance(piece, Formula) else piece or "_"
+            out.append(text)
+            size += len(text)
+            if size > most and waiting:
+                if budget is None:
+                    raise exceeded("print")
+                return "".join(out)[:most] + "..."
+        return "".join(out)
+
+    def _precedence(self, formula: Formula | None) -> int:
+        if formula is None or formula in self._names or len(formula.arguments) != 2:
+            return 10
+        return _PRECEDENCE.get(formula.operator or "", 10)
+
+    def _pieces(self, formula: Formula) -> list[Formula | str | None]:
+        operator, arguments = formula.operator, formula.arguments
+        if operator is None:
+            return [formula.label or literal_text(formula.value)]
+        if operator in _PRECEDENCE and len(arguments) == 2:
+            return self._infix(formula, operator)
+        if operator[0] != "{" and not arguments:
+            return ["[]" if operator == "nil" else operator]
+        opening, closing, labels = f"{operator.removeprefix('Prim.')}(", ")", []
+        if operator[0] == "{":
+            labels = operator[1:-1].split(",")
+            is_tuple = len(arguments) != 1 and labels[-1] in ("", str(len(arguments)))
+            opening, closing, labels = ("(", ")", []) if is_tuple else ("{", "}", labels)
+        pieces: list[Formula | str | None] = []
+        for position, argument in enumerate(arguments):
+            pieces += [", ", f"{labels[position]} = ", argument] if labels else [", ", argument]
+        return [opening, *pieces[1:], closing]
+
+    def _infix(self, formula: Formula, operator: str) -> list[Formula | str | None]:
+        left, right = formula.arguments
+        own = _PRECEDENCE[operator]
+        regroups = formula._integral and (
+            operator == "+" or (operator == "*" and right in self._products)
+        )
+        to_the_right = operator == "::"
+        bare_left = self._precedence(left) >= own + to_the_right
+        bare_right = self._precedence(right) > own - (to_the_right or regroups)
+        return [
+            *([left] if bare_left else ["(", left, ")"]),
+            f" {operator} ",
+            *([right] if bare_right else ["(", right, ")"]),
+        ]

@@ -1,0 +1,36 @@
+"""Which parts of the result an input part can change."""
+
+from tml.errors import Error
+from tml.machine.instructions import STEERED
+from tml.machine.sweeps import mark_forward
+from tml.machine.values import HOLE, SOME, Node, Value
+from tml.machine.walks import mark_parts
+from tml.provenance.paths import parse_path
+from tml.provenance.selection import Part, parts_of
+from tml.provenance.trace import Trace
+
+
+def impact(trace: Trace, text: str) -> list[str]:
+    """The outermost parts that depend on it: those that hiding it would turn into holes."""
+    recording = trace.recording
+    path = parse_path(text)
+    selection = trace.input_at(path)
+    if selection is None:
+        raise trace.no_such_input(path)
+    if selection.parts and all(part.value is HOLE for part in selection.parts):
+        raise Error(f"{path.text} is hidden in this slice")
+    marks = recording.marks()
+    mark_parts([(part.value, part.step) for part in selection.parts], marks, STEERED)
+    mark_forward(recording.tape, marks)
+
+    def changes(part: Part) -> bool:
+        return bool(marks[part.step] or (_is_cell(part.value) and marks[part.value.first_step]))
+
+    root = Part("it", recording.result, recording.step)
+    return [part.path for part in parts_of(root, lambda p: not changes(p)) if changes(part)]
+
+
+def _is_cell(value: Value) -> bool:
+    """Whether this is an option with a scalar in it, which is reported as one."""
+    is_some = type(value) is Node and value.tag is SOME
+    return is_some and type(value.first) is not Node and value.first is not HOLE

@@ -1,0 +1,119 @@
+"""The syntax of paths, such as `staff[3].salary` and `it[dept="Sales"].total`."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from tml.errors import Error, Source, Span
+from tml.text import parse_integer
+
+
+class Into(NamedTuple):
+    """`.name`: a field, a tuple's component, or a constructor's argument."""
+
+    span: Span
+    name: str
+
+
+class At(NamedTuple):
+    """`[3]`"""
+
+    span: Span
+    position: int
+
+
+class From(NamedTuple):
+    """`[3:]`"""
+
+    span: Span
+    position: int
+
+
+class Every(NamedTuple):
+    """`[*]`"""
+
+    span: Span
+
+
+class Having(NamedTuple):
+    """`[dept="Sales"]`. A shell eats quotes, so a `wanted` that is not `quoted` may be text too."""
+
+    span: Span
+    field: str
+    wanted: str
+    quoted: bool
+
+
+Step = Into | At | From | Every | Having
+
+
+class Path(NamedTuple):
+    span: Span  # of the root
+    root: str
+    steps: tuple[Step, ...]
+
+    @property
+    def text(self) -> str:
+        return self.span.source.text.strip()
+
+
+_NAME = r'[^\s.\[\]",]+'
+_STEP = (
+    rf"\.(?P<name>{_NAME})"
+    r"|\[\s*(?:(?P<position>[0-9]+)\s*(?P<rest>:)?|(?P<every>\*)"
+    r'|(?P<field>[\w\']+)\s*=\s*+(?:#?(?P<string>"(?:[^"\\]|\\.)*+")|(?P<word>[^\]"]++)))\s*\]'
+)
+_FORMS = 'Paths look like staff[3].salary, staff[*].name, xs[2:], p.1 or it[dept="Sales"].total.'
+
+
+def parse_path(text: str) -> Path:
+    if not isinstance(text, str):
+        raise Error(f"a path is a string, not {type(text).__name__}", hint=_FORMS)
+    source = Source("path", text)
+    end = len(text.rstrip())
+    root = re.compile(rf"\s*({_NAME})").match(text)
+    if root is None:
+        raise Error("expected a name to start the path", Span(source, 0, end), _FORMS)
+    steps = []
+    position = root.end()
+    step = re.compile(_STEP, re.DOTALL)
+    while position < end:
+        found = step.match(text, position)
+        if found is None:
+            message = "expected .name, [position], [position:], [*] or [field=value]"
+            raise Error(message, Span(source, position, end), _FORMS)
+        steps.append(_step(found, source))
+        position = found.end()
+    return Path(Span(source, *root.span(1)), root[1], tuple(steps))
+
+
+def _step(found: re.Match[str], source: Source) -> Step:
+    span = Span(source, *found.span())
+    if found["name"]:
+        return Into(span, found["name"])
+    if found["position"]:
+        return (From if found["rest"] else At)(span, parse_integer(found["position"]))
+    if found["every"]:
+        return Every(span)
+    if found["word"]:
+        word = found["word"].strip()
+        if len(word) > 1 and word[0] == word[-1] == "'":
+            return Having(span, found["field"], word[1:-1], quoted=True)
+        return Having(span, found["field"], word, quoted=False)
+    from tml.syntax.parser import parse_expression
+    from tml.syntax.tree import Constant
+
+    string = parse_expression(source, start=found.start("string"), end=found.end("string"))
+    assert isinstance(string, Constant)
+    return Having(span, found["field"], str(string.value), quoted=True)
+
+
+def list_step(path: str, position: int, tail: bool = False) -> str:
+    """The path of the element, or the tail, at `position` in the list at `path`."""
+    if path.endswith(":]"):
+        path, _, start = path[:-2].rpartition("[")
+        position += int(start)
+    if tail:
+        return f"{path}[{position}:]" if position else path
+    return f"{path}[{position}]"

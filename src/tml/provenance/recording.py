@@ -1,0 +1,109 @@
+"""Runs a unit on the machine, and turns a run that stops early into an error for the user."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+from tml.core.unit import Unit
+from tml.errors import Error, LimitExceeded, Span
+from tml.machine.bytecode import Bytecode, Code, Mode
+from tml.machine.compiler import compile_term
+from tml.machine.loop import Machine
+from tml.machine.stops import Raised
+from tml.machine.values import Value
+from tml.machine.walks import closure_codes, numbered
+from tml.provenance.inputs import Given, NumberedInputs
+
+if TYPE_CHECKING:
+    from tml.machine.tape import Tape
+
+
+class Recording(NamedTuple):
+    bytecode: Bytecode
+    inputs: NumberedInputs
+    tape: Tape
+    result: Value
+    step: int
+
+    def marks(self) -> bytearray:
+        return bytearray(self.tape.end)
+
+
+def closures_in(given: Given) -> list[Code]:
+    return [] if given.origin else closure_codes(given.value)
+
+
+def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, Given]) -> Bytecode:
+    """Bytecode that can run on any of `inputs`, which may hold closures."""
+    codes = [code for givens in inputs for given in givens.values() for code in closures_in(given)]
+    return compile_term(unit.term, [one.variable for one in unit.inputs], mode, codes)
+
+
+def number_inputs(unit: Unit, givens: dict[str, Given], bytecode: Bytecode) -> NumberedInputs:
+    roots = {}
+    step = 1
+    for one in unit.inputs:
+        value, end = numbered(givens[one.name].value, step, bytecode.tags)
+        roots[one.name] = value, step
+        step = end
+    # The copies replace the values that they were made from, which can then be freed.
+    copies = {name: givens[name]._replace(value=value) for name, (value, _) in roots.items()}
+    return NumberedInputs(unit.inputs, copies, roots, step)
+
+
+def start(bytecode: Bytecode, inputs: NumberedInputs, earlier: Tape | None = None) -> Machine:
+    return Machine(bytecode, list(inputs.roots.values()), inputs.end, earlier)
+
+
+def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
+    """Runs a traced `machine` to its end."""
+    try:
+        return Recording(machine.bytecode, inputs, machine.tape, *_run(machine))
+    except Raised as raised:
+        from tml.provenance.failures import failure
+
+        raise failure(raised, users_span(machine), machine, inputs) from None
+
+
+def record(unit: Unit, givens: dict[str, Given], mode: Mode = Mode.TRACED) -> Recording:
+    bytecode = compile_unit(unit, mode, givens)
+    inputs = number_inputs(unit, givens, bytecode)
+    return finish(start(bytecode, inputs), inputs)
+
+
+def evaluate(unit: Unit, givens: dict[str, Given]) -> Value:
+    """The result of a run that keeps no tape. One that fails is traced, to say what led to it."""
+    bytecode = compile_unit(unit, Mode.PLAIN, givens)
+    if any(map(closures_in, givens.values())):  # only their numbered copies fit this bytecode
+        givens = number_inputs(unit, givens, bytecode).givens
+    machine = Machine(bytecode, [(givens[one.name].value, 0) for one in unit.inputs])
+    try:
+        return _run(machine)[0]
+    except Raised as raised:
+        from tml.provenance.failures import failure
+
+        unexplained = failure(raised, users_span(machine), machine, None)
+    with suppress(LimitExceeded):
+        record(unit, givens)
+    raise unexplained
+
+
+def _run(machine: Machine) -> tuple[Value, int]:
+    try:
+        return machine.run()
+    except LimitExceeded as error:
+        error.span = users_span(machine)
+        raise error.with_traceback(None) from None
+    except MemoryError:
+        raise Error("the computer ran out of memory during this run") from None
+
+
+def users_span(machine: Machine) -> Span | None:
+    """The innermost place in the user's own code that a stopped machine was working on."""
+    for address in machine.calls_in_progress():
+        place = machine.bytecode.places.get(address)
+        if place and place.term.span and not place.term.span.source.library:
+            span: Span = place.term.span
+            return span
+    return None

@@ -1,0 +1,164 @@
+"""Replay: the same branches and calls on another input, or the first that goes another way."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from tml.core import terms
+from tml.data.ml_text import ml_text
+from tml.data.python_values import to_python
+from tml.errors import Error, Refused, Span, report
+from tml.machine.bytecode import Mode, Place
+from tml.machine.instructions import CALCULATED
+from tml.machine.loop import Machine
+from tml.machine.stops import Diverged
+from tml.machine.sweeps import mark_backward, needed_difference
+from tml.machine.tape import Tape
+from tml.machine.values import HOLE, Value
+from tml.machine.walks import DESCEND, merge
+from tml.provenance.inputs import CellGroup, Given, NumberedInputs
+from tml.provenance.patterns import KEEP, restrict, same_shape
+from tml.provenance.recording import (
+    Recording,
+    closures_in,
+    compile_unit,
+    finish,
+    number_inputs,
+    start,
+    users_span,
+)
+from tml.provenance.summary import cell_lines, shape_lines
+from tml.provenance.trace import Trace
+from tml.provenance.why import cells_json, cells_of
+from tml.typecheck.types import Type
+
+
+class Divergence(NamedTuple):
+    """`span` is the test, or the user's call of the library function that has it."""
+
+    span: Span | None
+    what: str
+    inputs: NumberedInputs  # the new ones
+    cells: list[CellGroup]  # those that the test looked at
+    shape: list[int]
+
+
+def replay(trace: Trace, replacements: dict[str, Given]) -> Value | Divergence:
+    """The new result. What the trace hides stays hidden in the new input too."""
+    givens = dict(trace.givens)
+    for name, given in replacements.items():
+        if trace.kind != "trace":
+            given = given._replace(value=restrict(given.value, givens[name].value))
+        givens[name] = given
+    old = trace.recording
+    has_closures = any(map(closures_in, replacements.values()))
+    if has_closures:
+        bytecode = compile_unit(trace.unit, Mode.TRACED, trace.givens, givens)
+        old_inputs = number_inputs(trace.unit, trace.givens, bytecode)
+        old = finish(start(bytecode, old_inputs), old_inputs)
+    inputs = number_inputs(trace.unit, givens, old.bytecode)
+    machine = start(old.bytecode, inputs, old.tape)
+    try:
+        return restrict(finish(machine, inputs).result, trace.shown)
+    except Diverged as diverged:
+        first = _divergence(machine, machine.tape, inputs, diverged.place, diverged.step)
+    if trace.shown is KEEP or has_closures:
+        return first
+    return _replay_needed_part(trace, old, inputs, first)
+
+
+def _replay_needed_part(
+    trace: Trace, old: Recording, inputs: NumberedInputs, first: Divergence
+) -> Value | Divergence:
+    """A disclosure slice's run makes decisions that are not in the slice. Those may differ."""
+    machine = start(old.bytecode, inputs)
+    try:
+        new = finish(machine, inputs)
+    except Error:
+        return first
+    pairs = [(old.step, new.step)]
+
+    def pair_steps(was: Value, now: Value) -> Value:
+        if not same_shape(was, now):
+            return was
+        children = zip(was.children(), was.steps(), now.steps(), strict=True)
+        pairs.extend((one, other) for part, one, other in children if part is not HOLE)
+        return DESCEND
+
+    merge(old.result, new.result, pair_steps)
+    difference = needed_difference(old.tape, new.tape, pairs)
+    if difference is None:
+        return restrict(new.result, trace.shown)
+    return _divergence(machine, new.tape, inputs, *difference)
+
+
+def _divergence(
+    machine: Machine, tape: Tape, inputs: NumberedInputs, address: int, step: int
+) -> Divergence:
+    place: Place = machine.bytecode.places[address]
+    marks = bytearray(tape.end)
+    marks[step] = CALCULATED
+    mark_backward(tape, marks)
+    span, what = place.term.span, _what_happened(place)
+    if span is not None and span.source.library:
+        span, what = users_span(machine), f"in a library function, {what}"
+    return Divergence(span, what, inputs, *inputs.needed(marks))
+
+
+def _what_happened(place: Place) -> str:
+    match place.term:
+        case terms.If():
+            now, before = ("false", "true") if place.branch else ("true", "false")
+            return f"a test that was {before} is now {now}"
+        case terms.Case(arms=arms) if place.branch is not None and place.branch < len(arms):
+            name = arms[place.branch].constructor.name
+            found = {"nil": "the end of a list", "::": "one more element"}.get(name, name)
+            return f"a match now finds {found}"
+        case terms.Case():
+            return "a match now finds another constructor"
+    return "another function is called"
+
+
+class Replay:
+    """How a replay went: `ok` with its `result`, or else where it `diverged`. `str` says which."""
+
+    def __init__(self, outcome: Value | Divergence, result_type: Type) -> None:
+        self._outcome = outcome
+        self._type = result_type
+
+    @property
+    def ok(self) -> bool:
+        return not isinstance(self._outcome, Divergence)
+
+    @property
+    def result(self) -> Any:
+        """Raises `tml.Refused` if it diverged."""
+        if not self.ok:
+            raise Refused(str(self))
+        return to_python(self._outcome, self._type)
+
+    @property
+    def diverged(self) -> dict[str, Any] | None:
+        """The `reason`; the `line`, `column` and `code` of the test; its `cells` and `shape`."""
+        if not isinstance(self._outcome, Divergence):
+            return None
+        span, what, inputs, groups, shape = self._outcome
+        return {
+            "reason": what,
+            "line": span and span.line,
+            "column": span and span.column,
+            "code": span and span.text,
+            "cells": cells_json(cells_of(inputs, groups)),
+            "shape": [inputs.parts.path(step) for step in shape],
+        }
+
+    def __str__(self) -> str:
+        if not isinstance(self._outcome, Divergence):
+            return ml_text(self._outcome)
+        span, what, inputs, groups, shape = self._outcome
+        lines = cell_lines(inputs, sorted(groups, key=lambda group: -group.level))
+        lines += shape_lines(inputs, shape)
+        tested = "\n".join(["What it tested, in the new input:", *lines]) if lines else None
+        return report(f"the run goes another way: {what}", span, tested)
+
+    __repr__ = __str__

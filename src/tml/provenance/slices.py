@@ -1,0 +1,142 @@
+"""Disclosure and obfuscation slices. Each is a new trace on inputs with holes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tml.errors import Error, Refused
+from tml.machine.instructions import STEERED
+from tml.machine.values import HOLE, Value
+from tml.machine.walks import mark_parts, without
+from tml.provenance.inputs import Given, NumberedInputs
+from tml.provenance.paths import Having, Into, Path, parse_path
+from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
+from tml.provenance.summary import cell_lines, shape_lines
+from tml.provenance.trace import Trace, needed_for
+
+
+def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
+    """The pattern that keeps the parts of the result at `paths`."""
+    pattern = HOLE
+    for path in paths:
+        pattern = join(pattern, trace.visible_at(path).pattern)
+    return pattern
+
+
+def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
+    """The slice that shows whether the result matches `pattern`. Refused if it needs `hide`."""
+    recording = trace.recording
+    difference = witness(pattern, recording.result)
+    pattern = pattern if difference is None else difference
+    result = restrict(recording.result, pattern)
+    marks = needed_for(recording, result)
+    hidden, definitions, _ = _to_hide(trace, hide)
+    if hidden:
+        _refuse_if_needed(recording.inputs, marks, hidden)
+    givens = _masked(recording.inputs, marks, dropped=False)
+    shown = pattern if trace.shown is KEEP else result
+    disclosed = Trace(trace.unit, givens, "disclosure", shown, result)
+    return _without_definitions(disclosed, definitions) if definitions else disclosed
+
+
+def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
+    """The same program on an input that lacks `paths`: the secrets never enter its run."""
+    inputs = trace.recording.inputs
+    hidden, definitions, tested = _to_hide(trace, paths)
+    marks = _input_marks(inputs, hidden)
+    for having, step in tested:
+        if marks[step]:
+            raise Error(
+                f"{having.field} is to be hidden, so it cannot choose what else to hide",
+                having.span,
+                "Which rows have holes would give it away. Choose the rows by another field or by"
+                " position, or hide the same fields in all rows with [*].",
+            )
+    return _hiding(trace, _masked(inputs, marks, dropped=True), definitions)
+
+
+def _hiding(trace: Trace, givens: dict[str, Given], definitions: list[str]) -> Trace:
+    unit = trace.unit.hiding(definitions) if definitions else trace.unit
+    givens = {one.name: givens[one.name] for one in unit.inputs}
+    # What is left of a disclosure still claims no more than a part of the result.
+    kind = trace.kind if trace.kind == "disclosure" else "obfuscation"
+    return Trace(unit, givens, kind, trace.shown)
+
+
+def _to_hide(
+    trace: Trace, texts: Sequence[str]
+) -> tuple[list[tuple[Value, int]], list[str], list[tuple[Having, int]]]:
+    """The input parts and the definitions that paths name, and the fields that chose parts."""
+    parts = []
+    definitions = []
+    tested = []
+    for path in map(parse_path, texts):
+        selection = trace.input_at(path, hidden_is_empty=True)
+        definition = _definition(trace, path)
+        if selection is None and definition is None:
+            raise trace.no_such_input(path, trace.unit.definitions)
+        if definition is not None:
+            definitions.append(definition)
+        if selection is not None:
+            parts += [(part.value, part.step) for part in selection.parts]
+            tested += selection.tested
+    return parts, definitions, tested
+
+
+def _definition(trace: Trace, path: Path) -> str | None:
+    names = trace.unit.definitions
+    named = all(isinstance(step, Into) for step in path.steps)
+    if named and any(name == path.text or name.startswith(f"{path.text}.") for name in names):
+        return path.text
+    if path.root in names and path.root not in trace.givens:
+        message = f"{path.root} is computed by the program, so it can be hidden only whole"
+        raise Error(message, path.steps[0].span, f"Hide {path.root}, or the input behind it.")
+    return None
+
+
+def _input_marks(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> bytearray:
+    marks = bytearray(inputs.end)
+    mark_parts(parts, marks, STEERED)
+    return marks
+
+
+def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str, Given]:
+    """The inputs without their marked parts, or without the unmarked if not `dropped`."""
+    kept = {inputs.parts.path(step) for step in inputs.labels if bool(marks[step]) != dropped}
+    givens = {}
+    for name, (value, step) in inputs.roots.items():
+        _, labels, origin = inputs.givens[name]
+        steps = inputs.ranges[name]
+        if marks.count(0, steps.start, steps.stop) != len(steps) * dropped:
+            value = without(value, step, marks, dropped)
+        if labels is not None:
+            labels = {path: label for path, label in labels.items() if path in kept}
+        givens[name] = Given(value, labels, origin)
+    return givens
+
+
+def _refuse_if_needed(
+    inputs: NumberedInputs, needed: bytearray, hidden: list[tuple[Value, int]]
+) -> None:
+    clashes = [(value, step) for value, step in hidden if needed[step]]
+    if not clashes:
+        return
+    both = bytearray(map(min, _input_marks(inputs, clashes), needed))
+    groups, shape = inputs.needed(both)
+    lines = cell_lines(inputs, groups) + shape_lines(inputs, shape)
+    first = inputs.parts.path(min([group.steps[0] for group in groups] + shape))
+    others = " and more" * (sum(len(group.steps) for group in groups) + len(shape) > 1)
+    raise Refused(
+        f"this disclosure needs {first}{others}, which you asked to hide:\n" + "\n".join(lines),
+        hint="A reader can check a result only with every cell that it was worked out from.",
+    )
+
+
+def _without_definitions(disclosed: Trace, definitions: list[str]) -> Trace:
+    hiding = _hiding(disclosed, disclosed.givens, definitions)
+    try:
+        witness(disclosed.result, hiding.result)
+    except Error:
+        names = " or ".join(definitions)
+        raise Refused(f"this disclosure needs {names}, which you asked to hide") from None
+    return hiding

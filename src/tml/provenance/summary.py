@@ -1,0 +1,122 @@
+"""Sets of input parts in words: a few one by one, many by column and range of lines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tml.data.ml_text import ml_text
+from tml.machine.parts import ELEMENT, TAIL, Column
+from tml.machine.values import CONS, NIL, NONE, SOME, Node
+from tml.provenance.inputs import CellGroup, NumberedInputs
+from tml.text import counted, printable
+
+_LISTED_SINGLY = 3
+_MOST_RANGES = 6
+_MOST_LINES = 12
+
+
+def ranges_text(numbers: Sequence[int]) -> str:
+    """Ascending numbers as `2-4, 6, 9-12`, with the middle left out if that is long."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number <= runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    shown = runs if len(runs) <= _MOST_RANGES else [*runs[: _MOST_RANGES - 2], runs[-1]]
+    texts = [f"{low}-{high}" if high > low else str(low) for low, high in shown]
+    if shown is not runs:
+        texts.insert(-1, "...")
+    return ", ".join(texts)
+
+
+def column_text(column: Column) -> str:
+    return "*".join(column.pieces())
+
+
+def cell_lines(
+    inputs: NumberedInputs, groups: Sequence[CellGroup], most: int | None = _MOST_LINES
+) -> list[str]:
+    """Indented lines that account for every cell of `groups`, in about `most` lines."""
+    lines: list[str] = []
+    for done, group in enumerate(groups):
+        if most is not None and len(lines) >= most:
+            left = sum(len(later.steps) for later in groups[done:])
+            lines.append(f"and {counted(left, 'more cell')}")
+            break
+        few = len(group.steps) <= _LISTED_SINGLY
+        lines += _single_cells(inputs, group) if few else [_column(inputs, group)]
+    return [f"  {printable(line)}" for line in lines]
+
+
+def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
+    origin, lines = inputs.origin(group.column), inputs.lines(group)
+    texts = []
+    for position, step in enumerate(group.steps):
+        value = inputs.parts.values[step]
+        if group.tested_only:
+            state = "is not empty (its value is not used)"
+        elif type(value) is Node and value.tag is NONE:
+            state = "is empty"
+        else:
+            is_option = type(value) is Node and value.tag is SOME
+            state = f"= {ml_text(value.first if is_option else value, budget=40)}"
+        label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
+        place = ""
+        if origin is not None:
+            line = f", {origin.unit} {lines[position]}" if lines else ""
+            place = f"  ({origin.file}{line})"
+        texts.append(f"{inputs.parts.path(step)} {state}{label}{place}")
+    return texts
+
+
+def _column(inputs: NumberedInputs, group: CellGroup) -> str:
+    origin, lines = inputs.origin(group.column), inputs.lines(group)
+    cells = counted(len(group.steps), "cell")
+    note = " (only whether they are empty)" if group.tested_only else ""
+    if origin is None or lines is None:
+        rows = ranges_text(inputs.parts.table_rows(group.steps))
+        return f"{column_text(group.column)}: {cells}, at positions {rows}{note}"
+    keys = group.column.keys()
+    name = column_text(group.column)
+    if len(keys) == 3 and isinstance(field := keys[2], str):
+        name = f"column {origin.headers.get(field, field)}"
+    return f"{name}: {cells}, {origin.file} {origin.unit}s {ranges_text(lines)}{note}"
+
+
+def shape_lines(
+    inputs: NumberedInputs, steps: Sequence[int], most: int | None = _MOST_LINES
+) -> list[str]:
+    """Indented lines that say what structure was needed."""
+    columns: dict[Column, list[int]] = {}
+    for step in steps:
+        columns.setdefault(inputs.parts.columns[step], []).append(step)
+    lines = []
+    for column, found in columns.items():
+        if most is not None and len(lines) >= most:
+            lines.append(f"and the structure at {counted(len(columns) - most, 'more place')}")
+            break
+        if len(found) == 1:
+            lines.append(_structure(inputs, column, found[0]))
+        elif column.key == TAIL and column.parent is not None:
+            lines.append(f"the lengths of {len(found):,} lists {column_text(column.parent)}")
+        else:
+            rows = ranges_text(inputs.parts.table_rows(found))
+            lines.append(f"what kind of value {column_text(column)} is, at positions {rows}")
+    return [f"  {printable(line)}" for line in lines]
+
+
+def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
+    path, tag = inputs.parts.path(step), inputs.parts.values[step].tag
+    if tag is not CONS and tag is not NIL:
+        what = "is a record" if tag.labels else f"is {tag.name}" + " _" * tag.size
+        return f"{path} {what}"
+    length = tag.size // 2
+    if column.key == TAIL:
+        path = path.rpartition("[")[0]
+        length += inputs.parts.positions(step)[-1]
+    origin = inputs.origin(column)
+    extent = "at least" if tag is CONS else "exactly"
+    if origin is not None and origin.lines and ELEMENT not in column.keys():
+        return f"{origin.file} has {extent} {counted(length, 'row')}"
+    return f"{path} has {extent} {counted(length, 'element')}"

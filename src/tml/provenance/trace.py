@@ -1,0 +1,127 @@
+"""A trace: a program with its inputs. Where either has holes it is a slice.
+
+The questions that a trace answers, each in its own module:
+
+    why.Explanation(trace, path)              impact.impact(trace, path)
+    views.Annotated(trace, view, path)        replay.replay(trace, givens)
+    slices.disclose(trace, pattern, hide)     slices.obfuscate(trace, paths)
+    trees.trace_tree(trace)
+
+Of its unit these use `term`, `type`, `inputs` and `result_name`, and where a path names a
+definition, `definitions` and `hiding`.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Literal
+
+from tml.core.unit import Unit
+from tml.data.python_values import to_python
+from tml.errors import Error
+from tml.machine.bytecode import Mode
+from tml.machine.instructions import STEERED
+from tml.machine.sweeps import mark_backward
+from tml.machine.values import HOLE, Value
+from tml.machine.walks import mark_parts
+from tml.provenance.inputs import Given
+from tml.provenance.paths import Every, Path, parse_path
+from tml.provenance.patterns import KEEP, Pattern, restrict
+from tml.provenance.recording import Recording, record
+from tml.provenance.selection import Part, Selection, select
+
+Kind = Literal["trace", "disclosure", "obfuscation"]
+
+
+class Trace:
+    """Runs when first asked. `givens` has an entry for each of the unit's inputs.
+
+    A disclosure slice may compute more than it is about: `shown` is the part of the result that
+    it claims, and `result` that part, where it is known without a run.
+    """
+
+    def __init__(
+        self,
+        unit: Unit,
+        givens: dict[str, Given],
+        kind: Kind = "trace",
+        shown: Pattern = KEEP,
+        result: Value = None,
+    ) -> None:
+        self.unit = unit
+        self.givens = givens
+        self.kind = kind
+        self.shown = shown
+        self._result = result
+
+    def _record(self, mode: Mode) -> Recording:
+        recording = record(self.unit, self.givens, mode)
+        self.givens = recording.inputs.givens
+        return recording._replace(result=restrict(recording.result, self.shown))
+
+    @cached_property
+    def recording(self) -> Recording:
+        return self._record(Mode.TRACED)
+
+    @cached_property
+    def detailed(self) -> Recording:
+        """The same run again, with an entry for each node of the trace tree."""
+        return self._record(Mode.DETAILED)
+
+    @property
+    def result(self) -> Value:
+        """For showing. Its steps mean nothing: those of `recording.result` do."""
+        return self.recording.result if self._result is None else self._result
+
+    def at(self, text: str, recording: Recording | None = None) -> Selection:
+        """The parts of the result at a path."""
+        recording = recording or self.recording
+        path = parse_path(text)
+        if path.root not in ("it", self.unit.result_name):
+            hint = "The result is called it: try it, it[0] or it[0].total."
+            if path.root in self.givens:
+                hint = f"{path.root} is an input. {hint}"
+            raise Error("expected a path into the result", path.span, hint)
+        return select(Part("it", recording.result, recording.step), path.steps)
+
+    def visible_at(self, text: str) -> Selection:
+        """The same, for a question that has no answer about a hole."""
+        selection = self.at(text)
+        if selection.parts and all(part.value is HOLE for part in selection.parts):
+            raise Error(f"{text.strip()} is hidden in this slice")
+        return selection
+
+    def python_at(self, text: str, parts: list[Part]) -> Any:
+        """The `parts` at a path as a Python value: a list, unless the path leads to just one."""
+        steps = parse_path(text).steps
+        several = len(parts) != 1 or any(isinstance(step, Every) for step in steps)
+        found = [to_python(part.value, None if steps else self.unit.type) for part in parts]
+        return found if several else found[0]
+
+    def input_at(self, path: Path, hidden_is_empty: bool = False) -> Selection | None:
+        """The input parts at a path. None if it starts with neither an input nor a label."""
+        inputs = self.recording.inputs
+        if path.root in inputs.roots:
+            roots = [Part(path.root, *inputs.roots[path.root])]
+        else:
+            steps = [step for step, label in inputs.labels.items() if label == path.root]
+            roots = [Part(inputs.parts.path(s), inputs.parts.values[s], s) for s in steps]
+        selections = [select(root, path.steps, hidden_is_empty) for root in roots]
+        parts = [part for selection in selections for part in selection.parts]
+        tested = [test for selection in selections for test in selection.tested]
+        return Selection(parts, HOLE, tested) if roots else None
+
+    def no_such_input(self, path: Path, others: tuple[str, ...] = ()) -> Error:
+        names = [*self.givens, *dict.fromkeys(self.recording.inputs.labels.values()), *others]
+        listed = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
+        hint = f"It uses: {listed}." if names else "It uses no input."
+        what = "input, label or definition" if others else "input or label"
+        return Error(f"the result uses no {what} called {path.root}", path.span, hint)
+
+
+def needed_for(recording: Recording, value: Value) -> bytearray:
+    """The marks of the disclosure slice for `value`, a restriction of the recorded result."""
+    marks = recording.marks()
+    mark_parts([(value, recording.step)], marks, STEERED)
+    mark_backward(recording.tape, marks)
+    return marks

@@ -1,0 +1,98 @@
+"""`Run`: a result that can explain itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from tml.data.ml_text import ml_text
+from tml.data.python_values import to_python
+from tml.errors import Error
+from tml.provenance.trace import Trace
+
+if TYPE_CHECKING:
+    from tml.provenance.extraction import View
+    from tml.provenance.replay import Replay
+    from tml.provenance.views import Annotated
+    from tml.provenance.why import Explanation
+
+
+class Run:
+    """A traced run, or a slice of one: then hidden parts of its inputs and result are `tml.HOLE`.
+
+    `Program.trace` and `tml.verify` make one. Paths into the result start with `it`.
+    """
+
+    def __init__(self, trace: Trace) -> None:
+        self._trace = trace
+        self._result = trace.result  # runs it, so that a failure is raised here
+
+    @property
+    def result(self) -> Any:
+        """The result as Python data."""
+        return to_python(self._result, self._trace.unit.type)
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The inputs that the result's definitions name, as Python data."""
+        givens = self._trace.givens
+        return {
+            one.name: to_python(givens[one.name].value, one.type) for one in self._trace.unit.inputs
+        }
+
+    def why(self, at: str = "it") -> Explanation:
+        """The input cells behind a part of the result, each copied, computed with, or steering."""
+        from tml.provenance.why import Explanation
+
+        return Explanation(self._trace, at)
+
+    def impact(self, of: str) -> list[str]:
+        """The paths of the result's parts that a part of the input can change."""
+        from tml.provenance.impact import impact
+
+        return impact(self._trace, of)
+
+    def view(self, view: View, at: str = "it") -> Annotated:
+        """The result annotated by `tml.WHERE`, `tml.EXPRESSION`, `tml.DEPENDENCY` or your own."""
+        from tml.provenance.views import Annotated
+
+        return Annotated(self._trace, view, at)
+
+    def replay(self, /, **inputs: object) -> Replay:
+        """Follows the same branches with some inputs replaced, as far as they lead."""
+        from tml.provenance.givens import check_names, given_from
+        from tml.provenance.replay import Replay, replay
+
+        unit = self._trace.unit
+        check_names(inputs, unit.inputs)
+        givens = {
+            one.name: given_from(inputs[one.name], one) for one in unit.inputs if one.name in inputs
+        }
+        return Replay(replay(self._trace, givens), unit.type)
+
+    def disclose(self, *at: str, pattern: str | None = None, hide: Iterable[str] = ()) -> Run:
+        """The least of this run that shows the parts `at`, or whether the result matches `pattern`.
+
+        Raises `tml.Refused` if that needs any of the input paths in `hide`.
+        """
+        from tml.provenance.literals import parse_pattern
+        from tml.provenance.slices import disclose, pattern_at
+
+        if bool(at) == (pattern is not None):
+            raise Error('say what to disclose: either paths, such as "it[0].total", or a pattern')
+        trace = self._trace
+        wanted = (
+            pattern_at(trace, at) if pattern is None else parse_pattern(pattern, trace.unit.type)
+        )
+        return Run(disclose(trace, wanted, [hide] if isinstance(hide, str) else list(hide)))
+
+    def obfuscate(self, *hide: str) -> Run:
+        """This run without the input parts or definitions `hide`, nor anything that they affect."""
+        from tml.provenance.slices import obfuscate
+
+        if not hide:
+            raise Error('say what to hide: give paths, such as "staff[*].salary"')
+        return Run(obfuscate(self._trace, hide))
+
+    def __repr__(self) -> str:
+        return f"<tml.Run, {self._trace.kind}: {ml_text(self._result, budget=200)}>"

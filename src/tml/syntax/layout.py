@@ -17,7 +17,8 @@ class Break(NamedTuple):
     """A space, or a new line `offset` columns in from where the enclosing group starts.
 
     When a group does not fit on its line, all its breaks are taken, but for those that `fill`:
-    they are taken only if what follows does not fit. One that is `forced` never fits.
+    they are taken only if what follows does not fit, or what came before took several lines.
+    One that is `forced` never fits.
     """
 
     offset: int = 0
@@ -63,24 +64,26 @@ def render(document: Document) -> tuple[str, dict[object, tuple[int, int]]]:
     pieces = []
     places: dict[object, tuple[int, int]] = {}
     length = line_start = 0
-    groups = [(0, False)]  # for each: the column where it starts, and whether it fits
+    # For each open group: its column, whether it fits, and the line where its latest part began.
+    groups = [(0, False, line_start)]
     for index, item in enumerate(items):
         column = length - line_start
         if isinstance(item, str):
             pieces.append(item)
             length += len(item)
         elif isinstance(item, Break):
-            start, fits = groups[-1]
+            start, fits, part_line = groups.pop()
             indent = min(max(start + item.offset, 0), _DEEPEST_INDENT)
-            if fits or (item.fill and column + sizes[index] <= WIDTH):
+            if fits or (item.fill and part_line == line_start and column + sizes[index] <= WIDTH):
                 pieces.append(" ")
                 length += 1
             else:
                 pieces.append("\n" + " " * indent)
                 line_start = length + 1
                 length += 1 + indent
+            groups.append((start, fits, line_start))
         elif isinstance(item, Group):
-            groups.append((column, column + sizes[index] <= WIDTH))
+            groups.append((column, column + sizes[index] <= WIDTH, line_start))
         elif isinstance(item, Mark):
             places[item.key] = (length, length)
         elif item is _GROUP_END:

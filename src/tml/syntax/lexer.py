@@ -21,7 +21,11 @@ _RESERVED_SYMBOLS = frozenset({":", "|", "=", "=>", "->", "#"})
 _STRING_PART = r'[^"\\\n\ud800-\udfff]*'
 _ESCAPE = r"\\(?:\^([@-_])|([0-9]{3})|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|\s+\\)"
 _UNFINISHED_ESCAPE = r"\\(?:\s*|\^|[0-9]{1,2}|u[0-9a-fA-F]{0,3}|U[0-9a-fA-F]{0,7})"
-_MODULES = {"signature": r"\s+\w+\s*=\s*sig\b", "functor": r"\s+[A-Z]\w*\s*\("}
+# These words are names, unless what follows shows that a module is meant.
+_MODULES = {
+    "signature": r"\s+\w+\s*=\s*sig\b",
+    "functor": r"(?<!fun functor)(?<!and functor)\s+[A-Z]\w*\s*\(",
+}
 _LOOKALIKES = {"−": "-", "–": "-", "—": "-", "×": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
 _LOOKALIKES |= {"→": "->", "⇒": "=>", "…": "...", "□": "_", "◇": "?"}
 
@@ -89,7 +93,9 @@ def tokens(
         elif kind == "name" or kind == "tyvar":
             if not word.isascii():
                 token = _unicode_name(kind, Span(source, start, position))
-            elif word in KEYWORDS or (word in _MODULES and _follows(_MODULES[word], found)):
+            elif word in KEYWORDS or (
+                word in _MODULES and word not in defined and _follows(_MODULES[word], found)
+            ):
                 token = Token(word, word, start, position)
             elif word == "true" or word == "false":
                 token = Token("constant", word, start, position, word == "true")

@@ -1,5 +1,6 @@
 """Reads a program, an expression or a type."""
 
+import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os.path import normpath
@@ -8,7 +9,8 @@ from tml.errors import Error, Source, Span
 from tml.limits import deep_recursion, exceeded, limit
 from tml.syntax.fixities import Scope, default_fixities
 from tml.syntax.grammar import slips
-from tml.syntax.grammar.declarations import STARTS, Declarations, bare
+from tml.syntax.grammar.atoms import DECLARES
+from tml.syntax.grammar.declarations import Declarations, bare
 from tml.syntax.lexer import Incomplete
 from tml.syntax.tree import Declaration, Expression, Fixity, Syntax, Type
 from tml.syntax.walk import bound_names, height
@@ -86,11 +88,17 @@ def _finish(parser: Declarations, result: Syntax, wanted: str) -> None:
 
 @contextmanager
 def _room() -> Iterator[None]:
-    with deep_recursion():
-        try:
+    """Room to recurse, and a rest from the cycle collector, which is slow on a growing tree."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with deep_recursion():
             yield
-        except RecursionError:
-            raise Error("this is nested more deeply than tml can follow") from None
+    except RecursionError:
+        raise Error("this is nested more deeply than tml can follow") from None
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _check_size(characters: int, source: Source) -> None:
@@ -134,12 +142,12 @@ class _Program:
         declarations: list[Declaration] = []
         if self._at_use(parser):
             self._splice(parser)
-        elif parser.token.kind in STARTS:
-            while parser.token.kind in STARTS:
+        elif parser.token.kind in DECLARES:
+            while parser.token.kind in DECLARES:
                 declarations += parser.declaration(top_level=True)
         else:
             declarations.append(bare(parser.expression()))
-        if parser.token.kind in STARTS:
+        if parser.token.kind in DECLARES:
             raise parser.expected("`;`", "An expression at the top level ends with `;`.")
         if parser.token.kind not in (";", "eof"):
             starts_line = parser.at(parser.token).column == 1 and parser.at_atom()

@@ -24,6 +24,10 @@ from tml.syntax.tree import (
     numbered,
 )
 
+DECLARES = frozenset(
+    {"val", "fun", "type", "datatype", "exception", "local", "structure", "open"}
+    | {"infix", "infixr", "nonfix"}
+)
 OPEN_ENDED = frozenset({"if", "case", "fn", "raise"})
 _STARTS = frozenset({"constant", "op", "(", "[", "{", "#", "let", "_", "?"})
 
@@ -58,12 +62,16 @@ class Atoms(Patterns, ABC):
 
     def sequence(self, start: int, first: Expression) -> Expression:
         """`first`, and each `; e` after it."""
-        if not self.accept(";"):
-            return first
-        if self.token.kind in ("val", "fun", "eof"):  # more likely, a bracket was left open
-            self.close()
-        items = [first, *self.separated(";", self.expression)]
-        return Sequence(self.span(start), items)
+        items = [first]
+        while self.accept(";"):
+            token = self.token
+            starts_line = self.source.text[token.start - 1] == "\n"
+            if token.kind == "eof" or (
+                token.kind in DECLARES and (starts_line or token.kind != "fun")
+            ):
+                self.close()  # fails: what was left open is the likelier fault
+            items.append(self.expression())
+        return first if len(items) == 1 else Sequence(self.span(start), items)
 
     def _bare_atom(self) -> Expression:
         token = self.token
@@ -71,6 +79,8 @@ class Atoms(Patterns, ABC):
         if kind == "name" and token.text not in self.infix:
             if token.text in slips.COMMENT_SIGNS:
                 self.refuse_foreign(slips.COMMENT)
+            elif token.text == "def" and "def" not in self.defined and slips.is_def(self.at(token)):
+                raise Error("there is no keyword `def`", self.at(token), slips.DEF)
             return Name(self.at(token), self.take().text)
         if kind == "constant":
             return Constant(self.at(token), self.take().value)
@@ -115,8 +125,7 @@ class Atoms(Patterns, ABC):
             return self.expected("an expression", "`_` is for patterns, and cannot start a name.")
         if self.fixity(token):
             return self.expected_name("an expression")
-        after_comma = self.source.text[self.end - 1 : self.end] == ","
-        return self.expected("an expression", "Remove the last comma." if after_comma else None)
+        return self.expected("an expression")
 
     def needs_parentheses(self) -> Error:
         keyword = self.token.kind
@@ -129,11 +138,12 @@ class Atoms(Patterns, ABC):
 
     def _parenthesised(self) -> Expression:
         start = self.open(")").start
+        inner_start = self.token.start
         items = [] if self.token.kind == ")" else [self.expression()]
         if self.accept(","):
             items += self.separated(",", self.expression)
         elif items:
-            items = [self.sequence(items[0].span.start, items[0])]
+            items = [self.sequence(inner_start, items[0])]
         self.close(in_list=len(items) > 1)
         return items[0] if len(items) == 1 else Record(self.span(start), numbered(items))
 

@@ -24,7 +24,7 @@ _PARENTHESISE = "An argument that is more than one word needs parentheses: `fun 
 
 class Bindings(Expressions):
     def value_binding(self) -> tuple[Pattern, Expression]:
-        after_and = self._after_and()
+        after_and = self.follows("and")
         pattern = self.pattern()
         self.expect("=", slips.AND if after_and else "A value is named with `val x = 1`.")
         return pattern, self.expression()
@@ -37,7 +37,7 @@ class Bindings(Expressions):
     def clause_head(self) -> tuple[str, list[Pattern]]:
         """The name and arguments in `f a b`, `a ++ b` or `(a ++ b) c`."""
         token = self.token
-        after_and = self._after_and()
+        after_and = self.follows("and")
         first = self.atomic_pattern()
         if self.fixity(self.token) and not self.at_pattern():
             name = self.take().text
@@ -48,6 +48,8 @@ class Bindings(Expressions):
                 name, patterns = first.name, [first.argument]
             elif isinstance(first, NamePattern) and token.kind != "(" and "." not in first.name:
                 name, patterns = first.name, []
+            elif self.token.kind == "eof":
+                raise self.expected("an infix operator to define")
             else:
                 hint = slips.AND if after_and else "A function with no name is written `fn x => e`."
                 raise Error("expected the function's name", self.span(token.start), hint)
@@ -57,7 +59,7 @@ class Bindings(Expressions):
             hint = f"`val {name} = ...` names a value. `fun {name} () = ...` takes no argument."
             raise self.expected(f"an argument of `{name}`", slips.AND if after_and else hint)
         if self.token.kind not in ("=", ":", "."):
-            hint = "A function is declared with `fun double x = 2 * x`."
+            hint = slips.DEF
             if self.fixity(self.token) or self.token.kind == "as":
                 hint = _PARENTHESISE
             raise self.expected("`=`", slips.AND if after_and else hint)
@@ -87,13 +89,10 @@ class Bindings(Expressions):
             body = Typed(body.span, body, result)
         return Rule(self.span(start), patterns, body)
 
-    def _after_and(self) -> bool:
-        return self.source.text.endswith("and", 0, self.end)
-
     def type_variables(self) -> list[str]:
         if self.token.kind == "tyvar":
             return [self.take().text]
-        if self.token.kind != "(" or self.peek().kind != "tyvar":
+        if self.token.kind != "(" or self.peek().kind not in ("tyvar", "eof"):
             return []
         start = self.token.start
         names = self.bracketed(")", self.type_variable)
@@ -104,7 +103,11 @@ class Bindings(Expressions):
     def _type_head(self) -> tuple[list[str], str]:
         parameters = self.type_variables()
         name = self.name("the type's name")
-        self.expect("=", "A type's parameters come before its name: `'a tree`.")
+        if self.token.kind in ("tyvar", "("):
+            raise Error(
+                f"a type's parameters come before its name: `'a {name}`", self.at(self.token)
+            )
+        self.expect("=")
         return parameters, name
 
     def type_binding(self) -> TypeBinding:

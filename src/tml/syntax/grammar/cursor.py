@@ -65,6 +65,10 @@ class Cursor:
     def at(self, token: Token) -> Span:
         return Span(self.source, token.start, token.end)
 
+    def follows(self, text: str) -> bool:
+        """Whether the last token taken ends in `text`."""
+        return self.source.text.endswith(text, 0, self.end)
+
     def descend(self) -> None:
         """Enter a level of nesting. The caller leaves it with `self.room += 1`."""
         if self.room < 0 and not self.source.library:
@@ -198,6 +202,8 @@ class Cursor:
                 message += f", inside {self._describe(self.unclosed[-1][0])}"
             span = Span(self.source, self.end, self.end)
             return Incomplete(message, span, slips.on_the_line(span) or hint)
+        if token.kind in (")", "]", "}") and self.follows(","):
+            hint = "Remove the last comma."
         hint = slips.on_the_line(span) or slips.FOUND.get(token.kind) or hint
         shown = token.text if len(token.text) <= 30 else token.text[:27] + "..."
         return Error(f"expected {wanted}, but found `{shown}`", span, hint)
@@ -206,8 +212,10 @@ class Cursor:
         """As `expected`, where a name would have done."""
         text = self.token.text
         hint = None
-        if self.token.kind in KEYWORDS and self.peek().kind in ("=", "=>"):
+        if self.token.kind in KEYWORDS and self.peek().kind in ("=", "=>", ",", ")", ":"):
             hint = f"`{text}` is a keyword, so it cannot be a name. Try `{text}'`."
+        elif text == "|":
+            hint = "`|` goes between rules, and not before the first."
         elif self.fixity(self.token) and is_symbolic(text):
             hint = f"`{text}` goes between two operands. To use it alone, write `op {text}`."
         elif self.fixity(self.token):

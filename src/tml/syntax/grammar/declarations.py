@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from tml.errors import Error, Span
 from tml.syntax.grammar import slips
+from tml.syntax.grammar.atoms import DECLARES
 from tml.syntax.grammar.bindings import Bindings
 from tml.syntax.lexer import tokens
 from tml.syntax.tree import (
@@ -26,11 +27,6 @@ from tml.syntax.tree import (
     is_symbolic,
 )
 from tml.syntax.walk import bound_names
-
-STARTS = frozenset(
-    {"val", "fun", "type", "datatype", "exception", "local", "structure", "open"}
-    | {"infix", "infixr", "nonfix"}
-)
 
 
 class Declarations(Bindings):
@@ -64,7 +60,7 @@ class Declarations(Bindings):
 
     def _declarations(self) -> list[Declaration]:
         declarations: list[Declaration] = []
-        while self.token.kind in STARTS or self.token.kind == ";":
+        while self.token.kind in DECLARES or self.token.kind == ";":
             if not self.accept(";"):
                 declarations += self.declaration()
         return declarations
@@ -72,7 +68,7 @@ class Declarations(Bindings):
     def let(self) -> Expression:
         start = self.open("in").start
         mark = self.scope.mark()
-        if self.token.kind in STARTS or self.token.kind in (";", "in"):
+        if self.token.kind in DECLARES or self.token.kind in (";", "in"):
             declarations = self._declarations()
             self.close(then="end")
             body = self.sequence(self.token.start, self.expression())

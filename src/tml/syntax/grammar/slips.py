@@ -14,6 +14,7 @@ UNSUPPORTED = {
 
 COMMENT = "A comment is written (* like this *)."
 AND = "`and` joins declarations. Between conditions, write `andalso`."
+DEF = "A function is declared with `fun double x = 2 * x`."
 SEMICOLON = "To start an expression of its own here, end the declaration before it with `;`."
 
 # SML lets a program define these, so they are slips only where it has not.
@@ -56,8 +57,9 @@ UNMATCHED = {
 # By what stands earlier on the line.
 _ON_THE_LINE = {
     r"(^|\s)#\s": COMMENT,
-    r"^\s*def\s": "A function is declared with `fun`: `fun double x = 2 * x`.",
-    r"\blambda\b": "A function without a name is written `fn x => x + 1`.",
+    r"\bif\b(?!.*\bthen\b)[^(]*:": WANTED["then"],
+    r":\s*list\[": "The type of a list is written `int list`.",
+    r"\blambda\b|\bfun\s+\w+\s*[-=]>": "A function without a name is written `fn x => x + 1`.",
     r"\belif\b": "Write `else if`.",
     r"\bfor\s+\S+\s+in\b": "There are no loops: use `map`, `filter` or `foldl`.",
     r"\blet\s+rec\b": "A recursive function is written `let fun f x = ... in ... end`.",
@@ -70,6 +72,11 @@ def on_the_line(span: Span) -> str | None:
     before = span.source.text[max(0, span.end - 200) : span.end].rpartition("\n")[2]
     code = re.sub(r'"[^"]*"|\(\*.*?\*\)', "", before)
     return next((hint for slip, hint in _ON_THE_LINE.items() if re.search(slip, code)), None)
+
+
+def is_def(span: Span) -> bool:
+    """Whether the head of a Python function starts at `span`."""
+    return bool(re.match(r"def +\w+\(.*\).*:", span.source.text[span.start : span.start + 200]))
 
 
 def field_names(text: str) -> set[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import wraps
 from typing import Any
 
@@ -13,10 +14,10 @@ import click
 from tml import progress
 from tml.limits import LIMITS, limited
 
-Function = Callable[..., None]
 Inputs = dict[str, str]
 
 FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
+_POSITIVE: click.ParamType[int] = click.IntRange(min=1)
 
 
 def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Inputs:
@@ -36,40 +37,37 @@ def _limits(context: click.Context, option: click.Parameter, texts: tuple[str, .
     given = assignments(context, option, texts)
     for name in given.keys() - LIMITS.keys():
         raise click.BadParameter(f"there is no limit {name!r}; there are {', '.join(LIMITS)}")
-    whole = click.IntRange(min=1)
-    return {name: whole.convert(value, option, context) for name, value in given.items()}
+    return {name: _POSITIVE(value, option, context) for name, value in given.items()}
 
 
-def limit_options(function: Function) -> Function:
-    @click.option(
-        "--max-steps", type=click.IntRange(min=1), metavar="N", help="Stop after N steps."
-    )
-    @click.option(
-        "--limit",
-        "limits",
-        multiple=True,
-        metavar="NAME=N",
-        callback=_limits,
-        help=f"Change a limit: {', '.join(LIMITS)}.",
-    )
-    @wraps(function)
-    def within_limits(max_steps: int | None, limits: dict[str, int], **options: Any) -> None:
-        with limited(**limits | ({"steps": max_steps} if max_steps else {})):
-            function(**options)
-
-    return within_limits
+def limit_options() -> list[click.Parameter]:
+    """They give `max_steps` and `limits`, the arguments of `within`."""
+    return [
+        click.Option(["--max-steps"], type=_POSITIVE, metavar="N", help="Stop after N steps."),
+        click.Option(
+            ["--limit", "limits"],
+            multiple=True,
+            metavar="NAME=N",
+            callback=_limits,
+            help=f"Change a limit: {', '.join(LIMITS)}.",
+        ),
+    ]
 
 
-def command(function: Function) -> click.Command:
+def within(max_steps: int | None, limits: dict[str, int]) -> AbstractContextManager[None]:
+    return limited(**limits | ({"steps": max_steps} if max_steps else {}))
+
+
+def command(function: Callable[..., None]) -> click.Command:
     """Makes a command that also takes `-i` (as `inputs`), `--json` (as `as_json`) and limits."""
 
     @wraps(function)
-    def with_progress(**options: Any) -> None:
+    def callback(max_steps: int | None, limits: dict[str, int], **options: Any) -> None:
         gc.disable()  # values form no cycles, and the process is about to end
-        with progress.shown():
+        with within(max_steps, limits), progress.shown():
             function(**options)
 
-    made = click.command(function.__name__)(with_progress)
+    made = click.command(function.__name__)(callback)
     made.params += [
         click.Option(
             ["-i", "--input", "inputs"],
@@ -79,10 +77,8 @@ def command(function: Function) -> click.Command:
             help="Read the input NAME from FILE; - is standard input.",
         ),
         click.Option(["--json", "as_json"], is_flag=True, help="Print JSON."),
+        *limit_options(),
     ]
-    within_limits = click.command()(limit_options(lambda **options: with_progress(**options)))
-    made.params += within_limits.params
-    made.callback = within_limits.callback
     return made
 
 

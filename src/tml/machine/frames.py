@@ -212,7 +212,7 @@ class Frame:
     # Terms that compute a value
 
     def value(self, term: Term, target: int | None = None) -> int:
-        """A source holding `term`'s value: `target` or a new slot, unless it is somewhere already."""
+        """A source holding `term`'s value: `target` or a new slot, unless it is in one."""
         match term:
             case terms.Const(value) if self.bytecode.mode is Mode.TRACED:
                 return self.bytecode.literal(value, term)

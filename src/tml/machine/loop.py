@@ -153,7 +153,7 @@ class Machine:
         self.most_frames = min(limit("depth"), 2**28) * FRAME_WORDS
         self.address = 0
         self.result_step = 0
-        self.slots = [*bytecode.constants, None, *[value for value, _ in inputs]]
+        self.slots: list[Value] = [*bytecode.constants, None, *[value for value, _ in inputs]]
         self.steps = Integers(len(self.slots))
         for position in bytecode.literals:
             word = bytecode.literal_place(position) << KIND_BITS | MADE
@@ -302,8 +302,8 @@ class Machine:
                     other = _at(base, code[pc + 4])
                     last = _at(base, code[pc + 5])
                     slots[target] = new_node(
-                        slots[~code[pc + 2]],
-                        slots[one], steps[one], slots[other], steps[other], slots[last], steps[last],
+                        slots[~code[pc + 2]], slots[one], steps[one], slots[other], steps[other],
+                        slots[last], steps[last],
                     )  # fmt: skip
                     steps[target] = 0
                     pc += 6

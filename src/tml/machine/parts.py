@@ -37,7 +37,7 @@ class Column:
             found = self.children[key] = Column(self, key)
         return found
 
-    def keys(self) -> list[str | int]:
+    def route(self) -> list[str | int]:
         """From the input's name down."""
         found = []
         column: Column | None = self
@@ -49,7 +49,7 @@ class Column:
     def pieces(self) -> list[str]:
         """Its paths' text, cut where the positions go."""
         if self._pieces is None:
-            name, *keys = self.keys()
+            name, *keys = self.route()
             spelling = {ELEMENT: "[\0]", TAIL: "[\0:]"}
             steps = [spelling[key] if isinstance(key, int) else f".{key}" for key in keys]
             self._pieces = f"{name}{''.join(steps)}".split("\0")

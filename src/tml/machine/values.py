@@ -60,7 +60,7 @@ class Tag:
 
 @cython.final
 @cython.no_gc
-@cython.freelist(256)
+@cython.freelist(256)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Node:
     """Holds three children itself. In a wider node the third is a node that holds the rest."""

@@ -77,12 +77,12 @@ class NumberedInputs:
         return self.labels.get(step) or self.parts.path(step) if self.annotated[step] else None
 
     def origin(self, column: Column) -> Origin | None:
-        return self.givens[str(column.keys()[0])].origin
+        return self.givens[str(column.route()[0])].origin
 
     def lines(self, group: CellGroup) -> list[int] | None:
         """The line of each cell in its file, where that is known."""
         origin = self.origin(group.column)
-        if origin is None or not origin.lines or group.column.keys()[1:2] != [ELEMENT]:
+        if origin is None or not origin.lines or group.column.route()[1:2] != [ELEMENT]:
             return None
         return [origin.lines[row] for row in self.parts.table_rows(group.steps)]
 
@@ -109,7 +109,7 @@ class NumberedInputs:
         return True
 
     def _type_of(self, column: Column) -> types.Type | None:
-        name, *keys = column.keys()
+        name, *keys = column.route()
         type_: types.Type | None = self.types[str(name)]
         for key in keys:
             match type_ and types.resolve(type_):

@@ -60,6 +60,7 @@ def witness(pattern: Pattern, value: Value) -> Pattern | None:
     A hole in `value` where the pattern asks for something is an error, unless a difference shows.
     """
     hidden = False
+    found: Pattern
     # Each open node: its value, its pattern, and the witnesses of its children so far.
     opened: list[tuple[Node, Node, list[Pattern]]] = []
     while True:

@@ -77,7 +77,7 @@ def _column(inputs: NumberedInputs, group: CellGroup) -> str:
     if origin is None or lines is None:
         rows = ranges_text(inputs.parts.table_rows(group.steps))
         return f"{column_text(group.column)}: {cells}, at positions {rows}{note}"
-    keys = group.column.keys()
+    keys = group.column.route()
     name = column_text(group.column)
     if len(keys) == 3 and isinstance(field := keys[2], str):
         name = f"column {origin.headers.get(field, field)}"
@@ -91,7 +91,7 @@ def shape_lines(
     columns: dict[Column, list[int]] = {}
     for step in steps:
         columns.setdefault(inputs.parts.columns[step], []).append(step)
-    lines = []
+    lines: list[str] = []
     for column, found in columns.items():
         if most is not None and len(lines) >= most:
             lines.append(f"and the structure at {counted(len(columns) - most, 'more place')}")
@@ -117,6 +117,6 @@ def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
         length += inputs.parts.positions(step)[-1]
     origin = inputs.origin(column)
     extent = "at least" if tag is CONS else "exactly"
-    if origin is not None and origin.lines and ELEMENT not in column.keys():
+    if origin is not None and origin.lines and ELEMENT not in column.route():
         return f"{origin.file} has {extent} {counted(length, 'row')}"
     return f"{path} has {extent} {counted(length, 'element')}"

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from tml.data.ml_text import ml_text
@@ -45,9 +47,9 @@ def cells_of(inputs: NumberedInputs, groups: list[CellGroup]) -> list[Cell]:
     by_step = {}
     for group in groups:
         origin, role = inputs.origin(group.column), ROLES[group.level]
-        lines = inputs.lines(group) or [None] * len(group.steps)
+        lines: Iterable[int | None] = inputs.lines(group) or repeat(None)
         file = origin.file if origin else None
-        for step, line in zip(group.steps, lines, strict=True):
+        for step, line in zip(group.steps, lines, strict=False):
             by_step[step] = Cell(parts.path(step), to_python(parts.values[step]), role, file, line)
     return [by_step[step] for step in sorted(by_step)]
 

@@ -1,0 +1,44 @@
+# Each target sets up what it needs in .venv. PYTHON is the interpreter to make that with.
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+MACHINE := pyproject.toml setup.py $(wildcard src/tml/machine/*.py src/tml/machine/*.pxd)
+
+.PHONY: demo install test lint bench clean
+
+demo: install
+	@echo '$$ tml run examples/penguins.tml'
+	@$(BIN)/tml run examples/penguins.tml
+	@echo
+	@echo "\$$ tml why examples/penguins.tml --at 'it[species=\"Gentoo\"].mean_mass'"
+	@$(BIN)/tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
+
+install: .venv/.installed
+
+test: .venv/.dev install
+	$(BIN)/pytest --quiet --numprocesses auto
+
+lint: .venv/.dev install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench install
+	$(BIN)/python -m bench $(ONLY)
+
+clean:
+	rm -rf .venv .bench build dist src/*.egg-info src/tml/machine/*.c src/tml/machine/*.so
+
+$(BIN)/python:
+	@$(PYTHON) -m venv .venv
+
+.venv/.installed: $(MACHINE) | $(BIN)/python
+	@echo 'Installing tml into .venv and compiling its machine, which takes a minute...'
+	@$(PIP) --editable .
+	@touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	@echo 'Installing the $* extra into .venv...'
+	@$(PIP) --editable '.[$*]'
+	@touch $@ .venv/.installed

@@ -6,7 +6,7 @@ Any bytes are valid in most code pages, so each reading is judged by the words t
 import re
 
 from tml.data.reading.cells import quoted
-from tml.data.reading.source import DataFile
+from tml.data.reading.source import DataFile, line_after
 from tml.errors import Error
 
 _WESTERN = "cp1252"
@@ -115,8 +115,7 @@ def _other_scripts(words: list[bytes]) -> tuple[list[str], bool]:
 def _first_line(file: DataFile, words: list[bytes]) -> int:
     file.stream.seek(0)
     data = file.stream.read()
-    before = data[: data.find(words[0])] if words else b""
-    return (before.count(b"\n") or before.count(b"\r")) + 1
+    return line_after(data[: data.find(words[0]) if words else 0].decode("latin-1"))
 
 
 def _doubt(file: DataFile, words: list[bytes], likely: list[str]) -> Error:

@@ -5,7 +5,7 @@ import io
 import re
 from typing import NamedTuple
 
-from tml.data.reading.source import DataFile, over_limit
+from tml.data.reading.source import DataFile, line_after, over_limit
 from tml.errors import Error
 from tml.limits import limit
 
@@ -79,7 +79,7 @@ def _named_encoding(file: DataFile) -> str | None:
     if name is None:
         return None
     try:
-        "a".encode(name)  # refuses codecs that are not for text
+        b"\xff".decode(name, "replace")  # refuses codecs that are not for text files
         codec = codecs.lookup(name).name
     except (LookupError, ValueError):
         raise Error(
@@ -92,7 +92,7 @@ def _named_encoding(file: DataFile) -> str | None:
 def _unmarked_utf16(start: bytes) -> str | None:
     """Separators and line ends in UTF-16 leave zero bytes, nearly all at odd or at even places."""
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) <= max(4 * min(even, odd), len(start) // 50):
+    if max(even, odd) <= max(4 * min(even, odd), len(start) // 50, 1):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
 
@@ -104,20 +104,22 @@ def _first_bad_line(file: DataFile, encoding: str, start: int) -> int | None:
     while True:
         block = file.stream.read(_BLOCK)
         try:
-            zero = "\0" in decoder.decode(block, final=not block)
+            if "\0" in decoder.decode(block, final=not block):
+                break
         except UnicodeError as error:
             if encoding == "utf-8" and b"\0" in block:
                 break
             unread = len(error.object) - error.start if isinstance(error, UnicodeDecodeError) else 0
-            end = file.stream.tell() - unread
-            file.stream.seek(0)
-            before = file.stream.read(end).decode(encoding, "replace")
-            return (before.count("\n") or before.count("\r")) + 1
-        if zero:
-            break
+            return line_after(_text_up_to(file, file.stream.tell() - unread, encoding))
         if not block:
             return None
+    line = line_after(_text_up_to(file, file.stream.tell(), encoding).partition("\0")[0])
     raise Error(
-        f"{file.name} is not text: it has zero bytes in it",
+        f"{file.name}:{line}: this line has a zero byte, so the file is damaged or is not text",
         hint="tml reads CSV, TSV, JSON, JSON Lines, xlsx, ods and Parquet files.",
     )
+
+
+def _text_up_to(file: DataFile, end: int, encoding: str) -> str:
+    file.stream.seek(0)
+    return file.stream.read(end).decode(encoding, "replace")

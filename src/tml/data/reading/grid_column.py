@@ -12,7 +12,7 @@ from tml.data.shapes import Shape
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 
-_USUAL_FOR_MISSING = ("n/a", "#n/a", "na", "nan", "null", "none", "nil", "-", "--", "?", ".", "\\n")
+_USUAL_FOR_MISSING = ("n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n")
 _PLAIN = {
     "int": str.maketrans("", "", "0123456789-"),
     "real": str.maketrans("", "", "0123456789-.e"),
@@ -43,14 +43,14 @@ class Column:
         shape = self.shape.required
         optional = shape is not self.shape
         gaps = ("", notation.missing) if optional or shape.kind != "string" else ()
+        gaps = tuple([gap for gap in gaps if not shape.arm(gap)])
         mark = notation.mark_of(self)
         cells = [cell for cell in self.distinct if not optional or cell not in gaps]
         values = _at_once(cells, shape, mark, gaps)
         if values is None:
             values = [self._value(cell, notation, mark, gaps) for cell in cells]
         if optional:
-            # NaN is how several programs write a missing number.
-            values = [NOTHING if v is None or v != v else node(SOME, (v,)) for v in values]
+            values = [NOTHING if value is None else node(SOME, (value,)) for value in values]
         meanings = dict.fromkeys(gaps, NOTHING)
         meanings.update(zip(cells, values, strict=True))
         return list(map(meanings.__getitem__, self.cells))
@@ -64,11 +64,12 @@ class Column:
             if type(cell) is float:
                 return from_real(cell, shape)
             text = cell.strip()
-            if text in gaps and shape is not self.shape:
-                return None
-            if text in gaps and not shape.arm(text):
+            # NaN is how several programs write a missing number.
+            if text not in gaps and not (self.is_numeric and text.lower().lstrip("-") == "nan"):
+                return notation.read(text, self, mark)
+            if shape is self.shape:
                 raise absent(shape, quoted(text) if text else "an empty cell")
-            return notation.read(text, self, mark)
+            return None
         except Mismatch as mismatch:
             raise BadCell(cell, mismatch) from None
 
@@ -162,6 +163,10 @@ class Notation:
                 proof = quoted(self.proofs[column][1])
                 return f"This column mixes two notations: {proof} goes with a decimal {name}."
             return f"The file is being read with a decimal {name}."
+        if text.startswith("#") and text.endswith(("!", "?")):
+            return "That is a spreadsheet's mark for a formula that failed. Correct it there."
+        if plain_number(text.strip("()-"), mark):
+            return "Write a negative number with - in front."
         if any(c.isdigit() for c in text):
             return "A number has no unit or other sign. To keep the text, declare it as string."
         return None

@@ -62,7 +62,9 @@ def _items(
     parser: Parser, start: int, format_: str | None, shape: Shape
 ) -> Iterator[tuple[Any, int]] | None:
     """A list's items with their offsets, from one array or from a value on each line."""
-    if format_ == "jsonl":
+    # An array that was saved under the name of JSON Lines cannot be taken for a record.
+    misnamed = shape.item.has_headers and parser.text.startswith("[", start)
+    if format_ == "jsonl" and not misnamed:
         return parser.sequence(start)
     if parser.text[start] == "[":
         return parser.array(start)
@@ -85,6 +87,8 @@ def _syntax_error(file: DataFile, text: str, error: JSONDecodeError) -> Error:
         hint = "JSON allows no comma after the last item."
     elif here in ("//", "/*") or here[0] == "#":
         hint = "JSON has no comments."
+    elif here == "``":
+        hint = "Remove the Markdown fence around the data."
     elif here[0] in "'“”‘":
         hint = f"JSON's strings go in straight double quotes, not {quoted(here[0])}."
     elif error.msg == "Extra data":

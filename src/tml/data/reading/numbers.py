@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 POINT, COMMA = ".", ","
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９－＋", "0123456789-+")
 _SIGNS = str.maketrans("~−–", "---", "+")
 
 
@@ -22,7 +23,7 @@ def _grammar(mark: str) -> re.Pattern[str]:
 
 def plain_number(text: str, mark: str) -> str | None:
     """`text` as Python spells it, if it is a number with `mark` before its decimals."""
-    match = _grammar(mark).fullmatch(text)
+    match = _grammar(mark).fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
     if match is None:
         return None
     sign, whole, separator, fraction, power = match.groups()

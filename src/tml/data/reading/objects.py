@@ -1,13 +1,14 @@
 """Python objects, parsed JSON among them, as values of the declared type."""
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
+from io import IOBase
 from itertools import islice
 from typing import Any
 
 from tml.data.origin import Origin
 from tml.data.reading import headers
 from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, listed
-from tml.data.reading.frames import frame_of
+from tml.data.reading.frames import Frame, frame_of
 from tml.data.reading.scalars import (
     Pairs,
     describe,
@@ -147,6 +148,10 @@ class Converter:
             raise expected(shape, describe(obj), hint)
         if isinstance(obj, set | frozenset):
             raise expected(shape, "a set, which has no order", "Pass sorted(...) of it.")
+        if isinstance(obj, IOBase):
+            raise expected(shape, "an open file", "Pass the file's path.")
+        if getattr(getattr(obj, "dtype", None), "kind", None) in ("i", "u", "f", "b") and obj.ndim:
+            return list(obj.tolist())
         if hasattr(obj, "to_pylist"):
             return list(obj.to_pylist())
         if (
@@ -191,7 +196,7 @@ class Converter:
             columns.append(column)
         return list_items(make_table(shape.tag, columns, len(rows)))[0]
 
-    def _frame(self, frame: Any, row: Shape) -> _Builder:
+    def _frame(self, frame: Frame, row: Shape) -> _Builder:
         fields = row.fields or {"": row}
         if row.has_headers:
             layout = headers.positions(frame.names, fields, "key")

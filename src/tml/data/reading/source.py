@@ -54,6 +54,11 @@ def over_limit(name: str, place: str) -> LimitExceeded:
     return LimitExceeded(f"{place}: {error.message}", hint=error.hint)
 
 
+def line_after(text: str) -> int:
+    """The number of the line that a file has reached after `text`."""
+    return text.count("\n") + text.count("\r") - text.count("\r\n") + 1
+
+
 def check_size(size: int, place: str) -> None:
     if size > limit("file") * 1_000_000:
         raise over_limit("file", place)
@@ -69,8 +74,10 @@ def opened(spelled: str) -> Iterator[DataFile]:
             size = stream.seek(0, os.SEEK_END)
             check_size(size, name)
             stream.seek(0)
-            format_ = _format(path, stream.read(100), options)
+            format_ = _format(name, stream.read(100), options)
             stream.seek(0)
+            if not size and format_ in ("xlsx", "ods", "parquet"):
+                raise Error(f"{name} is empty")
             for option in options:
                 if option not in ("format", *_OPTIONS_OF[format_ or "csv"]):
                     raise Error(f"{spelled}: a {format_ or 'text'} file has no {option} to set")

@@ -92,6 +92,14 @@ def _attributes(text: bytes) -> dict[bytes, bytes]:
     return {name: value for name, _, value in _ATTRIBUTE.findall(text)}
 
 
+def _inside(tag: re.Match[bytes]) -> bytes:
+    """What stands between a cell's opening tag and its closing one."""
+    if tag[3]:
+        return b""
+    closer = b"</%s>" % tag.string[tag.start() + 1 : tag.end(1)]
+    return tag.string[tag.end() : tag.string.index(closer, tag.end())]
+
+
 def _position(reference: bytes) -> tuple[int, int]:
     """`B3` is (3, 1)."""
     letters = reference.rstrip(b"0123456789")
@@ -135,9 +143,7 @@ def _xlsx_sheet(xml: bytes, pads: dict[bytes, int]) -> Survey:
             row, column = int(attributes.get(b"r", row + 1)), -1
             continue
         column = _position(attributes[b"r"])[1] if b"r" in attributes else column + 1
-        if tag[3]:
-            continue
-        inside = xml[tag.end() : xml.find(b"c>", tag.end())]
+        inside = _inside(tag)
         saved = re.search(rb"<(?:\w+:)?v>([^<]+)", inside)
         if attributes.get(b"t") == b"e" and saved:
             found.errors[row][column] = saved[1].decode(errors="replace")
@@ -167,7 +173,7 @@ def _ods(xml: bytes, name: str) -> dict[str, Survey]:
         if (spanned := int(attributes.get(b"number-rows-spanned", 1))) > 1:
             found.merges.append(((row, column), (row + spanned - 1, column)))
         if kind or b"formula" in attributes:
-            inside = b"" if tag[3] else xml[tag.end() : xml.find(b"table-cell>", tag.end())]
+            inside = _inside(tag)
             text += width * height * (len(inside) + len(attributes.get(b"string-value", b"")))
             widest = max(widest, column + width)
             earlier = (row + height - 1) * widest

@@ -17,7 +17,7 @@ from tml.data.shapes import Shape
 from tml.errors import Error
 from tml.text import counted
 
-_CHUNK = 1 << 16  # characters; the cells of a chunk should fit the processor's cache
+_CHUNK = 1 << 15  # characters; the cells of a chunk should fit the processor's cache
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 _QUOTING = 'A cell with a {} or a " in it goes in double quotes, with each of its own doubled.'
 

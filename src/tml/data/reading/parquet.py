@@ -10,7 +10,7 @@ from tml.data.shapes import Shape
 from tml.errors import Error
 from tml.limits import limit
 
-_BYTES_IN_A_CELL = 50
+_BYTES_IN_A_ROW = 150
 
 
 def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
@@ -23,6 +23,12 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
         ) from None
     with failures_of_library(file, "Parquet file"):
         metadata = parquet.read_metadata(file.stream)
+        # pyarrow ends the process on asking about one damaged column, so ask only about groups.
+        groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+        check_size(sum([group.total_byte_size for group in groups]), f"{file.name}, once unpacked")
+        rows = sum([group.num_rows for group in groups])
+        if rows * _BYTES_IN_A_ROW > limit("memory") * 1_000_000:
+            raise over_limit("memory", file.name)
         schema = metadata.schema.to_arrow_schema()
         # As a dictionary, a text that many rows repeat is held once.
         texts = [field.name for field in schema if "string" in str(field.type).partition("<")[0]]
@@ -32,15 +38,6 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
 
     def column(position: int) -> list[Any]:
         header = schema.names[position]
-        chunks = [
-            group.column(index)
-            for group in map(metadata.row_group, range(metadata.num_row_groups))
-            for index in range(metadata.num_columns)
-        ]
-        chunks = [c for c in chunks if f"{c.path_in_schema}.".startswith(f"{header}.")]
-        check_size(sum([c.total_uncompressed_size for c in chunks]), f"{file.name}, once unpacked")
-        if sum([c.num_values for c in chunks]) * _BYTES_IN_A_CELL > limit("memory") * 1_000_000:
-            raise over_limit("memory", file.name)
         with failures_of_library(file, "Parquet file"):
             cells: list[Any] = []
             for chunk in table.read([header]).column(header).chunks:
@@ -49,7 +46,9 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
                     cells += map(words.get, chunk.indices.to_pylist())
                 else:
                     cells += chunk.to_pylist()
+            if len(cells) != rows:
+                raise ValueError(f"the column {header} does not have {rows} rows")
             return cells
 
-    origin = Origin(file.name, range(1, metadata.num_rows + 1), "row", {})
+    origin = Origin(file.name, range(1, rows + 1), "row", {})
     return Loaded(Converter(name, origin).value(Frame(schema.names, column), shape), origin)

@@ -7,7 +7,7 @@ from spec import traces
 from spec.annotated import A, Annotated, AnnotatedEnvironment, Marked, erase
 from spec.paths import Path, annotate
 from spec.primitives import apply
-from spec.replay import Diverged
+from spec.replay import Diverged, fits
 from spec.traces import Trace
 from spec.values import (
     HOLE,
@@ -15,7 +15,6 @@ from spec.values import (
     Environment,
     Gap,
     Rolled,
-    Shape,
     Value,
     captures,
     shape_name,
@@ -48,10 +47,9 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
     def of(part: Trace) -> Annotated[A]:
         return extract(view, part, environment)
 
-    def opened(part: Trace, shape: Shape) -> Marked[A]:
-        value = of(part)
-        if isinstance(value, Gap) or value.shape != shape:
-            raise Diverged(trace)
+    def opened(value: Annotated[A]) -> Marked[A]:
+        if isinstance(value, Gap) or not fits(trace, value.shape):
+            raise Diverged(trace, value)
         return value
 
     match trace:
@@ -74,7 +72,7 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             return Marked(shape, parts, view.blank)
 
         case traces.Field(label, shape, inner):
-            record = opened(inner, shape)
+            record = opened(of(inner))
             if isinstance(field := record.parts[shape.labels.index(label)], Gap):
                 return field
             return _with(field, view.field(label, record.annotation, field.annotation))
@@ -82,20 +80,22 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
         case traces.Con(constructor, fields):
             return Marked(constructor, tuple(of(field) for field in fields), view.blank)
 
-        case traces.Case(_, subject, taken, variables, body):
-            tested = opened(subject, taken)
+        case traces.Case(_, subject, _, variables, body):
+            tested = opened(of(subject))
             bindings = dict(zip(variables, tested.parts, strict=False))
             if isinstance(result := extract(view, body, {**environment, **bindings}), Gap):
                 return result
-            return _with(result, view.case(shape_name(taken), tested.annotation, result.annotation))
+            taken = shape_name(tested.shape)
+            return _with(result, view.case(taken, tested.annotation, result.annotation))
 
         case traces.Fun(code):
             parts = tuple(environment.get(variable, HOLE) for variable in code.captured)
             return Marked(code, parts, view.function())
 
         case traces.App(code, function, argument, body):
-            callee = opened(function, code)
-            inside = captures(code, callee.parts) | {code.function.parameter: of(argument)}
+            found, value = of(function), of(argument)
+            callee = opened(found)
+            inside = captures(code, callee.parts) | {code.function.parameter: value}
             for name, member in code.members.items():
                 inside[name] = Marked(member, callee.parts, callee.annotation)
             if isinstance(result := extract(view, body, inside), Gap):
@@ -106,7 +106,7 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             return Marked(Rolled(), (of(inner),), view.blank)
 
         case traces.Unroll(inner):
-            rolled = opened(inner, Rolled())
+            rolled = opened(of(inner))
             if isinstance(result := rolled.parts[0], Gap):
                 return result
             return _with(result, view.unroll(rolled.annotation, result.annotation))
@@ -122,7 +122,7 @@ def _with(value: Marked[A], annotation: A) -> Marked[A]:
 def _whole(view: View[A], value: Annotated[A], step: Trace) -> A:
     """A primitive's argument: as if each structure in it were tested, then rebuilt."""
     if isinstance(value, Gap):
-        raise Diverged(step)
+        raise Diverged(step, value)
     if isinstance(value.shape, Constant):
         return value.annotation
     name = shape_name(value.shape)

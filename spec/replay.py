@@ -18,11 +18,12 @@ from spec.values import (
 
 
 class Diverged(Exception):
-    """No rule applies at `step`: the trace is not consistent with the environment."""
+    """No rule applies at `step`, which `found` something that the trace does not allow."""
 
-    def __init__(self, step: Trace) -> None:
+    def __init__(self, step: Trace, found: object) -> None:
         super().__init__(type(step).__name__)
         self.step = step
+        self.found = found
 
 
 def replay(environment: Environment, trace: Trace) -> Value:
@@ -36,7 +37,7 @@ def replay(environment: Environment, trace: Trace) -> Value:
         case traces.Prim(primitive, arguments):
             values = [replay(environment, argument) for argument in arguments]
             if not all(map(is_whole, values)):
-                raise Diverged(trace)
+                raise Diverged(trace, values)
             return apply(primitive, values)
 
         case traces.Let(variable, bound, body):
@@ -46,33 +47,45 @@ def replay(environment: Environment, trace: Trace) -> Value:
             return record(labels, [replay(environment, field) for field in fields])
 
         case traces.Field(label, shape, inner):
-            return _parts(replay(environment, inner), shape, trace)[shape.labels.index(label)]
+            return _parts(replay(environment, inner), trace)[shape.labels.index(label)]
 
         case traces.Con(constructor, fields):
             return Node(constructor, tuple(replay(environment, field) for field in fields))
 
-        case traces.Case(_, subject, taken, variables, body):
-            parts = _parts(replay(environment, subject), taken, trace)
+        case traces.Case(_, subject, _, variables, body):
+            parts = _parts(replay(environment, subject), trace)
             return replay({**environment, **dict(zip(variables, parts, strict=False))}, body)
 
         case traces.Roll(inner):
             return Node(Rolled(), (replay(environment, inner),))
 
         case traces.Unroll(inner):
-            return _parts(replay(environment, inner), Rolled(), trace)[0]
+            return _parts(replay(environment, inner), trace)[0]
 
         case traces.Fun(code):
             return closure(code, environment)
 
         case traces.App(code, function, argument, body):
             callee, value = replay(environment, function), replay(environment, argument)
-            return replay(call_environment(code, _parts(callee, code, trace), value), body)
+            return replay(call_environment(code, _parts(callee, trace), value), body)
 
         case traces.Hole():  # not in the paper: lets a slice be replayed
             return HOLE
 
 
-def _parts(value: Value, shape: Shape, step: Trace) -> tuple[Value, ...]:
-    if not isinstance(value, Node) or value.shape != shape:
-        raise Diverged(step)
+def fits(step: Trace, shape: Shape) -> bool:
+    """Whether `step` can take apart a value of this shape. A default arm takes several."""
+    match step:
+        case traces.Field(_, fields):
+            return shape == fields
+        case traces.App(code):
+            return shape == code
+        case traces.Case(_, _, taken):
+            return type(shape) is type(taken) and step.arm(shape) == step.arm(taken)
+    return shape == Rolled()
+
+
+def _parts(value: Value, step: Trace) -> tuple[Value, ...]:
+    if not isinstance(value, Node) or not fits(step, value.shape):
+        raise Diverged(step, value)
     return value.parts

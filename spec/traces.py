@@ -72,6 +72,13 @@ class Case:
     variables: tuple[Variable, ...]
     body: Trace
 
+    def arm(self, shape: Shape) -> int:
+        """The position of the branch that a subject of this shape takes. A default is last."""
+        if isinstance(self.pointer, terms.If):
+            return int(shape != Constant(True))
+        tested = [arm.constructor for arm in self.pointer.arms]
+        return [*tested, shape].index(shape)
+
 
 @dataclass(frozen=True, slots=True)
 class Roll:
@@ -152,3 +159,12 @@ def trace_below(partial: Trace, trace: Trace) -> bool:
     return _top(partial) == _top(trace) and all(
         map(trace_below, subtraces(partial), subtraces(trace))
     )
+
+
+def same_route(one: Trace, other: Trace) -> bool:
+    """Equality, but for which constructor a default arm met."""
+    if isinstance(one, Case) and isinstance(other, Case):
+        same = one.pointer is other.pointer and one.arm(one.taken) == other.arm(other.taken)
+    else:
+        same = _top(one) == _top(other)
+    return same and all(map(same_route, subtraces(one), subtraces(other)))

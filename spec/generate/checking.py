@@ -8,6 +8,8 @@ from types import CodeType, FunctionType
 import hypothesis
 
 from spec.generate import SIZES, Example, example, examples
+from spec.replay import Diverged
+from spec.unification import IllTyped
 
 Check = Callable[[Example], object]  # asserts its conclusion; returns whether its premise held
 
@@ -22,9 +24,11 @@ def holds(
     def make_test(check: Check) -> Callable[[], None]:
         def test() -> None:
             held = []
+            most = max(count, hypothesis.settings().max_examples)
 
+            # A smaller seed is no smaller a program, so there is nothing to shrink.
             @hypothesis.seed(check.__name__)
-            @hypothesis.settings(max_examples=max(count, hypothesis.settings().max_examples))
+            @hypothesis.settings(max_examples=most, phases=[hypothesis.Phase.generate])
             @hypothesis.given(examples(holes))
             def each(program: Example) -> None:
                 held.append(bool(check(program)))
@@ -41,32 +45,33 @@ def holds(
     return make_test
 
 
-def replaced(source: str, old: str, new: str) -> str:
+def notices(function: FunctionType, old: str, new: str, test: Callable[[], None]) -> bool:
+    """Whether `test`, made by `holds`, fails once `function` has `new` for `old` in its text.
+
+    The example that it fails on must pass with the function as it was.
+    """
+    check, holes = CHECKS[test]
+    original, function.__code__ = function.__code__, _mutant(function, old, new)
+    try:
+        programs = (example(SIZES[seed % len(SIZES)], seed, holes) for seed in range(1000))
+        found = next((program for program in programs if _fails(check, program)), None)
+    finally:
+        function.__code__ = original
+    return found is not None and not _fails(check, example(found.size, found.seed, holes))
+
+
+def _fails(check: Check, program: Example) -> bool:
+    try:
+        check(program)
+    except (AssertionError, Diverged, IllTyped):
+        return True
+    return False
+
+
+def _mutant(function: FunctionType, old: str, new: str) -> CodeType:
+    source = textwrap.dedent(inspect.getsource(function))
     if source.count(old) != 1:
-        raise ValueError(f"{old!r} occurs {source.count(old)} times, not once")
-    return source.replace(old, new)
-
-
-def mutant(function: FunctionType, old: str, new: str) -> CodeType:
-    """The code of `function` with one piece of its text replaced, to patch in as `__code__`."""
-    source = replaced(textwrap.dedent(inspect.getsource(function)), old, new)
-    module = compile(source, "<mutant>", "exec")
+        raise ValueError(f"{function.__name__} has {old!r} {source.count(old)} times, not once")
+    module = compile(source.replace(old, new), "<mutant>", "exec")
     codes = [code for code in module.co_consts if isinstance(code, CodeType)]
     return next(code for code in codes if code.co_name == function.__name__)
-
-
-def counterexample(
-    test: Callable[[], None], failures: tuple[type[Exception], ...] = (AssertionError,)
-) -> Example | None:
-    """The first example on which a test made by `holds` ends in one of `failures`."""
-    check, holes = CHECKS[test]
-    for seed in range(1500):
-        try:
-            check(example(SIZES[seed % len(SIZES)], seed, holes))
-        except failures:
-            return example(SIZES[seed % len(SIZES)], seed, holes)
-    return None
-
-
-def recheck(test: Callable[[], None], program: Example) -> None:
-    CHECKS[test][0](program)

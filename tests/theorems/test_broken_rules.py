@@ -3,8 +3,7 @@
 import pytest
 
 from spec import disclosure, evaluation, extraction, obfuscation, patterns, replay, views, witness
-from spec.generate.checking import counterexample, mutant, recheck
-from spec.unification import IllTyped
+from spec.generate.checking import notices
 from tests.theorems import test_patterns as lemmas
 from tests.theorems import test_semantics as semantics
 from tests.theorems import test_slicing as slicing
@@ -24,9 +23,9 @@ BREAKS = {
         semantics.test_type_safety_of_evaluation,
     ),
     "replay takes a branch that the subject does not": (
-        replay._parts,
-        "value.shape != shape",
-        "type(value.shape) is not type(shape)",
+        replay.fits,
+        " and step.arm(shape) == step.arm(taken)",
+        "",
         semantics.test_fidelity,
     ),
     "extraction reverses a primitive's arguments": (
@@ -99,10 +98,5 @@ BREAKS = {
 
 
 @pytest.mark.parametrize("name", BREAKS)
-def test_a_theorem_notices(name, monkeypatch):
-    function, old, new, theorem = BREAKS[name]
-    with monkeypatch.context() as patch:
-        patch.setattr(function, "__code__", mutant(function, old, new))
-        found = counterexample(theorem, (AssertionError, IllTyped, replay.Diverged))
-    assert found is not None
-    recheck(theorem, found)
+def test_a_theorem_notices(name):
+    assert notices(*BREAKS[name])

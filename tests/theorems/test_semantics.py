@@ -9,7 +9,7 @@ from spec.primitives import Raised
 from spec.replay import Diverged, replay
 from spec.term_typing import check_term
 from spec.trace_typing import check_trace
-from spec.traces import Var, steps
+from spec.traces import Var, same_route, steps
 from spec.value_typing import check_environment, check_value
 from spec.values import constant
 
@@ -79,7 +79,9 @@ def test_fidelity(example):
     other, replayed = replayed_nearby(example)
     rerun = attempt(other, example.term)
     if replayed is None:
-        assert rerun is None or rerun[1] != trace
+        assert rerun is None or not same_route(rerun[1], trace)
         return False
-    assert rerun == (replayed, trace)
+    assert rerun is not None
+    assert rerun[0] == replayed
+    assert same_route(rerun[1], trace)
     return replayed != value

@@ -1,0 +1,54 @@
+"""Holds the machine's source, run as plain Python, against the specification; then breaks it."""
+
+from spec.generate import SIZES, example
+from spec.generate.checking import CHECKS, notices
+from tests.equivalence import test_questions as questions
+from tests.equivalence import test_runs as runs
+from tests.equivalence import test_slices as slicing
+from tml.machine import loop, operations, sweeps
+
+BREAKS = {
+    "a field does not depend on its record": (
+        loop.Machine.run,
+        "PASSED, steps[one], step)",
+        "PASSED, 0, step)",
+        runs.test_views,
+    ),
+    "a call does not depend on its function": (
+        loop.Machine.run,
+        "self.decide(pc, step, entry)",
+        "pass",
+        runs.test_views,
+    ),
+    "replay does not notice another branch": (
+        loop.Machine.decide,
+        "self.expected.cells[at] != decision",
+        "False",
+        runs.test_replay,
+    ),
+    "a structured argument is not inspected": (
+        operations._inspected,
+        "INSPECTED, step,",
+        "INSPECTED, 0,",
+        slicing.test_disclosure_of_a_matching_pattern,
+    ),
+    "an operand counts as copied": (
+        sweeps.mark_backward,
+        "min(level, CALCULATED)",
+        "level",
+        questions.test_why,
+    ),
+    "impact does not pass through tests": (
+        sweeps.mark_forward,
+        "levels[words[at + 1]] | ",
+        "",
+        questions.test_impact,
+    ),
+}
+
+if __name__ == "__main__":
+    assert not loop.COMPILED
+    for seed in range(12):
+        for check, holes in CHECKS.values():
+            check(example(SIZES[seed % len(SIZES)], seed, holes))
+    assert [name for name, broken in BREAKS.items() if not notices(*broken)] == []

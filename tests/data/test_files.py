@@ -31,13 +31,11 @@ def test_unicode_encodings(encoding):
     ("words", "encoding"),
     [
         ("José Müller Peña Søren Zoë François São Genève Åsa Straße", "cp1252"),
-        ("€5 £3m 20°C m² O’Neil “quoted” north–south ½ Nº µg 3×4", "cp1252"),
+        ("€5 £3m 20°C m² O’Neil “it’s” “l’été” north–south ½ Nº µg 3×4", "cp1252"),
         ("Łódź Wałęsa Kraków Gdańsk", "cp1250"),
         ("Jiří Dvořák Plzeň Kočka", "cp1250"),
         ("Şişli İstanbul Çağrı Yılmaz", "cp1254"),
         ("Иван Петров Москва Ольга Сидорова Казань продажи отдел зарплата", "cp1251"),
-        ("José Müller", "mac-roman"),
-        ("José Müller", "cp850"),
     ],
 )
 def test_code_pages_that_the_spelling_shows(words, encoding):
@@ -46,7 +44,16 @@ def test_code_pages_that_the_spelling_shows(words, encoding):
 
 @pytest.mark.parametrize(
     ("words", "encoding"),
-    [("Иван", "cp1251"), ("Kočka", "cp1250"), ("Yılmaz", "cp1254"), ("東京", "cp932")],
+    [
+        ("Иван", "cp1251"),
+        ("Kočka", "cp1250"),
+        ("Yılmaz", "cp1254"),
+        ("東京", "cp932"),
+        ("Częstochowa", "cp1250"),
+        ("Klaipėda", "cp1257"),
+        ("García", "mac-roman"),
+        ("Jörg", "cp850"),
+    ],
 )
 def test_a_code_page_in_doubt_is_asked_for(words, encoding):
     message = refusal(names(words, encoding), NAMES)

@@ -14,14 +14,15 @@ _WESTERN_ALPHABETS = (
     "àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áâãàçéêíóôõú", "àèéìíòóùúçïü", "åæøäöé", "áðéíóúýþæö",
     "äöõüšž",
 )  # fmt: skip
-_ALPHABETS = {
+_ALPHABETS: dict[str, tuple[str, ...]] = {
     _WESTERN: _WESTERN_ALPHABETS,
     "cp1250": ("áčďéěíňóřšťúůýžäĺľôŕ", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1254": ("çğıöşüâîûİ",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
-    "mac-roman": _WESTERN_ALPHABETS,
-    "cp850": _WESTERN_ALPHABETS,
 }
+# Old Mac and DOS pages are too rare to be chosen unasked, but a reading in them is a rival.
+_RIVALS = ("mac-roman", "cp850")
+_ALPHABETS |= dict.fromkeys(_RIVALS, ("".join(_WESTERN_ALPHABETS),))
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
 
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
@@ -29,13 +30,16 @@ _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _LATIN_UTF8 = re.compile(rb"(?=.*[a-z]{2})(?:[A-Za-z]|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf])+")
 # The signs that belong beside letters.
 _PUNCTUATION = re.compile(
-    r"[\xa0\xad’´“”„«»…•·€®™]|(?<=m)[²³]|(?<=ft)²|^[¿¡‘©§]|^(?:£|µ|°|º)[A-Za-z]{0,3}$|^[Nn][°º]s?$"
-    r"|^[^\w]$|^[²³¹¼½¾ª]$|^×|(?<![a-z])[–—]|[–—](?![a-z]{1,2}$)"
+    r"[\xa0\xad…€®™]|^[¿¡‘“„«»©§×•]|[’”“«»]+$|(?<=m)[²³]|(?<=ft)²|(?<=l)·(?=l)"
+    r"|^[£µ°º][A-Za-z]{0,3}$|^[Nn][°º]s?$|^[^\w]$|^[²³¹¼½¾ª]$"
+    r"|(?<![a-z])[–—]|[–—](?![a-z]{1,2}$)"
+    r"|(?:(?<=\b\w)|(?<=[Qq]u)|(?<=ll))[’´]|[’´](?=(?i:[stdm]|re|ve|ll)\b)"
 )
 # How the letters of Central Europe, the Baltic and Turkey look when they are read as Western.
 _UNLIKE_WESTERN = re.compile(
-    r"[ðþýšž]|è[aeiouyáík]|^è.|[aio]è$|iæ|æ$|ñ(?![aeiouáéíóú])|ã(?![eos])|õ(?!e)|[ìùòà][^\W\d]"
-    r"|ø[aeiáíì]|[áíû]ø|[ptkh]ø$|ïá|ê$|ê[kdbgp]|û$|[äëïöü]{2}[^\x00-\x7f]"
+    r"[ðþýšž]|è[aeiouyáík]|^è.|[aio]è$|iæ|æ$|ñ(?![aeiouáéíóú])|ã(?![eos]|$)|[^m]ã$|õ(?!e)"
+    r"|[ìùòà][^\W\d]|eò$|ø[aeiáíì]|[áíû]ø|[ptkh]ø$|ïá|œ(?![ui])|ç(?![aouãõáóâû]|$)|[^aeiouy][ëï]"
+    r"|ê(?!t[aeéiors]|[ts]$|[mlnv][aeéio]|ch|p[eé]|nci)|î(?![tnmlc])|û(?![tr]s?$|[trl][eé])"
 )
 _SAMPLE_WORDS = 5_000
 _CLEAR_LEAD = 0.25  # in how well a reading's letters match a language, from 0 to 1
@@ -59,9 +63,9 @@ def code_page(file: DataFile) -> str:
     fitting = [page for page, parts in readings.items() if _in_one_language(parts, page)]
     agree = len({b" ".join(words).decode(page) for page in fitting}) == 1
     # One odd word is too little to overrule the commonest code page.
-    if agree and (western is None or odd > 1 or _WESTERN in fitting):
+    if agree and fitting[0] not in _RIVALS and (western is None or odd > 1 or _WESTERN in fitting):
         return fitting[0]
-    if western is not None and not fitting and odd * 4 <= len(western):
+    if western is not None and set(fitting) <= set(_RIVALS) and odd * 4 <= len(western):
         return _WESTERN  # names from several Western languages
     scripts, clear = _other_scripts(words)
     if clear and not fitting and western is None:

@@ -42,8 +42,8 @@ class Column:
     def values(self, notation: "Notation") -> list[Value]:
         shape = self.shape.required
         optional = shape is not self.shape
-        gaps = ("", notation.missing) if optional or shape.kind != "string" else ()
-        gaps = tuple([gap for gap in gaps if not shape.arm(gap)])
+        marks = ("", notation.missing) if optional or shape.kind != "string" else ()
+        gaps = tuple([gap for gap in marks if not shape.arm(gap)])
         mark = notation.mark_of(self)
         cells = [cell for cell in self.distinct if not optional or cell not in gaps]
         values = _at_once(cells, shape, mark, gaps)

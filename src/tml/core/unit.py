@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from copy import copy
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from tml.core.contents import Contents, input_names, qualified_name
+from tml.core.elaborate import Elaborator, variable_of
+from tml.core.linking import link
 from tml.core.terms import Term, Variable
-from tml.errors import Span
+from tml.errors import Error, Span
+from tml.limits import deep_recursion
+from tml.syntax import tree
 from tml.syntax.tree import node
+from tml.typecheck.definitions import Datum, Definition
+from tml.typecheck.environment import ANONYMOUS, Value
+from tml.typecheck.settling import Settlement
 from tml.typecheck.types import Type
+
+if TYPE_CHECKING:
+    from tml.core.scope import Scope
 
 
 class Label(NamedTuple):
@@ -37,3 +50,119 @@ class Unit:
     type: Type
     inputs: tuple[Input, ...]  # in source order
     definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
+
+    def __init__(self, scope: Scope, result: Value, others: list[Value]) -> None:
+        """`others` are evaluated too, whether or not `result` needs them."""
+        self.scope = scope
+        self.edition = scope.edition
+        self.result_name = "it" if result.name == ANONYMOUS else result.name
+        self._result = result
+        self._roots = [*others, result]
+        self._hidden: frozenset[Value] = frozenset()
+        self._abstracted: frozenset[Value] = frozenset()
+        with deep_recursion():
+            self._contents = contents = Contents(self._roots, self._hidden)
+            self._types = types = Settlement(contents.definitions(), scope.slice_file)
+            self.type = types.of_value(result) if types.was_open else result.type
+            data = [(each, datum) for each in contents.definitions() for datum in each.data]
+            contents.add_types([types.of_part(datum, datum.value.type) for _, datum in data])
+            # What `result` needs is named alike, whether or not the rest is evaluated.
+            names = input_names(contents, input_names(Contents([result], ()), {}) if others else {})
+            self._inputs = {d.value: self._input(each, d, names[d.value]) for each, d in data}
+            self._link()
+
+    def variable(self, name: str) -> tuple[Variable, Type]:
+        """The input, or else the last top-level value, that has this name in the unit."""
+        value = self._value(name)
+        return variable_of(value), self._type(value)
+
+    def abstracting(self, names: Iterable[str]) -> Unit:
+        """This unit with those top-level values as further inputs, which have no literal."""
+        unit = copy(self)
+        unit._inputs = dict(self._inputs)
+        for name in names:
+            value = self._value(name)
+            if not self._is_input(value):
+                assert value.definition is not None
+                variable, type_ = self.variable(name)
+                unit._inputs[value] = Input(name, variable, type_, value.definition.syntax.span)
+                unit._abstracted |= {value}
+        return unit._changed(self._hidden - unit._abstracted)
+
+    def hiding(self, names: Iterable[str]) -> Unit:
+        """This unit with holes for those definitions, and without what only they use."""
+        hidden = set(self._hidden)
+        for name in names:
+            named = [value for value, input_ in self._inputs.items() if input_.name == name]
+            for value in named + self.scope.values_named(name, must_exist=not named):
+                if value.definition is None:
+                    hint = f"Hide the input's value, or the definition that `{name}` is part of."
+                    raise Error(f"`{name}` is not a top-level definition", hint=hint)
+                hidden.update(value.definition.values)
+        unit = copy(self)
+        unit._abstracted -= hidden
+        return unit._changed(frozenset(hidden))
+
+    def declarations(self) -> list[tree.Declaration]:
+        """The program for a slice file: only what is used, and nothing of the inputs' data."""
+        from tml.core.excerpt import excerpt
+
+        with deep_recursion():
+            values = self._contents.values()
+            inputs = {v: self._inputs[v] for v in values if self._is_input(v)}
+            stubs = {value: each.type for value, each in inputs.items()}
+            stubs |= {value: self._type(value) for value in values if value in self._hidden}
+            names = {value: each.name for value, each in inputs.items()}
+            contents = Contents(self._roots, self._contents.opaque)
+            return excerpt(contents, self._result, stubs, names, self.edition)
+
+    def _is_input(self, value: Value) -> bool:
+        return value in self._inputs and value not in self._hidden
+
+    def _type(self, value: Value) -> Type:
+        with deep_recursion():
+            return (
+                self._inputs[value].type if value in self._inputs else self._types.of_value(value)
+            )
+
+    def _changed(self, hidden: frozenset[Value]) -> Unit:
+        self._hidden = hidden
+        self._contents = Contents(self._roots, hidden | self._abstracted)
+        with deep_recursion():
+            self._link()
+        return self
+
+    def _link(self) -> None:
+        inputs = self._inputs.keys() - self._hidden
+        self.term, needed = link(self._result, self._roots, self._hidden, inputs)
+        values = self._contents.values()
+        self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
+        code = [v for v in values if v not in inputs and v.name != ANONYMOUS]
+        if self._result.definition is not None and self._result.definition.is_bare:
+            code = [value for value in code if value is not self._result]
+        self.definitions = tuple(dict.fromkeys([qualified_name(value) for value in code]))
+
+    def _input(self, definition: Definition, datum: Datum, name: str) -> Input:
+        variable = variable_of(datum.value)
+        type_ = self._types.of_part(datum, datum.value.type)
+        if datum.literal is None:
+            file = None if datum.file is None else self.scope.path_of(datum.file)
+            return Input(name, variable, type_, datum.span, file=file)
+        elaborator = Elaborator(definition)
+        literal = elaborator.literal(datum.literal)
+        labels = [
+            Label(syntax.label, part, self._types.of_part(datum, definition.facts.labels[syntax]))
+            for syntax, part in elaborator.labelled
+        ]
+        return Input(name, variable, type_, datum.span, literal, tuple(labels))
+
+    def _value(self, name: str) -> Value:
+        values = self._contents.values()
+        found = [v for v in values if v in self._inputs and self._inputs[v].name == name]
+        if not found:
+            named = set(self.scope.values_named(name, members=False))
+            found = [value for value in values if value in named]
+        if not found:
+            known = ", ".join([*(each.name for each in self.inputs), *self.definitions]) or "none"
+            raise Error(f"`{name}` is not used here", hint=f"The names in use are: {known}.")
+        return found[-1]

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from tml.syntax.tree import node
+
+if TYPE_CHECKING:
+    from tml.errors import Span
+    from tml.typecheck.definitions import Item
+
+GENERIC = 1 << 29  # the level of a variable that stands for a new one at each use
 
 
 class Constructor(NamedTuple):
@@ -20,18 +26,32 @@ class Constructor(NamedTuple):
 
 
 class Variable:
-    """An unknown type, until unification sets `link`."""
+    """An unknown type, until unification sets `link`.
 
-    def __init__(self) -> None:
+    `level` counts the bindings and datatypes around the outermost place that knows the variable.
+    """
+
+    equality = False
+    choices: tuple[TypeConstructor, ...] | None = None  # if overloaded; the first is the default
+    fields: dict[str, Type] | None = None  # if it must be a record that has at least these
+    selections: dict[str, Span] | None = None  # where those fields were asked for
+    rigid: str | None = None  # its name, if it may not be solved
+
+    def __init__(self, level: int = 0) -> None:
         self.link: Type | None = None
+        self.level = level
 
 
 class TypeConstructor:
     """`int`, `list`, or a datatype: then each constructor's argument type, over `parameters`."""
 
+    equality = True  # whether `=` works on it, given that it works on the arguments
+    level = 0  # variables of a lower level are older than the type, and cannot stand for it
+    item: Item | None = None  # its declaration, if that is a top-level one
+
     def __init__(self, name: str, arity: int = 0) -> None:
         self.name = name
-        self.parameters = [Variable() for _ in range(arity)]
+        self.parameters = [Variable(GENERIC) for _ in range(arity)]
         self.constructors: dict[Constructor, Type | None] = {}
 
 
@@ -68,22 +88,47 @@ INT, REAL, BOOL, STRING, CHAR, EXN = map(
 LIST = TypeConstructor("list", 1)
 OPTION = TypeConstructor("option", 1)
 SUM = TypeConstructor("+", 2)
+EXN.equality = False
 
 NIL, CONS = Constructor("nil", 0, 0), Constructor("::", 1, 2)
 NONE, SOME = Constructor("NONE", 0, 0), Constructor("SOME", 1, 1)
 INL, INR = Constructor("inl", 0, 1), Constructor("inr", 1, 1)
+MATCH, BIND = Constructor("Match", 0, 0), Constructor("Bind", 1, 0)
 
 _item = LIST.parameters[0]
 LIST.constructors = {NIL: None, CONS: RecordType({"1": _item, "2": Applied(LIST, (_item,))})}
 OPTION.constructors = {NONE: None, SOME: OPTION.parameters[0]}
 SUM.constructors = {INL: SUM.parameters[0], INR: SUM.parameters[1]}
+EXN.constructors = {MATCH: None, BIND: None}  # each declared exception is added, with the next rank
 
 
 def resolve(type_: Type) -> Type:
     """`type_` with solved variables followed, at its top only."""
-    while isinstance(type_, Variable) and type_.link is not None:
-        type_ = type_.link
-    return type_
+    end = type_
+    while isinstance(end, Variable) and end.link is not None:
+        end = end.link
+    while isinstance(type_, Variable) and type_.link is not None and type_.link is not end:
+        type_.link, type_ = end, type_.link
+    return end
+
+
+def components(type_: Type) -> Iterable[Type]:
+    """The types directly inside a resolved type. A variable's are the fields that it must have."""
+    if isinstance(type_, Applied):
+        return type_.arguments
+    if isinstance(type_, Arrow):
+        return type_.parameter, type_.result
+    if isinstance(type_, Mu):
+        return (type_.body,)
+    return type_.fields.values() if type_.fields else ()
+
+
+def with_components(type_: Applied | RecordType | Arrow | Mu, new: list[Type]) -> Type:
+    if isinstance(type_, Applied):
+        return Applied(type_.constructor, tuple(new))
+    if isinstance(type_, RecordType):
+        return RecordType(dict(zip(type_.fields, new, strict=True)))
+    return Arrow(new[0], new[1]) if isinstance(type_, Arrow) else Mu(type_.variable, new[0])
 
 
 def substitute(type_: Type, replacements: dict[Variable, Type]) -> Type:
@@ -115,3 +160,8 @@ def unrolled(type_: Mu) -> Type:
 def sorted_labels(labels: Iterable[str]) -> tuple[str, ...]:
     """The order of fields in every record value: numbers by size, then names."""
     return tuple(sorted(labels, key=lambda s: (0, len(s), s) if s.isdecimal() else (1, 0, s)))
+
+
+def is_tuple(labels: Collection[str]) -> bool:
+    """Whether a record with these labels is written as a tuple."""
+    return len(labels) != 1 and all(str(n) in labels for n in range(1, len(labels) + 1))

@@ -1,0 +1,69 @@
+"""Reads the files of programs."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from tml.errors import Error, Source, Span
+from tml.limits import exceeded, limit
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BYTES_PER_CHARACTER = 4
+_BYTES_AT_ONCE = 1 << 20
+
+
+class UsedFile(Source):
+    """A file that `use` brought in. The files that it names are found beside it."""
+
+    __slots__ = ()
+
+
+def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Source:
+    """The text of a program, in UTF-8 or with a byte-order mark. `span` is what named the file."""
+    name = os.fspath(path)
+    data = bytearray()
+    try:
+        with open(name, "rb") as file:
+            while chunk := file.read(_BYTES_AT_ONCE):
+                data += chunk
+                if len(data) > (limit("source") + 1) * _BYTES_PER_CHARACTER:
+                    raise exceeded("source", span)
+    except FileNotFoundError:
+        raise Error(f"there is no file {name}", span) from None
+    except IsADirectoryError:
+        raise Error(f"{name} is a folder, not a program", span) from None
+    except (OSError, ValueError) as error:
+        cause = error.strerror if isinstance(error, OSError) else "no file can have that name"
+        raise Error(f"cannot read {name}: {cause}", span) from None
+    encoding = next((each for mark, each in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    try:
+        return Source(name, data.decode(encoding))
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
+        message = f"line {line} of {name} is not {error.encoding.upper()} text"
+        raise Error(message, span, "Save the program as UTF-8.") from None
+
+
+def path_beside(name: str, named_in: Source, folder: Path | None) -> Path:
+    """The file that a program in `folder`, or a file that it uses, means by `name`."""
+    if isinstance(named_in, UsedFile):
+        return Path(named_in.name).parent / name
+    return Path(name) if folder is None else folder / name
+
+
+def file_finder(folder: Path | None) -> Callable[[str, Span], Source]:
+    """What the parser needs for `use`, in a program that is in `folder`."""
+
+    def use(name: str, span: Span) -> Source:
+        source = read_source(path_beside(name, span.source, folder), span)
+        return UsedFile(os.path.normpath(source.name), source.text)
+
+    return use

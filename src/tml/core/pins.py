@@ -1,0 +1,87 @@
+"""Finds the names whose types only a dropped or hidden part of the program decided.
+
+`fun twice x = x + x` works on reals if some later line applies it to one. Without that line the
+`+` needs an annotation, or it would default to int. So may a `roll` or an `unroll`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from tml.core import library
+from tml.syntax import tree
+from tml.typecheck.context import Context, UnknownRecursiveType
+from tml.typecheck.declarations import declare_all
+from tml.typecheck.definitions import Definition, Facts
+from tml.typecheck.types import (
+    Applied,
+    Mu,
+    Type,
+    Variable,
+    components,
+    resolve,
+    with_components,
+)
+from tml.typecheck.unify import instantiate
+
+Pins = dict[tree.Name, Type]
+
+
+def find_pins(
+    definitions: list[Definition], program: Callable[[Pins], list[tree.Declaration]], edition: int
+) -> Pins:
+    """The annotations that `program(pins)`, made of `definitions`, needs to keep their meaning."""
+    known = {
+        name: definition.facts
+        for definition in definitions
+        for name in (*definition.facts.overloads, *definition.facts.rolls)
+    }
+    pins: Pins = {}
+    while known:
+        context = Context(slice_file=True)
+        try:
+            declare_all(context, library.environment(edition), program(pins))
+        except UnknownRecursiveType as unknown:
+            if unknown.name in pins:
+                raise
+            pins[unknown.name] = _skeleton(known[unknown.name].rolls[unknown.name], ())
+            continue
+        for definition in context.definitions():
+            for name, overloads in definition.facts.overloads.items():
+                if _needs_pin(overloads, known[name].overloads[name]):
+                    pins[name] = _resolved(name, known[name])
+        break
+    return pins
+
+
+def _needs_pin(overloads: list[Variable], chosen: list[Variable]) -> bool:
+    """Whether a default would be wrong. From now on the variables count as resolved."""
+    is_wrong = False
+    for overload, choice in zip(map(resolve, overloads), map(resolve, chosen), strict=True):
+        if isinstance(overload, Variable) and overload.choices and isinstance(choice, Applied):
+            is_wrong |= overload.choices[0] is not choice.constructor
+            overload.link = choice
+    return is_wrong
+
+
+def _resolved(name: tree.Name, facts: Facts) -> Type:
+    chosen = iter(facts.overloads[name])
+
+    def fresh(generic: Variable) -> Variable:
+        variable = Variable()
+        variable.link = None if generic.choices is None else next(chosen)
+        return variable
+
+    return instantiate(facts.references[name].type, fresh)
+
+
+def _skeleton(type_: Type, bound: tuple[Variable, ...]) -> Type:
+    """`type_` with a new variable for each part that has no `mu`, and nothing that one binds."""
+    type_ = resolve(type_)
+    if isinstance(type_, Variable):
+        return type_ if type_ in bound else Variable()
+    if isinstance(type_, Mu):
+        return Mu(type_.variable, _skeleton(type_.body, (*bound, type_.variable)))
+    inside = [_skeleton(part, bound) for part in components(type_)]
+    is_blank = all(isinstance(part, Variable) and part not in bound for part in inside)
+    return Variable() if is_blank else with_components(type_, inside)

@@ -1,0 +1,165 @@
+"""A scope: all that the declarations so far have bound. Declaring more makes a new one."""
+
+from __future__ import annotations
+
+from copy import copy
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tml.core import library
+from tml.core.contents import qualified_name
+from tml.core.files import file_finder, path_beside, read_source
+from tml.core.unit import Unit
+from tml.errors import Error, Source
+from tml.limits import deep_recursion
+from tml.syntax import tree
+from tml.syntax.grammar.declarations import bare
+from tml.syntax.parser import parse_program
+from tml.typecheck.context import Context
+from tml.typecheck.declarations import declare_all, define, finish_group
+from tml.typecheck.definitions import Definition, next_serial
+from tml.typecheck.environment import VALUE, Entries, Environment, Value
+from tml.typecheck.types import Type
+
+if TYPE_CHECKING:
+    from tml.core.listing import Binding
+
+__all__ = ["Scope", "check_source", "file_finder", "read_source"]
+
+_History = tuple["_History", list[Definition]] | None
+
+
+class Scope:
+    def __init__(self, edition: int = 1, folder: Path | None = None, slice_file: bool = False):
+        """`folder` is where the files that the program names are. A slice's program names none."""
+        self.edition = edition
+        self.folder = folder
+        self.slice_file = slice_file
+        self.warnings: list[str] = []  # those of the last group
+        self._environment = library.environment(edition)
+        self._level = 0
+        self._declared: Entries = {}
+        self._history: _History = None
+        self._last_expression: Value | None = None
+        self._last_val: list[Value] = []
+
+    def declare(self, group: list[tree.Declaration]) -> Scope:
+        """This scope after a group of declarations, at whose end overloading is resolved."""
+        context = Context(self._level, slice_file=self.slice_file)
+        with deep_recursion():
+            declared = declare_all(context, self._environment, group)
+            finish_group(context)
+        definitions = context.definitions()
+        scope = copy(self)
+        scope.warnings = context.warnings
+        scope._environment = self._environment.extended(declared)
+        scope._level = context.level
+        scope._declared = declared
+        scope._history = self._history, definitions
+        scope._last_val = context.last_val or self._last_val
+        for definition in definitions:
+            if definition.is_bare:
+                scope._last_expression = definition.values[0]
+        return scope
+
+    @property
+    def bindings(self) -> list[Binding]:
+        """What the last group declared, in order."""
+        from tml.core.listing import bindings
+
+        return bindings(self._declared)
+
+    def names(self) -> list[str]:
+        """Every name in scope, with the members of structures, sorted."""
+        from tml.core.listing import names
+
+        return names(self._environment.entries())
+
+    def binds(self, name: str) -> bool:
+        """Whether the program itself has given a value this name."""
+        key = VALUE, name
+        return self._environment.find(key) is not library.environment(self.edition).find(key)
+
+    def result(self, everything: bool = False) -> Unit:
+        """The last top-level expression, or else the last `val`."""
+        values = self._last_val if self._last_expression is None else [self._last_expression]
+        if not values:
+            hint = "End it with an expression, after a `;`, or with a `val`."
+            raise Error("this program has no result", hint=hint)
+        if len(values) == 1:
+            return self._unit(values[0], everything)
+        assert values[-1].definition is not None
+        span = values[-1].definition.syntax.span
+        items: list[tree.Expression] = [tree.Name(span, value.name) for value in values]
+        environment = Environment({(VALUE, value.name): value for value in values})
+        result = self._define(tree.Record(span, tree.numbered(items)), environment, None)
+        return self._unit(result, everything)
+
+    def unit(
+        self, expression: tree.Expression, expected: Type | None = None, everything: bool = False
+    ) -> Unit:
+        """`expression` in this scope. With `everything`, all definitions run, used or not."""
+        return self._unit(self._define(expression, self._environment, expected), everything)
+
+    def path_of(self, file: tree.Constant) -> Path:
+        return path_beside(str(file.value), file.span.source, self.folder)
+
+    def values_named(self, name: str, must_exist: bool = True, members: bool = True) -> list[Value]:
+        """The user's top-level values that have or had this name, or are in this structure."""
+        from tml.core.listing import reachable_values
+
+        found = reachable_values(self._environment, name, members)
+        own = [value for value in found if value.definition and not value.definition.library]
+        for value in self._values():
+            qualified = qualified_name(value)
+            if qualified == name or (members and qualified.startswith(name + ".")):
+                own.append(value)
+        if must_exist and not own:
+            from difflib import get_close_matches
+
+            if found:
+                raise Error(f"`{name}` is not a value that this program defines")
+            near = get_close_matches(name, {qualified_name(v): None for v in self._values()}, 1)
+            hint = f"Did you mean `{near[0]}`?" if near else None
+            raise Error(f"there is no top-level definition called `{name}`", hint=hint)
+        return own
+
+    def _values(self) -> list[Value]:
+        groups = []
+        history = self._history
+        while history is not None:
+            history, definitions = history
+            groups.append(definitions)
+        return [value for group in reversed(groups) for each in group for value in each.values]
+
+    def _define(
+        self, expression: tree.Expression, env: Environment, expected: Type | None
+    ) -> Value:
+        context = Context(self._level, slice_file=self.slice_file)
+        with deep_recursion():
+            [value] = define(context, env, bare(expression), next_serial(), expected)
+            context.default_overloads()
+        return value
+
+    def _unit(self, result: Value, everything: bool) -> Unit:
+        return Unit(self, result, self._values() if everything else [])
+
+
+def check_source(
+    source: Source, *, folder: Path | None, edition: int = 1, slice_file: bool = False
+) -> Scope:
+    """The scope after a whole program, with all its warnings.
+
+    A slice's program may have holes and can name no file. It is one group, whatever its `;`s.
+    """
+    scope = Scope(edition, folder, slice_file)
+    use = None if slice_file else file_finder(folder)
+    groups = parse_program(source, holes=slice_file, use=use)
+    if slice_file:
+        groups = [[declaration for group in groups for declaration in group]]
+    warnings = []
+    for group in groups:
+        scope = scope.declare(group)
+        warnings += scope.warnings
+    scope.warnings = warnings
+    return scope

@@ -2,7 +2,8 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import CodeType, FunctionType
 
 import hypothesis
@@ -46,17 +47,14 @@ def holds(
 
 
 def notices(function: FunctionType, old: str, new: str, test: Callable[[], None]) -> bool:
-    """Whether `test`, made by `holds`, fails once `function` has `new` for `old` in its text.
+    """Whether `test`, made by `holds`, fails while `function` is `broken`.
 
     The example that it fails on must pass with the function as it was.
     """
     check, holes = CHECKS[test]
-    original, function.__code__ = function.__code__, _mutant(function, old, new)
-    try:
+    with broken(function, old, new):
         programs = (example(SIZES[seed % len(SIZES)], seed, holes) for seed in range(1000))
         found = next((program for program in programs if _fails(check, program)), None)
-    finally:
-        function.__code__ = original
     return found is not None and not _fails(check, example(found.size, found.seed, holes))
 
 
@@ -68,10 +66,17 @@ def _fails(check: Check, program: Example) -> bool:
     return False
 
 
-def _mutant(function: FunctionType, old: str, new: str) -> CodeType:
+@contextmanager
+def broken(function: FunctionType, old: str, new: str) -> Iterator[None]:
+    """Within the block, `function` runs as if it had `new` for `old` in its text."""
     source = textwrap.dedent(inspect.getsource(function))
     if source.count(old) != 1:
         raise ValueError(f"{function.__name__} has {old!r} {source.count(old)} times, not once")
     module = compile(source.replace(old, new), "<mutant>", "exec")
     codes = [code for code in module.co_consts if isinstance(code, CodeType)]
-    return next(code for code in codes if code.co_name == function.__name__)
+    original = function.__code__
+    function.__code__ = next(code for code in codes if code.co_name == function.__name__)
+    try:
+        yield
+    finally:
+        function.__code__ = original

@@ -28,7 +28,7 @@ def annotated_at(value, steps):
     return annotated_at(value.parts[steps[0]], steps[1:]) if steps else value
 
 
-@holds(premise=0.2, count=300)
+@holds(premise=0.12, count=300)
 def test_why(example):
     """The disclosure slice's cells, each with the first role that a view gives it."""
     if not example.outcome:

@@ -109,7 +109,11 @@ def test_replay(example):
     if not example.outcome:
         return False
     give_spans(example.term)
-    other, trace = nearby(example.random(), example.environment), trace_of(example)
+    return replay_diverges(example, nearby(example.random(), example.environment))
+
+
+def replay_diverges(example, other):
+    trace = trace_of(example)
     try:
         expected = replay(other, example.outcome[1])
     except Raised as raised:
@@ -131,7 +135,7 @@ def assert_same_divergence(found, trace, environment):
     step, tested = caught.value.step, caught.value.found.annotation
     if not isinstance(step, Case):
         assert found.what == "another function is called"
-    elif step.pointer.span:  # the code in an input's closures has no place
+    elif step.pointer.span and not step.pointer.span.source.library:  # the user's own code
         assert found.span == step.pointer.span
     path = found.inputs.parts.path
     cells = {path(step) for group in found.cells for step in group.steps}

@@ -93,8 +93,8 @@ class Frame:
         self.deliver(term, None)
         for label, stopped, exit_ in self.holed:
             self.bytecode.mark(label)
-            hole = self.noted(stopped, self.bytecode.constant(HOLE), op.HOLED, None)
-            self.leave(hole, exit_)
+            target = exit_.target if exit_ else 0
+            self.leave(self.noted(stopped, self.bytecode.constant(HOLE), op.HOLED, target), exit_)
 
     def slot(self, wanted: int | None = None) -> int:
         if wanted is not None:

@@ -21,6 +21,9 @@ cpdef list closure_codes(value)
 @cython.locals(levels="unsigned char *", walk=int, waiting=list, top=Node, position=int, step=int)
 cpdef mark_parts(list parts, bytearray marks, int level)
 
+@cython.locals(walk=int, waiting=list, top=Node, position=int)
+cpdef bint holds_marked(Node value, bytearray marks) except -1
+
 @cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
 cpdef without(value, int step, bytearray marks, bint dropped)
 

@@ -87,6 +87,20 @@ def mark_parts(parts: list[tuple[Value, int]], marks: bytearray, level: int) -> 
             _push_unvisited(part, walk, waiting)
 
 
+def holds_marked(value: Node, marks: bytearray) -> bool:
+    """Whether anything in `value` that is not a hole has a marked step."""
+    walk = _new_walk()
+    waiting = [value]
+    while waiting:
+        top: Node = waiting.pop()
+        for position in range(top.tag.size):
+            part = child(top, position)
+            if part is not HOLE and marks[child_step(top, position)]:
+                return True
+            _push_unvisited(part, walk, waiting)
+    return False
+
+
 def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
     """`value` with a hole for each part whose step is marked, or unmarked if not `dropped`.
 

@@ -3,8 +3,8 @@
 from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_forward
-from tml.machine.values import HOLE, SOME, Node, Value
-from tml.machine.walks import mark_parts
+from tml.machine.values import CLOSURE, HOLE, SOME, Node
+from tml.machine.walks import holds_marked, mark_parts
 from tml.provenance.paths import parse_path
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
@@ -24,13 +24,12 @@ def impact(trace: Trace, text: str) -> list[str]:
     mark_forward(recording.tape, marks)
 
     def changes(part: Part) -> bool:
-        return bool(marks[part.step] or (_is_cell(part.value) and marks[part.value.first_step]))
+        _, value, step = part
+        if marks[step] or type(value) is not Node:
+            return bool(marks[step])
+        # These are reported as one, whatever changes inside them.
+        is_cell = value.tag is SOME and type(value.first) is not Node
+        return (is_cell or value.tag.kind == CLOSURE) and holds_marked(value, marks)
 
     root = Part("it", recording.result, recording.step)
     return [part.path for part in parts_of(root, lambda p: not changes(p)) if changes(part)]
-
-
-def _is_cell(value: Value) -> bool:
-    """Whether this is an option with a scalar in it, which is reported as one."""
-    is_some = type(value) is Node and value.tag is SOME
-    return is_some and type(value.first) is not Node and value.first is not HOLE

@@ -7,11 +7,16 @@ from importlib import import_module
 import click
 
 import tml
+from tml.cli.options import limit_options, within
 
 # By topic, in the order of the help text. A command is the function of its name in that module.
 _COMMANDS = {
     "running": ("run", "check"),
     "explaining": ("why", "impact", "view"),
+    "sharing": ("trace", "replay", "disclose", "obfuscate", "verify", "seal"),
+    "exploring": ("explore",),
+    "exporting": ("export",),
+    "auditing": ("leaks", "audit"),
 }
 _COMPLETION_VARIABLE = "_TML_COMPLETE"
 
@@ -59,7 +64,7 @@ def _print_version(context: click.Context, _: click.Parameter, wanted: bool) -> 
     help="Show the version, and whether the machine is compiled.",
 )
 @click.pass_context
-def command_line(context: click.Context) -> None:
+def command_line(context: click.Context, max_steps: int | None, limits: dict[str, int]) -> None:
     """Transparent ML: every result explains itself. With no command, starts the toplevel.
 
     \b
@@ -67,6 +72,14 @@ def command_line(context: click.Context) -> None:
       tml run examples/penguins.tml
       tml why examples/penguins.tml --at 'it[0].mean_mass'
     """
+    context.with_resource(within(max_steps, limits))
+    if context.invoked_subcommand is None:
+        from tml.repl import toplevel
+
+        context.exit(toplevel())
+
+
+command_line.params += limit_options()
 
 
 def invoke(arguments: list[str]) -> int:

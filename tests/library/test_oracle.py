@@ -34,7 +34,7 @@ def answer(program):
 
 
 def plain(text):
-    """Outside strings: reals to 15 digits, one type of integer, and no vector's constructor."""
+    """Outside strings: reals to 15 digits, and one type of integer."""
 
     def replace(found):
         if found["real"]:
@@ -68,6 +68,10 @@ def test_agrees_with_poly_ml(program, expected):
         (
             'Real.scan List.getItem (explode "+infinity")',
             "SOME (inf, []) : (real * char list) option",
+        ),
+        (
+            'Real.scan List.getItem (explode "1e2x")',
+            'SOME (100.0, [#"x"]) : (real * char list) option',
         ),
         ('(size "né😀", ord Char.maxChar)', "(3, 1114111) : int * int"),
         ('(String.map Char.toUpper "né", Char.isAlpha #"é")', '("Né", false) : string * bool'),

@@ -145,3 +145,8 @@ def test_a_sort_computes_each_key_once():
     once = next(steps for steps in range(10**5, 10**7, 10**5) if fits("map slow ints", steps))
     assert fits("sortBy slow ints", once * 3 // 2)
     assert fits("sortByDescending slow ints", once * 3 // 2)
+
+
+def test_few_groups_take_few_steps_a_row():
+    with limited(steps=60 * 5000):
+        assert run("count (groupBy (fn n => n mod 7) ints)", ints=list(range(5000))) == 7

@@ -62,8 +62,6 @@ def _sinh(number: float) -> float:
 
 
 def _power(base: float, exponent: float) -> float:
-    if abs(base) == 1 and not isfinite(exponent):
-        return nan  # the Basis differs from C here
     size = inf if base == 0 and exponent < 0 else _total(math.pow)(base, exponent)
     return copysign(size, base) if exponent % 2 == 1 else size
 

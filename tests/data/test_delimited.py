@@ -49,7 +49,7 @@ PAIRS = table(a=INT, b=STRING)
         ("name;body_mass_g;code\nLee, Ann;1.234,5;007\nBo;-2;NA\n", [2, 3]),
         ("sep=:\nname:body_mass_g:code\nLee, Ann:1 234,5:007\nBo:-2:NA\n", [3, 4]),
         ("code\tname\tbody_mass_g\n007\tLee, Ann\t1,234.5\nNA\tBo\t-2e0\n", [2, 3]),
-        ("name|body_mass_g|code\nLee, Ann|1'234.5|007\nBo|-２|NA\n", [2, 3]),
+        ("name|body_mass_g|code\nLee, Ann|1'234.5|007\nBo|-２．０|NA\n", [2, 3]),
         (f'x,X,{HEAD}\n"two\n\nlines",,{ANN}\n5" nail,,{BO}\n', [2, 5]),
     ],
 )

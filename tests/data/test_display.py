@@ -2,6 +2,7 @@
 
 import pytest
 
+import tml
 from tests.data.kit import (
     BOOL,
     CHAR,
@@ -101,3 +102,33 @@ def test_a_table_of_one_shared_long_text_is_refused():
     type_ = table(a=STRING)
     with pytest.raises(LimitExceeded):
         table_text(value([{"a": "x" * 10**6}] * 1000, type_), type_)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[2, 2@L, 4]",
+        "[1, 2]@L",
+        "1@A :: []@L",
+        "(1@A :: [2@B, 3]@T)@W",
+        "(1 :: []@A) :: (2 :: []@B)@C :: []@D",
+        "[1 :: []@A, []]",
+        "SOME (1 :: []@A)",
+        "(SOME 1@A)@B",
+        "SOME (SOME ~1)@A",
+        "{a = NONE@A, b = (1, 2)@B}@C",
+    ],
+)
+def test_labels_print_as_they_were_written(text):
+    run = tml.parse(f"val x = {text}; x").trace()
+    assert str(run.view(tml.WHERE)) == text
+
+
+def test_only_printed_parts_are_annotated():
+    recording = tml.parse("val xs : int list = input; xs").trace(xs=range(1000))._trace.recording
+    asked = []
+    text = ml_text(
+        recording.result, step=recording.step, annotate=lambda s: asked.append(s) or "", budget=10
+    )
+    assert text == "[0, 1, 2, ...]"
+    assert len(asked) == 6  # three items, and the three links that hold them

@@ -58,7 +58,7 @@ def test_code_pages_that_the_spelling_shows(words, encoding):
 def test_a_code_page_in_doubt_is_asked_for(words, encoding):
     message = refusal(names(words, encoding), NAMES)
     assert message.startswith("d.csv:2: this file is not UTF-8")
-    assert '"d.csv#encoding=' in message
+    assert f'"{words}" with "d.csv#encoding={encoding}"' in message
     assert read_names(names(words, encoding, f"#encoding={encoding}")) == words
 
 

@@ -26,6 +26,8 @@ _ALPHABETS |= dict.fromkeys(_RIVALS, ("".join(_WESTERN_ALPHABETS),))
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
 
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
+# Double-byte pages use ASCII for some second bytes, so only whole cells are sure to decode.
+_CELL = re.compile(rb'(?<![^,;"\t\r\n])[^,;"\t\r\n\x80-\xff]*+[\x80-\xff][^,;"\t\r\n]*+')
 # A word in UTF-8 with accents or curly quotes, which is all but never chance.
 _LATIN_UTF8 = re.compile(rb"(?=.*[a-z]{2})(?:[A-Za-z]|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf])+")
 # The signs that belong beside letters.
@@ -42,12 +44,13 @@ _UNLIKE_WESTERN = re.compile(
     r"|ê(?!t[aeéiors]|[ts]$|[mlnv][aeéio]|ch|p[eé]|nci)|î(?![tnmlc])|û(?![tr]s?$|[trl][eé])"
 )
 _SAMPLE_WORDS = 5_000
+_CHOICES_SHOWN = 7
 _CLEAR_LEAD = 0.25  # in how well a reading's letters match a language, from 0 to 1
 
 
 def code_page(file: DataFile) -> str:
     """The name of the file's code page. Raises an error that shows the readings, if in doubt."""
-    words = _words(file)
+    words = _sample(file, _WORD)
     if mixed := [word for word in words if _LATIN_UTF8.fullmatch(word)]:
         line = _first_line(file, [word for word in words if not _LATIN_UTF8.fullmatch(word)])
         raise Error(
@@ -67,20 +70,21 @@ def code_page(file: DataFile) -> str:
         return fitting[0]
     if western is not None and set(fitting) <= set(_RIVALS) and odd * 4 <= len(western):
         return _WESTERN  # names from several Western languages
-    scripts, clear = _other_scripts(words)
+    cells = _sample(file, _CELL)
+    scripts, clear = _other_scripts(cells)
     if clear and not fitting and western is None:
         return scripts[0]
-    raise _doubt(file, words, [*fitting, *[_WESTERN] * (western is not None), *scripts, _WESTERN])
+    raise _doubt(file, cells, [*fitting, _WESTERN, *scripts, *_OTHER_SCRIPTS])
 
 
-def _words(file: DataFile) -> list[bytes]:
-    """The distinct words that have a byte past ASCII."""
+def _sample(file: DataFile, pattern: re.Pattern[bytes]) -> list[bytes]:
+    """The distinct words, or cells, that have a byte past ASCII."""
     file.stream.seek(0)
     words: dict[bytes, None] = {}
     while len(words) < _SAMPLE_WORDS and (block := file.stream.read(1 << 16)):
         block += file.stream.readline()
         if not block.isascii():
-            words.update(dict.fromkeys(_WORD.findall(block)))
+            words.update(dict.fromkeys(pattern.findall(block)))
     return list(words)[:_SAMPLE_WORDS]
 
 
@@ -107,11 +111,11 @@ def _in_one_language(parts: list[str] | None, page: str) -> bool:
     return bool(letters) and any(letters <= set(alphabet) for alphabet in _ALPHABETS[page])
 
 
-def _other_scripts(words: list[bytes]) -> tuple[list[str], bool]:
+def _other_scripts(cells: list[bytes]) -> tuple[list[str], bool]:
     """The code pages of other scripts that might fit, best first, and whether one stands out."""
     from charset_normalizer import from_bytes
 
-    matches = list(from_bytes(b" ".join(words), cp_isolation=list(_OTHER_SCRIPTS)))
+    matches = list(from_bytes(b" ".join(cells), cp_isolation=list(_OTHER_SCRIPTS)))
     scores = [*[match.coherence for match in matches], 0, 0]
     return [match.encoding for match in matches], scores[0] - max(scores[1:]) >= _CLEAR_LEAD
 
@@ -122,15 +126,15 @@ def _first_line(file: DataFile, words: list[bytes]) -> int:
     return line_after(data[: data.find(words[0]) if words else 0].decode("latin-1"))
 
 
-def _doubt(file: DataFile, words: list[bytes], likely: list[str]) -> Error:
-    pages = list(dict.fromkeys(likely))[:4]
-    word = max(words, key=lambda word: len({word.decode(page, "replace") for page in pages}))
+def _doubt(file: DataFile, cells: list[bytes], likely: list[str]) -> Error:
+    cell = max(cells, key=lambda cell: len({cell.decode(page, "replace") for page in likely}))
     choices = [
-        f"  {quoted(word.decode(page, 'replace'))} with {file.with_option(f'encoding={page}')}"
-        for page in pages
-    ]
+        f"  {quoted(text)} with {file.with_option(f'encoding={page}')}"
+        for page in dict.fromkeys(likely)
+        if "\ufffd" not in (text := cell.decode(page, "replace"))
+    ][:_CHOICES_SHOWN]
     return Error(
-        f"{file.name}:{_first_line(file, [word])}: this file is not UTF-8, and its text does not"
+        f"{file.name}:{_first_line(file, [cell])}: this file is not UTF-8, and its text does not"
         " show which encoding it has",
         hint="\n".join(["Save it as UTF-8, or name its encoding. This line has", *choices]),
     )

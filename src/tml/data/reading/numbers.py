@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 POINT, COMMA = ".", ","
-_FULL_WIDTH = str.maketrans("０１２３４５６７８９－＋", "0123456789-+")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９－＋．", "0123456789-+.")
 _SIGNS = str.maketrans("~−–", "---", "+")
 
 

@@ -153,7 +153,7 @@ class _Writer:
             if self.bare_cons[0] == start:
                 bare_items.append(self.bare_cons)
             link, step = link.second, link.second_step
-            spent = self.budget is not None and self.used >= self.budget
+            spent = self.budget is not None and self.used + len(", ") >= self.budget
             if link is not HOLE and not (spent and link.tag is CONS):
                 tail_suffix = self.suffix(link, step)
         if link is not HOLE and not tail_suffix:

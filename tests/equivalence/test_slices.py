@@ -2,14 +2,14 @@
 
 from spec import disclosure, obfuscation
 from spec.extraction import view_of
-from spec.generate import attempt
+from spec.generate import Example, attempt
 from spec.generate.checking import holds
 from spec.generate.inputs import any_pattern, matching_pattern, nearby, random_path
 from spec.paths import lookup, paths, replace_at
 from spec.patterns import below, restrict
 from spec.primitives import Raised
 from spec.replay import Diverged, replay
-from spec.values import HOLE, Code, Node
+from spec.values import HOLE, KEEP, Code, Node, constant, tuple_of
 from spec.witness import witness
 from tests.equivalence.annotations import every_view, machine_view, only
 from tests.equivalence.bridge import (
@@ -23,6 +23,7 @@ from tests.equivalence.bridge import (
     to_spec,
     trace_of,
 )
+from tests.theorems.notation import term, variables, when
 from tml.errors import Error
 from tml.provenance import recording, slices
 from tml.provenance import replay as replaying
@@ -171,3 +172,14 @@ def test_replay_of_an_obfuscation_slice(example):
     elif found is not None or spec_replay(other, example.outcome[1]) is not None:
         assert found == expected
     return found is not None and seen != visible
+
+
+def test_a_slice_diverges_even_if_the_other_branch_meets_a_hole():
+    a, b = variables("a b")
+    program = term((when(when(a, True, b), 1, 2), 0))
+    example = Example(0, 0, False, {}, {a: constant(True), b: constant(True)}, program, None)
+    disclosed, sliced, _ = assert_disclosure(
+        trace_of(example), tuple_of(KEEP, HOLE), example.environment, example.outcome
+    )
+    assert spec_replay({a: constant(False)}, sliced) is None
+    assert machine_replay(disclosed, {a: constant(False)}) is None

@@ -1,0 +1,62 @@
+"""`tml explore`."""
+
+import os
+from pathlib import Path
+
+import click
+
+from tml.cli.options import FILE, Inputs, command, note, say, say_json, source_argument
+from tml.cli.sources import open_run
+from tml.errors import Error
+from tml.limits import changed
+from tml.text import printable
+
+
+@command
+@source_argument
+@click.option("--at", metavar="PATH", help="Keep only this part of the result, and what it needs.")
+@click.option(
+    "-o", "--output", type=FILE, help="The file to write; by default, SOURCE's name.html."
+)
+def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_json: bool) -> None:
+    """Write one HTML page on which to click through a run or a slice.
+
+    The page works offline. Made from a program, it contains the input data. Made from a slice
+    file, or with --at, it contains nothing that the slice lacks.
+
+    \b
+    Example:
+      tml explore examples/penguins.tml
+    """
+    from tml.data.output import write_whole
+    from tml.explorer import is_page, page_html
+
+    run = open_run(source, inputs)
+    read = [source, *inputs.values()]
+    if output is None:
+        output = f"{Path(source).stem}.html"
+        if os.path.lexists(output) and not is_page(output):
+            hint = "Name the page with -o FILE."
+            raise Error(f"{output} already exists, and is not an explorer page", hint=hint)
+    trace = (run if at is None else run.disclose(at))._trace
+    write_whole(
+        output, page_html(trace, _repeating(source, inputs), f"{Path(source).stem}-slice.json")
+    )
+    is_whole = trace.kind == "trace"
+    if output == "-":
+        return
+    if as_json:
+        say_json({"file": output, "kind": trace.kind})
+        return
+    holds = "It contains the input data." if is_whole else "It contains only what the slice shows."
+    say(f"Wrote {printable(output)}: open it in a browser. {holds}")
+
+
+def _repeating(source: str, inputs: Inputs) -> list[str]:
+    """The arguments that would give another command the same run."""
+    words = [f"./{source}" if source.startswith("-") else source]
+    for name, file in inputs.items():
+        words += ["-i", f"{name}={file}"]
+    for name, value in changed().items():
+        words += ["--limit", f"{name}={value}"]
+    return words

@@ -1,0 +1,78 @@
+"""Values as the page has them: their parts in pre-order, each one a number in a table of forms."""
+
+from __future__ import annotations
+
+from array import array
+from typing import Any
+
+from tml.data.columns import plain_text
+from tml.data.shapes import Shape, shape_of
+from tml.explorer.sizes import check_size, clipped
+from tml.machine.values import CLOSURE, CONS, HOLE, NIL, NONE, RECORD, SOME, Node, Tag, Value
+from tml.text import printable
+from tml.typecheck.types import Type
+
+_KINDS = {CONS: "cons", NIL: "nil", SOME: "some", NONE: "none"}
+_MOST_SHAPES = 2_000  # a datatype can lead to ever larger instances of itself
+
+
+class Forest:
+    """The parts of named values. A function is one part, whatever it holds."""
+
+    def __init__(self, roots: list[tuple[str, Value, int, Type]]) -> None:
+        self.values: list[Value] = []
+        self.steps: list[int] = []
+        self._roots: list[dict[str, Any]] = []
+        self._orders = _written_orders([type_ for *_, type_ in roots])
+        for name, value, step, _ in roots:
+            self._roots.append({"name": name, "part": len(self.values)})
+            self._add(value, step)
+
+    def _add(self, root: Value, root_step: int) -> None:
+        waiting = [(root, root_step)]
+        while waiting:
+            value, step = waiting.pop()
+            self.values.append(value)
+            self.steps.append(step)
+            if type(value) is Node and value.tag.kind != CLOSURE:
+                waiting += zip(value.children()[::-1], value.steps()[::-1], strict=True)
+                check_size(len(self.values) + len(waiting), "parts of data")
+
+    def contents(self) -> dict[str, Any]:
+        numbers: dict[Tag | tuple[str, str], int] = {}
+        keys = (value.tag if type(value) is Node else _scalar(value) for value in self.values)
+        parts = array("i", [numbers.setdefault(key, len(numbers)) for key in keys])
+        return {"roots": self._roots, "parts": parts, "forms": list(map(self._form, numbers))}
+
+    def _form(self, key: Tag | tuple[str, str]) -> list[Any]:
+        """Kind, text, number of children, and a record's labels with their positions."""
+        if isinstance(key, tuple):
+            return [*key, 0]
+        if key.kind == CLOSURE:
+            return ["function", "fn", 0]
+        if key.kind == RECORD:
+            labels = self._orders.get(key, key.labels)
+            fields = [[label, key.labels.index(label)] for label in labels]
+            return ["tuple" if key.is_tuple else "record", "", key.size, fields]
+        return [_KINDS.get(key, "constructor"), key.name, key.size]
+
+
+def _scalar(value: Value) -> tuple[str, str]:
+    if isinstance(value, str):
+        return "text", printable(clipped(value))
+    kind = "hole" if value is HOLE else "boolean" if type(value) is bool else "number"
+    return kind, clipped(plain_text(value))
+
+
+def _written_orders(types: list[Type]) -> dict[Tag, list[str]]:
+    """The fields of each kind of record, in the order that the program has them."""
+    orders: dict[Tag, list[str]] = {}
+    shapes: list[Shape] = [shape_of(type_) for type_ in types]
+    for shape in shapes:
+        if shape.kind == "record":
+            orders.setdefault(shape.tag, list(shape.fields))
+        inner = [*shape.fields.values(), getattr(shape, "item", None)]
+        inner += [arm[1] for arm in map(shape.arm, shape.constructors()) if arm]
+        if len(shapes) < _MOST_SHAPES:
+            shapes += [one for one in inner if one is not None and one not in shapes]
+    return orders

@@ -1,0 +1,110 @@
+"""The program's text, cut into pieces that fade one by one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from tml.core import terms
+from tml.core.terms import Term
+from tml.core.unit import Unit
+from tml.errors import Source, Span
+from tml.syntax.lexer import KEYWORDS, tokens
+from tml.text import printable
+
+
+def users_span(term: Term) -> Span | None:
+    """Where the user wrote `term`, if it is not the library's."""
+    return None if term.span is None or term.span.source.library else term.span
+
+
+def under_bindings(term: Term) -> Term:
+    """The term whose value `term` passes on."""
+    while isinstance(term, terms.Let | terms.LetRec | terms.Shared):
+        term = terms.subterms(term)[-1]
+    return term
+
+
+class Listing:
+    """A site is a stretch of the user's text, numbered from 1, that some term or input stands for.
+
+    A piece of text is in a slice if the innermost site around it is. A binding takes part in
+    whatever is under it, used or not, so its site follows those of the terms that it binds.
+    """
+
+    def __init__(self, unit: Unit) -> None:
+        self._sites: dict[Span, int] = {}
+        self._follows: list[tuple[int, int]] = []
+        self._holes: set[tuple[Source, int]] = set()
+        self._inputs = [self._site(one.span) for one in unit.inputs]
+        seen: set[Term] = set()
+        waiting = [unit.term]
+        while waiting:
+            term = waiting.pop()
+            if term not in seen:
+                seen.add(term)
+                self._add(term)
+                waiting += reversed(terms.subterms(term))
+
+    def _site(self, span: Span | None) -> int:
+        return 0 if span is None else self._sites.setdefault(span, len(self._sites) + 1)
+
+    def site(self, term: Term) -> int:
+        """0 for a term of the library."""
+        return self._site(users_span(term))
+
+    def _add(self, term: Term) -> None:
+        span, site = users_span(term), self.site(term)
+        if span is not None and isinstance(term, terms.Let | terms.LetRec):
+            bound = terms.subterms(term)[:-1]
+            self._follows += [(site, self.site(under_bindings(one))) for one in bound]
+        elif span is not None and isinstance(term, terms.Hole):
+            self._holes.add((span.source, span.end))
+
+    def contents(self) -> dict[str, Any]:
+        files = []
+        pieces: list[list[Any]] = []
+        extents = [[0, 0] for _ in range(len(self._sites) + 1)]
+        for source in dict.fromkeys(span.source for span in self._sites):
+            files.append({"name": printable(source.name), "piece": len(pieces)})
+            pieces += self._pieces(source, len(pieces), extents)
+        return {
+            "files": files,
+            "pieces": pieces,
+            "extents": extents,
+            "follows": self._follows,
+            "inputs": self._inputs,
+        }
+
+    def _pieces(self, source: Source, first: int, extents: list[list[int]]) -> list[list[Any]]:
+        """Each piece's text, style and site. Notes in `extents` which pieces each site has."""
+        spans = [span for span in self._sites if span.source is source]
+        styled = self._styled(source)
+        edges = [edge for _, start, end in [*spans, *styled] for edge in (start, end)]
+        cuts = sorted({0, len(source.text), *edges})
+        index = {cut: position for position, cut in enumerate(cuts)}
+        sites, styles = [0] * len(cuts), [""] * len(cuts)
+        for span in sorted(spans, key=lambda span: span.start - span.end):
+            low, high = index[span.start], index[span.end]
+            sites[low:high] = [self._sites[span]] * (high - low)
+            extents[self._sites[span]] = [first + low, first + high]
+        for style, start, end in styled:
+            styles[index[start] : index[end]] = [style] * (index[end] - index[start])
+        return [
+            [_lines(source.text[start:end]), style, site]
+            for start, end, style, site in zip(cuts, cuts[1:], styles, sites, strict=False)
+        ]
+
+    def _styled(self, source: Source) -> list[tuple[str, int, int]]:
+        found = []
+        for token in tokens(source):
+            if token.kind in KEYWORDS:
+                found.append(("keyword", token.start, token.end))
+            elif token.kind in ("constant", "comment"):
+                found.append((token.kind, token.start, token.end))
+            elif token.kind == "_" and (source, token.end) in self._holes:
+                found.append(("redacted", token.start, token.end))
+        return found
+
+
+def _lines(text: str) -> list[str]:
+    return [printable(line.rstrip("\r").replace("\t", "    ")) for line in text.split("\n")]

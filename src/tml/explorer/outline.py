@@ -1,0 +1,118 @@
+"""The calls and branches of the user's own code, in the post-order of the tape.
+
+The library's calls to itself are left out, so a library function has as children just the calls
+that it made to the user's functions.
+"""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_left
+from typing import Any, NamedTuple
+
+from tml.core import terms
+from tml.core.terms import Term
+from tml.explorer.listing import Listing, under_bindings, users_span
+from tml.explorer.sizes import clipped
+from tml.machine.bytecode import Bytecode
+from tml.text import printable
+
+_EXCERPT = 60
+_PATTERNS = {"nil": "[]", "::": "_ :: _"}
+
+
+class Label(NamedTuple):
+    """What an event is. Calls of one `family` are of the same recursive group."""
+
+    kind: str  # definition, call, library, branch or hole
+    text: str = ""
+    outcome: str = ""
+    site: int = 0
+    family: int = 0
+
+
+HIDDEN = Label("hole")
+
+
+class Labels:
+    """The label, if any, that evaluating a term has."""
+
+    def __init__(self, program: Term, bytecode: Bytecode, listing: Listing) -> None:
+        self._tags = bytecode.tags
+        self._site = listing.site
+        self.definitions: dict[Term, Label] = {}
+        while isinstance(program, terms.Let | terms.LetRec):
+            site = self._site(program)
+            if site and isinstance(program, terms.Let) and not isinstance(program.bound, terms.Fun):
+                name = program.variable.name
+                self.definitions[program.bound] = Label("definition", name, site=site)
+            program = program.body
+
+    def call(self, function: terms.Fun) -> Label | None:
+        if not users_span(function) or awaits_arguments(function):
+            return None
+        name = function.name.name
+        family = self._site(self._tags[function].code.group[0])
+        text = _excerpt(function) if name == "fn" else name
+        return Label("call", text, site=self._site(function), family=family)
+
+    def library_call(self, call: terms.App) -> Label | None:
+        head: Term = call
+        while isinstance(head, terms.App):
+            head = head.function
+        return Label("library", _excerpt(head), site=self._site(call)) if users_span(call) else None
+
+    def branch(self, term: terms.If | terms.Case, taken: int) -> Label | None:
+        if not users_span(term):
+            return None
+        tested, *arms = terms.subterms(term)
+        site = self._site(under_bindings(arms[taken]))
+        is_pattern = tested.span == term.span  # a clause's test has no text of its own
+        if isinstance(term, terms.Case):
+            found = "something else"
+            if taken < len(term.arms):
+                name, _, arity = term.arms[taken].constructor
+                found = _PATTERNS.get(name, name + " _" * arity)
+            text = "match" if is_pattern else f"case {_excerpt(tested)}"
+            return Label("branch", text, found, site)
+        if is_pattern and isinstance(tested, terms.Prim):
+            return Label("branch", f"match {_excerpt(term)}", "no" if taken else "yes", site)
+        text = "match" if is_pattern else f"if {_excerpt(tested)}"
+        return Label("branch", text, "false" if taken else "true", site)
+
+
+def awaits_arguments(function: terms.Fun) -> bool:
+    """Whether calling it only takes one more of a curried function's arguments."""
+    return isinstance(function.body, terms.Fun) and function.body.span == function.span
+
+
+def _excerpt(term: Term) -> str:
+    text = term.span.text[: 10 * _EXCERPT] if term.span else ""
+    return printable(clipped(" ".join(text.split()), _EXCERPT))
+
+
+class Outline:
+    """Each event has a label, a number of descendants, and the nodes of its value and argument."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Label, int] = {}
+        self._steps: list[int] = []
+        self._words = array("i")
+
+    def add(self, label: Label, start: int, step: int, node: int, argument: int = 0) -> None:
+        """An event that took the steps from `start` to `step`."""
+        size = len(self._steps) - bisect_left(self._steps, start)
+        number = self._numbers.setdefault(label, len(self._numbers))
+        self._words.extend((number, size, node, argument))
+        self._steps.append(step)
+
+    def add_hole(self, start: int, step: int) -> None:
+        """A hole in place of all that happened in those steps."""
+        kept = bisect_left(self._steps, start)
+        del self._steps[kept:], self._words[4 * kept :]
+        self.add(HIDDEN, start, step, 0)
+
+    def contents(self) -> dict[str, Any]:
+        names = ("events", "sizes", "nodes", "arguments")
+        columns = {name: self._words[at :: len(names)] for at, name in enumerate(names)}
+        return {"labels": [label._asdict() for label in self._numbers], **columns}

@@ -1,0 +1,110 @@
+// The explanation in words: what is selected, its formula, and the legend with its counts.
+
+const MEANINGS = {
+  why: {
+    [COPIED]: "appears here unchanged",
+    [COMPUTED]: "went into the calculation",
+    [CONTROL]: "was only tested, to choose rows and branches",
+    [SHAPE]: "structure that matters, such as a list’s length",
+  },
+  impact: {
+    [COPIED]: "is a copy of it",
+    [COMPUTED]: "was calculated from it",
+    [CONTROL]: "could change if a test on it went the other way",
+    [SHAPE]: "structure that could change, such as which rows there are",
+  },
+};
+const LISTED = 3;
+
+class AnswerView {
+  /** `link(forest, part)` takes the reader to a part. */
+  constructor(run, link) {
+    this.run = run;
+    this.link = link;
+    this.formulas = new Formulas(run, (part) => link(run.inputs, part));
+  }
+
+  show(selection, found) {
+    const isImpact = selection?.forest === this.run.inputs;
+    const isWhy = selection && !isImpact;
+    fill(find("#summary"), selection ? this.summary(selection, found, isImpact) : [
+      make("p.lead", "Nothing is selected. Click a cell or a column’s name, or use Tab, the arrow keys and Enter."),
+    ]);
+    fill(find("#formula"), isWhy ? this.formula(selection) : []);
+    const meanings = MEANINGS[isImpact ? "impact" : "why"];
+    fill(find("#legend"), STRONGEST_FIRST.map((role) => this.legendEntry(role, meanings[role], found?.lighting)));
+    fill(find("#sharing"), isWhy ? sharingElements(this.run, selection.path) : []);
+  }
+
+  summary({ forest, parts, path, way }, found, isImpact) {
+    const [part] = parts;
+    const value = way ? counted(parts.length, "value") : forest.preview(part, forest.isLeaf(part) ? 2000 : 80);
+    const place = way ? "" : forest.place(part);
+    return [
+      make("h2", isImpact ? "What can this change?" : "Where did this come from?"),
+      make("p.subject", make("code.path", clipped(path, 300)), make("strong", value), place && make("span.place", place)),
+      make("p.lead", isImpact ? this.impactSentence(found) : this.whySentence(found.lighting)),
+    ];
+  }
+
+  whySentence({ byRole }) {
+    const cells = (role) => make(`span.${ROLE_NAMES[role]}`, counted(byRole[role].length, "input cell"));
+    const verbs = { [COPIED]: "copied from ", [COMPUTED]: "computed from ", [CONTROL]: "steered by " };
+    const roles = [COPIED, COMPUTED, CONTROL].filter((role) => byRole[role].length);
+    if (!roles.length) {
+      return [byRole[SHAPE].length ? "It depends only on the input’s shape." : "No input affects it: it comes from the program alone."];
+    }
+    const clauses = roles.flatMap((role, at) => [at ? (at === roles.length - 1 ? " and " : ", ") : "", verbs[role], cells(role)]);
+    return ["It was ", ...clauses, ". No other cell affects it."];
+  }
+
+  impactSentence({ outermost }) {
+    const { result, kind } = this.run;
+    const scope = kind === "trace" ? "the result" : "what this slice shows of the result";
+    if (!outermost.length) return [`It can change nothing in ${scope}.`];
+    const links = outermost.slice(0, LISTED).flatMap((part, at) => {
+      const path = result.path(part);
+      const note = !part ? " (all of it)" : path.endsWith(":]") ? " (the rest of the list)" : "";
+      const link = button("chip", () => this.link(result, part), clipped(path, 80));
+      return [at ? ", " : "", link, note];
+    });
+    const more = outermost.length > LISTED ? ` and ${grouped(outermost.length - LISTED)} more` : "";
+    return [`It can change ${counted(outermost.length, "part")} of ${scope}: `, ...links, `${more}.`];
+  }
+
+  formula({ forest, parts: [part], way }) {
+    const content = forest.content(part);
+    const root = this.formulas.roots[content];
+    if (way || root < 0 || root % 3 === TEXT_PIECE) return [];
+    const isCopy = root % 3 === INPUT_PIECE;
+    const formula = make(`p.formula.${isCopy ? "copied" : "computed"}`, this.formulas.whole(root));
+    return [make("h3", isCopy ? "A copy of" : "Formula"), formula];
+  }
+
+  /** Pressing an entry goes to the next part that has its role. */
+  legendEntry(role, meaning, lighting) {
+    const parts = lighting?.byRole[role] ?? [];
+    let next = 0;
+    const swatch = make("span.swatch", ROLE_NAMES[role]);
+    swatch.dataset.role = ROLE_NAMES[role];
+    const entry = button(
+      `entry.${ROLE_NAMES[role]}`,
+      () => this.link(lighting.forest, parts[next++ % parts.length]),
+      swatch,
+      make("span.meaning", meaning, parts.length && make("span.columns", this.columnsOf(lighting.forest, parts))),
+      make("span.count", lighting ? grouped(parts.length) : ""),
+    );
+    entry.disabled = !parts.length;
+    return titled(entry, parts.length ? "Go to the next one" : "");
+  }
+
+  /** The paths of a few parts, or the columns that many are in. */
+  columnsOf(forest, parts) {
+    if (parts.length <= 2) return parts.map((part) => clipped(forest.path(part), 60)).join(", ");
+    const every = Math.ceil(parts.length / 200) | 1;
+    const sample = parts.filter((_, at) => at % every === 0 || at < 20 || at >= parts.length - 20);
+    const columns = [...new Set(sample.map((part) => clipped(forest.path(part, true), 60)))];
+    return columns.slice(0, LISTED).join(", ") + (columns.length > LISTED ? ", …" : "");
+  }
+}
+

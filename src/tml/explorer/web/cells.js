@@ -1,0 +1,118 @@
+// The cells of each kind of line. A cell has a `style`, its `content`, and perhaps
+//   part: what choosing it selects       column: the same, for a table's column
+//   covers: the parts that can light it  fold: the set whose member it folds or unfolds
+//   width: in pixels, for a table's cell
+
+const CELL_PADDING = 38;
+const WIDEST_CELL = 260;
+
+class Cells {
+  constructor(layout) {
+    this.layout = layout;
+    this.forest = layout.forest;
+    this.ruler = document.createElement("canvas").getContext("2d");
+    this.ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
+    this.origin = layout.rootTable && layout.roots[0].origin;
+  }
+
+  of(line) {
+    return this[line.type](line);
+  }
+
+  value(part) {
+    const { forest } = this;
+    if (!forest.isLeaf(part)) return { style: "structure", content: forest.preview(part), part, covers: [part] };
+    const { kind, text, fields } = forest.form(forest.content(part));
+    if (kind === "hole") {
+      // An option that is known to have a value can matter, though the value is hidden.
+      const isOption = forest.kind(part) === "some";
+      return { style: "hole", content: isOption ? "SOME" : "", part, covers: [part] };
+    }
+    if (kind === "text" && !text) return { style: "none", content: '""', part, covers: [part] };
+    const content = kind === "nil" ? "[]" : fields ? "()" : clipped(text, 200);
+    return { style: kind, content, part, covers: [part] };
+  }
+
+  tree({ part, label, link }) {
+    const { forest, layout } = this;
+    const name = { style: "label", content: label, covers: link === undefined ? [] : [link] };
+    if (forest.isLeaf(part)) return [name, this.value(part)];
+    const head = { style: "constructor", content: forest.form(part).text, part, covers: [part] };
+    if (layout.holdsLeaf(part)) return [name, head, this.value(part + 1)];
+    const fold = layout.folded;
+    if (fold.has(part)) return [name, { ...this.value(part), fold, isOpen: false }];
+    const body = layout.body(part);
+    const kind = forest.kind(body);
+    const isNamed = body !== part || !(kind === "cons" || forest.form(body).fields);
+    if (!isNamed) Object.assign(head, { style: "structure", content: kind });
+    head.covers.push(body);
+    if (kind === "cons") {
+      const end = forest.ends[body] - 1;
+      const length = grouped(forest.positions[end]) + (forest.kind(end) === "hole" ? " or more" : "");
+      head.content = `${isNamed ? `${head.content} ` : ""}list of ${length}`;
+      head.covers.push(end);
+    }
+    return [name, { ...head, fold, isOpen: true }];
+  }
+
+  header({ table }) {
+    const { gutter, lines, widths, numeric } = this.measured(table);
+    const headers = new Map(table === this.layout.rootTable ? this.origin?.headers : []);
+    return [
+      { style: "gutter", content: "#", part: table.list, width: gutter },
+      ...(lines ? [{ style: "gutter", content: this.origin.unit, width: lines }] : []),
+      ...table.columns.map((column, at) => {
+        const content = column.labels.join(".");
+        const style = numeric[at] ? "heading.number" : "heading";
+        return { style, content, column, width: widths[at], title: headers.get(content) };
+      }),
+    ];
+  }
+
+  row({ table, row, part, link }) {
+    const { gutter, lines, widths, numeric } = this.measured(table);
+    const records = table.columns.flatMap(({ route }) => route.map((parts) => parts[row]));
+    return [
+      { style: "gutter", content: `${row}`, part, covers: [link, ...records], width: gutter },
+      ...(lines ? [{ style: "gutter", content: `${this.origin.lines[row]}`, width: lines }] : []),
+      ...table.columns.map(({ parts }, at) => {
+        const cell = { ...this.value(parts[row]), width: widths[at] };
+        if (numeric[at]) cell.style += ".number";
+        if (this.forest.isLeaf(cell.part)) return cell;
+        return { ...cell, fold: this.layout.unfolded, isOpen: this.layout.unfolded.has(cell.part) };
+      }),
+    ];
+  }
+
+  end({ part, shown }) {
+    const count = this.forest.positions[part];
+    if (this.forest.kind(part) === "hole") {
+      return [{ style: "hole.end", content: "Anything further is hidden", part }];
+    }
+    const content = (shown === count ? "" : `${grouped(shown)} of `) + counted(count, "row");
+    return [{ style: "end", content, part, covers: [part] }];
+  }
+
+  /** The widths of a table's columns, and which hold numbers. */
+  measured(table) {
+    if (table.measures) return table.measures;
+    const widthOf = (text) => Math.ceil(this.ruler.measureText(text).width);
+    const digits = (number) => widthOf("0".repeat(`${number}`.length));
+    const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
+    const widths = table.columns.map(({ labels, parts }) => {
+      const every = Math.ceil(parts.length / 2000);
+      const texts = parts.filter((_, row) => row % every === 0).map((part) => this.value(part).content);
+      const longest = [...new Set(texts)].sort((one, other) => other.length - one.length).slice(0, 8);
+      const widest = Math.max(...longest.map((text) => widthOf(text.replace(/\d/g, "0"))), 40);
+      return Math.min(Math.max(widest + CELL_PADDING, widthOf(labels.join(".")) + 30), WIDEST_CELL);
+    });
+    const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";
+    return (table.measures = {
+      gutter: digits(table.links.length) + 22,
+      lines: hasLines ? Math.max(digits(this.origin.lines.at(-1)), 22) + 14 : 0,
+      widths,
+      numeric: table.columns.map(({ parts }) => parts.some(isNumber)),
+    });
+  }
+}
+

@@ -1,0 +1,121 @@
+// Lays values out as lines of one height: a table for a list of records, and otherwise a tree.
+// A line has a `type`, a `depth`, and the `part` that it shows.
+
+const DEEPEST_COLUMN = 3; // records inside a row's records become columns too, this far down
+
+/** The table for a list, or null if its elements are not records. */
+function tableOf(forest, list) {
+  const { links, end } = forest.spine(list);
+  const columnsUnder = (parts, labels, route) => {
+    const sample = parts.find((part) => forest.kind(part) !== "hole");
+    const fields = sample !== undefined && forest.form(sample).fields;
+    if (!fields?.length || labels.length === DEEPEST_COLUMN) return [{ labels, route, parts }];
+    const rows = parts.map((part) => (forest.kind(part) === "hole" ? null : forest.children(part)));
+    return fields.flatMap(([label, position]) => {
+      // In a hidden record, the record's own hole stands for each field.
+      const inner = rows.map((children, row) => (children ? children[position] : parts[row]));
+      return columnsUnder(inner, [...labels, label], [...route, parts]);
+    });
+  };
+  const columns = columnsUnder(links.map((link) => link + 1), [], []);
+  return columns[0].labels.length ? { list, links, end, columns } : null;
+}
+
+class Layout {
+  constructor(forest, roots) {
+    this.forest = forest;
+    this.roots = roots;
+    this.tables = new Map();
+    this.folded = new Set(); // parts of a tree, which start open
+    this.unfolded = new Set(); // table cells with structure in them, which start closed
+    const [{ part }] = roots;
+    this.rootTable = roots.length === 1 ? this.table(part) : null;
+  }
+
+  table(part) {
+    if (this.forest.kind(part) !== "cons") return null;
+    if (!this.tables.has(part)) this.tables.set(part, tableOf(this.forest, part));
+    return this.tables.get(part);
+  }
+
+  /** The record or list that a constructor shares its line with; or else the part itself. */
+  body(part) {
+    const { forest } = this;
+    const isConstructor = forest.form(part).arity === 1 && !forest.form(part).fields;
+    const holdsMany = isConstructor && (forest.kind(part + 1) === "cons" || forest.form(part + 1).fields);
+    return holdsMany && !forest.isLeaf(part + 1) ? part + 1 : part;
+  }
+
+  /** Whether the part is a constructor whose argument fits on its line, as in `Num 3`. */
+  holdsLeaf(part) {
+    const { forest } = this;
+    return !forest.isLeaf(part) && !forest.form(part).fields && forest.kind(part) !== "cons"
+      && forest.isLeaf(part + 1);
+  }
+
+  /** `shows(part, link)` says whether to keep a row or a branch of a tree. */
+  lines(shows) {
+    const lines = [];
+    const waiting = this.rootTable
+      ? this.tableLines(this.rootTable, 0, shows)
+      : this.roots.map(({ name, part }) => ({ type: "tree", depth: 0, part, label: name }));
+    waiting.reverse();
+    while (waiting.length) {
+      const line = waiting.pop();
+      lines.push(line);
+      const under = this.linesUnder(line, shows);
+      while (under.length) waiting.push(under.pop());
+    }
+    return lines;
+  }
+
+  linesUnder(line, shows) {
+    const { forest } = this;
+    const depth = line.depth + 1;
+    const tree = (label, part, link) => ({ type: "tree", depth, part, label, link });
+    if (line.type === "row" && this.unfolded.size) {
+      const open = line.table.columns.filter(({ parts }) => this.unfolded.has(parts[line.row]));
+      return open.map(({ labels, parts }) => tree(labels.join("."), parts[line.row]));
+    }
+    const { type, part } = line;
+    if (type !== "tree" || forest.isLeaf(part) || this.holdsLeaf(part) || this.folded.has(part)) return [];
+    const body = this.body(part);
+    if (this.table(body)) return this.tableLines(this.table(body), depth, shows);
+    if (forest.kind(body) !== "cons") {
+      const fields = forest.form(body).fields ? forest.fields(body) : [["", body + 1]];
+      return fields.filter(([, child]) => shows(child)).map(([label, child]) => tree(label, child));
+    }
+    const { links, end } = forest.spine(body);
+    const kept = links.filter((link) => shows(link + 1, link));
+    const lines = kept.map((link) => tree(`[${forest.positions[link]}]`, link + 1, link));
+    if (forest.kind(end) === "hole") lines.push({ type: "end", depth, part: end });
+    return lines;
+  }
+
+  tableLines(table, depth, shows) {
+    const lines = [{ type: "header", depth, part: table.list, table }];
+    table.links.forEach((link, row) => {
+      if (shows(link + 1, link)) lines.push({ type: "row", depth, part: link + 1, link, table, row });
+    });
+    if (table === this.rootTable || this.forest.kind(table.end) === "hole") {
+      lines.push({ type: "end", depth, part: table.end, shown: lines.length - 1 });
+    }
+    return lines;
+  }
+
+  /** Opens whatever hides a part. Says whether anything did. */
+  uncover(part) {
+    const { forest, folded, unfolded } = this;
+    const before = folded.size - unfolded.size;
+    for (let above = part; (above = forest.parents[above]) >= 0; ) {
+      folded.delete(above);
+      if (forest.kind(above) !== "cons" || part >= forest.ends[above + 1]) continue;
+      for (const { parts } of this.table(forest.lists[above])?.columns ?? []) {
+        const cell = parts[forest.positions[above]];
+        if (cell < part && part < forest.ends[cell]) unfolded.add(cell);
+      }
+    }
+    return folded.size - unfolded.size !== before;
+  }
+}
+

@@ -1,0 +1,135 @@
+// Opens the page, and keeps its panes in step with the selection.
+
+const NOTICES = {
+  trace: ["Full run", "This page contains the input data."],
+  disclosure: ["Slice", "What is blacked out is not in this page."],
+  obfuscation: ["Slice", "What is blacked out is not in this page."],
+};
+
+class Explorer {
+  constructor(contents) {
+    const run = (this.run = {
+      ...contents,
+      inputs: new Forest(contents.inputs),
+      result: new Forest(contents.result),
+      graph: new Graph(contents.graph),
+      inputCells: contents.inputs.cells,
+      resultNodes: contents.result.nodes,
+    });
+    this.selection = this.found = null;
+    this.introduce();
+    this.grids = [];
+    const resultWidth = this.addGrids(run.result, find("#result .grids"));
+    const inputWidth = this.addGrids(run.inputs, find("#inputs .grids"));
+    find("#panes").style.setProperty("--result", `${clamp(resultWidth + 30, 440, 640)}fr`);
+    find("#panes").style.setProperty("--inputs", `${clamp(inputWidth + 30, 380, 640)}fr`);
+    this.listing = new ListingView(run, find("#program .scroll"));
+    this.outline = new OutlineView(run, find("#trace .scroll"), (site) => this.listing.point(site));
+    this.answer = new AnswerView(run, (forest, part) => this.goTo(forest, part));
+    for (const box of ["#involved", "#skip-control"]) find(box).addEventListener("change", () => this.light());
+    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.select(null));
+    this.selectFirst();
+  }
+
+  introduce() {
+    const { kind, listing } = this.run;
+    const [heading, text] = NOTICES[kind];
+    const name = (kind === "trace" && listing.files.at(-1)?.name.split(/[\\/]/).at(-1)) || "explorer";
+    document.title = `${name} · tml`;
+    fill(find("#title"), [name]);
+    fill(find("#notice"), [make("strong", heading), text]);
+    find("#notice").classList.add(kind);
+  }
+
+  /** A grid for each table, and one for all other values. Gives the width of the widest. */
+  addGrids(forest, container) {
+    const layouts = forest.roots.map((root) => new Layout(forest, [root]));
+    const trees = layouts.filter((layout) => !layout.rootTable).map(({ roots }) => roots[0]);
+    const tables = layouts.filter((layout) => layout.rootTable);
+    const grids = [...(trees.length ? [new Layout(forest, trees)] : []), ...tables].map((layout) => {
+      const names = layout.roots.map(({ name }) => name).join(", ");
+      const grid = new Grid(layout, forest === this.run.result ? "Result" : names, (one) => this.select(one));
+      const files = layout.roots.map(({ origin }) => origin?.file).filter(Boolean).join(", ");
+      const isCaptioned = forest === this.run.inputs && (layout.rootTable || files);
+      const caption = isCaptioned && make("h3", layout.rootTable && names, make("span.aside", files));
+      container.append(make("div.value", caption, grid.element));
+      return grid;
+    });
+    if (!grids.length) container.append(make("p.empty", "This result uses no input."));
+    this.grids.push(...grids);
+    return Math.max(0, ...grids.map((grid) => grid.width));
+  }
+
+  /** Starts on a cell that shows what the page is for: the early one with the fullest formula. */
+  selectFirst() {
+    const { result } = this.run;
+    const { formulas } = this.answer;
+    const worth = (part) => {
+      const root = formulas.roots[result.content(part)];
+      const isNumber = result.kind(result.content(part)) === "number";
+      return root < 0 ? 0 : 1 + Math.min(formulas.mentions(root), 2) * (isNumber ? 2 : 1);
+    };
+    let best = -1;
+    for (let part = 0, seen = 0; part < result.size && seen < 40; part = result.content(part) + 1) {
+      if (!result.isLeaf(part) || result.kind(result.content(part)) === "hole") continue;
+      if (best < 0 || worth(part) > worth(best)) best = part;
+      seen++;
+    }
+    this.select(best < 0 ? null : { forest: result, path: result.path(best), parts: [best] });
+    if (best >= 0) this.reveal(result, best);
+  }
+
+  select(selection) {
+    const isWhy = selection?.forest === this.run.result;
+    this.selection = selection;
+    this.found = selection && (isWhy ? why : impact)(this.run, selection);
+    this.answer.show(selection, this.found);
+    this.listing.fade(isWhy ? this.listing.slice(this.found) : null);
+    this.outline.show(this.found?.marks);
+    fill(find("#program .aside"), [isWhy && "faded parts played no role"]);
+    fill(find("#trace .aside"), [isWhy ? "the calls and branches behind it" : "all calls and branches"]);
+    this.light();
+  }
+
+  light() {
+    const isFiltered = find("#involved").checked;
+    const skipped = find("#skip-control").checked ? (1 << CONTROL) | (1 << SHAPE) : 0;
+    const lighting = this.found?.lighting;
+    find("#skip-control").parentElement.hidden = !isFiltered;
+    for (const grid of this.grids) {
+      grid.update(this.selection, lighting, isFiltered ? ~(1 << UNUSED) & ~skipped : 0);
+      const first = grid.lighting?.foremost((part) => grid.holds(part));
+      if (first !== undefined) grid.reveal(first, false);
+    }
+  }
+
+  reveal(forest, part) {
+    return this.grids.find((grid) => grid.forest === forest && grid.holds(part)).reveal(part, true);
+  }
+
+  goTo(forest, part) {
+    const role = this.found.lighting.roles[part];
+    if ((role === CONTROL || role === SHAPE) && find("#skip-control").checked) find("#skip-control").click();
+    const cell = this.reveal(forest, part);
+    cell?.classList.add("found");
+    cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+}
+
+find("#theme").addEventListener("click", () => {
+  const { dataset } = document.documentElement;
+  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  dataset.theme = isDark ? "light" : "dark";
+});
+
+try {
+  const contents = await unpack(find("#contents").textContent);
+  find("#failure").hidden = true;
+  find("#panes").hidden = false;
+  new Explorer(contents);
+  document.body.dataset.ready = "true";
+} catch (error) {
+  find("#failure").hidden = false;
+  fill(find("#failure"), [`This page is damaged, or the browser is too old for it (${error.message}).`]);
+  throw error;
+}

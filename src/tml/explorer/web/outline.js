@@ -1,0 +1,119 @@
+// The trace: calls and branches as a tree, whose elements are made as the reader unfolds it.
+// Events are in post-order, and each knows how many descendants it has.
+
+const FIRST_ROWS = 6;
+const MORE_ROWS = 50;
+const ROWS_OPENED = 14;
+const LONG_RECURSION = 3;
+
+class OutlineView {
+  constructor(run, scroller, point) {
+    Object.assign(this, run.outline, { run, scroller, point });
+  }
+
+  label(event) {
+    return this.labels[this.events[event]];
+  }
+
+  isHole(event) {
+    return this.label(event).kind === "hole" || (this.marks && !this.marks[this.nodes[event]]);
+  }
+
+  /** Shows the slice that has these marks, or with none the whole trace. */
+  show(marks) {
+    this.marks = marks;
+    const top = this.items(this.events.length, this.events.length);
+    fill(this.scroller, top.length ? this.rows(top) : [make("p.empty", "No calls or branches.")]);
+    // Starts with as much open as stays short, and of that the end of the run first.
+    while (this.scroller.querySelectorAll(".event").length < ROWS_OPENED) {
+      const closed = [...this.scroller.querySelectorAll("details:not([open])")].reverse();
+      if (!closed.length) break;
+      (closed.find((details) => details.length <= FIRST_ROWS) ?? closed[0]).unfold();
+    }
+  }
+
+  /** What happened inside an event, in order. What a branch led to follows it, at its level. */
+  items(event, size = this.sizes[event]) {
+    const items = [];
+    const waiting = [];
+    const addChildren = (parent, count) => {
+      for (let child = parent - 1; child >= parent - count; child -= this.sizes[child] + 1) waiting.push(child);
+    };
+    addChildren(event, size);
+    while (waiting.length) {
+      const next = waiting.pop();
+      const isHole = this.isHole(next);
+      const last = items.at(-1);
+      const isHidden = this.label(next).kind === "hole";
+      if (isHole && last?.isHole) Object.assign(last, { count: last.count + 1, isHidden: last.isHidden || isHidden });
+      else items.push({ event: next, isHole, isHidden, count: 1 });
+      if (!isHole && this.label(next).kind === "branch") addChildren(next, this.sizes[next]);
+    }
+    return items;
+  }
+
+  /** The calls of a recursion that goes straight down, each with what else it did. */
+  recursion(event) {
+    const { family } = this.label(event);
+    const calls = [];
+    for (;;) {
+      const items = this.items(event);
+      const again = items.filter((item) => !item.isHole && this.label(item.event).family === family);
+      calls.push({ event, inside: again.length === 1 ? items.filter((item) => item !== again[0]) : items });
+      if (again.length !== 1) return calls;
+      event = again[0].event;
+    }
+  }
+
+  rows(items, from = 0, most = FIRST_ROWS) {
+    const end = items.length - from <= most + 2 ? items.length : from + most;
+    const rows = items.slice(from, end).map((item) => this.row(item));
+    if (end === items.length) return rows;
+    const left = items.slice(end).filter((item) => !item.isHole).length;
+    const more = button("more", () => {
+      const added = this.rows(items, end, MORE_ROWS);
+      more.replaceWith(...added);
+      added.map((row) => row.querySelector("summary") ?? row).find((row) => row.tabIndex === 0)?.focus();
+    }, `${grouped(left)} more…`);
+    return [...rows, more];
+  }
+
+  row({ event, isHole, isHidden, count, inside }) {
+    if (isHole && isHidden) return make("div.event.hole", redaction(".long"));
+    if (isHole) return make("div.event.hole", make("span.gap"), make("span.note", `${grouped(count)} not needed`));
+    const { kind, family } = this.label(event);
+    if (kind === "branch" || !this.sizes[event] || inside?.length === 0) return this.heading("div", event);
+    const calls = family && !inside ? this.recursion(event) : [];
+    const isLong = calls.length >= LONG_RECURSION;
+    const note = isLong ? `recursion, ${counted(calls.length, "call")}` : "";
+    const details = make("details", this.heading("summary", event, note));
+    const items = isLong ? calls : inside ?? this.items(event);
+    details.length = items.length;
+    details.unfold = () => {
+      if (details.children.length === 1) details.append(make("div.nested", this.rows(items)));
+      details.open = true;
+    };
+    details.addEventListener("toggle", () => details.open && details.unfold());
+    return details;
+  }
+
+  heading(tag, event, note) {
+    const { kind, text, outcome, site } = this.label(event);
+    const { graph, inputs } = this.run;
+    const argument = graph.copiedPart(this.arguments[event]);
+    const result = kind === "call" ? graph.copiedPart(this.nodes[event]) : -1;
+    const element = make(
+      `${tag}.event.${kind}`,
+      kind === "definition" && make("span.keyword", "val"),
+      make("span.name", text),
+      argument >= 0 && make("span.note", `on ${clipped(inputs.path(inputs.cellOf(argument)), 60)}`),
+      (outcome || result >= 0) && make("span.outcome", outcome || inputs.preview(result, 24)),
+      (note || kind === "library") && make("span.badge", note || "library"),
+    );
+    element.tabIndex = 0;
+    for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => this.point(site));
+    for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => this.point(0));
+    return element;
+  }
+}
+

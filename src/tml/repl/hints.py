@@ -1,0 +1,61 @@
+"""Better errors for the slips that only the toplevel allows."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from tml.errors import Error, LimitExceeded, Source, Span
+from tml.repl.forms import WORDS, NotATrace
+from tml.repl.phrases import words
+from tml.repl.scope import ToplevelScope, misplaced
+from tml.typecheck.show import type_text
+
+
+def explained(error: Error, phrase: Source, scope: ToplevelScope) -> Error:
+    """`error`, or one that names its real cause."""
+    if isinstance(error, LimitExceeded) or error.span is None or error.span.source is not phrase:
+        return error
+    found = list(words(phrase))
+    if found[0].text == "-" and error.span.start == found[0].start:
+        error.hint = "`- ` is the prompt: leave it out. To negate, write `~x`."
+        return error
+    for before, (token, following) in zip([None, *found], pairwise(found), strict=False):
+        if token.text not in WORDS or (before and before.kind in ("val", "fun", "and", "|", "#")):
+            continue
+        span = Span(phrase, token.start, token.end)
+        is_on_trace = scope.is_trace(following.text) or _opens_form(phrase, following.start)
+        if scope.is_word(token.text):
+            is_inside = before is not None and before.kind not in ("(", "=", "name")
+            has_own_syntax = token.text in ("replay", "disclose", "obfuscate")
+            if is_inside and is_on_trace and has_own_syntax:
+                return misplaced(token.text, False, span)
+        elif is_on_trace or (token.text == "trace" and following.kind == "("):
+            return _shadowed(error, token.text, span, is_on_trace)
+    if isinstance(error, NotATrace):
+        _say_what_it_is(error, error.span.text, scope)
+    return error
+
+
+def _opens_form(phrase: Source, position: int) -> bool:
+    first, *others = [token for token, _ in zip(words(phrase, position), range(2), strict=False)]
+    return first.kind == "(" and others[0].text in WORDS
+
+
+def _shadowed(error: Error, word: str, span: Span, is_certain: bool) -> Error:
+    message = f"you have bound the name `{word}`, which hides the toplevel's word"
+    hint = f"With a colon before it, the word still works: `:{WORDS[word][0]}`."
+    if is_certain:
+        return Error(message, span, hint)
+    error.hint = "\n".join(filter(None, [error.hint, f"Note that {message}.", hint]))
+    return error
+
+
+def _say_what_it_is(error: Error, name: str, scope: ToplevelScope) -> None:
+    value = scope.value(name)
+    if value is None and name.isidentifier():
+        error.message = f"there is no trace called `{name}`"
+    elif value is not None:
+        what = f"a value of type {type_text(value.type):.200}"
+        error.message = error.message.replace("this is not one", f"`{name}` is {what}")
+        if name == "it":
+            error.hint = "Each answer replaces `it`. To keep a trace, name it: `val t = trace ...`."

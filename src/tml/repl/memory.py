@@ -1,0 +1,144 @@
+"""The values that phrases have computed or read, so that none is computed or read twice."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Collection, Mapping
+
+from tml.core.elaborate import Elaborator, variable_of
+from tml.core.linking import link
+from tml.core.terms import Variable
+from tml.core.unit import Input, Unit
+from tml.errors import Error
+from tml.limits import deep_recursion
+from tml.machine import values
+from tml.provenance.givens import given_from, givens_for
+from tml.provenance.inputs import Given
+from tml.provenance.literals import literal_input
+from tml.provenance.recording import evaluate
+from tml.repl.scope import ToplevelScope
+from tml.syntax import tree
+from tml.typecheck.definitions import Datum, Definition, unannotated
+from tml.typecheck.environment import Value
+from tml.typecheck.types import Arrow, resolve
+
+Known = dict[Value, tuple[Input, Given]]
+
+
+class _Remainder(Unit):
+    """What is left to run for `result`, where the `known` values are inputs. Only for running."""
+
+    def __init__(self, result: Value, known: Mapping[Value, tuple[Input, Given]]) -> None:
+        with deep_recursion():
+            self.term, needed = link([result], (), known)
+        found = [known[value] for value in needed if value in known]
+        found.sort(key=lambda each: (each[0].span.line, each[0].span.start, each[0].name))
+        self.givens: dict[str, Given] = {}
+        inputs = []
+        for one, given in reversed(found):
+            name = one.name
+            while name in self.givens:
+                name += "'"
+            self.givens[name] = given
+            inputs.append(Input(name, one.variable, one.type, one.span))
+        self.inputs = tuple(inputs[::-1])
+
+
+class Memory:
+    """A phrase gathers its new values apart, and they are kept only once it has succeeded."""
+
+    def __init__(self) -> None:
+        self._known: Known = {}
+        self._data: dict[Variable, Given] = {}  # of the inputs that have no literal
+        self._pinned: set[Value] = set()  # still needed when their names have been taken
+
+    def run(self, scope: ToplevelScope) -> tuple[dict[Value, values.Value], Known]:
+        """Runs the scope's last group: the value of each variable, and what is worth keeping."""
+        fresh: Known = {}
+        for definition in scope.definitions:
+            fresh |= _data_of(definition, scope)
+        defined = [value for each in scope.definitions for value in each.values]
+        if not defined:
+            return {}, fresh
+        whole = scope.tuple_of(defined, scope.definitions[-1].syntax.span)
+        results = dict(zip(defined, self._evaluate(whole, fresh).children(), strict=True))
+        for definition in scope.definitions:
+            if definition.datum is None and not _is_function(definition):
+                for value in definition.values:
+                    fresh |= remembered(value, results[value])
+        return results, fresh
+
+    def value_of(self, checked: Value, scope: ToplevelScope) -> values.Value:
+        assert checked.definition is not None
+        return self._evaluate(checked, _data_of(checked.definition, scope))
+
+    def givens(self, unit: Unit) -> dict[str, Given]:
+        """The data for a trace: that of a file is what was read when it was declared."""
+        read = {one.name: self._data[one.variable] for one in unit.inputs if one.literal is None}
+        return givens_for(unit, read)
+
+    def keep(self, definitions: Collection[Definition], fresh: Known) -> None:
+        self._known |= fresh
+        for definition in definitions:
+            if definition.datum is not None and definition.datum.literal is None:
+                one, given = fresh[definition.datum.value]
+                self._data[one.variable] = given
+            for used in definition.uses:
+                if isinstance(used, Value) and (_is_input(used) or _is_function(definition)):
+                    self._pinned.add(used)
+
+    def forget(self, shadowed: Collection[Value]) -> None:
+        """Frees values whose names are gone. One that is wanted after all is computed again."""
+        for value in set(shadowed) - self._pinned:
+            self._known.pop(value, None)
+            self._data.pop(value.variable, None)
+
+    def _evaluate(self, result: Value, fresh: Known) -> values.Value:
+        unit = _Remainder(result, ChainMap(fresh, self._known))
+        return evaluate(unit, unit.givens)
+
+
+def remembered(value: Value, result: values.Value) -> Known:
+    assert value.definition is not None
+    span = value.definition.syntax.span
+    return {value: (Input(value.name, variable_of(value), value.type, span), Given(result))}
+
+
+def read_file(scope: ToplevelScope, file: tree.Constant, declared: Input) -> Given:
+    if str(file.value).partition("#")[0] == "-":
+        raise Error("standard input holds the phrases, so it cannot be an input too", file.span)
+    try:
+        return given_from(scope.path_of(file), declared)
+    except Error as error:
+        error.span = error.span or file.span
+        raise
+
+
+def _data_of(definition: Definition, scope: ToplevelScope) -> Known:
+    return {datum.value: _datum(definition, datum, scope) for datum in definition.data}
+
+
+def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> tuple[Input, Given]:
+    value = datum.value
+    declared = Input(value.name, variable_of(value), value.type, datum.span)
+    if datum.file is not None:
+        return declared, read_file(scope, datum.file, declared)
+    if datum.literal is None:
+        hint = f'Name its file, as in `input "{value.name}.csv"`.'
+        raise Error(f"the input {value.name} has no data", datum.span, hint)
+    with deep_recursion():
+        declared.literal = Elaborator(definition).literal(datum.literal)
+    return declared, Given(literal_input(declared)[0])
+
+
+def _is_input(value: Value) -> bool:
+    return value.definition is not None and value.definition.datum is not None
+
+
+def _is_function(definition: Definition) -> bool:
+    """Whether it only makes or names functions. Those are cheaper to make again than to keep."""
+    syntax = definition.syntax
+    if isinstance(syntax, tree.Fun) or syntax.recursive:
+        return True
+    is_plain = isinstance(unannotated(syntax.bindings[0][1]), tree.Fn | tree.Name)
+    return is_plain and all(isinstance(resolve(each.type), Arrow) for each in definition.values)

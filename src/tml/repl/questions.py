@@ -1,0 +1,109 @@
+"""Carries out the forms: each gives a trace, a value or text to read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+from tml.core.unit import Input
+from tml.errors import Error, Refused
+from tml.machine.values import Value, node, record_tag
+from tml.provenance.inputs import Given
+from tml.provenance.literals import pattern_of
+from tml.provenance.program_slice import program_text
+from tml.provenance.replay import Divergence, Replay
+from tml.provenance.slices import disclose, obfuscate
+from tml.provenance.steps import steps_text
+from tml.provenance.trace import Trace
+from tml.provenance.views import VIEWS, Annotated
+from tml.repl import forms
+from tml.repl.answers import Answer, text_answer
+from tml.repl.memory import Memory, read_file
+from tml.repl.replaying import replay_with
+from tml.repl.scope import ToplevelScope
+from tml.syntax import tree
+from tml.typecheck.builtins import INPUT
+from tml.typecheck.types import RecordType, Type
+
+
+class Datum(NamedTuple):
+    value: Value
+    type: Type
+    annotated: Annotated | None = None
+
+
+class Diverged(Refused):
+    """A replay went another way. That is its answer, and no fault."""
+
+
+class Questions:
+    def __init__(self, scope: ToplevelScope, traces: Mapping[str, Trace], memory: Memory) -> None:
+        self._scope = scope
+        self._traces = traces
+        self._memory = memory
+
+    def outcome(self, form: forms.Form) -> Trace | Datum | Answer:
+        try:
+            outcome = self._outcome(form)
+            if isinstance(outcome, Trace):
+                _ = outcome.result  # runs it, so that a failure binds nothing
+            return outcome
+        except Error as error:
+            error.span = error.span or form.span
+            raise
+
+    def _outcome(self, form: forms.Form) -> Trace | Datum | Answer:
+        if isinstance(form, forms.Tracing):
+            unit = self._scope.unit(form.expression)
+            return Trace(unit, self._memory.givens(unit))
+        if not isinstance(form, forms.Question):
+            return self._traces[form.word]
+        trace = self.outcome(form.subject)
+        if not isinstance(trace, Trace):
+            message = f"`{form.word}` needs a trace, and `{form.subject.word}` does not give one"
+            hint = "`trace`, `paths`, `disclose` and `obfuscate` do."
+            raise Error(message, form.subject.span, hint)
+        type_ = trace.unit.type
+        match form:
+            case forms.Disclosing(pattern=pattern):
+                return disclose(trace, pattern_of(pattern, type_))
+            case forms.Obfuscating(paths=paths):
+                return obfuscate(trace, paths)
+            case forms.Replaying(changes=changes):
+                outcome = replay_with(trace, [(at, partial(self._given, e)) for at, e in changes])
+                if isinstance(outcome, Divergence):
+                    raise Diverged(str(Replay(outcome, type_)))
+                return Datum(outcome, type_)
+            case forms.Question(word="paths"):
+                givens = {name: each._replace(labels=None) for name, each in trace.givens.items()}
+                return Trace(trace.unit, givens, trace.kind, trace.shown, trace.result)
+            case forms.Question(word="result"):
+                return Datum(trace.result, type_)
+            case forms.Question(word="inputs"):
+                tag = record_tag(list(trace.givens))
+                record = node(tag, [trace.givens[name].value for name in tag.labels])
+                return Datum(record, RecordType({one.name: one.type for one in trace.unit.inputs}))
+            case forms.Question(word="steps"):
+                return partial(steps_text, trace)
+            case forms.Question(word="program"):
+                return text_answer(program_text(trace))
+        return Datum(trace.result, type_, Annotated(trace, VIEWS[form.word]))
+
+    def _given(self, new: tree.Expression | forms.Form, replaced: Input) -> Given:
+        """The value of `new`, which must have the type of what it replaces."""
+        scope = self._scope
+        match new:
+            case tree.Apply(
+                function=tree.Name(name=name), argument=tree.Constant(value=str()) as file
+            ) if scope.value(name) is INPUT:
+                return read_file(scope, file, replaced)
+            case tree.Expression():
+                return Given(self._memory.value_of(scope.checked(new, replaced.type), scope))
+        outcome = self.outcome(new)
+        if not isinstance(outcome, Datum):
+            hint = "`result t` is the value of the trace `t`."
+            raise Error(f"{replaced.name} needs a value, and this is not one", new.span, hint)
+        stand_in = scope.with_input("it", outcome.type, new.span)
+        stand_in.checked(tree.Name(new.span, "it"), replaced.type)
+        return Given(outcome.value)

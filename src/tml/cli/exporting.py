@@ -1,0 +1,66 @@
+"""`tml export`."""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+import click
+
+from tml.cli.options import FILE, Inputs, at_option, command, say, source_argument
+from tml.cli.sources import open_run
+from tml.errors import Error
+from tml.text import printable
+
+if TYPE_CHECKING:
+    from tml.export.graph import Graph
+
+
+@command
+@source_argument
+@click.option(
+    "--format",
+    "notation",
+    type=click.Choice(["prov-json", "provn", "dot"]),
+    help="What to write; --json means prov-json.",
+)
+@at_option
+@click.option("-o", "--output", type=FILE, help="Write to a file, not to standard output.")
+def export(
+    source: str, notation: str | None, at: str, output: str | None, inputs: Inputs, as_json: bool
+) -> None:
+    """Write the provenance graph as W3C PROV, or as DOT for Graphviz.
+
+    \b
+    Example:
+      tml export examples/penguins.tml --format dot --at 'it[0]' | dot -Tsvg -o graph.svg
+    """
+    if as_json and notation not in (None, "prov-json"):
+        raise click.UsageError(f"--json means --format prov-json, not {notation}")
+    if notation is None and not as_json:
+        raise click.UsageError("Say what to write: --format prov-json, provn or dot.")
+    from tml.export.building import graph_of
+
+    write = _writer(notation or "prov-json")
+    text = write(graph_of(open_run(source, inputs)._trace, at))
+    if output not in (None, "-"):
+        from tml.data.output import write_whole
+
+        write_whole(output, text + "\n")
+    elif sys.stdout.isatty():  # PROV-N has no escapes for most control characters
+        say("\n".join(map(printable, text.split("\n"))))
+    else:
+        say(text)
+
+
+def _writer(notation: str) -> Callable[["Graph"], str]:
+    if notation == "dot":
+        from tml.export.dot import dot_text
+
+        return dot_text
+    if find_spec("prov") is None:
+        raise Error(f'{notation} needs the prov extra: pip install ".[prov]" in a clone of tml')
+    from tml.export.w3c import prov_text
+
+    return partial(prov_text, notation=notation)

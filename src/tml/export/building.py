@@ -1,0 +1,122 @@
+"""Makes the graph of a trace. For each part of the result, it says what `why` says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import compress, repeat
+
+from tml.export.graph import Graph, InputPart, Place, ResultPart, Room
+from tml.export.influences import add_influences
+from tml.export.needs import Needs
+from tml.export.operations import Formulas, add_operations
+from tml.export.part_sets import PartSet
+from tml.machine.instructions import STEERED
+from tml.machine.parts import Column
+from tml.machine.values import Node
+from tml.provenance.formulas import Formula
+from tml.provenance.inputs import CellGroup, NumberedInputs
+from tml.provenance.patterns import bare, restrict
+from tml.provenance.summary import column_text
+from tml.provenance.trace import Trace
+
+
+def graph_of(trace: Trace, at: str = "it") -> Graph:
+    """The parts at a path, with the fields that chose them, and all that they need."""
+    recording = trace.recording
+    room = Room()
+    needs = Needs(recording, restrict(recording.result, trace.visible_at(at).pattern), room)
+    graph = Graph(trace.kind)
+    graph.results = [
+        ResultPart(f"result{number}", part.path, part.value)
+        for number, part in enumerate(needs.parts, 1)
+    ]
+    inputs = _Inputs(recording.inputs, needs)
+    for part in inputs.described(with_places=trace.kind == "trace"):
+        room.take(1, len(part.path))
+        graph.inputs.append(part)
+    formulas = Formulas(recording, inputs.names, room)
+    derived: list[tuple[str, Formula]] = []
+    for number, (result, steps) in enumerate(zip(graph.results, needs.held, strict=True)):
+        copied: dict[str, None] = {}
+        for origin in dict.fromkeys([formulas.origins[step] for step in steps]):
+            if origin >= recording.tape.first:
+                if (formula := formulas(origin)) and formula.operator:
+                    derived.append((result.name, formula))
+            elif inputs.is_listed_for(origin, number):
+                copied[inputs.names[origin]] = None
+        graph.copies += [(result.name, name) for name in copied]
+    add_operations(graph, derived)
+    add_influences(graph, inputs.steered(), needs.sets, room)
+    return graph
+
+
+class _Inputs:
+    """The input's parts that `why` lists, as a cell or as shape, for any part of the result."""
+
+    def __init__(self, inputs: NumberedInputs, needs: Needs) -> None:
+        self.inputs = inputs
+        self.needs = needs
+        values, needed = inputs.parts.values, needs.needed
+        cells = {step for group in inputs.needed(needs.marks)[0] for step in group.steps}
+        self.names: dict[int, str] = {}  # what is in a `SOME` has the name of its cell
+        self.cells: dict[int, list[int]] = {}
+        self.shapes: dict[int, PartSet] = {}  # the parts that need it and nothing in it
+        for step in compress(range(inputs.end), needs.marks):
+            value = values[step]
+            if step in cells:
+                self.cells[step] = steps = [step, *(value.steps() if type(value) is Node else ())]
+                self.names |= dict.fromkeys(steps, f"cell{len(self.cells)}")
+            elif type(value) is Node:
+                deeper = self._among(needed, value.steps())
+                if parts := needs.sets.without(needed[step], deeper):
+                    self.shapes[step] = parts
+                    self.names[step] = f"shape{len(self.shapes)}"
+
+    def _among(self, table: dict[int, PartSet], steps: list[int]) -> PartSet:
+        return reduce(
+            self.needs.sets.union, [table[step] for step in steps if step in table] or [0]
+        )
+
+    def is_listed_for(self, step: int, result: int) -> bool:
+        """Of a step that the result numbered `result` needs."""
+        if step not in self.shapes:
+            return step in self.names
+        sets = self.needs.sets
+        return not sets.without(sets.single(result), self.shapes[step])
+
+    def steered(self) -> dict[PartSet, list[str]]:
+        """The names of inputs, by the set of parts that need them and take no value from them."""
+        needs = self.needs
+        found: dict[PartSet, list[str]] = {}
+        for step in [*self.cells, *self.shapes]:
+            steps = self.cells.get(step) or [step]
+            needing = self.shapes.get(step) or self._among(needs.needed, steps)
+            if parts := needs.sets.without(needing, self._among(needs.used, steps)):
+                found.setdefault(parts, []).append(self.names[step])
+        return found
+
+    def described(self, with_places: bool) -> Iterator[InputPart]:
+        """Column by column."""
+        parts, labels = self.inputs.parts, self.inputs.labels
+        columns: dict[Column, list[int]] = {}
+        for step in [*self.cells, *self.shapes]:
+            columns.setdefault(parts.columns[step], []).append(step)
+        for column, steps in columns.items():
+            title = column_text(column)
+            places = self._places(column, steps) if with_places else repeat(None)
+            for step, place in zip(steps, places, strict=False):
+                is_cell, value = step in self.cells, parts.values[step]
+                label = next((labels[s] for s in self.cells.get(step, [step]) if s in labels), None)
+                value = value if is_cell else bare(value.tag)
+                path = parts.path(step)
+                yield InputPart(self.names[step], is_cell, path, title, value, label, place)
+
+    def _places(self, column: Column, steps: list[int]) -> Iterator[Place | None]:
+        origin = self.inputs.origin(column)
+        if origin is None:
+            return repeat(None)
+        keys = column.route()
+        header = origin.headers.get(str(keys[2])) if len(keys) == 3 else None
+        lines = self.inputs.lines(CellGroup(column, STEERED, False, steps)) or repeat(None)
+        return (Place(origin.file, origin.unit, line, header) for line in lines)

@@ -1,0 +1,138 @@
+"""The graph as DOT, for Graphviz to draw: inputs on the left, flowing to the result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from tml.export.graph import Graph, InputPart, Operation, Room, value_text
+from tml.provenance.summary import ranges_text
+from tml.text import counted, printable
+
+_MOST_DRAWN_SINGLY = 6
+_VALUE_BUDGET = 60
+_LONGEST_PIECE = 2000  # characters; Graphviz refuses a quoted string of over 16,384 bytes
+_SYMMETRIC = frozenset(("+", "*", "=", "<>"))
+# In a label, Graphviz reads backslash escapes and HTML entities.
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+
+_COPY = 'color="#1a7f37", fontcolor="#1a7f37", penwidth=2.5, label="copied"'
+_INFLUENCE = 'color="#cc8844", style=dashed, arrowhead=empty, weight=1'
+_OPENING = """\
+digraph provenance {{
+  graph [rankdir=LR, nodesep=0.2, ranksep=0.6, pad=0.2, fontname=Helvetica, fontsize=11,
+    label="{title}\\nthick: copied     thin: computed     dashed: only steered"];
+  node [fontname=Helvetica, fontsize=11, shape=box, style=filled, color="#57606a", height=0.3];
+  edge [fontname=Helvetica, fontsize=9, color="#0b5cad", fontcolor="#0b5cad", arrowsize=0.7,
+    weight=8, tailport=e, headport=w];"""
+_TITLES = {
+    "trace": "A run",
+    "disclosure": "A disclosure slice",
+    "obfuscation": "An obfuscation slice",
+}
+
+_Edge = tuple[str, str]  # where it leads, and its attributes
+
+
+def dot_text(graph: Graph) -> str:
+    room = Room()
+    lines = []
+    for line in _lines(graph):
+        room.take(characters=len(line) + 1)
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _lines(graph: Graph) -> Iterator[str]:
+    edges = _edges(graph)
+    yield _OPENING.format(title=_TITLES[graph.kind])
+    yield '  { rank=source; node [fillcolor="#fff8dc"];'
+    alike: dict[tuple[str, bool, tuple[_Edge, ...]], list[InputPart]] = {}
+    for part in graph.inputs:
+        key = part.column, part.is_cell, tuple(edges.get(part.name, ()))
+        alike.setdefault(key, []).append(part)
+    for parts in alike.values():
+        if len(parts) > _MOST_DRAWN_SINGLY:
+            yield _stack(parts)
+            for part in parts[1:]:
+                edges.pop(part.name, None)
+        else:
+            yield from (f"    {part.name} [label={_quoted(_about(part))}];" for part in parts)
+    yield '  }\n  { rank=sink; node [fillcolor="#dafbe1", style="filled,rounded"];'
+    for name, path, value in graph.results:
+        label = _quoted([f"{path} = {value_text(value, _VALUE_BUDGET)}"])
+        yield f"    {name} [label={label}];"
+    yield '  }\n  node [shape=plaintext, style="", width=0.3];'
+    for name, value in graph.constants.items():
+        yield f"  {name} [label={_quoted([value_text(value, _VALUE_BUDGET)])}];"
+    yield '  node [shape=ellipse, style=filled, fillcolor="#ddf4ff", width=0.45];'
+    for operation in graph.operations:
+        text = operation.operator
+        if operation.grouping:
+            text = f"{text} ... {text}"
+        yield f"  {operation.output} [label={_quoted([text])}];"
+    yield '  node [shape=folder, fillcolor="#fff1e5", color="#b35900", label="all of"];'
+    yield from (f"  {name};" for name in graph.collections)
+    for source, leaving in edges.items():
+        for target, attributes in leaving:
+            yield f"  {source} -> {target}" + (f" [{attributes}];" if attributes else ";")
+    yield "}"
+
+
+def _edges(graph: Graph) -> dict[str, list[_Edge]]:
+    """By source. An operation and its output are one node."""
+    edges: dict[str, list[_Edge]] = {}
+    members = [(name, one) for name, members in graph.collections.items() for one in members]
+    for operation in graph.operations:
+        for position, operand in operation.operands:
+            label = f"label={position}" if _is_ordered(operation) else ""
+            edges.setdefault(operand, []).append((operation.output, label))
+    for links, attributes in (
+        (graph.copies, _COPY),
+        (graph.derivations, ""),
+        (graph.influences, _INFLUENCE),
+        (members, _INFLUENCE),
+    ):
+        for later, earlier in links:
+            edges.setdefault(earlier, []).append((later, attributes))
+    return edges
+
+
+def _is_ordered(operation: Operation) -> bool:
+    return (
+        1 < len(operation.operands) <= _MOST_DRAWN_SINGLY and operation.operator not in _SYMMETRIC
+    )
+
+
+def _about(part: InputPart) -> list[str]:
+    label = f" @{part.label}" if part.label else ""
+    return [f"{part.path} = {value_text(part.value, _VALUE_BUDGET)}{label}", *_place([part])]
+
+
+def _place(parts: list[InputPart]) -> list[str]:
+    place = parts[0].place
+    if place is None:
+        return []
+    words = [place.file]
+    if lines := [part.place.line for part in parts if part.place and part.place.line]:
+        words.append(f"{place.unit}{'s' * (len(lines) > 1)} {ranges_text(lines)}")
+    if place.header and not parts[0].column.endswith(f".{place.header}"):
+        words.append(f"column {place.header}")
+    return [", ".join(words)]
+
+
+def _stack(parts: list[InputPart]) -> str:
+    """One box for many parts of a column that have the same edges. `cells` lists them."""
+    count = counted(len(parts), "cell" if parts[0].is_cell else "part")
+    label = _quoted([f"{parts[0].column}: {count}", *_place(parts)])
+    cells = _quoted(["  ".join(_about(part)) for part in parts], joint=" +\n      ")
+    return f"    {parts[0].name} [shape=box3d, margin=0.12, label={label}, cells=\n      {cells}];"
+
+
+def _quoted(lines: list[str], joint: str = " + ") -> str:
+    """A DOT string that Graphviz shows as exactly these lines."""
+    pieces = []
+    for number, line in enumerate(map(printable, lines), 1):
+        for start in range(0, len(line), _LONGEST_PIECE):
+            pieces.append(line[start : start + _LONGEST_PIECE].translate(_ESCAPES))
+        pieces[-1] += "\\n" * (number < len(lines))
+    return joint.join([f'"{piece}"' for piece in pieces])

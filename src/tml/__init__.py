@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from tml.errors import Error, Refused
     from tml.limits import limited
     from tml.machine.values import HOLE
-    from tml.program import Program, load, parse
+    from tml.program import Program, load, parse, verify
     from tml.provenance.extraction import View
     from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE
     from tml.run import Run
@@ -36,6 +36,7 @@ _HOMES = {
     "limited": "limits",
     "load": "program",
     "parse": "program",
+    "verify": "program",
 }
 
 __all__ = [
@@ -52,6 +53,7 @@ __all__ = [
     "limited",
     "load",
     "parse",
+    "verify",
 ]
 
 

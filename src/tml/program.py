@@ -1,19 +1,24 @@
-"""`Program`: checked source text, ready to run on any input."""
+"""`Program`: checked source text, ready to run on any input. And the ways to open a file."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tml.core.scope import Scope, check_source, read_source
+from tml.core.scope import Scope, check_source, file_finder, read_source
 from tml.core.unit import Unit
-from tml.errors import Error, Source
-from tml.machine.values import Value
+from tml.errors import Error, Source, Span
+from tml.machine.values import HOLE, Value
 from tml.provenance.givens import check_names, givens_for
+from tml.provenance.inputs import Given
 from tml.provenance.recording import evaluate
+from tml.slicefile.contents import Basis, Slice, path_text
+from tml.slicefile.sniffing import head_of, is_document, is_seal
+from tml.syntax.parser import parse_program
 
 if TYPE_CHECKING:
     from tml.run import Run
@@ -26,8 +31,9 @@ class Program:
     or any Python value of the declared type. The others have the data that the program gives.
     """
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, source: Source | None = None) -> None:
         self._scope = scope
+        self._source = source
 
     @property
     def warnings(self) -> list[str]:
@@ -47,7 +53,49 @@ class Program:
 
         if inputs:
             check_names(inputs, dict.fromkeys([*self._unit.inputs, *self._whole.inputs]))
-        return Run(Trace(self._unit, givens_for(self._unit, inputs)))
+        trace = Trace(self._unit, givens_for(self._unit, inputs))
+        return Run(trace, Basis(trace, self._files(inputs)))
+
+    def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
+        """Commits to the inputs in a new file, which holds a secret key. Returns the fingerprint.
+
+        Publish that: a slice saved with this seal can then be checked against it.
+        """
+        from tml.slicefile.seals import check_seal_name, write_seal
+
+        name = path_text(path, "a seal to write")
+        check_seal_name(name)
+        check_names(inputs, self._whole.inputs)
+        used = givens_for(self._unit, inputs)
+        others = [one for one in self._whole.inputs if one.name not in used]
+        # An input that the result does not use is sealed too, unless it has no data.
+        with_data = [one for one in others if one.name in inputs or one.literal or one.file]
+        absent = {one.name: Given(HOLE) for one in others if one not in with_data}
+        givens = givens_for(self._whole, {**absent, **inputs, **used})
+        return write_seal(name, [*self._unit.inputs, *with_data], used | givens)
+
+    def _files(self, inputs: Mapping[str, object]) -> Callable[[], list[str]]:
+        """Lists, when called, the files of this program and its data, for no output to replace."""
+        here = os.path.abspath("")
+        given = [
+            os.fsdecode(each) for each in inputs.values() if isinstance(each, str | os.PathLike)
+        ]
+
+        def files() -> list[str]:
+            found = given + [str(one.file) for one in self._whole.inputs if one.file]
+
+            def use(name: str, span: Span) -> Source:
+                used = file_finder(self._scope.folder)(name, span)
+                found.append(used.name)
+                return used
+
+            if self._source is not None:
+                found += [self._source.name] if self._scope.folder else []
+                with suppress(Error):
+                    parse_program(self._source, use=use)
+            return [os.path.join(here, name) for name in found]
+
+        return files
 
     def _value(self, inputs: Mapping[str, object]) -> Value:
         check_names(inputs, self._whole.inputs)
@@ -67,13 +115,65 @@ class Program:
 
 def load(path: str | os.PathLike[str]) -> Program:
     """The program in a file. The files that it names are found relative to it."""
-    if not isinstance(path, str | os.PathLike):
-        raise Error(f"expected the path of a program, not {type(path).__name__}")
-    return Program(check_source(read_source(Path(path)), folder=Path(path).parent))
+
+    def refuse() -> None:
+        hint = "tml verify checks one (in Python: tml.verify). This needs the program's own file."
+        raise Error(f"{name} is a slice file or other JSON, not a program", hint=hint)
+
+    name = path_text(path, "a program")
+    program = load_either(name, on_slice=refuse)
+    assert isinstance(program, Program)
+    return program
+
+
+def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
+    """A program or a slice file, told apart by content. `on_slice` may refuse the latter."""
+    source = None if is_document(head := head_of(path)) else read_source(Path(path))
+    if source is not None and not is_document(head := source.text):
+        return Program(check_source(source, folder=Path(path).parent), source)
+    if is_seal(head):
+        hint = "Give it with --seal when you make a slice, and never send it."
+        raise Error(f"{path} is a seal, not a program or a slice file", hint=hint)
+    on_slice()
+    return open_slice(path, data=None if source is None else source.text.encode())[1]
 
 
 def parse(text: str) -> Program:
     """The program that `text` spells. The files that it names are found in the current folder."""
     if not isinstance(text, str):
         raise Error(f"expected the text of a program, not {type(text).__name__}")
-    return Program(check_source(Source("program", text), folder=None))
+    source = Source("program", text)
+    return Program(check_source(source, folder=None), source)
+
+
+def verify(
+    path: str | os.PathLike[str],
+    program: Program | str | os.PathLike[str] | None = None,
+    fingerprint: str | None = None,
+) -> Run:
+    """The run in a slice file, once its program has given its result again.
+
+    `program` is the code that it should have, and `fingerprint` that of the sealed data it
+    should come from. Raises `tml.Refused` if it is false, and `tml.Error` if it is unreadable.
+    """
+    expected = program if program is None or isinstance(program, Program) else load(program)
+    if fingerprint is not None and not isinstance(fingerprint, str):
+        raise Error(f"a fingerprint is a string, not {type(fingerprint).__name__}")
+    return open_slice(path_text(path, "a slice file"), expected, fingerprint)[1]
+
+
+def open_slice(
+    path: str,
+    program: Program | None = None,
+    fingerprint: str | None = None,
+    data: bytes | None = None,
+) -> tuple[Slice, Run]:
+    from tml.run import Run
+    from tml.slicefile.strict_json import read_bytes
+    from tml.slicefile.verification import verified
+
+    data = read_bytes(path) if data is None else data
+    fingerprint = fingerprint and fingerprint.strip().lower()
+    opened, checked = verified(data, path, program._unit if program else None, fingerprint)
+    files = [os.path.abspath(path)]
+    return opened, Run(opened.trace, Basis(opened.trace, lambda: files, checked))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.provenance.trace import Trace
+from tml.slicefile.contents import Basis, path_text
 
 if TYPE_CHECKING:
     from tml.provenance.extraction import View
@@ -23,8 +25,9 @@ class Run:
     `Program.trace` and `tml.verify` make one. Paths into the result start with `it`.
     """
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, basis: Basis | None = None) -> None:
         self._trace = trace
+        self._basis = basis or Basis(trace)
         self._result = trace.result  # runs it, so that a failure is raised here
 
     @property
@@ -84,15 +87,39 @@ class Run:
         wanted = (
             pattern_at(trace, at) if pattern is None else parse_pattern(pattern, trace.unit.type)
         )
-        return Run(disclose(trace, wanted, [hide] if isinstance(hide, str) else list(hide)))
+        hidden = [hide] if isinstance(hide, str) else list(hide)
+        return Run(disclose(trace, wanted, hidden), self._basis)
 
     def obfuscate(self, *hide: str) -> Run:
         """This run without the input parts or definitions `hide`, nor anything that they affect."""
-        from tml.provenance.slices import obfuscate
+        from tml.provenance.patterns import KEEP
+        from tml.provenance.slices import disclose, obfuscate
+        from tml.slicefile.surplus import surplus
 
         if not hide:
             raise Error('say what to hide: give paths, such as "staff[*].salary"')
-        return Run(obfuscate(self._trace, hide))
+        trace = obfuscate(self._trace, hide)
+        if trace.kind == "disclosure" and surplus(trace):  # its reader would refuse that
+            trace = disclose(trace, KEEP)
+        return Run(trace, self._basis)
+
+    def save(
+        self, path: str | os.PathLike[str], seal: str | os.PathLike[str] | None = None
+    ) -> None:
+        """Writes a slice file, for `tml.verify` to open. `seal` is a file from `Program.seal`.
+
+        A slice of a sealed slice stays sealed without it.
+        """
+        from tml.slicefile.saving import save
+        from tml.slicefile.seals import read_seal
+
+        key = None if seal is None else read_seal(path_text(seal, "a seal"))
+        save(self._trace, path_text(path, "a file to write"), self._basis, key)
+
+    def _repr_html_(self) -> str:
+        from tml.explorer import notebook_html
+
+        return notebook_html(self._trace)
 
     def __repr__(self) -> str:
         return f"<tml.Run, {self._trace.kind}: {ml_text(self._result, budget=200)}>"

@@ -11,8 +11,10 @@ from tml.cli.options import (
     say_json,
     source_argument,
 )
-from tml.cli.sources import input_files, open_program
+from tml.cli.sources import input_files, open_program, open_source
 from tml.machine.values import Node, Value
+from tml.program import Program
+from tml.slicefile.sniffing import check_output
 from tml.typecheck.types import Type
 
 
@@ -30,8 +32,16 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
         from tml.data.output import result_format, write_result
 
         result_format(output)
-    program = open_program(source)
-    value, type_ = program._value(input_files(inputs)), program._whole.type
+    opened = open_source(source, inputs)
+    if isinstance(opened, Program):
+        given = input_files(inputs, opened)
+        if output is not None:
+            check_output(output, opened._files(given))
+        value, type_ = opened._value(given), opened._whole.type
+    else:
+        if output is not None:
+            check_output(output, opened._basis.files)
+        value, type_ = opened._trace.result, opened._trace.unit.type
     if output is not None:
         write_result(value, type_, output)
     elif as_json:
@@ -68,7 +78,8 @@ def check(program: str, inputs: Inputs, as_json: bool) -> None:
     checked = open_program(program)
     if inputs:
         check_names(inputs, checked._whole.inputs)
-    result = type_text(checked._whole.type) if checked._scope.has_result else None
+    has_result = checked._scope._last_expression or checked._scope._last_val
+    result = type_text(checked._whole.type) if has_result else None
     if as_json:
         say_json({"ok": True, "type": result, "warnings": checked.warnings})
     else:

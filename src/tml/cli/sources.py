@@ -1,27 +1,79 @@
-"""Opens what a command line names: a program or a slice file, and the files given with `-i`."""
+"""Opens what a command line names: a program or a slice file, and the data given with `-i`."""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import click
+
 from tml.cli.options import Inputs, note
-from tml.program import Program, load
+from tml.core.unit import Input
+from tml.errors import Error
+from tml.program import Program, load, load_either
 
 if TYPE_CHECKING:
     from tml.run import Run
 
 
 def open_program(path: str) -> Program:
-    program = load(path)
+    return _with_warnings(load(path))
+
+
+def open_source(path: str, inputs: Inputs) -> Program | Run:
+    """A program, or a slice file that has been verified."""
+    opened = load_either(path, on_slice=lambda: refuse_inputs(inputs))
+    return _with_warnings(opened) if isinstance(opened, Program) else opened
+
+
+def open_run(source: str, inputs: Inputs) -> Run:
+    opened = open_source(source, inputs)
+    return opened.trace(**input_files(inputs, opened)) if isinstance(opened, Program) else opened
+
+
+def _with_warnings(program: Program) -> Program:
     for warning in program.warnings:
         note(f"warning: {warning}")
     return program
 
 
-def input_files(inputs: Inputs) -> dict[str, Path]:
-    return {name: Path(file) for name, file in inputs.items()}
+def refuse_inputs(inputs: Inputs) -> None:
+    if inputs:
+        raise click.UsageError(
+            "A slice file holds its own inputs, so -i does not apply. To follow it on other data,"
+            " use: tml replay FILE -i NAME=FILE"
+        )
 
 
-def open_run(source: str, inputs: Inputs) -> Run:
-    return open_program(source).trace(**input_files(inputs))
+def input_files(inputs: Inputs, program: Program | None = None) -> dict[str, object]:
+    """What `-i` gives, as arguments for a program's methods. Without the program, only files."""
+    return replacements(inputs, program._whole.inputs if inputs and program else ())
+
+
+def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:
+    """Each is a file; but a number or a boolean may be given itself, if no file has that name."""
+    known = {one.name: one for one in declared}
+    return {
+        name: Path(text) if name not in known else _file_or_scalar(text, known[name])
+        for name, text in inputs.items()
+    }
+
+
+def _file_or_scalar(text: str, declared: Input) -> object:
+    from tml.data.reading.cells import Mismatch
+    from tml.data.reading.scalars import scalar
+    from tml.data.shapes import shape_of
+    from tml.provenance.inputs import Given
+
+    shape = shape_of(declared.type)
+    file = text.partition("#")[0]
+    is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)
+    if is_file or shape.required.kind not in ("int", "real", "bool"):
+        return Path(text)
+    try:
+        return Given(scalar(text, shape))
+    except Mismatch as mismatch:
+        error = mismatch.at(f"-i {declared.name}")
+        raise Error(f"{error.message}, and there is no such file", hint=error.hint) from None

@@ -1,0 +1,223 @@
+"""`tml trace`, `replay`, `disclose`, `obfuscate`, `verify` and `seal`."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tml.cli.options import (
+    FILE,
+    Inputs,
+    answer_no,
+    command,
+    note,
+    program_argument,
+    say,
+    say_json,
+    source_argument,
+)
+from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
+from tml.errors import Refused
+from tml.limits import limit
+
+if TYPE_CHECKING:
+    from tml.run import Run
+    from tml.slicefile.contents import Slice
+    from tml.slicefile.seals import Seal
+
+_output = click.option("-o", "--output", required=True, type=FILE, help="The slice file to write.")
+_seal = click.option("--seal", type=FILE, help="Tie what it reveals to this seal's data.")
+
+
+@command
+@program_argument
+@_output
+def trace(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
+    """Save a run as a slice file that hides nothing.
+
+    \b
+    Example:
+      tml trace examples/payroll.tml -o run.json
+    """
+    checked = open_program(program)
+    _save(checked.trace(**input_files(inputs, checked)), output, None, as_json)
+
+
+@command
+@click.argument("file", type=FILE)
+def replay(file: str, inputs: Inputs, as_json: bool) -> None:
+    """Follow a saved run on new input, as far as it takes the same branches.
+
+    Prints the new result; or else, with exit status 3, the first branch that goes another way
+    and the cells that it tested.
+
+    \b
+    Example:
+      tml replay run.json -i staff=april.csv
+    """
+    from tml.cli.running import result_text
+    from tml.cli.sources import replacements
+
+    run = open_run(file, {})
+    unit = run._trace.unit
+    replayed = run.replay(**replacements(inputs, unit.inputs))
+    if as_json and replayed.ok:
+        say_json({"ok": True, "result": replayed.result})
+    elif as_json:
+        say_json({"ok": False, "diverged": replayed.diverged})
+    else:
+        say(result_text(replayed._outcome, unit.type) if replayed.ok else str(replayed))
+    if not replayed.ok:
+        answer_no()
+
+
+@command
+@source_argument
+@click.option("--at", multiple=True, metavar="PATH", help="A part of the result to show.")
+@click.option("--pattern", metavar="P", help="Show whether the result matches, as in '[?, _]'.")
+@click.option("--hide", multiple=True, metavar="PATH", help="Refuse if this would be revealed.")
+@_seal
+@_output
+def disclose(
+    source: str,
+    at: tuple[str, ...],
+    pattern: str | None,
+    hide: tuple[str, ...],
+    seal: str | None,
+    output: str,
+    inputs: Inputs,
+    as_json: bool,
+) -> None:
+    """Save the least of a run that proves a part of its result.
+
+    If that needs a cell named by --hide, names the cells, writes nothing and exits with status 3.
+
+    \b
+    Example:
+      tml disclose examples/payroll.tml --at 'it[dept="Sales"].total' \\
+        --hide 'staff[*].name' -o sales.json
+    """
+    if bool(at) == (pattern is not None):
+        raise click.UsageError("Say what to disclose, with either --at PATH or --pattern P.")
+    key = _read_seal(seal)
+    _save(open_run(source, inputs).disclose(*at, pattern=pattern, hide=hide), output, key, as_json)
+
+
+@command
+@source_argument
+@click.option(
+    "--hide", multiple=True, required=True, metavar="PATH", help="An input part or a definition."
+)
+@_seal
+@_output
+def obfuscate(
+    source: str, hide: tuple[str, ...], seal: str | None, output: str, inputs: Inputs, as_json: bool
+) -> None:
+    """Save a run without its secrets, or anything worked out from them.
+
+    \b
+    Example:
+      tml obfuscate examples/payroll.tml --hide 'staff[*].name' -o nameless.json
+    """
+    key = _read_seal(seal)
+    _save(open_run(source, inputs).obfuscate(*hide), output, key, as_json)
+
+
+def _read_seal(path: str | None) -> Seal | None:
+    from tml.slicefile.seals import read_seal
+
+    return None if path is None else read_seal(path)
+
+
+def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
+    from tml.slicefile.allowance import limit_passed
+    from tml.slicefile.report import senders_report
+    from tml.slicefile.saving import save
+
+    written = save(run._trace, output, run._basis, seal)
+    if output == "-":
+        note(senders_report(written))
+    elif as_json:
+        say_json(_contents(written))
+    else:
+        say(senders_report(written))
+    if name := limit_passed(written.trace.unit, written.trace.givens, written.size):
+        option = "--max-steps " if name == "steps" else f"--limit {name}="
+        amount = max(limit(name), written.size // 1_000_000 + 1)
+        note(
+            "warning: this file asks for more work than tml does for a stranger unless told to.\n"
+            f"Its reader will need an option such as {option}{amount}."
+        )
+
+
+def _contents(slice_: Slice) -> dict[str, Any]:
+    from tml.run import Run
+
+    run = Run(slice_.trace)
+    return {"ok": True, "kind": slice_.trace.kind, "inputs": run.inputs, "result": run.result}
+
+
+def _hexadecimal(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
+    if text is not None and not re.fullmatch(r"\s*[0-9a-fA-F]+\s*", text):
+        raise click.BadParameter("expected the 64 hexadecimal digits that tml seal printed")
+    return text
+
+
+@command
+@click.argument("file", type=FILE)
+@click.option("--program", type=FILE, help="Check that the code is this program's.")
+@click.option(
+    "--fingerprint",
+    metavar="HEX",
+    callback=_hexadecimal,
+    help="Check that the revealed cells are this sealed data set's.",
+)
+def verify(
+    file: str, program: str | None, fingerprint: str | None, inputs: Inputs, as_json: bool
+) -> None:
+    """Rerun a slice file, and say what it shows and what it does not.
+
+    Exits with status 3 if the file is false, and 1 if it cannot be read.
+
+    \b
+    Example:
+      tml verify sales.json --program examples/payroll.tml
+    """
+    from tml.program import open_slice
+    from tml.slicefile.report import readers_report
+
+    refuse_inputs(inputs)
+    expected = None if program is None else open_program(program)
+    try:
+        opened, _ = open_slice(file, expected, fingerprint)
+    except Refused:
+        if as_json:
+            say_json({"ok": False, "kind": None, "inputs": None, "result": None})
+        raise
+    if as_json:
+        say_json(_contents(opened))
+    else:
+        say(readers_report(opened, program is not None, fingerprint is not None))
+
+
+@command
+@program_argument
+@click.option("-o", "--output", required=True, type=FILE, help="The new seal file, to keep secret.")
+def seal(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
+    """Commit to a program's inputs, and print the fingerprint to publish.
+
+    Slices made with --seal can then be checked against that fingerprint.
+
+    \b
+    Example:
+      tml seal examples/payroll.tml -o payroll.seal
+    """
+    checked = open_program(program)
+    fingerprint = checked.seal(output, **input_files(inputs, checked))
+    if as_json:
+        say_json({"fingerprint": fingerprint})
+    else:
+        say(fingerprint)
+        note("Publish this fingerprint. Keep the seal file, and keep it secret.")

@@ -1,0 +1,38 @@
+"""How much work a stranger's file may ask for: an amount that grows with its size."""
+
+from __future__ import annotations
+
+from tml.core.unit import Unit
+from tml.errors import LimitExceeded
+from tml.limits import LIMITS, changed, limited
+from tml.machine.values import Value
+from tml.provenance.inputs import Given
+from tml.provenance.recording import evaluate
+
+# For each limit: what any file gets, and what each of its bytes adds.
+_SCALED = {"steps": (100_000_000, 50), "memory": (400, 30e-6), "string": (1_000_000, 4)}
+
+
+def _scaled(size: int) -> dict[str, int]:
+    return {
+        name: min(least + int(rate * size), LIMITS[name].default)
+        for name, (least, rate) in _SCALED.items()
+    }
+
+
+def rerun(unit: Unit, givens: dict[str, Given], size: int) -> Value:
+    """The result of a file of `size` bytes, under the user's limits or else the scaled ones."""
+    with limited(**_scaled(size) | changed()):
+        return evaluate(unit, givens)
+
+
+def limit_passed(unit: Unit, givens: dict[str, Given], size: int) -> str | None:
+    """The limit that a reader who sets none would be stopped by, if any."""
+    if size > LIMITS["file"].default * 1_000_000:
+        return "file"
+    try:
+        with limited(**{name: each.default for name, each in LIMITS.items()} | _scaled(size)):
+            evaluate(unit, givens)
+    except LimitExceeded as error:
+        return next(name for name, each in LIMITS.items() if error.message.endswith(each.unit))
+    return None

@@ -1,0 +1,108 @@
+"""The members of a slice file, to and from its text. Here values are still JSON."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple, get_args
+
+from tml.errors import Error
+from tml.provenance.trace import Kind
+from tml.slicefile import strict_json
+from tml.slicefile.forms import described
+from tml.slicefile.hash_tree import DIGEST, SALT, Opening, Proof
+from tml.slicefile.strict_json import any_members, hexadecimal, members, strings
+from tml.slicefile.value_text import block, string_text
+
+FORMAT, VERSION = "tml-slice", 1
+# The margins at which the result and each input begin.
+RESULT_MARGIN, INPUT_MARGIN = "  ", "    "
+
+_REQUIRED = ("format", "version", "kind", "library", "program", "inputs", "result")
+
+
+class Document(NamedTuple):
+    """Values are parsed JSON when read, and JSON text when written."""
+
+    kind: Kind
+    library: int
+    program: str
+    inputs: dict[str, Any]
+    labels: dict[str, str]
+    result: Any
+    proof: Proof | None
+
+
+def document_text(document: Document) -> str:
+    lines = [string_text(line) for line in document.program.removesuffix("\n").split("\n")]
+    entries = {
+        "format": string_text(FORMAT),
+        "version": str(VERSION),
+        "kind": string_text(document.kind),
+        "library": str(document.library),
+        "program": block("[", lines, "]", "  "),
+        "result": document.result,
+        "inputs": _object(document.inputs, "  "),
+    }
+    if document.labels:
+        labels = {path: string_text(label) for path, label in document.labels.items()}
+        entries["labels"] = _object(labels, "  ")
+    if document.proof is not None:
+        entries["seal"] = _proof_text(document.proof)
+    return _object(entries, "") + "\n"
+
+
+def _object(entries: dict[str, str], margin: str) -> str:
+    return block("{", [f"{string_text(key)}: {text}" for key, text in entries.items()], "}", margin)
+
+
+def _proof_text(proof: Proof) -> str:
+    def listed(data: bytes, size: int, margin: str) -> str:
+        joined = data.hex(" ", size).replace(" ", f'",\n{margin}  "')
+        return block("[", [f'"{joined}"'] if data else [], "]", margin)
+
+    inputs = {}
+    for name, (salts, digests) in proof.openings.items():
+        lists = {"salts": listed(salts, SALT, " " * 8), "digests": listed(digests, DIGEST, " " * 8)}
+        inputs[name] = _object(lists, " " * 6)
+    entries = {
+        "fingerprint": string_text(proof.fingerprint.hex()),
+        "inputs": _object(inputs, " " * 4),
+        "others": listed(proof.others, DIGEST, " " * 4),
+    }
+    return _object(entries, "  ")
+
+
+def parse_document(data: bytes) -> Document:
+    obj = strict_json.parse(data)
+    strict_json.check_format(obj, FORMAT, VERSION)
+    members(obj, "the file", _REQUIRED, ("labels", "seal"))
+    if obj["kind"] not in get_args(Kind):
+        kinds = ", ".join(get_args(Kind))
+        raise Error(f"its kind should be one of {kinds}, not {described(obj['kind'])}")
+    if type(obj["library"]) is not int:
+        raise Error(f"its library should be an edition's number, not {described(obj['library'])}")
+    lines = strings(obj["program"], '"program"')
+    if any("\n" in line for line in lines):
+        raise Error('"program" should have one line in each string')
+    labels = any_members(obj.get("labels", {}), '"labels"')
+    if not set(map(type, labels.values())) <= {str}:
+        raise Error('"labels" should have a string for each path')
+    return Document(
+        obj["kind"],
+        obj["library"],
+        "".join([line + "\n" for line in lines]),
+        any_members(obj["inputs"], '"inputs"'),
+        labels,
+        obj["result"],
+        _proof(obj["seal"]) if "seal" in obj else None,
+    )
+
+
+def _proof(obj: Any) -> Proof:
+    members(obj, '"seal"', ("fingerprint", "inputs", "others"))
+    openings = {}
+    for name, lists in any_members(obj["inputs"], '"inputs" in the seal').items():
+        members(lists, "an input in the seal", ("salts", "digests"))
+        salts = hexadecimal(lists["salts"], '"salts"', SALT)
+        openings[name] = Opening(salts, hexadecimal(lists["digests"], '"digests"', DIGEST))
+    fingerprint = hexadecimal([obj["fingerprint"]], '"fingerprint"', DIGEST)
+    return Proof(fingerprint, openings, hexadecimal(obj["others"], '"others"', DIGEST))

@@ -1,0 +1,169 @@
+"""The salted hash tree over a program's inputs. docs/file-format.md specifies each byte.
+
+Every leaf of a value has its own salt, so the digest of a hidden part hides all of it, shape
+included. Each input's digest sits in a binary tree at a place that its name decides: one seal
+cannot hold two inputs of one name, and a slice need not tell which others it has, or how many.
+"""
+
+from __future__ import annotations
+
+import hmac
+from collections.abc import Callable
+from hashlib import pbkdf2_hmac, sha256
+from struct import pack
+from typing import NamedTuple
+
+from tml import progress
+from tml.machine.values import CONSTRUCTOR, HOLE, RECORD, Node, Tag, Value
+from tml.syntax.tree import Char
+from tml.text import integer_text
+
+SALT, DIGEST = 16, 32  # bytes
+PLACE_BITS = 32
+
+_LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"
+_PARTS_AT_ONCE = 1 << 15
+# What a slice does with a part of the value that it is cut from.
+_SHOWS, _HIDES, _LACKS = range(3)
+
+
+class Opening(NamedTuple):
+    """A salt for each leaf of a partial value and a digest for each hole, in order and joined."""
+
+    salts: bytes
+    digests: bytes
+
+
+class Proof(NamedTuple):
+    """What a sealed slice carries. `others` are the digests beside its inputs' places, joined."""
+
+    fingerprint: bytes
+    openings: dict[str, Opening]
+    others: bytes
+
+
+class Unfit(Exception):
+    """There are too many or too few salts or digests."""
+
+
+class Tree:
+    """`value`, to be hashed for a slice that has `shown`: the same with as many holes or more."""
+
+    def __init__(self, value: Value, shown: Value) -> None:
+        self._parts: list[Value] = []  # in pre-order
+        self._states = bytearray()
+        self.leaves = self.holes = 0
+        waiting, in_slice = [value], [shown]
+        while waiting:
+            part, own = waiting.pop(), in_slice.pop()
+            self._parts.append(part)
+            state = _LACKS if own is None else _HIDES if own is HOLE else _SHOWS
+            self._states.append(state)
+            if type(part) is Node and (size := part.tag.size):
+                waiting += _backward(part, size)
+                in_slice += (None,) * size if state else _backward(own, size)
+                if not len(self._parts) % _PARTS_AT_ONCE:
+                    progress.tick("hashing, parts found", len(self._parts))
+            elif part is HOLE:
+                self.holes += 1
+            else:
+                self.leaves += 1
+
+    def digest(self, opening: Opening) -> tuple[bytes, Opening]:
+        """The value's digest, given its opening; and the opening for the slice."""
+        salts, digests = opening
+        salt_at, digest_at = len(salts), len(digests)
+        if (salt_at, digest_at) != (self.leaves * SALT, self.holes * DIGEST):
+            raise Unfit
+        headers: dict[Tag, bytes] = {}
+        done: list[bytes] = []  # the first child's digest is on top
+        kept_salts, kept_digests = [], []
+        pairs = zip(reversed(self._parts), reversed(self._states), strict=True)
+        for count, (part, state) in enumerate(pairs):
+            if type(part) is Node and (size := part.tag.size):
+                header = headers.get(part.tag) or headers.setdefault(part.tag, _header(part.tag))
+                made = sha256(_BRANCH + header + b"".join(done[: -size - 1 : -1])).digest()
+                del done[-size:]
+            elif part is HOLE:
+                digest_at -= DIGEST
+                made = digests[digest_at : digest_at + DIGEST]
+            else:
+                salt_at -= SALT
+                salt = salts[salt_at : salt_at + SALT]
+                made = sha256(_LEAF + salt + _content(part)).digest()
+                if state == _SHOWS:
+                    kept_salts.append(salt)
+            if state == _HIDES:
+                kept_digests.append(made)
+            done.append(made)
+            if not count % _PARTS_AT_ONCE:
+                progress.tick("hashing", count, len(self._parts))
+        return done[0], Opening(b"".join(reversed(kept_salts)), b"".join(reversed(kept_digests)))
+
+
+def _backward(part: Node, size: int) -> tuple[Value, ...] | list[Value]:
+    if size > 3:
+        return part.children()[::-1]
+    return (part.third, part.second, part.first)[3 - size :]
+
+
+def _header(tag: Tag) -> bytes:
+    if tag.kind == RECORD:
+        return f"r{','.join(tag.labels)}\0".encode()
+    return f"k{tag.name}\0".encode() if tag.kind == CONSTRUCTOR else b"u\0"
+
+
+def _content(leaf: Value) -> bytes:
+    kind = type(leaf)
+    if kind is str or kind is Char:
+        return f"{'s' if kind is str else 'c'}{leaf}".encode(errors="surrogatepass")
+    if kind is int:
+        return f"i{integer_text(leaf)}".encode()
+    if kind is float:
+        return b"f" + pack(">d", leaf) if leaf == leaf else b"n"
+    return (b"b1" if leaf else b"b0") if kind is bool else _header(leaf.tag)
+
+
+def salted(key: bytes, name: str, leaves: int) -> Opening:
+    """The opening of a whole input. With one iteration, PBKDF2 is HMAC of a counter."""
+    return Opening(pbkdf2_hmac("sha256", key, f"salts\0{name}".encode(), 1, leaves * SALT), b"")
+
+
+def input_digest(name: str, type_: str, value: bytes) -> bytes:
+    return sha256(_INPUT + f"{name}\0{type_}\0".encode() + value).digest()
+
+
+def place_of(name: str) -> str:
+    """The way from the root to an input: 0 is left, and 1 right."""
+    number = int.from_bytes(sha256(f"place\0{name}".encode()).digest()[: PLACE_BITS // 8])
+    return f"{number:0{PLACE_BITS}b}"
+
+
+def vacant(key: bytes, place: str) -> bytes:
+    """The digest of a subtree with no input in it, which looks like any other."""
+    return hmac.digest(key, f"vacant\0{place}".encode(), "sha256")
+
+
+def combined(inputs: dict[str, bytes], other: Callable[[str], bytes]) -> dict[str, bytes]:
+    """By place, the digest of each subtree on or beside the ways to `inputs`, given by name.
+
+    `other` is asked for those beside them, from left to right.
+    """
+    found = {place_of(name): digest for name, digest in inputs.items()}
+    if len(found) < len(inputs):
+        raise Unfit
+    ways = {place[:length] for place in found for length in range(PLACE_BITS)}
+
+    def visit(place: str) -> bytes:
+        if place in ways:
+            found[place] = sha256(_PAIR + visit(place + "0") + visit(place + "1")).digest()
+        elif place not in found:
+            found[place] = other(place)
+        return found[place]
+
+    visit("")
+    return found
+
+
+def fingerprint_of(subtrees: dict[str, bytes]) -> bytes:
+    return sha256(_ROOT + b"tml seal 1\0" + subtrees[""]).digest()

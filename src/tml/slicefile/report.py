@@ -1,0 +1,102 @@
+"""What to tell the sender of a slice file, and what to tell its reader."""
+
+from __future__ import annotations
+
+from tml.data.ml_text import ml_text_cut
+from tml.data.shapes import shape_of
+from tml.data.tables import table_text
+from tml.machine.values import HOLE, list_items, make_list
+from tml.provenance.selection import is_list
+from tml.slicefile.census import census
+from tml.slicefile.contents import Slice
+from tml.text import counted, printable
+
+_KINDS = {"trace": "a trace", "disclosure": "a disclosure", "obfuscation": "an obfuscation"}
+_MOST_ROWS = 40
+_MOST_CHARACTERS = 2000
+_ABRIDGED = "(abridged: tml run prints all of it)"
+
+
+def senders_report(written: Slice) -> str:
+    lines = counted(written.program.count("\n"), "line")
+    paragraphs = [
+        _paragraph(f"Wrote {_KINDS[written.trace.kind]} that shows:", _result(written)),
+        *_inventory(written, [f"the program ({lines}), with any constants in its code"]),
+    ]
+    if written.fingerprint:
+        paragraphs.append(_paragraph("It is sealed under the fingerprint:", [written.fingerprint]))
+    return "\n\n".join(paragraphs)
+
+
+def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) -> str:
+    trace = opened.trace
+    if trace.result is HOLE:
+        claim = "Verified, but it shows nothing of the result."
+    else:
+        heading = f"Verified {_KINDS[trace.kind]}. Its program, on the inputs it reveals, gives:"
+        claim = _paragraph(heading, _result(opened))
+    known, unknown = [], []
+    hidden = ", ".join(dict.fromkeys(opened.hidden))
+    if knew_program:
+        known.append("the program is yours" + f", but for {hidden}, which it hides" * bool(hidden))
+    else:
+        unknown.append("that the program is the right one: read it, or check it with --program")
+    if knew_fingerprint:
+        known.append("what it reveals is in the data with that fingerprint, in those positions")
+    elif opened.fingerprint:
+        unknown += [
+            "that the inputs are real. They match its seal, but anyone can make one: only",
+            "  a fingerprint obtained elsewhere, given with --fingerprint, ties it to a data set",
+        ]
+    elif trace.givens:
+        unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
+    if trace.kind != "trace":
+        unknown.append("anything about what it hides, or about the rest of the result")
+    paragraphs = [
+        claim,
+        *_inventory(opened, []),
+        _paragraph("Also established:", known),
+        _paragraph("Not established:", unknown),
+    ]
+    return "\n\n".join(filter(None, paragraphs))
+
+
+def _paragraph(heading: str, lines: list[str]) -> str:
+    return "\n  ".join([heading, *map(printable, lines)]) if lines else ""
+
+
+def _inventory(slice_: Slice, also: list[str]) -> list[str]:
+    reveals, hides = census(slice_.trace)
+    hides += [f"the definition of {name}" for name in dict.fromkeys(slice_.hidden)]
+    return [
+        _paragraph("It reveals:", reveals + also) or "It reveals no input.",
+        _paragraph("It hides:", hides) or "It hides nothing.",
+    ]
+
+
+def _result(slice_: Slice) -> list[str]:
+    """The claimed result: a disclosed list by position, a table, or else ML."""
+    trace = slice_.trace
+    value, type_ = trace.result, trace.unit.type
+    if value is HOLE:
+        return ["nothing of the result"]
+    if is_list(value):
+        items, whole = list_items(value)
+        shown = [(at, item) for at, item in enumerate(items) if item is not HOLE]
+        if trace.kind == "disclosure" and (len(shown) < len(items) or not whole):
+            lines = [_equation(f"it[{at}]", item, 200) for at, item in shown[:_MOST_ROWS]]
+            lines += [_ABRIDGED] * (len(shown) > _MOST_ROWS)
+            if whole or items[-1] is HOLE:
+                lines.append(f"it has {'at least ' * (not whole)}{counted(len(items), 'element')}")
+            return lines
+        row = shape_of(type_).item
+        if items and row.has_headers and all(field.is_cell for field in row.fields.values()):
+            is_long = len(items) > _MOST_ROWS
+            table = table_text(make_list(items[:_MOST_ROWS]) if is_long else value, type_) or ""
+            return table.split("\n") + [_ABRIDGED] * is_long
+    return [_equation("it", value, _MOST_CHARACTERS)]
+
+
+def _equation(path: str, value: object, budget: int) -> str:
+    text, cut = ml_text_cut(value, budget=budget)
+    return f"{path} = {text}" + f" {_ABRIDGED}" * cut

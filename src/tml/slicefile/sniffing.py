@@ -1,0 +1,45 @@
+"""Tells slice files and seals from programs by how they begin, and keeps output off them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+
+from tml.errors import Error
+
+_HEAD = 4096  # bytes
+
+
+def head_of(path: str) -> str:
+    """The start of a regular file. A pipe can be read only once, so it is left alone."""
+    try:
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(_HEAD).decode("utf-8-sig", "replace")
+    except OSError:
+        pass
+    return ""
+
+
+def is_document(text: str) -> bool:
+    """Whether it starts like a JSON object, as no program can."""
+    text = text.lstrip()
+    return text.startswith("{") and text[1:].lstrip().startswith('"')
+
+
+def is_seal(text: str) -> bool:
+    return is_document(text) and '"format":"tml-seal"' in "".join(text[:_HEAD].split())
+
+
+def check_output(path: str, sources: Callable[[], Iterable[str]]) -> None:
+    """Refuses a name that is any seal's, or that of a file which the output is made from."""
+    if path == "-" or not os.path.isfile(path):
+        return
+    if is_seal(head_of(path)):
+        raise Error(f"cannot write {path}: it is a seal", hint="Choose another name.")
+    for spelt in sources():
+        # A data file's name may have reading options after any `#`.
+        for name in [spelt[:at] for at, each in enumerate(spelt + "#") if each == "#"]:
+            if os.path.isfile(name) and os.path.samefile(name, path):
+                message = f"cannot write {path}: it holds the program or an input"
+                raise Error(message, hint="Choose another name.")

@@ -1,0 +1,139 @@
+"""A value as JSON text that loses nothing, with one row on each line."""
+
+from __future__ import annotations
+
+import re
+from json.encoder import encode_basestring
+from math import copysign, isfinite
+
+from tml import progress
+from tml.data.shapes import UNKNOWN, Shape
+from tml.machine.values import (
+    CLOSURE,
+    CONS,
+    HOLE,
+    NIL,
+    NONE,
+    RECORD,
+    ROLLED,
+    SOME,
+    Node,
+    Tag,
+    Value,
+    list_items,
+)
+from tml.text import integer_text
+
+DEEPEST = 50  # levels in one part of a value, so that any JSON parser can read a slice
+EXACT_INTEGERS = 2**53 - 1  # many JSON parsers round larger ones
+ROWS_AT_ONCE = 10_000
+
+# Characters that a reader of the file would not see, or that would change how the others look.
+# The set is fixed here, as Python's own grows with each version of Unicode.
+UNSEEN = re.compile(
+    "[\x7f-\x9f\xad\u034f\u061c\u180e\u200b-\u200f\u2028-\u202e\u2060-\u206f\ufeff\ufff9-\ufffb"
+    "\U000e0000-\U000e007f]"
+)
+
+_HOLE, _REST = '{"$hole": true}', '{"$rest": true}'
+
+
+def string_text(text: str) -> str:
+    written = encode_basestring(text)
+    return written if text.isascii() and "\x7f" not in text else UNSEEN.sub(_escaped, written)
+
+
+def _escaped(found: re.Match[str]) -> str:
+    units = found[0].encode("utf-16-be").hex(" ", 2).split()
+    return "".join([f"\\u{unit}" for unit in units])
+
+
+def scalar_text(value: Value) -> str:
+    kind = type(value)
+    if kind is int:
+        if abs(value) <= EXACT_INTEGERS:
+            return str(value)
+        return f'{{"$int": "{integer_text(value)}"}}'
+    if kind is float:
+        is_plain = isfinite(value) and (value or copysign(1, value) > 0)
+        return repr(value) if is_plain else f'{{"$real": "{value}"}}'
+    if kind is bool:
+        return "true" if value else "false"
+    return string_text(value)
+
+
+def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
+    """An array or an object with an entry on each line, which closes at `margin`."""
+    if not lines:
+        return opener + closer
+    gap = f",\n{margin}  "
+    return f"{opener}{gap[1:]}{gap.join(lines)}\n{margin}{closer}"
+
+
+def value_text(value: Value, shape: Shape, margin: str) -> str:
+    """`shape` only gives the order of fields. `margin` is that of the first line."""
+    writer = _Writer()
+    parts = [writer.text(value, shape, 0, margin)]
+    for inner, its_shape in writer.deferred:
+        parts.append(writer.text(inner, its_shape, 0, None))
+    return block('{"$parts": [', parts, "]}", margin) if parts[1:] else parts[0]
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.deferred: list[tuple[Value, Shape]] = []
+        self._layouts: dict[tuple[Tag, Shape], list[tuple[str, int, Shape]]] = {}
+
+    def text(self, value: Value, shape: Shape, depth: int, margin: str | None) -> str:
+        """Inside a list, `margin` is None: no more lines are broken."""
+        if value is HOLE:
+            return _HOLE
+        if depth == DEEPEST:
+            self.deferred.append((value, shape))
+            return f'{{"$part": {len(self.deferred)}}}'
+        if type(value) is not Node:
+            return scalar_text(value)
+        tag = value.tag
+        if tag.kind == RECORD:
+            children = value.children()
+            layout = self._layouts.get((tag, shape)) or self._layout(tag, shape)
+            fields = ", ".join(
+                [key + self.text(children[at], own, depth + 1, margin) for key, at, own in layout]
+            )
+            return f"[{fields}]" if tag.is_tuple else f"{{{fields}}}"
+        if tag is CONS or tag is NIL:
+            return self._list(value, getattr(shape, "item", UNKNOWN), depth + 1, margin)
+        if tag is NONE:
+            return "null"
+        if tag is SOME or tag is ROLLED:
+            inner = self.text(value.first, getattr(shape, "item", UNKNOWN), depth + 1, margin)
+            opener = '{"$some": ' if tag is SOME else '{"$roll": '
+            is_needed = inner == _HOLE or inner.startswith(opener)
+            return f"{opener}{inner}}}" if is_needed or (tag is SOME and inner == "null") else inner
+        if tag.kind == CLOSURE:
+            return '{"$fn": true}'
+        name = string_text(tag.name)
+        if not tag.size:
+            return name
+        arm = shape.arm(tag.name)
+        return f"{{{name}: {self.text(value.first, arm and arm[1] or UNKNOWN, depth + 1, margin)}}}"
+
+    def _layout(self, tag: Tag, shape: Shape) -> list[tuple[str, int, Shape]]:
+        """For each field: the text before it, its position in the node, and its shape."""
+        positions = {label: at for at, label in enumerate(tag.labels)}
+        layout = self._layouts[tag, shape] = [
+            ("" if tag.is_tuple else f"{string_text(label)}: ", positions[label], field)
+            for label, field in (shape.fields or dict.fromkeys(tag.labels, UNKNOWN)).items()
+        ]
+        return layout
+
+    def _list(self, value: Value, item: Shape, depth: int, margin: str | None) -> str:
+        items, whole = list_items(value)
+        texts = []
+        for start in range(0, len(items), ROWS_AT_ONCE):
+            rows = items[start : start + ROWS_AT_ONCE]
+            texts += [self.text(row, item, depth, None) for row in rows]
+            if start:
+                progress.tick("writing", start, len(items))
+        texts += [] if whole else [_REST]
+        return f"[{', '.join(texts)}]" if margin is None else block("[", texts, "]", margin)

@@ -57,6 +57,11 @@ __all__ = [
 ]
 
 
+def load_ipython_extension(shell: Any) -> None:
+    """For `%load_ext tml`."""
+    import_module("tml.notebook").register(shell)
+
+
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 

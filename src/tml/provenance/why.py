@@ -109,6 +109,11 @@ class Explanation:
 
     __repr__ = __str__
 
+    def _repr_html_(self) -> str:
+        from tml.provenance.why_html import explanation_html
+
+        return explanation_html(self)
+
     def _heading(self) -> list[str]:
         if len(self._parts) == 1:
             return [f"{printable(self._at)} = {ml_text(self._parts[0].value, budget=300)}"]

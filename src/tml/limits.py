@@ -25,6 +25,8 @@ LIMITS = {
     "string": Limit(100_000_000, "characters in one string"),
     "file": Limit(1_000, "megabytes in one file"),
     "print": Limit(100_000_000, "parts or characters in one output"),
+    "combinations": Limit(100_000, "combinations of inputs in one audit"),
+    "solver": Limit(20, "seconds of solving in one search for leaks"),
 }
 
 _changed: ContextVar[dict[str, int]] = ContextVar("limits")

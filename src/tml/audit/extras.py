@@ -1,0 +1,18 @@
+"""The packages of the `audit` extra, imported when first needed."""
+
+from importlib import import_module
+from typing import Any
+
+from tml.errors import Error
+
+_PACKAGES = {"z3": "z3-solver", "automata": "automata-lib"}
+
+
+def extra(module: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError:
+        package = _PACKAGES[module.partition(".")[0]]
+        raise Error(
+            f'this needs {package}, from the audit extra: pip install ".[audit]" in a clone of tml'
+        ) from None

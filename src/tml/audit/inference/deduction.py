@@ -1,0 +1,63 @@
+"""Learns all that follows without search: forwards, backwards, and by linear algebra."""
+
+from __future__ import annotations
+
+from tml import progress
+from tml.audit.inference.clock import Clock
+from tml.audit.inference.elimination import System
+from tml.audit.inference.equations import Equations
+from tml.audit.inference.facts import following
+from tml.audit.inference.graph import FUNCTIONS, Graph, Term
+from tml.audit.inference.inverses import undo
+from tml.audit.inference.knowledge import Knowledge
+from tml.core.primitives import Failure
+
+
+def deduce(graph: Graph, knowledge: Knowledge, clock: Clock) -> list[Term]:
+    """Gives the terms that are left open: unknown, or with an unknown argument."""
+    terms = graph.terms
+    solved_at = None
+    while True:
+        progress.tick("following formulas")
+        terms = _propagate(terms, knowledge)
+        state = len(knowledge.known), len(knowledge.rounded)
+        if state == solved_at:
+            return terms
+        if solved_at is not None and not clock.left:
+            knowledge.doubtful.update(terms)
+            return terms
+        solved_at = state
+        knowledge.doubtful.clear()
+        for exact, kind in (True, int), (False, float):
+            if len(knowledge.known) == state[0] and any(type(t.value) is kind for t in terms):
+                system = System(list(Equations(graph, terms, knowledge, exact)), exact, clock)
+                for term, estimate in system.fixed():
+                    knowledge.learn(term, *estimate)
+                knowledge.doubtful |= system.doubtful
+                knowledge.redundant = knowledge.redundant or system.redundant
+
+
+def _propagate(terms: list[Term], knowledge: Knowledge) -> list[Term]:
+    known = knowledge.known
+    while True:
+        before = len(known)
+        for term in reversed(terms):
+            if term in known:
+                undo(term, knowledge)
+        for term in terms:
+            if term not in known and term.arguments and knowledge.knows_all(term.arguments):
+                _compute(term, knowledge)
+        terms = [t for t in terms if t not in known or not knowledge.knows_all(t.arguments)]
+        if len(known) == before:
+            return terms
+
+
+def _compute(term: Term, knowledge: Knowledge) -> None:
+    if term.value is None:
+        return
+    arguments = [knowledge.of(argument) for argument in term.arguments]
+    try:
+        value = FUNCTIONS[term.operator](*[argument.value for argument in arguments])
+    except Failure:  # an estimate can fall just outside a function's domain
+        return
+    knowledge.learn(term, value, 0.0, following(argument.fact for argument in arguments))

@@ -80,7 +80,9 @@ def input_names(contents: Contents, settled: dict[Value, str]) -> dict[Value, st
     """A name for each input that is unique, and that nothing else in the unit can capture."""
     taken = {name for namespace, name in contents.declared() if namespace in (VALUE, STRUCTURE)}
     data = {datum.value for definition in contents.definitions() for datum in definition.data}
-    inputs = [value for value in contents.values() if value in data]
+    inputs = [
+        value for value in contents.values() if value in data and value not in contents.opaque
+    ]
     names = dict(settled)
     given = {"it", *names.values()}
     for value in [value for value in reversed(inputs) if value not in names]:

@@ -98,7 +98,7 @@ class _Excerpt:
             return [tree.TypeAlias(span, aliases)]
         if names := [part.names[0] for part in parts if isinstance(part, tree.Open)]:
             return [tree.Open(span, names)]
-        return parts
+        return [] if items[0].blocks and parts[0] is items[0].blocks[-1].syntax else parts
 
     def _values(self, definitions: list[Definition]) -> list[tree.Declaration]:
         before: list[tree.Declaration] = []
@@ -132,7 +132,8 @@ class _Excerpt:
         name = tree.NamePattern(span, self._name(value))
         pattern = tree.Wildcard(span) if value.name == ANONYMOUS else name
         body = tree.Name(span, "input") if value in self._names else tree.Hole(span)
-        return tree.Val(span, [], [(tree.TypedPattern(span, pattern, annotation), body)])
+        whole = span if value.definition is None else definition.syntax.span
+        return tree.Val(whole, [], [(tree.TypedPattern(span, pattern, annotation), body)])
 
     def _code(self, definition: Definition) -> tree.Val | tree.Fun:
         def replace(syntax: tree.Syntax) -> tree.Syntax | None:

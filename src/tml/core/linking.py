@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from tml.core import terms
 from tml.core.elaborate import Elaborator, variable_of
@@ -25,9 +25,9 @@ class _Code:
 
 
 def link(
-    result: Value, roots: Iterable[Value], hidden: Collection[Value], inputs: Collection[Value]
+    roots: list[Value], hidden: Collection[Value], inputs: Collection[Value]
 ) -> tuple[Term, set[Value]]:
-    """The term that evaluates `roots` and gives `result`, and every top-level value in it."""
+    """The term that evaluates `roots` and gives the last, and every top-level value in it."""
     needed: set[Value] = set()
     order: dict[Definition, None] = {}
 
@@ -50,11 +50,16 @@ def link(
         visit(root)
     # The library's order is that of first need, which does not depend on what ran earlier.
     definitions = sorted(order, key=lambda each: -1 if each.library else each.serial)
+    result = roots[-1]
     last = result.definition
     assert last is not None
-    term: Term = terms.Var(variable_of(result), last.syntax.span)
+    span = last.syntax.span
+    term: Term = terms.Var(variable_of(result), span)
     if last.is_bare and definitions[-1:] == [last] and result not in hidden:
         term = _code(definitions.pop(), result).term
+    for root in roots[:-1]:
+        if root in inputs:  # so that it is free in the term, even if nothing else uses it
+            term = terms.Let(Variable("_"), terms.Var(variable_of(root), span), term, span)
     for definition in reversed(definitions):
         values = [value for value in definition.values if value in needed and value not in inputs]
         term = _bind(definition, values, values[0] in hidden, term)

@@ -15,14 +15,11 @@ from tml.typecheck.declarations import declare_all
 from tml.typecheck.definitions import Definition, Facts
 from tml.typecheck.types import (
     Applied,
-    Mu,
     Type,
     Variable,
-    components,
     resolve,
-    with_components,
 )
-from tml.typecheck.unify import instantiate
+from tml.typecheck.unify import instantiate, outline
 
 Pins = dict[tree.Name, Type]
 
@@ -44,7 +41,7 @@ def find_pins(
         except UnknownRecursiveType as unknown:
             if unknown.name in pins:
                 raise
-            pins[unknown.name] = _skeleton(known[unknown.name].rolls[unknown.name], ())
+            pins[unknown.name] = outline(known[unknown.name].rolls[unknown.name], 0)
             continue
         for definition in context.definitions():
             for name, overloads in definition.facts.overloads.items():
@@ -73,15 +70,3 @@ def _resolved(name: tree.Name, facts: Facts) -> Type:
         return variable
 
     return instantiate(facts.references[name].type, fresh)
-
-
-def _skeleton(type_: Type, bound: tuple[Variable, ...]) -> Type:
-    """`type_` with a new variable for each part that has no `mu`, and nothing that one binds."""
-    type_ = resolve(type_)
-    if isinstance(type_, Variable):
-        return type_ if type_ in bound else Variable()
-    if isinstance(type_, Mu):
-        return Mu(type_.variable, _skeleton(type_.body, (*bound, type_.variable)))
-    inside = [_skeleton(part, bound) for part in components(type_)]
-    is_blank = all(isinstance(part, Variable) and part not in bound for part in inside)
-    return Variable() if is_blank else with_components(type_, inside)

@@ -1,8 +1,8 @@
 """Writes inferred types as annotations that mean the same wherever they are put.
 
 A datatype's own name may be shadowed there, or private to a `local`. It then gets a new name,
-by a `type` declaration right after it, which is repeated at the end of each block that it must
-leave.
+by a `type` declaration right after it, which is passed on by another wherever it must leave a
+block.
 """
 
 from __future__ import annotations
@@ -27,7 +27,6 @@ from tml.typecheck.types import (
     Variable,
     resolve,
     sorted_labels,
-    substitute,
 )
 
 
@@ -36,7 +35,7 @@ class TypeNames:
         declared = contents.declared()
         self._redefined = set(declared)
         self._counts = Counter(declared + [key for item in contents.whole for key in item.opened])
-        self._aliases: dict[TypeConstructor, str] = {}
+        self._aliases: dict[tuple[TypeConstructor, int], str] = {}
         self._depths: dict[TypeConstructor, int] = {}  # the blocks that an alias need not leave
 
     def annotation(
@@ -66,11 +65,9 @@ class TypeNames:
                     return tree.RecordType(span, fields(types))
                 case Arrow(parameter, result):
                     return tree.ArrowType(span, written(parameter), written(result))
-                case Mu(variable, body):
-                    bound = Variable()  # so that its name does not tell where the type came from
-                    bound.rigid = writer.name(bound)
-                    inside = written(substitute(body, {variable: bound}))
-                    return tree.MuType(span, bound.rigid, inside)
+                case Mu() as recursive:
+                    bound, body = writer.opened(recursive)
+                    return tree.MuType(span, bound, written(body))
 
         return written(type_)
 
@@ -94,39 +91,46 @@ class TypeNames:
         return ".".join([name for _, name in keys])
 
     def _alias(self, datatype: TypeConstructor, depth: int) -> str:
-        if datatype not in self._aliases:
+        """The new name of `datatype` for the code that shares `depth` of the blocks around it."""
+        self._depths[datatype] = min(depth, self._depths.get(datatype, depth))
+        blocks = datatype.item.blocks[:depth] if datatype.item else ()
+        # It differs in each structure, so that no `open` can stand in for a declaration of it.
+        key = datatype, sum(block.name is not None for block in blocks)
+        if key not in self._aliases:
             name = "t'" if tree.is_symbolic(datatype.name) else _own_name(datatype) + "'"
             while self._counts[TYPE, name]:
                 name += "'"
             self._counts[TYPE, name] += 1
-            self._aliases[datatype] = name
-        self._depths[datatype] = min(depth, self._depths.get(datatype, depth))
-        return self._aliases[datatype]
+            self._aliases[key] = name
+        return self._aliases[key]
 
     def at_start(self, span: Span) -> list[tree.Declaration]:
         """The new names of built-in and library types."""
-        given = [each for each in self._aliases if each.item is None or each.item.library]
-        return [self._declaration(each, each.name, span) for each in given]
+        given = [each for each in self._depths if each.item is None or each.item.library]
+        return [self._declaration(each, 0, each.name, span) for each in given]
 
     def after(self, item: Item) -> list[tree.Declaration]:
         """The new names of the datatypes that `item` declares."""
-        own = [each for each in self._aliases if each.item is item]
-        return [self._declaration(each, _own_name(each), item.syntax.span) for each in own]
+        own = [each for each in self._depths if each.item is item]
+        depth, span = len(item.blocks), item.syntax.span
+        return [self._declaration(each, depth, _own_name(each), span) for each in own]
 
     def leaving(self, block: Block, depth: int) -> list[tree.Declaration]:
         """The new names that must outlive `block`, which is inside `depth` others."""
-        prefix = "" if block.name is None else block.name + "."
+        prefix, span = "" if block.name is None else block.name + ".", block.syntax.span
         return [
-            self._declaration(datatype, prefix + alias, block.syntax.span)
-            for datatype, alias in self._aliases.items()
-            if datatype.item and block in datatype.item.blocks and self._depths[datatype] <= depth
+            self._declaration(datatype, depth, prefix + self._alias(datatype, depth + 1), span)
+            for datatype, needed in self._depths.items()
+            if datatype.item and block in datatype.item.blocks and needed <= depth
         ]
 
-    def _declaration(self, datatype: TypeConstructor, original: str, span: Span) -> tree.TypeAlias:
+    def _declaration(
+        self, datatype: TypeConstructor, depth: int, original: str, span: Span
+    ) -> tree.TypeAlias:
         writer = TypeWriter()
         parameters = [writer.name(parameter) for parameter in datatype.parameters]
         body = tree.NamedType(span, original, [tree.TypeVariable(span, p) for p in parameters])
-        binding = tree.TypeBinding(span, parameters, self._aliases[datatype], body)
+        binding = tree.TypeBinding(span, parameters, self._alias(datatype, depth), body)
         return tree.TypeAlias(span, [binding])
 
 

@@ -103,6 +103,21 @@ class Unit:
         unit._abstracted -= hidden
         return unit._changed(frozenset(hidden))
 
+    def renamed(self) -> Unit:
+        """This unit with the same inputs in the same order, named without regard to hidden code.
+
+        After `hiding`, a name such as `arg2` or `x'` can tell of an input in a hidden body.
+        """
+        unit = copy(self)
+        unit._inputs = dict(self._inputs)
+        contents = Contents(self._roots, self._contents.opaque)
+        with deep_recursion():
+            contents.add_types([each.type for each in self.inputs])
+        for value, name in input_names(contents, {}).items():
+            unit._inputs[value] = renamed = copy(self._inputs[value])
+            renamed.name = name
+        return unit._changed(self._hidden)
+
     def declarations(self) -> list[tree.Declaration]:
         """The program for a slice file: only what is used, and nothing of the inputs' data."""
         from tml.core.excerpt import excerpt
@@ -120,10 +135,10 @@ class Unit:
         return value in self._inputs and value not in self._hidden
 
     def _type(self, value: Value) -> Type:
+        if value in self._inputs:
+            return self._inputs[value].type
         with deep_recursion():
-            return (
-                self._inputs[value].type if value in self._inputs else self._types.of_value(value)
-            )
+            return self._types.of_value(value)
 
     def _changed(self, hidden: frozenset[Value]) -> Unit:
         self._hidden = hidden
@@ -134,7 +149,7 @@ class Unit:
 
     def _link(self) -> None:
         inputs = self._inputs.keys() - self._hidden
-        self.term, needed = link(self._result, self._roots, self._hidden, inputs)
+        self.term, needed = link(self._roots, self._hidden, inputs)
         values = self._contents.values()
         self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
         code = [v for v in values if v not in inputs and v.name != ANONYMOUS]

@@ -52,6 +52,8 @@ class _Reader:
                 types = {label: self.read(field, bound) for label, field in fields}
                 if flexible and self._closed:
                     raise Error("a declared type must list all its fields, with no `...`", span)
+                if flexible and bound:
+                    raise Error("a record in a `mu` must list all its fields, with no `...`", span)
                 return self._context.having(types, span) if flexible else RecordType(types)
             case tree.ArrowType(_, parameter, result):
                 return Arrow(self.read(parameter, bound), self.read(result, bound))

@@ -22,6 +22,7 @@ from tml.typecheck.environment import (
     meaning,
 )
 from tml.typecheck.types import (
+    INT,
     Applied,
     Mu,
     Type,
@@ -33,6 +34,8 @@ from tml.typecheck.unify import Clash, Unifier, instantiate, parts
 
 # Why a type is expected: a sentence, or the application whose argument is being checked.
 Why = str | tree.Apply | None
+
+DEFAULTED = Applied(INT)  # an int that nothing asked for, which errors point out
 
 
 @node
@@ -78,6 +81,7 @@ class Context:
         self.in_expression = False
         # Types to take on trust: for earlier definitions, and for inputs inside expressions.
         self.assumed: dict[Value | tree.Expression, Type] = {}
+        self.known_rolls: dict[tree.Name, Type] = {}  # those that code left out had decided
         self.instances: dict[Variable, list[Type]] = {}  # of the generic variables being watched
         self.overloads: list[Variable] = []
         self.rollings: list[Rolling] = []
@@ -181,7 +185,8 @@ class Context:
         for overload in self.overloads:
             variable = resolve(overload)
             if isinstance(variable, Variable) and variable.choices and variable.level == 0:
-                variable.link = Applied(variable.choices[0])
+                choice = variable.choices[0]
+                variable.link = DEFAULTED if choice is INT else Applied(choice)
 
     # Names
 

@@ -110,6 +110,9 @@ def _decide_equality(group: list[TypeConstructor]) -> None:
     refused = []
     for datatype in group:
         arguments = [argument for argument in datatype.constructors.values() if argument]
+        outer = {v for each in arguments for v in variables(each)} - set(datatype.parameters)
+        if not all(variable.equality for variable in outer):
+            refused.append(datatype)
         for part in [part for argument in arguments for part in parts(argument)]:
             if isinstance(part, Applied) and part.constructor in holders:
                 holders[part.constructor].append(datatype)

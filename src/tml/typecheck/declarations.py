@@ -72,11 +72,18 @@ def _declare(context: Context, env: Environment, syntax: tree.Declaration) -> En
         private = _declare_inside(context, env, Block(serial, syntax, True), syntax.private)
         return _declare_inside(context, env.extended(private), Block(serial, syntax), syntax.public)
     if isinstance(syntax, tree.Structure) and not isinstance(syntax.body, str):
-        inside = _declare_inside(context, env, Block(next_serial(), syntax), syntax.body)
+        block = Block(next_serial(), syntax)
+        # An item with no text, which keeps the structure when it is named but no member is used.
+        shell = Item(syntax, (*context.blocks, block), block.serial, context.library)
+        inside = _declare_inside(context, env, block, syntax.body)
         members = {key: entry for key, entry in inside.items() if key[0] != FIXITY}
         if context.in_expression:
             context.item.declared.append((STRUCTURE, syntax.name))
-        return {(STRUCTURE, syntax.name): Structure(members)}
+        return {
+            (STRUCTURE, syntax.name): Structure(
+                members, item=None if context.in_expression else shell
+            )
+        }
     entries: Entries = {}
     origin = next_serial()
     for part in _independent_parts(syntax):

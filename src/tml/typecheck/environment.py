@@ -52,7 +52,7 @@ class TypeName:
 class Structure:
     members: Entries
     library: bool = False  # if so, its names that end in a prime are private
-    item: Item | None = None  # set where it is another name for a structure
+    item: Item | None = None
 
     def visible(self) -> Entries:
         """The members that a program can name."""

@@ -25,6 +25,7 @@ from tml.typecheck.types import (
     resolve,
 )
 from tml.typecheck.types import EXN as EXCEPTIONS
+from tml.typecheck.unify import outline
 
 # What an expression is. Each is also all that come before it; only the first cannot be generalised.
 COMPUTATION, VALUE, DATA = range(3)
@@ -70,11 +71,21 @@ def check_rules(
 def _constant(
     context: Context, env: Environment, syntax: tree.Constant, expected: Type, why: Why
 ) -> int:
-    context.expect(expected, scalar_type(syntax.value), syntax, why)
+    if (type_ := scalar_type(syntax.value)) is not resolve(expected):
+        context.expect(expected, type_, syntax, why)
     return DATA
 
 
 def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type, why: Why) -> int:
+    context.expect(expected, _type_of_name(context, env, syntax), syntax, why)
+    if syntax in context.facts.selections:
+        return COMPUTATION
+    value = context.facts.references[syntax]
+    is_constant = value.constructor is not None and value.constructor.arity == 0
+    return DATA if is_constant and value.datatype is not EXCEPTIONS else VALUE
+
+
+def _type_of_name(context: Context, env: Environment, syntax: tree.Name) -> Type:
     value, labels = context.reference(env, syntax.name, syntax.span)
     if value is INPUT:
         hint = 'Declare it on its own: `val rows : {name: string} list = input "rows.csv"`.'
@@ -89,14 +100,13 @@ def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type,
         )
         context.rollings.append(Rolling(syntax, sides[0], sides[1]))
         context.facts.rolls[syntax] = type_
+        if syntax in context.known_rolls:
+            context.expect(outline(context.known_rolls[syntax], context.level), type_, syntax)
     for label in labels:
         type_ = _field(context, type_, label, syntax)
-    context.expect(expected, type_, syntax, why)
     if labels:
         context.facts.selections[syntax] = labels
-        return COMPUTATION
-    is_constant = value.constructor is not None and value.constructor.arity == 0
-    return DATA if is_constant and value.datatype is not EXCEPTIONS else VALUE
+    return type_
 
 
 def _field(context: Context, record: Type, label: str, syntax: tree.Expression) -> Type:
@@ -179,8 +189,11 @@ def _select(
 
 def _apply(context: Context, env: Environment, syntax: tree.Apply, expected: Type, why: Why) -> int:
     waiting = len(context.rollings)
-    type_: Type = context.fresh()
-    check(context, env, syntax.function, type_)
+    if isinstance(syntax.function, tree.Name):
+        type_ = _type_of_name(context, env, syntax.function)
+    else:
+        type_ = context.fresh()
+        check(context, env, syntax.function, type_)
     function = resolve(type_)
     if not isinstance(function, Arrow):
         function = Arrow(context.fresh(), context.fresh())

@@ -97,7 +97,8 @@ def _declared_input(context: Context, definition: Definition, syntax: tree.Val) 
     if syntax.bare or len(checked.values) != 1 or checked.fields or checked.test is not None:
         raise Error("an `input` needs a `val` with one name", pattern.span, _EXAMPLE)
     [value] = definition.values
-    if any(each.rigid is None or file is not None for each in variables(type_)):
+    unknowns = [v for v in variables(type_) if not (context.slice_file and v.fields is not None)]
+    if any(each.rigid is None or file is not None for each in unknowns):
         raise Error(f"the input `{value.name}` needs its whole type", pattern.span, _EXAMPLE)
     if not context.slice_file and (unreadable := _unreadable(type_)):
         message = f"the type of the input `{value.name}` has {unreadable} in it"

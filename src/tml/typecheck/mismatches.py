@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from tml.errors import Error, Span
 from tml.syntax import tree
-from tml.typecheck.context import Context, UnknownRecursiveType, Why
+from tml.typecheck.context import DEFAULTED, Context, UnknownRecursiveType, Why
 from tml.typecheck.show import TypeWriter, type_text
 from tml.typecheck.types import (
     CHAR,
@@ -28,8 +28,8 @@ from tml.typecheck.unify import Clash
 
 _LONGEST = 400
 _MIXES = {
-    frozenset({INT, REAL}): "int and real never mix. Write 2.0 for 2, or convert with `real n`"
-    " or `round x`; `/` divides reals and `div` divides ints.",
+    frozenset({INT, REAL}): "int and real never mix: write 2.0 for 2, or convert with `real n`"
+    " or `round x`.\n`/` divides reals, and `div` divides ints.",
     frozenset({INT, STRING}): "`Int.toString n` makes a string of an int.",
     frozenset({REAL, STRING}): "`Real.toString x` makes a string of a real.",
     frozenset({CHAR, STRING}): '#"a" is a char and "a" is a string. `str c` converts.',
@@ -140,6 +140,15 @@ def _one_sided_advice(one: Type, other: Type) -> str | None:
         return "`roll` makes a value of a recursive type, and `unroll` opens one."
     if not isinstance(one, Applied):
         return None
+    if (
+        one is DEFAULTED
+        and isinstance(other, Applied)
+        and other.constructor in (REAL, STRING, CHAR)
+    ):
+        return (
+            "Arithmetic or a comparison whose type is still open at a `;` is taken to be on ints."
+            f"\nAnnotate the function's argument, as in `(x : {other.constructor.name})`."
+        )
     if one.constructor is OPTION:
         return "An option may be NONE. Open it with `case`, `getOpt (x, default)` or `valOf`."
     if isinstance(other, Variable) and other.choices and one.constructor is STRING:

@@ -10,8 +10,9 @@ from __future__ import annotations
 from functools import cached_property
 
 from tml.errors import Error
+from tml.syntax import tree
 from tml.typecheck import builtins
-from tml.typecheck.context import Context
+from tml.typecheck.context import Context, UnknownRecursiveType
 from tml.typecheck.declarations import define
 from tml.typecheck.definitions import Datum, Definition
 from tml.typecheck.environment import Value
@@ -38,6 +39,7 @@ class Settlement:
     def __init__(self, definitions: list[Definition], slice_file: bool) -> None:
         self._slice_file = slice_file
         self._definitions = definitions
+        self._rolls: dict[tree.Name, Type] = {}
         self._schemes: dict[Datum, Type] = {}
         self._openings: dict[Datum, dict[Variable, Type]] = {}
         self._levels: dict[Variable, int] = {}  # of each open part: that of its input
@@ -123,7 +125,18 @@ class Settlement:
 
     def _check(self, replacements: dict[Variable, Type]) -> Context:
         """Checks the definitions again, with `replacements` in the types of the inputs."""
+        while True:
+            try:
+                return self._attempt(replacements)
+            except UnknownRecursiveType as unknown:
+                rolls = {k: t for old in self._definitions for k, t in old.facts.rolls.items()}
+                if unknown.name in self._rolls:
+                    raise
+                self._rolls[unknown.name] = rolls[unknown.name]
+
+    def _attempt(self, replacements: dict[Variable, Type]) -> Context:
         context = Context(slice_file=self._slice_file)
+        context.known_rolls = self._rolls
         context.instances = {part: [] for part in self._levels}
         for old in self._definitions:
             for datum in old.data:

@@ -15,6 +15,7 @@ from tml.typecheck.types import (
     is_tuple,
     resolve,
     sorted_labels,
+    substitute,
 )
 from tml.typecheck.unify import variables
 
@@ -58,6 +59,12 @@ class TypeWriter:
                 self._names[variable] = ("''" if variable.equality else "'") + name
         return self._names[variable]
 
+    def opened(self, type_: Mu) -> tuple[str, Type]:
+        """A new name for the bound variable, which so cannot tell where the type came from."""
+        bound = Variable()
+        bound.rigid = self.name(bound)
+        return bound.rigid, substitute(type_.body, {type_.variable: bound})
+
     def text(self, type_: Type) -> str:
         with deep_recursion():
             return self._text(type_, _ARROW)
@@ -89,8 +96,9 @@ class TypeWriter:
             case Arrow(parameter, result):
                 text = f"{self._text(parameter, _SUM)} -> {self._text(result, _ARROW)}"
                 binding = _ARROW
-            case Mu(variable, body):
-                text, binding = f"mu {self.name(variable)}. {self._text(body, _ARROW)}", _ARROW
+            case Mu() as recursive:
+                bound, opened = self.opened(recursive)
+                text, binding = f"mu {bound}. {self._text(opened, _ARROW)}", _ARROW
         return text if binding >= loosest else f"({text})"
 
     def _fields(self, fields: dict[str, Type]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Reversible
 from typing import TYPE_CHECKING, NamedTuple
 
 from tml.syntax.tree import node
@@ -112,7 +112,7 @@ def resolve(type_: Type) -> Type:
     return end
 
 
-def components(type_: Type) -> Iterable[Type]:
+def components(type_: Type) -> Reversible[Type]:
     """The types directly inside a resolved type. A variable's are the fields that it must have."""
     if isinstance(type_, Applied):
         return type_.arguments

@@ -34,12 +34,13 @@ class Clash(Exception):
 
 
 def parts(type_: Type) -> list[Type]:
-    """`type_` and every type inside it, resolved, outermost first."""
+    """`type_` and every type inside it, resolved, in the order written."""
     room = limit("type")
-    found = [type_]
-    for index, part in enumerate(found):
-        found[index] = part = resolve(part)
-        found += components(part)
+    found = []
+    waiting = [type_]
+    while waiting:
+        found.append(part := resolve(waiting.pop()))
+        waiting += reversed(components(part))
         if len(found) > room:
             raise exceeded("type")
     return found
@@ -87,6 +88,18 @@ def _copy(
         return made[type_]
     copies = [_copy(part, fresh, made) for part in components(type_)]
     return with_components(type_, copies) if copies else type_
+
+
+def outline(type_: Type, level: int, bound: tuple[Variable, ...] = ()) -> Type:
+    """`type_` with a new variable for each part that has no `mu`, and nothing that one binds."""
+    type_ = resolve(type_)
+    if isinstance(type_, Variable):
+        return type_ if type_ in bound else Variable(level)
+    if isinstance(type_, Mu):
+        return Mu(type_.variable, outline(type_.body, level, (*bound, type_.variable)))
+    inside = [outline(part, level, bound) for part in components(type_)]
+    is_blank = all(isinstance(part, Variable) and part not in bound for part in inside)
+    return Variable(level) if is_blank else with_components(type_, inside)
 
 
 def rigid_variable(name: str, level: int) -> Variable:

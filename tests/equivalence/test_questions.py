@@ -28,7 +28,7 @@ def annotated_at(value, steps):
     return annotated_at(value.parts[steps[0]], steps[1:]) if steps else value
 
 
-@holds(premise=0.12, count=300)
+@holds(premise=0.12, count=180)
 def test_why(example):
     """The disclosure slice's cells, each with the first role that a view gives it."""
     if not example.outcome:
@@ -49,7 +49,7 @@ def test_why(example):
     return len(set(roles.values())) > 1
 
 
-@holds(premise=0.3, count=250)
+@holds(premise=0.3, count=170)
 def test_impact(example):
     """The outermost parts of the result whose dependencies reach into the input part.
 

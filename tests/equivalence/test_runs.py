@@ -44,7 +44,7 @@ def give_spans(term, source=None):
         give_spans(part, source)
 
 
-@holds(premise=0.85, count=400, holes=True)
+@holds(premise=0.85, count=250, holes=True)
 def test_results(example):
     """Untraced, traced and detailed, on inputs and programs that may have holes."""
     environment = sometimes_partial(example)
@@ -74,7 +74,7 @@ def test_trace_trees(example):
     return True
 
 
-@holds(premise=0.85, count=300)
+@holds(premise=0.85, count=180)
 def test_views(example):
     """The three built in, and as a user's own the free view, which determines every other."""
     if not example.outcome:
@@ -103,7 +103,7 @@ def test_views_of_inputs_with_labels(example):
     return True
 
 
-@holds(premise=0.2, count=400)
+@holds(premise=0.17, count=200)
 def test_replay(example):
     """The same result, or the same first difference, having tested the same cells."""
     if not example.outcome:

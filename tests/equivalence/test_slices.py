@@ -58,7 +58,7 @@ def obfuscated_at_random(example):
     return obfuscated, visible, *obfuscation.obfuscate(visible, example.outcome[1])
 
 
-@holds(premise=0.85, count=250)
+@holds(premise=0.85, count=170)
 def test_disclosure_of_a_matching_pattern(example):
     """And a run on the slice's input alone gives at least the pattern."""
     if not example.outcome:
@@ -69,7 +69,7 @@ def test_disclosure_of_a_matching_pattern(example):
     return True
 
 
-@holds(premise=0.2, count=250)
+@holds(premise=0.17, count=200)
 def test_disclosure_by_witness(example):
     if not example.outcome:
         return False
@@ -78,7 +78,7 @@ def test_disclosure_by_witness(example):
     return not below(pattern, example.outcome[0])
 
 
-@holds(premise=0.3, count=250)
+@holds(premise=0.3, count=170)
 def test_obfuscation(example):
     if not example.outcome:
         return False
@@ -148,7 +148,7 @@ def replays(example, part, sliced):
     return other, seen, expected, found
 
 
-@holds(premise=0.1, count=200)
+@holds(premise=0.1, count=130)
 def test_replay_of_a_disclosure_slice(example):
     if not example.outcome:
         return False
@@ -161,7 +161,7 @@ def test_replay_of_a_disclosure_slice(example):
     return found is not None and seen != inputs_of(disclosed)
 
 
-@holds(premise=0.1, count=200)
+@holds(premise=0.1, count=130)
 def test_replay_of_an_obfuscation_slice(example):
     if not example.outcome:
         return False

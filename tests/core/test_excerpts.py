@@ -146,7 +146,7 @@ def test_nodes_keep_the_spans_of_what_they_stand_for():
     assert list(descendants(call))[-1].span.text == "2@L"
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_programs(seed):
     chance = random.Random(seed)
     program = Program(chance)

@@ -100,7 +100,7 @@ class Context:
         return [item for item in self.items if isinstance(item, Definition)]
 
     def warn(self, message: str, span: Span, hint: str | None = None) -> None:
-        self.warnings.append(report(f"warning: {message}", span, hint))
+        self.warnings.append(report(message, span, hint))
 
     # Types
 

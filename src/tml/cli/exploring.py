@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tml.cli.options import FILE, Inputs, command, note, say, say_json, source_argument
+from tml.cli.options import FILE, Inputs, command, say, say_json, source_argument
 from tml.cli.sources import open_run
 from tml.errors import Error
 from tml.limits import changed
@@ -15,9 +15,7 @@ from tml.text import printable
 @command
 @source_argument
 @click.option("--at", metavar="PATH", help="Keep only this part of the result, and what it needs.")
-@click.option(
-    "-o", "--output", type=FILE, help="The file to write; by default, SOURCE's name.html."
-)
+@click.option("-o", "--output", type=FILE, help="The page to write. Default: named after SOURCE.")
 def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_json: bool) -> None:
     """Write one HTML page on which to click through a run or a slice.
 
@@ -30,26 +28,25 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
     """
     from tml.data.output import write_whole
     from tml.explorer import is_page, page_html
+    from tml.slicefile.sniffing import check_output
 
-    run = open_run(source, inputs)
-    read = [source, *inputs.values()]
+    name = Path(source).stem
     if output is None:
-        output = f"{Path(source).stem}.html"
+        output = f"{name}.html"
         if os.path.lexists(output) and not is_page(output):
             hint = "Name the page with -o FILE."
             raise Error(f"{output} already exists, and is not an explorer page", hint=hint)
+    run = open_run(source, inputs)
+    check_output(output, run._basis.files)
     trace = (run if at is None else run.disclose(at))._trace
-    write_whole(
-        output, page_html(trace, _repeating(source, inputs), f"{Path(source).stem}-slice.json")
-    )
-    is_whole = trace.kind == "trace"
+    write_whole(output, page_html(trace, _repeating(source, inputs), f"{name}-slice.json"))
     if output == "-":
         return
     if as_json:
         say_json({"file": output, "kind": trace.kind})
         return
-    holds = "It contains the input data." if is_whole else "It contains only what the slice shows."
-    say(f"Wrote {printable(output)}: open it in a browser. {holds}")
+    holds = "the input data" if trace.kind == "trace" else "only what the slice reveals"
+    say(f"Wrote {printable(output)}, to open in a browser. It contains {holds}.")
 
 
 def _repeating(source: str, inputs: Inputs) -> list[str]:

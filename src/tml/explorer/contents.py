@@ -5,16 +5,15 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from tml.core.scope import check_source
-from tml.errors import Source
 from tml.explorer.forest import Forest
 from tml.explorer.formulas import formulas
 from tml.explorer.graph import Graph
 from tml.explorer.listing import Listing
 from tml.explorer.sizes import check_size
-from tml.provenance.inputs import Given, NumberedInputs
+from tml.provenance.inputs import NumberedInputs
 from tml.provenance.trace import Trace
-from tml.syntax.printer import print_program
+from tml.slicefile.code import as_written, code_of
+from tml.slicefile.labels import renamed
 from tml.text import printable
 
 
@@ -43,10 +42,17 @@ def contents_of(trace: Trace) -> dict[str, Any]:
 
 
 def _afresh(slice_: Trace) -> Trace:
-    source = Source("", print_program(slice_.unit.declarations()))
-    unit = check_source(source, folder=None, edition=slice_.unit.edition, slice_file=True).result()
-    givens = {name: Given(given.value) for name, given in slice_.givens.items()}
-    return Trace(unit, givens, slice_.kind, slice_.shown)
+    """The slice as the reader of its file would have it: nothing leads back to what it lacks."""
+    old = slice_.unit
+    unit = as_written(old, sealed=old.scope.slice_file and not old._hidden)  # a file's names stay
+    givens = {
+        new.name: renamed(slice_.givens[one.name], one.name, new.name)._replace(origin=None)
+        for one, new in zip(old.inputs, unit.inputs, strict=True)
+    }
+    unit = code_of(unit).unit
+    return Trace(
+        unit, {one.name: givens[one.name] for one in unit.inputs}, slice_.kind, slice_.shown
+    )
 
 
 def _about_inputs(numbered: NumberedInputs, forest: Forest) -> dict[str, Any]:

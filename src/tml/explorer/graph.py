@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from tml import progress
 from tml.core import terms
 from tml.explorer.listing import Listing, users_span
-from tml.explorer.outline import Label, Labels, Outline, awaits_arguments
+from tml.explorer.outline import HIDDEN, Label, Labels, Outline, awaits_arguments
 from tml.machine.instructions import (
     GROUPED,
     HOLED,
@@ -98,7 +98,7 @@ class Graph:
         event = None
         if kind == HOLED:
             stops = isinstance(term, terms.If | terms.Case | terms.App | terms.Hole)
-            event = Label("hole") if stops else None
+            event = HIDDEN if stops else None
         elif isinstance(term, terms.App):
             event = self._labels.library_call(term)
         elif isinstance(term, terms.If | terms.Case) and branch is not None:
@@ -112,7 +112,7 @@ class Graph:
         self, step: int, last: int, start: int, event: Label | None, definition: Label | None
     ) -> None:
         """The term began at `start`, and its last child, a body or an arm, at `last`."""
-        if event and event.kind == "hole":
+        if event is HIDDEN:
             self.outline.add_hole(step, step)
         elif event and (event.kind != "library" or self._calls_library(step)):
             self._add(event, last, step, self._nodes[last - 1] if event.kind == "call" else 0)

@@ -8,8 +8,13 @@ from tml.core import terms
 from tml.core.terms import Term
 from tml.core.unit import Unit
 from tml.errors import Source, Span
+from tml.syntax import tree
 from tml.syntax.lexer import KEYWORDS, tokens
+from tml.syntax.walk import descendants
 from tml.text import printable
+
+_FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
+_STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
 
 
 def users_span(term: Term) -> Span | None:
@@ -27,8 +32,9 @@ def under_bindings(term: Term) -> Term:
 class Listing:
     """A site is a stretch of the user's text, numbered from 1, that some term or input stands for.
 
-    A piece of text is in a slice if the innermost site around it is. A binding takes part in
-    whatever is under it, used or not, so its site follows those of the terms that it binds.
+    A piece of text is in a slice if the innermost site around it is, and a site is if one of its
+    steps is. Some sites have no steps. A binding `follows` the sites of what it binds. A `case`,
+    `let` or structure is a `frame`, in the slice if anything inside it is. A type is `always` in.
     """
 
     def __init__(self, unit: Unit) -> None:
@@ -44,6 +50,18 @@ class Listing:
                 seen.add(term)
                 self._add(term)
                 waiting += reversed(terms.subterms(term))
+        for value, one in unit._inputs.items():
+            if value.definition is not None and one.span in self._sites:
+                self._follows.append(
+                    (self._site(value.definition.syntax.span), self._site(one.span))
+                )
+        written = [part for whole in unit.declarations() for part in descendants(whole)]
+        self._frames = self._new_sites(written, _FRAMES)
+        self._always = self._new_sites(written, _STATIC)
+
+    def _new_sites(self, written: list[tree.Syntax], kinds: tuple[type, ...]) -> list[int]:
+        spans = [part.span for part in written if isinstance(part, kinds)]
+        return [self._site(s) for s in spans if s not in self._sites and not s.source.library]
 
     def _site(self, span: Span | None) -> int:
         return 0 if span is None else self._sites.setdefault(span, len(self._sites) + 1)
@@ -72,6 +90,8 @@ class Listing:
             "pieces": pieces,
             "extents": extents,
             "follows": self._follows,
+            "frames": self._frames,
+            "always": self._always,
             "inputs": self._inputs,
         }
 

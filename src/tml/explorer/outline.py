@@ -17,7 +17,7 @@ from tml.explorer.sizes import clipped
 from tml.machine.bytecode import Bytecode
 from tml.text import printable
 
-_EXCERPT = 60
+_EXCERPT = 48
 _PATTERNS = {"nil": "[]", "::": "_ :: _"}
 
 

@@ -9,9 +9,10 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from tml.errors import LimitExceeded
 from tml.explorer.contents import contents_of
 from tml.explorer.packing import packed
-from tml.explorer.sizes import TooLarge, check_size
+from tml.explorer.sizes import check_size
 from tml.provenance.trace import Trace
 
 # The scripts share one scope, in this order.
@@ -35,7 +36,7 @@ def notebook_html(trace: Trace) -> str:
     """The page in a frame that cannot touch the notebook; or a note, if the run is too large."""
     try:
         page = _page(trace, {"python": True})
-    except TooLarge as error:
+    except LimitExceeded as error:
         return (
             f"<p>{html.escape(error.message.capitalize())}. Show a part of it, such as"
             ' <code>run.disclose("it[0]")</code>, or ask <code>run.why(...)</code>.</p>'

@@ -10,13 +10,9 @@ MOST = {
 _LONGEST_TEXT = 2_000
 
 
-class TooLarge(LimitExceeded):
-    """The run does not fit in a page, though a slice of it may."""
-
-
 def check_size(amount: int, unit: str) -> None:
     if amount > MOST[unit]:
-        raise TooLarge(
+        raise LimitExceeded(
             f"this run is too large for one page, which holds up to {MOST[unit]:,} {unit}",
             hint="Narrow it to a part of the result with --at, such as --at 'it[0]'."
             "\nIf that part needs most of the input, use fewer rows, or ask tml why.",

@@ -4,14 +4,14 @@ const MEANINGS = {
   why: {
     [COPIED]: "appears here unchanged",
     [COMPUTED]: "went into the calculation",
-    [CONTROL]: "was only tested, to choose rows and branches",
-    [SHAPE]: "structure that matters, such as a list’s length",
+    [CONTROL]: "only tested, to pick rows and branches",
+    [SHAPE]: "structure, such as a list’s length",
   },
   impact: {
     [COPIED]: "is a copy of it",
     [COMPUTED]: "was calculated from it",
-    [CONTROL]: "could change if a test on it went the other way",
-    [SHAPE]: "structure that could change, such as which rows there are",
+    [CONTROL]: "depends on a test of it",
+    [SHAPE]: "structure, such as the row count",
   },
 };
 const LISTED = 3;
@@ -27,38 +27,63 @@ class AnswerView {
   show(selection, found) {
     const isImpact = selection?.forest === this.run.inputs;
     const isWhy = selection && !isImpact;
-    fill(find("#summary"), selection ? this.summary(selection, found, isImpact) : [
-      make("p.lead", "Nothing is selected. Click a cell or a column’s name, or use Tab, the arrow keys and Enter."),
-    ]);
+    fill(
+      find("#summary"),
+      selection
+        ? this.summary(selection, found, isImpact)
+        : [
+            make(
+              "p.lead",
+              "Nothing is selected. Click a cell or a column’s name, or use Tab, the arrow keys and Enter.",
+            ),
+          ],
+    );
     fill(find("#formula"), isWhy ? this.formula(selection) : []);
     const meanings = MEANINGS[isImpact ? "impact" : "why"];
-    fill(find("#legend"), STRONGEST_FIRST.map((role) => this.legendEntry(role, meanings[role], found?.lighting)));
+    fill(
+      find("#legend"),
+      STRONGEST_FIRST.map((role) => this.legendEntry(role, meanings[role], found?.lighting)),
+    );
     fill(find("#sharing"), isWhy ? sharingElements(this.run, selection.path) : []);
   }
 
   summary({ forest, parts, path, way }, found, isImpact) {
     const [part] = parts;
-    const value = way ? counted(parts.length, "value") : forest.preview(part, forest.isLeaf(part) ? 2000 : 80);
+    const value = way
+      ? counted(parts.length, "value")
+      : forest.preview(part, forest.isLeaf(part) ? 2000 : 80);
     const place = way ? "" : forest.place(part);
     return [
       make("h2", isImpact ? "What can this change?" : "Where did this come from?"),
-      make("p.subject", make("code.path", clipped(path, 300)), make("strong", value), place && make("span.place", place)),
+      make(
+        "p.subject",
+        make("code.path", clipped(path, 300)),
+        make(value.length > 36 ? "strong.long" : "strong", value),
+        place && make("span.place", place),
+      ),
       make("p.lead", isImpact ? this.impactSentence(found) : this.whySentence(found.lighting)),
     ];
   }
 
-  whySentence({ byRole }) {
-    const cells = (role) => make(`span.${ROLE_NAMES[role]}`, counted(byRole[role].length, "input cell"));
-    const verbs = { [COPIED]: "copied from ", [COMPUTED]: "computed from ", [CONTROL]: "steered by " };
-    const roles = [COPIED, COMPUTED, CONTROL].filter((role) => byRole[role].length);
-    if (!roles.length) {
-      return [byRole[SHAPE].length ? "It depends only on the input’s shape." : "No input affects it: it comes from the program alone."];
-    }
-    const clauses = roles.flatMap((role, at) => [at ? (at === roles.length - 1 ? " and " : ", ") : "", verbs[role], cells(role)]);
-    return ["It was ", ...clauses, ". No other cell affects it."];
+  whySentence(lighting) {
+    const verbs = ["copied from", "computed from", "steered by"];
+    const clauses = this.clauses(lighting, verbs, "input cell");
+    if (clauses.length) return ["It was ", ...clauses, ". No other cell affects it."];
+    if (lighting.byRole[SHAPE].length) return ["It depends only on the input’s shape."];
+    return ["No input affects it: it comes from the program alone."];
   }
 
-  impactSentence({ outermost }) {
+  /** A clause for each role that some cell has, with its verb and count. */
+  clauses({ byRole }, verbs, noun) {
+    const roles = [COPIED, COMPUTED, CONTROL].filter((role) => byRole[role].length);
+    return roles.flatMap((role, at) => [
+      at ? (at === roles.length - 1 ? " and " : ", ") : "",
+      `${verbs[STRONGEST_FIRST.indexOf(role)]} `,
+      make(`span.${ROLE_NAMES[role]}`, counted(byRole[role].length, noun)),
+    ]);
+  }
+
+  impactSentence({ outermost, lighting }) {
     const { result, kind } = this.run;
     const scope = kind === "trace" ? "the result" : "what this slice shows of the result";
     if (!outermost.length) return [`It can change nothing in ${scope}.`];
@@ -66,10 +91,16 @@ class AnswerView {
       const path = result.path(part);
       const note = !part ? " (all of it)" : path.endsWith(":]") ? " (the rest of the list)" : "";
       const link = button("chip", () => this.link(result, part), clipped(path, 80));
-      return [at ? ", " : "", link, note];
+      return [at ? " " : "", link, note];
     });
     const more = outermost.length > LISTED ? ` and ${grouped(outermost.length - LISTED)} more` : "";
-    return [`It can change ${counted(outermost.length, "part")} of ${scope}: `, ...links, `${more}.`];
+    const clauses = this.clauses(lighting, ["is copied to", "goes into", "steers"], "result cell");
+    return [
+      ...(clauses.length ? ["It ", ...clauses, ". "] : []),
+      `It can change ${counted(outermost.length, "part")} of ${scope}: `,
+      ...links,
+      more,
+    ];
   }
 
   formula({ forest, parts: [part], way }) {
@@ -91,7 +122,11 @@ class AnswerView {
       `entry.${ROLE_NAMES[role]}`,
       () => this.link(lighting.forest, parts[next++ % parts.length]),
       swatch,
-      make("span.meaning", meaning, parts.length && make("span.columns", this.columnsOf(lighting.forest, parts))),
+      make(
+        "span.meaning",
+        meaning,
+        parts.length && make("span.columns", this.columnsOf(lighting.forest, parts)),
+      ),
       make("span.count", lighting ? grouped(parts.length) : ""),
     );
     entry.disabled = !parts.length;
@@ -101,10 +136,18 @@ class AnswerView {
   /** The paths of a few parts, or the columns that many are in. */
   columnsOf(forest, parts) {
     if (parts.length <= 2) return parts.map((part) => clipped(forest.path(part), 60)).join(", ");
-    const every = Math.ceil(parts.length / 200) | 1;
-    const sample = parts.filter((_, at) => at % every === 0 || at < 20 || at >= parts.length - 20);
-    const columns = [...new Set(sample.map((part) => clipped(forest.path(part, true), 60)))];
-    return columns.slice(0, LISTED).join(", ") + (columns.length > LISTED ? ", …" : "");
+    const samples = new Map();
+    for (const part of parts) {
+      if (!samples.has(forest.column(part))) samples.set(forest.column(part), part);
+      if (samples.size > LISTED) break;
+    }
+    const paths = [...samples.values()].map((part) => clipped(forest.path(part, true), 60));
+    const table = (path) => path?.slice(0, path.lastIndexOf("[*].") + 1);
+    const short = paths.map((path, at) =>
+      table(path) && table(path) === table(paths[at - 1])
+        ? path.slice(table(path).length + 2)
+        : path,
+    );
+    return short.slice(0, LISTED).join(", ") + (short.length > LISTED ? ", …" : "");
   }
 }
-

@@ -1,7 +1,7 @@
 // The cells of each kind of line. A cell has a `style`, its `content`, and perhaps
 //   part: what choosing it selects       column: the same, for a table's column
 //   covers: the parts that can light it  fold: the set whose member it folds or unfolds
-//   width: in pixels, for a table's cell
+//   width: in pixels, for a table's cell   left: where it stays when the table scrolls
 
 const CELL_PADDING = 38;
 const WIDEST_CELL = 260;
@@ -21,7 +21,8 @@ class Cells {
 
   value(part) {
     const { forest } = this;
-    if (!forest.isLeaf(part)) return { style: "structure", content: forest.preview(part), part, covers: [part] };
+    if (!forest.isLeaf(part))
+      return { style: "structure", content: forest.preview(part), part, covers: [part] };
     const { kind, text, fields } = forest.form(forest.content(part));
     if (kind === "hole") {
       // An option that is known to have a value can matter, though the value is hidden.
@@ -35,20 +36,33 @@ class Cells {
 
   tree({ part, label, link }) {
     const { forest, layout } = this;
-    const name = { style: "label", content: label, covers: link === undefined ? [] : [link] };
+    const name = {
+      style: "label",
+      content: label && `${label}:`,
+      covers: link === undefined ? [] : [link],
+    };
     if (forest.isLeaf(part)) return [name, this.value(part)];
-    const head = { style: "constructor", content: forest.form(part).text, part, covers: [part] };
-    if (layout.holdsLeaf(part)) return [name, head, this.value(part + 1)];
     const fold = layout.folded;
     if (fold.has(part)) return [name, { ...this.value(part), fold, isOpen: false }];
     const body = layout.body(part);
     const kind = forest.kind(body);
     const isNamed = body !== part || !(kind === "cons" || forest.form(body).fields);
-    if (!isNamed) Object.assign(head, { style: "structure", content: kind });
-    head.covers.push(body);
+    const head = {
+      style: isNamed ? "head.constructor" : "head",
+      content: isNamed ? forest.form(part).text : kind,
+      part,
+      covers: [part, body],
+    };
+    const inline = layout.inline(part)?.map((child) => this.value(child));
+    if (inline && kind !== "tuple") return [name, head, ...inline];
+    if (inline) {
+      const sign = (content) => ({ style: "sign", content });
+      return [name, head, ...inline.flatMap((cell, at) => [sign(at ? "," : "("), cell]), sign(")")];
+    }
     if (kind === "cons") {
       const end = forest.ends[body] - 1;
-      const length = grouped(forest.positions[end]) + (forest.kind(end) === "hole" ? " or more" : "");
+      const length =
+        grouped(forest.positions[end]) + (forest.kind(end) === "hole" ? " or more" : "");
       head.content = `${isNamed ? `${head.content} ` : ""}list of ${length}`;
       head.covers.push(end);
     }
@@ -60,7 +74,9 @@ class Cells {
     const headers = new Map(table === this.layout.rootTable ? this.origin?.headers : []);
     return [
       { style: "gutter", content: "#", part: table.list, width: gutter },
-      ...(lines ? [{ style: "gutter", content: this.origin.unit, width: lines }] : []),
+      ...(lines
+        ? [{ style: "gutter", content: this.origin.unit, width: lines, left: gutter }]
+        : []),
       ...table.columns.map((column, at) => {
         const content = column.labels.join(".");
         const style = numeric[at] ? "heading.number" : "heading";
@@ -74,7 +90,9 @@ class Cells {
     const records = table.columns.flatMap(({ route }) => route.map((parts) => parts[row]));
     return [
       { style: "gutter", content: `${row}`, part, covers: [link, ...records], width: gutter },
-      ...(lines ? [{ style: "gutter", content: `${this.origin.lines[row]}`, width: lines }] : []),
+      ...(lines
+        ? [{ style: "gutter", content: `${this.origin.lines[row]}`, width: lines, left: gutter }]
+        : []),
       ...table.columns.map(({ parts }, at) => {
         const cell = { ...this.value(parts[row]), width: widths[at] };
         if (numeric[at]) cell.style += ".number";
@@ -101,18 +119,22 @@ class Cells {
     const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
     const widths = table.columns.map(({ labels, parts }) => {
       const every = Math.ceil(parts.length / 2000);
-      const texts = parts.filter((_, row) => row % every === 0).map((part) => this.value(part).content);
-      const longest = [...new Set(texts)].sort((one, other) => other.length - one.length).slice(0, 8);
-      const widest = Math.max(...longest.map((text) => widthOf(text.replace(/\d/g, "0"))), 40);
-      return Math.min(Math.max(widest + CELL_PADDING, widthOf(labels.join(".")) + 30), WIDEST_CELL);
+      const sample = parts.filter((_, row) => row % every === 0);
+      const texts = sample.map(
+        (part) => this.value(part).content + (this.forest.isLeaf(part) ? "" : "___"),
+      );
+      const longest = [...new Set(texts)]
+        .sort((one, other) => other.length - one.length)
+        .slice(0, 8);
+      const widest = Math.max(...longest.map((text) => widthOf(text.replace(/\d/g, "0"))), 30);
+      return Math.min(Math.max(widest + CELL_PADDING, widthOf(labels.join(".")) + 32), WIDEST_CELL);
     });
     const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";
     return (table.measures = {
-      gutter: digits(table.links.length) + 22,
-      lines: hasLines ? Math.max(digits(this.origin.lines.at(-1)), 22) + 14 : 0,
+      gutter: digits(table.links.length) + 26,
+      lines: hasLines ? Math.max(digits(this.origin.lines.at(-1)), 22) + 10 : 0,
       widths,
       numeric: table.columns.map(({ parts }) => parts.some(isNumber)),
     });
   }
 }
-

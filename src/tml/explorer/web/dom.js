@@ -40,4 +40,3 @@ const grouped = (count) => count.toLocaleString("en");
 const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 const clipped = (text, length) => (text.length > length ? `${text.slice(0, length)}…` : text);
 const clamp = (number, low, high) => Math.max(low, Math.min(number, high));
-

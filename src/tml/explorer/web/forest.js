@@ -54,7 +54,9 @@ class Forest {
 
   /** The cell that a part is, or is the value of. */
   cellOf(part) {
-    return part && this.parents[part] === part - 1 && this.isFilledOption(part - 1) ? part - 1 : part;
+    return part && this.parents[part] === part - 1 && this.isFilledOption(part - 1)
+      ? part - 1
+      : part;
   }
 
   children(part) {
@@ -74,6 +76,26 @@ class Forest {
     const links = [];
     for (; this.kind(part) === "cons"; part = this.ends[part + 1]) links.push(part);
     return { links, end: part };
+  }
+
+  /** A number that is the same for parts whose paths differ in list positions alone. */
+  column(part) {
+    if (!this.columns) {
+      this.columns = new Int32Array(this.size);
+      const numbers = [];
+      let count = 0;
+      for (const root of this.roots) this.columns[root.part] = count++;
+      for (let parent = 0; parent < this.size; parent++) {
+        const { arity, text } = this.form(parent);
+        if (!arity) continue;
+        const below = (numbers[this.columns[this.lists[parent]]] ??= new Map());
+        if (!below.has(text)) below.set(text, (count += arity) - arity);
+        let next = below.get(text);
+        for (let child = parent + 1; child < this.ends[parent]; child = this.ends[child])
+          this.columns[child] = next++;
+      }
+    }
+    return this.columns[part];
   }
 
   rootOf(part) {
@@ -111,7 +133,8 @@ class Forest {
     if (kind === "nil") return "[]";
     if (!arity && !fields) return kind === "hole" ? "▆▆" : clipped(text, Math.max(room, 24));
     if (room <= 0) return "…";
-    if (kind !== "cons" && !fields) return `${text} ${this.preview(part + 1, room - text.length - 1)}`;
+    if (kind !== "cons" && !fields)
+      return `${text} ${this.preview(part + 1, room - text.length - 1)}`;
     let shown = "";
     const add = (label, child) => {
       shown += (shown && ", ") + label;
@@ -119,11 +142,12 @@ class Forest {
       return !shown.endsWith("…");
     };
     if (fields) {
-      this.fields(part).every(([label, child]) => add(kind === "tuple" ? "" : `${label} = `, child));
+      this.fields(part).every(([label, child]) =>
+        add(kind === "tuple" ? "" : `${label} = `, child),
+      );
       return kind === "tuple" ? `(${shown})` : `{${shown}}`;
     }
     while (this.kind(part) === "cons" && add("", part + 1)) part = this.ends[part + 1];
     return `[${shown}${this.kind(part) === "hole" ? ", ▆▆…" : ""}]`;
   }
 }
-

@@ -15,16 +15,21 @@ class Formulas {
     this.counts = new Float64Array(lengths.length); // how often each term mentions an input
     lengths.forEach((length, term) => {
       this.starts[term + 1] = this.starts[term] + length;
-      for (let at = this.starts[term]; at < this.starts[term + 1]; at++) this.counts[term] += this.mentions(pieces[at]);
+      for (let at = this.starts[term]; at < this.starts[term + 1]; at++)
+        this.counts[term] += this.mentions(pieces[at]);
     });
   }
 
   mentions(piece) {
-    return piece % 3 === TERM_PIECE ? this.counts[indexOfPiece(piece)] : Number(piece % 3 === INPUT_PIECE);
+    return piece % 3 === TERM_PIECE
+      ? this.counts[indexOfPiece(piece)]
+      : Number(piece % 3 === INPUT_PIECE);
   }
 
   piecesOf(term) {
-    return [...this.pieces.subarray(this.starts[indexOfPiece(term)], this.starts[indexOfPiece(term) + 1])];
+    return [
+      ...this.pieces.subarray(this.starts[indexOfPiece(term)], this.starts[indexOfPiece(term) + 1]),
+    ];
   }
 
   /** The texts and elements of one of the `roots`. */
@@ -43,7 +48,8 @@ class Formulas {
 
   /** A term as the operands of a run of one infix operator, each a list of pieces. */
   chain(term) {
-    const isOperator = (piece) => piece % 3 === TEXT_PIECE && /^ \S+ $/.test(this.texts[indexOfPiece(piece)]);
+    const isOperator = (piece) =>
+      piece % 3 === TEXT_PIECE && /^ \S+ $/.test(this.texts[indexOfPiece(piece)]);
     const operator = this.piecesOf(term).find(isOperator);
     if (operator === undefined) return { operands: [this.piecesOf(term)] };
     const operands = [];
@@ -51,7 +57,8 @@ class Formulas {
     while (waiting.length) {
       const operand = waiting.pop();
       // Sharing can make a chain far longer than the run was, so it is taken apart only so far.
-      const isOpen = operand.length === 1 && operand[0] % 3 === TERM_PIECE && operands.length < 200_000;
+      const isOpen =
+        operand.length === 1 && operand[0] % 3 === TERM_PIECE && operands.length < 200_000;
       const pieces = isOpen ? this.piecesOf(operand[0]) : [];
       const at = pieces.indexOf(operator);
       if (at < 0) operands.push(operand);
@@ -64,31 +71,45 @@ class Formulas {
     const isLong = operands.length > Math.max(room, 3);
     const head = isLong ? Math.max(Math.ceil(room / 2) - 1, 1) : operands.length;
     const shown = isLong ? [...operands.slice(0, head), operands.at(-1)] : operands;
-    const large = shown.flat().filter((piece) => piece % 3 === TERM_PIECE && this.mentions(piece) !== 1).length;
+    const large = shown
+      .flat()
+      .filter((piece) => piece % 3 === TERM_PIECE && this.mentions(piece) !== 1).length;
     const share = (room - 0.5) / Math.max(large, 1);
     const parts = shown.map((pieces) => pieces.flatMap((piece) => this.written(piece, share)));
     if (isLong) {
       const rest = operands.slice(head, -1);
-      parts.splice(head, 0, [this.folded(`${grouped(rest.length)} more`, () => this.joined(rest, operator, OPERANDS_ADDED))]);
+      parts.splice(head, 0, [
+        this.folded(`${grouped(rest.length)} more`, () =>
+          this.joined(rest, operator, OPERANDS_ADDED),
+        ),
+      ]);
     }
     return parts.flatMap((part, at) => (at ? [operator, ...part] : part));
   }
 
   folded(text, unfold) {
-    const element = button("more", () => {
-      const added = unfold();
-      element.replaceWith(...added);
-      added.find((one) => one.focus)?.focus();
-    }, text);
+    const element = button(
+      "more",
+      () => {
+        const added = unfold();
+        element.replaceWith(...added);
+        added.find((one) => one.focus)?.focus();
+      },
+      text,
+    );
     return titled(element, "Unfold");
   }
 
   chip(part) {
     const { inputs } = this;
     const path = clipped(inputs.path(part), 200);
-    const chip = button("chip", () => this.link(part), this.named && make("span.path", path), inputs.preview(part, 30));
+    const chip = button(
+      "chip",
+      () => this.link(part),
+      this.named && make("span.path", path),
+      inputs.preview(part, 30),
+    );
     chip.dataset.to = inputs.path(part);
     return titled(chip, [path, inputs.place(part)].filter(Boolean).join("\n"));
   }
 }
-

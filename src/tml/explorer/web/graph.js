@@ -58,4 +58,3 @@ class Graph {
     return node < this.first ? node - 1 : -1;
   }
 }
-

@@ -1,7 +1,7 @@
 // A scrolling view of a layout's lines, with a cursor. Only the lines in sight have elements.
 
 const LINE_HEIGHT = 26; // as in grid.css
-const SPARE_LINES = 8;
+const SPARE_LINES = 6;
 const INDENT = 16;
 const DEEPEST_INDENT = 30;
 const MAP_BANDS = 150;
@@ -19,8 +19,13 @@ class Grid {
     this.cursor = { line: layout.rootTable ? 1 : 0, cell: 0 };
     this.selection = this.lighting = null;
     this.filter = 0; // a bit for each role that keeps a row in view, or 0 to show all
+    this.drawn = [0, 0]; // the range of lines that have elements
     this.sheet = make("div.sheet");
-    this.scroller = Object.assign(make("div.scroller", this.sheet), { tabIndex: 0, role: "grid", ariaLabel: name });
+    this.scroller = Object.assign(make("div.scroller", this.sheet), {
+      tabIndex: 0,
+      role: "grid",
+      ariaLabel: name,
+    });
     this.map = Object.assign(make("div.map"), { ariaHidden: "true" });
     this.element = make("div.grid", this.scroller, this.map);
     this.scroller.setAttribute("aria-activedescendant", this.cursorId);
@@ -33,7 +38,9 @@ class Grid {
 
   /** The width that would show a table whole. */
   get width() {
-    return this.layout.rootTable ? this.cells.of(this.lines[0]).reduce((sum, { width }) => sum + width, 0) : 0;
+    return this.layout.rootTable
+      ? this.cells.of(this.lines[0]).reduce((sum, { width }) => sum + width, 0)
+      : 0;
   }
 
   update(selection, lighting, filter) {
@@ -43,7 +50,9 @@ class Grid {
     const was = this.filter;
     this.filter = this.lighting ? filter : 0;
     if (was || this.filter) this.layOut();
-    else this.drawAll();
+    else this.drawMap();
+    const first = this.lighting?.foremost((part) => this.holds(part));
+    if (first === undefined || !this.reveal(first, false)) this.draw();
   }
 
   /** Works the lines out again, keeping the cursor on its line and that line where it is. */
@@ -53,24 +62,24 @@ class Grid {
     const offset = cursor.line * LINE_HEIGHT - scroller.scrollTop;
     const involved = (part, link) => (lighting.inside[part] | (1 << lighting.roles[link])) & filter;
     this.lines = this.layout.lines(filter ? involved : () => true);
-    const same = this.lines.findIndex(({ type, part }) => type === before?.type && part === before.part);
+    const same = this.lines.findIndex(
+      ({ type, part }) => type === before?.type && part === before.part,
+    );
     cursor.line = same >= 0 ? same : Math.min(cursor.line, this.lines.length - 1);
     const height = this.lines.length * LINE_HEIGHT;
     this.sheet.style.height = `${height}px`;
     this.element.style.minHeight = `${Math.min(height, 5 * LINE_HEIGHT)}px`;
     scroller.ariaRowCount = this.lines.length;
     scroller.scrollTop = same >= 0 ? same * LINE_HEIGHT - offset : 0;
-    this.drawAll();
-  }
-
-  drawAll() {
-    this.draw();
     this.drawMap();
   }
 
   inSight() {
     const { scrollTop, clientHeight } = this.scroller;
-    return [Math.floor(scrollTop / LINE_HEIGHT), Math.ceil((scrollTop + clientHeight) / LINE_HEIGHT)];
+    return [
+      Math.floor(scrollTop / LINE_HEIGHT),
+      Math.ceil((scrollTop + clientHeight) / LINE_HEIGHT),
+    ];
   }
 
   drawIfMoved() {
@@ -83,20 +92,27 @@ class Grid {
     const [low, high] = this.inSight();
     this.drawn = [Math.max(low - SPARE_LINES, 0), high + SPARE_LINES];
     const shown = new Set([0, this.cursor.line]);
-    for (let at = this.drawn[0]; at < Math.min(this.drawn[1], this.lines.length); at++) shown.add(at);
-    fill(this.sheet, [...shown].sort((one, other) => one - other).map((at) => this.lineElement(at)));
+    for (let at = this.drawn[0]; at < Math.min(this.drawn[1], this.lines.length); at++)
+      shown.add(at);
+    fill(
+      this.sheet,
+      [...shown].sort((one, other) => one - other).map((at) => this.lineElement(at)),
+    );
   }
 
   lineElement(at) {
     const line = this.lines[at];
     const cells = this.cells.of(line);
     const cursor = at === this.cursor.line ? this.nearest(cells, this.cursor.cell) : -1;
-    const element = make(`div.line.${line.type}`, cells.map((cell, position) => {
-      const made = this.cellElement(cell, line);
-      made.dataset.cell = position;
-      if (position === cursor) made.id = this.cursorId;
-      return made;
-    }));
+    const element = make(
+      `div.line.${line.type}`,
+      cells.map((cell, position) => {
+        const made = this.cellElement(cell, line);
+        made.dataset.cell = position;
+        if (position === cursor) made.id = this.cursorId;
+        return made;
+      }),
+    );
     Object.assign(element, { role: "row", ariaRowIndex: at + 1 });
     element.classList.toggle("pinned", at === 0 && line.type === "header");
     element.style.top = `${at * LINE_HEIGHT}px`;
@@ -115,17 +131,23 @@ class Grid {
     );
     element.role = line.type === "header" ? "columnheader" : "gridcell";
     if (cell.width) element.style.width = `${cell.width}px`;
+    if (cell.left) element.style.left = `${cell.left}px`;
     if (cell.fold) element.ariaExpanded = cell.isOpen;
     const selection = this.selectionOf(cell, line, true);
     const lit = cell.covers?.find((part) => lighting?.roles[part]);
-    const isClosed = cell.style.startsWith("structure") && (line.type === "row" || !cell.isOpen);
-    const role = (isClosed && lighting?.strongestIn(cell.part)) || lighting?.roles[lit];
+    const role = cell.style.startsWith("structure")
+      ? lighting?.strongestIn(cell.part)
+      : lighting?.roles[lit];
     if (role) element.dataset.role = element.ariaDescription = ROLE_NAMES[role];
     if (lit !== undefined) element.dataset.lit = forest.path(lit);
     if (selection) {
       element.dataset.path = selection.path;
       element.ariaSelected = selection.path === this.selection?.path;
-      const notes = [clipped(selection.path, 200), cell.title, cell.content.length > 24 && cell.content];
+      const notes = [
+        clipped(selection.path, 200),
+        cell.title,
+        cell.content.length > 24 && cell.content,
+      ];
       element.title = [...notes, ROLE_NAMES[role]].filter(Boolean).join("\n");
     }
     return element;
@@ -135,31 +157,51 @@ class Grid {
   selectionOf({ part, column }, { table }, pathOnly = false) {
     const { forest } = this;
     const isVisible = (one) => forest.kind(one) !== "hole";
-    if (!column) return part !== undefined && isVisible(part) ? { forest, path: forest.path(part), parts: [part] } : null;
+    if (!column)
+      return part !== undefined && isVisible(part)
+        ? { forest, path: forest.path(part), parts: [part] }
+        : null;
     if (!column.parts.some(isVisible)) return null;
     const path = `${forest.path(table.list)}[*].${column.labels.join(".")}`;
     if (pathOnly) return { path };
     const records = column.route.at(-1).filter(isVisible);
-    return { forest, path, parts: column.parts.filter(isVisible), way: [...records, table.links.at(-1), table.end] };
+    return {
+      forest,
+      path,
+      parts: column.parts.filter(isVisible),
+      way: [...records, table.links.at(-1), table.end],
+    };
   }
 
   /** A strip beside the scroll bar that shows where the lit lines are. */
   drawMap() {
     const bands = new Uint8Array(MAP_BANDS);
-    const { lines, lighting, forest } = this;
+    const { lines, lighting } = this;
     lines.forEach(({ type, part }, at) => {
-      if (!lighting || !(type === "row" || forest.isLeaf(part))) return;
+      if (!lighting || !(type === "row" || this.layout.inline(part))) return;
       const role = lighting.strongestIn(part) % SHAPE;
       const low = Math.floor((at * MAP_BANDS) / lines.length);
-      for (let band = low; band < ((at + 1) * MAP_BANDS) / lines.length; band++) bands[band] = Math.max(bands[band], role);
+      for (let band = low; band < ((at + 1) * MAP_BANDS) / lines.length; band++)
+        bands[band] = Math.max(bands[band], role);
     });
-    fill(this.map, [...bands].map((role) => make(`span.${ROLE_NAMES[role] || "unused"}`)));
+    const starts = [...bands.keys()].filter((band) => bands[band] !== bands[band - 1]);
+    fill(
+      this.map,
+      starts.map((start, at) => {
+        const stretch = make(`span.${ROLE_NAMES[bands[start]] || "unused"}`);
+        stretch.style.flexGrow = (starts[at + 1] ?? MAP_BANDS) - start;
+        return stretch;
+      }),
+    );
   }
 
   /** The position of the cell nearest to `wanted` that the cursor can be on. */
   nearest(cells, wanted, direction = 1) {
-    const stops = cells.flatMap(({ part, column }, at) => (column || part !== undefined ? [at] : []));
-    const found = direction > 0 ? stops.find((at) => at >= wanted) : stops.findLast((at) => at <= wanted);
+    const stops = cells.flatMap(({ part, column }, at) =>
+      column || part !== undefined ? [at] : [],
+    );
+    const found =
+      direction > 0 ? stops.find((at) => at >= wanted) : stops.findLast((at) => at <= wanted);
     return found ?? stops.at(direction > 0 ? -1 : 0);
   }
 
@@ -176,7 +218,8 @@ class Grid {
     const cell = cells[this.nearest(cells, this.cursor.cell)];
     if (folding && cell.fold) {
       if (!cell.fold.delete(cell.part)) cell.fold.add(cell.part);
-      return this.layOut();
+      this.layOut();
+      return this.draw();
     }
     const selection = this.selectionOf(cell, line);
     if (selection) this.choose(selection);
@@ -187,7 +230,14 @@ class Grid {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const { cursor, lines } = this;
     const page = Math.max(Math.floor(this.scroller.clientHeight / LINE_HEIGHT) - 2, 1);
-    const down = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[event.key];
+    const down = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: page,
+      PageUp: -page,
+      End: Infinity,
+      Home: -Infinity,
+    }[event.key];
     const across = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
     if (down) {
       cursor.line = clamp(cursor.line + down, 0, lines.length - 1);
@@ -215,24 +265,31 @@ class Grid {
     this.draw();
     const cell = document.getElementById(this.cursorId);
     const right = cell.offsetLeft + cell.offsetWidth - scroller.clientWidth;
-    const gutter = this.layout.rootTable ? cell.parentElement.firstChild.offsetWidth : 0;
+    const before = [...cell.parentElement.querySelectorAll(".gutter, .label")];
+    const gutter = before.reduce((sum, { offsetWidth }) => sum + offsetWidth, INDENT);
     scroller.scrollLeft = Math.min(Math.max(scroller.scrollLeft, right), cell.offsetLeft - gutter);
     return cell;
   }
 
   holds(part) {
-    return this.layout.roots.some((root) => root.part <= part && part < this.forest.ends[root.part]);
+    return this.layout.roots.some(
+      (root) => root.part <= part && part < this.forest.ends[root.part],
+    );
   }
 
   /** Moves the cursor to a part and brings it into sight. Gives its element, if it has one. */
   reveal(part, unfolding) {
     const { forest } = this;
-    if (unfolding && this.layout.uncover(part)) this.layOut();
+    if (unfolding && this.layout.uncover(part)) {
+      this.layOut();
+      this.draw();
+    }
     const isEnd = forest.positions[part] && forest.kind(part) !== "cons";
     const target = forest.positions[part] && !isEnd ? part + 1 : part;
     let best = -1;
     this.lines.forEach((line, at) => {
-      const holds = isEnd ? line.part === part || line.part === forest.lists[part]
+      const holds = isEnd
+        ? line.part === part || line.part === forest.lists[part]
         : line.part <= target && target < forest.ends[line.part];
       if (holds && (best < 0 || line.part > this.lines[best].part)) best = at;
     });
@@ -243,4 +300,3 @@ class Grid {
     return this.scrollToCursor(3);
   }
 }
-

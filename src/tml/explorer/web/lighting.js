@@ -94,4 +94,3 @@ function impact({ graph, result, resultNodes }, selection) {
   }
   return { lighting: new Lighting(result, roles), outermost };
 }
-

@@ -2,6 +2,7 @@
 // A line has a `type`, a `depth`, and the `part` that it shows.
 
 const DEEPEST_COLUMN = 3; // records inside a row's records become columns too, this far down
+const MOST_INLINE = 4;
 
 /** The table for a list, or null if its elements are not records. */
 function tableOf(forest, list) {
@@ -17,7 +18,11 @@ function tableOf(forest, list) {
       return columnsUnder(inner, [...labels, label], [...route, parts]);
     });
   };
-  const columns = columnsUnder(links.map((link) => link + 1), [], []);
+  const columns = columnsUnder(
+    links.map((link) => link + 1),
+    [],
+    [],
+  );
   return columns[0].labels.length ? { list, links, end, columns } : null;
 }
 
@@ -42,15 +47,21 @@ class Layout {
   body(part) {
     const { forest } = this;
     const isConstructor = forest.form(part).arity === 1 && !forest.form(part).fields;
-    const holdsMany = isConstructor && (forest.kind(part + 1) === "cons" || forest.form(part + 1).fields);
+    const holdsMany =
+      isConstructor && (forest.kind(part + 1) === "cons" || forest.form(part + 1).fields);
     return holdsMany && !forest.isLeaf(part + 1) ? part + 1 : part;
   }
 
-  /** Whether the part is a constructor whose argument fits on its line, as in `Num 3`. */
-  holdsLeaf(part) {
+  /** The cells that share a part's line, as in `Num 3` or `(1, 2)`; or null if it needs more. */
+  inline(part) {
     const { forest } = this;
-    return !forest.isLeaf(part) && !forest.form(part).fields && forest.kind(part) !== "cons"
-      && forest.isLeaf(part + 1);
+    if (forest.isLeaf(part)) return [];
+    const body = this.body(part);
+    if (forest.kind(body) === "cons" || forest.kind(body) === "record") return null;
+    const children = forest.children(body);
+    return children.length <= MOST_INLINE && children.every((child) => forest.isLeaf(child))
+      ? children
+      : null;
   }
 
   /** `shows(part, link)` says whether to keep a row or a branch of a tree. */
@@ -78,7 +89,7 @@ class Layout {
       return open.map(({ labels, parts }) => tree(labels.join("."), parts[line.row]));
     }
     const { type, part } = line;
-    if (type !== "tree" || forest.isLeaf(part) || this.holdsLeaf(part) || this.folded.has(part)) return [];
+    if (type !== "tree" || this.inline(part) || this.folded.has(part)) return [];
     const body = this.body(part);
     if (this.table(body)) return this.tableLines(this.table(body), depth, shows);
     if (forest.kind(body) !== "cons") {
@@ -95,7 +106,8 @@ class Layout {
   tableLines(table, depth, shows) {
     const lines = [{ type: "header", depth, part: table.list, table }];
     table.links.forEach((link, row) => {
-      if (shows(link + 1, link)) lines.push({ type: "row", depth, part: link + 1, link, table, row });
+      if (shows(link + 1, link))
+        lines.push({ type: "row", depth, part: link + 1, link, table, row });
     });
     if (table === this.rootTable || this.forest.kind(table.end) === "hole") {
       lines.push({ type: "end", depth, part: table.end, shown: lines.length - 1 });
@@ -107,7 +119,7 @@ class Layout {
   uncover(part) {
     const { forest, folded, unfolded } = this;
     const before = folded.size - unfolded.size;
-    for (let above = part; (above = forest.parents[above]) >= 0; ) {
+    for (let above = part; (above = forest.parents[above]) >= 0;) {
       folded.delete(above);
       if (forest.kind(above) !== "cons" || part >= forest.ends[above + 1]) continue;
       for (const { parts } of this.table(forest.lists[above])?.columns ?? []) {
@@ -118,4 +130,3 @@ class Layout {
     return folded.size - unfolded.size !== before;
   }
 }
-

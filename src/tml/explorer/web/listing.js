@@ -22,32 +22,44 @@ class ListingView {
         this.scroller.append(...(files.length > 1 ? [make("h3", file.name)] : []), this.code);
       }
       const [texts, style] = pieces[at];
-      this.elements.push(texts.map((text, number) => {
-        if (number || file) this.code.append((this.line = make("div.source-line")));
-        const element = make(style ? `span.${style}` : "span", text);
-        if (text) this.append(element, text);
-        return element;
-      }));
+      this.elements.push(
+        texts.map((text, number) => {
+          if (number || file) this.code.append((this.line = make("div.source-line")));
+          const element = make(style ? `span.${style}` : "span", text);
+          if (text) this.append(element, text);
+          return element;
+        }),
+      );
     }
     if (end < pieces.length) {
-      this.scroller.append(button("more", ({ target }) => (target.remove(), this.extend()), "Show more of the program"));
+      this.scroller.append(
+        button(
+          "more",
+          ({ target }) => (target.remove(), this.extend()),
+          "Show more of the program",
+        ),
+      );
     }
     this.fade(this.sites);
   }
 
   /** A line that wraps goes on further in than it began. */
   append(element, text) {
-    if (!this.line.firstChild) this.line.style.setProperty("--hang", `${Math.min(text.search(/[^ ]|$/), 16) + 4}ch`);
+    if (!this.line.firstChild)
+      this.line.style.setProperty("--hang", `${Math.min(text.search(/[^ ]|$/), 16) + 4}ch`);
     this.line.append(element);
   }
 
-  /** Adds to the sites that have a marked node the inputs and bindings that take part. */
+  /** The sites in a slice: those with a marked node, and the others that `listing.py` describes. */
   slice({ sites, marks }) {
-    const { inputs } = this.run;
-    const lit = sites.slice();
-    inputs.roots.forEach(({ part }, at) => (lit[this.listing.inputs[at]] |= marks[part + 1]));
-    const bound = lit.slice();
-    for (const [site, followed] of this.listing.follows) lit[site] |= bound[followed];
+    const { inputs, follows, frames, always, pieces, extents } = this.listing;
+    const marked = sites.slice();
+    this.run.inputs.roots.forEach(({ part }, at) => (marked[inputs[at]] |= marks[part + 1]));
+    const lit = marked.slice();
+    for (const [site, followed] of follows) lit[site] |= marked[followed];
+    for (const site of frames)
+      lit[site] = pieces.slice(...extents[site]).some((piece) => lit[piece[2]]);
+    for (const site of always) lit[site] = true;
     return lit;
   }
 
@@ -71,4 +83,3 @@ class ListingView {
     if (top < 0 || top > scroller.clientHeight - 24) scroller.scrollTop += top - 40;
   }
 }
-

@@ -21,12 +21,15 @@ class Explorer {
     this.grids = [];
     const resultWidth = this.addGrids(run.result, find("#result .grids"));
     const inputWidth = this.addGrids(run.inputs, find("#inputs .grids"));
-    find("#panes").style.setProperty("--result", `${clamp(resultWidth + 30, 440, 640)}fr`);
-    find("#panes").style.setProperty("--inputs", `${clamp(inputWidth + 30, 380, 640)}fr`);
+    // A table gets its whole width, as far as that leaves room for the other panes.
+    const column = (width) => `minmax(min(${width}px, 37vw), ${Math.min(width, 640)}fr)`;
+    find("#panes").style.setProperty("--result", column(Math.max(resultWidth + 20, 430)));
+    find("#panes").style.setProperty("--inputs", column(Math.max(inputWidth + 20, 360)));
     this.listing = new ListingView(run, find("#program .scroll"));
     this.outline = new OutlineView(run, find("#trace .scroll"), (site) => this.listing.point(site));
     this.answer = new AnswerView(run, (forest, part) => this.goTo(forest, part));
-    for (const box of ["#involved", "#skip-control"]) find(box).addEventListener("change", () => this.light());
+    for (const box of ["#involved", "#skip-control"])
+      find(box).addEventListener("change", () => this.light());
     document.addEventListener("keydown", ({ key }) => key === "Escape" && this.select(null));
     this.selectFirst();
   }
@@ -34,7 +37,8 @@ class Explorer {
   introduce() {
     const { kind, listing } = this.run;
     const [heading, text] = NOTICES[kind];
-    const name = (kind === "trace" && listing.files.at(-1)?.name.split(/[\\/]/).at(-1)) || "explorer";
+    const name =
+      (kind === "trace" && listing.files.at(-1)?.name.split(/[\\/]/).at(-1)) || "explorer";
     document.title = `${name} · tml`;
     fill(find("#title"), [name]);
     fill(find("#notice"), [make("strong", heading), text]);
@@ -46,15 +50,23 @@ class Explorer {
     const layouts = forest.roots.map((root) => new Layout(forest, [root]));
     const trees = layouts.filter((layout) => !layout.rootTable).map(({ roots }) => roots[0]);
     const tables = layouts.filter((layout) => layout.rootTable);
-    const grids = [...(trees.length ? [new Layout(forest, trees)] : []), ...tables].map((layout) => {
-      const names = layout.roots.map(({ name }) => name).join(", ");
-      const grid = new Grid(layout, forest === this.run.result ? "Result" : names, (one) => this.select(one));
-      const files = layout.roots.map(({ origin }) => origin?.file).filter(Boolean).join(", ");
-      const isCaptioned = forest === this.run.inputs && (layout.rootTable || files);
-      const caption = isCaptioned && make("h3", layout.rootTable && names, make("span.aside", files));
-      container.append(make("div.value", caption, grid.element));
-      return grid;
-    });
+    const grids = [...(trees.length ? [new Layout(forest, trees)] : []), ...tables].map(
+      (layout) => {
+        const names = layout.roots.map(({ name }) => name).join(", ");
+        const grid = new Grid(layout, forest === this.run.result ? "Result" : names, (one) =>
+          this.select(one),
+        );
+        const files = layout.roots
+          .map(({ origin }) => origin?.file)
+          .filter(Boolean)
+          .join(", ");
+        const isCaptioned = forest === this.run.inputs && (layout.rootTable || files);
+        const caption =
+          isCaptioned && make("h3", layout.rootTable && names, make("span.aside", files));
+        container.append(make("div.value", caption, grid.element));
+        return grid;
+      },
+    );
     if (!grids.length) container.append(make("p.empty", "This result uses no input."));
     this.grids.push(...grids);
     return Math.max(0, ...grids.map((grid) => grid.width));
@@ -67,7 +79,11 @@ class Explorer {
     const worth = (part) => {
       const root = formulas.roots[result.content(part)];
       const isNumber = result.kind(result.content(part)) === "number";
-      return root < 0 ? 0 : 1 + Math.min(formulas.mentions(root), 2) * (isNumber ? 2 : 1);
+      if (root < 0) return 0;
+      return (
+        (root % 3 === TERM_PIECE ? 2 : 1) +
+        Math.min(formulas.mentions(root), 2) * (isNumber ? 2 : 1)
+      );
     };
     let best = -1;
     for (let part = 0, seen = 0; part < result.size && seen < 40; part = result.content(part) + 1) {
@@ -87,7 +103,9 @@ class Explorer {
     this.listing.fade(isWhy ? this.listing.slice(this.found) : null);
     this.outline.show(this.found?.marks);
     fill(find("#program .aside"), [isWhy && "faded parts played no role"]);
-    fill(find("#trace .aside"), [isWhy ? "the calls and branches behind it" : "all calls and branches"]);
+    fill(find("#trace .aside"), [
+      isWhy ? "the calls and branches behind it" : "all calls and branches",
+    ]);
     this.light();
   }
 
@@ -96,11 +114,8 @@ class Explorer {
     const skipped = find("#skip-control").checked ? (1 << CONTROL) | (1 << SHAPE) : 0;
     const lighting = this.found?.lighting;
     find("#skip-control").parentElement.hidden = !isFiltered;
-    for (const grid of this.grids) {
-      grid.update(this.selection, lighting, isFiltered ? ~(1 << UNUSED) & ~skipped : 0);
-      const first = grid.lighting?.foremost((part) => grid.holds(part));
-      if (first !== undefined) grid.reveal(first, false);
-    }
+    const filter = isFiltered ? ~(1 << UNUSED) & ~skipped : 0;
+    for (const grid of this.grids) grid.update(this.selection, lighting, filter);
   }
 
   reveal(forest, part) {
@@ -109,7 +124,8 @@ class Explorer {
 
   goTo(forest, part) {
     const role = this.found.lighting.roles[part];
-    if ((role === CONTROL || role === SHAPE) && find("#skip-control").checked) find("#skip-control").click();
+    if ((role === CONTROL || role === SHAPE) && find("#skip-control").checked)
+      find("#skip-control").click();
     const cell = this.reveal(forest, part);
     cell?.classList.add("found");
     cell?.scrollIntoView({ block: "nearest", inline: "nearest" });
@@ -118,7 +134,9 @@ class Explorer {
 
 find("#theme").addEventListener("click", () => {
   const { dataset } = document.documentElement;
-  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = dataset.theme
+    ? dataset.theme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   dataset.theme = isDark ? "light" : "dark";
 });
 
@@ -130,6 +148,8 @@ try {
   document.body.dataset.ready = "true";
 } catch (error) {
   find("#failure").hidden = false;
-  fill(find("#failure"), [`This page is damaged, or the browser is too old for it (${error.message}).`]);
+  fill(find("#failure"), [
+    `This page is damaged, or the browser is too old for it (${error.message}).`,
+  ]);
   throw error;
 }

@@ -37,7 +37,8 @@ class OutlineView {
     const items = [];
     const waiting = [];
     const addChildren = (parent, count) => {
-      for (let child = parent - 1; child >= parent - count; child -= this.sizes[child] + 1) waiting.push(child);
+      for (let child = parent - 1; child >= parent - count; child -= this.sizes[child] + 1)
+        waiting.push(child);
     };
     addChildren(event, size);
     while (waiting.length) {
@@ -45,7 +46,8 @@ class OutlineView {
       const isHole = this.isHole(next);
       const last = items.at(-1);
       const isHidden = this.label(next).kind === "hole";
-      if (isHole && last?.isHole) Object.assign(last, { count: last.count + 1, isHidden: last.isHidden || isHidden });
+      if (isHole && last?.isHole)
+        Object.assign(last, { count: last.count + 1, isHidden: last.isHidden || isHidden });
       else items.push({ event: next, isHole, isHidden, count: 1 });
       if (!isHole && this.label(next).kind === "branch") addChildren(next, this.sizes[next]);
     }
@@ -58,8 +60,13 @@ class OutlineView {
     const calls = [];
     for (;;) {
       const items = this.items(event);
-      const again = items.filter((item) => !item.isHole && this.label(item.event).family === family);
-      calls.push({ event, inside: again.length === 1 ? items.filter((item) => item !== again[0]) : items });
+      const again = items.filter(
+        (item) => !item.isHole && this.label(item.event).family === family,
+      );
+      calls.push({
+        event,
+        inside: again.length === 1 ? items.filter((item) => item !== again[0]) : items,
+      });
       if (again.length !== 1) return calls;
       event = again[0].event;
     }
@@ -70,24 +77,46 @@ class OutlineView {
     const rows = items.slice(from, end).map((item) => this.row(item));
     if (end === items.length) return rows;
     const left = items.slice(end).filter((item) => !item.isHole).length;
-    const more = button("more", () => {
-      const added = this.rows(items, end, MORE_ROWS);
-      more.replaceWith(...added);
-      added.map((row) => row.querySelector("summary") ?? row).find((row) => row.tabIndex === 0)?.focus();
-    }, `${grouped(left)} more…`);
+    const more = button(
+      "more",
+      () => {
+        const added = this.rows(items, end, MORE_ROWS);
+        more.replaceWith(...added);
+        added
+          .map((row) => row.querySelector("summary") ?? row)
+          .find((row) => row.tabIndex === 0)
+          ?.focus();
+      },
+      `${grouped(left)} more…`,
+    );
     return [...rows, more];
   }
 
   row({ event, isHole, isHidden, count, inside }) {
     if (isHole && isHidden) return make("div.event.hole", redaction(".long"));
-    if (isHole) return make("div.event.hole", make("span.gap"), make("span.note", `${grouped(count)} not needed`));
+    if (isHole)
+      return make(
+        "div.event.hole",
+        make("span.gap"),
+        make("span.note", `${counted(count, "other")}, not needed`),
+      );
     const { kind, family } = this.label(event);
-    if (kind === "branch" || !this.sizes[event] || inside?.length === 0) return this.heading("div", event);
+    if (kind === "branch") return this.heading("div", event);
     const calls = family && !inside ? this.recursion(event) : [];
     const isLong = calls.length >= LONG_RECURSION;
-    const note = isLong ? `recursion, ${counted(calls.length, "call")}` : "";
-    const details = make("details", this.heading("summary", event, note));
-    const items = isLong ? calls : inside ?? this.items(event);
+    const items = isLong ? calls : (inside ?? this.items(event));
+    if (!items.length) return this.heading("div", event);
+    if (
+      items.length === 1 &&
+      kind === "call" &&
+      !items[0].isHole &&
+      this.label(items[0].event).kind === "branch"
+    ) {
+      const { text, outcome } = this.label(items[0].event); // one branch fits on its call's row
+      return this.heading("div", event, make("span.test", text), make("span.outcome", outcome));
+    }
+    const badge = isLong && make("span.badge", `recursion, ${counted(calls.length, "call")}`);
+    const details = make("details", this.heading("summary", event, badge));
     details.length = items.length;
     details.unfold = () => {
       if (details.children.length === 1) details.append(make("div.nested", this.rows(items)));
@@ -97,23 +126,26 @@ class OutlineView {
     return details;
   }
 
-  heading(tag, event, note) {
+  /** `rest` takes the place of what a call gave. */
+  heading(tag, event, ...rest) {
     const { kind, text, outcome, site } = this.label(event);
     const { graph, inputs } = this.run;
     const argument = graph.copiedPart(this.arguments[event]);
-    const result = kind === "call" ? graph.copiedPart(this.nodes[event]) : -1;
+    const result = kind === "call" && !rest[0] ? graph.copiedPart(this.nodes[event]) : -1;
     const element = make(
       `${tag}.event.${kind}`,
       kind === "definition" && make("span.keyword", "val"),
       make("span.name", text),
       argument >= 0 && make("span.note", `on ${clipped(inputs.path(inputs.cellOf(argument)), 60)}`),
       (outcome || result >= 0) && make("span.outcome", outcome || inputs.preview(result, 24)),
-      (note || kind === "library") && make("span.badge", note || "library"),
+      kind === "library" && make("span.badge", "library"),
+      rest,
     );
     element.tabIndex = 0;
-    for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => this.point(site));
-    for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => this.point(0));
+    for (const type of ["pointerenter", "focus"])
+      element.addEventListener(type, () => this.point(site));
+    for (const type of ["pointerleave", "blur"])
+      element.addEventListener(type, () => this.point(0));
     return element;
   }
 }
-

@@ -3,20 +3,35 @@
 const UNKNOWN_SOURCE = "SOURCE";
 
 /** One word for a POSIX shell. */
-const shellQuoted = (word) => (/^[\w./][\w@%+=:,./-]*$|^--?[a-z][a-z-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+const shellQuoted = (word) =>
+  /^[\w./][\w@%+=:,./-]*$|^--?[a-z][a-z-]*$/.test(word)
+    ? word
+    : `'${word.replaceAll("'", "'\\''")}'`;
 
 function sharingElements({ sharing }, path) {
   const command = make("code.command");
   const write = (words = sharing.arguments) => {
     const output = sharing.output ?? (words[0].endsWith("slice.json") ? "part.json" : "slice.json");
-    command.textContent = ["tml", "disclose", ...words, "--at", path, "-o", output].map(shellQuoted).join(" ");
+    command.textContent = ["tml", "disclose", ...words, "--at", path, "-o", output]
+      .map(shellQuoted)
+      .join(" ");
   };
-  const copy = button("copy", async () => {
-    getSelection().selectAllChildren(command);
-    const copied = await navigator.clipboard?.writeText(command.textContent).then(() => true, () => false);
-    copy.textContent = copied || document.execCommand("copy") ? "Copied" : "Selected";
-  }, "Copy");
-  const elements = [make("h3", "Share just this, with only the cells behind it"), make("div.offer", command, copy)];
+  const copy = button(
+    "copy",
+    async () => {
+      getSelection().selectAllChildren(command);
+      const copied = await navigator.clipboard?.writeText(command.textContent).then(
+        () => true,
+        () => false,
+      );
+      copy.textContent = copied || document.execCommand("copy") ? "Copied" : "Selected";
+    },
+    "Copy",
+  );
+  const elements = [
+    make("h3", "Share just this, with only the cells behind it"),
+    make("div.offer", command, copy),
+  ];
   if (sharing.python) {
     command.textContent = `run.disclose(${JSON.stringify(path)})`;
   } else if (sharing.arguments) {
@@ -24,10 +39,11 @@ function sharingElements({ sharing }, path) {
   } else {
     // A slice's page knows no file's name, so the reader supplies it.
     const source = Object.assign(make("input"), { placeholder: UNKNOWN_SOURCE, spellcheck: false });
-    source.addEventListener("input", () => write([source.value.replace(/^-/, "./-") || UNKNOWN_SOURCE]));
+    source.addEventListener("input", () =>
+      write([source.value.replace(/^-/, "./-") || UNKNOWN_SOURCE]),
+    );
     write([UNKNOWN_SOURCE]);
     elements.push(make("label.source", "The file that this page came from:", source));
   }
   return elements;
 }
-

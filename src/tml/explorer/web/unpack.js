@@ -17,4 +17,3 @@ async function unpack(text) {
     return numbers;
   });
 }
-

@@ -1,0 +1,80 @@
+"""Measures pages of 10,000 flights: `python -m tests.explorer.measure flights.csv`."""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import islice
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+_ROOT = Path(__file__).parents[2]
+_INPUT = """val flights :
+  {carrier: string, origin: string, dest: string, air_time: real option, distance: real} list
+  = input;
+"""
+PROGRAMS = {
+    "Filter, group and average": (_ROOT / "bench/programs/flights.tml").read_text(),
+    "Map each row": _INPUT
+    + """map (fn row => {route = row.origin ^ "-" ^ row.dest, carrier = row.carrier,
+      mph = Option.map (fn minutes => row.distance / minutes * 60.0) row.air_time}) flights""",
+    "Sort": _INPUT + "sortBy (fn row => row.distance) flights",
+    "Join, group and sort": (_ROOT / "examples/delays.tml").read_text(),
+}
+
+# Milliseconds until the first frame with a selection is painted, and the same after each click.
+_TIMES = """async () => {
+  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  while (!document.body.dataset.ready) await new Promise((done) => setTimeout(done, 2));
+  await painted();
+  const times = [performance.now()];
+  for (let click = 0; click < 20; click++) {
+    const pane = click % 2 ? "inputs" : "result";
+    const cells = document.querySelectorAll(`#${pane} .row [data-path]:not(.gutter)`);
+    const start = performance.now();
+    cells[(7 * click) % cells.length].click();
+    await painted();
+    times.push(performance.now() - start);
+  }
+  return times;
+}"""
+
+
+def measure(browser, folder, program):
+    (folder / "program.tml").write_text(program)
+    command = [sys.executable, "-m", "tml", "explore", "program.tml", "-i", "flights=flights.csv"]
+    start = time.perf_counter()
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    making = time.perf_counter() - start
+    page = folder / "program.html"
+    openings, clicks = [], []
+    for _ in range(3):
+        tab = browser.new_page(viewport={"width": 1440, "height": 860})
+        tab.goto(page.as_uri())
+        opening, *more = tab.evaluate(_TIMES)
+        tab.close()
+        openings.append(opening)
+        clicks += more
+    return (
+        f"{making:.1f} s | {page.stat().st_size / 1e6:.1f} MB"
+        f" | {statistics.median(openings) / 1000:.2f} s"
+        f" | {statistics.median(clicks):.0f} ms | {max(clicks):.0f} ms"
+    )
+
+
+def main(flights):
+    with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
+        folder = Path(name)
+        with open(flights) as rows:
+            (folder / "flights.csv").write_text("".join(islice(rows, 10_001)))
+        shutil.copy(_ROOT / "examples/airlines.csv", folder)
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for title, program in PROGRAMS.items():
+            print(f"| {title} | {measure(browser, folder, program)} |")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

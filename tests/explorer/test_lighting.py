@@ -1,0 +1,106 @@
+"""The lit cells are the answers of `why` and `impact`, for all that can be clicked."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import tml
+from tests.explorer.reader import ROLES, tml_command, tml_json
+
+_OTHERS = Path(__file__).parents[1] / "equivalence" / "programs"
+_TALL = 5000  # so that every line has its elements
+
+
+def _run(name):
+    return tml.load(name).trace()
+
+
+RUNS = {
+    **{name: lambda name=name: _run(f"{name}.tml") for name in ("pay", "rows", "tree", "mixed")},
+    **{
+        name: lambda name=name: _run(_OTHERS / f"{name}.tml")
+        for name in ("functions", "interpreter", "joining", "sorting", "strings")
+    },
+    "disclosure": lambda: _run("pay.tml").disclose("it[1].total", "it[0].names[1]"),
+    "disclosed rows": lambda: _run("rows.tml").disclose("it[2].pay", "it[1].extra"),
+    "disclosed pattern": lambda: _run("rows.tml").disclose(pattern="{extra = SOME _} :: _"),
+    "obfuscation": lambda: _run("rows.tml").obfuscate("staff[1].salary", "staff[2]", "staff[4:]"),
+    "hidden definition": lambda: _run("pay.tml").obfuscate("pay"),
+    "disclosed tree": lambda: _run("tree.tml").disclose("it.tree.Node.1.Node.2"),
+}
+
+
+def is_under(path, outer):
+    if rest := re.fullmatch(r"(.*)\[(\d+):\]", outer):
+        inner = re.match(re.escape(rest[1]) + r"\[(\d+)", path)
+        return bool(inner) and int(inner[1]) >= int(rest[2])
+    return path == outer or path.startswith((f"{outer}.", f"{outer}["))
+
+
+def cells_only(lit):
+    return {path: role for path, role in lit.items() if role in ROLES}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_both_directions(reader, name):
+    run = RUNS[name]()
+    reader.show(run, height=_TALL)
+    reader.unfold_tables()
+    behind = reader.click_each("result", "inputs")
+    assert any(shown["lit"] for shown in behind.values())
+    for path, shown in behind.items():
+        why = run.why(path)
+        assert cells_only(shown["lit"]) == {cell.path: cell.role for cell in why.cells}, path
+        assert shown["lit"].keys() - cells_only(shown["lit"]).keys() <= set(why.shape), path
+        counts = Counter([cell.role for cell in why.cells] + ["shape"] * len(why.shape))
+        assert Counter(shown["counts"]) == counts, path
+
+    result_cells = reader.tab.locator(
+        "#result :is(.row, .tree) [data-path]:not(.gutter, .nil, .head, .structure)"
+    ).evaluate_all("cells => cells.map((cell) => cell.dataset.path)")
+    for path, shown in reader.click_each("inputs", "result").items():
+        changed = run.impact(path)
+        expected = {cell for cell in result_cells if any(is_under(cell, one) for one in changed)}
+        assert cells_only(shown["lit"]).keys() == expected, path
+        assert f"change {len(changed) or 'nothing'} " in shown["lead"], path
+        assert all(one in shown["lead"] for one in changed[:3]), path
+        for cell, role in cells_only(shown["lit"]).items():
+            # A cell has the same role, from whichever end one looks.
+            assert behind[cell]["lit"].get(path, role) in (role, "shape"), (path, cell)
+
+
+def test_real_clicks_agree_with_the_commands(reader, capsys):
+    assert tml_command(capsys, "explore", "pay.tml")[0] == 0
+    reader.open("pay.html")
+    for at in ("it[1].total", "it[2].dept"):
+        reader.click(at)
+        cells = tml_json(capsys, "why", "pay.tml", "--at", at)["cells"]
+        assert cells_only(reader.lit("inputs")) == {cell["path"]: cell["role"] for cell in cells}
+    assert reader.lit("inputs")["staff[3].dept"] == "copied"
+    assert reader.lit("inputs")["staff[6:]"] == "shape"
+    reader.click("staff[4].bonus")
+    assert tml_json(capsys, "impact", "pay.tml", "--of", "staff[4].bonus") == {
+        "paths": ["it[1].total"]
+    }
+    assert reader.lit("result") == {"it[1].total": "computed"}
+    assert reader.lit("inputs") == {}
+    assert "staff.csv, line 6" in reader.text(".subject")
+
+
+def test_a_long_table_has_elements_only_for_the_rows_in_sight(reader):
+    program = tml.parse("val xs : {n: int} list = input; map (fn x => {twice = x.n * 2}) xs")
+    reader.show(program.trace(xs=[{"n": n} for n in range(10_000)]))
+    assert len(reader.texts(".line")) < 120
+    reader.click("it[0].twice")
+    reader.tab.keyboard.press("End")
+    reader.tab.keyboard.press("ArrowUp")
+    reader.tab.keyboard.press("ArrowRight")
+    reader.tab.keyboard.press("Enter")
+    assert reader.lit("inputs") == {"xs[9999].n": "computed"}
+    assert reader.text(".formula") == "xs[9999].n9999 * 2"
+    assert len(reader.texts(".line")) < 120
+    reader.tab.locator("#inputs .scroller").evaluate("view => view.scrollTop = 26 * 5000")
+    reader.click("xs[5005].n")
+    assert reader.lit("result") == {"it[5005].twice": "computed"}

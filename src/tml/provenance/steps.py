@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Container, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import TypeAlias
 
 from tml.core import terms
@@ -53,15 +53,15 @@ def steps_text(trace: Trace, budget: int | None = None) -> tuple[str, bool]:
         elif isinstance(piece, str):
             lines[-1].append(piece)
             room -= len(piece)
-        elif isinstance(piece, int):
+        elif not isinstance(piece, int):
+            waiting.append(piece)
+        elif any(text.strip("( ") for text in lines[-1]):
             lines.append([" " * min(piece, _DEEPEST_INDENT)])
             room -= len(lines[-1][0])
-        else:
-            waiting.append(piece)
     if waiting and budget is None:
         raise exceeded("print")
     texts = [printable("".join(line).rstrip()) for line in lines]
-    return "\n".join(filter(None, texts)) + " ..." * bool(waiting), bool(waiting)
+    return "\n".join(texts) + " ..." * bool(waiting), bool(waiting)
 
 
 class _Writer:
@@ -70,10 +70,13 @@ class _Writer:
         self._root = trace_tree(trace)
         self._declarations = trace.unit.declarations()
         self._functions = _functions(self._declarations)
-        self._literals = {one.span: one.name for one in trace.unit.inputs if one.labels}
-        self._calling_back = _calling_back(self._root, self._functions)
+        self._literals = {one.span for one in trace.unit.inputs if one.literal is not None}
         self._text = cache(_text)
         self._library = cache(_library_functions)
+
+    @cached_property
+    def _calling_back(self) -> set[Step] | None:
+        return _calling_back(self._root, self._functions)
 
     def program(self) -> _Pieces:
         """The top-level values that are computed, and then the result."""
@@ -179,16 +182,16 @@ class _Writer:
         source, start, end = syntax.span
         edges = [start, *[edge for part in parts for edge in part.span[1:]], end]
         gaps = [self._text(Span(source, *edges[at : at + 2])) for at in range(0, len(edges), 2)]
-        is_operation = isinstance(syntax, tree.Apply | tree.Select)
+        is_tight = isinstance(syntax, tree.Apply | tree.Select)
         for at, (part, found) in enumerate(zip(parts, _shared_out(ran, parts), strict=True)):
             yield gaps[at]
-            if not found and isinstance(syntax, tree.Apply) and part is syntax.function:
+            if not found and part is _operation(syntax):
                 yield self._text(part.span)  # such as `SOME`, which has no step of its own
             elif not found and isinstance(syntax, tree.AndAlso | tree.OrElse):
                 yield "..."
             else:
                 is_enclosed = gaps[at].endswith("(") and gaps[at + 1].startswith(")")
-                yield self._written(part, found, depth, is_operation and not is_enclosed)
+                yield self._written(part, found, depth, is_tight and not is_enclosed)
         yield gaps[-1]
 
     def _head(self, name: str, rule: tree.Rule | None) -> str:
@@ -200,7 +203,7 @@ class _Writer:
         )
 
     def _name(self, name: tree.Name) -> str:
-        """Labelled data is written from the trace's inputs: the source has what a slice hides."""
+        """Data is written from the trace's inputs: the source has what a slice hides."""
         if name.span not in self._literals:
             return self._text(name.span) if name.span.text.endswith(name.name) else name.name
         inputs = self._trace.detailed.inputs
@@ -237,9 +240,17 @@ def _bindings(declaration: tree.Syntax) -> list[tuple[tree.Pattern, tree.Express
     return declaration.bindings if isinstance(declaration, tree.Val) else []
 
 
+def _operation(syntax: tree.Syntax) -> tree.Expression | None:
+    """What `syntax` applies, if that is one word."""
+    if not isinstance(syntax, tree.Apply):
+        return None
+    is_word = isinstance(unannotated(syntax.function), tree.Name | tree.Selector)
+    return syntax.function if is_word else None
+
+
 def _parts(syntax: tree.Syntax) -> list[tree.Syntax]:
     """The outermost expressions and functions inside `syntax`. An operator is none."""
-    if isinstance(syntax, tree.Apply) and syntax.fixity is not None:
+    if isinstance(syntax, tree.Apply) and syntax.argument.span == syntax.span:
         syntax = syntax.argument
     found: list[tree.Syntax] = []
     waiting = children(syntax)[::-1]

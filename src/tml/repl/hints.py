@@ -11,23 +11,25 @@ from tml.repl.scope import ToplevelScope, misplaced
 from tml.typecheck.show import type_text
 
 
-def explained(error: Error, phrase: Source, scope: ToplevelScope) -> Error:
-    """`error`, or one that names its real cause."""
+def explained(error: Error, phrase: Source, scope: ToplevelScope, is_ordinary: bool) -> Error:
+    """`error`, or one that names its real cause. `is_ordinary` if it was read as plain ML."""
     if isinstance(error, LimitExceeded) or error.span is None or error.span.source is not phrase:
         return error
     found = list(words(phrase))
     if found[0].text == "-" and error.span.start == found[0].start:
         error.hint = "`- ` is the prompt: leave it out. To negate, write `~x`."
         return error
+    if error.span.text == "it" and scope.value("it") is None:
+        error.hint = "`it` is the last expression's value, and there has been none yet."
+        return error
     for before, (token, following) in zip([None, *found], pairwise(found), strict=False):
-        if token.text not in WORDS or (before and before.kind in ("val", "fun", "and", "|", "#")):
+        is_bound_here = before is not None and before.kind in ("val", "fun", "and", "|", "#")
+        if token.text not in WORDS or is_bound_here or token.start > error.span.start:
             continue
         span = Span(phrase, token.start, token.end)
         is_on_trace = scope.is_trace(following.text) or _opens_form(phrase, following.start)
         if scope.is_word(token.text):
-            is_inside = before is not None and before.kind not in ("(", "=", "name")
-            has_own_syntax = token.text in ("replay", "disclose", "obfuscate")
-            if is_inside and is_on_trace and has_own_syntax:
+            if is_ordinary and is_on_trace and token.text in ("replay", "disclose", "obfuscate"):
                 return misplaced(token.text, False, span)
         elif is_on_trace or (token.text == "trace" and following.kind == "("):
             return _shadowed(error, token.text, span, is_on_trace)

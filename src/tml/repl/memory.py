@@ -31,13 +31,16 @@ class _Remainder(Unit):
     def __init__(self, result: Value, known: Mapping[Value, tuple[Input, Given]]) -> None:
         with deep_recursion():
             self.term, needed = link([result], (), known)
-        found = [known[value] for value in needed if value in known]
-        found.sort(key=lambda each: (each[0].span.line, each[0].span.start, each[0].name))
+        found = [value for value in needed if value in known]
+        found.sort(
+            key=lambda v: (v.definition.serial if v.definition else -1, known[v][0].span.start)
+        )
         self.givens: dict[str, Given] = {}
         inputs = []
-        for one, given in reversed(found):
-            name = one.name
-            while name in self.givens:
+        for number, value in reversed(list(enumerate(found, 1))):
+            one, given = known[value]
+            name = one.name if value.definition else f"arg{number}"
+            while name in self.givens:  # a later value has taken it
                 name += "'"
             self.givens[name] = given
             inputs.append(Input(name, one.variable, one.type, one.span))

@@ -11,6 +11,7 @@ from tml.syntax.grammar.atoms import DECLARES
 from tml.syntax.lexer import Incomplete, Token, tokens
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "local": "end", "struct": "end", "abstype": "end"}
+_WIDEST_INDENT = 1000  # a phrase keeps its column, unless that would make a long line quadratic
 
 
 class _Excerpt(str):
@@ -65,6 +66,7 @@ class Reader:
     def __init__(self, like: Source | None = None) -> None:
         self._like = like or Source("toplevel", "")
         self._lines_before = 0
+        self._column = 0
         self.pending = ""
 
     def feed(self, text: str, last: bool = False) -> list[Source]:
@@ -75,16 +77,21 @@ class Reader:
         position = 0
         while (cut := _next_phrase(source, position, last)) is not None:
             start, end, following = cut
-            margin = position + len(ready[position:start].rstrip(" \t"))
-            start = margin if margin == 0 or ready[margin - 1] == "\n" else start
-            excerpt = _Excerpt(ready[start:end])
-            excerpt.lines_before = self._lines_before + ready.count("\n", position, start)
-            if excerpt.strip():
+            self._pass(ready[position:start])
+            if start < end:
+                indent = self._column if self._column <= _WIDEST_INDENT else 0
+                excerpt = _Excerpt(" " * indent + ready[start:end])
+                excerpt.lines_before = self._lines_before
                 found.append(type(self._like)(self._like.name, excerpt))
-            self._lines_before += ready.count("\n", position, following)
+            self._pass(ready[start:following])
             position = following
         self.pending = self.pending[position:]
         return found
+
+    def _pass(self, text: str) -> None:
+        self._lines_before += text.count("\n")
+        _, line_break, line = text.rpartition("\n")
+        self._column = len(line) + (0 if line_break else self._column)
 
 
 def _next_phrase(source: Source, position: int, last: bool) -> tuple[int, int, int] | None:

@@ -80,11 +80,10 @@ def _abstracting(trace: Trace, names: list[str]) -> Trace:
     """The same trace, where these definitions are inputs with the values that they had in it."""
     chain = _definitions(trace.unit.term)
     variables = {trace.unit.variable(name)[0] for name in names}
-    # Functions that call each other share a closure, so they become inputs together.
-    for binder in chain:
-        if isinstance(binder, terms.LetRec) and not variables.isdisjoint(_bound(binder)):
-            variables.update(_bound(binder))
-    names = [name for name in trace.unit.definitions if trace.unit.variable(name)[0] in variables]
+    for group in map(_bound, chain):
+        if not variables.isdisjoint(group) and not variables.issuperset(group):
+            together = " and ".join(variable.name for variable in group)
+            raise Error(f"{together} are defined together, so they can only be replaced together")
     unit = trace.unit.abstracting(names)
     givens = {
         one.name: trace.givens.get(one.name)

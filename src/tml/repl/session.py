@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from tml.core.listing import Binding
@@ -22,9 +24,10 @@ from tml.repl.memory import Known, Memory, remembered
 from tml.repl.phrases import is_command, phrases, words
 from tml.repl.questions import Datum, Diverged, Questions
 from tml.repl.scope import ToplevelScope
+from tml.syntax.grammar.declarations import bare
 from tml.syntax.lexer import Token
-from tml.syntax.parser import default_fixities, parse_program
-from tml.syntax.tree import Fixity
+from tml.syntax.parser import default_fixities, parse_expression, parse_program
+from tml.syntax.tree import Declaration, Fixity
 from tml.typecheck import environment
 
 COMMANDS = {
@@ -83,7 +86,9 @@ class Toplevel:
                 reading.append(iter(phrases(file)))
                 files.append(file.name)
             else:
-                yield from self._phrase(current)
+                with _no_collection():
+                    replies = self._phrase(current)
+                yield from replies
 
     def _file_used(self, phrase: Source, files: list[str]) -> Source | None:
         stream = words(phrase)
@@ -115,17 +120,21 @@ class Toplevel:
         def is_word(token: Token) -> bool:
             return token.text in WORDS and (is_command(first) or scope.is_word(token.text))
 
+        is_ordinary = False
         try:
             with deep_recursion():
                 parser = FormParser(phrase, fixities, is_word, traces)
                 found = parser.phrase(skip=is_command(first))
                 if found is not None:
                     return self._form(phrase, *found)
+            is_ordinary = True
             return self._declarations(phrase)
         except Diverged as diverged:
             return [Reply(diverged.message)]
         except Error as error:
-            raise error if is_command(first) else explained(error, phrase, scope) from None
+            raise (
+                error if is_command(first) else explained(error, phrase, scope, is_ordinary)
+            ) from None
 
     def _command(self, command: str, span: Span) -> list[Reply]:
         if command not in COMMANDS:
@@ -142,10 +151,13 @@ class Toplevel:
     def _declarations(self, phrase: Source) -> list[Reply]:
         scope, fixities, traces = self._bound
         fixities = dict(fixities)
-        groups = parse_program(phrase, fixities)
+        if next(words(phrase)).text == "use":  # the user's own, which the parser cannot know of
+            groups: list[list[Declaration]] = [[bare(parse_expression(phrase, fixities))]]
+        else:
+            groups = parse_program(phrase, fixities)
         scope = scope.declare([declaration for group in groups for declaration in group])
         results, fresh = self._memory.run(scope)
-        replies = [Reply(warning, is_warning=True) for warning in scope.warnings]
+        replies = [Reply(f"warning: {each}", is_warning=True) for each in scope.warnings]
         replies += self._written([_declared(each, scope, results) for each in scope.bindings])
         self._commit(_Bound(scope, fixities, traces), fresh)
         return replies
@@ -192,6 +204,17 @@ class Toplevel:
         self._memory.keep(scope.definitions, fresh)
         self._bound = bound._replace(traces=traces)
         self._memory.forget(shadowed)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """The cycle collector would take most of the time in which a large tree is built."""
+    resume = gc.enable if gc.isenabled() else gc.disable
+    try:
+        gc.disable()
+        yield
+    finally:
+        resume()
 
 
 def _declared(

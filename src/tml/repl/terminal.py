@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import re
+import signal
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion
@@ -56,17 +58,31 @@ def converse() -> None:
     )
     banner = f"Transparent ML {tml.__version__}. End a phrase with `;`. Type :help for help."
     print(banner, file=sys.stderr)
-    while not toplevel.has_quit:
-        is_typing = True
-        try:
-            text = session.prompt()
-            is_typing = False
-            answer_all(toplevel, phrases(Source("toplevel", text)))
-        except EOFError:
-            break
-        except KeyboardInterrupt:
-            if not is_typing:
-                print("\ninterrupted", file=sys.stderr)
+    # While the user types, Ctrl-C is a key. As a signal it would upset the line editor.
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        while not toplevel.has_quit:
+            with suppress(KeyboardInterrupt):
+                _run(toplevel, session.prompt(handle_sigint=False))
+    except EOFError:
+        pass
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _run(toplevel: Toplevel, text: str) -> None:
+    try:
+        signal.signal(signal.SIGINT, _interrupt_once)
+        answer_all(toplevel, phrases(Source("toplevel", text)))
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except KeyboardInterrupt:
+        print("\ninterrupted", file=sys.stderr)
+
+
+def _interrupt_once(*_: object) -> None:
+    """A second Ctrl-C, while the first is being dealt with, would end the session."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def _keys() -> KeyBindings:

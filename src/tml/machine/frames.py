@@ -11,12 +11,14 @@ from tml.machine import instructions as op
 from tml.machine.analysis import Projections, Worker
 from tml.machine.bytecode import Bytecode, Label, Mode, Place
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
+from tml.typecheck import types
 
 _FAST_PATHS = {
     "+": op.ADD,
     "-": op.SUBTRACT,
     "*": op.MULTIPLY,
     "div": op.DIVIDE,
+    "/": op.DIVIDE,
     "mod": op.MODULO,
     "Prim.compare": op.COMPARE,
 }
@@ -121,6 +123,7 @@ class Frame:
     def deliver(self, term: Term, exit_: _Exit | None) -> None:
         """Computes `term` and leaves with it: by `exit_`, or else by returning."""
         free = self.free
+        returns = exit_ is None and not self.detailed
         term = self.bindings(term)
         match term:
             case terms.If():
@@ -133,8 +136,11 @@ class Frame:
                 self.shared[term] = Label()
                 self.bytecode.mark(self.shared[term])
                 self.deliver(term.term, exit_)
-            case terms.App() if exit_ is None and not self.detailed:
+            case terms.App() if returns:
                 self.call(term, None)
+            case terms.Con(types.CONS, (head, terms.App() | terms.Case() as rest)) if returns:
+                self.emit(None, op.PREPEND, self.value(head))  # so `rest` needs no frame of its own
+                self.deliver(rest, None)
             case _:
                 self.leave(self.value(term, exit_.target if exit_ else None), exit_)
         self.free = free

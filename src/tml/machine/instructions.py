@@ -23,6 +23,7 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     JUMP,  # address
     OPEN,  # target: notes how many entries are pending
     CLOSE,  # target, the slot that OPEN set: completes the entries pending since then
+    PREPEND,  # s: the frame's result will be a list of this, and then what it returns
     CALL,  # address or -1, first free slot, count, s..., target; the first s is the function
     TAIL_CALL,  # address or -1, 0, count, s...
     RETURN,  # s
@@ -32,7 +33,7 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     ENTER,  # the same, pending
     SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
     SEEN,  # s: notes the constructor that a default arm took
-) = range(27)
+) = range(28)
 
 # What a comparison found, as bits of TEST's first operand.
 LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
@@ -40,6 +41,9 @@ LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
 # A call in progress: its instruction, the caller's frame, how many entries were pending, and the
 # last ORIGIN in it.
 CALLED_AT, CALLER_BASE, WERE_PENDING, LEFT_USER_AT, FRAME_WORDS = range(5)
+
+# In place of a pending entry's first word: its step is that of an element from PREPEND.
+PREPENDED = -1
 
 # An entry is three integers: place << KIND_BITS | kind, and two steps.
 KIND_BITS = 3

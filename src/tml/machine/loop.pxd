@@ -8,6 +8,8 @@ from tml.machine.values cimport Node, Tag, child, child_step, new_node
 from tml.machine.walks cimport count_whole
 
 cdef object HOLE
+cdef Tag CONS
+cdef int _SLOW_PATH_STEPS
 
 cdef inline int _at(int base, int source) noexcept
 
@@ -23,7 +25,7 @@ cdef class Machine:
     cdef readonly object bytecode, watch
     cdef readonly Tape tape
     cdef Integers words, decisions, expected, pending, frames, steps
-    cdef list slots
+    cdef list slots, heads
     cdef bint tracing
     cdef int frame_size, most_frames, address, result_step
     cdef long long work
@@ -32,13 +34,16 @@ cdef class Machine:
     cdef inline int record(self, int word, int first, int second) except -1
 
     @cython.locals(at=Py_ssize_t)
-    cdef inline int postpone(self, int place, int step) except -1
+    cdef inline int postpone(self, int word, int step) except -1
 
     @cython.locals(at=Py_ssize_t)
     cdef inline int decide(self, int place, int step, int decision) except -1
 
-    @cython.locals(at=Py_ssize_t)
-    cdef inline int complete(self, Py_ssize_t height, int step) except -1
+    @cython.locals(at=Py_ssize_t, step=int, word=int, first=int)
+    cdef inline int complete(self, Py_ssize_t height, int slot) except -1
+
+    @cython.locals(cells="int *")
+    cpdef list tests_in_progress(self)
 
     cdef int make_room(self, Py_ssize_t base) except -1
 
@@ -47,7 +52,7 @@ cdef class Machine:
 
     @cython.locals(
         code="int *", steps="int *", slots=list, frames=Integers, parent=Node, tag=Tag,
-        fuel=cython.longlong, top=Py_ssize_t, passed=bint, base=int, pc=int, instruction=int,
+        fuel=cython.longlong, top=Py_ssize_t, passed=bint, tracing=bint, base=int, pc=int, instruction=int,
         target=int, one=int, other=int, last=int, position=int, step=int, found=int, place=int,
         count=int, entry=int,
     )

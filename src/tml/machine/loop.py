@@ -1,9 +1,10 @@
 """The loop that runs bytecode.
 
-It has no switch for tracing. An entry is written where a step that it uses is not 0, and in a
-plain run all steps are 0. `slots` starts with the constants; frames follow, `base` being the
-current one's slot 0.
+Inspecting a value whose step is 0 leaves no entry; in a detailed run no value has that step.
+`slots` starts with the constants. Frames follow, `base` being the current one's slot 0.
 """
+
+# ruff: noqa: F405
 
 from __future__ import annotations
 
@@ -13,53 +14,10 @@ from tml.core.primitives import Failure
 from tml.limits import exceeded, limit
 from tml.machine.bytecode import Bytecode, Mode
 from tml.machine.stops import Diverged, Raised, Watch
-from tml.machine.values import HOLE, Value
+from tml.machine.values import CONS, HOLE, Value
 
 if not cython.compiled:
-    from tml.machine.instructions import (
-        ADD,
-        BRANCH,
-        CALL,
-        CALLED_AT,
-        CALLER_BASE,
-        CASE,
-        CHILD,
-        CLOSE,
-        COMPARE,
-        COMPUTED,
-        DIVIDE,
-        ENTER,
-        EQUAL,
-        FIELD,
-        FRAME_WORDS,
-        GREATER,
-        GROUPED,
-        HOLED,
-        JUMP,
-        KIND_BITS,
-        LEFT_USER_AT,
-        LESS,
-        MADE,
-        MODULO,
-        MOVE,
-        MULTIPLY,
-        NODE,
-        NOTE,
-        OPEN,
-        ORIGIN,
-        PASSED,
-        PRIMITIVE,
-        RAISE,
-        RETAG,
-        RETURN,
-        SEEN,
-        SETTLE,
-        SUBTRACT,
-        TAIL_CALL,
-        TEST,
-        UNORDERED,
-        WERE_PENDING,
-    )  # fmt: skip
+    from tml.machine.instructions import *  # noqa: F403
     from tml.machine.native import NOT_SMALL, cells_of, check_signals, small
     from tml.machine.operations import apply, cost, value_of, whole_step
     from tml.machine.tape import Integers, Tape
@@ -67,6 +25,8 @@ if not cython.compiled:
     from tml.machine.walks import count_whole
 
 COMPILED: bool = cython.compiled
+
+_SLOW_PATH_STEPS = 50  # what calling a primitive in Python counts for, so that steps bound time
 
 
 def _at(base: int, source: int) -> int:
@@ -115,13 +75,11 @@ def _arithmetic(code: int, left: Value, right: Value) -> Value:
     if type(left) is float and type(right) is float:
         first: float = left
         second: float = right
-        return (
-            first + second
-            if code == ADD
-            else first - second
-            if code == SUBTRACT
-            else first * second
-        )
+        if code == DIVIDE:
+            return first / second if second != 0 else None
+        if code == MULTIPLY:
+            return first * second
+        return first + second if code == ADD else first - second
     return None
 
 
@@ -147,6 +105,7 @@ class Machine:
         self.decisions = self.tape.decisions
         self.expected = None if earlier is None else earlier.decisions
         self.pending = Integers()
+        self.heads: list[Value] = []
         self.frames = Integers()
         self.watch = Watch()
         self.frame_size = bytecode.frame_size + len(inputs) + 3
@@ -175,7 +134,8 @@ class Machine:
 
     def tests_in_progress(self) -> list[int]:
         """After a stop: the steps whose inspection led to it."""
-        return [self.pending.cells[at] for at in range(1, self.pending.size, 2)]
+        cells = self.pending.cells
+        return [cells[at + 1] for at in range(0, self.pending.size, 2) if cells[at] != PREPENDED]
 
     def record(self, word: int, first: int, second: int) -> int:
         """`Tape.append`, where C can inline it."""
@@ -189,11 +149,11 @@ class Machine:
         self.tape.end += 1
         return self.tape.end - 1
 
-    def postpone(self, place: int, step: int) -> None:
+    def postpone(self, word: int, step: int) -> None:
         at = self.pending.size
         if at + 2 > self.pending.capacity:
             self.pending.reserve(at + 2)
-        self.pending.cells[at] = place << KIND_BITS | PASSED
+        self.pending.cells[at] = word
         self.pending.cells[at + 1] = step
         self.pending.size = at + 2
 
@@ -208,16 +168,24 @@ class Machine:
             self.decisions.reserve(at + 1)
         self.decisions.cells[at] = decision
         self.decisions.size = at + 1
-        self.postpone(place, step)
+        self.postpone(place << KIND_BITS | PASSED, step)
 
-    def complete(self, height: int, step: int) -> int:
-        """Writes the entries pending above `height`, now that `step` has given their value."""
+    def complete(self, height: int, slot: int) -> None:
+        """Finishes what is pending above `height`, now that its value is in `slot`."""
+        step = self.steps.cells[slot]
         at = self.pending.size
         while at > height:
             at -= 2
-            step = self.record(self.pending.cells[at], self.pending.cells[at + 1], step)
+            word = self.pending.cells[at]
+            first = self.pending.cells[at + 1]
+            if word == PREPENDED:
+                head = self.heads.pop()
+                self.slots[slot] = new_node(CONS, head, first, self.slots[slot], step, None, 0)
+                step = 0
+            else:
+                step = self.record(word, first, step)
         self.pending.size = at
-        return step
+        self.steps.cells[slot] = step
 
     def make_room(self, base: int) -> None:
         if self.frames.size > self.most_frames:
@@ -233,7 +201,7 @@ class Machine:
         arguments = []
         steps = []
         self.result_step = 0
-        self.work = 0
+        self.work = _SLOW_PATH_STEPS
         for position in range(code[address + 3]):
             at = _at(base, code[address + 4 + position])
             argument = self.slots[at]
@@ -260,6 +228,7 @@ class Machine:
         code = cells_of(self.bytecode.code)
         slots = self.slots
         frames = self.frames
+        tracing = self.tracing  # steps alone do not tell: an input may have those of another run
         hole = HOLE
         base = len(self.bytecode.constants)
         self.make_room(base)
@@ -329,7 +298,7 @@ class Machine:
                         else:
                             slots[target] = child(parent, position)
                             step = child_step(parent, position)
-                        if steps[one]:
+                        if steps[one] and tracing:
                             step = self.record(pc << KIND_BITS | PASSED, steps[one], step)
                     steps[target] = step
                     pc += 6
@@ -342,7 +311,7 @@ class Machine:
                         value = _arithmetic(instruction, slots[one], slots[other])
                         if value is not None:
                             step = 0
-                            if self.tracing:
+                            if tracing:
                                 step = pc << KIND_BITS | COMPUTED
                                 step = self.record(step, steps[one], steps[other])
                             slots[target] = value
@@ -364,7 +333,7 @@ class Machine:
                     if found:
                         passed = (found & code[pc + 1]) != 0
                         step = steps[one] | steps[other]
-                        if steps[one] and steps[other]:
+                        if steps[one] and steps[other] and tracing:
                             step = self.record(GROUPED, steps[one], steps[other])
                     else:
                         value = self.primitive(pc, base)
@@ -374,7 +343,7 @@ class Machine:
                         fuel -= self.work
                         passed = value is True
                         step = self.result_step
-                    if step:
+                    if step and tracing:
                         place = pc + 1 if passed else pc + 2
                         self.decide(place, step, place)
                     pc = pc + 8 if passed else code[pc + 6]
@@ -385,7 +354,7 @@ class Machine:
                         pc = code[pc + 3]
                         continue
                     passed = slots[one] is True
-                    if steps[one]:
+                    if steps[one] and tracing:
                         place = pc + 1 if passed else pc + 2
                         self.decide(place, steps[one], place)
                     pc = pc + 4 if passed else code[pc + 2]
@@ -399,7 +368,7 @@ class Machine:
                     place = pc + 5
                     while code[place] != parent.tag.serial and code[place]:
                         place += 2
-                    if steps[one]:
+                    if steps[one] and tracing:
                         self.decide(place, steps[one], place)
                     if parent.tag.size:
                         target = base + code[pc + 2]
@@ -439,7 +408,7 @@ class Machine:
                     if entry < 0:
                         parent = slots[one]
                         entry = parent.tag.entry
-                    if step:
+                    if step and tracing:
                         self.decide(pc, step, entry)
                     for position in range(count):
                         one = _at(base, code[pc + 4 + position])
@@ -451,20 +420,28 @@ class Machine:
 
                 elif instruction == RETURN:
                     one = _at(base, code[pc + 1])
-                    step = steps[one]
                     top = frames.size - FRAME_WORDS
                     if self.pending.size > frames.cells[top + WERE_PENDING]:
-                        step = self.complete(frames.cells[top + WERE_PENDING], step)
+                        slots[base] = slots[one]
+                        steps[base] = steps[one]
+                        one = base
+                        self.complete(frames.cells[top + WERE_PENDING], one)
                     if top == 0:
                         self.watch.settle(fuel)
-                        return slots[one], step
+                        return slots[one], steps[one]
                     frames.size = top
                     base = frames.cells[top + CALLER_BASE]
                     pc = frames.cells[top + CALLED_AT]
                     pc += 5 + code[pc + 3]
                     target = base + code[pc - 1]
                     slots[target] = slots[one]
-                    steps[target] = step
+                    steps[target] = steps[one]
+
+                elif instruction == PREPEND:
+                    one = _at(base, code[pc + 1])
+                    self.heads.append(slots[one])
+                    self.postpone(PREPENDED, steps[one])
+                    pc += 2
 
                 elif instruction == JUMP:
                     pc = code[pc + 1]
@@ -474,8 +451,7 @@ class Machine:
                     pc += 2
 
                 elif instruction == CLOSE:
-                    target = base + code[pc + 1]
-                    steps[target] = self.complete(steps[base + code[pc + 2]], steps[target])
+                    self.complete(steps[base + code[pc + 2]], base + code[pc + 1])
                     pc += 3
 
                 elif instruction == ORIGIN:
@@ -507,7 +483,7 @@ class Machine:
                     pc += 4
 
                 elif instruction == ENTER:
-                    self.postpone(pc, 0)
+                    self.postpone(pc << KIND_BITS | PASSED, 0)
                     pc += 1
 
                 elif instruction == SETTLE:
@@ -527,3 +503,4 @@ class Machine:
         finally:
             self.address = pc
             slots.clear()
+            self.heads.clear()

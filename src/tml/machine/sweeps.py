@@ -14,7 +14,7 @@ if not cython.compiled:
         KIND_MASK,
         PASSED,
         STEERED,
-    )  # fmt: skip
+    )
     from tml.machine.native import bytes_of, cells_of
     from tml.machine.tape import Integers, Tape
 

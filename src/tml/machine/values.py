@@ -1,7 +1,7 @@
 """Values. A scalar is a Python object; a record, constructor, roll or closure is a `Node`.
 
 Each child of a node travels with the number of the step that produced it, 0 if none did.
-Nodes never change once built, so they form no cycles and need no garbage collector.
+Children never change once built, so nodes form no cycles and need no garbage collector.
 """
 
 from __future__ import annotations

@@ -4,7 +4,7 @@ from tml.machine.native cimport bytes_of
 from tml.machine.tape cimport Integers
 from tml.machine.values cimport Node, child, child_step, empty_node, new_node, set_child
 
-cdef object HOLE
+cdef object CONS, HOLE
 cdef int _walks
 
 cdef int _new_walk() except -1
@@ -24,13 +24,21 @@ cpdef mark_parts(list parts, bytearray marks, int level)
 @cython.locals(walk=int, waiting=list, top=Node, position=int)
 cpdef bint holds_marked(Node value, bytearray marks) except -1
 
+@cython.locals(skipped=Py_ssize_t, link=Node)
+cpdef tuple skip(rest, int step, Py_ssize_t count)
+
+@cython.locals(found=list, position=int, link=Node)
+cpdef list column(table, str label)
+
 @cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
 cpdef without(value, int step, bytearray marks, bint dropped)
 
 @cython.locals(made=Node, position=int)
 cdef Node _copy(Node original)
 
-@cython.locals(root=Node, top=Node, made=Node, position=int, parents=list, positions=Integers)
+@cython.locals(
+    root=Node, top=Node, made=Node, position=int, parents=list, positions=Integers, copies_left=int
+)
 cpdef tuple numbered(value, int step, dict tags)
 
 @cython.locals(made=Node)

@@ -7,8 +7,9 @@ from collections.abc import Callable
 import cython
 
 from tml.core.terms import Fun
+from tml.limits import exceeded, limit
 from tml.machine.bytecode import Code
-from tml.machine.values import HOLE, Value
+from tml.machine.values import CONS, HOLE, Value
 
 if not cython.compiled:
     from tml.machine.native import bytes_of
@@ -18,6 +19,7 @@ if not cython.compiled:
 # What a rule of `merge` answers to have the children merged.
 DESCEND = object()
 
+_NODE_BYTES = 64
 _walks = 0
 
 
@@ -101,10 +103,39 @@ def holds_marked(value: Node, marks: bytearray) -> bool:
     return False
 
 
+def skip(rest: Value, step: int, count: int) -> tuple[Value, int, int]:
+    """A list and its step after `count` elements, or fewer if it ends; and how many that were."""
+    skipped = 0
+    while skipped < count and rest is not HOLE:
+        link: Node = rest
+        if link.tag is not CONS:
+            break
+        rest = link.second
+        step = link.second_step
+        skipped += 1
+    return rest, step, skipped
+
+
+def column(table: Value, label: str) -> list[tuple[Value, int]]:
+    """That field of each record in a list, with its step. Empty for any other value."""
+    found: list[tuple[Value, int]] = []
+    position = 0
+    while type(table) is Node and table.tag is CONS:
+        link: Node = table
+        table = link.second
+        if type(link.first) is Node:
+            if not found:
+                if label not in link.first.tag.labels:
+                    break
+                position = link.first.tag.labels.index(label)
+            found.append((child(link.first, position), child_step(link.first, position)))
+    return found
+
+
 def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
     """`value` with a hole for each part whose step is marked, or unmarked if not `dropped`.
 
-    This one copies shared parts as often as they occur.
+    It is an input, so a tree. The copy has no numbers.
     """
     levels = bytes_of(marks)
     if (levels[step] != 0) == dropped:
@@ -119,11 +150,11 @@ def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
             step = child_step(top, position)
             part = child(top, position)
             if (levels[step] != 0) == dropped:
-                set_child(top, position, HOLE, step)
+                part = HOLE
             elif type(part) is Node:
                 part = _copy(part)
-                set_child(top, position, part, step)
                 waiting.append(part)
+            set_child(top, position, part, 0)
     return root
 
 
@@ -139,14 +170,16 @@ def _copy(original: Node) -> Node:
     return made
 
 
-def numbered(value: Value, step: int, tags: dict[Fun, Tag]) -> tuple[Value, int]:
-    """A copy of an input, whose own step is `step`, with its parts numbered on in pre-order.
+def numbered(value: Value, step: int, tags: dict[Fun, Tag] | None) -> tuple[Value, int]:
+    """An input whose own step is `step`, with its parts numbered on in pre-order.
 
-    Also gives the next free number. Closures get their function's tag in `tags`.
+    Also gives the next free number. It is a copy whose closures have their function's tag in
+    `tags`. With no tags, nodes that have no numbers yet belong to no run, and are not copied.
     """
     step += 1
     if type(value) is not Node:
         return value, step
+    copies_left = min(limit("memory") * 1_000_000 // _NODE_BYTES, 2**28)
     root = top = _adopted(value, tags)
     position = 0
     parents: list[Node] = []
@@ -163,6 +196,9 @@ def numbered(value: Value, step: int, tags: dict[Fun, Tag]) -> tuple[Value, int]
             position += 1
         else:
             made = _adopted(part, tags)
+            copies_left -= made is not part
+            if copies_left < 0:  # a value that shares its parts can be vast as a tree
+                raise exceeded("memory")
             set_child(top, position, made, step)
             if position + 1 < top.tag.size:
                 parents.append(top)
@@ -172,9 +208,11 @@ def numbered(value: Value, step: int, tags: dict[Fun, Tag]) -> tuple[Value, int]
         step += 1
 
 
-def _adopted(original: Node, tags: dict[Fun, Tag]) -> Node:
+def _adopted(original: Node, tags: dict[Fun, Tag] | None) -> Node:
+    if tags is None and not original.first_step:
+        return original
     made = _copy(original)
-    if made.tag.code is not None:
+    if tags is not None and made.tag.code is not None:
         made.tag = tags[made.tag.code.function]
     return made
 

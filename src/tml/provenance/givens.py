@@ -14,7 +14,7 @@ def given_from(source: object, declared: Input) -> Given:
     if isinstance(source, Given):
         return source
     value, origin = load(source, declared.type, declared.name)
-    return Given(value, None, origin)
+    return Given(value, None, origin, fresh=True)
 
 
 def givens_for(unit: Unit, sources: Mapping[str, object]) -> dict[str, Given]:
@@ -37,7 +37,7 @@ def _default(declared: Input) -> Given:
     if declared.literal is not None:
         from tml.provenance.literals import literal_input
 
-        return Given(*literal_input(declared))
+        return Given(*literal_input(declared), fresh=True)
     if declared.file is not None:
         return given_from(declared.file, declared)
     name = declared.name

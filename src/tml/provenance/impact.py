@@ -17,10 +17,10 @@ def impact(trace: Trace, text: str) -> list[str]:
     selection = trace.input_at(path)
     if selection is None:
         raise trace.no_such_input(path)
-    if selection.parts and all(part.value is HOLE for part in selection.parts):
+    if selection.parts and all(value is HOLE for value, _ in selection.parts):
         raise Error(f"{path.text} is hidden in this slice")
     marks = recording.marks()
-    mark_parts([(part.value, part.step) for part in selection.parts], marks, STEERED)
+    mark_parts(selection.parts, marks, STEERED)
     mark_forward(recording.tape, marks)
 
     def changes(part: Part) -> bool:

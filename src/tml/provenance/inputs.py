@@ -14,11 +14,15 @@ from tml.typecheck import types
 
 
 class Given(NamedTuple):
-    """One input. Views annotate it by its `labels` alone (path to label), or by paths if None."""
+    """One input. Views annotate it by its `labels` alone (path to label), or by paths if None.
+
+    A `fresh` value has no closure and no part of any run's result, so it is numbered in place.
+    """
 
     value: Value
     labels: dict[str, str] | None = None
     origin: Origin | None = None
+    fresh: bool = False
 
 
 class CellGroup(NamedTuple):

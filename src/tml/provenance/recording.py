@@ -31,7 +31,7 @@ class Recording(NamedTuple):
 
 
 def closures_in(given: Given) -> list[Code]:
-    return [] if given.origin else closure_codes(given.value)
+    return [] if given.fresh else closure_codes(given.value)
 
 
 def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, Given]) -> Bytecode:
@@ -44,12 +44,12 @@ def number_inputs(unit: Unit, givens: dict[str, Given], bytecode: Bytecode) -> N
     roots = {}
     step = 1
     for one in unit.inputs:
-        value, end = numbered(givens[one.name].value, step, bytecode.tags)
+        given = givens[one.name]
+        value, end = numbered(given.value, step, None if given.fresh else bytecode.tags)
         roots[one.name] = value, step
         step = end
-    # The copies replace the values that they were made from, which can then be freed.
-    copies = {name: givens[name]._replace(value=value) for name, (value, _) in roots.items()}
-    return NumberedInputs(unit.inputs, copies, roots, step)
+    now = {name: givens[name]._replace(value=value) for name, (value, _) in roots.items()}
+    return NumberedInputs(unit.inputs, now, roots, step)
 
 
 def start(bytecode: Bytecode, inputs: NumberedInputs, earlier: Tape | None = None) -> Machine:

@@ -78,7 +78,11 @@ def _replay_needed_part(
         return first
     pairs = [(old.step, new.step)]
 
+    lost = False
+
     def pair_steps(was: Value, now: Value) -> Value:
+        nonlocal lost
+        lost |= now is HOLE and was is not HOLE  # it went a way that needs something hidden
         if not same_shape(was, now):
             return was
         children = zip(was.children(), was.steps(), now.steps(), strict=True)
@@ -88,7 +92,7 @@ def _replay_needed_part(
     merge(old.result, new.result, pair_steps)
     difference = needed_difference(old.tape, new.tape, pairs)
     if difference is None:
-        return restrict(new.result, trace.shown)
+        return first if lost else restrict(new.result, trace.shown)
     return _divergence(machine, new.tape, inputs, *difference)
 
 

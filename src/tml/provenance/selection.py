@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from tml.machine.values import (
     make_list,
     node,
 )
+from tml.machine.walks import skip
 from tml.provenance.paths import At, Every, From, Having, Into, Step, list_step
 from tml.provenance.patterns import KEEP, Pattern, bare, join
 from tml.text import counted, parse_integer
@@ -87,9 +89,7 @@ class _Walk:
         return self.each(depth, next_, path, value)
 
     def indexed(self, depth: int, index: At | From, path: str, rest: Value, step: int) -> Pattern:
-        position = 0
-        while position < index.position and rest is not HOLE and rest.tag is CONS:
-            rest, step, position = rest.second, rest.second_step, position + 1
+        rest, step, position = skip(rest, step, min(index.position, sys.maxsize))
         if isinstance(index, From) and position == index.position:
             inner = self.follow(depth + 1, list_step(path, position, tail=True), rest, step)
             return make_list([HOLE] * position, inner)

@@ -78,7 +78,7 @@ def _to_hide(
         if definition is not None:
             definitions.append(definition)
         if selection is not None:
-            parts += [(part.value, part.step) for part in selection.parts]
+            parts += selection.parts
             tested += selection.tested
     return parts, definitions, tested
 
@@ -105,13 +105,13 @@ def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str
     kept = {inputs.parts.path(step) for step in inputs.labels if bool(marks[step]) != dropped}
     givens = {}
     for name, (value, step) in inputs.roots.items():
-        _, labels, origin = inputs.givens[name]
+        labels = inputs.givens[name].labels
         steps = inputs.ranges[name]
         if marks.count(0, steps.start, steps.stop) != len(steps) * dropped:
             value = without(value, step, marks, dropped)
         if labels is not None:
             labels = {path: label for path, label in labels.items() if path in kept}
-        givens[name] = Given(value, labels, origin)
+        givens[name] = inputs.givens[name]._replace(value=value, labels=labels)
     return givens
 
 

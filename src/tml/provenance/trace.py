@@ -14,7 +14,7 @@ definition, `definitions` and `hiding`.
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from tml.core.unit import Unit
 from tml.data.python_values import to_python
@@ -23,14 +23,19 @@ from tml.machine.bytecode import Mode
 from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_backward
 from tml.machine.values import HOLE, Value
-from tml.machine.walks import mark_parts
+from tml.machine.walks import column, mark_parts
 from tml.provenance.inputs import Given
-from tml.provenance.paths import Every, Path, parse_path
+from tml.provenance.paths import Every, Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, restrict
 from tml.provenance.recording import Recording, record
 from tml.provenance.selection import Part, Selection, select
 
 Kind = Literal["trace", "disclosure", "obfuscation"]
+
+
+class InputParts(NamedTuple):
+    parts: list[tuple[Value, int]]
+    tested: list[tuple[Having, int]]  # as in a Selection
 
 
 class Trace:
@@ -98,7 +103,7 @@ class Trace:
         found = [to_python(part.value, None if steps else self.unit.type) for part in parts]
         return found if several else found[0]
 
-    def input_at(self, path: Path, hidden_is_empty: bool = False) -> Selection | None:
+    def input_at(self, path: Path, hidden_is_empty: bool = False) -> InputParts | None:
         """The input parts at a path. None if it starts with neither an input nor a label."""
         inputs = self.recording.inputs
         if path.root in inputs.roots:
@@ -106,10 +111,13 @@ class Trace:
         else:
             steps = [step for step, label in inputs.labels.items() if label == path.root]
             roots = [Part(inputs.parts.path(s), inputs.parts.values[s], s) for s in steps]
+        match roots, path.steps:
+            case [table], (Every(), Into(name=field)) if cells := column(table.value, field):
+                return InputParts(cells, [])  # the common case, without a path for each cell
         selections = [select(root, path.steps, hidden_is_empty) for root in roots]
-        parts = [part for selection in selections for part in selection.parts]
+        parts = [(value, step) for selection in selections for _, value, step in selection.parts]
         tested = [test for selection in selections for test in selection.tested]
-        return Selection(parts, HOLE, tested) if roots else None
+        return InputParts(parts, tested) if roots else None
 
     def no_such_input(self, path: Path, others: tuple[str, ...] = ()) -> Error:
         names = [*self.givens, *dict.fromkeys(self.recording.inputs.labels.values()), *others]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tml import progress
 from tml.core import terms
 from tml.core.terms import Term
 from tml.machine.instructions import GROUPED, HOLED, INSPECTED, PASSED, REBUILT
@@ -32,6 +33,8 @@ def trace_tree(trace: Trace) -> Step | None:
     finished: list[Step | None] = []
     callee = None
     for step in range(tape.first, tape.end):
+        if not step & 0xFFFF:
+            progress.tick("reading the trace", step, tape.end)
         kind, address, _, _ = tape.entry(step)
         if kind in (GROUPED, INSPECTED, REBUILT):
             continue

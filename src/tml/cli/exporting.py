@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tml.cli.options import FILE, Inputs, at_option, command, say, source_argument
+from tml import progress
+from tml.cli.options import FILE, Inputs, at_option, command, source_argument
 from tml.cli.sources import open_run
 from tml.errors import Error
 from tml.text import printable
@@ -26,9 +27,11 @@ if TYPE_CHECKING:
     help="What to write; --json means prov-json.",
 )
 @at_option
-@click.option("-o", "--output", type=FILE, help="Write to a file, not to standard output.")
+@click.option(
+    "-o", "--output", type=FILE, default="-", help="Write to a file, not to standard output."
+)
 def export(
-    source: str, notation: str | None, at: str, output: str | None, inputs: Inputs, as_json: bool
+    source: str, notation: str | None, at: str, output: str, inputs: Inputs, as_json: bool
 ) -> None:
     """Write the provenance graph as W3C PROV, or as DOT for Graphviz.
 
@@ -40,18 +43,19 @@ def export(
         raise click.UsageError(f"--json means --format prov-json, not {notation}")
     if notation is None and not as_json:
         raise click.UsageError("Say what to write: --format prov-json, provn or dot.")
+    from tml.data.output import write_whole
     from tml.export.building import graph_of
+    from tml.slicefile.sniffing import check_output
 
     write = _writer(notation or "prov-json")
-    text = write(graph_of(open_run(source, inputs)._trace, at))
-    if output not in (None, "-"):
-        from tml.data.output import write_whole
-
-        write_whole(output, text + "\n")
-    elif sys.stdout.isatty():  # PROV-N has no escapes for most control characters
-        say("\n".join(map(printable, text.split("\n"))))
-    else:
-        say(text)
+    run = open_run(source, inputs)
+    if output != "-":
+        check_output(output, run._basis.files)
+    text = write(graph_of(run._trace, at))
+    if output == "-" and sys.stdout.isatty():  # PROV-N has no escapes for most control characters
+        text = "\n".join(map(printable, text.split("\n")))
+    progress.clear()
+    write_whole(output, text + "\n")
 
 
 def _writer(notation: str) -> Callable[["Graph"], str]:

@@ -10,10 +10,10 @@ from tml.text import counted, printable
 
 _MOST_DRAWN_SINGLY = 6
 _VALUE_BUDGET = 60
-_LONGEST_PIECE = 2000  # characters; Graphviz refuses a quoted string of over 16,384 bytes
+_LONGEST_PIECE = 2000  # characters; Graphviz refuses a token of over 16,384 bytes
 _SYMMETRIC = frozenset(("+", "*", "=", "<>"))
 # In a label, Graphviz reads backslash escapes and HTML entities.
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": "\\n"})
 
 _COPY = 'color="#1a7f37", fontcolor="#1a7f37", penwidth=2.5, label="copied"'
 _INFLUENCE = 'color="#cc8844", style=dashed, arrowhead=empty, weight=1'
@@ -52,7 +52,7 @@ def _lines(graph: Graph) -> Iterator[str]:
         alike.setdefault(key, []).append(part)
     for parts in alike.values():
         if len(parts) > _MOST_DRAWN_SINGLY:
-            yield _stack(parts)
+            yield from _stack(parts)
             for part in parts[1:]:
                 edges.pop(part.name, None)
         else:
@@ -120,19 +120,24 @@ def _place(parts: list[InputPart]) -> list[str]:
     return [", ".join(words)]
 
 
-def _stack(parts: list[InputPart]) -> str:
-    """One box for many parts of a column that have the same edges. `cells` lists them."""
+def _stack(parts: list[InputPart]) -> Iterator[str]:
+    """One box for many parts of a column that have the same edges.
+
+    Comments list them, since Graphviz takes quadratic time to read so long an attribute.
+    """
     count = counted(len(parts), "cell" if parts[0].is_cell else "part")
     label = _quoted([f"{parts[0].column}: {count}", *_place(parts)])
-    cells = _quoted(["  ".join(_about(part)) for part in parts], joint=" +\n      ")
-    return f"    {parts[0].name} [shape=box3d, margin=0.12, label={label}, cells=\n      {cells}];"
+    yield f"    {parts[0].name} [shape=box3d, margin=0.12, label={label}];"
+    for part in parts:
+        for piece in _pieces(printable("  ".join(_about(part)))):
+            yield f"      // {piece}"
 
 
-def _quoted(lines: list[str], joint: str = " + ") -> str:
+def _quoted(lines: list[str]) -> str:
     """A DOT string that Graphviz shows as exactly these lines."""
-    pieces = []
-    for number, line in enumerate(map(printable, lines), 1):
-        for start in range(0, len(line), _LONGEST_PIECE):
-            pieces.append(line[start : start + _LONGEST_PIECE].translate(_ESCAPES))
-        pieces[-1] += "\\n" * (number < len(lines))
-    return joint.join([f'"{piece}"' for piece in pieces])
+    pieces = _pieces("\n".join(map(printable, lines)))
+    return " + ".join([f'"{piece.translate(_ESCAPES)}"' for piece in pieces])
+
+
+def _pieces(text: str) -> list[str]:
+    return [text[start : start + _LONGEST_PIECE] for start in range(0, len(text), _LONGEST_PIECE)]

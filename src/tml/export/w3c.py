@@ -113,7 +113,7 @@ def _value(value: Value) -> _Attributes:
 
 
 def _source(part: InputPart) -> _Attributes:
-    found: dict[str, str | int | None] = {"label": part.label}
+    found: dict[str, str | int | None] = {"inputLabel": part.label}
     if place := part.place:
         found |= {"file": place.file, place.unit: place.line, "header": place.header}
     return [(_TERMS[name], value) for name, value in found.items() if value is not None]

@@ -24,7 +24,7 @@ lint: .venv/.dev install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.bench install
+bench: .venv/.dev install
 	$(BIN)/python -m bench $(ONLY)
 
 clean:
@@ -38,7 +38,7 @@ $(BIN)/python:
 	@$(PIP) --editable .
 	@touch $@
 
-.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
-	@echo 'Installing the $* extra into .venv...'
-	@$(PIP) --editable '.[$*]'
+.venv/.dev: pyproject.toml | $(BIN)/python
+	@echo 'Installing tml and its development tools into .venv...'
+	@$(PIP) --editable '.[dev]'
 	@touch $@ .venv/.installed

@@ -55,6 +55,8 @@ def _to_python(value: Value) -> Any:
             return []
         case Node(shape, (head, tail)) if shape == CONS:
             return [_to_python(head), *_to_python(tail)]
+        case Node(Constructor(name=name)):
+            return name
     raise TypeError(f"no primitive takes {value}")
 
 

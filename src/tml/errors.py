@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tml.text import printable
+from tml.text import printable, width
 
 _EXCERPT_WIDTH = 100
 
@@ -58,14 +58,8 @@ class Span(NamedTuple):
         before = "..." * (left > line_start) + before
         after += "..." * (right < line_end)
         number = str(self.line)
-        carets = " " * _width(before) + "^" * max(1, _width(marked))
+        carets = " " * width(before) + "^" * max(1, width(marked))
         return f"  {number} | {before}{marked}{after}\n  {' ' * len(number)} | {carets}"
-
-
-def _width(text: str) -> int:
-    from unicodedata import combining, east_asian_width
-
-    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def report(message: str, span: Span | None = None, hint: str | None = None) -> str:
@@ -97,4 +91,6 @@ class Refused(Error):
 
 
 class LimitExceeded(Error):
-    """The work is larger than a limit allows."""
+    """The work is larger than the limit called `name` allows."""
+
+    name = ""

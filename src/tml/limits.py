@@ -44,12 +44,14 @@ def limit(name: str) -> int:
 def exceeded(name: str, span: Span | None = None) -> LimitExceeded:
     """The error to raise on passing the limit `name`."""
     option = "--max-steps N" if name == "steps" else f"--limit {name}=N"
-    return LimitExceeded(
+    error = LimitExceeded(
         f"this needs more than the limit of {limit(name):,} {LIMITS[name].unit}",
         span,
         f"If that is intended, raise the limit with {option}"
         f" (in Python: with tml.limited({name}=N)).",
     )
+    error.name = name
+    return error
 
 
 @contextmanager

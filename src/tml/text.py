@@ -16,6 +16,13 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda m: _ESCAPES.get(m[0]) or f"\\u{ord(m[0]):04x}", text)
 
 
+def width(text: str) -> int:
+    """How many columns of a terminal `text` takes."""
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """`1 cell`, `1,200 cells`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -16,6 +16,7 @@ from tml.syntax.parser import parse_type
 from tml.syntax.tree import Char
 
 SAMPLES = {
+    "exn": ["Div"],
     "int": [0, 1, -1, 2, 3, -7, 200, 0xD800, 0x10FFFF, 2**63, -(2**63), 10**400, -(10**400) - 1],
     "real": [0.0, -0.0, 0.5, 1.0, -1.0, -2.5, 3.0, 5e-324, 1e308, -1e308]
     + [math.inf, -math.inf, math.nan],

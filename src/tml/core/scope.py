@@ -80,6 +80,10 @@ class Scope:
         key = VALUE, name
         return self._environment.find(key) is not library.environment(self.edition).find(key)
 
+    @property
+    def has_result(self) -> bool:
+        return bool(self._last_expression or self._last_val)
+
     def result(self, everything: bool = False) -> Unit:
         """The last top-level expression, or else the last `val`."""
         values = self._last_val if self._last_expression is None else [self._last_expression]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from tml.data.containers import MAKERS, items_of
 from tml.limits import exceeded, limit
 from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, Node, Value
 from tml.syntax.literals import literal_text
@@ -128,9 +129,12 @@ class _Writer:
             self.put("fn" if tag.kind == CLOSURE else tag.name)
         else:
             enclosed = bool(suffix) or position == _ARGUMENT
-            self.put("(" * enclosed + tag.name + " ")
+            # A view annotates the tree that a container is, so it shows that.
+            items = items_of(value) if tag in MAKERS and not self.annotate else None
+            self.put("(" * enclosed + (tag.name if items is None else MAKERS[tag]) + " ")
             if not self.elide():
-                yield value.first, self.suffix(value.first, value.first_step), _ARGUMENT
+                argument = value.first if items is None else items
+                yield argument, self.suffix(argument, value.first_step), _ARGUMENT
             self.put(")" * enclosed)
         self.out.append(suffix)
 

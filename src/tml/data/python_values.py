@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tml.data.containers import MAKERS, items_of
 from tml.data.rest import REST
 from tml.data.shapes import UNKNOWN, Shape, shape_of
 from tml.limits import exceeded, limit
@@ -49,6 +50,7 @@ def _leaf(value: Value) -> Any:
 def _convert(root: Node, root_shape: Shape) -> Any:
     made: dict[int, Any] = {}
     layouts: dict[Shape, list[tuple[str, int]]] = {}
+    listings = []  # kept alive, as `made` goes by identity
     room = limit("print")
     result = [None]
     # Each task stores one part at `into[key]`. A tuple cannot be filled in, so its task returns
@@ -65,6 +67,9 @@ def _convert(root: Node, root_shape: Shape) -> Any:
         if id(value) in made:
             into[key] = made[id(value)]
             continue
+        if value.tag in MAKERS and (listed := items_of(value)) is not None:
+            listings.append(listed)
+            value, shape = listed, UNKNOWN
         tag = value.tag
         container: Any
         if tag is CONS or tag is NIL:

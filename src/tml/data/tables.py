@@ -3,10 +3,9 @@
 from tml.data.columns import column_of, plain_text, present
 from tml.data.printed_size import check_printable
 from tml.data.shapes import Shape, shape_of
-from tml.errors import _width as width
 from tml.limits import exceeded, limit
 from tml.machine.values import HOLE, Node, Value, list_items
-from tml.text import printable
+from tml.text import printable, width
 from tml.typecheck.types import Type
 
 _WIDEST = 200  # a longer cell overflows its column instead of widening every row

@@ -7,7 +7,7 @@ from typing import Any
 import cython
 
 from tml.core.primitives import COMPARISONS, Primitive
-from tml.machine.values import CONS, Value, list_items, make_list, tuple_tag
+from tml.machine.values import CONS, NIL, Value, list_items, make_list, tuple_tag
 
 if not cython.compiled:
     from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
@@ -32,6 +32,8 @@ def _plain(value: Value) -> Any:
         return value
     if value.tag.is_tuple:
         return tuple([_plain(item) for item in value.children()])
+    if value.tag is not CONS and value.tag is not NIL:
+        return value.tag.name
     return [_plain(item) for item in list_items(value)[0]]
 
 

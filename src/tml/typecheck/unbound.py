@@ -38,7 +38,8 @@ def unbound(
     if step > 0:
         message = f"the structure `{'.'.join(path[:step])}` has no {noun}`{name}`"
     declaration = context.item.syntax
-    if step == 0 and VALUE in spaces and name in bound_names(declaration):
+    is_bare = isinstance(declaration, tree.Val) and declaration.bare
+    if step == 0 and VALUE in spaces and not is_bare and name in bound_names(declaration):
         return Error(message, span, "A `val` cannot use itself. A recursive function needs `fun`.")
     names = [key[1] for key in visible if key[0] in spaces]
     near = [each for each in names if each.lower() == name.lower()]

@@ -2,7 +2,8 @@
 
 A primitive's name is its name in TML (`+`, `Math.sqrt`); those under `Prim.` are visible to the
 library alone. Its function takes and gives int, float, bool, str and Char, Python lists for TML
-lists, and Python tuples for TML tuples; a list of at most one item stands for an option.
+lists, and Python tuples for TML tuples; a list of at most one item stands for an option,
+and a name for an exception.
 Comparisons also take any data: each evaluator orders two structures part by part, and hands the
 first scalars that differ to the function. A function raises `Failure` or a limit's error only.
 """
@@ -43,6 +44,7 @@ PRIMITIVES = {
         Primitive(">", 2, "'ord * 'ord -> bool", operator.gt),
         Primitive(">=", 2, "'ord * 'ord -> bool", operator.ge),
         Primitive("not", 1, "bool -> bool", operator.not_),
+        Primitive("exnName", 1, "exn -> string", str),
         *integers.PRIMITIVES,
         *reals.PRIMITIVES,
         *strings.PRIMITIVES,

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 from tml import progress
 from tml.audit.finite import Tally, Verdict
 from tml.audit.varying import Varied, parse_varied, replaced
+from tml.core.terms import Variable
 from tml.core.unit import Unit
 from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.errors import Error, LimitExceeded, Refused, Source
 from tml.limits import exceeded, limit
-from tml.machine.values import Value
+from tml.machine.values import HOLE, Value
 from tml.program import Program
 from tml.provenance import slices
 from tml.provenance.givens import check_names, givens_for
@@ -28,7 +29,6 @@ from tml.provenance.views import VIEWS, Annotated
 from tml.syntax.parser import parse_expression
 from tml.typecheck import types
 from tml.typecheck.environment import VALUE
-from tml.typecheck.show import type_text
 
 # What a reader gets from a run.
 Viewer = Callable[[Trace], object]
@@ -78,29 +78,27 @@ def audit(
     query: str,
     sources: Mapping[str, object],
 ) -> Audit:
-    declared = list(dict.fromkeys([*program._unit.inputs, *program._whole.inputs]))
-    declared = list({one.name: one for one in declared}.values())
+    declared = program._whole.inputs
     check_names(sources, declared)
     varied = [parse_varied(name, text, declared) for name, text in vary.items()]
     _check_apart(varied, sources)
     total = prod(one.size for one in varied)
     if total > limit("combinations"):
         raise exceeded("combinations")
-    inputs = _Inputs(
-        varied, {one.variable: sources[one.name] for one in declared if one.name in sources}
-    )
     unit, question = program._unit, _query_unit(program, query)
-    for_run, for_query = inputs.of(unit), inputs.of(question)
-    shown = [one.values(one.input.type) for one in varied]
+    choices = [one.values() for one in varied]
+    fixed = _fixed_inputs(program._whole, [unit, question], varied, sources)
     tally, answers = Tally(), {True: 0, False: 0}
     failures: list[tuple[Case, str]] = []
     first_failure = None
-    for done, choice in enumerate(product(*[range(one.size) for one in varied])):
+    for done, values in enumerate(product(*choices)):
         progress.tick("running every combination", done, total)
-        case = Case(
-            {one.name: all_[at] for one, all_, at in zip(varied, shown, choice, strict=True)}
-        )
-        givens, asked = for_run(choice), for_query(choice)
+        case = Case(dict(zip(vary, values, strict=True)))
+        inputs = dict(fixed)
+        for one, value in zip(varied, values, strict=True):
+            old = inputs[one.input.variable]
+            inputs[one.input.variable] = Given(replaced(old.value, one.steps, value), old.labels)
+        givens, asked = ({i.name: inputs[i.variable] for i in u.inputs} for u in (unit, question))
         view, failure = _attempt(case, _seen, viewer, Trace(unit, givens))
         holds, unanswered = _attempt(case, evaluate, question, asked)
         if failure is not None:
@@ -152,38 +150,17 @@ def _query_unit(program: Program, query: str) -> Unit:
     return scope.unit(parse_expression(Source("--query", query)), types.Applied(types.BOOL))
 
 
-class _Inputs:
-    """Reads each input once. Two units know an input by its variable, and may name it otherwise."""
-
-    def __init__(self, varied: list[Varied], sources: dict[object, object]) -> None:
-        self.varied = varied
-        self.sources = sources
-        self.read: dict[object, Given] = {}
-
-    def of(self, unit: Unit) -> Callable[[Sequence[int]], dict[str, Given]]:
-        """The unit's inputs, from the position of each varied name's value."""
-        fixed: dict[str, Given] = {}
-        changes = []
-        for one in unit.inputs:
-            own = [(at, v) for at, v in enumerate(self.varied) if v.input.variable is one.variable]
-            changes += [(one.name, at, v.steps, v.values(one.type)) for at, v in own]
-            key = one.variable, type_text(one.type)
-            if own and not own[0][1].steps and one.literal is None:
-                self.read[key] = Given(None)
-            if key not in self.read:
-                alone = copy(unit)
-                alone.inputs = (one,)
-                given = (
-                    {one.name: self.sources[one.variable]} if one.variable in self.sources else {}
-                )
-                self.read[key] = givens_for(alone, given)[one.name]
-            fixed[one.name] = self.read[key]
-
-        def givens(choice: Sequence[int]) -> dict[str, Given]:
-            found = dict(fixed)
-            for name, at, steps, values in changes:
-                value = replaced(found[name].value, steps, values[choice[at]])
-                found[name] = Given(value, found[name].labels)
-            return found
-
-        return givens
+def _fixed_inputs(
+    whole: Unit, units: list[Unit], varied: list[Varied], sources: Mapping[str, object]
+) -> dict[Variable, Given]:
+    """The inputs before any is varied, by variable: two units may name one differently."""
+    used = {one.variable for unit in units for one in unit.inputs}
+    used |= {one.input.variable for one in varied}
+    # An inline input is read even if all of it varies, for its labels.
+    unread = {one.input.variable for one in varied if not one.steps and one.input.literal is None}
+    needed = copy(whole)
+    needed.inputs = tuple(one for one in whole.inputs if one.variable in used - unread)
+    givens = givens_for(needed, sources)
+    # Many runs share them, so none may number them in place.
+    shared = {one.variable: givens[one.name]._replace(fresh=False) for one in needed.inputs}
+    return dict.fromkeys(unread, Given(HOLE)) | shared

@@ -61,7 +61,7 @@ def decide_regular(traces: Any, query: Any, view: Transducer, via: Any = None) -
     """What `view` tells of `query` on a regular language of traces. `via` is a query on views.
 
     A language is a DFA, an NFA or a regular expression of automata-lib. Each counterexample is a
-    shortest one; against disclosure, a shortest trace with the shortest that it is mistaken for.
+    shortest one; against disclosure, a pair of the least total length.
     """
     if not isinstance(view, Transducer):
         raise Error(f"view must be a Transducer, not {type(view).__name__}")
@@ -72,16 +72,8 @@ def decide_regular(traces: Any, query: Any, view: Transducer, via: Any = None) -
     system = _System(language, _automaton("query", query, read), view)
     images = {holds: system.image(holds, written) for holds in (True, False)}
     found: dict[str, tuple[str, ...]] = {}
-
-    mistaken = {holds: system.shortest(holds, images[not holds], True) for holds in images}
-    if (yes := mistaken[True]) is not None and (no := mistaken[False]) is not None:
-        holds = len(yes) <= len(no)
-        same = extra("automata.fa.dfa").DFA.from_finite_language(
-            written, {view(yes if holds else no)}
-        )
-        other = system.shortest(not holds, same, True)
-        assert other is not None
-        found["disclosed"] = (yes, other) if holds else (other, no)
+    if (pair := system.shortest_mistaken()) is not None:
+        found["disclosed"] = pair
 
     def look(name: str, holds: bool, views: Any, inside: bool) -> None:
         if (trace := system.shortest(holds, views, inside)) is not None:
@@ -146,7 +138,7 @@ class _System:
             lambda state: state.view is _DEAD and state.traces in traces.final_states,
         )
         if stuck is not None:
-            view(stuck)  # raises
+            view("".join(stuck))  # raises
 
     def moves(self, state: _State) -> Iterator[tuple[str, str, _State]]:
         for letter in self.letters:
@@ -208,24 +200,51 @@ class _System:
             last = _after(views, pair[1], self.view._endings[pair[0].view])
             return (last in views.final_states) == inside
 
-        return _shortest((self.start, views.initial_state), moves, wanted)
+        letters = _shortest((self.start, views.initial_state), moves, wanted)
+        return None if letters is None else "".join(letters)
+
+    def shortest_mistaken(self) -> tuple[str, str] | None:
+        """Two traces with one view, of which the first alone satisfies the query.
+
+        Each is at a state, or at None once it has ended, with the output that it is ahead by.
+        """
+
+        def moves(both: tuple[tuple[Any, str], ...]) -> Iterator[tuple[Any, Any]]:
+            for side, (state, ahead) in enumerate(both):
+                if state is None or ahead:
+                    continue
+                steps: list[tuple[str, str, _State | None]] = list(self.moves(state))
+                if self.ends(state, holds=not side):
+                    steps.append(("", self.view._endings[state.view], None))
+                other, owed = both[1 - side]
+                for letter, output, after in steps:
+                    if output.startswith(owed) or owed.startswith(output):
+                        pair = (after, output[len(owed) :]), (other, owed[len(output) :])
+                        yield (side, letter), pair[::-1] if side else pair
+
+        path = _shortest(((self.start, ""),) * 2, moves, lambda both: both == ((None, ""),) * 2)
+        if path is None:
+            return None
+        yes, no = ("".join(letter for by, letter in path if by == side) for side in (0, 1))
+        return yes, no
 
 
 def _shortest(
-    start: Any, moves: Callable[[Any], Iterator[tuple[str, Any]]], wanted: Callable[[Any], bool]
-) -> str | None:
-    reached: dict[Any, tuple[Any, str]] = {start: (None, "")}
+    start: Any, moves: Callable[[Any], Iterator[tuple[Any, Any]]], wanted: Callable[[Any], bool]
+) -> list[Any] | None:
+    """The labels on a shortest path to a wanted state."""
+    reached: dict[Any, tuple[Any, Any]] = {start: (None, None)}
     waiting = deque([start])
     while waiting:
         state = waiting.popleft()
         if wanted(state):
-            letters = []
-            while state is not None:
-                state, letter = reached[state]
-                letters.append(letter)
-            return "".join(reversed(letters))
-        for letter, after in moves(state):
+            labels = []
+            while state != start:
+                state, label = reached[state]
+                labels.append(label)
+            return labels[::-1]
+        for label, after in moves(state):
             if after not in reached:
-                reached[after] = state, letter
+                reached[after] = state, label
                 waiting.append(after)
     return None

@@ -34,9 +34,8 @@ class Varied(NamedTuple):
     def size(self) -> int:
         return sum(1 if run is None else run.stop - run.start for _, run in self.pieces)
 
-    def values(self, whole: Type) -> list[Value]:
-        """For an input of type `whole`."""
-        type_ = _type_at(whole, self.steps)
+    def values(self) -> list[Value]:
+        type_ = _type_at(self.input.type, self.steps)
         is_int = isinstance(type_, types.Applied) and type_.constructor is types.INT
         found: list[Value] = []
         for span, run in self.pieces:

@@ -110,7 +110,8 @@ def audit(
     else:
         viewer = combinations.named_view(str(view))
         name = f"the {view}" + " view" * (view not in ("result", "trace"))
-    found = combinations.audit(open_program(program), viewer, vary, query, input_files(inputs))
+    checked = open_program(program)
+    found = combinations.audit(checked, viewer, vary, query, input_files(inputs, checked))
     if as_json:
         for line in wording.caveats(found):
             note(line)

@@ -35,10 +35,10 @@ def hidden_cells(trace: Trace, paths: Sequence[str]) -> Hidden:
         if selection is None:
             raise trace.no_such_input(path)
         marks = bytearray(inputs.end)
-        mark_parts([(part.value, part.step) for part in selection.parts], marks, STEERED)
+        mark_parts(selection.parts, marks, STEERED)
         cells = _marked_cells(inputs, marks)
         hidden.cells.update(cells)
-        found = [part.value for part in selection.parts]
+        found = [value for value, _ in selection.parts]
         if trace.kind != "trace" and (not found or min(map(count_whole, found)) < 0):
             hidden.absent.append(path.text)
         elif found and not cells:

@@ -19,8 +19,9 @@ from tml.audit.inference.trials import try_changes
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.limits import limit
-from tml.machine.sweeps import origins
-from tml.machine.values import Value
+from tml.machine.instructions import CALCULATED, STEERED
+from tml.machine.sweeps import mark_backward, origins
+from tml.machine.values import Node, Value
 from tml.provenance.extraction import View
 from tml.provenance.trace import Trace
 from tml.provenance.views import EXPRESSION, WHERE
@@ -69,7 +70,7 @@ class Leaks:
         for step in hidden.cells.keys() & published.copies.keys():
             self._leak(step, values[step], Fact(figure=published.copies[step]), ())
         self._reasons |= dict.fromkeys(hidden.cells.keys() & published.nameless, _NAMELESS)
-        if view is EXPRESSION:
+        if view is EXPRESSION and self._may_be_in_formulas(published):
             with localcontext(EXACT_ENOUGH):
                 self._solve(Graph(recording, sources, hidden.cells), published)
         self._leaks = dict(sorted(self._leaks.items()))
@@ -82,6 +83,19 @@ class Leaks:
 
     def _leak(self, step: int, value: Value, fact: Fact, redundant: Sequence[Fact]) -> None:
         self._leaks.setdefault(step, Leak(self._path(step), value, fact, redundant))
+
+    def _may_be_in_formulas(self, published: Shown) -> bool:
+        """One sweep of the tape, which spares reading formulas that no secret enters."""
+        recording = self._trace.recording
+        marks, values = recording.marks(), recording.inputs.parts.values
+        for step in published.computed:
+            marks[step] = CALCULATED
+        mark_backward(recording.tape, marks)
+        # A formula spells out a constructor that it compares, though that counts as a test.
+        return any(
+            marks[step] >= (STEERED if type(values[step]) is Node else CALCULATED)
+            for step in self._hidden.cells
+        )
 
     def _solve(self, graph: Graph, published: Shown) -> None:
         hidden = self._hidden.cells
@@ -127,10 +141,11 @@ def _open_questions(graph: Graph, knowledge: Knowledge, secrets: set[Term]) -> d
             try_changes(group, asked, clock)
         if asked:
             questions.append((group, asked))
-    if questions and clock.left:
+    hopeful = [pair for pair in questions if not pair[1].isdisjoint(pair[0].constrained)]
+    if hopeful and clock.left:
         from tml.audit.inference.solver import solve
 
-        solve(questions, clock)
+        solve(hopeful, clock)
     return {cell: _reason(group, cell) for group, asked in questions for cell in asked}
 
 

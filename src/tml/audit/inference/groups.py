@@ -71,8 +71,17 @@ class Group:
     @cached_property
     def unmodelled(self) -> dict[Term, Term]:
         """For each term under an operation that is not modelled, such an operation."""
-        opaque = [t for t in self.terms if t.arguments and not is_modelled(t, self.knowledge)]
+        opaque = [term for term in self.terms if term not in self._modelled]
         return self.beneath(opaque, leads_on=None)
+
+    @cached_property
+    def constrained(self) -> dict[Term, Term]:
+        """The terms that some condition reaches through modelled operations alone."""
+        return self.beneath(self._modelled.intersection(self.conditions), self._modelled)
+
+    @cached_property
+    def _modelled(self) -> set[Term]:
+        return {t for t in self.terms if not t.arguments or is_modelled(t, self.knowledge)}
 
     def beneath(self, tops: Iterable[Term], leads_on: Container[Term] | None) -> dict[Term, Term]:
         """`tops` and the unknown terms under them, each with a top that it is under."""

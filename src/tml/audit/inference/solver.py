@@ -16,7 +16,7 @@ from tml.audit.inference.knowledge import Estimate
 from tml.audit.inference.reals import DETERMINED, SAFE, decimal
 from tml.limits import limit
 
-_ATTEMPTS = 8
+_ATTEMPTS = 50
 _SHARES = 4  # no group takes more than one such share of the time, while others wait
 _LARGEST_SETTING = 2**31
 
@@ -25,6 +25,7 @@ def solve(questions: list[tuple[Group, set[Term]]], clock: Clock) -> None:
     """Learns each cell that is determined, and removes it and each safe one from its set."""
     z3 = extra("z3")
     context = z3.Context()
+    z3.Z3_enable_concurrent_dec_ref(context.ref())
     questions = sorted(questions, key=lambda question: len(question[0].terms))
     # Z3 works in another thread, so that this one can show progress and take Ctrl-C.
     with ThreadPoolExecutor(1) as thread:
@@ -56,7 +57,6 @@ class _Search:
         self.asked = asked
         self.clock = clock
         self.done = done
-        self.has_ruled_out = False  # a model, on the strength of all the conditions
         self.solver = z3.SimpleSolver(ctx=context)
         self.solver.set(ctrl_c=False, max_memory=min(limit("memory"), _LARGEST_SETTING))
         self.encoding = Encoding(z3, self.solver, group)
@@ -66,7 +66,7 @@ class _Search:
             if not self.clock.left:
                 return
             self.encoding.add(term)
-        cells = [c for c in self.group.inputs if c in self.asked and c in self.encoding.unknowns]
+        cells = [c for c in self.group.inputs if c in self.asked and c in self.group.constrained]
         movable = [cell for cell in cells if cell not in self.group.unmodelled]
         if len(movable) > 1:
             self._find_other_input(movable)
@@ -97,15 +97,17 @@ class _Search:
         group, encoding, model = self.group, self.encoding, self.solver.model()
         inputs = [cell for cell in group.inputs if cell in encoding.unknowns]
         changes = {cell: encoding.value_in(model, cell) for cell in inputs}
-        if not group.at_fault(changes):
+        at_fault = group.at_fault(changes)
+        if not at_fault:
             far = {cell for cell, value in changes.items() if group.is_far(cell, value)}
             self.asked -= far - group.unmodelled.keys()
             return False
-        if group.unmodelled or any(type(cell.value) is float for cell in inputs):
+        broken = next(iter(at_fault))
+        cells = [term for term in group.beneath([broken], None) if not term.arguments]
+        if any(type(cell.value) is float or cell in group.unmodelled for cell in cells):
             return False
-        others = [encoding.unknowns[c] != encoding.constant(value) for c, value in changes.items()]
-        self.solver.add(self.z3.Or(others))
-        self.has_ruled_out = True
+        other = [encoding.unknowns[cell] != encoding.constant(changes[cell]) for cell in cells]
+        self.solver.add(self.z3.Implies(encoding.givens.get(broken, True), self.z3.Or(other)))
         return True
 
     def _learn(self, cell: Term) -> None:
@@ -113,7 +115,6 @@ class _Search:
         knowledge, givens = self.group.knowledge, self.encoding.givens
         core = {assumption.get_id() for assumption in self.solver.unsat_core()}
         used = [term for term, given in givens.items() if given.get_id() in core]
-        used = list(givens) if self.has_ruled_out else used
         operands = [one for term in self.group.beneath(used, None) for one in term.arguments]
         fact = following(knowledge.of(term).fact for term in used + operands)
         if self._check() == self.z3.sat:

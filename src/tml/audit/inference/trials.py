@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from math import lcm
 from random import Random
 from typing import Any
 
@@ -40,6 +41,12 @@ def _moves(group: Group, asked: set[Term]) -> Iterator[list[Changes]]:
     for direction in 1, -1:
         yield [{cell: _nudged(group, cell, direction)} for cell in cells if cell in asked]
     numbers = [cell for cell in cells if type(cell.value) in (int, float)]
+    yield [{cell: -group.operand(cell)} for cell in numbers if cell in asked]
+    if moduli := {
+        abs(t.arguments[1].value) for t in group.terms if t.operator == "mod" and t.ordinary
+    }:
+        period = lcm(*sorted(moduli)[:_FEW_CELLS])
+        yield [{cell: cell.value + period} for cell in cells if type(cell.value) is int]
     if len(cells) > 1:
         yield [{cell: 2 * group.operand(cell)} for cell in numbers]  # keeps ratios
         shift = int(max([abs(cell.value) for cell in numbers], default=0)) + 1

@@ -1,0 +1,232 @@
+"""Worked cases. A cell that an answer leaves out must be found safe."""
+
+from math import inf
+
+import pytest
+
+import tml
+from tml.audit import leaks
+
+UNDECIDED = object()
+
+
+def judged(program, *hide, view=tml.EXPRESSION, **inputs):
+    run = tml.parse(program).trace(**inputs)
+    found = leaks(run, *(hide or run.inputs), view=view)
+    assert "control flow" in str(found)
+    return {leak.path: leak.value for leak in found.determined} | dict.fromkeys(
+        found.undecided, UNDECIDED
+    )
+
+
+BOTH = {"x": 29.5, "y": 12.5}
+
+
+@pytest.mark.parametrize(
+    ("result", "expected"),
+    [
+        ("(x + y, x - y)", BOTH),
+        ("x + y", {}),
+        ("(x + y, 2.0 * x + 2.0 * y, mean [x, y])", {}),
+        ("mean [x]", {"x": 29.5}),
+        ("x * 0.0 + y", {"y": 12.5}),
+        ("x - x", {}),
+        ("(x / y, y)", BOTH),
+        ("(x / (x + y), y / (x + y))", {}),
+        ("(x * y, x + y)", {}),
+        ("(x * y, x / y)", {}),
+        ("(x * y, x / y, x > 0.0)", BOTH),
+        ("x * x * x", {"x": 29.5}),
+        ("abs x", {}),
+        ("(x >= 29.5, x <= 29.5, y > 0.0)", {"x": 29.5}),
+        ("Math.sqrt (x + 1.0) + 1.0", {"x": 29.5}),
+        ("(Math.ln x + y, y)", BOTH),
+        ("(Math.sin x + y, Math.sin x)", {"x": UNDECIDED, "y": 12.5}),
+        ("Math.sin x + y", {"x": UNDECIDED, "y": UNDECIDED}),
+        ("(Math.sin x, 2.0 * x)", {"x": 29.5}),
+        ("floor x", {}),
+        ("trunc (~x * y)", {}),
+        ("round (x * 100.0)", {"x": UNDECIDED}),
+        ("round (x * 1000.0)", {"x": 29.5}),
+        ("Real.toString x", {"x": 29.5}),
+        ("Real.fmt (StringCvt.FIX (SOME 3)) x", {"x": 29.5}),
+        ("Real.fmt (StringCvt.FIX (SOME 1)) (x + y)", {}),
+        ("(Real.fmt (StringCvt.FIX (SOME 0)) (x * x), x > 100.0)", {}),
+        # Absorption: exact arithmetic would give x, but a reader of the figure cannot.
+        ("1E20 + x", {}),
+        ("(1E20 + x) - 1E20", {}),
+        ("1E15 + x", {"x": UNDECIDED}),
+        ("(1E20 + x, x + y, x - y)", BOTH),
+        ("x / 0.0", {"x": UNDECIDED}),
+        ("(x * 1E308, 0.0 * (y / 0.0))", {"x": UNDECIDED, "y": UNDECIDED}),
+        ("(x / 0.0, x + y, x - y)", BOTH),
+        ("1.0 / (x / 0.0) + y", {"x": UNDECIDED, "y": UNDECIDED}),
+    ],
+)
+def test_reals(result, expected):
+    assert judged(f"val x = 29.5 val y = 12.5; {result}") == expected
+
+
+@pytest.mark.parametrize(
+    ("result", "expected"),
+    [
+        ("(x + y, x - y)", {"x": 0.1, "y": 0.2}),
+        # As exact equations these figures contradict each other, and then z would "follow".
+        ("(x + y, x - y, 3.0 * x + y, z * z)", {"x": 0.1, "y": 0.2}),
+        ("(x + y, (x + y) * 3.0 / 3.0, y + x + z - z, x * z > 0.0)", {}),
+        ("(x + 0.2 = 0.3, x + 0.2 > 0.3, x * z > 0.0)", {}),
+        # Coefficients that are proportional but for rounding.
+        ("(x + 0.1 * y + 0.3 * z, y + 3.0 * z)", {"x": 0.1}),
+        ("(x + y * (1.0 / 3.0) + z, y / 3.0 + z)", {"x": 0.1}),
+        ("(0.1 * y + (0.1 + 0.2) * z, y + 3.0 * z)", {}),
+    ],
+)
+def test_rounding_neither_hides_a_leak_nor_makes_one(result, expected):
+    assert judged(f"val x = 0.1 val y = 0.2 val z = 0.7; {result}") == expected
+
+
+def test_zero_and_infinity():
+    program = "val x : real = input val y : real = input;"
+    assert judged(program + "(x + y, x - y)", x=0.1, y=0.0) == {"x": 0.1, "y": 0.0}
+    assert judged(program + "1E20 + x", x=0.0) == {}
+    assert judged(program + "(x, y + 1.0)", x=inf, y=inf) == {"x": inf, "y": UNDECIDED}
+
+
+def test_the_value_is_the_readers_and_not_the_secret():
+    assert judged("val x = 52000.4321; round x") == {"x": 52000.0}
+    [value] = judged("val x = 0.123456789012345; 1E6 + x").values()
+    assert value != 0.123456789012345 and value == pytest.approx(0.123456789, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("result", "expected"),
+    [
+        ("(x + y, x - y)", {"x": 29, "y": 12}),
+        ("3 * x + 5 * y", {}),
+        ("(3 * x + 50 * y, x >= 0, x < 50)", {"x": 29, "y": 12}),
+        ("(x div 10, x mod 10, y div 10)", {"x": 29}),
+        ("(x mod 5, x mod 7, x > 0, x < 35)", {"x": 29}),
+        ("(x div ~2, x mod 2, Int.quot (~y, 5), Int.rem (y, ~5))", {"x": 29, "y": 12}),
+        ("(x > 28, x < 30, y > 3)", {"x": 29}),
+        ("(x = 29, y <> 29)", {"x": 29}),
+        ("(x * y, x - y, x > 0)", {"x": 29, "y": 12}),
+        ("x * x + y * y", {}),
+        ("(mean [x], mean [x, y] > 0.0)", {"x": 29}),
+        ("round (mean [x])", {"x": 29}),
+        ("floor (real x / 2.0)", {}),
+        ("(real x / 2.0 > 14.0, real x / 2.0 < 15.0)", {"x": 29}),
+        ("1E20 + real x", {}),
+        ("(x, y) = (29, 12)", {"x": 29, "y": 12}),
+        ("[x, y] = [29, 13]", {}),
+        ("SOME x <> NONE", {}),
+        ('Int.toString (x + y) ^ "/" ^ Int.toString y', {"x": 29, "y": 12}),
+        ("IntInf.andb (x, 1) + y - y", {"x": UNDECIDED}),
+        ("(x + y) * IntInf.pow (10, 5000) + y", {}),
+        ("if x > 28 andalso x < 30 then 1 else 0", {}),
+    ],
+)
+def test_integers(result, expected):
+    assert judged(f"val x = 29 val y = 12; {result}") == expected
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "result", "leaked"),
+    [
+        ("Ada", "King", 'a ^ " " ^ b', "ab"),
+        ("Ada A", "King", 'a ^ " " ^ b', ""),
+        ("Ada", "King", 'String.concatWith "," [a, "", b]', "ab"),
+        ("Ada", "King", "concat [a, b]", ""),
+        ("é\\u{41}", "😀", "(a ^ b, size b)", "ab"),
+        ("Ada", "King", "(a ^ a, size b)", "a"),
+        ("", "King", "(size a, a < b)", "a"),
+        ("Ada", "King", '(a = "Ada", b = "Ada")', "a"),
+        ("Ada", "King", '(String.isPrefix "Ada" a, size a, String.isPrefix "K" b)', "a"),
+    ],
+)
+def test_strings(a, b, result, leaked):
+    found = judged(f"val a : string = input val b : string = input; {result}", a=a, b=b)
+    assert found == {name: {"a": a, "b": b}[name] for name in leaked}
+
+
+def test_characters_booleans_and_pieces_of_strings():
+    assert judged('val c = #"x" val d = #"y"; (implode [c, d])') == {"c": "x", "d": "y"}
+    assert judged('val c = #"x" val d = #"y"; (ord c + 1, d < #"z")') == {"c": "x"}
+    assert judged("val p = true val q = false; (not p, p = q)") == {"p": True, "q": False}
+    assert judged("val p = true val q = false; p = q") == {}
+    assert judged('val s = "ab"; String.map Char.toUpper s') == {"s": UNDECIDED}
+    assert judged('val s = "7" val x = 1; x + valOf (Int.fromString s)', "x") == {"x": UNDECIDED}
+
+
+@pytest.mark.parametrize("view", [tml.WHERE, tml.EXPRESSION])
+def test_copies_of_every_kind(view):
+    program = """
+    datatype grade = Low | High
+    val rows = [{name = "A", pay = SOME 1.5, grade = Low, kids = [3]},
+                {name = "B", pay = NONE, grade = High, kids = []},
+                {name = "C", pay = SOME 2.5, grade = High, kids = [4]}]
+    val last = List.last rows;
+    (first 2 rows, valOf last.pay, fn () => last.name, length last.kids)
+    """
+    assert judged(program, view=view) == {
+        "rows[0].name": "A",
+        "rows[0].pay": 1.5,
+        "rows[0].grade": "Low",
+        "rows[0].kids[0]": 3,
+        "rows[1].name": "B",
+        "rows[1].pay": None,
+        "rows[1].grade": "High",
+        "rows[1].kids": [],
+        "rows[2].pay": 2.5,
+    }
+
+
+def test_where_annotations_have_no_formulas():
+    assert judged("val x = 1 val y = 2; (x + 0, y)", view=tml.WHERE) == {"y": 2}
+
+
+def test_the_reader_knows_what_is_not_hidden():
+    assert judged("val x = 1 val y = 2; x + y", "x") == {"x": 1}
+    assert judged("val x = 1.0 val y = 2.0; x + Math.sin y", "x") == {"x": 1.0}
+
+
+@pytest.mark.parametrize(
+    ("result", "hide", "expected"),
+    [
+        ("#1 p + 1", "A", {"p.1": 1}),
+        ("#1 p + #2 p", "A", {}),
+        ("(#1 p + #2 p, #1 p - #2 p)", "A", {}),
+        ("(#1 p + #2 p, #2 p + 0)", "A", {}),
+        ("#3 p", "B", {"p.3.1": 3, "p.3.2": 4}),
+        ("#1 p + #2 p", "p", {}),
+        ("#2 p", "p", {"p.2": UNDECIDED}),
+        ("#2 p + 1", "p", {"p.2": UNDECIDED}),
+    ],
+)
+def test_labels_and_blanks(result, hide, expected):
+    assert judged(f"val p = (1@A, 2, (3, 4)@B); {result}", hide) == expected
+
+
+def test_a_formula_spells_out_the_constructors_that_it_compares():
+    program = "datatype t = A | B val c = A val n : int option = NONE; (c = B, n = SOME 1)"
+    assert judged(program) == {"c": UNDECIDED, "n": UNDECIDED}
+
+
+def test_formulas_that_are_shared_or_deep():
+    program = "fun go (0, v) = v | go (n, v) = go (n - 1, {}) val x = 3; go (1500, x)"
+    assert judged(program.format("v + v")) == {"x": 3}
+    assert judged(program.format("abs v + 1")) == {}
+
+
+def test_what_is_not_settled_in_time_is_undecided():
+    program = f"val x = {2**61 - 1} val y = {2**89 - 1}; (x * y, x > 1, y > x)"
+    with tml.limited(solver=1):
+        assert judged(program) == {"x": UNDECIDED, "y": UNDECIDED}
+
+
+@pytest.mark.parametrize(
+    ("hide", "message"),
+    [("zs", "no input or label called zs"), ("f", "computed by"), ("xs[1:]", "no cell at")],
+)
+def test_paths_that_name_no_cell_are_not_called_safe(hide, message):
+    with pytest.raises(tml.Error, match=message):
+        judged("val xs = [1] fun f v = v; f xs", hide)

@@ -78,8 +78,7 @@ def check(program: str, inputs: Inputs, as_json: bool) -> None:
     checked = open_program(program)
     if inputs:
         check_names(inputs, checked._whole.inputs)
-    has_result = checked._scope._last_expression or checked._scope._last_val
-    result = type_text(checked._whole.type) if has_result else None
+    result = type_text(checked._whole.type) if checked._scope.has_result else None
     if as_json:
         say_json({"ok": True, "type": result, "warnings": checked.warnings})
     else:

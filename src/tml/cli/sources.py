@@ -47,9 +47,9 @@ def refuse_inputs(inputs: Inputs) -> None:
         )
 
 
-def input_files(inputs: Inputs, program: Program | None = None) -> dict[str, object]:
-    """What `-i` gives, as arguments for a program's methods. Without the program, only files."""
-    return replacements(inputs, program._whole.inputs if inputs and program else ())
+def input_files(inputs: Inputs, program: Program) -> dict[str, object]:
+    """What `-i` gives, as arguments for a program's methods."""
+    return replacements(inputs, program._whole.inputs if inputs else ())
 
 
 def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:

@@ -22,8 +22,13 @@ def _scaled(size: int) -> dict[str, int]:
 
 def rerun(unit: Unit, givens: dict[str, Given], size: int) -> Value:
     """The result of a file of `size` bytes, under the user's limits or else the scaled ones."""
-    with limited(**_scaled(size) | changed()):
-        return evaluate(unit, givens)
+    try:
+        with limited(**_scaled(size) | changed()):
+            return evaluate(unit, givens)
+    except LimitExceeded as error:
+        if error.name in _SCALED.keys() - changed().keys():
+            error.hint = f"A slice file gets limits in keeping with its size.\n{error.hint}"
+        raise
 
 
 def limit_passed(unit: Unit, givens: dict[str, Given], size: int) -> str | None:
@@ -34,5 +39,5 @@ def limit_passed(unit: Unit, givens: dict[str, Given], size: int) -> str | None:
         with limited(**{name: each.default for name, each in LIMITS.items()} | _scaled(size)):
             evaluate(unit, givens)
     except LimitExceeded as error:
-        return next(name for name, each in LIMITS.items() if error.message.endswith(each.unit))
+        return error.name
     return None

@@ -24,10 +24,11 @@ def census(trace: Trace) -> tuple[list[str], list[str]]:
     reveals: list[str] = []
     hides: list[str] = []
     for one in trace.unit.inputs:
-        value, labels, origin = trace.givens[one.name]
+        given = trace.givens[one.name]
+        taking = _Census(given.origin, reveals, hides)
         with deep_recursion():
-            _Census(origin, reveals, hides).column(one.name, shape_of(one.type), [value], None)
-        if labels:
+            taking.column(one.name, shape_of(one.type), [given.value], None)
+        if labels := given.labels:
             reveals.append(f"{one.name}: the labels {', '.join(dict.fromkeys(labels.values()))}")
     return reveals, hides
 
@@ -137,9 +138,8 @@ class _Census:
 
     def _at(self, rows: list[int]) -> str:
         plural = "s" * (rows[0] != rows[-1])
-        text = f"at position{plural} {ranges_text(rows)}"
         origin = self._origin
         if origin is None or rows[-1] >= len(origin.lines):
-            return text
+            return f"at position{plural} {ranges_text(rows)}"
         lines = ranges_text([origin.lines[row] for row in rows])
-        return f"{text} ({origin.unit}{plural} {lines} of {origin.file})"
+        return f"{origin.file} {origin.unit}{plural} {lines}"

@@ -10,6 +10,7 @@ from tml.core.unit import Unit
 from tml.data.ml_text import ml_text
 from tml.errors import Error, Refused, Source, Span
 from tml.provenance.inputs import Given
+from tml.provenance.literals import literal_input
 from tml.provenance.patterns import restrict, witness
 from tml.syntax import tree
 from tml.syntax.printer import print_program
@@ -97,16 +98,26 @@ def check_same_program(code: Code, givens: dict[str, Given], mine: Unit, sealed:
     for name in code.hidden:
         if not mine.scope.values_named(name, must_exist=False, members=False):
             raise Refused(f"its program is not yours: it hides {name}, which yours does not define")
-    mine = as_written(mine.hiding(code.hidden), sealed)
-    if difference := _first_difference(code.text, code_of(mine).text):
-        span, expected = difference
-        hint = f"Yours, printed in the same way, has here:\n  {expected[:200] or '(nothing)'}"
-        raise Refused("its program is not yours", span, hint)
-    for one in mine.inputs:
-        if one.literal is None:
-            continue
-        from tml.provenance.literals import literal_input
+    direct = as_written(mine.hiding(code.hidden), sealed)
+    difference = _first_difference(code.text, code_of(direct).text)
+    if difference is None:
+        _check_inline_data(direct, givens)
+        return
+    # Hiding a definition in a slice that had it can leave other made-up names, such as `arg2`.
+    earlier = code_of(mine).unit
+    in_reach = all(earlier.scope.values_named(name, must_exist=False) for name in code.hidden)
+    if in_reach and code_of(as_written(earlier.hiding(code.hidden), sealed)).text == code.text:
+        _check_inline_data(mine, givens)
+        return
+    span, expected = difference
+    hint = f"Yours, printed in the same way, has here:\n  {expected[:200] or '(nothing)'}"
+    raise Refused("its program is not yours", span, hint)
 
+
+def _check_inline_data(mine: Unit, givens: dict[str, Given]) -> None:
+    for one in mine.inputs:
+        if one.literal is None or one.name not in givens:
+            continue
         revealed, own = givens[one.name].value, literal_input(one)[0]
         if witness(revealed, own) is not None:
             given, expected = (ml_text(v, budget=100) for v in (revealed, restrict(own, revealed)))

@@ -117,24 +117,24 @@ class PartReader(Generic[_Guide]):
     def whole(self, obj: Any, guide: _Guide) -> Value:
         is_split = is_form(obj, "$parts") and type(obj["$parts"]) is list and obj["$parts"][1:]
         parts = obj["$parts"] if is_split else [obj]
-        guides = [guide]
+        guides = {0: guide}
+        values: list[Value] = []
 
         def discover(number: int, inner: _Guide) -> Value:
-            if number != len(guides) or number >= len(parts):
-                raise Misfit("expected the parts of a deep value to be used once each, in order")
-            guides.append(inner)
+            if number in guides or not len(values) < number < len(parts):
+                raise Misfit("expected the parts of a deep value to be used once each")
+            guides[number] = inner
             return HOLE
 
         # Guides are found from the top down, and then values are built from the bottom up.
         self._follow = discover
-        values = []
-        for number, inner in enumerate(guides):
+        for number, part in enumerate(parts):
+            if number not in guides:
+                raise Misfit("expected every part of a deep value to be used by an earlier one")
             try:
-                values.append(self.part(parts[number], inner, 0))
+                values.append(self.part(part, guides[number], 0))
             except Misfit as misfit:
                 raise misfit.under(f", in its part {number} at _" if number else "") from None
-        if len(guides) != len(parts):
-            raise Misfit("expected every part of a deep value to be used")
         self._follow = lambda number, _: values[number]
         for number in reversed(range(len(parts) - 1)):
             values[number] = self.part(parts[number], guides[number], 0)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import hmac
 from collections.abc import Callable
 from hashlib import pbkdf2_hmac, sha256
+from itertools import islice
 from struct import pack
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ PLACE_BITS = 32
 _LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"
 _PARTS_AT_ONCE = 1 << 15
 # What a slice does with a part of the value that it is cut from.
-_SHOWS, _HIDES, _LACKS = range(3)
+_LACKS, _SHOWS, _HIDES = range(3)
 
 
 class Opening(NamedTuple):
@@ -50,24 +51,24 @@ class Tree:
     """`value`, to be hashed for a slice that has `shown`: the same with as many holes or more."""
 
     def __init__(self, value: Value, shown: Value) -> None:
-        self._parts: list[Value] = []  # in pre-order
-        self._states = bytearray()
-        self.leaves = self.holes = 0
-        waiting, in_slice = [value], [shown]
-        while waiting:
-            part, own = waiting.pop(), in_slice.pop()
-            self._parts.append(part)
-            state = _LACKS if own is None else _HIDES if own is HOLE else _SHOWS
-            self._states.append(state)
-            if type(part) is Node and (size := part.tag.size):
-                waiting += _backward(part, size)
-                in_slice += (None,) * size if state else _backward(own, size)
-                if not len(self._parts) % _PARTS_AT_ONCE:
-                    progress.tick("hashing, parts found", len(self._parts))
-            elif part is HOLE:
-                self.holes += 1
-            else:
-                self.leaves += 1
+        self._tags, self._ends = _flattened(value)
+        self.holes = self._ends.count(HOLE)
+        self.leaves = len(self._ends) - self.holes
+        self._states = bytearray(len(self._tags))
+        own_tags, own_ends = _flattened(shown)
+        ends = iter(own_ends)
+        at = 0
+        for tag in own_tags:
+            if tag is not None or next(ends) is not HOLE:
+                self._states[at] = _SHOWS
+                at += 1
+                continue
+            self._states[at] = _HIDES
+            waiting = 1
+            while waiting and len(own_tags) > 1:
+                inner = self._tags[at]
+                waiting += -1 if inner is None else inner.size - 1
+                at += 1
 
     def digest(self, opening: Opening) -> tuple[bytes, Opening]:
         """The value's digest, given its opening; and the opening for the slice."""
@@ -75,36 +76,53 @@ class Tree:
         salt_at, digest_at = len(salts), len(digests)
         if (salt_at, digest_at) != (self.leaves * SALT, self.holes * DIGEST):
             raise Unfit
-        headers: dict[Tag, bytes] = {}
+        headers = {tag: _BRANCH + _header(tag) for tag in set(self._tags) if tag is not None}
         done: list[bytes] = []  # the first child's digest is on top
         kept_salts, kept_digests = [], []
-        pairs = zip(reversed(self._parts), reversed(self._states), strict=True)
-        for count, (part, state) in enumerate(pairs):
-            if type(part) is Node and (size := part.tag.size):
-                header = headers.get(part.tag) or headers.setdefault(part.tag, _header(part.tag))
-                made = sha256(_BRANCH + header + b"".join(done[: -size - 1 : -1])).digest()
-                del done[-size:]
-            elif part is HOLE:
-                digest_at -= DIGEST
-                made = digests[digest_at : digest_at + DIGEST]
-            else:
-                salt_at -= SALT
-                salt = salts[salt_at : salt_at + SALT]
-                made = sha256(_LEAF + salt + _content(part)).digest()
-                if state == _SHOWS:
-                    kept_salts.append(salt)
-            if state == _HIDES:
-                kept_digests.append(made)
-            done.append(made)
-            if not count % _PARTS_AT_ONCE:
-                progress.tick("hashing", count, len(self._parts))
+        ends, tags, states = reversed(self._ends), reversed(self._tags), reversed(self._states)
+        for count in range(0, len(self._tags), _PARTS_AT_ONCE):
+            progress.tick("hashing", count, len(self._tags))
+            for tag, state in zip(islice(tags, _PARTS_AT_ONCE), states, strict=False):
+                if tag is not None:
+                    size = tag.size
+                    if size == 2:
+                        data = headers[tag] + done.pop() + done.pop()
+                    else:
+                        data = headers[tag] + b"".join(done[: -size - 1 : -1])
+                        del done[-size:]
+                    made = sha256(data).digest()
+                elif (end := next(ends)) is HOLE:
+                    digest_at -= DIGEST
+                    made = digests[digest_at : digest_at + DIGEST]
+                else:
+                    salt_at -= SALT
+                    salt = salts[salt_at : salt_at + SALT]
+                    made = sha256(_LEAF + salt + _content(end)).digest()
+                    if state == _SHOWS:
+                        kept_salts.append(salt)
+                if state == _HIDES:
+                    kept_digests.append(made)
+                done.append(made)
         return done[0], Opening(b"".join(reversed(kept_salts)), b"".join(reversed(kept_digests)))
 
 
-def _backward(part: Node, size: int) -> tuple[Value, ...] | list[Value]:
-    if size > 3:
-        return part.children()[::-1]
-    return (part.third, part.second, part.first)[3 - size :]
+def _flattened(value: Value) -> tuple[list[Tag | None], list[Value]]:
+    """In pre-order, the tag of each branch, or None for a leaf or a hole; and then those."""
+    tags: list[Tag | None] = []
+    ends = []
+    waiting = [value]
+    while waiting:
+        part = waiting.pop()
+        while type(part) is Node and (size := (tag := part.tag).size):
+            tags.append(tag)
+            if size == 2:
+                waiting.append(part.second)
+            elif size > 2:
+                waiting += (part.third, part.second) if size == 3 else part.children()[:0:-1]
+            part = part.first
+        tags.append(None)
+        ends.append(part)
+    return tags, ends
 
 
 def _header(tag: Tag) -> bytes:
@@ -116,9 +134,10 @@ def _header(tag: Tag) -> bytes:
 def _content(leaf: Value) -> bytes:
     kind = type(leaf)
     if kind is str or kind is Char:
-        return f"{'s' if kind is str else 'c'}{leaf}".encode(errors="surrogatepass")
+        text: str = leaf
+        return (b"s" if kind is str else b"c") + text.encode("utf-8", "surrogatepass")
     if kind is int:
-        return f"i{integer_text(leaf)}".encode()
+        return b"i" + integer_text(leaf).encode()
     if kind is float:
         return b"f" + pack(">d", leaf) if leaf == leaf else b"n"
     return (b"b1" if leaf else b"b0") if kind is bool else _header(leaf.tag)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 
 from tml.errors import Error
 
-_HEAD = 4096  # bytes
+_HEAD = _LONGEST_PATH = 4096
 
 
 def head_of(path: str) -> str:
@@ -39,7 +39,9 @@ def check_output(path: str, sources: Callable[[], Iterable[str]]) -> None:
         raise Error(f"cannot write {path}: it is a seal", hint="Choose another name.")
     for spelt in sources():
         # A data file's name may have reading options after any `#`.
-        for name in [spelt[:at] for at, each in enumerate(spelt + "#") if each == "#"]:
+        for name in [
+            spelt[:at] for at, each in enumerate(spelt[:_LONGEST_PATH] + "#") if each == "#"
+        ]:
             if os.path.isfile(name) and os.path.samefile(name, path):
                 message = f"cannot write {path}: it holds the program or an input"
                 raise Error(message, hint="Choose another name.")

@@ -92,15 +92,17 @@ class _Writer:
             self.deferred.append((value, shape))
             return f'{{"$part": {len(self.deferred)}}}'
         if type(value) is not Node:
-            return scalar_text(value)
+            return string_text(value) if type(value) is str else scalar_text(value)
         tag = value.tag
         if tag.kind == RECORD:
             children = value.children()
             layout = self._layouts.get((tag, shape)) or self._layout(tag, shape)
-            fields = ", ".join(
-                [key + self.text(children[at], own, depth + 1, margin) for key, at, own in layout]
-            )
-            return f"[{fields}]" if tag.is_tuple else f"{{{fields}}}"
+            fields = []
+            for key, position, own in layout:
+                cell = children[position]
+                text = _HOLE if cell is HOLE else self.text(cell, own, depth + 1, margin)
+                fields.append(key + text)
+            return f"[{', '.join(fields)}]" if tag.is_tuple else f"{{{', '.join(fields)}}}"
         if tag is CONS or tag is NIL:
             return self._list(value, getattr(shape, "item", UNKNOWN), depth + 1, margin)
         if tag is NONE:

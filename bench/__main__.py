@@ -66,7 +66,9 @@ def machine():
     row("geometric mean", "", *means, "", "", "", "")
     found = measured("dependency")
     ratio = times(found["dependency"] / found["traced"], 2)
-    print(f"\nThe dependency of one element of a sorted 10,000-element list: {ratio} its traced run.")
+    print(
+        f"\nThe dependency of one element of a sorted 10,000-element list: {ratio} its traced run."
+    )
 
 
 def commands():

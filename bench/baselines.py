@@ -56,7 +56,13 @@ def tree_height(xs):
 def interpreted_fib(n):
     name = ("Name", "n")
     both = ("Plus", ("Again", ("Name", "m")), ("Again", ("Minus", name, ("Number", 2))))
-    body = ("IfLess", name, ("Number", 2), name, ("Bind", "m", ("Minus", name, ("Number", 1)), both))
+    body = (
+        "IfLess",
+        name,
+        ("Number", 2),
+        name,
+        ("Bind", "m", ("Minus", name, ("Number", 1)), both),
+    )
 
     def lookup(name, env):
         return env[1] if name == env[0] else lookup(name, env[2])

@@ -18,7 +18,7 @@ def items_of(container: Node) -> Value | None:
     if inner is None:
         return None
     fork, width, leaf = ("Fork'", 3, "Leaf'") if tag is _VECTOR else ("Bin'", 5, "Tip'")
-    items = []
+    items: list[Value] = []
     above: list[list[Value]] = []
     tree = inner[1]
     while True:

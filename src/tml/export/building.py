@@ -11,11 +11,10 @@ from tml.export.influences import add_influences
 from tml.export.needs import Needs
 from tml.export.operations import Formulas, add_operations
 from tml.export.part_sets import PartSet
-from tml.machine.instructions import STEERED
 from tml.machine.parts import Column
 from tml.machine.values import Node
 from tml.provenance.formulas import Formula
-from tml.provenance.inputs import CellGroup, NumberedInputs
+from tml.provenance.inputs import NumberedInputs
 from tml.provenance.patterns import bare, restrict
 from tml.provenance.summary import column_text
 from tml.provenance.trace import Trace
@@ -118,5 +117,5 @@ class _Inputs:
             return repeat(None)
         keys = column.route()
         header = origin.headers.get(str(keys[2])) if len(keys) == 3 else None
-        lines = self.inputs.lines(CellGroup(column, STEERED, False, steps)) or repeat(None)
+        lines = self.inputs.lines(column, steps) or repeat(None)
         return (Place(origin.file, origin.unit, line, header) for line in lines)

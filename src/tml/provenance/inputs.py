@@ -83,12 +83,12 @@ class NumberedInputs:
     def origin(self, column: Column) -> Origin | None:
         return self.givens[str(column.route()[0])].origin
 
-    def lines(self, group: CellGroup) -> list[int] | None:
-        """The line of each cell in its file, where that is known."""
-        origin = self.origin(group.column)
-        if origin is None or not origin.lines or group.column.route()[1:2] != [ELEMENT]:
+    def lines(self, column: Column, steps: list[int]) -> list[int] | None:
+        """The line of each part in its file, where that is known."""
+        origin = self.origin(column)
+        if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
             return None
-        return [origin.lines[row] for row in self.parts.table_rows(group.steps)]
+        return [origin.lines[row] for row in self.parts.table_rows(steps)]
 
     def needed(self, marks: bytearray) -> tuple[list[CellGroup], list[int]]:
         """The marked cells; and the steps of marked structure with nothing marked beneath it."""

@@ -12,6 +12,7 @@ from tml.machine.instructions import COMPUTED, MADE, PASSED
 from tml.machine.values import Value
 from tml.machine.walks import without
 from tml.provenance.inputs import NumberedInputs
+from tml.provenance.patterns import restrict
 from tml.provenance.recording import Recording
 from tml.provenance.trace import Trace, needed_for
 from tml.syntax import tree
@@ -45,7 +46,8 @@ def program_text(trace: Trace) -> str:
     ) -> tuple[tree.Pattern, tree.Expression]:
         name = _input_name(pattern, body)
         if name in literals:
-            value = without(*inputs.roots[name], marks, False)
+            whole, step = inputs.roots[name]
+            value = restrict(whole, without(whole, step, marks, False))  # with its steps
             body = tree.Name(body.span, labelled_text(inputs, name, value)[0])
             pattern = tree.NamePattern(pattern.span, name)
         if name in declared:

@@ -50,9 +50,8 @@ def cell_lines(
 
 
 def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
-    origin, lines = inputs.origin(group.column), inputs.lines(group)
     texts = []
-    for position, step in enumerate(group.steps):
+    for step, place in zip(group.steps, _places(inputs, group.column, group.steps), strict=True):
         value = inputs.parts.values[step]
         if group.tested_only:
             state = "is not empty (its value is not used)"
@@ -62,26 +61,32 @@ def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
             is_option = type(value) is Node and value.tag is SOME
             state = f"= {ml_text(value.first if is_option else value, budget=40)}"
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
-        place = ""
-        if origin is not None:
-            line = f", {origin.unit} {lines[position]}" if lines else ""
-            place = f"  ({origin.file}{line})"
         texts.append(f"{inputs.parts.path(step)} {state}{label}{place}")
     return texts
 
 
 def _column(inputs: NumberedInputs, group: CellGroup) -> str:
-    origin, lines = inputs.origin(group.column), inputs.lines(group)
-    cells = counted(len(group.steps), "cell")
-    note = " (only whether they are empty)" if group.tested_only else ""
-    if origin is None or lines is None:
-        rows = ranges_text(inputs.parts.table_rows(group.steps))
-        return f"{column_text(group.column)}: {cells}, at positions {rows}{note}"
-    keys = group.column.route()
+    origin, route = inputs.origin(group.column), group.column.route()
     name = column_text(group.column)
-    if len(keys) == 3 and isinstance(field := keys[2], str):
+    if origin is not None and len(route) == 3 and isinstance(field := route[2], str):
         name = f"column {origin.headers.get(field, field)}"
-    return f"{name}: {cells}, {origin.file} {origin.unit}s {ranges_text(lines)}{note}"
+    cells, where = counted(len(group.steps), "cell"), _where(inputs, group.column, group.steps)
+    return f"{name}: {cells}, {where}" + " (only whether they are empty)" * group.tested_only
+
+
+def _places(inputs: NumberedInputs, column: Column, steps: list[int]) -> list[str]:
+    """For each part, its file and line in brackets, as far as they are known."""
+    origin, lines = inputs.origin(column), inputs.lines(column, steps)
+    if origin is None or lines is None:
+        return [f"  ({origin.file})" if origin else ""] * len(steps)
+    return [f"  ({origin.file}, {origin.unit} {line})" for line in lines]
+
+
+def _where(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
+    origin, lines = inputs.origin(column), inputs.lines(column, steps)
+    if origin is None or lines is None:
+        return f"at positions {ranges_text(inputs.parts.table_rows(steps))}"
+    return f"{origin.file} {origin.unit}s {ranges_text(lines)}"
 
 
 def shape_lines(
@@ -101,8 +106,9 @@ def shape_lines(
         elif column.key == TAIL and column.parent is not None:
             lines.append(f"the lengths of {len(found):,} lists {column_text(column.parent)}")
         else:
-            rows = ranges_text(inputs.parts.table_rows(found))
-            lines.append(f"what kind of value {column_text(column)} is, at positions {rows}")
+            lines.append(
+                f"what kind of value {column_text(column)} is, {_where(inputs, column, found)}"
+            )
     return [f"  {printable(line)}" for line in lines]
 
 
@@ -110,7 +116,7 @@ def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
     path, tag = inputs.parts.path(step), inputs.parts.values[step].tag
     if tag is not CONS and tag is not NIL:
         what = "is a record" if tag.labels else f"is {tag.name}" + " _" * tag.size
-        return f"{path} {what}"
+        return f"{path} {what}{_places(inputs, column, [step])[0]}"
     length = tag.size // 2
     if column.key == TAIL:
         path = path.rpartition("[")[0]

@@ -25,7 +25,7 @@ ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
 _HEADINGS = {
     COPIED: "Copied from {cells}, unchanged:",
     CALCULATED: "Computed from {cells}:",
-    STEERED: "Steered by {cells}, tested only to choose which rows and branches to use:",
+    STEERED: "Steered by {cells}, which the program only looked at to decide what to use:",
 }
 _FORMULA_WIDTH = 90
 _LARGEST_FORMULA = 50_000  # steps; a longer one is left to the expression view
@@ -47,7 +47,7 @@ def cells_of(inputs: NumberedInputs, groups: list[CellGroup]) -> list[Cell]:
     by_step = {}
     for group in groups:
         origin, role = inputs.origin(group.column), ROLES[group.level]
-        lines: Iterable[int | None] = inputs.lines(group) or repeat(None)
+        lines: Iterable[int | None] = inputs.lines(group.column, group.steps) or repeat(None)
         file = origin.file if origin else None
         for step, line in zip(group.steps, lines, strict=False):
             by_step[step] = Cell(parts.path(step), to_python(parts.values[step]), role, file, line)

@@ -60,7 +60,7 @@ def _rows(inputs: NumberedInputs, groups: list[CellGroup], all_fit: bool) -> lis
 
 
 def _single_cells(inputs: NumberedInputs, group: CellGroup) -> Iterator[_Row]:
-    origin, lines = inputs.origin(group.column), inputs.lines(group)
+    origin, lines = inputs.origin(group.column), inputs.lines(group.column, group.steps)
     for position, step in enumerate(group.steps):
         value = inputs.parts.values[step]
         tag = value.tag if type(value) is Node else None
@@ -74,7 +74,7 @@ def _single_cells(inputs: NumberedInputs, group: CellGroup) -> Iterator[_Row]:
 
 
 def _column(inputs: NumberedInputs, group: CellGroup) -> _Row:
-    origin, lines = inputs.origin(group.column), inputs.lines(group)
+    origin, lines = inputs.origin(group.column), inputs.lines(group.column, group.steps)
     cells = counted(len(group.steps), "cell") + " (only whether they are empty)" * group.tested_only
     if origin and lines:
         place = f"{origin.file}, {origin.unit}s {ranges_text(lines)}"

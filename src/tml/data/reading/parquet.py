@@ -19,7 +19,7 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
     except ImportError:
         raise Error(
             f"reading {file.name} needs the Parquet extra",
-            hint="Install it with: pip install 'transparent-ml[parquet]'",
+            hint='Install it with: pip install ".[parquet]" in a clone of tml',
         ) from None
     with failures_of_library(file, "Parquet file"):
         metadata = parquet.read_metadata(file.stream)

@@ -1,0 +1,55 @@
+"""Past a limit comes a refusal that names the option, within a cap on memory and processor time."""
+
+import resource
+
+import pytest
+
+ENDLESS = "val start = 0; fun loop n = if n < 0 then n else loop (n + 1); loop start"
+NESTED = "fun f0 x = (x, x)\n" + "".join(f"fun f{n + 1} x = f{n} (f{n} x)\n" for n in range(9))
+SHARED = "datatype t = L | N of t * t; fun dup 0 t = t | dup n t = dup (n - 1) (N (t, t)); dup 99 L"
+
+
+def capped():
+    resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
+    resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
+
+
+@pytest.mark.parametrize(
+    ("command", "program", "option"),
+    [
+        ("run", "fun f n = 1 + f (n + 1); f 0", "--limit depth=N"),
+        ("run", ENDLESS, "--max-steps N"),
+        ("why", ENDLESS, "--limit memory=N"),
+        ("run", "fun f xs = f (1 :: xs); f [] + 1", "--limit memory=N"),
+        ("run", "fun f n = f (n * n); f 3 + 1", "--limit integer=N"),
+        ("run", 'fun f s = f (s ^ s); f "a" + 1', "--limit string=N"),
+        ("run", "(" * 100_000 + "1" + ")" * 100_000, "--limit nesting=N"),
+        ("run", NESTED + "; f9 1", "--limit type=N"),
+        ("run", SHARED, "--limit print=N"),
+        ("run", " " * 10_000_001 + "1", "--limit source=N"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_the_default_limits(tml, command, program, option):
+    done = tml(command, "p.tml", program=program, preexec_fn=capped)
+    assert (done.returncode, done.stdout) == (1, "") and option in done.stderr
+
+
+def test_the_option_raises_the_limit(tml):
+    program = "fun loop 0 = 0 | loop n = loop (n - 1); loop 1000"
+    assert "limit of 500 steps" in tml("run", "p.tml", "--max-steps", "500", program=program).stderr
+    assert tml("run", "p.tml", "--max-steps", "5000").stdout == "0\n"
+
+
+@pytest.mark.parametrize(
+    ("program", "result"),
+    [
+        (f"val xs = {list(range(100_000))}; sum xs", 4999950000),
+        (f"fun f x = sum [x, {str(list(range(100_000)))[1:]}; f 1", 4999950001),
+        ("val v0 = 1\n" + "".join(f"val v{n + 1} = v{n} + 1\n" for n in range(2000)), 2001),
+    ],
+    ids=["an inline input", "a list in code", "declarations"],
+)
+def test_large_programs_are_fine(tml, program, result):
+    done = tml("why", "p.tml", program=program, preexec_fn=capped)
+    assert done.stdout.startswith(f"it = {result}\n")

@@ -1,0 +1,41 @@
+import pytest
+
+import tml
+
+RUN = tml.parse(
+    "val floor = 2\nval xs = [1, 5]\nval r = map (fn x => if x < floor then floor else x) xs"
+).trace()
+
+
+def test_the_same_branches_give_the_new_result():
+    replay = RUN.replay(xs=[0, 9])
+    assert (replay.ok, replay.result, replay.diverged) == (True, [2, 9], None)
+
+
+def test_the_first_differing_branch_is_reported_with_its_cells():
+    replay = RUN.replay(xs=[3, 0])
+    assert not replay.ok
+    assert replay.diverged["reason"] == "a test that was true is now false"
+    assert (replay.diverged["line"], replay.diverged["code"][:12]) == (3, "if x < floor")
+    assert [(c["path"], c["value"]) for c in replay.diverged["cells"]] == [
+        ("floor", 2),
+        ("xs[0]", 3),
+    ]
+    with pytest.raises(tml.Refused, match=r"xs\[0\] = 3"):
+        assert replay.result
+
+
+def test_a_branch_in_the_library_is_reported_at_the_users_call():
+    diverged = RUN.replay(xs=[1, 5, 6]).diverged
+    assert diverged["code"].startswith("map") and diverged["shape"] == ["xs[2:]"]
+
+
+def test_a_slice_ignores_branches_that_it_lacks_and_keeps_its_holes():
+    run = tml.parse("val a = 1; val b = 2; (a + 1, if a = 1 then 5 else 6, b)").trace()
+    assert run.disclose("it.1").replay(a=7, b=9).result == (8, tml.HOLE, tml.HOLE)
+    assert not run.disclose("it.2").replay(a=7).ok
+
+
+def test_an_unknown_input_is_refused():
+    with pytest.raises(tml.Error, match="floor, xs"):
+        RUN.replay(ys=[])

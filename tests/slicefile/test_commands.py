@@ -49,7 +49,7 @@ def test_the_report_accounts_for_nested_data(cli):
         == """It reveals:
   one = T _
   n = 5
-  n: the labels N
+  n: labelled "N"
   that xs has at least 2 rows
   xs[*].l: the length of 1 list, at position 1
   xs[*].l: a least length of 1 list, at position 0

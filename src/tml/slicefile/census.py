@@ -8,6 +8,7 @@ from itertools import compress
 from tml.data.columns import column_of
 from tml.data.ml_text import ml_text
 from tml.data.origin import Origin
+from tml.data.reading.cells import listed
 from tml.data.shapes import Shape, shape_of
 from tml.limits import deep_recursion
 from tml.machine.values import HOLE, SOME, Node, Value, list_items
@@ -28,8 +29,8 @@ def census(trace: Trace) -> tuple[list[str], list[str]]:
         taking = _Census(given.origin, reveals, hides)
         with deep_recursion():
             taking.column(one.name, shape_of(one.type), [given.value], None)
-        if labels := given.labels:
-            reveals.append(f"{one.name}: the labels {', '.join(dict.fromkeys(labels.values()))}")
+        if given.labels:
+            reveals.append(f"{one.name}: labelled {listed(sorted(set(given.labels.values())))}")
     return reveals, hides
 
 

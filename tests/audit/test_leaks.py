@@ -6,6 +6,8 @@ import pytest
 
 import tml
 from tml.audit import leaks
+from tml.audit.inference.clock import Clock
+from tml.audit.inference.z3_process import z3_process
 
 UNDECIDED = object()
 
@@ -44,6 +46,8 @@ BOTH = {"x": 29.5, "y": 12.5}
         ("(Math.sin x + y, Math.sin x)", {"x": UNDECIDED, "y": 12.5}),
         ("Math.sin x + y", {"x": UNDECIDED, "y": UNDECIDED}),
         ("(Math.sin x, 2.0 * x)", {"x": 29.5}),
+        ("(Math.sin (x / 3.0), y * y * x)", {"x": UNDECIDED}),
+        ("(Math.sin (x / 3.0), (y - 1.0) * (y - 2.0) * x)", {"x": UNDECIDED}),
         ("floor x", {}),
         ("trunc (~x * y)", {}),
         ("round (x * 100.0)", {"x": UNDECIDED}),
@@ -221,6 +225,15 @@ def test_what_is_not_settled_in_time_is_undecided():
     program = f"val x = {2**61 - 1} val y = {2**89 - 1}; (x * y, x > 1, y > x)"
     with tml.limited(solver=1):
         assert judged(program) == {"x": UNDECIDED, "y": UNDECIDED}
+
+
+def test_a_solver_that_overruns_is_stopped_and_replaced():
+    factoring = "(declare-const x Int) (declare-const y Int) (assert (< 1 x y))"
+    factoring += f"(assert (= (* x y) {(2**61 - 1) * (2**89 - 1)})) (check-sat)"
+    with z3_process() as z3:
+        assert z3.ask(factoring, Clock(0.3), lambda: None) is None
+        assert not z3.is_alive
+    assert judged("val x = 3; x * x * x") == {"x": 3}
 
 
 @pytest.mark.parametrize(

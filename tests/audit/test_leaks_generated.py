@@ -131,3 +131,15 @@ def test_common_statistics_need_no_solver(result, count, monkeypatch):
     found = leaks(tml.parse(TABLE + result).trace(xs=secrets), "xs")
     assert found.undecided == []
     assert [leak.value for leak in found.determined] == pytest.approx(secrets[:count], rel=1e-4)
+
+
+def test_statistics_of_two_columns_need_no_solver(monkeypatch):
+    monkeypatch.setitem(sys.modules, "z3", None)
+    program = """
+    val rows : {a: real, b: real} list = input
+    fun total f = sum (map f rows);
+    (total (fn r => r.a * r.b), total (fn r => r.a * r.a * r.a), total (fn r => r.b * r.b * r.b))
+    """
+    rows = [{"a": 1.5 * n, "b": 1.1**n} for n in range(1, 21)]
+    found = leaks(tml.parse(program).trace(rows=rows), "rows")
+    assert (found.determined, found.undecided) == ([], [])

@@ -138,7 +138,7 @@ def _open_questions(graph: Graph, knowledge: Knowledge, secrets: set[Term]) -> d
         if asked and group.is_linear:
             asked = {cell for cell in asked if cell in knowledge.rough}
         if asked:
-            try_changes(group, asked, clock)
+            try_changes(group, asked, graph.recording.inputs.parts, clock)
         if asked:
             questions.append((group, asked))
     hopeful = [pair for pair in questions if not pair[1].isdisjoint(pair[0].constrained)]

@@ -103,6 +103,6 @@ def _undecided_lines(found: Leaks) -> Iterator[str]:
             yield from (f"  {parts.path(step)}: {reason}" for step in steps)
         else:
             rows = ranges_text(parts.table_rows(steps))
-            yield f"  {column_text(parts.columns[steps[0]])}, each at positions {rows}: {reason}"
+            yield f"  {column_text(parts.columns[steps[0]])}, at positions {rows}: {reason}"
     if len(kinds) > _MOST_LEAKS:
         yield "  and more: --json lists them all"

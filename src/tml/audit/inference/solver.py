@@ -2,69 +2,65 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+import re
+from collections.abc import Callable
+from functools import partial
 
 from tml import progress
-from tml.audit.extras import extra
 from tml.audit.inference.clock import Clock
-from tml.audit.inference.encoding import Encoding
+from tml.audit.inference.encoding import STRICT, Encoding
 from tml.audit.inference.facts import following
 from tml.audit.inference.graph import Term
-from tml.audit.inference.groups import Group
+from tml.audit.inference.groups import Changes, Group
 from tml.audit.inference.knowledge import Estimate
 from tml.audit.inference.reals import DETERMINED, SAFE, decimal
+from tml.audit.inference.smtlib import literal, read_values, within
+from tml.audit.inference.z3_process import Z3Process, z3_process
 from tml.limits import limit
 
 _ATTEMPTS = 50
 _SHARES = 4  # no group takes more than one such share of the time, while others wait
+_GRACE_SECONDS = 0.5
 _LARGEST_SETTING = 2**31
+
+
+class _Stopped(Exception):
+    """Z3 failed or ran out of time. The cells that the group has left stay undecided."""
 
 
 def solve(questions: list[tuple[Group, set[Term]]], clock: Clock) -> None:
     """Learns each cell that is determined, and removes it and each safe one from its set."""
-    z3 = extra("z3")
-    context = z3.Context()
-    z3.Z3_enable_concurrent_dec_ref(context.ref())
     questions = sorted(questions, key=lambda question: len(question[0].terms))
-    # Z3 works in another thread, so that this one can show progress and take Ctrl-C.
-    with ThreadPoolExecutor(1) as thread:
-        for done, (group, asked) in enumerate(questions):
-            if not clock.left:
-                return
+    for done, (group, asked) in enumerate(questions):
+        if not clock.left:
+            return
+        tick = partial(progress.tick, "solving", done, len(questions))
+        with z3_process() as z3:
             share = Clock(clock.left / min(len(questions) - done, _SHARES))
-            search = _Search(z3, context, thread, group, asked, share, (done, len(questions)))
             try:
-                search.run()
-            except z3.Z3Exception:  # such as for want of memory: the cells stay undecided
-                continue
+                _Search(z3, group, asked, share, tick).run()
+            except _Stopped:
+                z3.stop()
 
 
 class _Search:
     def __init__(
-        self,
-        z3: Any,
-        context: Any,
-        thread: ThreadPoolExecutor,
-        group: Group,
-        asked: set[Term],
-        clock: Clock,
-        done: tuple[int, int],
+        self, z3: Z3Process, group: Group, asked: set[Term], clock: Clock, tick: Callable[[], None]
     ) -> None:
         self.z3 = z3
-        self.thread = thread
         self.group = group
         self.asked = asked
         self.clock = clock
-        self.done = done
-        self.solver = z3.SimpleSolver(ctx=context)
-        self.solver.set(ctrl_c=False, max_memory=min(limit("memory"), _LARGEST_SETTING))
-        self.encoding = Encoding(z3, self.solver, group)
+        self.tick = tick
+        self.encoding = Encoding(group)
+        self.sent = 0  # how many of the encoding's commands Z3 has
 
     def run(self) -> None:
+        self._ask(f"(set-option :memory_max_size {min(limit('memory'), _LARGEST_SETTING)}) (push)")
         for term in self.group.terms:
             if not self.clock.left:
-                return
+                raise _Stopped
+            self.tick()
             self.encoding.add(term)
         cells = [c for c in self.group.inputs if c in self.asked and c in self.group.constrained]
         movable = [cell for cell in cells if cell not in self.group.unmodelled]
@@ -73,30 +69,29 @@ class _Search:
         for cell in cells:
             if cell in self.asked and self.clock.left:
                 self._judge(cell)
+        self._ask("(pop)")
 
     def _judge(self, cell: Term) -> None:
         for attempt in range(_ATTEMPTS):
             answer = self._check(self._differs(cell, DETERMINED / 2))
-            if answer == self.z3.unsat:
+            if answer == "unsat":
                 self._learn(cell)
-            if answer == self.z3.unsat or cell in self.group.unmodelled:
+            if answer == "unsat" or cell in self.group.unmodelled:
                 return
-            is_ruled_out = answer == self.z3.sat and self._examine()
+            is_ruled_out = answer == "sat" and self._examine()
             if cell in self.asked and not attempt:
                 self._find_other_input([cell])
             if cell not in self.asked or not is_ruled_out:
                 return
 
     def _find_other_input(self, cells: list[Term]) -> None:
-        moved = [self._differs(cell, 1.5 * SAFE) for cell in cells]
-        if self._check(self.encoding.strict, *moved) == self.z3.sat:
+        if self._check(STRICT, *[self._differs(cell, 1.5 * SAFE) for cell in cells]) == "sat":
             self._examine()
 
     def _examine(self) -> bool:
         """Runs the model. Says whether it gave other figures, and has been ruled out."""
-        group, encoding, model = self.group, self.encoding, self.solver.model()
-        inputs = [cell for cell in group.inputs if cell in encoding.unknowns]
-        changes = {cell: encoding.value_in(model, cell) for cell in inputs}
+        group, names = self.group, self.encoding.unknowns
+        changes = self._model([cell for cell in group.inputs if cell in names])
         at_fault = group.at_fault(changes)
         if not at_fault:
             far = {cell for cell, value in changes.items() if group.is_far(cell, value)}
@@ -106,41 +101,49 @@ class _Search:
         cells = [term for term in group.beneath([broken], None) if not term.arguments]
         if any(type(cell.value) is float or cell in group.unmodelled for cell in cells):
             return False
-        other = [encoding.unknowns[cell] != encoding.constant(changes[cell]) for cell in cells]
-        self.solver.add(self.z3.Implies(encoding.givens.get(broken, True), self.z3.Or(other)))
+        other = " ".join(f"(distinct {names[cell]} {literal(changes[cell])})" for cell in cells)
+        self.encoding.assume(f"(or {other})", self.encoding.givens.get(broken, "true"))
         return True
 
     def _learn(self, cell: Term) -> None:
         """No other value fits. Contradictory constraints would say that too, so one must."""
-        knowledge, givens = self.group.knowledge, self.encoding.givens
-        core = {assumption.get_id() for assumption in self.solver.unsat_core()}
-        used = [term for term, given in givens.items() if given.get_id() in core]
+        knowledge = self.group.knowledge
+        core = set(re.findall(r"t\d+", self._ask("(get-unsat-core)")))
+        used = [term for term, name in self.encoding.givens.items() if name in core]
         operands = [one for term in self.group.beneath(used, None) for one in term.arguments]
         fact = following(knowledge.of(term).fact for term in used + operands)
-        if self._check() == self.z3.sat:
-            value = self.encoding.value_in(self.solver.model(), cell)
-            knowledge.solved[cell] = Estimate(
-                float(value) if type(cell.value) is float else value, 0.0, fact
-            )
+        if self._check() == "sat":
+            value = self._model([cell])[cell]
+            value = float(value) if type(cell.value) is float else value
+            knowledge.solved[cell] = Estimate(value, 0.0, fact)
             self.asked.remove(cell)
 
-    def _differs(self, cell: Term, fraction: float) -> Any:
-        unknown = self.encoding.unknowns[cell]
+    def _differs(self, cell: Term, fraction: float) -> str:
+        name = self.encoding.unknowns[cell]
         if type(cell.value) is not float:
-            return unknown != self.encoding.constant(cell.value)
+            return f"(distinct {name} {literal(cell.value)})"
         radius = decimal(fraction * self.group.knowledge.size(cell))
-        return self.z3.Not(self.encoding.within(unknown, decimal(cell.value), radius))
+        return f"(not {within(name, decimal(cell.value), radius)})"
 
-    def _check(self, *assumptions: Any) -> Any:
-        milliseconds = min(int(self.clock.left * 1000 / 3) + 1, _LARGEST_SETTING)
-        self.solver.set(timeout=milliseconds)
-        answer = self.thread.submit(self.solver.check, *self.encoding.givens.values(), *assumptions)
+    def _model(self, cells: list[Term]) -> Changes:
+        answer = self._ask(f"(get-value ({' '.join(self.encoding.unknowns[c] for c in cells)}))")
         try:
-            while wait([answer], timeout=0.1).not_done:
-                progress.tick("solving", *self.done)
-        finally:
-            while not answer.done():
-                self.solver.interrupt()
-                wait([answer], timeout=0.05)
-        progress.tick("solving", *self.done)
-        return answer.result()
+            return dict(
+                zip(cells, read_values(answer, [type(c.value) for c in cells]), strict=True)
+            )
+        except ValueError:  # Z3 gave a term where a constant was due
+            raise _Stopped from None
+
+    def _check(self, *assumptions: str) -> str:
+        commands = "\n".join(self.encoding.commands[self.sent :])
+        self.sent = len(self.encoding.commands)
+        milliseconds = min(int(self.clock.left * 1000 / 3) + 1, _LARGEST_SETTING)
+        assumed = " ".join([*self.encoding.givens.values(), *assumptions])
+        check = f"(set-option :timeout {milliseconds}) (check-sat-assuming ({assumed}))"
+        return self._ask(f"{commands} {check} (set-option :timeout {_LARGEST_SETTING})").strip()
+
+    def _ask(self, commands: str) -> str:
+        answer = self.z3.ask(commands, Clock(self.clock.left + _GRACE_SECONDS), self.tick)
+        if answer is None or answer.startswith("(error"):
+            raise _Stopped
+        return answer

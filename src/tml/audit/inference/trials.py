@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import lcm
 from random import Random
 from typing import Any
@@ -12,15 +12,16 @@ from tml.audit.inference.clock import Clock
 from tml.audit.inference.graph import Term
 from tml.audit.inference.groups import Changes, Group
 from tml.audit.inference.reals import SAFE, decimal
+from tml.machine.parts import Parts
 
 _FEW_CELLS = 4  # a condition on no more than these is not an aggregate
 _ATTEMPTS = 3
 _PAIRINGS = 12
 
 
-def try_changes(group: Group, asked: set[Term], clock: Clock) -> None:
+def try_changes(group: Group, asked: set[Term], parts: Parts, clock: Clock) -> None:
     """Removes from `asked` each cell that some other input with the same figures moves."""
-    for moves in _moves(group, asked):
+    for moves in _moves(group, asked, parts):
         for _ in range(_ATTEMPTS):
             if not moves or not clock.left:
                 break
@@ -35,7 +36,7 @@ def try_changes(group: Group, asked: set[Term], clock: Clock) -> None:
             return
 
 
-def _moves(group: Group, asked: set[Term]) -> Iterator[list[Changes]]:
+def _moves(group: Group, asked: set[Term], parts: Parts) -> Iterator[list[Changes]]:
     """Batches of moves that change no cell twice. Each batch is for what is still `asked`."""
     cells = [cell for cell in group.inputs if cell not in group.unmodelled]
     for direction in 1, -1:
@@ -54,11 +55,13 @@ def _moves(group: Group, asked: set[Term]) -> Iterator[list[Changes]]:
     alike = [kind for kind in _alike(group, cells) if len(kind) > 1]
     random = Random(0)
     ways: list[Callable[[Group, Term, Term], Changes]] = [_transfer, _swap]
+    if len({parts.columns[cell.step] for cell in cells}) > 1:
+        ways.append(_row_swapper(cells, parts))
     for _ in range(_PAIRINGS):
         for way in list(ways):
             before = len(asked)
             pairs = [pair for kind in alike for pair in _pairs(kind, asked, random)]
-            yield [way(group, *pair) for pair in pairs]
+            yield _apart(way(group, *pair) for pair in pairs)
             if len(asked) == before and before > _FEW_CELLS * _PAIRINGS:
                 ways.remove(way)
 
@@ -87,6 +90,31 @@ def _transfer(group: Group, one: Term, other: Term) -> Changes:
 
 def _swap(group: Group, one: Term, other: Term) -> Changes:
     return {one: group.operand(other), other: group.operand(one)}
+
+
+def _row_swapper(cells: list[Term], parts: Parts) -> Callable[[Group, Term, Term], Changes]:
+    """Swapping whole rows keeps what relates two columns, such as their correlation."""
+    rows: dict[tuple[int, ...], dict[object, Term]] = {}
+    row_of = {cell: rows.setdefault(tuple(parts.positions(cell.step)), {}) for cell in cells}
+    for cell, row in row_of.items():
+        row[parts.columns[cell.step]] = cell
+
+    def swap_rows(group: Group, one: Term, other: Term) -> Changes:
+        first, second = row_of[one], row_of[other]
+        swaps = [_swap(group, cell, second[key]) for key, cell in first.items() if key in second]
+        return {cell: value for swap in swaps for cell, value in swap.items()}
+
+    return swap_rows
+
+
+def _apart(moves: Iterable[Changes]) -> list[Changes]:
+    taken: set[Term] = set()
+    kept = []
+    for move in moves:
+        if taken.isdisjoint(move):
+            taken.update(move)
+            kept.append(move)
+    return kept
 
 
 def _alike(group: Group, cells: list[Term]) -> list[list[Term]]:

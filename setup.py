@@ -5,6 +5,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 MACHINE = Path("src/tml/machine")
 DIRECTIVES = {
@@ -20,7 +22,7 @@ DIRECTIVES = {
 HEADERS = {"instructions", "native"}
 
 modules = sorted({pxd.stem for pxd in MACHINE.glob("*.pxd")} - HEADERS)
-flags = [] if os.name == "nt" else ["-O2", "-g0"]
+flags = [] if os.name == "nt" else ["-O3", "-g0"]
 extensions = cythonize(
     [
         Extension(f"tml.machine.{name}", [str(MACHINE / f"{name}.py")], extra_compile_args=flags)
@@ -30,7 +32,21 @@ extensions = cythonize(
     include_path=["src"],
     quiet=True,
 )
-for extension in extensions:
-    extension.optional = True
 
-setup(ext_modules=extensions)
+
+class AllOrNothing(build_ext):
+    """Compiled modules call each other's C functions, so they cannot mix with uncompiled ones."""
+
+    def run(self):
+        try:
+            super().run()
+        except (CCompilerError, ExecError, PlatformError) as error:
+            self.warn(f"the machine will run uncompiled, and much slower: {error}")
+            for extension in self.extensions:
+                name = self.get_ext_filename(extension.name)
+                for folder in (self.build_lib, "src"):
+                    Path(folder, name).unlink(missing_ok=True)
+            self.extensions.clear()
+
+
+setup(ext_modules=extensions, cmdclass={"build_ext": AllOrNothing})

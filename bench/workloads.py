@@ -47,8 +47,8 @@ def join_inputs():
 # because a hole saves all the work that depends on it.
 WORKLOADS = {
     "fib": (baselines.fib, lambda: {"n": 27}, None),
-    "sum": (baselines.total, lambda: {"xs": shuffled(1_000_000)}, "xs[999999]"),
-    "map": (baselines.mapped, lambda: {"xs": shuffled(1_000_000)}, "xs[999999]"),
+    "sum": (baselines.total, lambda: {"xs": list(range(1_000_000))}, "xs[999999]"),
+    "map": (baselines.mapped, lambda: {"xs": list(range(1_000_000))}, "xs[999999]"),
     "sort": (baselines.merge_sort, lambda: {"xs": shuffled(100_000)}, "xs[99999]"),
     "tree": (baselines.tree_height, lambda: {"xs": shuffled(100_000)}, "xs[99999]"),
     "interpreter": (baselines.interpreted_fib, lambda: {"n": 24}, None),

@@ -10,26 +10,9 @@ from tml.core.terms import Fun, Term, Variable
 from tml.machine import instructions as op
 from tml.machine.analysis import Projections, Worker
 from tml.machine.bytecode import Bytecode, Label, Mode, Place
+from tml.machine.fast_paths import OUTCOMES, primitive_instruction
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
 from tml.typecheck import types
-
-_FAST_PATHS = {
-    "+": op.ADD,
-    "-": op.SUBTRACT,
-    "*": op.MULTIPLY,
-    "div": op.DIVIDE,
-    "/": op.DIVIDE,
-    "mod": op.MODULO,
-    "Prim.compare": op.COMPARE,
-}
-_TESTS = {
-    "<": op.LESS,
-    "<=": op.LESS | op.EQUAL,
-    "=": op.EQUAL,
-    "<>": op.LESS | op.GREATER | op.UNORDERED,
-    ">=": op.GREATER | op.EQUAL,
-    ">": op.GREATER,
-}
 
 
 class Functions(Protocol):
@@ -177,14 +160,14 @@ class Frame:
 
     def conditional(self, term: terms.If, exit_: _Exit | None) -> None:
         free, otherwise, test = self.free, Label(), term.condition
-        if isinstance(test, terms.Prim) and test.primitive.name in _TESTS and not self.detailed:
+        if isinstance(test, terms.Prim) and test.primitive.name in OUTCOMES and not self.detailed:
             # No formula can mention a test's constants, so they need no step.
             left, right = [
                 self.bytecode.constant(a.value) if isinstance(a, terms.Const) else self.value(a)
                 for a in test.arguments
             ]
             primitive = self.bytecode.constant(test.primitive)
-            words = [op.TEST, _TESTS[test.primitive.name], primitive, 2, left, right]
+            words = [op.TEST, OUTCOMES[test.primitive.name], primitive, 2, left, right]
         else:
             words = [op.BRANCH, self.value(test)]
         address = self.emit(term, *words, otherwise, self.if_hole(term, exit_))
@@ -242,9 +225,7 @@ class Frame:
         match term:
             case terms.Prim(primitive, arguments):
                 sources = [self.value(argument) for argument in arguments]
-                code = _FAST_PATHS.get(primitive.name, op.PRIMITIVE)
-                constant = self.bytecode.constant(primitive)
-                self.emit(term, code, target, constant, len(sources), *sources)
+                self.emit(term, *primitive_instruction(self.bytecode, primitive, sources, target))
                 return self.settled(term, target)
             case terms.Record(labels):
                 tag, fields = record_tag(labels), self.fields(term)

@@ -10,14 +10,15 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     NODE,  # target, tag, s, s, s
     RETAG,  # target, s, tag: another function of the same recursive group
     FIELD,  # target, s, label, cached tag, cached position
-    ADD,  # target, primitive, 2, s, s: like PRIMITIVE, with a fast path
+    ADD,  # target, primitive, count, s, s, outcomes: like PRIMITIVE, with a fast path
     SUBTRACT,
     MULTIPLY,
     DIVIDE,
     MODULO,
     COMPARE,
+    RELATE,  # true where comparing the two has one of the outcomes
     PRIMITIVE,  # target, primitive, count, s...
-    TEST,  # outcomes that pass, primitive, 2, s, s, else, if hole: compares and branches
+    TEST,  # outcomes, primitive, 2, s, s, else, if hole: compares and branches
     BRANCH,  # s, else, if hole
     CASE,  # s, target of the fields, if hole, count, (tag, address)..., 0, default address
     JUMP,  # address
@@ -33,9 +34,9 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     ENTER,  # the same, pending
     SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
     SEEN,  # s: notes the constructor that a default arm took
-) = range(28)
+) = range(29)
 
-# What a comparison found, as bits of TEST's first operand.
+# What a comparison found, as bits of the operand `outcomes`.
 LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
 
 # A call in progress: its instruction, the caller's frame, how many entries were pending, and the

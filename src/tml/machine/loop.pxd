@@ -1,23 +1,33 @@
 cimport cython
+from cpython.object cimport PyObject
 
 from tml.machine.instructions cimport *
-from tml.machine.native cimport NOT_SMALL, cells_of, check_signals, small
+from tml.machine.native cimport *
 from tml.machine.operations cimport apply, cost, value_of, whole_step
 from tml.machine.tape cimport Integers, Tape
-from tml.machine.values cimport Node, Tag, child, child_step, new_node
+from tml.machine.values cimport Node, Tag, new_node
 from tml.machine.walks cimport count_whole
 
 cdef object HOLE
 cdef Tag CONS
-cdef int _SLOW_PATH_STEPS
+cdef int _SHORT_TEXT, _SLOW_PATH_STEPS
 
-cdef inline int _at(int base, int source) noexcept
+cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
 
-@cython.locals(one=cython.longlong, other=cython.longlong)
-cdef inline int _order(left, right) except -1
+@cython.locals(size=int)
+cdef inline int _take(PyObject **slots, int *steps, Py_ssize_t target, Node parent, int position) except -1
 
-@cython.locals(one=cython.longlong, other=cython.longlong, first=double, second=double, found=int)
-cdef inline _arithmetic(int code, left, right)
+@cython.locals(first=cython.longlong, second=cython.longlong)
+cdef inline int _order(PyObject **slots, Py_ssize_t one, Py_ssize_t other) except -1
+
+@cython.locals(first=double, second=double, side=int)
+cdef int _order_of_others(left, right) except -1
+
+@cython.locals(first=cython.longlong, second=cython.longlong, fits=bint)
+cdef inline _arithmetic(int code, PyObject **slots, Py_ssize_t one, Py_ssize_t other)
+
+@cython.locals(first=double, second=double)
+cdef _real_arithmetic(int code, left, right)
 
 
 @cython.final
@@ -28,7 +38,7 @@ cdef class Machine:
     cdef list slots, heads
     cdef bint tracing
     cdef int frame_size, most_frames, address, result_step
-    cdef long long work
+    cdef Py_ssize_t work
 
     @cython.locals(at=Py_ssize_t)
     cdef inline int record(self, int word, int first, int second) except -1
@@ -47,13 +57,16 @@ cdef class Machine:
 
     cdef int make_room(self, Py_ssize_t base) except -1
 
-    @cython.locals(code="int *", arguments=list, steps=list, position=int, at=int, parts=Py_ssize_t)
+    @cython.locals(code="int *", arguments=list, steps=list, position=Py_ssize_t, at=int, parts=Py_ssize_t)
     cdef primitive(self, int address, int base)
 
+    cdef inline Py_ssize_t charge(self, Py_ssize_t fuel) except -1
+    cdef Py_ssize_t refuel(self, Py_ssize_t fuel) except -1
+
     @cython.locals(
-        code="int *", steps="int *", slots=list, frames=Integers, parent=Node, tag=Tag,
-        fuel=cython.longlong, top=Py_ssize_t, passed=bint, tracing=bint, base=int, pc=int, instruction=int,
-        target=int, one=int, other=int, last=int, position=int, step=int, found=int, place=int,
-        count=int, entry=int,
+        code="int *", steps="int *", slots="PyObject **", frames=Integers, parent=Node, tag=Tag,
+        fuel=Py_ssize_t, top=Py_ssize_t, passed=bint, tracing=bint, base=Py_ssize_t, pc=Py_ssize_t, instruction=int,
+        target=Py_ssize_t, one=Py_ssize_t, other=Py_ssize_t, last=Py_ssize_t, position=Py_ssize_t, step=int, found=int, place=Py_ssize_t,
+        count=Py_ssize_t, word=int, entry=Py_ssize_t,
     )
     cpdef tuple run(self)

@@ -8,6 +8,8 @@ Inspecting a value whose step is 0 leaves no entry; in a detailed run no value h
 
 from __future__ import annotations
 
+from array import array
+
 import cython
 
 from tml.core.primitives import Failure
@@ -18,69 +20,102 @@ from tml.machine.values import CONS, HOLE, Value
 
 if not cython.compiled:
     from tml.machine.instructions import *  # noqa: F403
-    from tml.machine.native import NOT_SMALL, cells_of, check_signals, small
+    from tml.machine.native import (
+        NOT_SMALL,
+        cells_of,
+        check_signals,
+        compare_texts,
+        fetch,
+        holds,
+        move,
+        put,
+        slots_of,
+        small_at,
+    )
     from tml.machine.operations import apply, cost, value_of, whole_step
     from tml.machine.tape import Integers, Tape
-    from tml.machine.values import Node, Tag, child, child_step, new_node
+    from tml.machine.values import Node, Tag, new_node
     from tml.machine.walks import count_whole
 
 COMPILED: bool = cython.compiled
 
-_SLOW_PATH_STEPS = 50  # what calling a primitive in Python counts for, so that steps bound time
+_SHORT_TEXT = 256
+_SLOW_PATH_STEPS = 30  # what calling a primitive in Python counts for, so that steps bound time
 
 
 def _at(base: int, source: int) -> int:
     return base + source if source >= 0 else ~source
 
 
-def _order(left: Value, right: Value) -> int:
-    """How two short scalars compare, or 0 for anything else."""
-    one = small(left)
-    if one != NOT_SMALL:
-        other = small(right)
-        if other == NOT_SMALL:
-            return 0
-        return LESS if one < other else EQUAL if one == other else GREATER
-    kind = type(left)
-    if kind is not type(right) or kind is Node or kind is int or left is HOLE:
-        return 0
-    if kind is str and len(left) > 256:
-        return 0
-    if left == right:
-        return EQUAL
-    return LESS if left < right else GREATER if left > right else UNORDERED
+def _take(slots: list[Value], steps: array[int], target: int, parent: Node, position: int) -> None:
+    """Puts a node's child in a slot: `child` and `child_step` at once, where C can inline it."""
+    size = parent.tag.size
+    while position >= 2 and size > 3:
+        parent = parent.third
+        position -= 2
+        size -= 2
+    if position == 0:
+        put(slots, steps, target, parent.first, parent.first_step)
+    elif position == 1:
+        put(slots, steps, target, parent.second, parent.second_step)
+    else:
+        put(slots, steps, target, parent.third, parent.third_step)
 
 
-def _arithmetic(code: int, left: Value, right: Value) -> Value:
-    """The result for machine integers and reals, or None for anything else."""
-    one = small(left)
-    other = small(right)
-    if one != NOT_SMALL and other != NOT_SMALL:
-        if code == ADD:
-            return one + other
-        if code == SUBTRACT:
-            return one - other
-        if code == MULTIPLY:
-            if -0x7FFFFFFF < one < 0x7FFFFFFF and -0x7FFFFFFF < other < 0x7FFFFFFF:
-                return one * other
-            return None
-        if code == COMPARE:
-            return -1 if one < other else 0 if one == other else 1
-        if other == 0:
-            return None
-        return one // other if code == DIVIDE else one % other
-    if code == COMPARE:
-        found = _order(left, right)
-        return -1 if found == LESS else 0 if found == EQUAL else 1 if found == GREATER else None
+def _order(slots: list[Value], one: int, other: int) -> int:
+    """How the short scalars in two slots compare, or 0 for anything else."""
+    first = small_at(slots, one)
+    if first == NOT_SMALL:
+        return _order_of_others(fetch(slots, one), fetch(slots, other))
+    second = small_at(slots, other)
+    if second == NOT_SMALL:
+        return 0
+    return LESS if first < second else EQUAL if first == second else GREATER
+
+
+def _order_of_others(left: Value, right: Value) -> int:
+    if isinstance(left, str) and isinstance(right, str) and len(left) <= _SHORT_TEXT:
+        side = 0 if left is right else compare_texts(left, right)
+        return LESS if side < 0 else GREATER if side else EQUAL
     if type(left) is float and type(right) is float:
         first: float = left
         second: float = right
-        if code == DIVIDE:
-            return first / second if second != 0 else None
-        if code == MULTIPLY:
-            return first * second
-        return first + second if code == ADD else first - second
-    return None
+        if first == second:
+            return EQUAL
+        return LESS if first < second else GREATER if first > second else UNORDERED
+    if type(left) is bool and type(right) is bool:
+        return EQUAL if left is right else GREATER if left is True else LESS
+    return 0
+
+
+def _arithmetic(code: int, slots: list[Value], one: int, other: int) -> Value:
+    """The result for machine integers and reals, or None for anything else."""
+    first = small_at(slots, one)
+    second = small_at(slots, other)
+    if first == NOT_SMALL or second == NOT_SMALL:
+        return _real_arithmetic(code, fetch(slots, one), fetch(slots, other))
+    if code == ADD:
+        return first + second
+    if code == SUBTRACT:
+        return first - second
+    if code == MULTIPLY:
+        fits = -0x7FFFFFFF < first < 0x7FFFFFFF and -0x7FFFFFFF < second < 0x7FFFFFFF
+        return first * second if fits else None
+    if second == 0:
+        return None
+    return first // second if code == DIVIDE else first % second
+
+
+def _real_arithmetic(code: int, left: Value, right: Value) -> Value:
+    if type(left) is not float or type(right) is not float:
+        return None
+    first: float = left
+    second: float = right
+    if code == DIVIDE:
+        return first / second if second != 0 else None
+    if code == MULTIPLY:
+        return first * second
+    return first + second if code == ADD else first - second
 
 
 @cython.final
@@ -223,15 +258,23 @@ class Machine:
             self.result_step = self.tape.append_operands(address << KIND_BITS | COMPUTED, steps)
         return value_of(result, self.result_step)
 
+    def charge(self, fuel: int) -> int:
+        """What is left of `fuel` after the last primitive."""
+        return fuel - self.work if fuel >= self.work else self.refuel(fuel - self.work)
+
+    def refuel(self, fuel: int) -> int:
+        check_signals()
+        return self.watch.grant(fuel)
+
     def run(self) -> tuple[Value, int]:
         """The result and its step."""
         code = cells_of(self.bytecode.code)
-        slots = self.slots
         frames = self.frames
         tracing = self.tracing  # steps alone do not tell: an input may have those of another run
         hole = HOLE
         base = len(self.bytecode.constants)
         self.make_room(base)
+        slots = slots_of(self.slots)
         steps = self.steps.cells
         frames.cells[WERE_PENDING] = 0
         frames.cells[LEFT_USER_AT] = -1
@@ -246,90 +289,73 @@ class Machine:
                 if instruction == MOVE:
                     target = base + code[pc + 1]
                     one = _at(base, code[pc + 2])
-                    slots[target] = slots[one]
-                    steps[target] = steps[one]
+                    move(slots, steps, target, one)
                     pc += 3
 
                 elif instruction == CHILD:
-                    target = base + code[pc + 1]
-                    parent: Node = slots[base + code[pc + 2]]
-                    position = code[pc + 3]
-                    if position == 0:
-                        slots[target] = parent.first
-                        steps[target] = parent.first_step
-                    elif position == 1:
-                        slots[target] = parent.second
-                        steps[target] = parent.second_step
-                    else:
-                        slots[target] = child(parent, position)
-                        steps[target] = child_step(parent, position)
+                    parent: Node = fetch(slots, base + code[pc + 2])
+                    _take(slots, steps, base + code[pc + 1], parent, code[pc + 3])
                     pc += 4
 
                 elif instruction == NODE:
-                    target = base + code[pc + 1]
                     one = _at(base, code[pc + 3])
                     other = _at(base, code[pc + 4])
                     last = _at(base, code[pc + 5])
-                    slots[target] = new_node(
-                        slots[~code[pc + 2]], slots[one], steps[one], slots[other], steps[other],
-                        slots[last], steps[last],
+                    parent = new_node(
+                        fetch(slots, ~code[pc + 2]), fetch(slots, one), steps[one],
+                        fetch(slots, other), steps[other], fetch(slots, last), steps[last],
                     )  # fmt: skip
-                    steps[target] = 0
+                    put(slots, steps, base + code[pc + 1], parent, 0)
                     pc += 6
 
                 elif instruction == FIELD:
                     target = base + code[pc + 1]
                     one = _at(base, code[pc + 2])
-                    if slots[one] is hole:
-                        slots[target] = hole
-                        step = 0
+                    step = steps[one]
+                    if holds(slots, one, hole):
+                        put(slots, steps, target, hole, 0)
                     else:
-                        parent = slots[one]
+                        parent = fetch(slots, one)
                         if parent.tag.serial != code[pc + 4]:
-                            code[pc + 5] = parent.tag.labels.index(slots[~code[pc + 3]])
+                            code[pc + 5] = parent.tag.labels.index(fetch(slots, ~code[pc + 3]))
                             code[pc + 4] = parent.tag.serial
-                        position = code[pc + 5]
-                        if position == 0:
-                            slots[target] = parent.first
-                            step = parent.first_step
-                        elif position == 1:
-                            slots[target] = parent.second
-                            step = parent.second_step
-                        else:
-                            slots[target] = child(parent, position)
-                            step = child_step(parent, position)
-                        if steps[one] and tracing:
-                            step = self.record(pc << KIND_BITS | PASSED, steps[one], step)
-                    steps[target] = step
+                        _take(slots, steps, target, parent, code[pc + 5])
+                        if step and tracing:
+                            word = pc << KIND_BITS | PASSED
+                            steps[target] = self.record(word, step, steps[target])
                     pc += 6
 
-                elif instruction in (ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE, PRIMITIVE):
-                    target = base + code[pc + 1]
-                    if instruction != PRIMITIVE:
-                        one = _at(base, code[pc + 4])
-                        other = _at(base, code[pc + 5])
-                        value = _arithmetic(instruction, slots[one], slots[other])
-                        if value is not None:
-                            step = 0
-                            if tracing:
-                                step = pc << KIND_BITS | COMPUTED
-                                step = self.record(step, steps[one], steps[other])
-                            slots[target] = value
-                            steps[target] = step
-                            pc += 6
-                            continue
-                    slots[target] = self.primitive(pc, base)
-                    steps[target] = self.result_step
-                    fuel -= self.work
-                    if fuel < 0:
-                        check_signals()
-                        fuel = self.watch.grant(fuel)
+                elif instruction in (ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE, RELATE):
+                    one = _at(base, code[pc + 4])
+                    other = _at(base, code[pc + 5])
+                    if instruction < COMPARE:
+                        value = _arithmetic(instruction, slots, one, other)
+                    elif (found := _order(slots, one, other)) in (0, UNORDERED):
+                        value = None
+                    elif instruction == RELATE:
+                        value = (found & code[pc + 6]) != 0
+                    else:
+                        value = -1 if found == LESS else 0 if found == EQUAL else 1
+                    step = 0
+                    if value is None:
+                        value = self.primitive(pc, base)
+                        step = self.result_step
+                        fuel = self.charge(fuel)
+                    elif tracing:
+                        step = self.record(pc << KIND_BITS | COMPUTED, steps[one], steps[other])
+                    put(slots, steps, base + code[pc + 1], value, step)
+                    pc += 7
+
+                elif instruction == PRIMITIVE:
+                    value = self.primitive(pc, base)
+                    put(slots, steps, base + code[pc + 1], value, self.result_step)
+                    fuel = self.charge(fuel)
                     pc += 4 + code[pc + 3]
 
                 elif instruction == TEST:
                     one = _at(base, code[pc + 4])
                     other = _at(base, code[pc + 5])
-                    found = _order(slots[one], slots[other])
+                    found = _order(slots, one, other)
                     if found:
                         passed = (found & code[pc + 1]) != 0
                         step = steps[one] | steps[other]
@@ -340,7 +366,7 @@ class Machine:
                         if value is hole:
                             pc = code[pc + 7]
                             continue
-                        fuel -= self.work
+                        fuel = self.charge(fuel)
                         passed = value is True
                         step = self.result_step
                     if step and tracing:
@@ -350,10 +376,10 @@ class Machine:
 
                 elif instruction == BRANCH:
                     one = _at(base, code[pc + 1])
-                    if slots[one] is hole:
+                    if holds(slots, one, hole):
                         pc = code[pc + 3]
                         continue
-                    passed = slots[one] is True
+                    passed = holds(slots, one, True)
                     if steps[one] and tracing:
                         place = pc + 1 if passed else pc + 2
                         self.decide(place, steps[one], place)
@@ -361,10 +387,10 @@ class Machine:
 
                 elif instruction == CASE:
                     one = _at(base, code[pc + 1])
-                    if slots[one] is hole:
+                    if holds(slots, one, hole):
                         pc = code[pc + 3]
                         continue
-                    parent = slots[one]
+                    parent = fetch(slots, one)
                     place = pc + 5
                     while code[place] != parent.tag.serial and code[place]:
                         place += 2
@@ -372,10 +398,8 @@ class Machine:
                         self.decide(place, steps[one], place)
                     if parent.tag.size:
                         target = base + code[pc + 2]
-                        slots[target] = parent.first
-                        steps[target] = parent.first_step
-                        slots[target + 1] = parent.second
-                        steps[target + 1] = parent.second_step
+                        put(slots, steps, target, parent.first, parent.first_step)
+                        put(slots, steps, target + 1, parent.second, parent.second_step)
                     pc = code[place + 1]
 
                 elif instruction in (CALL, TAIL_CALL):
@@ -384,37 +408,36 @@ class Machine:
                     step = steps[one]
                     target = base + code[pc + 2]
                     if fuel < 0:
-                        check_signals()
-                        fuel = self.watch.grant(fuel)
+                        fuel = self.refuel(fuel)
                     if instruction == CALL:
                         top = frames.size
                         if (
                             top + FRAME_WORDS > frames.capacity
                             or top > self.most_frames
-                            or target + self.frame_size > len(slots)
+                            or target + self.frame_size > len(self.slots)
                         ):
                             self.make_room(target)
+                            slots = slots_of(self.slots)
                             steps = self.steps.cells
                         frames.cells[top + CALLED_AT] = pc
                         frames.cells[top + CALLER_BASE] = base
                         frames.cells[top + WERE_PENDING] = self.pending.size
                         frames.cells[top + LEFT_USER_AT] = -1
                         frames.size = top + FRAME_WORDS
-                    if slots[one] is hole:
+                    if holds(slots, one, hole):
                         base = target
                         pc = self.bytecode.return_hole
                         continue
                     entry = code[pc + 1]
                     if entry < 0:
-                        parent = slots[one]
+                        parent = fetch(slots, one)
                         entry = parent.tag.entry
                     if step and tracing:
                         self.decide(pc, step, entry)
                     for position in range(count):
                         one = _at(base, code[pc + 4 + position])
                         if one != target + position:
-                            slots[target + position] = slots[one]
-                            steps[target + position] = steps[one]
+                            move(slots, steps, target + position, one)
                     base = target
                     pc = entry
 
@@ -422,24 +445,22 @@ class Machine:
                     one = _at(base, code[pc + 1])
                     top = frames.size - FRAME_WORDS
                     if self.pending.size > frames.cells[top + WERE_PENDING]:
-                        slots[base] = slots[one]
-                        steps[base] = steps[one]
+                        move(slots, steps, base, one)
                         one = base
                         self.complete(frames.cells[top + WERE_PENDING], one)
                     if top == 0:
                         self.watch.settle(fuel)
-                        return slots[one], steps[one]
+                        return fetch(slots, one), steps[one]
                     frames.size = top
                     base = frames.cells[top + CALLER_BASE]
                     pc = frames.cells[top + CALLED_AT]
                     pc += 5 + code[pc + 3]
                     target = base + code[pc - 1]
-                    slots[target] = slots[one]
-                    steps[target] = steps[one]
+                    move(slots, steps, target, one)
 
                 elif instruction == PREPEND:
                     one = _at(base, code[pc + 1])
-                    self.heads.append(slots[one])
+                    self.heads.append(fetch(slots, one))
                     self.postpone(PREPENDED, steps[one])
                     pc += 2
 
@@ -461,25 +482,25 @@ class Machine:
                 elif instruction == RETAG:
                     target = base + code[pc + 1]
                     one = base + code[pc + 2]
-                    parent = slots[one]
-                    tag: Tag = slots[~code[pc + 3]]
-                    slots[target] = new_node(
+                    parent = fetch(slots, one)
+                    tag: Tag = fetch(slots, ~code[pc + 3])
+                    parent = new_node(
                         tag, parent.first, parent.first_step, parent.second, parent.second_step,
                         parent.third, parent.third_step,
                     )  # fmt: skip
-                    steps[target] = steps[one]
+                    put(slots, steps, target, parent, steps[one])
                     pc += 4
 
                 elif instruction == RAISE:
                     one = _at(base, code[pc + 1])
-                    raise Raised(slots[one], None, [steps[one]])
+                    raise Raised(fetch(slots, one), None, [steps[one]])
 
                 elif instruction == NOTE:
                     target = base + code[pc + 1]
                     one = _at(base, code[pc + 2])
                     step = steps[one] if code[pc + 3] == PASSED else 0
-                    slots[target] = slots[one]
-                    steps[target] = self.record(pc << KIND_BITS | code[pc + 3], 0, step)
+                    step = self.record(pc << KIND_BITS | code[pc + 3], 0, step)
+                    put(slots, steps, target, fetch(slots, one), step)
                     pc += 4
 
                 elif instruction == ENTER:
@@ -494,7 +515,7 @@ class Machine:
 
                 elif instruction == SEEN:
                     one = _at(base, code[pc + 1])
-                    parent = slots[one]
+                    parent = fetch(slots, one)
                     self.tape.seen[steps[one]] = parent.tag
                     pc += 2
 
@@ -502,5 +523,5 @@ class Machine:
                     raise AssertionError(f"no instruction {instruction} at {pc}")
         finally:
             self.address = pc
-            slots.clear()
+            self.slots.clear()
             self.heads.clear()

@@ -1,4 +1,5 @@
 from cpython cimport array
+from cpython.object cimport PyObject
 
 cdef extern from "Python.h":
     """
@@ -19,6 +20,19 @@ cdef extern from "Python.h":
         return overflow || number >= 1LL << 62 || number <= -(1LL << 62) ? TML_NOT_SMALL : number;
     }
 
+    static inline void tml_put(PyObject **slots, int *steps, Py_ssize_t at, PyObject *value, int step) {
+        PyObject *old = slots[at];
+        Py_INCREF(value);
+        slots[at] = value;
+        steps[at] = step;
+        Py_DECREF(old);
+    }
+
+    #define tml_move(slots, steps, to, at) tml_put(slots, steps, to, (slots)[at], (steps)[at])
+    #define tml_fetch(slots, at) Py_NewRef((slots)[at])
+    #define tml_holds(slots, at, value) ((slots)[at] == (value))
+    #define tml_small_at(slots, at) tml_small((slots)[at])
+
     #ifdef __linux__
     #include <sys/mman.h>
     #endif
@@ -33,7 +47,13 @@ cdef extern from "Python.h":
     """
     void prefer_large_pages "tml_prefer_large_pages"(void *start, size_t size)
     const long long NOT_SMALL "TML_NOT_SMALL"
-    long long small "tml_small"(object value)
+    long long small_at "tml_small_at"(PyObject **slots, Py_ssize_t at)
+    void put "tml_put"(PyObject **slots, int *steps, Py_ssize_t at, object value, int step)
+    void move "tml_move"(PyObject **slots, int *steps, Py_ssize_t to, Py_ssize_t at)
+    object fetch "tml_fetch"(PyObject **slots, Py_ssize_t at)
+    bint holds "tml_holds"(PyObject **slots, Py_ssize_t at, object value)
+    PyObject **slots_of "PySequence_Fast_ITEMS"(list store)
+    int compare_texts "PyUnicode_Compare"(object left, object right)
     int check_signals "PyErr_CheckSignals"() except -1
     char *PyByteArray_AS_STRING(object store)
 

@@ -6,13 +6,41 @@ from typing import Any
 NOT_SMALL = -(2**63)
 
 
-def small(value: Any) -> int:
-    """`value` if it is an integer that C can add without overflow, or else NOT_SMALL."""
+def slots_of(store: list[Any]) -> list[Any]:
+    """In C, a pointer to the items, good until the list grows."""
+    return store
+
+
+def fetch(slots: list[Any], at: int) -> Any:
+    return slots[at]
+
+
+def holds(slots: list[Any], at: int, value: Any) -> bool:
+    return slots[at] is value
+
+
+def small_at(slots: list[Any], at: int) -> int:
+    """The slot's value if it is an integer that C can add without overflow, or else NOT_SMALL."""
+    value = slots[at]
     return value if type(value) is int and -(2**62) < value < 2**62 else NOT_SMALL
 
 
+def put(slots: list[Any], steps: "array[int]", at: int, value: Any, step: int) -> None:
+    slots[at] = value
+    steps[at] = step
+
+
+def move(slots: list[Any], steps: "array[int]", to: int, at: int) -> None:
+    slots[to] = slots[at]
+    steps[to] = steps[at]
+
+
+def compare_texts(left: str, right: str) -> int:
+    return (left > right) - (left < right)
+
+
 def cells_of(store: "array[int]") -> "array[int]":
-    """In C, a pointer to the items, good until the next `resize`."""
+    """Likewise, until the next `resize`."""
     return store
 
 

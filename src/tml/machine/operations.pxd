@@ -6,6 +6,7 @@ from tml.machine.values cimport Node, child, child_step, empty_node, set_child
 
 cdef Py_ssize_t _UNSHARED_PARTS
 
+@cython.locals(last=Py_ssize_t)
 cdef apply(primitive, list arguments)
 
 cdef _plain(value)
@@ -22,5 +23,5 @@ cdef int whole_step(value, int step, Tape tape) except -1
 @cython.locals(part=Node)
 cdef int _inspected(value, int step, dict rebuilt, Tape tape) except -1
 
-@cython.locals(words=cython.longlong)
-cdef long long cost(value) except -1
+@cython.locals(words=Py_ssize_t)
+cdef Py_ssize_t cost(value) except -1

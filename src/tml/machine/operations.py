@@ -20,7 +20,10 @@ _UNSHARED_PARTS = 64
 
 def apply(primitive: Primitive, arguments: list[Value]) -> Any:
     """The result as a Python value, for arguments that have no hole in them."""
-    if type(arguments[0]) is Node and primitive.name in COMPARISONS:
+    last = len(arguments) - 1
+    if last < 2 and type(arguments[0]) is not Node and type(arguments[last]) is not Node:
+        return primitive.function(*arguments)
+    if primitive.name in COMPARISONS:
         total = primitive.name == "Prim.compare"
         return primitive.function(*_first_difference(arguments[0], arguments[1], total))
     return primitive.function(*[_plain(argument) for argument in arguments])

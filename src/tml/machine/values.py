@@ -88,6 +88,8 @@ class Node:
     def __dealloc__(self) -> None:
         # Freeing a long list by recursion would overflow the C stack.
         global _freeing
+        if not (type(self.first) is Node or type(self.second) is Node or type(self.third) is Node):
+            return
         if _freeing > 200:
             _unfreed.append((self.first, self.second, self.third))
             return

@@ -52,9 +52,11 @@ class _Hidden(_Absent):
     pass
 
 
-def select(root: Part, steps: tuple[Step, ...], hidden_is_empty: bool = False) -> Selection:
-    """The parts that `steps` lead to from `root`."""
-    walk = _Walk(steps)
+def select(
+    root: Part, steps: tuple[Step, ...], hidden_is_empty: bool = False, with_pattern: bool = True
+) -> Selection:
+    """The parts that `steps` lead to from `root`. A pattern is as long as the lists on the way."""
+    walk = _Walk(steps, with_pattern)
     try:
         with deep_recursion():
             pattern = walk.follow(0, *root)
@@ -66,8 +68,9 @@ def select(root: Part, steps: tuple[Step, ...], hidden_is_empty: bool = False) -
 
 
 class _Walk:
-    def __init__(self, steps: tuple[Step, ...]) -> None:
+    def __init__(self, steps: tuple[Step, ...], with_pattern: bool) -> None:
         self.steps = steps
+        self.with_pattern = with_pattern
         self.parts: list[Part] = []
         self.tested: list[tuple[Having, int]] = []
 
@@ -92,7 +95,7 @@ class _Walk:
         rest, step, position = skip(rest, step, min(index.position, sys.maxsize))
         if isinstance(index, From) and position == index.position:
             inner = self.follow(depth + 1, list_step(path, position, tail=True), rest, step)
-            return make_list([HOLE] * position, inner)
+            return self.after_holes(position, inner)
         if rest is HOLE:
             hidden = list_step(path, position, tail=True)
             raise _Hidden(f"{hidden} is hidden in this slice", index.span)
@@ -100,7 +103,10 @@ class _Walk:
             message = f"{path} has {counted(position, 'element')}, and positions count from 0"
             raise _Absent(message, index.span)
         inner = self.follow(depth + 1, list_step(path, position), rest.first, rest.first_step)
-        return make_list([*[HOLE] * position, inner], HOLE)
+        return self.after_holes(position, make_list([inner], HOLE))
+
+    def after_holes(self, count: int, rest: Pattern) -> Pattern:
+        return make_list([HOLE] * count, rest) if self.with_pattern else rest
 
     def each(self, depth: int, choice: Every | Having, path: str, rest: Value) -> Pattern:
         patterns: list[Pattern] = []

@@ -114,7 +114,7 @@ class Trace:
         match roots, path.steps:
             case [table], (Every(), Into(name=field)) if cells := column(table.value, field):
                 return InputParts(cells, [])  # the common case, without a path for each cell
-        selections = [select(root, path.steps, hidden_is_empty) for root in roots]
+        selections = [select(one, path.steps, hidden_is_empty, with_pattern=False) for one in roots]
         parts = [(value, step) for selection in selections for _, value, step in selection.parts]
         tested = [test for selection in selections for test in selection.tested]
         return InputParts(parts, tested) if roots else None

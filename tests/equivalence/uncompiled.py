@@ -10,8 +10,8 @@ from tml.machine import loop, operations, sweeps
 BREAKS = {
     "a field does not depend on its record": (
         loop.Machine.run,
-        "PASSED, steps[one], step)",
-        "PASSED, 0, step)",
+        "self.record(word, step, steps[target])",
+        "self.record(word, 0, steps[target])",
         runs.test_views,
     ),
     "a call does not depend on its function": (

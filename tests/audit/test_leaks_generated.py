@@ -137,7 +137,7 @@ def test_statistics_of_two_columns_need_no_solver(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
     program = """
     val rows : {a: real, b: real} list = input
-    fun total f = sum (map f rows);
+    fun total f : real = sum (map f rows);
     (total (fn r => r.a * r.b), total (fn r => r.a * r.a * r.a), total (fn r => r.b * r.b * r.b))
     """
     rows = [{"a": 1.5 * n, "b": 1.1**n} for n in range(1, 21)]

@@ -25,6 +25,7 @@ lint: .venv/.dev install
 	$(BIN)/lint-imports
 
 bench: .venv/.dev install
+	@$(BIN)/python -m compileall -q src
 	$(BIN)/python -m bench $(ONLY)
 
 clean:
@@ -36,9 +37,11 @@ $(BIN)/python:
 .venv/.installed: $(MACHINE) | $(BIN)/python
 	@echo 'Installing tml into .venv and compiling its machine, which takes a minute...'
 	@$(PIP) --editable .
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
 	@echo 'Installing tml and its development tools into .venv...'
 	@$(PIP) --editable '.[dev]'
+	@$(BIN)/python -m compileall -q src
 	@touch $@ .venv/.installed

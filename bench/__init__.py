@@ -1,1 +1,1 @@
-"""The benchmark: `make bench`. It checks each answer and prints ratios measured in this one run."""
+"""The benchmark: `make bench`. It checks each answer, and prints ratios from this one run."""

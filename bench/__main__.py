@@ -7,7 +7,7 @@ import shutil
 import sys
 from statistics import geometric_mean
 
-from bench import files, processes
+from bench import files, leaks, processes
 from bench.processes import tml
 
 WORKLOADS = ["fib", "sum", "map", "sort", "tree", "interpreter", "flights", "join"]
@@ -88,6 +88,11 @@ def commands():
     disclosed = tml("disclose", REPORT, *given, "--at", FIGURE, "-o", "slice.json")
     report("`tml disclose`, that figure", disclosed, script, 5)
     report("`tml verify`, that file", tml("verify", "slice.json"), script, 5)
+
+    arguments, expected = leaks.payroll(files.SCRATCH)
+    leaked = tml(*arguments, status=3)
+    assert json.loads(leaked.output) == expected
+    row("`tml leaks`, a payroll of 1,000", f"{leaked.seconds:.3f} s", "", megabytes(leaked.peak))
 
     idle = report("`python -c pass`", processes.best([sys.executable, "-c", "pass"], 20), answer="")
     (files.SCRATCH / "line.tml").write_text("sum (map (fn x => x * x) [1, 2, 3])\n")

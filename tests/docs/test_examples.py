@@ -102,3 +102,13 @@ def test_links(path):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_architecture_names_files_and_tests_that_exist():
+    names = re.findall("`([^`]+)`", (ROOT / "docs" / "architecture.md").read_text())
+    theorems = "".join(path.read_text() for path in (ROOT / "tests" / "theorems").glob("*.py"))
+    for name in names:
+        if name.startswith("test_"):
+            assert f"def {name}(" in theorems, name
+        elif re.fullmatch(r"[\w./]+(\.py|/)", name):
+            assert any((ROOT / top / name).exists() for top in (".", "spec", "src/tml")), name

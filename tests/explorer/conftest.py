@@ -15,7 +15,8 @@ def _missing(reason):
     pytest.skip(reason)
 
 
-@pytest.fixture(scope="package")
+# Not for the whole session: Playwright keeps an event loop running, which other tests would meet.
+@pytest.fixture(scope="module")
 def browser():
     try:
         from playwright.sync_api import sync_playwright
@@ -30,7 +31,7 @@ def browser():
         launched.close()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def tab(browser):
     return browser.new_page()
 

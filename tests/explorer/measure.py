@@ -1,4 +1,4 @@
-"""Measures pages of 10,000 flights: `python -m tests.explorer.measure flights.csv`."""
+"""Measures pages of 10,000 flights: `python -m tests.explorer.measure`."""
 
 import shutil
 import statistics
@@ -6,23 +6,23 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import islice
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-_ROOT = Path(__file__).parents[2]
+from bench import files
+
 _INPUT = """val flights :
   {carrier: string, origin: string, dest: string, air_time: real option, distance: real} list
   = input;
 """
 PROGRAMS = {
-    "Filter, group and average": (_ROOT / "bench/programs/flights.tml").read_text(),
+    "Filter, group and average": (files.PROGRAMS / "flights.tml").read_text(),
     "Map each row": _INPUT
     + """map (fn row => {route = row.origin ^ "-" ^ row.dest, carrier = row.carrier,
       mph = Option.map (fn minutes => row.distance / minutes * 60.0) row.air_time}) flights""",
     "Sort": _INPUT + "sortBy (fn row => row.distance) flights",
-    "Join, group and sort": (_ROOT / "examples/delays.tml").read_text(),
+    "Join, group and sort": (files.ROOT / "examples/delays.tml").read_text(),
 }
 
 # Milliseconds until the first frame with a selection is painted, and the same after each click.
@@ -65,16 +65,15 @@ def measure(browser, folder, program):
     )
 
 
-def main(flights):
+def main():
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder = Path(name)
-        with open(flights) as rows:
-            (folder / "flights.csv").write_text("".join(islice(rows, 10_001)))
-        shutil.copy(_ROOT / "examples/airlines.csv", folder)
+        shutil.copy(files.flights(10_000), folder / "flights.csv")
+        shutil.copy(files.AIRLINES, folder)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for title, program in PROGRAMS.items():
             print(f"| {title} | {measure(browser, folder, program)} |")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -1,12 +1,16 @@
 """An input's value from a file or a Python object, read by its declared type."""
 
 import os
+from typing import TYPE_CHECKING
 
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.source import DataFile, opened
 from tml.data.shapes import Shape, shape_of
 from tml.errors import Error
 from tml.typecheck.types import Type
+
+if TYPE_CHECKING:
+    from tml.data.reading.decoding import Text
 
 __all__ = ["Loaded", "load"]
 
@@ -35,6 +39,11 @@ def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
     from tml.data.reading.decoding import decoded
 
     text = decoded(file)
+    with text.stream:
+        return _read_text(file, text, shape, name)
+
+
+def _read_text(file: DataFile, text: "Text", shape: Shape, name: str) -> Loaded:
     if file.format is None and shape.kind == "string":
         return Loaded(text.whole("string"), Origin(file.name, (), "line", {}))
     if file.format in ("json", "jsonl") or (

@@ -1,10 +1,12 @@
 """Values in the toplevel's notation, with the annotations of a view."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
+from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
 from tml.limits import exceeded, limit
-from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, Node, Value
+from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, SOME, Node, Value, list_items
 from tml.syntax.literals import literal_text
 
 Annotate = Callable[[int], str]
@@ -35,6 +37,34 @@ def ml_text_cut(
     """The text that `ml_text` gives, and whether anything was left out of it."""
     writer = _Writer(annotate, budget)
     return writer.write(value, step), writer.cut
+
+
+def _table_text(value: Value) -> str | None:
+    """A whole list of flat records, written a column at a time. None for any other list."""
+    if value.tag is NIL or type(value.first) is not Node or value.first.tag.kind != RECORD:
+        return None
+    rows, whole = list_items(value)
+    columns = flat_columns(rows) if whole else None
+    if columns is None:
+        return None
+    tag = rows[0].tag
+    names = ["" if tag.is_tuple else f"{label} = " for label in tag.labels]
+    room = limit("print")
+    texts = []
+    for name, column in zip(names, columns, strict=True):
+        texts.append(converted(column, partial(_cell_text, name)))
+        room -= sum(map(len, texts[-1]))
+        if room < 0:
+            raise exceeded("print")
+    opener, closer = "()" if tag.is_tuple else "{}"
+    inside = f"{closer}, {opener}".join(map(", ".join, zip(*texts, strict=True)))
+    return f"[{opener}{inside}{closer}]"
+
+
+def _cell_text(before: str, cell: Value) -> str:
+    if type(cell) is not Node:
+        return before + ("_" if cell is HOLE else literal_text(cell))
+    return _cell_text(f"{before}SOME ", cell.first) if cell.tag is SOME else before + cell.tag.name
 
 
 class _Writer:
@@ -140,6 +170,9 @@ class _Writer:
 
     def items(self, link: Value, suffix: str, position: int) -> Iterator[_Part]:
         """Starts as `[a, b`, and is rewritten to `a :: b` on meeting a tail that calls for it."""
+        if self.annotate is None and self.budget is None and (text := _table_text(link)):
+            self.put(text)
+            return
         out = self.out
         opener = len(out)
         self.put("[")

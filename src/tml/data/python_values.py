@@ -1,7 +1,9 @@
 """Values as ordinary Python data."""
 
+from itertools import repeat
 from typing import Any
 
+from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
 from tml.data.rest import REST
 from tml.data.shapes import UNKNOWN, Shape, shape_of
@@ -15,6 +17,7 @@ from tml.machine.values import (
     ROLLED,
     SOME,
     Node,
+    Tag,
     Value,
     list_items,
 )
@@ -22,6 +25,7 @@ from tml.syntax.tree import Char
 from tml.typecheck.types import Type
 
 _BRANCH: Any = object()
+_AS_THEY_ARE = {int, float, bool, str}
 
 
 def to_python(value: Value, type: Type | None = None) -> Any:
@@ -47,9 +51,29 @@ def _leaf(value: Value) -> Any:
     return str(value) if type(value) is Char else value
 
 
+def _layout(tag: Tag, shape: Shape) -> list[tuple[str, int]]:
+    """Each field and its position, in the order written where the type gives one."""
+    positions = {label: position for position, label in enumerate(tag.labels)}
+    known = shape.kind == "record" and shape.tag is tag
+    return [(label, positions[label]) for label in (shape.fields if known else tag.labels)]
+
+
+def _flat_rows(rows: list[Value], shape: Shape, made: dict[int, Any]) -> list[Any] | None:
+    columns = flat_columns(rows)
+    if columns is None:
+        return None
+    tag = rows[0].tag
+    labels, positions = zip(*_layout(tag, shape), strict=True)
+    ordered = [columns[position] for position in positions]
+    plain = [c if set(map(type, c)) <= _AS_THEY_ARE else converted(c, _leaf) for c in ordered]
+    tuples = zip(*plain, strict=True)
+    records = tuples if tag.is_tuple else map(dict, map(zip, repeat(labels), tuples))
+    return list(map(made.setdefault, map(id, rows), records))
+
+
 def _convert(root: Node, root_shape: Shape) -> Any:
     made: dict[int, Any] = {}
-    layouts: dict[Shape, list[tuple[str, int]]] = {}
+    layouts: dict[tuple[Tag, Shape], list[tuple[str, int]]] = {}
     listings = []  # kept alive, as `made` goes by identity
     room = limit("print")
     result = [None]
@@ -78,8 +102,8 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             room -= len(items)
             if room < 0:
                 raise exceeded("print")
-            container = [_leaf(item) for item in items]
             item_shape = getattr(shape, "item", UNKNOWN)
+            container = _flat_rows(items, item_shape, made) or [_leaf(item) for item in items]
             for position, plain in enumerate(container):
                 if plain is _BRANCH:
                     tasks.append((container, position, items[position], item_shape, None))
@@ -87,12 +111,9 @@ def _convert(root: Node, root_shape: Shape) -> Any:
                 container.append(REST)
         elif tag.kind == RECORD:
             children = value.children()
-            layout = layouts.get(shape)
+            layout = layouts.get((tag, shape))
             if layout is None:
-                layout = [(label, position) for position, label in enumerate(tag.labels)]
-                if shape.kind == "record" and shape.tag is tag:
-                    positions = dict(layout)
-                    layout = layouts[shape] = [(label, positions[label]) for label in shape.fields]
+                layout = layouts[tag, shape] = _layout(tag, shape)
             container = [None] * tag.size if tag.is_tuple else {}
             if tag.is_tuple:
                 tasks.append((into, key, value, shape, container))

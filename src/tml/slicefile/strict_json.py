@@ -10,7 +10,7 @@ from typing import Any
 
 from tml.data.output import reason
 from tml.data.reading.cells import quoted
-from tml.data.reading.json_parser import _depth as bracket_depth
+from tml.data.reading.json_parser import bracket_depth
 from tml.data.reading.source import check_size
 from tml.data.rest import REST
 from tml.errors import Error

@@ -158,6 +158,9 @@ class _Body:
         columns = self._split(chunk, rows) if self.grid.lines and "\x1a" not in chunk else None
         if columns and self.grid.add_columns(self.line, columns):
             self.line += rows
+            last = chunk[chunk.rfind("\n", 0, -1) + 1 :]
+            with suppress(Mismatch):
+                self.grid.last_row = _cells(last, iter(()), self.delimiter)[0]
         else:
             self.add_lines([line + "\n" for line in chunk.split("\n")[:-1]])
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from tml.data.origin import Loaded, Origin
-from tml.data.reading import headers
-from tml.data.reading.cells import Mismatch
+from tml.data.reading import headers, totals
+from tml.data.reading.cells import Mismatch, quoted
 from tml.data.reading.grid_column import BadCell, Column, Notation
 from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
@@ -62,6 +62,7 @@ class Grid:
         self.lines = array("I")
         self.origin = Origin(name, self.lines, unit, {})
         self.header = header
+        self.last_row: Sequence[Any] = ()  # with its undeclared cells
         fields = row.fields or {"": row}
         places = {label: position for position, label in enumerate(fields)}
         if header is not None:
@@ -82,6 +83,7 @@ class Grid:
                 hint="If several tables were joined, keep only the first one's header.",
             )
         self.lines.append(line)
+        self.last_row = cells
         for column in self.columns.values():
             cell = cells[column.position]
             column.cells.append(column.distinct.setdefault(cell, cell))
@@ -100,6 +102,10 @@ class Grid:
 
     def loaded(self, semicolons: bool = False) -> Loaded:
         notation = Notation(self.file, list(self.columns.values()), semicolons)
+        if self._skips_totals(notation):
+            self.lines.pop()
+            for column in self.columns.values():
+                column.drop_last()
         values = {}
         faults = []
         for label, column in self.columns.items():
@@ -113,6 +119,28 @@ class Grid:
             return Loaded(make_list(values[""]), self.origin)
         ordered = [values[label] for label in self.row.tag.labels]
         return Loaded(make_table(self.row.tag, ordered, len(self.lines)), self.origin)
+
+    def _skips_totals(self, notation: Notation) -> bool:
+        wish = self.file.options.get("totals")
+        if wish == "keep" or not self.lines or not (wish or (self.header and len(self.lines) > 1)):
+            return False
+        columns = list(self.columns.values())
+        place = self.origin.place(self.lines[-1])
+        found = totals.looks_like_totals(self.last_row, columns, notation)
+        label = quoted(totals.label_of(self.last_row))
+        if found and not wish:
+            skip, keep = map(self.file.with_option, ("totals=skip", "totals=keep"))
+            raise Error(
+                f"{place}: the last row, which starts with {label}, looks like a row of totals",
+                hint=f"A sum would count it too. Leave it out with {skip},"
+                f" or read it as data with {keep}.",
+            )
+        if wish and not found and not totals.adds_up(columns, notation):
+            raise Error(
+                f"{place}: the last row, which starts with {label}, does not look like totals",
+                hint="Remove totals=skip from the file's name, or start that row with Total.",
+            )
+        return bool(wish)
 
     def _error(self, index: int, position: int, label: str, mismatch: Mismatch) -> Error:
         if self.header is None and index == 0:

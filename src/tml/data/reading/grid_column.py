@@ -5,7 +5,8 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
-from tml.data.reading.cells import NOTHING, Mismatch, absent, from_real, from_text, quoted
+from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit, hundredth
+from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, from_real, from_text, quoted
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
 from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
@@ -39,6 +40,11 @@ class Column:
     def texts(self) -> Iterator[str]:
         return (cell.strip() for cell in self.distinct if type(cell) is str)
 
+    def drop_last(self) -> None:
+        cell = self.cells.pop()
+        if cell not in self.cells:
+            del self.distinct[cell]
+
     def values(self, notation: "Notation") -> list[Value]:
         shape = self.shape.required
         optional = shape is not self.shape
@@ -62,6 +68,7 @@ class Column:
         shape = self.shape.required
         try:
             if type(cell) is float:
+                notation.check_unit(repr(cell), "", self)
                 return from_real(cell, shape)
             text = cell.strip()
             # NaN is how several programs write a missing number.
@@ -104,11 +111,23 @@ class Notation:
         self.semicolons = semicolons
         self.missing = file.options.get("missing", "NA")
         self.stated = {"point": POINT, "comma": COMMA}.get(file.options.get("decimal", ""))
+        numeric = [column for column in columns if column.is_numeric]
+        # For each column of money or percentages, the first cell that shows it.
+        self.models = {
+            column: model for column in numeric if (model := first_with_unit(list(column.texts())))
+        }
         self.proofs = {
             column: proof
-            for column in columns
-            if column.is_numeric and not self.stated and (proof := telling_text(column.texts()))
+            for column in numeric
+            if not self.stated and (proof := telling_text(self._numbers(column)))
         }
+
+    def _numbers(self, column: Column) -> Iterator[str]:
+        texts = column.texts()
+        return (amount_of(text).number for text in texts) if column in self.models else texts
+
+    def _unit(self, column: Column) -> str:
+        return amount_of(self.models[column]).unit if column in self.models else ""
 
     def mark_of(self, column: Column) -> str | None:
         """The decimal mark of `column`, or None where nothing settles it."""
@@ -120,9 +139,9 @@ class Notation:
         if others:
             return others.pop() if len(others) == 1 else None
         # What is left has one mark and three digits after it, like 1,234 or 1.234.
-        marked = [text for text in column.texts() if POINT in text or COMMA in text]
+        marked = [text for text in self._numbers(column) if POINT in text or COMMA in text]
         with_comma = [text for text in marked if COMMA in text]
-        if not with_comma and not self.semicolons:
+        if not with_comma and not self.semicolons and not self._may_group(column, marked):
             return POINT  # the form of every program's plain CSV
         usual, grouping = (COMMA, POINT) if self.semicolons else (POINT, COMMA)
         if (
@@ -133,7 +152,40 @@ class Notation:
             return usual  # the other reading is not a whole number
         return None
 
+    def _may_group(self, column: Column, marked: list[str]) -> bool:
+        """Whether these points are unlike a program's decimals: `€1.234`, or `1.200` beside `3`."""
+        if self._unit(column) not in ("", PERCENT):
+            return True
+        padded = any(text.endswith("0") and plain_number(text, COMMA) for text in marked)
+        return padded and any(text.isdigit() and text != "0" for text in self._numbers(column))
+
+    def check_unit(self, text: str, unit: str, column: Column) -> None:
+        """A column has one unit. Money may leave out its sign, but 5 is not 5%."""
+        if column not in self.models:
+            return
+        wanted = self._unit(column)
+        if unit != wanted and (unit or (wanted == PERCENT and text.strip("0.,"))):
+            raise Mismatch(
+                f"{quoted(text)} is not in the same unit as {quoted(self.models[column])}",
+                "Give the whole column one unit, or declare it as string.",
+            )
+
     def read(self, text: str, column: Column, mark: str | None) -> Value:
+        if column not in self.models:
+            return self._read_bare(text, column, mark)
+        number, unit = amount_of(text)
+        if unit == PERCENT and column.shape.required.kind == "int":
+            hint = "A percentage is a fraction, so declare it as real."
+            raise expected(column.shape.required, quoted(text), hint)
+        try:
+            value = self._read_bare(number, column, mark)
+        except Mismatch as mismatch:
+            mismatch.problem = mismatch.problem.replace(quoted(number), quoted(text), 1)
+            raise
+        self.check_unit(text, unit, column)
+        return hundredth(value) if unit == PERCENT else value
+
+    def _read_bare(self, text: str, column: Column, mark: str | None) -> Value:
         shape = column.shape.required
         if mark is None and plain_number(text, POINT) != plain_number(text, COMMA):
             point, comma = (f"decimal={name}" for name in ("point", "comma"))
@@ -168,5 +220,8 @@ class Notation:
         if plain_number(text.strip("()-"), mark):
             return "Write a negative number with - in front."
         if any(c.isdigit() for c in text):
-            return "A number has no unit or other sign. To keep the text, declare it as string."
+            return (
+                "A number has no unit but a currency's sign or %."
+                " To keep the text, declare it as string."
+            )
         return None

@@ -5,6 +5,8 @@ from collections.abc import Collection, Sequence
 
 from tml.data.reading.cells import Mismatch, listed, quoted
 
+_SIGN_NAMES = {"%": "pct", "#": "no", "€": "eur", "£": "gbp", "$": "usd"}
+
 
 def loosely(name: str) -> str:
     """`name` without its case, spacing and punctuation."""
@@ -16,10 +18,32 @@ def loosely(name: str) -> str:
     return "".join([c for c in folded if category(c)[0] in "LMN"]) or name.strip()
 
 
+def field_for(header: str) -> str:
+    """A name that is easy to type: `marge_pct` for `Marge (%)`, `x2024_ete` for `2024 Été`."""
+    words = re.sub("[%#€£$]", lambda sign: f" {_SIGN_NAMES[sign[0]]} ", header)
+    name = "_".join([key for word in _unaccented(words).split() if (key := _letters(word))])
+    return "x" * name[:1].isdigit() + name
+
+
+def _letters(word: str) -> str:
+    return loosely(word) if any(map(str.isalnum, word)) else ""
+
+
+def _unaccented(text: str) -> str:
+    """Only Latin letters lose their marks: in other scripts a mark can be a vowel."""
+    if text.isascii():
+        return text
+    from unicodedata import normalize
+
+    bare = re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", normalize("NFD", text))
+    return normalize("NFC", bare)
+
+
 def candidates(headers: Sequence[str], labels: Collection[str]) -> dict[str, list[int]]:
     """For each label that has any, the positions of the headers that match it.
 
-    A header that spells one label exactly belongs to that label alone.
+    A header that spells one label exactly belongs to that label alone. A label that matches
+    nothing takes the headers whose `field_for` it is, so `margin_pct` can stand beside `margin`.
     """
     by_key: dict[str, list[str]] = {}
     for label in labels:
@@ -29,6 +53,17 @@ def candidates(headers: Sequence[str], labels: Collection[str]) -> dict[str, lis
         header = header.strip()
         for label in (header,) if header in labels else by_key.get(loosely(header), ()):
             found.setdefault(label, []).append(position)
+    unmatched = {key: group for key, group in by_key.items() if found.keys().isdisjoint(group)}
+    for position, header in enumerate(headers) if unmatched else ():
+        if header.strip() in labels:
+            continue
+        keys = loosely(field_for(header)), loosely(_unaccented(header))
+        if takers := unmatched.get(keys[0]) or unmatched.get(keys[1]):
+            for label in by_key.get(loosely(header), ()):
+                if len(found[label]) > 1:
+                    found[label].remove(position)
+            for label in takers:
+                found.setdefault(label, []).append(position)
     return found
 
 
@@ -45,13 +80,21 @@ def positions(
             raise Mismatch(
                 f"the {noun}s {quoted(headers[first])} and {quoted(headers[others[0]])}"
                 f" both match the field {label}",
-                "Rename or remove one of them.",
+                _telling_apart(label, [headers[first], headers[others[0]]]),
             )
         if owners.setdefault(first, label) != label:
             raise Mismatch(
                 f"the {noun} {quoted(headers[first])} matches both {owners[first]} and {label}"
             )
     return {label: position for position, label in owners.items()}
+
+
+def _telling_apart(label: str, pair: list[str]) -> str:
+    names = [field_for(header) for header in pair]
+    for header, name in zip(pair, names, strict=True):
+        if loosely(names[0]) != loosely(names[1]) and loosely(name) != loosely(label):
+            return f"Declare {quoted(header)} as {name}, or rename or remove one of them."
+    return "Rename or remove one of them."
 
 
 def not_found(labels: list[str], headers: Sequence[str], noun: str = "column") -> Mismatch:
@@ -68,5 +111,8 @@ def not_found(labels: list[str], headers: Sequence[str], noun: str = "column") -
             hints.append(f"Nearest to {label}: {listed([by_key[other] for other in near], 3)}.")
     if len(hints) < len(labels) and names:
         hints.append(f"The {noun}s are {listed(names, 20)}.")
+    odd = [name for name in names[:20] if name[0].isdigit() or "%" in name]
+    if spellings := [f"{field_for(name[:100])} for {quoted(name)}" for name in odd[:3]]:
+        hints.append(f"Write {', '.join(spellings)}.")
     fields = f"field{'s' * (len(labels) > 1)} {', '.join(labels)}"
     return Mismatch(f"there is no {noun} for the {fields}", "\n".join(hints) or None)

@@ -25,7 +25,7 @@ class Parser:
     def __init__(self, text: str) -> None:
         self.text = text
         data = text.encode(errors="replace")
-        self._shallow = _depth(data) <= SAFE_DEPTH
+        self._shallow = bracket_depth(data) <= SAFE_DEPTH
         has_long_number = _LONG_NUMBER in data.translate(_DIGITS_AS_ZERO)
         self._decode = json.JSONDecoder(
             object_pairs_hook=_object,
@@ -121,7 +121,7 @@ class Parser:
         return self.skip(at + 1)
 
 
-def _depth(data: bytes) -> int:
+def bracket_depth(data: bytes) -> int:
     """How deeply the brackets outside strings nest."""
     structure = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
     brackets = b"".join(structure.replace(b'""', b"").split(b'"')[::2])

@@ -75,7 +75,8 @@ def native(obj: Any, shape: Shape) -> Any:
         return obj.numerator if obj.denominator == 1 else float(obj)
     if shape.kind == "string" and hasattr(obj, "isoformat"):
         return iso_text(obj)
-    return str(obj) if shape.kind == "string" and type(obj).__name__ == "UUID" else obj
+    is_text = shape.kind == "string" and type(obj).__name__ in ("UUID", "Period")
+    return str(obj) if is_text else obj
 
 
 def iso_text(moment: Any) -> str:

@@ -13,8 +13,8 @@ from tml.data.output import reason
 from tml.errors import Error, LimitExceeded
 from tml.limits import exceeded, limit
 
-_TEXT_TABLE = ("encoding", "decimal", "missing")
-_WORKBOOK = ("sheet", "decimal", "missing")
+_TEXT_TABLE = ("encoding", "decimal", "missing", "totals")
+_WORKBOOK = ("sheet", "decimal", "missing", "totals")
 _OPTIONS_OF = {
     "csv": _TEXT_TABLE,
     "tsv": _TEXT_TABLE,
@@ -25,7 +25,7 @@ _OPTIONS_OF = {
     "parquet": (),
 }
 _OPTIONS = ("sheet", "format", *_TEXT_TABLE)
-_CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma")}
+_CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma"), "totals": ("skip", "keep")}
 _EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected workbook; save it as plain .xlsx",

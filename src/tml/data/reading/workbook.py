@@ -81,7 +81,7 @@ class _Sheet:
         if self.sheet.start is None:
             return
         for number, cells in enumerate(self.sheet.iter_rows(), 1):
-            for column, text in self.facts.errors.get(number, {}).items():
+            for column, text in self.facts.texts.get(number, {}).items():
                 if 0 <= column - self.left < len(cells):
                     cells[column - self.left] = text
             if number in self.facts.unsaved or any(type(c) is not str or c.strip() for c in cells):

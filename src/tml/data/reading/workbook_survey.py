@@ -1,7 +1,8 @@
 """What the workbook library would lose or choke on, found in the XML before it runs.
 
 It gives error cells and formulas with no saved result as empty, drops the zeros that a format
-puts before a number, and fills the whole rectangle around a sheet's cells.
+puts before a number, gives ods durations in their XML form, and fills the whole rectangle around
+a sheet's cells.
 """
 
 import posixpath
@@ -26,7 +27,7 @@ class Survey:
     """Of one sheet. Rows count from 1 and columns from 0."""
 
     def __init__(self) -> None:
-        self.errors: dict[int, dict[int, str]] = defaultdict(dict)  # such as #DIV/0!
+        self.texts: dict[int, dict[int, str]] = defaultdict(dict)  # such as #DIV/0! or 30:00:00
         self.unsaved: dict[int, set[int]] = defaultdict(set)
         self.padded: dict[int, dict[int, int]] = defaultdict(dict)  # digits shown
         self.merges: list[tuple[tuple[int, int], tuple[int, int]]] = []
@@ -146,12 +147,20 @@ def _xlsx_sheet(xml: bytes, pads: dict[bytes, int]) -> Survey:
         inside = _inside(tag)
         saved = re.search(rb"<(?:\w+:)?v>([^<]+)", inside)
         if attributes.get(b"t") == b"e" and saved:
-            found.errors[row][column] = saved[1].decode(errors="replace")
+            found.texts[row][column] = saved[1].decode(errors="replace")
         elif not saved and attributes.get(b"t") != b"str" and re.match(rb"\s*<(\w+:)?f\b", inside):
             found.unsaved[row].add(column)
         elif attributes.get(b"s") in pads and saved and saved[1].isdigit():
             found.padded[row][column] = pads[attributes[b"s"]]
     return found
+
+
+def _duration(value: bytes) -> str | None:
+    """`PT30H00M00S` as `30:00:00`. None for a time of day, which the library reads."""
+    parts = re.fullmatch(r"(-?)PT(\d{1,9})H(\d\d)M(\d\d)[\d.]*S", value.decode(errors="replace"))
+    if parts is None or not (parts[1] or int(parts[2]) >= 24):
+        return None
+    return f"{parts[1]}{int(parts[2])}:{parts[3]}:{parts[4]}"
 
 
 def _ods(xml: bytes, name: str) -> dict[str, Survey]:
@@ -180,13 +189,14 @@ def _ods(xml: bytes, name: str) -> dict[str, Survey]:
             _check_memory(row + height - 1, widest, text, name)
             shown = re.sub(rb"<[^>]*>", b"", inside).strip()
             padded = kind == b"float" and re.fullmatch(rb"0\d+", shown)
-            if kind == b"error" or padded or not (kind or inside):
+            duration = kind == b"time" and _duration(attributes.get(b"time-value", b""))
+            if kind == b"error" or padded or duration or not (kind or inside):
                 for r in range(row, row + height):
                     for c in range(column, column + width):
                         if padded:
                             found.padded[r][c] = len(shown)
                         elif kind:
-                            found.errors[r][c] = shown.decode(errors="replace")
+                            found.texts[r][c] = duration or shown.decode(errors="replace")
                         else:
                             found.unsaved[r].add(c)
         column += width

@@ -3,7 +3,8 @@
     run = tml.load("payroll.tml").trace(staff=rows)
     print(run.why("it[0].total"))
 
-The names in `__all__` are the public API, with `tml.audit`. All other modules are internal.
+Public are the names in `tml.__all__` and `tml.audit.__all__`, and what their methods return.
+All other modules are internal.
 """
 
 from importlib import import_module
@@ -63,7 +64,7 @@ def load_ipython_extension(shell: Any) -> None:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return [*__all__, "audit", *[name for name in globals() if name.startswith("__")]]
 
 
 if not TYPE_CHECKING:

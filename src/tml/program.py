@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.core.scope import Scope, check_source, file_finder, read_source
 from tml.core.unit import Unit
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value
+from tml.misuse import NoSuchMethod, called_as, refuse_pickling
 from tml.provenance.givens import check_names, givens_for
 from tml.provenance.inputs import Given
 from tml.provenance.recording import evaluate
@@ -32,6 +33,8 @@ class Program:
     """
 
     def __init__(self, scope: Scope, source: Source | None = None) -> None:
+        if not isinstance(scope, Scope):
+            raise Error("a Program is made by tml.load(path) or tml.parse(text)")
         self._scope = scope
         self._source = source
 
@@ -40,22 +43,25 @@ class Program:
         """What the type checker noticed, such as a match that leaves out a case."""
         return list(self._scope.warnings)
 
+    @called_as("program.evaluate(staff=rows)")
     def evaluate(self, /, **inputs: object) -> Any:
         """The result, as Python data. Every declaration runs, and nothing is recorded."""
         from tml.data.python_values import to_python
 
         return to_python(self._value(inputs), self._whole.type)
 
+    @called_as("program.trace(staff=rows)")
     def trace(self, /, **inputs: object) -> Run:
         """Runs the definitions that the result uses, and records how they made it."""
         from tml.provenance.trace import Trace
         from tml.run import Run
 
         if inputs:
-            check_names(inputs, dict.fromkeys([*self._unit.inputs, *self._whole.inputs]))
+            check_names(inputs, self._whole.inputs)
         trace = Trace(self._unit, givens_for(self._unit, inputs))
         return Run(trace, Basis(trace, self._files(inputs)))
 
+    @called_as('program.seal("march.seal", staff=rows)')
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
         """Commits to the inputs in a new file, which holds a secret key. Returns the fingerprint.
 
@@ -93,7 +99,9 @@ class Program:
                 found += [self._source.name] if self._scope.folder else []
                 with suppress(Error):
                     parse_program(self._source, use=use)
-            return [os.path.join(here, name) for name in found]
+            # Standard input may be a file too, as in `< staff.csv`.
+            piped = any(name.partition("#")[0] == "-" for name in found)
+            return [os.path.join(here, name) for name in found] + ["/dev/stdin"] * piped
 
         return files
 
@@ -112,7 +120,20 @@ class Program:
     def __repr__(self) -> str:
         return "<tml.Program>"
 
+    def __reduce__(self) -> NoReturn:
+        refuse_pickling("Program", "Pass its path or its text, and load it again.")
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            from tml.run import Run
+
+            on_a_run = hasattr(Run, name) and not name.startswith("_")
+            hint = f"Run it first: program.trace().{name}" if on_a_run else None
+            raise NoSuchMethod(f"a Program has no attribute {name!r}", hint=hint)
+
+
+@called_as('tml.load("payroll.tml").trace(staff=rows)')
 def load(path: str | os.PathLike[str]) -> Program:
     """The program in a file. The files that it names are found relative to it."""
 
@@ -121,6 +142,10 @@ def load(path: str | os.PathLike[str]) -> Program:
         raise Error(f"{name} is a slice file or other JSON, not a program", hint=hint)
 
     name = path_text(path, "a program")
+    is_text = ("\n" in name or " = " in name) and not name.endswith(".tml")
+    if is_text and not os.path.lexists(name):
+        hint = "In Python, tml.parse takes the text of a program."
+        raise Error("expected the path of a program, not its text", hint=hint)
     program = load_either(name, on_slice=refuse)
     assert isinstance(program, Program)
     return program
@@ -128,6 +153,8 @@ def load(path: str | os.PathLike[str]) -> Program:
 
 def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
     """A program or a slice file, told apart by content. `on_slice` may refuse the latter."""
+    if not path:
+        raise Error("expected the name of a file, but it is empty")
     source = None if is_document(head := head_of(path)) else read_source(Path(path))
     if source is not None and not is_document(head := source.text):
         return Program(check_source(source, folder=Path(path).parent), source)
@@ -138,14 +165,19 @@ def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
     return open_slice(path, data=None if source is None else source.text.encode())[1]
 
 
+@called_as('tml.parse("1 + 2").trace()')
 def parse(text: str) -> Program:
     """The program that `text` spells. The files that it names are found in the current folder."""
+    hint = "tml.load takes the path of a file."
     if not isinstance(text, str):
-        raise Error(f"expected the text of a program, not {type(text).__name__}")
+        raise Error(f"expected the text of a program, not {type(text).__name__}", hint=hint)
+    if text.endswith(".tml") and os.path.isfile(text):
+        raise Error(f"expected the text of a program, not the path {text}", hint=hint)
     source = Source("program", text)
     return Program(check_source(source, folder=None), source)
 
 
+@called_as('tml.verify("share.json", program="payroll.tml")')
 def verify(
     path: str | os.PathLike[str],
     program: Program | str | os.PathLike[str] | None = None,

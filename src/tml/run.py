@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.errors import Error
+from tml.misuse import called_as, refuse_pickling
 from tml.provenance.trace import Trace
 from tml.slicefile.contents import Basis, path_text
 
@@ -26,6 +27,8 @@ class Run:
     """
 
     def __init__(self, trace: Trace, basis: Basis | None = None) -> None:
+        if not isinstance(trace, Trace):
+            raise Error("a Run is made by program.trace() or tml.verify(path)")
         self._trace = trace
         self._basis = basis or Basis(trace)
         self._result = trace.result  # runs it, so that a failure is raised here
@@ -43,24 +46,28 @@ class Run:
             one.name: to_python(givens[one.name].value, one.type) for one in self._trace.unit.inputs
         }
 
+    @called_as('run.why("it[0].total")')
     def why(self, at: str = "it") -> Explanation:
         """The input cells behind a part of the result, each copied, computed with, or steering."""
         from tml.provenance.why import Explanation
 
         return Explanation(self._trace, at)
 
+    @called_as('run.impact("staff[3].salary")')
     def impact(self, of: str) -> list[str]:
         """The paths of the result's parts that a part of the input can change."""
         from tml.provenance.impact import impact
 
         return impact(self._trace, of)
 
+    @called_as('run.view(tml.WHERE, at="it[0]")')
     def view(self, view: View, at: str = "it") -> Annotated:
         """The result annotated by `tml.WHERE`, `tml.EXPRESSION`, `tml.DEPENDENCY` or your own."""
         from tml.provenance.views import Annotated
 
         return Annotated(self._trace, view, at)
 
+    @called_as("run.replay(staff=rows)")
     def replay(self, /, **inputs: object) -> Replay:
         """Follows the same branches with some inputs replaced, as far as they lead."""
         from tml.provenance.givens import check_names, given_from
@@ -73,6 +80,7 @@ class Run:
         }
         return Replay(replay(self._trace, givens), unit.type)
 
+    @called_as('run.disclose("it[0].total", hide=["staff[*].name"])')
     def disclose(self, *at: str, pattern: str | None = None, hide: Iterable[str] = ()) -> Run:
         """The least of this run that shows the parts `at`, or whether the result matches `pattern`.
 
@@ -83,6 +91,9 @@ class Run:
 
         if bool(at) == (pattern is not None):
             raise Error('say what to disclose: either paths, such as "it[0].total", or a pattern')
+        _check_paths(at, 'run.disclose("it[0]", "it[1]", hide=["staff[*].name"])')
+        if not isinstance(hide, Iterable):
+            raise Error(f"hide is a list of paths, not {type(hide).__name__}")
         trace = self._trace
         wanted = (
             pattern_at(trace, at) if pattern is None else parse_pattern(pattern, trace.unit.type)
@@ -90,6 +101,7 @@ class Run:
         hidden = [hide] if isinstance(hide, str) else list(hide)
         return Run(disclose(trace, wanted, hidden), self._basis)
 
+    @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:
         """This run without the input parts or definitions `hide`, nor anything that they affect."""
         from tml.provenance.patterns import KEEP
@@ -98,11 +110,13 @@ class Run:
 
         if not hide:
             raise Error('say what to hide: give paths, such as "staff[*].salary"')
+        _check_paths(hide, "run.obfuscate(*paths)")
         trace = obfuscate(self._trace, hide)
         if trace.kind == "disclosure" and surplus(trace):  # its reader would refuse that
             trace = disclose(trace, KEEP)
         return Run(trace, self._basis)
 
+    @called_as('run.save("share.json", seal="march.seal")')
     def save(
         self, path: str | os.PathLike[str], seal: str | os.PathLike[str] | None = None
     ) -> None:
@@ -123,3 +137,11 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<tml.Run, {self._trace.kind}: {ml_text(self._result, budget=200)}>"
+
+    def __reduce__(self) -> NoReturn:
+        refuse_pickling("Run", "Pass its result, or save it and open the file with tml.verify.")
+
+
+def _check_paths(paths: tuple[object, ...], example: str) -> None:
+    if any(isinstance(each, list | tuple | set) for each in paths):
+        raise Error("each path is an argument of its own", hint=f"Call it like this: {example}")

@@ -1,0 +1,39 @@
+"""Turns the slips of a caller of `Program` and `Run` into errors that say what to write."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import NoReturn, ParamSpec, TypeVar
+
+from tml.errors import Error
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+class NoSuchMethod(Error, AttributeError):
+    """`hasattr` needs it to be an `AttributeError`."""
+
+
+def called_as(
+    example: str,
+) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
+    """Arguments that do not fit the function's signature get an error that shows `example`."""
+
+    def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+        @wraps(function)
+        def call(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+            try:
+                return function(*arguments, **named)
+            except TypeError as error:
+                if error.__traceback__ and error.__traceback__.tb_next:  # the function did start
+                    raise
+                raise Error(str(error), hint=f"Call it like this: {example}") from None
+
+        return call
+
+    return decorate
+
+
+def refuse_pickling(what: str, instead: str) -> NoReturn:
+    """Types and constructors are compared by identity, which a copy would lose."""
+    raise Error(f"a {what} cannot be pickled or copied", hint=instead)

@@ -38,7 +38,7 @@ def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
 @source_argument
 @click.option("--of", required=True, metavar="PATH", help="A part of the input, or its label.")
 def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
-    """Show the parts of the result that a part of the input can change.
+    """Show the parts of the result that an input part can change.
 
     \b
     Example:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 )
 @at_option
 @click.option(
-    "-o", "--output", type=FILE, default="-", help="Write to a file, not to standard output."
+    "-o", "--output", type=FILE, default="-", help="Write to this file, not to standard output."
 )
 def export(
     source: str, notation: str | None, at: str, output: str, inputs: Inputs, as_json: bool
@@ -37,7 +37,7 @@ def export(
 
     \b
     Example:
-      tml export examples/penguins.tml --format dot --at 'it[0]' | dot -Tsvg -o graph.svg
+      tml export examples/penguins.tml --format dot --at 'it[0]' -o graph.dot
     """
     if as_json and notation not in (None, "prov-json"):
         raise click.UsageError(f"--json means --format prov-json, not {notation}")

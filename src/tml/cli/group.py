@@ -1,13 +1,13 @@
 """The list of commands, and what `tml` does with none."""
 
 import os
-import sys
 from importlib import import_module
 
 import click
 
 import tml
-from tml.cli.options import limit_options, within
+from tml.cli.options import limit_options, note, within
+from tml.text import printable
 
 # By topic, in the order of the help text. A command is the function of its name in that module.
 _COMMANDS = {
@@ -35,8 +35,14 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if not self.get_command(ctx, args[0]) and os.path.isfile(args[0]):
-            ctx.fail(f"A command comes before the file. Try: tml run {args[0]}")
+        name, names = args[0], self.list_commands(ctx)
+        if name not in names and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
+            if os.path.isfile(name):
+                ctx.fail(f"A command comes before the file. Try: tml run {name}")
+            near = [f" Did you mean {each}?" for each in get_close_matches(name, names, 1)]
+            ctx.fail("".join([f"There is no command {name!r}.", *near]))
         return super().resolve_command(ctx, args)
 
 
@@ -67,6 +73,8 @@ def _print_version(context: click.Context, _: click.Parameter, wanted: bool) -> 
 def command_line(context: click.Context, max_steps: int | None, limits: dict[str, int]) -> None:
     """Transparent ML: every result explains itself. With no command, starts the toplevel.
 
+    Each command's --help has an example, which runs in a clone of tml.
+
     \b
     Example:
       tml run examples/penguins.tml
@@ -91,7 +99,10 @@ def invoke(arguments: list[str]) -> int:
             command_line.invoke(context)
     except click.exceptions.Exit as finished:
         return finished.exit_code
-    except click.ClickException as error:
-        error.show(sys.stderr)
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else "tml"
+        message = "\n".join(map(printable, error.format_message().split("\n")))
+        usage = [error.ctx.get_usage()] if error.ctx else []
+        note("\n".join([f"error: {message}", *usage, f"Try '{path} --help' for help."]))
         return error.exit_code
     return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import wraps
 from typing import Any
 
@@ -17,7 +17,7 @@ from tml.limits import LIMITS, limited
 Inputs = dict[str, str]
 
 FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
-_POSITIVE: click.ParamType[int] = click.IntRange(min=1)
+FILE.name = "file"  # in help texts, where a PATH is a part of a value
 
 
 def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Inputs:
@@ -33,17 +33,32 @@ def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...
     return found
 
 
+def _inputs(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Inputs:
+    given = assignments(context, option, texts)
+    piped = [name for name, file in given.items() if file.partition("#")[0] == "-"]
+    if len(piped) > 1:
+        raise click.BadParameter(f"{piped[0]} and {piped[1]} cannot both read standard input")
+    return given
+
+
+def _positive(text: str) -> int:
+    with suppress(ValueError):
+        if int(text) > 0:
+            return int(text)
+    raise click.BadParameter(f"expected a whole number above 0, not {text!r}")
+
+
 def _limits(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
     given = assignments(context, option, texts)
     for name in given.keys() - LIMITS.keys():
         raise click.BadParameter(f"there is no limit {name!r}; there are {', '.join(LIMITS)}")
-    return {name: _POSITIVE(value, option, context) for name, value in given.items()}
+    return {name: _positive(value) for name, value in given.items()}
 
 
 def limit_options() -> list[click.Parameter]:
     """They give `max_steps` and `limits`, the arguments of `within`."""
     return [
-        click.Option(["--max-steps"], type=_POSITIVE, metavar="N", help="Stop after N steps."),
+        click.Option(["--max-steps"], type=_positive, metavar="N", help="Stop after N steps."),
         click.Option(
             ["--limit", "limits"],
             multiple=True,
@@ -58,6 +73,21 @@ def within(max_steps: int | None, limits: dict[str, int]) -> AbstractContextMana
     return limited(**limits | ({"steps": max_steps} if max_steps else {}))
 
 
+class _Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Some commands take `--at A --at B`. In the others, click would silently drop A."""
+        if not ctx.resilient_parsing:
+            try:
+                given = self.make_parser(ctx).parse_args(list(args))[2]
+            except click.UsageError as error:
+                error.ctx = ctx
+                raise
+            for option in given:
+                if option.metavar == "PATH" and not option.multiple and given.count(option) > 1:
+                    ctx.fail(f"{option.opts[0]} can be given only once.")
+        return super().parse_args(ctx, args)
+
+
 def command(function: Callable[..., None]) -> click.Command:
     """Makes a command that also takes `-i` (as `inputs`), `--json` (as `as_json`) and limits."""
 
@@ -67,14 +97,16 @@ def command(function: Callable[..., None]) -> click.Command:
         with within(max_steps, limits), progress.shown():
             function(**options)
 
-    made = click.command(function.__name__)(callback)
+    made = click.command(function.__name__, cls=_Command)(callback)
+    made.short_help = (made.help or "").partition("\n")[0]  # click would cut it short
     made.params += [
         click.Option(
             ["-i", "--input", "inputs"],
             multiple=True,
             metavar="NAME=FILE",
-            callback=assignments,
-            help="Read the input NAME from FILE; - is standard input.",
+            callback=_inputs,
+            help="Read the input NAME from FILE; - is standard input. A number or a boolean may"
+            " stand for FILE. May be repeated.",
         ),
         click.Option(["--json", "as_json"], is_flag=True, help="Print JSON."),
         *limit_options(),

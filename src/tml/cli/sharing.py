@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -46,21 +48,22 @@ def trace(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
 
 
 @command
-@click.argument("file", type=FILE)
-def replay(file: str, inputs: Inputs, as_json: bool) -> None:
-    """Follow a saved run on new input, as far as it takes the same branches.
+@source_argument
+def replay(source: str, inputs: Inputs, as_json: bool) -> None:
+    """Follow a run's branches on the new input that -i gives.
 
     Prints the new result; or else, with exit status 3, the first branch that goes another way
-    and the cells that it tested.
+    and the cells that it tested. A program is first run on its own data.
 
     \b
     Example:
-      tml replay run.json -i staff=april.csv
+      tml trace examples/choice.tml -o choice.json
+      tml replay choice.json -i z=7
     """
     from tml.cli.running import result_text
     from tml.cli.sources import replacements
 
-    run = open_run(file, {})
+    run = open_run(source, {})
     unit = run._trace.unit
     replayed = run.replay(**replacements(inputs, unit.inputs))
     if as_json and replayed.ok:
@@ -75,9 +78,13 @@ def replay(file: str, inputs: Inputs, as_json: bool) -> None:
 
 @command
 @source_argument
-@click.option("--at", multiple=True, metavar="PATH", help="A part of the result to show.")
+@click.option(
+    "--at", multiple=True, metavar="PATH", help="A part of the result to show. May be repeated."
+)
 @click.option("--pattern", metavar="P", help="Show whether the result matches, as in '[?, _]'.")
-@click.option("--hide", multiple=True, metavar="PATH", help="Refuse if this would be revealed.")
+@click.option(
+    "--hide", multiple=True, metavar="PATH", help="Refuse to reveal this. May be repeated."
+)
 @_seal
 @_output
 def disclose(
@@ -102,20 +109,27 @@ def disclose(
     if bool(at) == (pattern is not None):
         raise click.UsageError("Say what to disclose, with either --at PATH or --pattern P.")
     key = _read_seal(seal)
-    _save(open_run(source, inputs).disclose(*at, pattern=pattern, hide=hide), output, key, as_json)
+    run = open_run(source, inputs)
+    with _answering_no(as_json and output != "-"):
+        part = run.disclose(*at, pattern=pattern, hide=hide)
+    _save(part, output, key, as_json)
 
 
 @command
 @source_argument
 @click.option(
-    "--hide", multiple=True, required=True, metavar="PATH", help="An input part or a definition."
+    "--hide",
+    multiple=True,
+    required=True,
+    metavar="PATH",
+    help="An input part or a definition. May be repeated.",
 )
 @_seal
 @_output
 def obfuscate(
     source: str, hide: tuple[str, ...], seal: str | None, output: str, inputs: Inputs, as_json: bool
 ) -> None:
-    """Save a run without its secrets, or anything worked out from them.
+    """Save a run without its secrets, or what is made from them.
 
     \b
     Example:
@@ -159,6 +173,17 @@ def _contents(slice_: Slice) -> dict[str, Any]:
     return {"ok": True, "kind": slice_.trace.kind, "inputs": run.inputs, "result": run.result}
 
 
+@contextmanager
+def _answering_no(as_json: bool) -> Iterator[None]:
+    """Gives a refusal the keys of `_contents`."""
+    try:
+        yield
+    except Refused:
+        if as_json:
+            say_json({"ok": False, "kind": None, "inputs": None, "result": None})
+        raise
+
+
 def _hexadecimal(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
     if text is not None and not re.fullmatch(r"\s*[0-9a-fA-F]+\s*", text):
         raise click.BadParameter("expected the 64 hexadecimal digits that tml seal printed")
@@ -177,12 +202,14 @@ def _hexadecimal(_: click.Context, __: click.Parameter, text: str | None) -> str
 def verify(
     file: str, program: str | None, fingerprint: str | None, inputs: Inputs, as_json: bool
 ) -> None:
-    """Rerun a slice file, and say what it shows and what it does not.
+    """Rerun a slice file, and say what it does and does not show.
 
-    Exits with status 3 if the file is false, and 1 if it cannot be read.
+    Exits with status 3 if the file is false, and 1 if it cannot be read. The file holds its own
+    inputs, so -i is refused.
 
     \b
     Example:
+      tml disclose examples/payroll.tml --at 'it[dept="Sales"].total' -o sales.json
       tml verify sales.json --program examples/payroll.tml
     """
     from tml.program import open_slice
@@ -190,12 +217,8 @@ def verify(
 
     refuse_inputs(inputs)
     expected = None if program is None else open_program(program)
-    try:
+    with _answering_no(as_json):
         opened, _ = open_slice(file, expected, fingerprint)
-    except Refused:
-        if as_json:
-            say_json({"ok": False, "kind": None, "inputs": None, "result": None})
-        raise
     if as_json:
         say_json(_contents(opened))
     else:
@@ -206,9 +229,9 @@ def verify(
 @program_argument
 @click.option("-o", "--output", required=True, type=FILE, help="The new seal file, to keep secret.")
 def seal(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
-    """Commit to a program's inputs, and print the fingerprint to publish.
+    """Commit to a program's inputs, and print their fingerprint.
 
-    Slices made with --seal can then be checked against that fingerprint.
+    Publish the fingerprint: slices made with --seal can then be checked against it.
 
     \b
     Example:

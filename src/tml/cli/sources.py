@@ -43,7 +43,7 @@ def refuse_inputs(inputs: Inputs) -> None:
     if inputs:
         raise click.UsageError(
             "A slice file holds its own inputs, so -i does not apply. To follow it on other data,"
-            " use: tml replay FILE -i NAME=FILE"
+            " use: tml replay SOURCE -i NAME=FILE"
         )
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import permutations
 
 from tml.errors import Error, Refused
 from tml.machine.instructions import STEERED
@@ -11,6 +14,7 @@ from tml.machine.walks import mark_parts, without
 from tml.provenance.inputs import Given, NumberedInputs
 from tml.provenance.paths import Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
+from tml.provenance.selection import Part, Selection, counterparts, select
 from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import Trace, needed_for
 
@@ -80,7 +84,38 @@ def _to_hide(
         if selection is not None:
             parts += selection.parts
             tested += selection.tested
-    return parts, definitions, tested
+            for other in _namesakes(trace, path):
+                parts += [(value, step) for _, value, step in other.parts]
+                tested += other.tested
+    return parts + _read_again(trace.recording.inputs, parts), definitions, tested
+
+
+def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
+    """The path in what else the program calls by an input's name: shadowed inputs, and labels."""
+    inputs = trace.recording.inputs
+    if path.root not in inputs.roots:
+        return
+    shadowed = [one.name for one in trace.unit.inputs if one.variable.name == path.root != one.name]
+    roots = [inputs.roots[name] for name in shadowed]
+    roots += [(inputs.parts.values[s], s) for s, name in inputs.labels.items() if name == path.root]
+    for root in roots:
+        with suppress(Error):  # it has no such part
+            yield select(Part(path.root, *root), path.steps, True, with_pattern=False)
+
+
+def _read_again(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> list[tuple[Value, int]]:
+    """The cells of `parts` where another input reads them from the same file."""
+    origins = {name: given.origin for name, given in inputs.givens.items() if given.origin}
+    files = {name: os.path.realpath(origin.file) for name, origin in origins.items()}
+    pairs = [(one, other) for one, other in permutations(files, 2) if files[one] == files[other]]
+    if not pairs:
+        return []
+    marks = _input_marks(inputs, parts)
+    found: list[tuple[Value, int]] = []
+    for one, other in pairs:
+        headers = origins[one].headers, origins[other].headers
+        found += counterparts(inputs.roots[one], inputs.roots[other], headers, marks)
+    return found
 
 
 def _definition(trace: Trace, path: Path) -> str | None:

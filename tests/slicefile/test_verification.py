@@ -19,6 +19,7 @@ from tests.slicefile.kit import (
     saved,
     written,
 )
+from tml.errors import LimitExceeded
 from tml.provenance.selection import Part, parts_of
 
 ROW = {"dept": "Sales", "total": 172250}
@@ -102,7 +103,7 @@ def test_the_unclaimed_rest_of_a_disclosure_is_not_reported():
         'val note = "audited"',
         "fun summary x = x",
         "infix 0 +",
-        "",
+        ";",
     ],
 )
 def test_nothing_can_be_smuggled_into_the_program(line):
@@ -111,8 +112,25 @@ def test_nothing_can_be_smuggled_into_the_program(line):
     assert "has been edited" in is_false(document)
 
 
+def test_a_file_opens_whatever_layout_its_printer_had():
+    document = sales()
+    words = " ".join(document["program"]).replace(" = ", "=").split()
+    document["program"] = ["   " + word for word in words]
+    assert tml.verify(written(document), "payroll.tml").result[1] == ROW
+
+
+def test_a_line_that_the_printer_cannot_break_is_wrapped():
+    program = tml.parse(f'fun f "{"a " * 60}" y z = y | f _ y z = z; f "" 1 2')
+    lines = json.loads(saved(program.trace()))["program"]
+    assert lines[0].endswith('a "') and lines[1].lstrip().startswith("y z")
+    assert tml.verify("slice.json", program).result == 2
+
+
 def test_code_cannot_be_pushed_out_of_sight_or_hidden_piecemeal():
-    assert "has been edited" in is_false(edited("p.salary", " " * 300 + "p.salary"))
+    for gap in (" " * 300, "\\t", "\\r", "\\u2028", '", "' + " " * 61, '", "' * 3):
+        assert "out of sight" in is_false(edited("=> p.salary", f"=>{gap}p.salary"))
+    document = sales()
+    assert "out of sight" in is_false(document | {"program": [" ".join(document["program"])]})
     assert "top-level" in is_false(forged("(fn x => 1) _", 1, "obfuscation"))
 
 
@@ -234,6 +252,84 @@ def test_the_readers_program_allows_for_a_definition_hidden_later():
     tml.verify("slice.json", tml.parse(program(2)))
     with pytest.raises(tml.Refused, match="it has arg2 = 2, but your program has 3"):
         tml.verify("slice.json", tml.parse(program(3)))
+
+
+STEPWISE = """
+datatype size = Small | Large
+exception Odd exception Even
+fun f x = x + 1@A
+fun g x = x + 2@B
+fun h x = if x > 99 then raise Odd else if x > 9 then raise Even
+  else if x > 0 then Large else Small
+val a = 7 val b = a + 1 val a = 9
+val shown = (f 1, g 1, let val _ = h 0 in h (b - a) end, 3@C + 4@D * 5)
+"""
+
+
+def hidden_in_steps(program, *names, seal=None):
+    run = program.trace()
+    for number, name in enumerate(names):
+        run.obfuscate(name).save(f"step{number}.json", seal)
+        run, seal = tml.verify(f"step{number}.json"), None
+    return f"step{number}.json"
+
+
+@pytest.mark.parametrize("seal", [None, "seal"])
+def test_the_readers_program_allows_for_definitions_hidden_in_steps(seal):
+    program = tml.parse(STEPWISE)
+    fingerprint = program.seal(seal) if seal else None
+    run = tml.verify(hidden_in_steps(program, "f", "g", seal=seal), program, fingerprint)
+    assert run.result[3] == 23
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("* 5", "* 6"),
+        ("* 5", "div 5"),
+        ("raise Even", "raise Odd"),
+        ("3@C", "8@C"),
+        ("b - a", "a - b"),
+        ("val _ = h 0", "val _ = h 1"),
+        ("Small | Large", "Large | Small"),
+        ("val b = a + 1", "val b = a + 1 val b = b"),
+        ("(f 1, g 1", "(g 1, f 1"),
+        ("val a = 7 val b = a + 1 val a = 9", "val a = 9 val b = a + 1"),
+        ("val a = 7 val b = a + 1", "val c = 7 val b = c + 1"),
+        ("val a = 9", "val a = 4 + 5"),
+    ],
+)
+def test_hiding_in_steps_lets_no_other_program_pass(old, new):
+    name = hidden_in_steps(tml.parse(STEPWISE), "f", "g")
+    with pytest.raises(tml.Refused, match="not yours|but your program has"):
+        tml.verify(name, tml.parse(STEPWISE.replace(old, new)))
+
+
+@pytest.mark.parametrize(
+    ("program", "names"),
+    [
+        ("structure S = struct val a = [1] and b = 2 + 3@L end; (S.a, S.b)", ["S.a", "S.b"]),
+        ("fun b x = x val c = b 1 val (b, d) = (c + 1, 2); (b, c)", ["d"]),
+    ],
+)
+def test_hidden_definitions_may_be_grouped_or_share_a_name(program, names):
+    mine = tml.parse(program)
+    assert tml.HOLE in tml.verify(hidden_in_steps(mine, *names), mine).result
+
+
+def test_a_seal_says_nothing_for_a_slice_that_reveals_no_data(cli):
+    program = tml.parse("val x = 4; (x, 2 + 3)")
+    fingerprint = program.seal("seal")
+    saved(program.trace().disclose("it.2"), "seal")
+    out = cli("verify", "slice.json", "--fingerprint", fingerprint).out
+    assert "Also established" not in out and "it reveals none of that data" in out
+
+
+def test_a_passed_limit_keeps_its_name():
+    document = forged('fun f x = f (x ^ x); size (f (str #"a"))', 1)
+    with pytest.raises(LimitExceeded) as caught:
+        tml.verify(written(document))
+    assert caught.value.name == "string"
 
 
 def test_inline_data_in_the_readers_program_must_agree_with_what_is_revealed():

@@ -76,6 +76,10 @@ class Unit:
         value = self._value(name)
         return variable_of(value), self._type(value)
 
+    def variables(self) -> set[Variable]:
+        """Those of the user's top-level values, inputs included."""
+        return set(map(variable_of, self._contents.values()))
+
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""
         unit = copy(self)

@@ -40,8 +40,10 @@ def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) ->
     if knew_program:
         known.append("the program is yours" + f", but for {hidden}, which it hides" * bool(hidden))
     else:
-        unknown.append("that the program is the right one: read it, or check it with --program")
-    if knew_fingerprint:
+        unknown.append("that the program is the right one: read it in the file, or use --program")
+    if opened.fingerprint and all(given.value is HOLE for given in trace.givens.values()):
+        unknown.append("that the result comes from the sealed data: it reveals none of that data")
+    elif knew_fingerprint:
         known.append("what it reveals is in the data with that fingerprint, in those positions")
     elif opened.fingerprint:
         unknown += [

@@ -19,7 +19,8 @@ from tml.provenance.patterns import KEEP, restrict
 from tml.provenance.trace import Trace
 from tml.slicefile import allowance
 from tml.slicefile.claims import claimed_part
-from tml.slicefile.code import Code, check_same_program, read_code
+from tml.slicefile.code import Code, read_code
+from tml.slicefile.comparison import check_same_program
 from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
 from tml.slicefile.forms import Misfit
@@ -63,8 +64,12 @@ def _naming(name: str) -> Iterator[None]:
         else:
             verdict = "is not a readable slice file"
         if error.span is None:
-            raise type(error)(f"{name} {verdict}: {error.message}", hint=error.hint) from None
-        raise type(error)(f"{name} {verdict}:\n{error}") from None
+            named = type(error)(f"{name} {verdict}: {error.message}", hint=error.hint)
+        else:
+            named = type(error)(f"{name} {verdict}:\n{error}")
+        if isinstance(named, LimitExceeded) and isinstance(error, LimitExceeded):
+            named.name = error.name
+        raise named from None
 
 
 def _check_fingerprint(proof: Proof | None, expected: str) -> None:

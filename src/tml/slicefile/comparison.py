@@ -1,0 +1,62 @@
+"""Holds a slice's program against the one that its reader expects."""
+
+from __future__ import annotations
+
+import re
+
+from tml.core.correspondence import paired_inputs
+from tml.core.unit import Input, Unit
+from tml.data.ml_text import ml_text
+from tml.errors import Refused
+from tml.provenance.inputs import Given
+from tml.provenance.literals import literal_input
+from tml.provenance.patterns import restrict, witness
+from tml.slicefile.code import Code, as_written, code_of, first_difference
+from tml.slicefile.sealed_types import sealed_type
+
+
+def check_same_program(code: Code, givens: dict[str, Given], mine: Unit, sealed: bool) -> None:
+    """`mine` is the reader's program. None of its files is read."""
+    for name in code.hidden:
+        if not mine.scope.values_named(name, must_exist=False, members=False):
+            raise Refused(f"its program is not yours: it hides {name}, which yours does not define")
+    direct = as_written(mine.hiding(code.hidden), sealed)
+    difference = first_difference(code.text, code_of(direct).text)
+    if difference is None:
+        own = {one.name: one for one in direct.inputs}
+        pairs = [(one, own[one.name]) for one in code.unit.inputs]
+    else:
+        found = paired_inputs(code.unit, mine) if code.hidden else None
+        if found is None or not all(_is_same_input(*each, sealed) for each in found):
+            span, line = difference
+            hint = f"Yours, printed in the same way, has here:\n  {line[:200] or '(nothing)'}"
+            raise Refused("its program is not yours", span, hint)
+        pairs = found
+    for theirs, one in pairs:
+        _check_inline_data(one, theirs.name, givens[theirs.name])
+
+
+def _is_same_input(theirs: Input, mine: Input, sealed: bool) -> bool:
+    """A name that tml made up, such as `arg2` or `x'`, depends on what was hidden when.
+
+    A seal binds each name to its data, so there none may differ.
+    """
+    written = mine.variable.name
+    names = re.escape(mine.name)
+    if mine.name != written and not sealed:
+        names = f"{re.escape(written)}'*" + "|arg[0-9]+" * (not mine.name.endswith("'"))
+    is_named_alike = re.fullmatch(names, theirs.name) is not None
+    return is_named_alike and sealed_type(theirs.type) == sealed_type(mine.type)
+
+
+def _check_inline_data(one: Input, name: str, given: Given) -> None:
+    if one.literal is None:
+        return
+    revealed, own = given.value, literal_input(one)[0]
+    if witness(revealed, own) is not None:
+        found, expected = (ml_text(v, budget=100) for v in (revealed, restrict(own, revealed)))
+        raise Refused(
+            f"it has {name} = {found}, but your program has {expected}",
+            one.span,
+            f"If {name} may be anything, declare it with input in your program.",
+        )

@@ -116,3 +116,19 @@ def test_a_slice_reads_the_same_whatever_it_hides(declarations, traced, slicing)
         return ask(f"steps ({slicing}); program ({slicing})")
 
     assert texts("123") == texts("98765")
+
+
+def test_the_program_keeps_the_functions_in_its_result(ask):
+    ask("val k = 3; fun g x = x * k; fun add a b = a + b; val t = trace (add 1, fn x => g x);")
+    assert ask("program t").splitlines()[:3] == [
+        "val k = 3",
+        "fun g x = x * k",
+        "fun add a b = a + b;",
+    ]
+    assert ask("program (disclose t (?, _))").splitlines() == [
+        "val k = _",
+        "fun g x = _",
+        "fun add a b = a + b;",
+        "(add 1, _);",
+    ]
+    assert ask("program (obfuscate t hiding k)").startswith("val k = _\nfun g x = x * k")

@@ -10,7 +10,7 @@ from tml.data.ml_text import ml_text_cut
 from tml.errors import Span
 from tml.machine.instructions import COMPUTED, MADE, PASSED
 from tml.machine.values import Value
-from tml.machine.walks import without
+from tml.machine.walks import closure_codes, without
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.patterns import restrict
 from tml.provenance.recording import Recording
@@ -31,6 +31,10 @@ def program_text(trace: Trace) -> str:
     literals = {one.name: one.span for one in trace.unit.inputs if one.literal is not None}
     declared = {one.name for one in trace.unit.inputs}
     kept: set[tree.Syntax] = set()
+    # A function in the result is needed whole, though it has not run.
+    unrun = {
+        f.span for code in closure_codes(recording.result) for f in (code.function, *code.group)
+    }
 
     def with_data(syntax: tree.Syntax) -> tree.Syntax | None:
         match syntax:
@@ -57,7 +61,9 @@ def program_text(trace: Trace) -> str:
     program = [rewrite(each, with_data) for each in trace.unit.declarations()]
     for declaration in program:
         for syntax in reversed(list(descendants(declaration))):
-            if syntax.span in used or not kept.isdisjoint(children(syntax)):
+            if syntax.span in unrun and isinstance(syntax, tree.Function | tree.Fn):
+                kept.update(descendants(syntax))
+            elif syntax.span in used or not kept.isdisjoint(children(syntax)):
                 kept.add(syntax)
                 if isinstance(syntax, tree.Apply) and syntax.span not in calls:
                     kept.update(descendants(syntax.function))  # such as `SOME`: no step of its own

@@ -9,16 +9,15 @@ that only take a pattern apart are passed over.
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from typing import TypeAlias
 
 from tml.core import terms
-from tml.core.terms import Term
 from tml.errors import Source, Span
 from tml.limits import exceeded, limit
 from tml.provenance.program_slice import labelled_text
+from tml.provenance.step_places import Ran, below, calling_back, holds, shared_out
 from tml.provenance.trace import Trace
 from tml.provenance.trees import Step, trace_tree
 from tml.syntax import tree
@@ -33,8 +32,6 @@ _BYTES_PER_STEP = 150
 _DEEPEST_INDENT = 40
 _LONGEST_LITERAL = 80
 
-# A term that ran, with its step, or None where the slice has a hole.
-_Run = tuple[Term, Step | None]
 # Text; a new line with this indent; or more of the same, so that no Python call nests.
 _Pieces: TypeAlias = "Iterator[str | int | _Pieces]"
 
@@ -76,21 +73,21 @@ class _Writer:
 
     @cached_property
     def _calling_back(self) -> set[Step] | None:
-        return _calling_back(self._root, self._functions)
+        return calling_back(self._root, self._functions)
 
     def program(self) -> _Pieces:
         """The top-level values that are computed, and then the result."""
         bindings = [pair for each in self._declarations for pair in _bindings(each)]
         result = bindings[-1][1]
-        last: _Run = self._trace.unit.term, self._root
-        bound: list[_Run] = []
+        last: Ran = self._trace.unit.term, self._root
+        bound: list[Ran] = []
         while (step := last[1]) and isinstance(step.term, terms.Let | terms.LetRec):
-            if _holds(result.span, step.term.span) and not isinstance(result, tree.Name):
+            if holds(result.span, step.term.span) and not isinstance(result, tree.Name):
                 break
-            *earlier, last = _below(step)
+            *earlier, last = below(step)
             bound += earlier
         computed = [(pattern, body) for pattern, body in bindings if _is_computed(body)]
-        shares = _shared_out(bound, [body for _, body in computed])
+        shares = shared_out(bound, [body for _, body in computed])
         for (pattern, body), ran in zip(computed, shares, strict=True):
             if ran:
                 yield " ".join(["val", *print_pattern(pattern).split(), "= "])
@@ -99,7 +96,7 @@ class _Writer:
         yield self._written(result, [last], 0)
 
     def _written(
-        self, syntax: tree.Syntax, ran: list[_Run], depth: int, tight: bool = False
+        self, syntax: tree.Syntax, ran: list[Ran], depth: int, tight: bool = False
     ) -> _Pieces:
         """`tight` is set where the trace of a call needs parentheses."""
         depth = depth or int(not isinstance(syntax, tree.Apply))  # only a whole line starts at 0
@@ -114,7 +111,7 @@ class _Writer:
         elif isinstance(syntax, tree.Fn):
             yield f"fn {self._text(syntax.rules[0].patterns[0].span)} => ..."
         elif isinstance(syntax, tree.If):
-            test, *arms = _shared_out(ran, [syntax.condition, syntax.then, syntax.otherwise])
+            test, *arms = shared_out(ran, [syntax.condition, syntax.then, syntax.otherwise])
             yield "if "
             yield self._written(syntax.condition, test, depth, tight=True)
             yield " |>_then " if arms[0] else " |>_else " if arms[1] else " |> "
@@ -123,7 +120,7 @@ class _Writer:
             )
         elif isinstance(syntax, tree.Case):
             yield "case "
-            [subject] = _shared_out(ran, [syntax.subject], _bodies(syntax.rules))
+            [subject] = shared_out(ran, [syntax.subject], _bodies(syntax.rules))
             yield self._written(syntax.subject, subject, depth, tight=True)
             rule, body = self._rule_taken(syntax.rules, ran, depth, [syntax.subject])
             yield " |> " + (f"{self._text(rule.patterns[0].span)} => " if rule else "")
@@ -133,7 +130,7 @@ class _Writer:
         else:
             yield self._spliced(syntax, ran, depth)
 
-    def _application(self, apply: tree.Apply, ran: list[_Run], depth: int, tight: bool) -> _Pieces:
+    def _application(self, apply: tree.Apply, ran: list[Ran], depth: int, tight: bool) -> _Pieces:
         calls = [step for _, step in ran if step and step.callee and step.term.span == apply.span]
         rules = self._unfolded(calls[0]) if calls else None
         if rules is None:
@@ -166,24 +163,24 @@ class _Writer:
     def _rule_taken(
         self,
         rules: list[tree.Rule],
-        ran: list[_Run],
+        ran: list[Ran],
         depth: int,
         others: Sequence[tree.Syntax] = (),
     ) -> tuple[tree.Rule | None, _Pieces]:
         """The clause that matched and the trace of its body, unless a hole stopped the match."""
-        for rule, found in zip(rules, _shared_out(ran, _bodies(rules), others), strict=True):
+        for rule, found in zip(rules, shared_out(ran, _bodies(rules), others), strict=True):
             if found:
                 return rule, self._written(unannotated(rule.body), found, depth)
         return None, iter(["_"])
 
-    def _spliced(self, syntax: tree.Syntax, ran: list[_Run], depth: int) -> _Pieces:
+    def _spliced(self, syntax: tree.Syntax, ran: list[Ran], depth: int) -> _Pieces:
         """The text of `syntax`, with the trace of each part in that part's place."""
         parts = _parts(syntax)
         source, start, end = syntax.span
         edges = [start, *[edge for part in parts for edge in part.span[1:]], end]
         gaps = [self._text(Span(source, *edges[at : at + 2])) for at in range(0, len(edges), 2)]
         is_tight = isinstance(syntax, tree.Apply | tree.Select)
-        for at, (part, found) in enumerate(zip(parts, _shared_out(ran, parts), strict=True)):
+        for at, (part, found) in enumerate(zip(parts, shared_out(ran, parts), strict=True)):
             yield gaps[at]
             if not found and part is _operation(syntax):
                 yield self._text(part.span)  # such as `SOME`, which has no step of its own
@@ -270,64 +267,3 @@ def _functions(declarations: list[tree.Declaration]) -> dict[Span, list[tree.Rul
 def _library_functions(source: Source) -> dict[Span, list[tree.Rule]]:
     """Each of the library's declarations is a source of its own."""
     return _functions(parse_program(source)[0])
-
-
-def _calling_back(root: Step | None, users: Container[Span | None]) -> set[Step] | None:
-    """The calls during which one of the `users` functions runs.
-
-    None if the user's own code neither calls nor branches, so that the library's is all there is.
-    """
-    found: set[Step] = set()
-    has_own = False
-    callers: dict[Step, Step | None] = {}
-    waiting: list[tuple[Step | None, Step | None]] = [(root, None)]
-    while waiting:
-        step, caller = waiting.pop()
-        if step is None:
-            continue
-        if step.callee is None:
-            span = step.term.span
-            has_own = has_own or (step.branch is not None and not (span and span.source.library))
-            waiting += [(child, caller) for child in step.children]
-            continue
-        callers[step] = caller
-        waiting += zip(step.children, (caller, caller, step), strict=True)
-        if step.callee.span in users:
-            has_own = True
-            while caller is not None and caller not in found:
-                found.add(caller)
-                caller = callers[caller]
-    return found if has_own else None
-
-
-def _holds(outer: Span, inner: Span | None) -> bool:
-    if inner is None or inner.source is not outer.source:
-        return False
-    return outer.start <= inner.start and inner.end <= outer.end
-
-
-def _below(step: Step) -> list[_Run]:
-    """What ran as part of `step`, but for the body of a function that it called."""
-    inner = terms.subterms(step.term)
-    if step.branch is not None:
-        inner = inner[0], inner[1 + step.branch]
-    return list(zip(inner, step.children, strict=False))
-
-
-def _shared_out(
-    ran: list[_Run], parts: Sequence[tree.Syntax], others: Sequence[tree.Syntax] = ()
-) -> list[list[_Run]]:
-    """For each of `parts`, the outermost steps of `ran` in it. Those in `others` are left alone."""
-    spans = [part.span for part in (*parts, *others)]
-    starts = sorted((id(span.source), span.start, at) for at, span in enumerate(spans))
-    shares: list[list[_Run]] = [[] for _ in spans]
-    waiting = ran[::-1]
-    while waiting:
-        run = term, step = waiting.pop()
-        span = term.span
-        after = bisect_right(starts, (id(span.source), span.start, len(spans))) if span else 0
-        if after and _holds(spans[at := starts[after - 1][2]], span):
-            shares[at].append(run)
-        elif step is not None:
-            waiting += reversed(_below(step))
-    return shares[: len(parts)]

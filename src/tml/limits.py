@@ -1,5 +1,6 @@
 """The limits past which work is refused, and the way to change them."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -75,10 +76,15 @@ def deep_recursion() -> Iterator[None]:
 
     Python-to-Python calls use no C stack. Recursion through C does, so inside this block do
     not recurse through generators, `map`, `sorted`, `==`, `repr` or `f(*arguments)`.
+
+    The cycle collector rests meanwhile: it would take most of the time in which a tree is built.
     """
     before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, 5_000_000))
+    resume = gc.enable if gc.isenabled() else gc.disable
     try:
+        sys.setrecursionlimit(max(before, 5_000_000))
+        gc.disable()
         yield
     finally:
+        resume()
         sys.setrecursionlimit(before)

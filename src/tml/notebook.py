@@ -5,8 +5,7 @@ from __future__ import annotations
 import keyword
 import sys
 from collections.abc import Mapping
-from copy import copy
-from typing import Any, cast
+from typing import Any
 
 from tml.core.listing import Binding
 from tml.core.scope import Scope, file_finder
@@ -26,21 +25,9 @@ class CellError(Error):
         return [f"error: {self}"]
 
 
-class _CellScope(Scope):
-    """Has the declarations of earlier cells, but not their results."""
-
-    def for_next_cell(self) -> _CellScope:
-        scope = copy(self)
-        scope._last_expression, scope._last_val = None, []
-        return scope
-
-    def gives_result(self) -> bool:
-        return self._last_expression is not None or bool(self._last_val)
-
-
 class _Cells:
     def __init__(self) -> None:
-        self.scope = _CellScope()
+        self.scope = Scope()
         self.fixities = default_fixities()
 
     def run(self, name: str, text: str, variables: dict[str, Any]) -> Run | None:
@@ -48,16 +35,16 @@ class _Cells:
         if name and (not name.isidentifier() or keyword.iskeyword(name)):
             hint = "The program starts on the next line. `%%tml report` keeps its run as report."
             raise Error(f"expected one Python name after %%tml, not {name}", hint=hint)
-        scope, fixities = self.scope.for_next_cell(), dict(self.fixities)
+        scope, fixities = self.scope.without_result(), dict(self.fixities)
         source = Source("cell", "\n" + text)  # the first line is `%%tml`
         declared: list[Binding] = []
         for group in parse_program(source, fixities, use=file_finder(None)):
-            scope = cast(_CellScope, scope.declare(group))
+            scope = scope.declare(group)
             declared += scope.bindings
             for warning in scope.warnings:
                 print(f"warning: {warning}", file=sys.stderr)
         run = None
-        if name or scope.gives_result():
+        if name or scope.has_result:
             program = Program(scope, source)
             run = program.trace(**_inputs(program._unit, variables))
         else:

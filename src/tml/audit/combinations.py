@@ -28,7 +28,6 @@ from tml.provenance.trees import trace_tree
 from tml.provenance.views import VIEWS, Annotated
 from tml.syntax.parser import parse_expression
 from tml.typecheck import types
-from tml.typecheck.environment import VALUE
 
 # What a reader gets from a run.
 Viewer = Callable[[Trace], object]
@@ -145,8 +144,7 @@ def _check_apart(varied: list[Varied], sources: Mapping[str, object]) -> None:
 
 def _query_unit(program: Program, query: str) -> Unit:
     """The query in the program's scope, where `it` is the result."""
-    scope = copy(program._scope)
-    scope._environment = scope._environment.extended({(VALUE, "it"): program._unit._result})
+    scope = program._scope.with_result_as("it")
     return scope.unit(parse_expression(Source("--query", query)), types.Applied(types.BOOL))
 
 

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from tml.core import library
 from tml.core.contents import qualified_name
 from tml.core.files import file_finder, path_beside, read_source
 from tml.core.unit import Unit
-from tml.errors import Error, Source
+from tml.errors import Error, Source, Span
 from tml.limits import deep_recursion
 from tml.syntax import tree
 from tml.syntax.grammar.declarations import bare
 from tml.syntax.parser import parse_program
 from tml.typecheck.context import Context
 from tml.typecheck.declarations import declare_all, define, finish_group
-from tml.typecheck.definitions import Definition, next_serial
-from tml.typecheck.environment import VALUE, Entries, Environment, Value
+from tml.typecheck.definitions import Datum, Definition, next_serial
+from tml.typecheck.environment import VALUE, Entries, Entry, Environment, Value
 from tml.typecheck.types import Type
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ class Scope:
         self._last_expression: Value | None = None
         self._last_val: list[Value] = []
 
-    def declare(self, group: list[tree.Declaration]) -> Scope:
+    def declare(self, group: list[tree.Declaration]) -> Self:
         """This scope after a group of declarations, at whose end overloading is resolved."""
         context = Context(self._level, slice_file=self.slice_file)
         with deep_recursion():
@@ -80,30 +81,77 @@ class Scope:
         key = VALUE, name
         return self._environment.find(key) is not library.environment(self.edition).find(key)
 
+    def find(self, name: str) -> Entry | None:
+        """What `name` stands for as a value."""
+        return self._environment.find((VALUE, name))
+
+    @property
+    def definitions(self) -> list[Definition]:
+        """Those of the last group."""
+        return [] if self._history is None else self._history[1]
+
+    def with_values(self, values: dict[str, Value], definitions: Sequence[Definition] = ()) -> Self:
+        """This scope after a group that binds `values`, with the `definitions` of new ones."""
+        scope = copy(self)
+        scope._declared = {(VALUE, name): value for name, value in values.items()}
+        scope._environment = self._environment.extended(scope._declared)
+        scope._history = self._history, list(definitions)
+        return scope
+
+    def with_input(self, name: str, type_: Type, span: Span) -> Self:
+        """This scope with a new input, whose data neither a file nor the program's text holds."""
+        syntax = tree.Val(span, [], [(tree.NamePattern(span, name), tree.Hole(span))])
+        with deep_recursion():
+            [value] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
+        assert value.definition is not None
+        value.definition.datum = Datum(value, span, None)
+        return self.with_values({name: value}, [value.definition])
+
+    def without_result(self) -> Self:
+        """The same names, for more of a program that is to have a result of its own."""
+        scope = copy(self)
+        scope._last_expression, scope._last_val = None, []
+        return scope
+
     @property
     def has_result(self) -> bool:
         return bool(self._last_expression or self._last_val)
 
     def result(self, everything: bool = False) -> Unit:
         """The last top-level expression, or else the last `val`."""
+        return self._unit(self._result(), everything)
+
+    def with_result_as(self, name: str) -> Self:
+        return self.with_values({name: self._result()})
+
+    def _result(self) -> Value:
         values = self._last_val if self._last_expression is None else [self._last_expression]
         if not values:
             hint = "End it with an expression, after a `;`, or with a `val`."
             raise Error("this program has no result", hint=hint)
         if len(values) == 1:
-            return self._unit(values[0], everything)
+            return values[0]
         assert values[-1].definition is not None
-        span = values[-1].definition.syntax.span
-        items: list[tree.Expression] = [tree.Name(span, value.name) for value in values]
-        environment = Environment({(VALUE, value.name): value for value in values})
-        result = self._define(tree.Record(span, tree.numbered(items)), environment, None)
-        return self._unit(result, everything)
+        return self.tuple_of(values, values[-1].definition.syntax.span)
 
     def unit(
         self, expression: tree.Expression, expected: Type | None = None, everything: bool = False
     ) -> Unit:
         """`expression` in this scope. With `everything`, all definitions run, used or not."""
-        return self._unit(self._define(expression, self._environment, expected), everything)
+        return self._unit(self.checked(expression, expected), everything)
+
+    def checked(self, expression: tree.Expression, expected: Type | None = None) -> Value:
+        """`expression` as a value that no name stands for."""
+        return self._define(expression, self._environment, expected)
+
+    def tuple_of(self, values: list[Value], span: Span) -> Value:
+        """The tuple of `values`, which need not be in scope."""
+        names = [value.name for value in values]
+        if len(set(names)) < len(names):
+            names = [f"v{number}" for number in range(len(values))]
+        known = Environment({(VALUE, n): value for n, value in zip(names, values, strict=True)})
+        items: list[tree.Expression] = [tree.Name(span, name) for name in names]
+        return self._define(tree.Record(span, tree.numbered(items)), known, None)
 
     def path_of(self, file: tree.Constant) -> Path:
         return path_beside(str(file.value), file.span.source, self.folder)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Collection, Container
 
 from tml.errors import Error, Source, Span
 from tml.limits import exceeded, limit
@@ -63,7 +63,7 @@ class Disclosing(Question):
 
 @node
 class Obfuscating(Question):
-    paths: list[str]
+    paths: list[Span]
 
 
 class FormParser:
@@ -75,11 +75,13 @@ class FormParser:
         fixities: dict[str, Fixity],
         is_word: Callable[[Token], bool],
         traces: Container[str],
+        variables: Collection[str],
     ) -> None:
         self._source = source
         self._fixities = fixities
         self._is_word = is_word
         self._traces = traces
+        self._variables = variables
 
     def phrase(self, skip: int = 0) -> tuple[Token | None, Form] | None:
         """The name after `val`, if any, and the form. None if the phrase is ordinary ML."""
@@ -156,15 +158,21 @@ class FormParser:
         new = self._form(start + 2, end, room - 1) or self._expression(start + 2, end)
         return self._span(start, start + 1), new
 
-    def _path(self, start: int, end: int) -> str:
+    def _path(self, start: int, end: int) -> Span:
         if start == end:
             raise self._expected("a path", start, "obfuscate")
-        return self._span(start, end).text
+        return self._span(start, end)
 
     def _expression(self, start: int, end: int, is_pattern: bool = False) -> Expression:
         source, first, last = self._span(start, end)
         return parse_expression(
-            source, self._fixities, holes=is_pattern, keeps=is_pattern, start=first, end=last
+            source,
+            self._fixities,
+            holes=is_pattern,
+            keeps=is_pattern,
+            start=first,
+            end=last,
+            variables=self._variables,
         )
 
     def _atom_end(self, start: int, end: int) -> int:
@@ -192,7 +200,10 @@ class FormParser:
             return token.error
         found = "the phrase ends here" if token.kind == "eof" else f"found `{token.text[:30]}`"
         hint = f"For example: `{WORDS[word][0]}`."
-        return Error(f"expected {wanted}, but {found}", self._span(at, at + 1), hint)
+        span = self._span(at, at + 1)
+        if token.kind == "eof":  # not on the blank lines that may follow
+            span = Span(self._source, self._tokens[at - 1].end, self._tokens[at - 1].end)
+        return Error(f"expected {wanted}, but {found}", span, hint)
 
 
 class NotATrace(Error):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 from tml.errors import Error, LimitExceeded, Source, Span
@@ -9,6 +10,8 @@ from tml.repl.forms import WORDS, NotATrace
 from tml.repl.phrases import words
 from tml.repl.scope import ToplevelScope, misplaced
 from tml.typecheck.show import type_text
+
+_COMMANDS = {"help": ":help", "quit": ":quit", "exit": ":quit"}
 
 
 def explained(error: Error, phrase: Source, scope: ToplevelScope, is_ordinary: bool) -> Error:
@@ -21,6 +24,12 @@ def explained(error: Error, phrase: Source, scope: ToplevelScope, is_ordinary: b
         return error
     if error.span.text == "it" and scope.value("it") is None:
         error.hint = "`it` is the last expression's value, and there has been none yet."
+        return error
+    if len(found) == 2 and found[0].text in _COMMANDS and scope.value(found[0].text) is None:
+        error.hint = f"The command is `{_COMMANDS[found[0].text]}`."
+        return error
+    if label := _lower_case_label(error.span, scope):
+        error.hint = f"A label starts with a capital: `@{label[0].upper()}{label[1:]}`."
         return error
     for before, (token, following) in zip([None, *found], pairwise(found), strict=False):
         is_bound_here = before is not None and before.kind in ("val", "fun", "and", "|", "#")
@@ -36,6 +45,19 @@ def explained(error: Error, phrase: Source, scope: ToplevelScope, is_ordinary: b
     if isinstance(error, NotATrace):
         _say_what_it_is(error, error.span.text, scope)
     return error
+
+
+def _lower_case_label(span: Span, scope: ToplevelScope) -> str | None:
+    """The `a` of `1@a`, if the fault is on either side of that `@` and `a` means nothing."""
+    for found in re.finditer(r"(?<=[\w)\]}\"])@([a-z]\w*)", span.source.text):
+        is_here = span.end == found.start() or span[1:] == found.span(1)
+        if is_here and scope.value(found[1]) is None and _is_mentioned_once(found[1], span):
+            return found[1]
+    return None
+
+
+def _is_mentioned_once(name: str, span: Span) -> bool:
+    return sum(token.text == name for token in words(span.source)) == 1
 
 
 def _opens_form(phrase: Source, position: int) -> bool:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from tml.core.unit import Input
-from tml.errors import Error, Refused
+from tml.errors import Error, Refused, Span
 from tml.machine.values import Value, node, record_tag
 from tml.provenance.inputs import Given
 from tml.provenance.literals import pattern_of
@@ -69,7 +69,7 @@ class Questions:
             case forms.Disclosing(pattern=pattern):
                 return disclose(trace, pattern_of(pattern, type_))
             case forms.Obfuscating(paths=paths):
-                return obfuscate(trace, paths)
+                return _obfuscated(trace, paths)
             case forms.Replaying(changes=changes):
                 outcome = replay_with(trace, [(at, partial(self._given, e)) for at, e in changes])
                 if isinstance(outcome, Divergence):
@@ -107,3 +107,15 @@ class Questions:
         stand_in = scope.with_input("it", outcome.type, new.span)
         stand_in.checked(tree.Name(new.span, "it"), replaced.type)
         return Given(outcome.value)
+
+
+def _obfuscated(trace: Trace, paths: list[Span]) -> Trace:
+    """A fault in a path is shown where the path was typed."""
+    typed = {path.text: path for path in paths}
+    try:
+        return obfuscate(trace, list(typed))
+    except Error as error:
+        if error.span is not None and error.span.source.text in typed:
+            source, start, _ = typed[error.span.source.text]
+            error.span = Span(source, start + error.span.start, start + error.span.end)
+        raise

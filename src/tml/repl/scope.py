@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from copy import copy
-from typing import cast
+from typing import Self, cast
 
 from tml.core.scope import Scope
 from tml.errors import Error, Span
-from tml.limits import deep_recursion
 from tml.repl.forms import WORDS
 from tml.syntax import tree
-from tml.typecheck.context import Context
-from tml.typecheck.declarations import define
-from tml.typecheck.definitions import Datum, Definition, next_serial
-from tml.typecheck.environment import VALUE, Environment, Value, is_constructor, meaning
+from tml.typecheck.definitions import Definition
+from tml.typecheck.environment import Value, is_constructor, meaning
 from tml.typecheck.types import GENERIC, Type, Variable
 
 
@@ -28,75 +24,45 @@ class _Reserved(Value):
 
 
 class ToplevelScope(Scope):
-    def __init__(self) -> None:
-        super().__init__()
-        self._environment = self._environment.extended(
-            {(VALUE, word): _Reserved(word, is_trace=False) for word in WORDS}
-        )
+    # The variables that could be taken for labels, as in `xs@L`.
+    capitalised: frozenset[str] = frozenset()
 
-    @property
-    def definitions(self) -> list[Definition]:
-        """Those of the last group."""
-        return [] if self._history is None else self._history[1]
+    @classmethod
+    def initial(cls) -> Self:
+        return cls().with_values({word: _Reserved(word, is_trace=False) for word in WORDS})
 
     def value(self, name: str) -> Value | None:
-        entry = self._environment.find((VALUE, name))
+        entry = self.find(name)
         return None if entry is None else cast(Value, meaning(entry))
 
     def is_word(self, name: str) -> bool:
         """Whether `name` is a word of the toplevel that no declaration hides."""
-        entry = self._environment.find((VALUE, name))
+        entry = self.find(name)
         return isinstance(entry, _Reserved) and not entry.is_trace
 
     def is_trace(self, name: str) -> bool:
-        entry = self._environment.find((VALUE, name))
+        entry = self.find(name)
         return isinstance(entry, _Reserved) and entry.is_trace
 
     def can_bind(self, name: str) -> bool:
-        return "." not in name and not is_constructor(self._environment.find((VALUE, name)))
+        return "." not in name and not is_constructor(self.find(name))
 
-    def declare(self, group: list[tree.Declaration]) -> ToplevelScope:
-        scope = cast(ToplevelScope, super().declare(group))
+    def declare(self, group: list[tree.Declaration]) -> Self:
+        scope = super().declare(group)
         for definition in scope.definitions:
             _refuse_reserved(definition)
+        names = [value.name for each in scope.definitions for value in each.values]
+        scope.capitalised |= {name for name in names if name[:1].isupper()}
         return scope
 
-    def with_trace(self, name: str) -> ToplevelScope:
-        return self._with(_Reserved(name, is_trace=True), [])
+    def with_trace(self, name: str) -> Self:
+        return self.with_values({name: _Reserved(name, is_trace=True)})
 
-    def with_input(self, name: str, type_: Type, span: Span) -> ToplevelScope:
-        """This scope with a new input, whose data neither a file nor the program's text holds."""
-        syntax = tree.Val(span, [], [(tree.NamePattern(span, name), tree.Hole(span))])
-        with deep_recursion():
-            [value] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
-        assert value.definition is not None
-        value.definition.datum = Datum(value, span, None)
-        return self._with(value, [value.definition])
-
-    def checked(self, expression: tree.Expression, expected: Type) -> Value:
-        return self._define(expression, self._environment, expected)
-
-    def tuple_of(self, values: list[Value], span: Span) -> Value:
-        """The tuple of `values`, which need not be in scope."""
-        names = [f"v{number}" for number in range(len(values))]
-        known = Environment({(VALUE, n): value for n, value in zip(names, values, strict=True)})
-        items: list[tree.Expression] = [tree.Name(span, name) for name in names]
-        return self._define(tree.Record(span, tree.numbered(items)), known, None)
-
-    def _define(
-        self, expression: tree.Expression, env: Environment, expected: Type | None
-    ) -> Value:
-        value = super()._define(expression, env, expected)
+    def checked(self, expression: tree.Expression, expected: Type | None = None) -> Value:
+        value = super().checked(expression, expected)
         assert value.definition is not None
         _refuse_reserved(value.definition)
         return value
-
-    def _with(self, value: Value, definitions: list[Definition]) -> ToplevelScope:
-        scope = copy(self)
-        scope._declared = {(VALUE, value.name): value}
-        scope._environment = self._environment.extended(scope._declared)
-        scope._history = self._history, definitions
-        return scope
 
 
 def _refuse_reserved(definition: Definition) -> None:

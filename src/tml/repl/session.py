@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 from tml.core.listing import Binding
@@ -58,7 +56,7 @@ class Toplevel:
 
     def __init__(self) -> None:
         self.has_quit = False
-        self._bound = _Bound(ToplevelScope(), default_fixities(), {})
+        self._bound = _Bound(ToplevelScope.initial(), default_fixities(), {})
         self._memory = Memory()
         self._cut: list[Answer] = []
         self._budget = _BUDGET
@@ -86,7 +84,7 @@ class Toplevel:
                 reading.append(iter(phrases(file)))
                 files.append(file.name)
             else:
-                with _no_collection():
+                with deep_recursion():
                     replies = self._phrase(current)
                 yield from replies
 
@@ -122,11 +120,10 @@ class Toplevel:
 
         is_ordinary = False
         try:
-            with deep_recursion():
-                parser = FormParser(phrase, fixities, is_word, traces)
-                found = parser.phrase(skip=is_command(first))
-                if found is not None:
-                    return self._form(phrase, *found)
+            parser = FormParser(phrase, fixities, is_word, traces, scope.capitalised)
+            found = parser.phrase(skip=is_command(first))
+            if found is not None:
+                return self._form(phrase, *found)
             is_ordinary = True
             return self._declarations(phrase)
         except Diverged as diverged:
@@ -154,7 +151,7 @@ class Toplevel:
         if next(words(phrase)).text == "use":  # the user's own, which the parser cannot know of
             groups: list[list[Declaration]] = [[bare(parse_expression(phrase, fixities))]]
         else:
-            groups = parse_program(phrase, fixities)
+            groups = parse_program(phrase, fixities, variables=scope.capitalised)
         scope = scope.declare([declaration for group in groups for declaration in group])
         results, fresh = self._memory.run(scope)
         replies = [Reply(f"warning: {each}", is_warning=True) for each in scope.warnings]
@@ -204,17 +201,6 @@ class Toplevel:
         self._memory.keep(scope.definitions, fresh)
         self._bound = bound._replace(traces=traces)
         self._memory.forget(shadowed)
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """The cycle collector would take most of the time in which a large tree is built."""
-    resume = gc.enable if gc.isenabled() else gc.disable
-    try:
-        gc.disable()
-        yield
-    finally:
-        resume()
 
 
 def _declared(

@@ -1,7 +1,6 @@
 """Reads a program, an expression or a type."""
 
-import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from os.path import normpath
 
@@ -29,14 +28,15 @@ def parse_program(
     *,
     holes: bool = False,
     use: Use | None = None,
+    variables: Iterable[str] = (),
 ) -> list[list[Declaration]]:
     """The declarations of a program, in the groups that top-level `;`s separate.
 
     Top-level fixity declarations change `fixities`, once the whole text has parsed. `holes`
     allows `_` as an expression. `use` finds the file for `use "name";`, which is otherwise
-    refused; the same file must always get the same `Source.name`.
+    refused; the same file must always get the same `Source.name`. `variables` are bound already.
     """
-    program = _Program(Scope(fixities), holes, use)
+    program = _Program(Scope(fixities), holes, use, variables)
     with _room():
         program.read(Span(source, 0, len(source.text)))
     if fixities is not None:
@@ -53,10 +53,12 @@ def parse_expression(
     keeps: bool = False,
     start: int = 0,
     end: int | None = None,
+    variables: Iterable[str] = (),
 ) -> Expression:
     """The expression `source.text[start:end]`. `keeps` allows `?`, and `...` in a record."""
     parser = _parser(source, start, end, fixities, keeps)
     parser.holes = holes
+    parser.defined.update(variables)
     with _room():
         expression = parser.expression()
     _finish(parser, expression, "the end of the expression")
@@ -88,17 +90,11 @@ def _finish(parser: Declarations, result: Syntax, wanted: str) -> None:
 
 @contextmanager
 def _room() -> Iterator[None]:
-    """Room to recurse, and a rest from the cycle collector, which is slow on a growing tree."""
-    was_collecting = gc.isenabled()
-    gc.disable()
     try:
         with deep_recursion():
             yield
     except RecursionError:
         raise Error("this is nested more deeply than tml can follow") from None
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _check_size(characters: int, source: Source) -> None:
@@ -116,12 +112,14 @@ def _check_height(root: Syntax) -> None:
 class _Program:
     """What the files of one program share as they are read."""
 
-    def __init__(self, scope: Scope, holes: bool, use: Use | None) -> None:
+    def __init__(
+        self, scope: Scope, holes: bool, use: Use | None, variables: Iterable[str]
+    ) -> None:
         self.scope = scope
         self.groups: list[list[Declaration]] = [[]]
         self._holes = holes
         self._use = use
-        self._defined = set(scope.infix)
+        self._defined = {*scope.infix, *variables}
         self._reading: list[str] = []
         self._size = 0
 

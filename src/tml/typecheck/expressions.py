@@ -14,6 +14,7 @@ from tml.typecheck.context import Context, Rolling, Why
 from tml.typecheck.coverage import check_coverage
 from tml.typecheck.definitions import Function, tuple_items, unannotated
 from tml.typecheck.environment import Environment, Value
+from tml.typecheck.labels import check_label
 from tml.typecheck.patterns import Patterns, scalar_type
 from tml.typecheck.types import (
     CONS,
@@ -127,13 +128,7 @@ def _keep(context: Context, env: Environment, syntax: tree.Keep, expected: Type,
 def _labelled(
     context: Context, env: Environment, syntax: tree.Labelled, expected: Type, why: Why
 ) -> int:
-    if check(context, env, syntax.expression, expected, why) != DATA:
-        raise Error(
-            f"the label {syntax.label} is on something that is not literal data",
-            syntax.span,
-            "Labels go on constants, and on tuples, records, lists and constructors made of them."
-            "\nTo append lists, put spaces around `@`.",
-        )
+    check_label(context, env, syntax, check(context, env, syntax.expression, expected, why) == DATA)
     context.facts.labels[syntax] = expected
     context.literals.append((syntax, expected))
     return DATA

@@ -13,10 +13,14 @@ from tml.typecheck.environment import STRUCTURE, TYPE, VALUE, Entries, Structure
 _REFERENCES = "references are not supported: values never change, so pass the new one along"
 _ARRAYS = "arrays are not supported: use a list, a Vector or a Map"
 _OUTPUT = "input and output are not supported: a program reads with `input` and gives a result"
+_SIZED = "words and sized integers are not supported: use int, which has no bound"
+_TEXT = "this structure is not supported: use String, or `explode` and a list"
 _UNSUPPORTED = {
     **dict.fromkeys(("ref", "!", ":="), _REFERENCES),
     **dict.fromkeys(("array", "Array", "Array2", "ArraySlice"), _ARRAYS),
     **dict.fromkeys(("print", "TextIO", "BinIO", "OS"), _OUTPUT),
+    **dict.fromkeys(("Word", "Word8", "Word32", "Word64", "Int32", "Int64"), _SIZED),
+    **dict.fromkeys(("Substring", "CharVector"), _TEXT),
 }
 _ELSEWHERE = {
     VALUE: {"True": "true", "False": "false", "None": "NONE", "Some": "SOME", "len": "length"},

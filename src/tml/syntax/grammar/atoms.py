@@ -9,6 +9,7 @@ from tml.syntax.grammar.cursor import is_label
 from tml.syntax.grammar.patterns import Patterns
 from tml.syntax.lexer import Token, tokens
 from tml.syntax.tree import (
+    Apply,
     Constant,
     Expression,
     Hole,
@@ -20,9 +21,11 @@ from tml.syntax.tree import (
     Select,
     Selector,
     Sequence,
+    Typed,
     is_symbolic,
     numbered,
 )
+from tml.syntax.walk import descendants
 
 DECLARES = frozenset(
     {"val", "fun", "type", "datatype", "exception", "local", "structure", "open"}
@@ -30,6 +33,7 @@ DECLARES = frozenset(
 )
 OPEN_ENDED = frozenset({"if", "case", "fn", "raise"})
 _STARTS = frozenset({"constant", "op", "(", "[", "{", "#", "let", "_", "?"})
+_DATA = (Constant, Record, List, Apply, Labelled, Typed, Hole)
 
 
 class Atoms(Patterns, ABC):
@@ -52,7 +56,7 @@ class Atoms(Patterns, ABC):
         while self.token.start == self.end:
             if self.token.kind == "." and first.kind != "constant":
                 result = self._selected(first.start, result)
-            elif self.token.text == "@" and self._at_label():
+            elif self.token.text == "@" and self._at_label() and not self._appends(result):
                 self.take()
                 label = self.take().text
                 result = Labelled(self.span(first.start), result, label)
@@ -177,6 +181,24 @@ class Atoms(Patterns, ABC):
             and "." not in label.text
             and not self.source.text.startswith(".", label.end)
         )
+
+    def _appends(self, left: Expression) -> bool:
+        """Whether this is SML's `[x]@L`: a variable after something that no label can go on."""
+        if not self._is_variable(self.peek().text):
+            return False
+        for part in descendants(left):
+            if isinstance(part, Name):
+                is_lower = not part.name.rpartition(".")[2][:1].isupper()
+                if self._is_variable(part.name) or (
+                    is_lower and part.name not in self.constructors
+                ):
+                    return True
+            elif isinstance(part, Expression) and not isinstance(part, _DATA):
+                return True
+        return False
+
+    def _is_variable(self, name: str) -> bool:
+        return name in self.defined and name not in self.constructors
 
     def _selected(self, start: int, record: Expression) -> Expression:
         """The fields after a dot. `a.b` and `1.2` are single tokens, and two fields each."""

@@ -127,6 +127,7 @@ class Bindings(Expressions):
         self.accept("op")
         name = self.name("a constructor's name")
         self.defined.add(name)
+        self.constructors.add(name)
         if self.token.kind == "(":
             raise self.expected("`of`", f"An argument is declared with `{name} of int * string`.")
         argument = self.type() if self.accept("of") else None

@@ -12,6 +12,8 @@ from tml.syntax.tree import Fixity, is_symbolic
 
 Item = TypeVar("Item")
 
+_CONSTRUCTORS = ("nil", "::", "NONE", "SOME", "LESS", "EQUAL", "GREATER", "inl", "inr", "roll")
+
 
 class Cursor:
     def __init__(self, span: Span, scope: Scope, defined: set[str], keeps: bool = False) -> None:
@@ -20,6 +22,7 @@ class Cursor:
         self.scope = scope
         self.infix = scope.infix
         self.defined = defined
+        self.constructors = set(_CONSTRUCTORS)  # as far as this text tells
         self.keeps = keeps
         self.end = span.start  # of the last token taken
         # Each construct in progress: its opening token, and the kind of token that it waits for.

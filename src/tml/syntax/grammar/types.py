@@ -24,9 +24,9 @@ class Types(Cursor):
         self.room += 1
         return result
 
-    def type_variable(self) -> str:
+    def type_variable(self, hint: str | None = None) -> str:
         if self.token.kind != "tyvar":
-            raise self.expected("a type variable, such as 'a")
+            raise self.expected("a type variable, such as 'a", hint)
         return self.take().text
 
     def _sum(self) -> Type:
@@ -82,12 +82,16 @@ class Types(Cursor):
             hint = "The type of a list is written `int list`." if token.kind == "[" else None
             raise self.expected("a type", hint)
         self.take()
-        if token.text == "mu" and self.token.kind == "tyvar":
-            variable = self.take().text
-            self.expect(".", "A recursive type is written `mu 'a. unit + int * 'a`.")
+        if token.text == "mu" and (self.token.kind == "tyvar" or self._at_name_and_dot()):
+            hint = "A recursive type is written `mu 'a. unit + int * 'a`."
+            variable = self.type_variable(hint)
+            self.expect(".", hint)
             body = self.type()
             return MuType(self.span(token.start), variable, body)
         return NamedType(self.at(token), token.text, [])
+
+    def _at_name_and_dot(self) -> bool:
+        return self.token.kind == "name" and self.peek().kind == "."
 
     def _field_type(self, label: Token) -> Type:
         self.expect(":", f"A record's type is written {{{label.text}: int, ...}}.")

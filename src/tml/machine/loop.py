@@ -99,7 +99,7 @@ def _arithmetic(code: int, slots: list[Value], one: int, other: int) -> Value:
     if code == SUBTRACT:
         return first - second
     if code == MULTIPLY:
-        fits = -0x7FFFFFFF < first < 0x7FFFFFFF and -0x7FFFFFFF < second < 0x7FFFFFFF
+        fits = -4e18 < float(first) * float(second) < 4e18
         return first * second if fits else None
     if second == 0:
         return None

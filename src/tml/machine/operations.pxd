@@ -2,7 +2,7 @@ cimport cython
 
 from tml.machine.instructions cimport *
 from tml.machine.tape cimport Tape
-from tml.machine.values cimport Node, child, child_step, empty_node, set_child
+from tml.machine.values cimport Node, child, child_step, empty_node, is_flat, set_child
 
 cdef Py_ssize_t _UNSHARED_PARTS
 
@@ -17,7 +17,9 @@ cdef value_of(result, int step)
 @cython.locals(waiting=list, seen=set, count=Py_ssize_t, one=Node, other=Node, position=int)
 cdef tuple _first_difference(left, right, bint total)
 
-@cython.locals(rebuilt=dict, waiting=list, top=Node, height=Py_ssize_t, position=int)
+cdef bint _differ(left, right, bint total) except -1
+
+@cython.locals(rebuilt=dict, waiting=list, top=Node, height=Py_ssize_t, position=int, word=int, flat=int)
 cdef int whole_step(value, int step, Tape tape) except -1
 
 @cython.locals(part=Node)

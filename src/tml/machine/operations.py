@@ -12,7 +12,7 @@ from tml.machine.values import CONS, NIL, Value, list_items, make_list, tuple_ta
 if not cython.compiled:
     from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
     from tml.machine.tape import Tape
-    from tml.machine.values import Node, child, child_step, empty_node, set_child
+    from tml.machine.values import Node, child, child_step, empty_node, is_flat, set_child
 
 # Small values are compared faster without remembering which parts were seen.
 _UNSHARED_PARTS = 64
@@ -23,9 +23,9 @@ def apply(primitive: Primitive, arguments: list[Value]) -> Any:
     last = len(arguments) - 1
     if last < 2 and type(arguments[0]) is not Node and type(arguments[last]) is not Node:
         return primitive.function(*arguments)
-    if primitive.name in COMPARISONS:
-        total = primitive.name == "Prim.compare"
-        return primitive.function(*_first_difference(arguments[0], arguments[1], total))
+    if (name := primitive.name) in COMPARISONS:
+        left, right = _first_difference(arguments[0], arguments[1], name == "Prim.compare")
+        return primitive.function(left, right)
     return primitive.function(*[_plain(argument) for argument in arguments])
 
 
@@ -59,6 +59,15 @@ def value_of(result: Any, step: int) -> Value:
 
 
 def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]:
+    one: Node = left
+    other: Node = right
+    if one.tag is other.tag and is_flat(one):
+        for position in range(one.tag.size):
+            left = child(one, position)
+            right = child(other, position)
+            if _differ(left, right, total):
+                return left, right
+        return 0, 0
     waiting = [right, left]
     seen: set[tuple[int, int]] = set()
     count = 0
@@ -66,11 +75,11 @@ def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]
         left = waiting.pop()
         right = waiting.pop()
         if type(left) is not Node:
-            if left != right and not (total and left != left and right != right):
+            if _differ(left, right, total):
                 return left, right
             continue
-        one: Node = left
-        other: Node = right
+        one = left
+        other = right
         if one.tag is not other.tag:
             return one.tag.rank, other.tag.rank
         count += 1
@@ -85,14 +94,24 @@ def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]
     return 0, 0
 
 
+def _differ(left: Value, right: Value, total: bool) -> bool:
+    return bool(left != right and not (total and left != left and right != right))
+
+
 def whole_step(value: Value, step: int, tape: Tape) -> int:
     """A step that depends on every part of `value`: each is inspected and rebuilt."""
     if type(value) is not Node:
         return step
+    top: Node = value
+    tape.tags[top.tag.serial] = top.tag
+    if is_flat(top) and top.tag.size <= 2:
+        word = top.tag.serial << KIND_BITS
+        flat = tape.append(word | REBUILT, top.first_step, top.second_step)
+        return tape.append(word | INSPECTED, step, flat)
     rebuilt: dict[int, int] = {}
     waiting = [value]
     while waiting:
-        top: Node = waiting[len(waiting) - 1]
+        top = waiting[len(waiting) - 1]
         height = len(waiting)
         for position in range(top.tag.size):
             part = child(top, position)

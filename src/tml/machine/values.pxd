@@ -34,6 +34,8 @@ cpdef int child_step(Node parent, int position) except -1
 @cython.locals(size=int)
 cdef int set_child(Node parent, int position, value, int step) except -1
 
+cdef bint is_flat(Node parent) noexcept
+
 @cython.locals(made=Node, size=int)
 cdef Node empty_node(Tag tag)
 

@@ -88,7 +88,7 @@ class Node:
     def __dealloc__(self) -> None:
         # Freeing a long list by recursion would overflow the C stack.
         global _freeing
-        if not (type(self.first) is Node or type(self.second) is Node or type(self.third) is Node):
+        if is_flat(self):
             return
         if _freeing > 200:
             _unfreed.append((self.first, self.second, self.third))
@@ -164,6 +164,13 @@ def set_child(parent: Node, position: int, value: Value, step: int) -> None:
     else:
         parent.third = value
         parent.third_step = step
+
+
+def is_flat(parent: Node) -> bool:
+    """Whether it has no node in it, as most keys do. Then it has three children at most."""
+    return not (
+        type(parent.first) is Node or type(parent.second) is Node or type(parent.third) is Node
+    )
 
 
 def empty_node(tag: Tag) -> Node:

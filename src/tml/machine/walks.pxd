@@ -2,7 +2,7 @@ cimport cython
 
 from tml.machine.native cimport bytes_of
 from tml.machine.tape cimport Integers
-from tml.machine.values cimport Node, child, child_step, empty_node, new_node, set_child
+from tml.machine.values cimport Node, child, child_step, empty_node, is_flat, new_node, set_child
 
 cdef object CONS, HOLE
 cdef int _walks

@@ -14,7 +14,7 @@ from tml.machine.values import CONS, HOLE, Value
 if not cython.compiled:
     from tml.machine.native import bytes_of
     from tml.machine.tape import Integers
-    from tml.machine.values import Node, Tag, child, child_step, empty_node, new_node, set_child
+    from tml.machine.values import Node, Tag, child, child_step, empty_node, is_flat, new_node, set_child
 
 # What a rule of `merge` answers to have the children merged.
 DESCEND = object()
@@ -41,11 +41,14 @@ def count_whole(value: Value) -> int:
     """How many distinct nodes `value` has, or -1 if it has a hole."""
     if type(value) is not Node:
         return -1 if value is HOLE else 0
+    top: Node = value
+    if is_flat(top):
+        return -1 if top.first is HOLE or top.second is HOLE or top.third is HOLE else 1
     walk = _new_walk()
     waiting = [value]
     count = 0
     while waiting:
-        top: Node = waiting.pop()
+        top = waiting.pop()
         count += 1
         for position in range(top.tag.size):
             part = child(top, position)

@@ -3,7 +3,7 @@
 from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_forward
-from tml.machine.values import CLOSURE, HOLE, SOME, Node
+from tml.machine.values import CLOSURE, HOLE, RECORD, SOME, Node
 from tml.machine.walks import holds_marked, mark_parts
 from tml.provenance.paths import parse_path
 from tml.provenance.selection import Part, parts_of
@@ -31,5 +31,10 @@ def impact(trace: Trace, text: str) -> list[str]:
         is_cell = value.tag is SOME and type(value.first) is not Node
         return (is_cell or value.tag.kind == CLOSURE) and holds_marked(value, marks)
 
+    def may_hold_changes(part: Part) -> bool:
+        # Searching each tail of a list would be quadratic, and so would each level of a datatype.
+        is_row = part.value.tag.kind == RECORD and part.path.endswith("]") and part.path.count("[") == 1
+        return not changes(part) and (not is_row or holds_marked(part.value, marks))
+
     root = Part("it", recording.result, recording.step)
-    return [part.path for part in parts_of(root, lambda p: not changes(p)) if changes(part)]
+    return [part.path for part in parts_of(root, may_hold_changes) if changes(part)]

@@ -25,13 +25,10 @@ def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
     """
-    from tml.provenance.why import cells_json
+    from tml.provenance.why import explanation_json
 
     found = open_run(source, inputs).why(at)
-    if as_json:
-        say_json({"value": found.value, "cells": cells_json(found.cells), "shape": found.shape})
-    else:
-        say(str(found))
+    say(explanation_json(found) if as_json else str(found))
 
 
 @command

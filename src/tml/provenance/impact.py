@@ -33,7 +33,9 @@ def impact(trace: Trace, text: str) -> list[str]:
 
     def may_hold_changes(part: Part) -> bool:
         # Searching each tail of a list would be quadratic, and so would each level of a datatype.
-        is_row = part.value.tag.kind == RECORD and part.path.endswith("]") and part.path.count("[") == 1
+        is_row = (
+            part.value.tag.kind == RECORD and part.path.endswith("]") and part.path.count("[") == 1
+        )
         return not changes(part) and (not is_row or holds_marked(part.value, marks))
 
     root = Part("it", recording.result, recording.step)

@@ -29,7 +29,7 @@ from tml.provenance.recording import (
 )
 from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import Trace
-from tml.provenance.why import cells_json, cells_of
+from tml.provenance.why import cells_of
 from tml.typecheck.types import Type
 
 
@@ -152,7 +152,10 @@ class Replay:
             "line": span and span.line,
             "column": span and span.column,
             "code": span and span.text,
-            "cells": cells_json(cells_of(inputs, groups)),
+            "cells": [
+                {"path": path, "value": value, "role": role}
+                for path, value, role, _, _ in cells_of(inputs, groups)
+            ],
             "shape": [inputs.parts.path(step) for step in shape],
         }
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
+from tml.limits import exceeded, limit
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.sweeps import mark_backward
 from tml.machine.values import SOME, Node
@@ -52,10 +53,6 @@ def cells_of(inputs: NumberedInputs, groups: list[CellGroup]) -> list[Cell]:
         for step, line in zip(group.steps, lines, strict=False):
             by_step[step] = Cell(parts.path(step), to_python(parts.values[step]), role, file, line)
     return [by_step[step] for step in sorted(by_step)]
-
-
-def cells_json(cells: list[Cell]) -> list[dict[str, Any]]:
-    return [{"path": cell.path, "value": cell.value, "role": cell.role} for cell in cells]
 
 
 class Explanation:
@@ -140,6 +137,34 @@ class Explanation:
         # To a reader, a cell that may be empty is its value. Strings are matched to leave them be.
         text = re.sub(r'("(?:[^"\\]|\\.)*")|\.SOME\b(?![.\[])', r"\1", printer.text(formula))
         return [f"  formula: {_abridged(text)}"]
+
+
+def explanation_json(explanation: Explanation) -> str:
+    """Written a cell at a time, since half a million dicts take seconds to build and measure."""
+    from json.encoder import encode_basestring
+
+    from tml.data.json_text import json_text
+
+    parts = explanation._inputs.parts
+    value_texts: dict[int, str] = {}  # the cells of a file are mostly the same few objects
+    by_step = {}
+    for group in explanation._groups:
+        ending = f', "role": "{ROLES[group.level]}"}}'
+        for step in group.steps:
+            value = parts.values[step]
+            if type(value) is Node and value.tag is SOME:
+                value = value.first
+            is_plain = type(value) in (int, float) and -1e300 < value < 1e300
+            text = repr(value) if is_plain else value_texts.get(id(value))
+            if text is None:
+                text = value_texts[id(value)] = json_text(to_python(value))
+            path = encode_basestring(parts.path(step))
+            by_step[step] = f'{{"path": {path}, "value": {text}{ending}'
+    cells = ", ".join([by_step[step] for step in sorted(by_step)])
+    if len(cells) > limit("print"):
+        raise exceeded("print")
+    value, shape = json_text(explanation.value), json_text(explanation.shape)
+    return f'{{"value": {value}, "cells": [{cells}], "shape": {shape}}}'
 
 
 def _abridged(formula: str) -> str:

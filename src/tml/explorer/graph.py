@@ -24,7 +24,7 @@ from tml.machine.instructions import (
 )
 from tml.machine.values import HOLE, Node, Value
 from tml.provenance.trace import Trace, needed_for
-from tml.provenance.trees import _children
+from tml.provenance.trees import child_count
 
 # What a node does with the two that it uses. `web/graph.js` gives each its meaning.
 _PASSES, _COMPUTES, _HOLDS = range(3)
@@ -106,7 +106,7 @@ class Graph:
         definition = self._labels.definitions.get(term)
         site = 0 if isinstance(term, terms.Let | terms.LetRec) else self._listing.site(term)
         notes = (event, definition) if event or definition else None
-        return _Rule(_children(term, kind == HOLED), site, notes)
+        return _Rule(child_count(term, kind == HOLED), site, notes)
 
     def _note(
         self, step: int, last: int, start: int, event: Label | None, definition: Label | None

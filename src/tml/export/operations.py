@@ -8,11 +8,11 @@ from typing import Any
 from tml.export.graph import Graph, Operation, Room
 from tml.provenance.formulas import Formula, post_order
 from tml.provenance.recording import Recording
-from tml.provenance.views import EXPRESSION, _DataFlow
+from tml.provenance.views import EXPRESSION, DataFlow
 from tml.syntax.literals import literal_text
 
 
-class Formulas(_DataFlow):
+class Formulas(DataFlow):
     """The expression view, with each input part labelled by its name in the graph."""
 
     def __init__(self, recording: Recording, names: dict[int, str], room: Room) -> None:

@@ -14,7 +14,16 @@ from tml.machine.values import CONS, HOLE, Value
 if not cython.compiled:
     from tml.machine.native import bytes_of
     from tml.machine.tape import Integers
-    from tml.machine.values import Node, Tag, child, child_step, empty_node, is_flat, new_node, set_child
+    from tml.machine.values import (
+        Node,
+        Tag,
+        child,
+        child_step,
+        empty_node,
+        is_flat,
+        new_node,
+        set_child,
+    )
 
 # What a rule of `merge` answers to have the children merged.
 DESCEND = object()

@@ -102,15 +102,14 @@ def _folded(formula: Formula) -> Formula:
 class FormulaPrinter:
     """Prints formulas that may share terms. A large term that recurs is named `$1`, `$2`, ..."""
 
-    def __init__(self, roots: list[Formula]) -> None:
-        self._shown: dict[Formula | None, Formula | None] = {None: None}
+    def __init__(self, roots: list[Formula], name_shared: bool = True) -> None:
+        # Each formula as it is printed: with its offsets folded.
+        self.shown: dict[Formula | None, Formula | None] = {None: None}
         for formula in post_order(roots):
-            arguments = tuple([self._shown[argument] for argument in formula.arguments])
+            arguments = tuple([self.shown[argument] for argument in formula.arguments])
             same = arguments == formula.arguments
-            self._shown[formula] = _folded(
-                formula if same else Formula(formula.operator, arguments)
-            )
-        shown_roots = [self._shown[root] for root in roots]
+            self.shown[formula] = _folded(formula if same else Formula(formula.operator, arguments))
+        shown_roots = [self.shown[root] for root in roots]
         order = list(post_order(shown_roots))
         uses = dict.fromkeys([None, *order], 0)
         for used in shown_roots + [one for formula in order for one in formula.arguments]:
@@ -120,7 +119,7 @@ class FormulaPrinter:
         self._products: set[Formula | None] = set()  # with no `div` or `mod` at their top level
         for formula in order:
             sizes[formula] = 1 + sum([sizes[argument] for argument in formula.arguments])
-            if uses[formula] > 1 and sizes[formula] > _LARGEST_REPEATED:
+            if name_shared and uses[formula] > 1 and sizes[formula] > _LARGEST_REPEATED:
                 self._names[formula] = f"${len(self._names) + 1}"
                 sizes[formula] = 1
             if formula.operator == "*":
@@ -129,11 +128,10 @@ class FormulaPrinter:
                     self._products.add(formula)
 
     def text(self, root: Formula, budget: int | None = None) -> str:
-        shown = self._shown[root]
-        return self._write([shown], budget)
+        return self._write([self.shown[root]], budget)
 
     def named_terms(self) -> dict[str, str]:
-        return {name: self._write(self._pieces(term), None) for term, name in self._names.items()}
+        return {name: self._write(self.pieces(term), None) for term, name in self._names.items()}
 
     def _write(self, pieces: list[Formula | str | None], budget: int | None) -> str:
         out = []
@@ -143,7 +141,7 @@ class FormulaPrinter:
         while waiting:
             piece = waiting.pop()
             if isinstance(piece, Formula) and piece not in self._names:
-                waiting += reversed(self._pieces(piece))
+                waiting += reversed(self.pieces(piece))
                 continue
             text = self._names[piece] if isinstance(piece, Formula) else piece or "_"
             out.append(text)
@@ -159,7 +157,7 @@ class FormulaPrinter:
             return 10
         return _PRECEDENCE.get(formula.operator or "", 10)
 
-    def _pieces(self, formula: Formula) -> list[Formula | str | None]:
+    def pieces(self, formula: Formula) -> list[Formula | str | None]:
         operator, arguments = formula.operator, formula.arguments
         if operator is None:
             return [formula.label or literal_text(formula.value)]

@@ -42,7 +42,7 @@ def trace_tree(trace: Trace) -> Step | None:
         if kind == PASSED and isinstance(term, terms.Fun):  # a body ends; its call is next
             callee = term
             continue
-        start = len(finished) - _children(term, kind == HOLED)
+        start = len(finished) - child_count(term, kind == HOLED)
         made = None
         if kind != HOLED and (marks is None or marks[step]):
             made = Step(term, finished[start:], branch)
@@ -52,7 +52,8 @@ def trace_tree(trace: Trace) -> Step | None:
     return finished[0]
 
 
-def _children(term: Term, stopped_by_hole: bool) -> int:
+def child_count(term: Term, stopped_by_hole: bool) -> int:
+    """How many finished subtraces on the tape belong to an entry for `term`."""
     match term:
         case terms.Fun():
             return 0

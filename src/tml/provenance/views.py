@@ -74,7 +74,7 @@ DEPENDENCY: View = _Dependency()
 VIEWS = {"where": WHERE, "expression": EXPRESSION, "dependency": DEPENDENCY}
 
 
-class _DataFlow(Extraction):
+class DataFlow(Extraction):
     """For views that ignore control: skips the entries that only pass a value on."""
 
     def __init__(self, recording: Recording, view: View) -> None:
@@ -94,7 +94,7 @@ class _DataFlow(Extraction):
 def annotator(trace: Trace, view: View) -> tuple[Recording, Callable[[int], Any]]:
     """A recording of `trace`, and the annotation of each of its steps."""
     if view is WHERE or view is EXPRESSION:
-        return trace.recording, _DataFlow(trace.recording, view)
+        return trace.recording, DataFlow(trace.recording, view)
     if view is DEPENDENCY:
         inputs = trace.recording.inputs
         dependencies = Dependencies(trace.recording.tape, inputs.annotated)

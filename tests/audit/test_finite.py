@@ -120,3 +120,11 @@ def test_views_that_cannot_be_compared_are_refused():
             decide([1], bool, lambda _, view=view: view)
     with pytest.raises(tml.Error, match="view must be a function"):
         decide([1], bool, tml.WHERE)
+
+
+def test_what_is_no_trace_is_refused():
+    with pytest.raises(tml.Error, match="iterable, not int"):
+        tml.audit.decide(3, bool, bool)
+    for query in tml.audit.IN({}), tml.audit.OUT(1):
+        with pytest.raises(tml.Error, match="about a run, not int"):
+            query(3)

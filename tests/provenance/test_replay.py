@@ -14,7 +14,7 @@ def test_the_same_branches_give_the_new_result():
 
 def test_the_first_differing_branch_is_reported_with_its_cells():
     replay = RUN.replay(xs=[3, 0])
-    assert not replay.ok
+    assert not replay.ok and not replay
     assert replay.diverged["reason"] == "a test that was true is now false"
     assert (replay.diverged["line"], replay.diverged["code"][:12]) == (3, "if x < floor")
     assert [(c["path"], c["value"]) for c in replay.diverged["cells"]] == [

@@ -63,6 +63,7 @@ def test_a_total_that_every_row_uses_is_printed_once():
 def test_annotations_by_path():
     annotated = tml.parse("val xs = [4, 5]; (hd xs, 0, length xs)").trace().view(tml.DEPENDENCY)
     assert annotated.value == (4, 0, 2)
+    assert list(annotated) == ["it.1", "it.3"]
     assert annotated["it.2"] == frozenset()
     assert dict(annotated.items()) == {"it.1": {"xs", "xs[0]"}, "it.3": {"xs", "xs[1:]", "xs[2:]"}}
 

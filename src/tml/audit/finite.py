@@ -52,6 +52,8 @@ def decide(
         if not callable(function):
             hint = "For a view of runs, pass lambda run: run.view(tml.WHERE)."
             raise Error(f"{name} must be a function, not {function!r}", None, hint)
+    if not isinstance(traces, Iterable):
+        raise Error(f"traces must be a list or another iterable, not {type(traces).__name__}")
     tally = Tally()
     for trace in traces:
         seen = view(trace)

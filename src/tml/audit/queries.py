@@ -16,7 +16,7 @@ def IN(test: Callable[[dict[str, Any]], object] | dict[str, Any]) -> Callable[[R
         raise Error(f"IN takes a function or a dict of inputs, not {type(test).__name__}")
 
     def query(run: Run) -> bool:
-        inputs = run.inputs
+        inputs = _as_run(run).inputs
         for name in test.keys() - inputs.keys() if isinstance(test, dict) else ():
             hint = f"It uses: {', '.join(inputs)}." if inputs else "It uses no input."
             raise Error(f"the result uses no input called {name}", hint=hint)
@@ -27,7 +27,14 @@ def IN(test: Callable[[dict[str, Any]], object] | dict[str, Any]) -> Callable[[R
 
 def OUT(test: Any) -> Callable[[Run], bool]:
     """The query that holds where `run.result` passes a test, or matches `(42, tml.HOLE)`."""
-    return lambda run: _passes(test, run.result)
+    return lambda run: _passes(test, _as_run(run).result)
+
+
+def _as_run(trace: object) -> Run:
+    if not isinstance(trace, Run):
+        message = f"IN and OUT ask about a run, not {type(trace).__name__}"
+        raise Error(message, hint="Make each trace with program.trace(...).")
+    return trace
 
 
 def _passes(test: Any, data: Any) -> bool:

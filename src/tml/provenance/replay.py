@@ -134,6 +134,9 @@ class Replay:
     def ok(self) -> bool:
         return not isinstance(self._outcome, Divergence)
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     @property
     def result(self) -> Any:
         """Raises `tml.Refused` if it diverged."""

@@ -132,6 +132,9 @@ class Annotated:
             raise Error(f"{path} names {len(parts)} parts, not one", hint="Use items() for many.")
         return self._view.blank if parts[0].value is HOLE else self._annotation(parts[0].step)
 
+    def __iter__(self) -> Iterator[str]:
+        return (path for path, _ in self.items())
+
     def items(self) -> Iterator[tuple[str, Any]]:
         """The path and annotation of each part whose annotation is not blank, in order."""
         for root in self._parts:

@@ -49,3 +49,14 @@ def test_a_shadowed_input_is_hidden_with_the_one_that_shadows_it():
 def test_a_label_is_hidden_with_the_input_of_its_name():
     run = tml.parse("val Pay = 1 val others = [2@Pay, 3]; (Pay, others)").trace()
     assert run.obfuscate("Pay").result == (tml.HOLE, [tml.HOLE, 3])
+
+
+def test_the_sender_is_told_of_data_that_is_code(cli):
+    Path("rates.tml").write_text(
+        'val rates = Map.fromList [("a", 4242)] structure S = struct val k = 717 end'
+        " val n = 1 val m = n + 1 fun f x = x * 2; (Map.size rates, S.k, f m)"
+    )
+    command = "disclose", "rates.tml", "--at", "it.3", "-o", "out.json"
+    assert "all that is written in rates, S.k:" in cli(*command).out
+    assert "all that is written" not in cli(*command, "--hide", "rates", "--hide", "S").out
+    assert "4242" not in Path("out.json").read_text()

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from tml.core import terms
 from tml.core.terms import Term, Variable, binders, subterms
+from tml.core.top_level import top_level
 from tml.core.unit import Input, Unit
 from tml.syntax import tree
 from tml.syntax.walk import descendants
@@ -19,7 +20,7 @@ def paired_inputs(partial: Unit, whole: Unit) -> list[tuple[Input, Input]] | Non
 
     Every name must agree, but for those of inputs.
     """
-    (ours, result), (theirs, other_result) = _top_level(partial), _top_level(whole)
+    (ours, result), (theirs, other_result) = top_level(partial), top_level(whole)
     inputs, other_inputs = ({one.variable: one for one in unit.inputs} for unit in (partial, whole))
     paired: dict[Variable, Variable] = {}
     taken: set[Variable] = set()
@@ -65,25 +66,6 @@ def paired_inputs(partial: Unit, whole: Unit) -> list[tuple[Input, Input]] | Non
     if not inputs.keys() <= paired.keys():
         return None
     return [(one, other_inputs[paired[one.variable]]) for one in partial.inputs]
-
-
-def _top_level(unit: Unit) -> tuple[dict[Variable, tuple[Term, ...]], Term]:
-    """The code of each top-level variable, with its whole recursive group; and the result's."""
-    own = unit.variables()
-    code: dict[Variable, tuple[Term, ...]] = {}
-    pending: dict[Variable, tuple[Term, ...]] = {}
-    term = result = unit.term
-    while isinstance(term, terms.Let | terms.LetRec):
-        if isinstance(term, terms.Let):
-            pending[term.variable] = (term.bound,)
-        else:
-            pending |= {function.name: term.functions for function in term.functions}
-        # The result's own `let` comes after the last of these.
-        if (term.span and term.span.source.library) or next(reversed(pending)) in own:
-            code |= pending
-            pending, result = {}, term.body
-        term = term.body
-    return code, result
 
 
 def _variables(term: Term) -> tuple[Variable, ...]:

@@ -76,9 +76,9 @@ class Unit:
         value = self._value(name)
         return variable_of(value), self._type(value)
 
-    def variables(self) -> set[Variable]:
-        """Those of the user's top-level values, inputs included."""
-        return set(map(variable_of, self._contents.values()))
+    def variables(self) -> dict[Variable, str]:
+        """Those of the user's top-level values, inputs included, with their names as written."""
+        return {variable_of(value): qualified_name(value) for value in self._contents.values()}
 
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tml.core.top_level import constant_definitions
 from tml.data.ml_text import ml_text_cut
 from tml.data.shapes import shape_of
 from tml.data.tables import table_text
@@ -19,9 +20,12 @@ _ABRIDGED = "(abridged: tml run prints all of it)"
 
 def senders_report(written: Slice) -> str:
     lines = counted(written.program.count("\n"), "line")
+    code = [f"the program ({lines}), with any constants in its code"]
+    if names := ", ".join(dict.fromkeys(constant_definitions(written.trace.unit))):
+        code.append(f"all that is written in {names}: that is code, unless you --hide it")
     paragraphs = [
         _paragraph(f"Wrote {_KINDS[written.trace.kind]} that shows:", _result(written)),
-        *_inventory(written, [f"the program ({lines}), with any constants in its code"]),
+        *_inventory(written, code),
     ]
     if written.fingerprint:
         paragraphs.append(_paragraph("It is sealed under the fingerprint:", [written.fingerprint]))

@@ -10,8 +10,11 @@ demo: install
 	@echo '$$ tml run examples/penguins.tml'
 	@$(BIN)/tml run examples/penguins.tml
 	@echo
+	@echo 'Which cells of the data file made the Gentoo mean, and how?'
 	@echo "\$$ tml why examples/penguins.tml --at 'it[species=\"Gentoo\"].mean_mass'"
 	@$(BIN)/tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
+	@echo
+	@echo 'Next: source .venv/bin/activate, and try your own data with docs/tutorial.md.'
 
 install: .venv/.installed
 

@@ -38,7 +38,8 @@ class _Cells:
         scope, fixities = self.scope.without_result(), dict(self.fixities)
         source = Source("cell", "\n" + text)  # the first line is `%%tml`
         declared: list[Binding] = []
-        for group in parse_program(source, fixities, use=file_finder(None)):
+        use = file_finder(None)
+        for group in parse_program(source, fixities, use=use, variables=scope.capitalised):
             scope = scope.declare(group)
             declared += scope.bindings
             for warning in scope.warnings:

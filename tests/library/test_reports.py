@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import tml
 from tml.errors import Error
 from tml.limits import limited
 from tml.program import parse
@@ -150,3 +151,8 @@ def test_a_sort_computes_each_key_once():
 def test_few_groups_take_few_steps_a_row():
     with limited(steps=60 * 5000):
         assert run("count (groupBy (fn n => n mod 7) ints)", ints=list(range(5000))) == 7
+
+
+def test_rounding_to_places():
+    text = "map roundTo [(19979.890000000003, 2), (~20.125, 2), (1250.0, ~2), (0.1, 1000)]"
+    assert tml.parse(text).evaluate() == [19979.89, -20.12, 1200.0, 0.1]

@@ -233,3 +233,9 @@ def test_a_run_shows_itself_in_a_notebook():
     run = payroll().trace()
     assert run._repr_html_().startswith("<iframe")
     assert run._repr_html_() != run.disclose(SALES)._repr_html_()
+
+
+def test_verify_shows_the_program_unless_it_is_the_readers_own(cli):
+    cli(*DISCLOSE, "-o", "slice.json")
+    assert "Its program:\n  val staff" in cli("verify", "slice.json").out
+    assert "Its program:" not in cli("verify", "slice.json", "--program", "payroll.tml").out

@@ -58,7 +58,7 @@ def _path_lines(paths: list[str]) -> list[str]:
     from tml.provenance.summary import ranges_text
 
     if len(paths) <= _LISTED_SINGLY:
-        meanings = {"it": "it (all of it)"}
+        meanings = {"it": "it (all of it: that input steers how it is built, as a sort key does)"}
         return [
             meanings.get(path) or path + " (the rest of the list)" * path.endswith(":]")
             for path in paths

@@ -37,6 +37,7 @@ class Scope:
         self.folder = folder
         self.slice_file = slice_file
         self.warnings: list[str] = []  # those of the last group
+        self.capitalised = frozenset[str]()  # variables that look like labels, as in `xs@L`
         self._environment = library.environment(edition)
         self._level = 0
         self._declared: Entries = {}
@@ -57,6 +58,7 @@ class Scope:
         scope._level = context.level
         scope._declared = declared
         scope._history = self._history, definitions
+        scope.capitalised |= {v.name for d in definitions for v in d.values if v.name[:1].isupper()}
         scope._last_val = context.last_val or self._last_val
         for definition in definitions:
             if definition.is_bare:

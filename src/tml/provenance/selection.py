@@ -18,6 +18,7 @@ from tml.machine.values import (
     HOLE,
     NIL,
     RECORD,
+    ROLLED,
     SOME,
     Node,
     Value,
@@ -173,6 +174,8 @@ def _position(into: Into, path: str, value: Value) -> int:
             hint = f"Its argument is {path}.{value.tag.name}." if value.tag.size else None
             raise _Absent(f"{path} has no .{into.name}: {_what(value)}", into.span, hint)
     hint = f"Try {path}[0].{into.name} or {path}[*].{into.name}." if is_list(value) else None
+    if type(value) is Node and value.tag is ROLLED:
+        hint = f"What it has rolled up is {path}.roll."
     raise Error(f"{path} has no .{into.name}: {_what(value)}", into.span, hint)
 
 

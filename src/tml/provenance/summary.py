@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from tml.data.ml_text import ml_text
 from tml.machine.parts import ELEMENT, TAIL, Column
-from tml.machine.values import CONS, NIL, NONE, SOME, Node
+from tml.machine.values import CONS, NIL, NONE, SOME, Node, Value
 from tml.provenance.inputs import CellGroup, NumberedInputs
 from tml.text import counted, printable
 
@@ -28,6 +28,12 @@ def ranges_text(numbers: Sequence[int]) -> str:
     if shown is not runs:
         texts.insert(-1, "...")
     return ", ".join(texts)
+
+
+def plain_text(value: Value, budget: int) -> str:
+    """As ML, but a number has the minus sign that it has in a data file."""
+    text = ml_text(value, budget=budget)
+    return text.replace("~", "-") if type(value) in (int, float) else text
 
 
 def column_text(column: Column) -> str:
@@ -59,7 +65,7 @@ def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
             state = "is empty"
         else:
             is_option = type(value) is Node and value.tag is SOME
-            state = f"= {ml_text(value.first if is_option else value, budget=40)}"
+            state = f"= {plain_text(value.first if is_option else value, 40)}"
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
         texts.append(f"{inputs.parts.path(step)} {state}{label}{place}")
     return texts
@@ -115,6 +121,8 @@ def shape_lines(
 def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
     path, tag = inputs.parts.path(step), inputs.parts.values[step].tag
     if tag is not CONS and tag is not NIL:
+        if tag.code is not None:
+            return f"which function {path} is"
         what = "is a record" if tag.labels else f"is {tag.name}" + " _" * tag.size
         return f"{path} {what}{_places(inputs, column, [step])[0]}"
     length = tag.size // 2

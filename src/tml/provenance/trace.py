@@ -86,6 +86,8 @@ class Trace:
             hint = "The result is called it: try it, it[0] or it[0].total."
             if path.root in self.givens:
                 hint = f"{path.root} is an input. {hint}"
+            elif path.root in self.unit.definitions:
+                hint = f"To ask about {path.root}, end the program with `; {path.root}`. {hint}"
             raise Error("expected a path into the result", path.span, hint)
         return select(Part("it", recording.result, recording.step), path.steps)
 
@@ -93,7 +95,8 @@ class Trace:
         """The same, for a question that has no answer about a hole."""
         selection = self.at(text)
         if selection.parts and all(part.value is HOLE for part in selection.parts):
-            raise Error(f"{text.strip()} is hidden in this slice")
+            what = "the whole result" if text.strip() == "it" else text.strip()
+            raise Error(f"{what} is hidden in this slice")
         return selection
 
     def python_at(self, text: str, parts: list[Part]) -> Any:

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.limits import exceeded, limit
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
@@ -17,7 +16,7 @@ from tml.machine.values import SOME, Node
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import CellGroup, NumberedInputs
 from tml.provenance.patterns import restrict
-from tml.provenance.summary import cell_lines, shape_lines
+from tml.provenance.summary import cell_lines, plain_text, shape_lines
 from tml.provenance.trace import Trace
 from tml.text import counted, printable
 
@@ -113,8 +112,8 @@ class Explanation:
 
     def _heading(self) -> list[str]:
         if len(self._parts) == 1:
-            return [f"{printable(self._at)} = {ml_text(self._parts[0].value, budget=300)}"]
-        lines = [f"{part.path} = {ml_text(part.value, budget=80)}" for part in self._parts[:5]]
+            return [f"{printable(self._at)} = {plain_text(self._parts[0].value, 300)}"]
+        lines = [f"{part.path} = {plain_text(part.value, 80)}" for part in self._parts[:5]]
         if len(lines) != len(self._parts) or not lines:
             lines.append(f"{printable(self._at)} names {counted(len(self._parts), 'part')}")
         return lines

@@ -24,9 +24,6 @@ class _Reserved(Value):
 
 
 class ToplevelScope(Scope):
-    # The variables that could be taken for labels, as in `xs@L`.
-    capitalised: frozenset[str] = frozenset()
-
     @classmethod
     def initial(cls) -> Self:
         return cls().with_values({word: _Reserved(word, is_trace=False) for word in WORDS})
@@ -51,8 +48,6 @@ class ToplevelScope(Scope):
         scope = super().declare(group)
         for definition in scope.definitions:
             _refuse_reserved(definition)
-        names = [value.name for each in scope.definitions for value in each.values]
-        scope.capitalised |= {name for name in names if name[:1].isupper()}
         return scope
 
     def with_trace(self, name: str) -> Self:

@@ -44,7 +44,7 @@ def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) ->
     if knew_program:
         known.append("the program is yours" + f", but for {hidden}, which it hides" * bool(hidden))
     else:
-        unknown.append("that the program is the right one: read it in the file, or use --program")
+        unknown.append("that the program is the right one: read it above, or use --program")
     if opened.fingerprint and all(given.value is HOLE for given in trace.givens.values()):
         unknown.append("that the result comes from the sealed data: it reveals none of that data")
     elif knew_fingerprint:
@@ -61,6 +61,7 @@ def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) ->
     paragraphs = [
         claim,
         *_inventory(opened, []),
+        _paragraph("Its program:", [] if knew_program else opened.program.rstrip("\n").split("\n")),
         _paragraph("Also established:", known),
         _paragraph("Not established:", unknown),
     ]

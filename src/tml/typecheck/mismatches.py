@@ -11,6 +11,7 @@ from tml.typecheck.show import TypeWriter, type_text
 from tml.typecheck.types import (
     CHAR,
     INT,
+    LIST,
     OPTION,
     REAL,
     STRING,
@@ -44,7 +45,7 @@ def mismatch(
         return _no_field(context, clash, writer, place.span)
     this = "this pattern" if isinstance(place, tree.Pattern) else "this"
     wanted, has = _described(writer, expected), _described(writer, found)
-    hints = [_advice(clash, writer), _purpose(context, why)]
+    hints = [_in_field(clash, writer), _advice(clash, writer), _purpose(context, why)]
     if clash.reason == Clash.NO_EQUALITY and resolve(expected) is clash.one:
         wanted = "a type that `=` works on"
     elif clash.reason == Clash.ESCAPE and resolve(expected) is clash.one:
@@ -65,9 +66,10 @@ def not_a_function(syntax: tree.Apply, type_: Type) -> Error:
             "An argument of more than one word needs parentheses: `f (g x)`.",
         )
     message = f"this is given an argument, but it is not a function: it has type {has}"
-    return Error(
-        message, syntax.function.span, "Is an operator, a comma or a `;` missing after it?"
-    )
+    hint = "Is an operator, a comma or a `;` missing after it?"
+    if isinstance(syntax.argument, tree.List) and len(syntax.argument.items) == 1:
+        hint = "For a list's element, write `List.nth (xs, 0)`."
+    return Error(message, syntax.function.span, hint)
 
 
 def not_general(context: Context, clash: Clash, expression: tree.Expression) -> Error:
@@ -108,7 +110,15 @@ def _purpose(context: Context, why: Why) -> str | None:
     text = _shortened(type_text(context.facts.references[head].type))
     meanings = {"'num": "int or real", "'ord": "int, real, string or char"}
     where = [f", where {name} is {meaning}" for name, meaning in meanings.items() if name in text]
-    return f"`{head.name}` has type {text}{''.join(where)}."
+    places = " For decimal places, write `roundTo (x, 2)`." * (head.name == "round")
+    return f"`{head.name}` has type {text}{''.join(where)}.{places}"
+
+
+def _in_field(clash: Clash, writer: TypeWriter) -> str | None:
+    if not clash.label or clash.reason != Clash.DIFFERENT:
+        return None
+    one, other = _described(writer, clash.one), _described(writer, clash.other)
+    return f"They differ in the field `{clash.label}`: it is used as {one}, but it is {other}."
 
 
 def _advice(clash: Clash, writer: TypeWriter) -> str | None:
@@ -149,6 +159,8 @@ def _one_sided_advice(one: Type, other: Type) -> str | None:
             "Arithmetic or a comparison whose type is still open at a `;` is taken to be on ints."
             f"\nAnnotate the function's argument, as in `(x : {other.constructor.name})`."
         )
+    if one.constructor is LIST and isinstance(other, Variable) and other.fields:
+        return f"A list has no fields. For a column, write `map #{next(iter(other.fields))} rows`."
     if one.constructor is OPTION:
         return "An option may be NONE. Open it with `case`, `getOpt (x, default)` or `valOf`."
     if isinstance(other, Variable) and other.choices and one.constructor is STRING:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from difflib import get_close_matches
 
 from tml.errors import Error, LimitExceeded, Span
@@ -24,8 +25,10 @@ _UNSUPPORTED = {
 }
 _ELSEWHERE = {
     VALUE: {"True": "true", "False": "false", "None": "NONE", "Some": "SOME", "len": "length"},
-    TYPE: {"float": "real", "double": "real", "str": "string", "text": "string"},
+    TYPE: {"float": "real", "double": "real", "money": "real", "integer": "int"}
+    | dict.fromkeys(("str", "text", "date", "datetime", "time"), "string"),
 }
+_ASSIGNMENT = re.compile(r"(\w+) *=(?![=>])")
 _LONGEST_NAME = 100  # comparing longer ones is slow
 
 
@@ -47,7 +50,8 @@ def unbound(
         return Error(message, span, "A `val` cannot use itself. A recursive function needs `fun`.")
     names = [key[1] for key in visible if key[0] in spaces]
     near = [each for each in names if each.lower() == name.lower()]
-    near += [each for each in names if each == _ELSEWHERE.get(namespace, {}).get(name)]
+    if step == 0 and (ours := _ELSEWHERE.get(namespace, {}).get(name)) and ours not in near:
+        near.append(ours)
     if is_last and step == 0:
         near += _qualified(visible, (namespace, name))
     if not near and len(name) <= _LONGEST_NAME:
@@ -76,6 +80,9 @@ def add_semicolon_hint(error: Error, declaration: tree.Declaration) -> None:
             argument = part.argument.span
             _, line_break, margin = text[part.function.span.end : argument.start].rpartition("\n")
             if line_break and not margin.strip("(") and error.span.end >= part.span.start:
+                if binding := _ASSIGNMENT.match(text, argument.start):
+                    error.hint = f"Line {argument.line} needs `val`: `val {binding[1]} = ...`."
+                    return
                 error.hint = (
                     f"Line {argument.line} is read as an argument of what comes before it."
                     " If it starts an expression of its own, put `;` before it."

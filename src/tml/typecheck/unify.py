@@ -22,7 +22,10 @@ from tml.typecheck.types import (
 
 
 class Clash(Exception):
-    """Why two types cannot be made equal: `reason` holds of their parts `one` and `other`."""
+    """Why two types cannot be made equal: `reason` holds of their parts `one` and `other`.
+
+    `label` is the field that is missing, or else the innermost one that those parts are in.
+    """
 
     DIFFERENT, CIRCULAR, NO_EQUALITY, NO_FIELD, ESCAPE = range(5)
 
@@ -144,7 +147,7 @@ class Unifier:
         elif isinstance(one, RecordType) and isinstance(other, RecordType):
             if one.fields.keys() == other.fields.keys():
                 for label, field in one.fields.items():
-                    self._unify(field, other.fields[label])
+                    self._unify_field(label, field, other.fields[label])
                 return None
         elif isinstance(one, Arrow) and isinstance(other, Arrow):
             self._unify(one.parameter, other.parameter)
@@ -152,6 +155,14 @@ class Unifier:
         elif isinstance(one, Mu) and isinstance(other, Mu):
             return self._unify_recursive(one, other)
         raise Clash(Clash.DIFFERENT, one, other)
+
+    def _unify_field(self, label: str, one: Type, other: Type) -> None:
+        try:
+            self._unify(one, other)
+        except Clash as clash:
+            if not clash.label and not label.isdecimal():
+                clash.label = label
+            raise
 
     def _unify_recursive(self, one: Mu, other: Mu) -> None:
         self._room -= len(parts(one)) + len(parts(other))
@@ -204,7 +215,7 @@ class Unifier:
         for label, field in wanted.items():
             if label not in type_.fields:
                 raise Clash(Clash.NO_FIELD, variable, type_, label)
-            self._unify(field, type_.fields[label])
+            self._unify_field(label, field, type_.fields[label])
 
     def _require_equality(self, type_: Type, variable: Variable) -> None:
         inside = parts(type_)

@@ -70,6 +70,13 @@ def _scale(mantissa: float, exponent: int) -> float:
     return copysign(_total(math.ldexp)(mantissa, exponent), mantissa)
 
 
+def _round_to(number: float, places: int) -> float:
+    try:
+        return round(number, max(-400, min(places, 400)))  # no real has digits beyond those
+    except OverflowError:
+        return copysign(inf, number)
+
+
 _UNARY, _BINARY, _TEST = "real -> real", "real * real -> real", "real -> bool"
 _ROUNDINGS: dict[str, Callable[[float], int]] = {
     "floor": math.floor,
@@ -86,6 +93,7 @@ PRIMITIVES = (
         Primitive(f"Real.real{name.title()}", 1, _UNARY, _to_whole(how))
         for name, how in _ROUNDINGS.items()
     ],
+    Primitive("roundTo", 2, "real * int -> real", _round_to),
     Primitive("Real.realMod", 1, _UNARY, lambda number: math.modf(number)[0]),
     Primitive("Real.rem", 2, _BINARY, _total(math.fmod)),
     Primitive("Real.sign", 1, "real -> int", _sign),

@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 import tml
+from tml.limits import LIMITS
 from tml.repl.session import Toplevel
 
 ROOT = Path(__file__).parents[2]
@@ -112,3 +113,9 @@ def test_the_architecture_names_files_and_tests_that_exist():
             assert f"def {name}(" in theorems, name
         elif re.fullmatch(r"[\w./]+(\.py|/)", name):
             assert any((ROOT / top / name).exists() for top in (".", "spec", "src/tml")), name
+
+
+def test_the_table_of_limits_has_every_default():
+    text = (ROOT / "docs" / "performance.md").read_text().partition("## Limits")[2]
+    stated = re.findall(r"^\| `(\w+)` \| ([\d,]+) \|", text, re.M)
+    assert stated == [(name, f"{each.default:,}") for name, each in LIMITS.items()]

@@ -11,7 +11,7 @@ from tml.errors import Error, Source
 from tml.syntax import tree
 from tml.syntax.lexer import KEYWORDS, Incomplete, tokens
 from tml.syntax.literals import literal_text
-from tml.syntax.printer import print_expression, print_program, print_program_with_places
+from tml.syntax.printer import print_expression, print_program
 from tml.syntax.walk import children, descendants, rewrite
 
 FRAGMENTS = [*sorted(KEYWORDS), *"()[]{},;_.|:=#@?'\"\\-~*\n", "...", "=>", "->", "(*", "*)", "'a"]
@@ -100,18 +100,6 @@ def test_omitting_is_replacing_by_a_hole():
         replace = dict.fromkeys(holes, tree.Hole(NOWHERE)).get
         expected = [rewrite(declaration, replace) for declaration in parsed]
         assert print_program(parsed, chosen.__contains__) == print_program(expected)
-
-
-def test_places_are_where_the_parser_finds_each_expression():
-    for seed in range(200):
-        text, parsed = check_round_trip(RandomTrees(Random(seed)).program())
-        parts = [p for d in parsed for p in descendants(d) if isinstance(p, tree.Expression)]
-        same_text, places = print_program_with_places(parsed)
-        assert same_text == text
-        assert set(places) == set(parts)
-        for part in parts:
-            if not isinstance(part, tree.Sequence | tree.Typed):
-                assert places[part] == (part.span.start, part.span.end)
 
 
 @given(

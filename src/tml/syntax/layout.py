@@ -1,6 +1,6 @@
 """Breaks a document into lines, in time linear in its size (Oppen's method).
 
-A document is text, a `Break`, a `Group`, a `Mark`, or a list of documents one after another.
+A document is text, a `Break`, a `Group`, or a list of documents one after another.
 """
 
 from __future__ import annotations
@@ -30,23 +30,8 @@ class Group(NamedTuple):
     contents: Document
 
 
-class Mark(NamedTuple):
-    """Asks where `contents` ends up in the text."""
-
-    key: object
-    contents: Document
-
-
-class _Edge(NamedTuple):
-    """The end of a group, or of a mark with this key."""
-
-    key: object = None
-
-
-Document: TypeAlias = "str | Break | Group | Mark | list[Document]"
-_Item = str | Break | Group | Mark | _Edge
-
-_GROUP_END = _Edge()
+Document: TypeAlias = "str | Break | Group | list[Document]"
+_Item = str | Break | Group | None  # None ends a group
 
 
 def group(*parts: Document) -> Group:
@@ -57,12 +42,10 @@ def joined(separator: Document, parts: Iterable[Document]) -> list[Document]:
     return [each for part in parts for each in (separator, part)][1:]
 
 
-def render(document: Document) -> tuple[str, dict[object, tuple[int, int]]]:
-    """The text, and the start and end in it of each mark."""
+def render(document: Document) -> str:
     items = _flatten(document)
     sizes = _sizes(items)
     pieces = []
-    places: dict[object, tuple[int, int]] = {}
     length = line_start = 0
     # For each open group: its column, whether it fits, and the line where its latest part began.
     groups = [(0, False, line_start)]
@@ -84,18 +67,14 @@ def render(document: Document) -> tuple[str, dict[object, tuple[int, int]]]:
             groups.append((start, fits, line_start))
         elif isinstance(item, Group):
             groups.append((column, column + sizes[index] <= WIDTH, line_start))
-        elif isinstance(item, Mark):
-            places[item.key] = (length, length)
-        elif item is _GROUP_END:
-            groups.pop()
         else:
-            places[item.key] = (places[item.key][0], length)
-    return "".join(pieces), places
+            groups.pop()
+    return "".join(pieces)
 
 
 def _flatten(document: Document) -> list[_Item]:
     items: list[_Item] = []
-    pending: list[Document | _Edge] = [document]
+    pending: list[Document | None] = [document]
     while pending:
         item = pending.pop()
         if isinstance(item, list):
@@ -103,9 +82,7 @@ def _flatten(document: Document) -> list[_Item]:
             continue
         items.append(item)
         if isinstance(item, Group):
-            pending += (_GROUP_END, item.contents)
-        elif isinstance(item, Mark):
-            pending += (_Edge(item.key), item.contents)
+            pending += (None, item.contents)
     return items
 
 
@@ -130,6 +107,6 @@ def _sizes(items: list[_Item]) -> dict[int, int]:
             sizes[index] = -width
             own.append(index)
             width += WIDTH + 1 if item.forced else 1
-        elif item is _GROUP_END:
+        else:
             ended += open_items.pop()
     return sizes

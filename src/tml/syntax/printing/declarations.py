@@ -90,7 +90,7 @@ class Declarations(Expressions):
         head += [[" ", self.pattern(pattern, ATOM)] for pattern in others]
         body = rule.body
         if isinstance(body, tree.Typed) and not self.omitted(body):
-            inner = self.marked(body, self.expression(body.expression, level))
+            inner = self.expression(body.expression, level)
             return [head, annotation(body.type), " =", INDENT, inner]
         return [head, " =", INDENT, self.expression(body, level)]
 

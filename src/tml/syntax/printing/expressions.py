@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from tml.syntax import tree
 from tml.syntax.fixities import Scope
-from tml.syntax.layout import Break, Document, Mark, group, joined
+from tml.syntax.layout import Break, Document, group, joined
 from tml.syntax.printing.patterns import (
     ANDALSO,
     APPLIED,
@@ -40,10 +40,9 @@ _ARGUMENT = Break(2, fill=True)
 
 
 class Expressions(Patterns, ABC):
-    def __init__(self, scope: Scope, omit: Omit | None, marks: bool) -> None:
+    def __init__(self, scope: Scope, omit: Omit | None) -> None:
         super().__init__(scope)
         self._omit = omit
-        self._marks = marks
 
     @abstractmethod
     def declarations(self, declarations: list[tree.Declaration], gap: Break) -> Document: ...
@@ -51,16 +50,12 @@ class Expressions(Patterns, ABC):
     def omitted(self, expression: Expression) -> bool:
         return self._omit is not None and self._omit(expression)
 
-    def marked(self, expression: Expression, document: Document) -> Document:
-        return Mark(expression, document) if self._marks else document
-
     def expression(self, expression: Expression, level: int = OPEN) -> Document:
         if self.omitted(expression):
-            return self.marked(expression, "_")
+            return "_"
         own, document = self._unbracketed(expression, level)
         if own < ATOM and not (own == level and own > OPEN):  # else a link in its parent's chain
             document = group(document)
-        document = self.marked(expression, document)
         return parenthesised(_needs_parentheses(expression, own, level), document)
 
     def _unbracketed(self, expression: Expression, level: int) -> tuple[int, Document]:
@@ -128,10 +123,9 @@ class Expressions(Patterns, ABC):
         assert isinstance(apply.function, tree.Name) and isinstance(apply.argument, tree.Record)
         (_, left), (_, right) = apply.argument.fields
         levels = operand_levels(fixity, self._fixity(left), self._fixity(right))
-        operator = self.marked(apply.function, apply.function.name)
-        parts = [self.expression(left, levels[0]), FILL, operator, " "]
+        parts = [self.expression(left, levels[0]), FILL, apply.function.name, " "]
         parts.append(self.expression(right, levels[1]))
-        return operator_level(fixity), self.marked(apply.argument, parts)
+        return operator_level(fixity), parts
 
     def _fixity(self, expression: Expression) -> Fixity | None:
         """The fixity to print with, if the expression was infix and can still be."""
@@ -159,7 +153,7 @@ class Expressions(Patterns, ABC):
         rest = branch.otherwise
         first: Document = ["if ", condition, " then", _ARGUMENT, then, LINE, "else"]
         if isinstance(rest, tree.If) and not self.omitted(rest):
-            return [first, " ", self.marked(rest, self._if(rest, tail))]
+            return [first, " ", self._if(rest, tail)]
         return [first, _ARGUMENT, self.expression(rest, tail)]
 
     def _rules(self, rules: list[tree.Rule], gap: Break) -> Document:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
 
-from spec.values import Environment, Gap, Node, Shape, Value
+from spec.values import Gap, Node, Shape, Value
 from tml.core.terms import Variable
 
 A = TypeVar("A")
@@ -27,10 +27,6 @@ def erase(value: Annotated[A]) -> Value:
     if isinstance(value, Gap):
         return value
     return Node(value.shape, tuple(erase(part) for part in value.parts))
-
-
-def erase_environment(environment: AnnotatedEnvironment[A]) -> Environment:
-    return {variable: erase(value) for variable, value in environment.items()}
 
 
 def occurrences(*values: Annotated[A]) -> Iterator[Marked[A]]:

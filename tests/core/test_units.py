@@ -270,8 +270,7 @@ def test_bindings_are_what_the_last_group_declared():
     ]
 
 
-def test_names_and_binds():
+def test_names():
     made = scope("val trace = 1 structure S = struct val y = 1 end fun map x = x")
     assert {"trace", "S.y", "List.map", "Int.toString", "sum", "SOME"} <= set(made.names())
     assert not [name for name in made.names() if name.endswith("'") or "Prim" in name]
-    assert [made.binds(name) for name in ("trace", "map", "rev", "y")] == [True, True, False, False]

@@ -78,11 +78,6 @@ class Scope:
 
         return names(self._environment.entries())
 
-    def binds(self, name: str) -> bool:
-        """Whether the program itself has given a value this name."""
-        key = VALUE, name
-        return self._environment.find(key) is not library.environment(self.edition).find(key)
-
     def find(self, name: str) -> Entry | None:
         """What `name` stands for as a value."""
         return self._environment.find((VALUE, name))

@@ -40,13 +40,11 @@ def column_text(column: Column) -> str:
     return "*".join(column.pieces())
 
 
-def cell_lines(
-    inputs: NumberedInputs, groups: Sequence[CellGroup], most: int | None = _MOST_LINES
-) -> list[str]:
-    """Indented lines that account for every cell of `groups`, in about `most` lines."""
+def cell_lines(inputs: NumberedInputs, groups: Sequence[CellGroup]) -> list[str]:
+    """Indented lines that account for every cell of `groups`, a dozen or so."""
     lines: list[str] = []
     for done, group in enumerate(groups):
-        if most is not None and len(lines) >= most:
+        if len(lines) >= _MOST_LINES:
             left = sum(len(later.steps) for later in groups[done:])
             lines.append(f"and {counted(left, 'more cell')}")
             break
@@ -95,17 +93,16 @@ def _where(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
     return f"{origin.file} {origin.unit}s {ranges_text(lines)}"
 
 
-def shape_lines(
-    inputs: NumberedInputs, steps: Sequence[int], most: int | None = _MOST_LINES
-) -> list[str]:
+def shape_lines(inputs: NumberedInputs, steps: Sequence[int]) -> list[str]:
     """Indented lines that say what structure was needed."""
     columns: dict[Column, list[int]] = {}
     for step in steps:
         columns.setdefault(inputs.parts.columns[step], []).append(step)
     lines: list[str] = []
     for column, found in columns.items():
-        if most is not None and len(lines) >= most:
-            lines.append(f"and the structure at {counted(len(columns) - most, 'more place')}")
+        if len(lines) >= _MOST_LINES:
+            left = len(columns) - _MOST_LINES
+            lines.append(f"and the structure at {counted(left, 'more place')}")
             break
         if len(found) == 1:
             lines.append(_structure(inputs, column, found[0]))

@@ -7,6 +7,7 @@ from typing import Any
 
 from tml.core.primitives import PRIMITIVES
 from tml.limits import exceeded, limit
+from tml.syntax.fixities import default_fixities
 from tml.syntax.literals import literal_text
 
 
@@ -45,12 +46,7 @@ class Formula:
         return f"<formula {FormulaPrinter([self]).text(self, budget=200)}>"
 
 
-_PRECEDENCE = {
-    **dict.fromkeys(("*", "/", "div", "mod"), 7),
-    **dict.fromkeys(("+", "-", "^"), 6),
-    "::": 5,
-    **dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 4),
-}
+_PRECEDENCE = {name: fixity.precedence for name, fixity in default_fixities().items()}
 _LARGEST_REPEATED = 8  # a term of more parts that occurs twice gets a name
 
 

@@ -13,6 +13,7 @@ from tml.provenance.paths import list_step
 from tml.provenance.patterns import KEEP, Pattern
 from tml.syntax import tree
 from tml.typecheck import types
+from tml.typecheck.patterns import scalar_type
 from tml.typecheck.types import Type
 
 
@@ -60,22 +61,15 @@ def pattern_of(expression: tree.Expression, type_: Type) -> Pattern:
         return _pattern(expression, type_)
 
 
-_SCALARS: dict[type, types.TypeConstructor] = {
-    int: types.INT,
-    float: types.REAL,
-    bool: types.BOOL,
-    str: types.STRING,
-    tree.Char: types.CHAR,
-}
-
-
 def _pattern(written: tree.Expression, type_: Type) -> Pattern:
     match written, types.resolve(type_):
         case tree.Hole(), _:
             return HOLE
         case tree.Keep(), _:
             return KEEP
-        case tree.Constant(value=scalar), types.Applied(named) if _SCALARS[type(scalar)] is named:
+        case tree.Constant(value=scalar), types.Applied(named) if (
+            scalar_type(scalar).constructor is named
+        ):
             return scalar
         case tree.List(items=items), types.Applied(types.LIST, (item_type,)):
             return make_list([_pattern(item, item_type) for item in items])

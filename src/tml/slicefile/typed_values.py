@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from tml import progress
+from tml.data.reading.cells import NOTHING
 from tml.data.shapes import Shape
-from tml.machine.values import HOLE, NONE, ROLLED, SOME, Value, make_list, node
+from tml.machine.values import HOLE, ROLLED, SOME, Value, make_list, node
 from tml.slicefile.forms import (
     Misfit,
     PartReader,
@@ -18,8 +19,6 @@ from tml.slicefile.forms import (
 )
 from tml.slicefile.value_text import DEEPEST, ROWS_AT_ONCE
 from tml.syntax.tree import Char
-
-_NOTHING = node(NONE)
 
 
 def typed_value(obj: Any, shape: Shape) -> Value:
@@ -43,7 +42,7 @@ class _Reader(PartReader[Shape]):
             value = integer_of(obj)
         elif kind == "option":
             if obj is None:
-                return _NOTHING
+                return NOTHING
             value = node(SOME, (self.part(unwrapped(obj, "$some"), guide.item, depth + 1),))
         elif kind == "real":
             value = real_of(obj)

@@ -18,7 +18,7 @@ from tml.typecheck.environment import (
 )
 from tml.typecheck.types import CONS, LIST, NIL, SUM, Applied, Arrow, RecordType, Type
 
-_SCALAR_TYPES: dict[type, Type] = {
+_SCALAR_TYPES: dict[type, Applied] = {
     int: builtins.INT,
     float: builtins.REAL,
     bool: builtins.BOOL,
@@ -27,7 +27,7 @@ _SCALAR_TYPES: dict[type, Type] = {
 }
 
 
-def scalar_type(value: tree.Scalar) -> Type:
+def scalar_type(value: tree.Scalar) -> Applied:
     return _SCALAR_TYPES[type(value)]
 
 

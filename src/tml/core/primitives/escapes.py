@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from tml.core.primitives.base import Primitive, allow_string
 from tml.core.primitives.strings import SPACES, is_character
+from tml.syntax.literals import NAMED_ESCAPES
 
-_ML_NAMES = dict(zip('abtnvfr\\"', '\a\b\t\n\v\f\r\\"', strict=True))
-_C_NAMES = _ML_NAMES | {"?": "?", "'": "'"}
+_C_NAMES = NAMED_ESCAPES | {"?": "?", "'": "'"}
 # Each group's name says how to read it. Plain text is anything but controls and backslashes.
 _COMMON = r"(?P<plain>[^\x00-\x1f\x7f\\]+)|\\(?P<wide>u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})|"
 _ML_PIECE = _COMMON + (
@@ -74,7 +74,7 @@ def _reader(pattern: str) -> Callable[[str], list[str]]:
     return read
 
 
-_ml = _writer(_ML_NAMES, lambda code: f"^{chr(code + 64)}" if code < 32 else f"{code:03}")
+_ml = _writer(NAMED_ESCAPES, lambda code: f"^{chr(code + 64)}" if code < 32 else f"{code:03}")
 _c = _writer(_C_NAMES, lambda code: f"{code:03o}")
 
 PRIMITIVES = (

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tml.text import printable, width
+from tml.text import printable, printable_lines, width
 
 _EXCERPT_WIDTH = 100
 
@@ -69,7 +69,7 @@ def report(message: str, span: Span | None = None, hint: str | None = None) -> s
         lines[0] = f"{span.place}: {lines[0]}"
         lines.insert(1, span.excerpt())
     if hint is not None:
-        lines += [printable(line) for line in hint.split("\n")]
+        lines.append(printable_lines(hint))
     return "\n".join(lines)
 
 
@@ -94,3 +94,18 @@ class LimitExceeded(Error):
     """The work is larger than the limit called `name` allows."""
 
     name = ""
+
+
+def own_fault(error: Exception, hint: str) -> str:
+    """The report of an exception that no input should cause."""
+    return report(f"a fault in tml itself: {error!r:.300}", hint=hint)
+
+
+def how_to_install(extra: str) -> str:
+    return f'pip install ".[{extra}]" in a clone of tml'
+
+
+def system_reason(error: BaseException) -> str:
+    """Why the system refused, to follow a colon."""
+    text = getattr(error, "strerror", None) or str(error)
+    return text[:1].lower() + text[1:]

@@ -42,13 +42,17 @@ def limit(name: str) -> int:
     return changed().get(name, LIMITS[name].default)
 
 
+def option_for(name: str, amount: int | str = "N") -> str:
+    """How the command line sets a limit."""
+    return f"--max-steps {amount}" if name == "steps" else f"--limit {name}={amount}"
+
+
 def exceeded(name: str, span: Span | None = None) -> LimitExceeded:
     """The error to raise on passing the limit `name`."""
-    option = "--max-steps N" if name == "steps" else f"--limit {name}=N"
     error = LimitExceeded(
         f"this needs more than the limit of {limit(name):,} {LIMITS[name].unit}",
         span,
-        f"If that is intended, raise the limit with {option}"
+        f"If that is intended, raise the limit with {option_for(name)}"
         f" (in Python: with tml.limited({name}=N)).",
     )
     error.name = name

@@ -16,6 +16,11 @@ def printable(text: str) -> str:
     return _CONTROLS.sub(lambda m: _ESCAPES.get(m[0]) or f"\\u{ord(m[0]):04x}", text)
 
 
+def printable_lines(text: str) -> str:
+    """The same, but line breaks stay."""
+    return "\n".join(map(printable, text.split("\n")))
+
+
 def width(text: str) -> int:
     """How many columns of a terminal `text` takes."""
     from unicodedata import combining, east_asian_width

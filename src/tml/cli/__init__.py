@@ -8,7 +8,7 @@ import os
 import sys
 
 from tml import progress
-from tml.errors import Error, Refused
+from tml.errors import Error, Refused, own_fault
 
 _FAULT, _ANSWER_IS_NO, _INTERRUPTED, _PIPE_CLOSED = 1, 3, 130, 141
 
@@ -52,7 +52,7 @@ def _status(arguments: list[str] | None) -> int:
         if os.environ.get("TML_DEBUG"):
             raise
         hint = "Please report it. With TML_DEBUG=1 set, the same command shows where it happened."
-        return _fail(str(Error(f"a fault in tml itself: {error!r:.300}", hint=hint)))
+        return _fail(own_fault(error, hint))
 
 
 def _fail(message: str, prefix: str = "error: ", status: int = _FAULT) -> int:

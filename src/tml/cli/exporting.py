@@ -11,8 +11,8 @@ import click
 from tml import progress
 from tml.cli.options import FILE, Inputs, at_option, command, source_argument
 from tml.cli.sources import open_run
-from tml.errors import Error
-from tml.text import printable
+from tml.errors import Error, how_to_install
+from tml.text import printable_lines
 
 if TYPE_CHECKING:
     from tml.export.graph import Graph
@@ -53,7 +53,7 @@ def export(
         check_output(output, run._basis.files)
     text = write(graph_of(run._trace, at))
     if output == "-" and sys.stdout.isatty():  # PROV-N has no escapes for most control characters
-        text = "\n".join(map(printable, text.split("\n")))
+        text = printable_lines(text)
     progress.clear()
     write_whole(output, text + "\n")
 
@@ -64,7 +64,7 @@ def _writer(notation: str) -> Callable[["Graph"], str]:
 
         return dot_text
     if find_spec("prov") is None:
-        raise Error(f'{notation} needs the prov extra: pip install ".[prov]" in a clone of tml')
+        raise Error(f"{notation} needs the prov extra: {how_to_install('prov')}")
     from tml.export.w3c import prov_text
 
     return partial(prov_text, notation=notation)

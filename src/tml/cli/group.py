@@ -7,7 +7,7 @@ import click
 
 import tml
 from tml.cli.options import limit_options, note, within
-from tml.text import printable
+from tml.text import printable_lines
 
 # By topic, in the order of the help text. A command is the function of its name in that module.
 _COMMANDS = {
@@ -101,7 +101,7 @@ def invoke(arguments: list[str]) -> int:
         return finished.exit_code
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "tml"
-        message = "\n".join(map(printable, error.format_message().split("\n")))
+        message = printable_lines(error.format_message())
         usage = [error.ctx.get_usage()] if error.ctx else []
         note("\n".join([f"error: {message}", *usage, f"Try '{path} --help' for help."]))
         return error.exit_code

@@ -22,7 +22,7 @@ from tml.cli.options import (
 )
 from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
 from tml.errors import Refused
-from tml.limits import limit
+from tml.limits import limit, option_for
 
 if TYPE_CHECKING:
     from tml.run import Run
@@ -158,11 +158,10 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     else:
         say(senders_report(written))
     if name := limit_passed(written.trace.unit, written.trace.givens, written.size):
-        option = "--max-steps " if name == "steps" else f"--limit {name}="
         amount = max(limit(name), written.size // 1_000_000 + 1)
         note(
             "warning: this file asks for more work than tml does for a stranger unless told to.\n"
-            f"Its reader will need an option such as {option}{amount}."
+            f"Its reader will need an option such as {option_for(name, amount)}."
         )
 
 

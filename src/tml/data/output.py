@@ -5,7 +5,7 @@ import stat
 import sys
 from contextlib import suppress
 
-from tml.errors import Error
+from tml.errors import Error, system_reason
 from tml.machine.values import Value
 from tml.typecheck.types import Type
 
@@ -77,13 +77,7 @@ def write_whole(path: _Path, text: str, *, private: bool = False, overwrite: boo
         character = error.object[error.start]
         raise Error(f"cannot write {name}: {character} is not a Unicode character") from None
     except (OSError, ValueError) as error:
-        raise Error(f"cannot write {name}: {reason(error)}") from None
-
-
-def reason(error: BaseException) -> str:
-    """Why the system refused, to follow a colon."""
-    text = getattr(error, "strerror", None) or str(error)
-    return text[:1].lower() + text[1:]
+        raise Error(f"cannot write {name}: {system_reason(error)}") from None
 
 
 def _standard_stream(target: os.stat_result | None) -> int | None:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 
 from tml import progress
-from tml.errors import Error, Source
+from tml.errors import Error, Source, own_fault
 from tml.limits import exceeded, limit
 from tml.repl.phrases import Reader
 from tml.repl.session import Toplevel
@@ -42,7 +42,7 @@ def _answer(toplevel: Toplevel, phrase: Source) -> str | None:
         if isinstance(error, OSError) or os.environ.get("TML_DEBUG"):
             raise
         hint = "Please report it, with what `TML_DEBUG=1 tml` prints for the same phrases."
-        return str(Error(f"a fault in tml itself: {error!r:.300}", hint=hint))
+        return own_fault(error, hint)
     return None
 
 

@@ -8,12 +8,11 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from tml.data.output import reason
 from tml.data.reading.cells import quoted
 from tml.data.reading.json_parser import bracket_depth
 from tml.data.reading.source import check_size
 from tml.data.rest import REST
-from tml.errors import Error
+from tml.errors import Error, system_reason
 from tml.machine.values import HOLE
 from tml.slicefile.forms import Inexact, described
 from tml.slicefile.value_text import DEEPEST, UNSEEN
@@ -36,7 +35,7 @@ def read_bytes(path: str) -> bytes:
     except FileNotFoundError:
         raise Error(f"there is no file {path}") from None
     except (OSError, ValueError) as error:
-        raise Error(f"cannot read {path}: {reason(error)}") from None
+        raise Error(f"cannot read {path}: {system_reason(error)}") from None
     return b"".join(chunks)
 
 

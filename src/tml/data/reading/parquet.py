@@ -7,7 +7,7 @@ from tml.data.reading.frames import Frame
 from tml.data.reading.objects import Converter
 from tml.data.reading.source import DataFile, check_size, failures_of_library, over_limit
 from tml.data.shapes import Shape
-from tml.errors import Error
+from tml.errors import Error, how_to_install
 from tml.limits import limit
 
 _BYTES_IN_A_ROW = 150
@@ -19,7 +19,7 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
     except ImportError:
         raise Error(
             f"reading {file.name} needs the Parquet extra",
-            hint='Install it with: pip install ".[parquet]" in a clone of tml',
+            hint=f"Install it with: {how_to_install('parquet')}",
         ) from None
     with failures_of_library(file, "Parquet file"):
         metadata = parquet.read_metadata(file.stream)

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
-from tml.data.output import reason
-from tml.errors import Error, LimitExceeded
+from tml.errors import Error, LimitExceeded, system_reason
 from tml.limits import exceeded, limit
 
 _TEXT_TABLE = ("encoding", "decimal", "missing", "totals")
@@ -85,7 +84,7 @@ def opened(spelled: str) -> Iterator[DataFile]:
     except FileNotFoundError:
         raise _not_found(path) from None
     except OSError as error:
-        raise Error(f"cannot read {name}: {reason(error)}") from None
+        raise Error(f"cannot read {name}: {system_reason(error)}") from None
 
 
 @contextmanager
@@ -97,7 +96,7 @@ def failures_of_library(file: DataFile, kind: str) -> Iterator[None]:
         raise
     except BaseException as error:
         raise Error(
-            f"{file.name} is not a readable {kind}: {reason(error)[:200]}",
+            f"{file.name} is not a readable {kind}: {system_reason(error)[:200]}",
             hint="It may be damaged or cut short. If it is in another format, name that, as in"
             f" {file.with_option('format=csv')}.",
         ) from None

@@ -1,5 +1,6 @@
 """Turns the slips of a caller of `Program` and `Run` into errors that say what to write."""
 
+import os
 from collections.abc import Callable
 from functools import wraps
 from typing import NoReturn, ParamSpec, TypeVar
@@ -37,3 +38,9 @@ def called_as(
 def refuse_pickling(what: str, instead: str) -> NoReturn:
     """Types and constructors are compared by identity, which a copy would lose."""
     raise Error(f"a {what} cannot be pickled or copied", hint=instead)
+
+
+def path_text(path: object, what: str) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise Error(f"expected the path of {what}, not {type(path).__name__}")
+    return os.fsdecode(path)

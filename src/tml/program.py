@@ -13,11 +13,11 @@ from tml.core.scope import Scope, check_source, file_finder, read_source
 from tml.core.unit import Unit
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value
-from tml.misuse import NoSuchMethod, called_as, refuse_pickling
+from tml.misuse import NoSuchMethod, called_as, path_text, refuse_pickling
 from tml.provenance.givens import check_names, givens_for
 from tml.provenance.inputs import Given
 from tml.provenance.recording import evaluate
-from tml.slicefile.contents import Basis, Slice, path_text
+from tml.slicefile.contents import Basis, Slice
 from tml.slicefile.sniffing import head_of, is_document, is_seal
 from tml.syntax.parser import parse_program
 

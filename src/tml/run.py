@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.errors import Error
-from tml.misuse import called_as, refuse_pickling
+from tml.misuse import called_as, path_text, refuse_pickling
 from tml.provenance.trace import Trace
-from tml.slicefile.contents import Basis, path_text
+from tml.slicefile.contents import Basis
 
 if TYPE_CHECKING:
     from tml.provenance.extraction import View

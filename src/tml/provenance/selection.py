@@ -27,7 +27,7 @@ from tml.machine.values import (
     make_list,
     node,
 )
-from tml.machine.walks import holds_marked, skip
+from tml.machine.walks import skip
 from tml.provenance.paths import At, Every, From, Having, Into, Step, list_step
 from tml.provenance.patterns import KEEP, Pattern, bare, join
 from tml.text import counted, parse_integer
@@ -234,38 +234,3 @@ def parts_of(root: Part, descend: Callable[[Part], bool] = lambda _: True) -> It
         for position in reversed(range(value.tag.size)):
             inner = child(value, position), child_step(value, position)
             waiting.append(Part(f"{path}.{child_name(value.tag, position)}", *inner))
-
-
-def counterparts(
-    one: tuple[Value, int],
-    other: tuple[Value, int],
-    headers: tuple[dict[str, str], dict[str, str]],
-    marks: bytearray,
-) -> Iterator[tuple[Value, int]]:
-    """The parts of `other` that hold a marked cell of `one`, when both were read from one file.
-
-    Their types may differ. `headers` say how the file spells the fields of each.
-    """
-    waiting = [(one, other)]
-    while waiting:
-        (value, step), twin = waiting.pop()
-        left, right = _unwrapped(value), _unwrapped(twin[0])
-        if left is HOLE or right is HOLE or (is_list(left) and left.tag is NIL):
-            continue
-        if all(type(each) is Node and each.tag.size for each in (left, right)):
-            ours, theirs = _children(left, headers[0]), _children(right, headers[1])
-            waiting += [(ours[key], theirs[key]) for key in ours if key in theirs]
-        elif marks[step] or (type(value) is Node and holds_marked(value, marks)):
-            yield twin
-
-
-def _unwrapped(value: Value) -> Value:
-    while type(value) is Node and value.tag is SOME:
-        value = value.first
-    return value
-
-
-def _children(value: Node, headers: dict[str, str]) -> dict[object, tuple[Value, int]]:
-    labels = value.tag.labels if value.tag.kind == RECORD else ()
-    keys = [headers.get(label, label) for label in labels] or range(value.tag.size)
-    return {key: (child(value, at), child_step(value, at)) for at, key in enumerate(keys)}

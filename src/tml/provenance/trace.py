@@ -6,9 +6,6 @@ The questions that a trace answers, each in its own module:
     views.Annotated(trace, view, path)        replay.replay(trace, givens)
     slices.disclose(trace, pattern, hide)     slices.obfuscate(trace, paths)
     trees.trace_tree(trace)
-
-Of its unit these use `term`, `type`, `inputs` and `result_name`, and where a path names a
-definition, `definitions` and `hiding`.
 """
 
 from __future__ import annotations

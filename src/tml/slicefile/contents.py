@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
-
-from tml.errors import Error
 
 if TYPE_CHECKING:
     from tml.provenance.trace import Trace
@@ -27,9 +24,3 @@ class Basis(NamedTuple):
     trace: Trace
     files: Callable[[], Iterable[str]] = tuple
     checked: Checked | None = None
-
-
-def path_text(path: object, what: str) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise Error(f"expected the path of {what}, not {type(path).__name__}")
-    return os.fsdecode(path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tml.export.graph import Graph, InputPart, Operation, Room, value_text
+from tml.export.graph import Graph, InputPart, Operation, Room, part_text
 from tml.provenance.summary import ranges_text
 from tml.text import counted, printable
 
@@ -59,11 +59,11 @@ def _lines(graph: Graph) -> Iterator[str]:
             yield from (f"    {part.name} [label={_quoted(_about(part))}];" for part in parts)
     yield '  }\n  { rank=sink; node [fillcolor="#dafbe1", style="filled,rounded"];'
     for name, path, value in graph.results:
-        label = _quoted([f"{path} = {value_text(value, _VALUE_BUDGET)}"])
+        label = _quoted([f"{path} = {part_text(value, _VALUE_BUDGET)}"])
         yield f"    {name} [label={label}];"
     yield '  }\n  node [shape=plaintext, style="", width=0.3];'
     for name, value in graph.constants.items():
-        yield f"  {name} [label={_quoted([value_text(value, _VALUE_BUDGET)])}];"
+        yield f"  {name} [label={_quoted([part_text(value, _VALUE_BUDGET)])}];"
     yield '  node [shape=ellipse, style=filled, fillcolor="#ddf4ff", width=0.45];'
     for operation in graph.operations:
         text = operation.operator
@@ -105,7 +105,7 @@ def _is_ordered(operation: Operation) -> bool:
 
 def _about(part: InputPart) -> list[str]:
     label = f" @{part.label}" if part.label else ""
-    return [f"{part.path} = {value_text(part.value, _VALUE_BUDGET)}{label}", *_place([part])]
+    return [f"{part.path} = {part_text(part.value, _VALUE_BUDGET)}{label}", *_place([part])]
 
 
 def _place(parts: list[InputPart]) -> list[str]:

@@ -83,6 +83,6 @@ def contents(value: Value) -> Value:
     return value.first if is_full else value
 
 
-def value_text(value: Value, budget: int) -> str:
+def part_text(value: Value, budget: int) -> str:
     """A part's value as ML, on one line, cut after about `budget` characters."""
     return ml_text(value if contents(value) is HOLE else contents(value), budget=budget)

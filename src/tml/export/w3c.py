@@ -19,7 +19,7 @@ from prov.model import Literal, ProvDocument
 import tml
 from tml import progress
 from tml.data.ml_text import ml_text
-from tml.export.graph import Graph, InputPart, Operation, Room, contents, value_text
+from tml.export.graph import Graph, InputPart, Operation, Room, contents, part_text
 from tml.machine.values import Value
 from tml.text import integer_text
 
@@ -99,7 +99,7 @@ class _Writer:
 
 
 def _described(path: str, value: Value) -> _Attributes:
-    label = f"{path} = {value_text(value, _LABEL_BUDGET)}"
+    label = f"{path} = {part_text(value, _LABEL_BUDGET)}"
     return [(PROV_LABEL, label), (_TERMS["path"], path), *_value(value)]
 
 

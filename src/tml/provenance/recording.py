@@ -63,7 +63,7 @@ def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
     except Raised as raised:
         from tml.provenance.failures import failure
 
-        raise failure(raised, users_span(machine), machine, inputs) from None
+        raise failure(raised, stopping_place(machine), machine, inputs) from None
 
 
 def record(unit: Unit, givens: dict[str, Given], mode: Mode = Mode.TRACED) -> Recording:
@@ -83,7 +83,7 @@ def evaluate(unit: Unit, givens: dict[str, Given]) -> Value:
     except Raised as raised:
         from tml.provenance.failures import failure
 
-        unexplained = failure(raised, users_span(machine), machine, None)
+        unexplained = failure(raised, stopping_place(machine), machine, None)
     with suppress(LimitExceeded):
         record(unit, givens)
     raise unexplained
@@ -93,13 +93,13 @@ def _run(machine: Machine) -> tuple[Value, int]:
     try:
         return machine.run()
     except LimitExceeded as error:
-        error.span = users_span(machine)
+        error.span = stopping_place(machine)
         raise error.with_traceback(None) from None
     except MemoryError:
         raise Error("the computer ran out of memory during this run") from None
 
 
-def users_span(machine: Machine) -> Span | None:
+def stopping_place(machine: Machine) -> Span | None:
     """The innermost place in the user's own code that a stopped machine was working on."""
     for address in machine.calls_in_progress():
         place = machine.bytecode.places.get(address)

@@ -25,7 +25,7 @@ from tml.provenance.recording import (
     finish,
     number_inputs,
     start,
-    users_span,
+    stopping_place,
 )
 from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import Trace
@@ -105,7 +105,7 @@ def _divergence(
     mark_backward(tape, marks)
     span, what = place.term.span, _what_happened(place)
     if span is not None and span.source.library:
-        span, what = users_span(machine), f"in a library function, {what}"
+        span, what = stopping_place(machine), f"in a library function, {what}"
     return Divergence(span, what, inputs, *inputs.needed(marks))
 
 

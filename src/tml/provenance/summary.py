@@ -30,7 +30,7 @@ def ranges_text(numbers: Sequence[int]) -> str:
     return ", ".join(texts)
 
 
-def plain_text(value: Value, budget: int) -> str:
+def figure_text(value: Value, budget: int) -> str:
     """As ML, but a number has the minus sign that it has in a data file."""
     text = ml_text(value, budget=budget)
     return text.replace("~", "-") if type(value) in (int, float) else text
@@ -63,7 +63,7 @@ def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
             state = "is empty"
         else:
             is_option = type(value) is Node and value.tag is SOME
-            state = f"= {plain_text(value.first if is_option else value, 40)}"
+            state = f"= {figure_text(value.first if is_option else value, 40)}"
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
         texts.append(f"{inputs.parts.path(step)} {state}{label}{place}")
     return texts

@@ -155,7 +155,7 @@ class Annotated:
         return annotation is self._view.blank or (annotation == self._view.blank) is True
 
 
-def sorted_labels(labels: frozenset[str]) -> list[str]:
+def in_reading_order(labels: frozenset[str]) -> list[str]:
     """By name, with numbers in the order of their size."""
     digits = re.compile("[0-9]+")
     return sorted(labels, key=lambda label: digits.sub(lambda run: run[0].zfill(12), label))
@@ -192,7 +192,7 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
             return f"@{found}"
         if view is EXPRESSION:
             return f"@{{{shortened(printer.text(found, budget))}}}"
-        text = ",".join(sorted_labels(found)) if view is DEPENDENCY else printable(str(found))
+        text = ",".join(in_reading_order(found)) if view is DEPENDENCY else printable(str(found))
         return f"@{{{shortened(text)}}}"
 
     written = write(parts, suffix)
@@ -210,6 +210,6 @@ def annotated_json(annotated: Annotated) -> dict[str, Any]:
     """For a built-in view."""
     items = list(annotated.items())
     printer = FormulaPrinter([found for _, found in items if isinstance(found, Formula)])
-    spell = {WHERE: str, EXPRESSION: printer.text, DEPENDENCY: sorted_labels}[annotated._view]
+    spell = {WHERE: str, EXPRESSION: printer.text, DEPENDENCY: in_reading_order}[annotated._view]
     annotations = [{"path": path, "annotation": spell(found)} for path, found in items]  # type: ignore[operator]
     return {"value": annotated.value, "annotations": annotations, "terms": printer.named_terms()}

@@ -16,7 +16,7 @@ from tml.machine.values import SOME, Node
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import CellGroup, NumberedInputs
 from tml.provenance.patterns import restrict
-from tml.provenance.summary import cell_lines, plain_text, shape_lines
+from tml.provenance.summary import cell_lines, figure_text, shape_lines
 from tml.provenance.trace import Trace
 from tml.text import counted, printable
 
@@ -112,8 +112,8 @@ class Explanation:
 
     def _heading(self) -> list[str]:
         if len(self._parts) == 1:
-            return [f"{printable(self._at)} = {plain_text(self._parts[0].value, 300)}"]
-        lines = [f"{part.path} = {plain_text(part.value, 80)}" for part in self._parts[:5]]
+            return [f"{printable(self._at)} = {figure_text(self._parts[0].value, 300)}"]
+        lines = [f"{part.path} = {figure_text(part.value, 80)}" for part in self._parts[:5]]
         if len(lines) != len(self._parts) or not lines:
             lines.append(f"{printable(self._at)} names {counted(len(self._parts), 'part')}")
         return lines

@@ -8,7 +8,7 @@ from html import escape
 from tml.machine.instructions import CALCULATED
 from tml.machine.values import NONE, SOME, Node
 from tml.provenance.inputs import CellGroup, NumberedInputs
-from tml.provenance.summary import column_text, plain_text, ranges_text, shape_lines
+from tml.provenance.summary import column_text, figure_text, ranges_text, shape_lines
 from tml.provenance.why import ROLES, Explanation
 from tml.text import counted, printable
 
@@ -66,7 +66,7 @@ def _single_cells(inputs: NumberedInputs, group: CellGroup) -> Iterator[_Row]:
         if group.tested_only or tag is NONE:
             text = "not empty (its value is not used)" if group.tested_only else "empty"
         else:
-            text = plain_text(value.first if tag is SOME else value, _VALUE_BUDGET)
+            text = figure_text(value.first if tag is SOME else value, _VALUE_BUDGET)
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
         line = f", {origin.unit} {lines[position]}" if origin and lines else ""
         yield inputs.parts.path(step) + label, text, origin.file + line if origin else ""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from tml.data.ml_text import ml_text_cut
 from tml.machine.values import Value
-from tml.provenance.views import Annotated, annotated_text, sorted_labels
+from tml.provenance.views import Annotated, annotated_text, in_reading_order
 from tml.text import printable
 from tml.typecheck.show import TypeWriter, type_text
 from tml.typecheck.types import Type
@@ -50,7 +50,7 @@ def trace_answer(name: str, trace: Trace) -> Answer:
         for key, type_ in [(one.name, one.type)] if labels is None else named:
             entries.setdefault(key, []).append(type_)
     writer = TypeWriter()
-    keys = sorted_labels(frozenset(entries))
+    keys = in_reading_order(frozenset(entries))
     fields = dict.fromkeys([f"{key}:{writer.text(each)}" for key in keys for each in entries[key]])
     result = writer.text(trace.unit.type)
 

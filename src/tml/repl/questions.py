@@ -27,7 +27,7 @@ from tml.typecheck.builtins import INPUT
 from tml.typecheck.types import RecordType, Type
 
 
-class Datum(NamedTuple):
+class TypedValue(NamedTuple):
     value: Value
     type: Type
     annotated: Annotated | None = None
@@ -43,7 +43,7 @@ class Questions:
         self._traces = traces
         self._memory = memory
 
-    def outcome(self, form: forms.Form) -> Trace | Datum | Answer:
+    def outcome(self, form: forms.Form) -> Trace | TypedValue | Answer:
         try:
             outcome = self._outcome(form)
             if isinstance(outcome, Trace):
@@ -53,7 +53,7 @@ class Questions:
             error.span = error.span or form.span
             raise
 
-    def _outcome(self, form: forms.Form) -> Trace | Datum | Answer:
+    def _outcome(self, form: forms.Form) -> Trace | TypedValue | Answer:
         if isinstance(form, forms.Tracing):
             unit = self._scope.unit(form.expression)
             return Trace(unit, self._memory.givens(unit))
@@ -74,21 +74,23 @@ class Questions:
                 outcome = replay_with(trace, [(at, partial(self._given, e)) for at, e in changes])
                 if isinstance(outcome, Divergence):
                     raise Diverged(str(Replay(outcome, type_)))
-                return Datum(outcome, type_)
+                return TypedValue(outcome, type_)
             case forms.Question(word="paths"):
                 givens = {name: each._replace(labels=None) for name, each in trace.givens.items()}
                 return Trace(trace.unit, givens, trace.kind, trace.shown, trace.result)
             case forms.Question(word="result"):
-                return Datum(trace.result, type_)
+                return TypedValue(trace.result, type_)
             case forms.Question(word="inputs"):
                 tag = record_tag(list(trace.givens))
                 record = node(tag, [trace.givens[name].value for name in tag.labels])
-                return Datum(record, RecordType({one.name: one.type for one in trace.unit.inputs}))
+                return TypedValue(
+                    record, RecordType({one.name: one.type for one in trace.unit.inputs})
+                )
             case forms.Question(word="steps"):
                 return partial(steps_text, trace)
             case forms.Question(word="program"):
                 return text_answer(program_text(trace))
-        return Datum(trace.result, type_, Annotated(trace, VIEWS[form.word]))
+        return TypedValue(trace.result, type_, Annotated(trace, VIEWS[form.word]))
 
     def _given(self, new: tree.Expression | forms.Form, replaced: Input) -> Given:
         """The value of `new`, which must have the type of what it replaces."""
@@ -101,7 +103,7 @@ class Questions:
             case tree.Expression():
                 return Given(self._memory.value_of(scope.checked(new, replaced.type), scope))
         outcome = self.outcome(new)
-        if not isinstance(outcome, Datum):
+        if not isinstance(outcome, TypedValue):
             hint = "`result t` is the value of the trace `t`."
             raise Error(f"{replaced.name} needs a value, and this is not one", new.span, hint)
         stand_in = scope.with_input("it", outcome.type, new.span)

@@ -20,7 +20,7 @@ from tml.repl.forms import WORDS, Form, FormParser
 from tml.repl.hints import explained
 from tml.repl.memory import Known, Memory, remembered
 from tml.repl.phrases import is_command, phrases, words
-from tml.repl.questions import Datum, Diverged, Questions
+from tml.repl.questions import Diverged, Questions, TypedValue
 from tml.repl.scope import ToplevelScope
 from tml.syntax.grammar.declarations import bare
 from tml.syntax.lexer import Token
@@ -171,7 +171,7 @@ class Toplevel:
         if isinstance(outcome, Trace):
             answer = answers.trace_answer(name, outcome)
             scope, traces = scope.with_trace(name), traces | {name: outcome}
-        elif isinstance(outcome, Datum):
+        elif isinstance(outcome, TypedValue):
             value, type_, annotated = outcome
             answer = answers.value_answer(name, value, type_)
             if annotated is not None:

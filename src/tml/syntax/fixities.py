@@ -13,7 +13,7 @@ def default_fixities() -> dict[str, Fixity]:
     }
 
 
-class Scope:
+class FixityScope:
     """The fixities in force as the parser or the printer moves through a program."""
 
     def __init__(self, fixities: dict[str, Fixity] | None) -> None:

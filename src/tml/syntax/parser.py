@@ -6,7 +6,7 @@ from os.path import normpath
 
 from tml.errors import Error, Source, Span
 from tml.limits import deep_recursion, exceeded, limit
-from tml.syntax.fixities import Scope, default_fixities
+from tml.syntax.fixities import FixityScope, default_fixities
 from tml.syntax.grammar import slips
 from tml.syntax.grammar.atoms import DECLARES
 from tml.syntax.grammar.declarations import Declarations, bare
@@ -36,7 +36,7 @@ def parse_program(
     allows `_` as an expression. `use` finds the file for `use "name";`, which is otherwise
     refused; the same file must always get the same `Source.name`. `variables` are bound already.
     """
-    program = _Program(Scope(fixities), holes, use, variables)
+    program = _Program(FixityScope(fixities), holes, use, variables)
     with _room():
         program.read(Span(source, 0, len(source.text)))
     if fixities is not None:
@@ -78,7 +78,7 @@ def _parser(
 ) -> Declarations:
     span = Span(source, start, len(source.text) if end is None else end)
     _check_size(span.end - span.start, source)
-    scope = Scope(fixities)
+    scope = FixityScope(fixities)
     return Declarations(span, scope, set(scope.infix), keeps)
 
 
@@ -113,7 +113,7 @@ class _Program:
     """What the files of one program share as they are read."""
 
     def __init__(
-        self, scope: Scope, holes: bool, use: Use | None, variables: Iterable[str]
+        self, scope: FixityScope, holes: bool, use: Use | None, variables: Iterable[str]
     ) -> None:
         self.scope = scope
         self.groups: list[list[Declaration]] = [[]]

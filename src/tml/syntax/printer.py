@@ -5,7 +5,7 @@
 """
 
 from tml.limits import deep_recursion
-from tml.syntax.fixities import Scope
+from tml.syntax.fixities import FixityScope
 from tml.syntax.layout import group, render
 from tml.syntax.printing.declarations import Declarations, is_bare
 from tml.syntax.printing.expressions import Omit
@@ -16,7 +16,7 @@ from tml.syntax.tree import Declaration, Expression, Pattern, Type
 
 def print_program(declarations: list[Declaration], omit: Omit | None = None) -> str:
     """The program, in lines that each end with a line break."""
-    printer = Declarations(Scope(None), omit)
+    printer = Declarations(FixityScope(None), omit)
     pieces: list[str] = []
     was_tall = False
     for index, declaration in enumerate(declarations):
@@ -33,12 +33,12 @@ def print_program(declarations: list[Declaration], omit: Omit | None = None) -> 
 
 def print_expression(expression: Expression, omit: Omit | None = None) -> str:
     with deep_recursion():
-        return render(Declarations(Scope(None), omit).expression(expression))
+        return render(Declarations(FixityScope(None), omit).expression(expression))
 
 
 def print_pattern(pattern: Pattern) -> str:
     with deep_recursion():
-        return render(Patterns(Scope(None)).pattern(pattern))
+        return render(Patterns(FixityScope(None)).pattern(pattern))
 
 
 def print_type(type_: Type) -> str:

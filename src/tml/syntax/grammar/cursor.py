@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from tml.errors import Error, Source, Span
 from tml.limits import exceeded, limit
-from tml.syntax.fixities import Scope
+from tml.syntax.fixities import FixityScope
 from tml.syntax.grammar import slips
 from tml.syntax.lexer import KEYWORDS, Incomplete, Token, tokens
 from tml.syntax.tree import Fixity, is_symbolic
@@ -16,7 +16,9 @@ _CONSTRUCTORS = ("nil", "::", "NONE", "SOME", "LESS", "EQUAL", "GREATER", "inl",
 
 
 class Cursor:
-    def __init__(self, span: Span, scope: Scope, defined: set[str], keeps: bool = False) -> None:
+    def __init__(
+        self, span: Span, scope: FixityScope, defined: set[str], keeps: bool = False
+    ) -> None:
         """`defined` gathers the names that the program binds, in whatever scope."""
         self.source: Source = span.source
         self.scope = scope

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from tml.syntax import tree
-from tml.syntax.fixities import Scope
+from tml.syntax.fixities import FixityScope
 from tml.syntax.layout import Break, Document, group, joined
 from tml.syntax.printing.patterns import (
     ANDALSO,
@@ -40,7 +40,7 @@ _ARGUMENT = Break(2, fill=True)
 
 
 class Expressions(Patterns, ABC):
-    def __init__(self, scope: Scope, omit: Omit | None) -> None:
+    def __init__(self, scope: FixityScope, omit: Omit | None) -> None:
         super().__init__(scope)
         self._omit = omit
 

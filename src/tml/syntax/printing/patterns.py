@@ -3,7 +3,7 @@
 from math import isinf
 
 from tml.syntax import tree
-from tml.syntax.fixities import Scope
+from tml.syntax.fixities import FixityScope
 from tml.syntax.layout import Document, group
 from tml.syntax.literals import literal_text
 from tml.syntax.printing.types import FILL, annotation, bracketed, parenthesised, tuple_items
@@ -37,7 +37,7 @@ def constant(value: tree.Scalar) -> str:
 
 
 class Patterns:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: FixityScope) -> None:
         self.scope = scope
 
     def name(self, name: str) -> str:

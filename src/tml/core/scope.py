@@ -115,8 +115,11 @@ class Scope:
         return bool(self._last_expression or self._last_val)
 
     def result(self, everything: bool = False) -> Unit:
-        """The last top-level expression, or else the last `val`."""
-        return self._unit(self._result(), everything)
+        """The last top-level expression, or else the last `val`.
+
+        With `everything`, all definitions run, used or not.
+        """
+        return Unit(self, self._result(), self._values() if everything else [])
 
     def with_result_as(self, name: str) -> Self:
         return self.with_values({name: self._result()})
@@ -131,11 +134,9 @@ class Scope:
         assert values[-1].definition is not None
         return self.tuple_of(values, values[-1].definition.syntax.span)
 
-    def unit(
-        self, expression: tree.Expression, expected: Type | None = None, everything: bool = False
-    ) -> Unit:
-        """`expression` in this scope. With `everything`, all definitions run, used or not."""
-        return self._unit(self.checked(expression, expected), everything)
+    def unit(self, expression: tree.Expression, expected: Type | None = None) -> Unit:
+        """`expression` in this scope."""
+        return Unit(self, self.checked(expression, expected), [])
 
     def checked(self, expression: tree.Expression, expected: Type | None = None) -> Value:
         """`expression` as a value that no name stands for."""
@@ -189,9 +190,6 @@ class Scope:
             [value] = define(context, env, bare(expression), next_serial(), expected)
             context.default_overloads()
         return value
-
-    def _unit(self, result: Value, everything: bool) -> Unit:
-        return Unit(self, result, self._values() if everything else [])
 
 
 def check_source(

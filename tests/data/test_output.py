@@ -20,8 +20,9 @@ from tests.data.kit import (
     tuple_of,
     value,
 )
-from tml.data.output import write_result, write_whole
+from tml.data.output import write_whole
 from tml.data.rest import REST
+from tml.data.result_file import write_result
 from tml.errors import Error
 from tml.machine.values import HOLE
 from tml.typecheck.types import RecordType

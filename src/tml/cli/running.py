@@ -34,7 +34,7 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
     if output == "-" and as_json:
         output = None
     if output is not None and output != "-":
-        from tml.data.output import result_format
+        from tml.data.result_file import result_format
 
         if result_format(output) != "json" and as_json:
             raise click.UsageError(f"--json asks for JSON, which {output} is not.")
@@ -60,7 +60,8 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
 
 def _write(value: Value, type_: Type, output: str) -> None:
     from tml.data.csv_text import csv_text
-    from tml.data.output import write_result, write_whole
+    from tml.data.output import write_whole
+    from tml.data.result_file import write_result
 
     progress.clear()
     if output == "-":

@@ -1,4 +1,4 @@
-"""Writing files: a result as CSV, TSV or JSON, and any text whole or not at all."""
+"""Writes a file whole or not at all."""
 
 import os
 import stat
@@ -6,38 +6,11 @@ import sys
 from contextlib import suppress
 
 from tml.errors import Error, system_reason
-from tml.machine.values import Value
-from tml.typecheck.types import Type
-
-_Path = str | os.PathLike[str]
 
 
-def result_format(path: _Path) -> str:
-    """`csv`, `tsv` or `json`, by the extension. Lets a command refuse a name before it runs."""
-    extension = os.path.splitext(path)[1].lower()[1:]
-    if extension not in ("csv", "tsv", "json"):
-        raise Error(
-            f"cannot tell in which format to write {os.fspath(path)}",
-            hint="End its name in .csv, .tsv or .json.",
-        )
-    return extension
-
-
-def write_result(value: Value, type: Type | None, path: _Path) -> None:
-    extension = result_format(path)
-    if extension == "json":
-        from tml.data.json_text import json_text
-        from tml.data.python_values import to_python
-
-        text = json_text(to_python(value, type)) + "\n"
-    else:
-        from tml.data.csv_text import csv_text
-
-        text = csv_text(value, type, "," if extension == "csv" else "\t")
-    write_whole(path, text)
-
-
-def write_whole(path: _Path, text: str, *, private: bool = False, overwrite: bool = True) -> None:
+def write_whole(
+    path: str | os.PathLike[str], text: str, *, private: bool = False, overwrite: bool = True
+) -> None:
     """Write `text` as UTF-8, so that the file has all of it or is left as it was.
 
     A `private` file is readable by its owner alone from the start. A symbolic link is followed.

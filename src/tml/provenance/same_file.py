@@ -2,32 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
-from itertools import permutations
 
 from tml.machine.values import HOLE, NIL, RECORD, SOME, Node, Value, child, child_step
 from tml.machine.walks import holds_marked
-from tml.provenance.inputs import NumberedInputs
 from tml.provenance.selection import is_list
 
 
-def read_again(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> list[tuple[Value, int]]:
-    """The cells of `parts` where another input reads them from the same file."""
-    origins = {name: given.origin for name, given in inputs.givens.items() if given.origin}
-    files = {name: os.path.realpath(origin.file) for name, origin in origins.items()}
-    pairs = [(one, other) for one, other in permutations(files, 2) if files[one] == files[other]]
-    if not pairs:
-        return []
-    marks = inputs.marks(parts)
-    found: list[tuple[Value, int]] = []
-    for one, other in pairs:
-        headers = origins[one].headers, origins[other].headers
-        found += _counterparts(inputs.roots[one], inputs.roots[other], headers, marks)
-    return found
-
-
-def _counterparts(
+def counterparts(
     one: tuple[Value, int],
     other: tuple[Value, int],
     headers: tuple[dict[str, str], dict[str, str]],

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import permutations
 
 from tml.errors import Error, Refused
+from tml.machine.instructions import STEERED
 from tml.machine.values import HOLE, Value
-from tml.machine.walks import without
+from tml.machine.walks import mark_parts, without
 from tml.provenance.inputs import Given, NumberedInputs
 from tml.provenance.paths import Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
-from tml.provenance.same_file import read_again
+from tml.provenance.same_file import counterparts
 from tml.provenance.selection import Part, Selection, select
 from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import Trace, needed_for
@@ -45,7 +48,7 @@ def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
     """The same program on an input that lacks `paths`: the secrets never enter its run."""
     inputs = trace.recording.inputs
     hidden, definitions, tested = _to_hide(trace, paths)
-    marks = inputs.marks(hidden)
+    marks = _input_marks(inputs, hidden)
     for having, step in tested:
         if marks[step]:
             raise Error(
@@ -85,7 +88,7 @@ def _to_hide(
             for other in _namesakes(trace, path):
                 parts += [(value, step) for _, value, step in other.parts]
                 tested += other.tested
-    return parts + read_again(trace.recording.inputs, parts), definitions, tested
+    return parts + _read_again(trace.recording.inputs, parts), definitions, tested
 
 
 def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
@@ -101,6 +104,21 @@ def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
             yield select(Part(path.root, *root), path.steps, True, with_pattern=False)
 
 
+def _read_again(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> list[tuple[Value, int]]:
+    """The cells of `parts` where another input reads them from the same file."""
+    origins = {name: given.origin for name, given in inputs.givens.items() if given.origin}
+    files = {name: os.path.realpath(origin.file) for name, origin in origins.items()}
+    pairs = [(one, other) for one, other in permutations(files, 2) if files[one] == files[other]]
+    if not pairs:
+        return []
+    marks = _input_marks(inputs, parts)
+    found: list[tuple[Value, int]] = []
+    for one, other in pairs:
+        headers = origins[one].headers, origins[other].headers
+        found += counterparts(inputs.roots[one], inputs.roots[other], headers, marks)
+    return found
+
+
 def _definition(trace: Trace, path: Path) -> str | None:
     names = trace.unit.definitions
     named = all(isinstance(step, Into) for step in path.steps)
@@ -110,6 +128,12 @@ def _definition(trace: Trace, path: Path) -> str | None:
         message = f"{path.root} is computed by the program, so it can be hidden only whole"
         raise Error(message, path.steps[0].span, f"Hide {path.root}, or the input behind it.")
     return None
+
+
+def _input_marks(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> bytearray:
+    marks = bytearray(inputs.end)
+    mark_parts(parts, marks, STEERED)
+    return marks
 
 
 def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str, Given]:
@@ -133,7 +157,7 @@ def _refuse_if_needed(
     clashes = [(value, step) for value, step in hidden if needed[step]]
     if not clashes:
         return
-    both = bytearray(map(min, inputs.marks(clashes), needed))
+    both = bytearray(map(min, _input_marks(inputs, clashes), needed))
     groups, shape = inputs.needed(both)
     lines = cell_lines(inputs, groups) + shape_lines(inputs, shape)
     first = inputs.parts.path(min([group.steps[0] for group in groups] + shape))

@@ -1,12 +1,9 @@
-import gc
 import shutil
 from pathlib import Path
 
 import pytest
 
-from tml.cli import main
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.kit import EXAMPLES, run_command
 
 
 @pytest.fixture
@@ -19,9 +16,6 @@ def tml_command(capfd, tmp_path, monkeypatch):
     def run(*arguments, program=None):
         if program is not None:
             Path("p.tml").write_text(program, encoding="utf-8")
-        with pytest.raises(SystemExit) as ended:
-            main(list(arguments))
-        return ended.value.code, *capfd.readouterr()
+        return run_command(capfd, *arguments)
 
-    yield run
-    gc.enable()
+    return run

@@ -1,13 +1,10 @@
 """The example programs, against pandas."""
 
-from pathlib import Path
-
 import pandas
 import pytest
 
 import tml
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.kit import EXAMPLES
 
 
 def test_delays():

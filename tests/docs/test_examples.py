@@ -15,10 +15,10 @@ from pathlib import Path
 import pytest
 
 import tml
+from tests.kit import ROOT
 from tml.limits import LIMITS
 from tml.repl.session import Toplevel
 
-ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 

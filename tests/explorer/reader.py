@@ -5,23 +5,14 @@ import json
 import re
 import zlib
 
-import pytest
-
-from tml.cli import main
+from tests.kit import run_command
 from tml.explorer import page_html
 
 ROLES = ("copied", "computed", "control")
 
 
-def tml_command(capsys, *arguments):
-    """The exit status, output and messages of a command."""
-    with pytest.raises(SystemExit) as stopped:
-        main(list(arguments))
-    return stopped.value.code, *capsys.readouterr()
-
-
 def tml_json(capsys, *arguments):
-    status, output, messages = tml_command(capsys, *arguments, "--json")
+    status, output, messages = run_command(capsys, *arguments, "--json")
     assert status == 0, messages
     return json.loads(output)
 

@@ -8,7 +8,8 @@ import sys
 import pytest
 
 import tml
-from tests.explorer.reader import tml_command, tml_json
+from tests.explorer.reader import tml_json
+from tests.kit import run_command
 from tml.explorer import notebook_html, sizes
 
 
@@ -28,7 +29,7 @@ def test_the_offered_command_works(reader, capsys, folder):
     )
     shutil.copy("staff.csv", data)
     options = ["-i", f"staff={data}", "-i", "rate=3", "--max-steps", "9999", "-o", "page.html"]
-    assert tml_command(capsys, "explore", *options, "--", source)[0] == 0
+    assert run_command(capsys, "explore", *options, "--", source)[0] == 0
     reader.open("page.html")
     reader.click("it[1].pay'")
     assert "--limit steps=9999" in reader.text(".command")
@@ -53,10 +54,10 @@ def test_a_slices_page_asks_for_its_files_name(reader):
 
 def test_the_page_is_named_after_the_source(capsys, folder):
     said = "Wrote pay.html, to open in a browser. It contains the input data.\n"
-    assert tml_command(capsys, "explore", "pay.tml") == (0, said, "")
+    assert run_command(capsys, "explore", "pay.tml") == (0, said, "")
     assert tml_json(capsys, "explore", "pay.tml") == {"file": "pay.html", "kind": "trace"}
     (folder / "rows.html").write_text("<p>mine</p>")
-    status, _, message = tml_command(capsys, "explore", "rows.tml")
+    status, _, message = run_command(capsys, "explore", "rows.tml")
     assert (status, (folder / "rows.html").read_text()) == (1, "<p>mine</p>")
     assert "-o FILE" in message
 
@@ -65,7 +66,7 @@ def test_the_page_is_named_after_the_source(capsys, folder):
 def test_it_never_writes_over_what_it_read(capsys, folder, output):
     os.symlink("staff.csv", "link.html")
     before = (folder / output).read_bytes()
-    status, _, message = tml_command(capsys, "explore", "pay.tml", "-o", output)
+    status, _, message = run_command(capsys, "explore", "pay.tml", "-o", output)
     assert (status, (folder / output).read_bytes()) == (1, before)
     assert "it holds the program or an input" in message
 
@@ -77,10 +78,10 @@ def test_past_a_size_it_says_how_to_narrow_the_page(capsys, folder, monkeypatch,
     rows = "".join(f"{hash((n, 0.5)):x}{hash((n, 1.5)):x},{n},\n" for n in range(2000))
     (folder / "staff.csv").write_text("name,salary,bonus\n" + rows)
     monkeypatch.setitem(sizes.MOST, unit, most)
-    status, _, message = tml_command(capsys, "explore", "rows.tml")
+    status, _, message = run_command(capsys, "explore", "rows.tml")
     assert status == 1 and not (folder / "rows.html").exists()
     assert f"{most:,} {unit}" in message and "--at 'it[0]'" in message
-    assert tml_command(capsys, "explore", "rows.tml", "--at", "it[0]")[0] == 0
+    assert run_command(capsys, "explore", "rows.tml", "--at", "it[0]")[0] == 0
 
 
 def test_a_result_that_sharing_makes_vast_gets_a_note_in_a_notebook(monkeypatch):

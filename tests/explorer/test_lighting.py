@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import tml
-from tests.explorer.reader import ROLES, tml_command, tml_json
+from tests.explorer.reader import ROLES, tml_json
+from tests.kit import run_command
 
 _OTHERS = Path(__file__).parents[1] / "equivalence" / "programs"
 _TALL = 5000  # so that every line has its elements
@@ -72,7 +73,7 @@ def test_both_directions(reader, name):
 
 
 def test_real_clicks_agree_with_the_commands(reader, capsys):
-    assert tml_command(capsys, "explore", "pay.tml")[0] == 0
+    assert run_command(capsys, "explore", "pay.tml")[0] == 0
     reader.open("pay.html")
     for at in ("it[1].total", "it[2].dept"):
         reader.click(at)

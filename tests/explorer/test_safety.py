@@ -5,7 +5,8 @@ import csv
 import pytest
 
 import tml
-from tests.explorer.reader import everything_in, tml_command
+from tests.explorer.reader import everything_in
+from tests.kit import run_command
 from tml.explorer import notebook_html, page_html
 
 MARKUP = "</script><img src=x onerror=alert(1)><!-- $style &amp;"
@@ -20,7 +21,7 @@ val rows : {{img_src_x_name: string}} list = input "<b>.csv"
 val it = map (fn r => {{both = r.img_src_x_name ^ "{MARKUP}"}}) rows
 """
     (reader.folder / "<i>.tml").write_text(program)
-    assert tml_command(capsys, "explore", "<i>.tml", "-o", "page.html")[0] == 0
+    assert run_command(capsys, "explore", "<i>.tml", "-o", "page.html")[0] == 0
     reader.open("page.html")
     assert reader.cell("rows[0].img_src_x_name").text_content() == MARKUP
     assert reader.cell("rows[1].img_src_x_name").text_content() == "left\\u202eright"
@@ -94,9 +95,9 @@ def test_a_slices_page_is_the_same_whatever_was_hidden(folder, cut):
 
 def test_at_gives_the_page_of_the_disclosure(folder, capsys):
     at = 'it[dept="Sales"].total'
-    assert tml_command(capsys, "explore", "pay.tml", "--at", at)[0] == 0
-    assert tml_command(capsys, "disclose", "pay.tml", "--at", at, "-o", "sales.json")[0] == 0
-    _, output, _ = tml_command(capsys, "explore", "sales.json")
+    assert run_command(capsys, "explore", "pay.tml", "--at", at)[0] == 0
+    assert run_command(capsys, "disclose", "pay.tml", "--at", at, "-o", "sales.json")[0] == 0
+    _, output, _ = run_command(capsys, "explore", "sales.json")
     assert output.endswith("It contains only what the slice reveals.\n")
     page = (folder / "sales.html").read_text("utf-8")
     assert page == (folder / "pay.html").read_text("utf-8")

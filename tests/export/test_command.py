@@ -1,26 +1,20 @@
 """`tml export`."""
 
-import gc
 import sys
+from functools import partial
 
 import pytest
 
 import tml
 from tests.export.reading import STAFF, Provenance, graphviz
-from tml.cli import main
+from tests.kit import run_command
 
 FORMATS = ["prov-json", "provn", "dot"]
 
 
 @pytest.fixture
 def export(pay, capfd):
-    def run(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(["export", *arguments])
-        gc.enable()
-        return ended.value.code, *capfd.readouterr()
-
-    return run
+    return partial(run_command, capfd, "export")
 
 
 def test_it_prints_or_writes(export, pay):

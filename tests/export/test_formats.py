@@ -3,20 +3,20 @@
 import csv
 import math
 import re
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import tml
 from tests.export.reading import Provenance, exported, graphviz, reached
+from tests.kit import EXAMPLES
 from tml.errors import LimitExceeded
 from tml.export.building import graph_of
 from tml.export.dot import dot_text
 from tml.export.w3c import prov_text
 from tml.syntax.literals import literal_text
 
-PENGUINS = Path(__file__).parents[2] / "examples" / "penguins.tml"
+PENGUINS = EXAMPLES / "penguins.tml"
 AWKWARD = [
     '<script>alert("x")</script>',
     '"]; evil -> node [label="',

@@ -1,12 +1,12 @@
 """`%%tml`, in a real kernel."""
 
-from pathlib import Path
-
 import nbformat
 import pytest
 from nbclient import NotebookClient
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "notebook.ipynb"
+from tests.kit import EXAMPLES
+
+EXAMPLE = EXAMPLES / "notebook.ipynb"
 
 # These run in order, after the example's cells, in the same kernel.
 CELLS = {

@@ -4,8 +4,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import tml
+from tests.kit import EXAMPLES
 
-PENGUINS = Path(__file__).parents[2] / "examples" / "penguins.tml"
+PENGUINS = EXAMPLES / "penguins.tml"
 
 
 def shown(explanation):

@@ -1,11 +1,9 @@
 import csv
-from pathlib import Path
 
 import pytest
 
 import tml
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.kit import EXAMPLES
 
 
 def roles(explanation):

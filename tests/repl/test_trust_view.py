@@ -1,7 +1,8 @@
 import runpy
-from pathlib import Path
+
+from tests.kit import EXAMPLES
 
 
 def test_the_example_of_a_users_view(capsys):
-    runpy.run_path(Path(__file__).parents[2] / "examples" / "trust_view.py", run_name="__main__")
+    runpy.run_path(EXAMPLES / "trust_view.py", run_name="__main__")
     assert capsys.readouterr().out == "books 3\nall 2\npick 1\n"

@@ -1,13 +1,9 @@
-import gc
 import shutil
-from pathlib import Path
+from functools import partial
 
 import pytest
 
-from tests.slicefile.kit import Outcome
-from tml.cli import main
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
+from tests.kit import EXAMPLES, run_command
 
 
 @pytest.fixture(autouse=True)
@@ -24,12 +20,4 @@ def folder(tmp_path, monkeypatch):
 def cli(capfd):
     """Runs the command line in this process."""
 
-    def run(*arguments):
-        try:
-            with pytest.raises(SystemExit) as ended:
-                main([str(each) for each in arguments])
-        finally:
-            gc.enable()
-        return Outcome(ended.value.code, *capfd.readouterr())
-
-    return run
+    return partial(run_command, capfd)

@@ -4,7 +4,6 @@ import json
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import NamedTuple
 
 import jsonschema
 import pytest
@@ -20,12 +19,6 @@ from tml.syntax.tree import Char
 HOLE = {"$hole": True}
 REST = {"$rest": True}
 SALES = 'it[dept="Sales"].total'
-
-
-class Outcome(NamedTuple):
-    status: int
-    out: str
-    err: str
 
 
 def payroll():

@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from tests.audit.conftest import EXAMPLES, tml_command  # noqa: F401
+from tests.audit.conftest import tml_command  # noqa: F401
+from tests.kit import EXAMPLES
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 import pytest
 
+from tests.kit import ROOT
 from tml.cli.group import command_line
 
-ROOT = Path(__file__).parents[2]
 COMMON = "-i/--input... --json --max-steps --limit..."
 # `!` marks a required option, and `...` one that may be repeated.
 COMMANDS = {

@@ -6,14 +6,13 @@ import pydoc
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import tml
 import tml.audit
+from tests.kit import ROOT
 
-ROOT = Path(__file__).parents[2]
 PAYROLL = ROOT / "examples/payroll.tml"
 
 NAMES = """DEPENDENCY EXPRESSION Error HOLE Program REST Refused Run View WHERE limited(**limits)

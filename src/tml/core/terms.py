@@ -224,3 +224,13 @@ def free_variables(*terms: Term) -> tuple[Variable, ...]:
         bound.update(binders(term))
         waiting += reversed(subterms(term))
     return tuple([variable for variable in used if variable not in bound])
+
+
+def users_span(term: Term) -> Span | None:
+    """Where the user wrote `term`, if it is not the library's."""
+    return None if term.span is None or term.span.source.library else term.span
+
+
+def awaits_arguments(function: Fun) -> bool:
+    """Whether calling it only takes one more of a curried function's arguments."""
+    return isinstance(function.body, Fun) and function.body.span == function.span

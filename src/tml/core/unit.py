@@ -80,6 +80,19 @@ class Unit:
         """Those of the user's top-level values, inputs included, with their names as written."""
         return {variable_of(value): qualified_name(value) for value in self._contents.values()}
 
+    def input_declarations(self) -> list[tuple[Span, Span]]:
+        """For each input that is a top-level value: its declaration, and its own span."""
+        return [
+            (value.definition.syntax.span, one.span)
+            for value, one in self._inputs.items()
+            if value.definition is not None
+        ]
+
+    @property
+    def hides_definitions(self) -> bool:
+        """Whether `hiding` has made holes of any."""
+        return bool(self._hidden)
+
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""
         unit = copy(self)

@@ -44,7 +44,8 @@ def contents_of(trace: Trace) -> dict[str, Any]:
 def _afresh(slice_: Trace) -> Trace:
     """The slice as the reader of its file would have it: nothing leads back to what it lacks."""
     old = slice_.unit
-    unit = as_written(old, sealed=old.scope.slice_file and not old._hidden)  # a file's names stay
+    keeps_names = old.scope.slice_file and not old.hides_definitions
+    unit = as_written(old, sealed=keeps_names)
     givens = {
         new.name: renamed(slice_.givens[one.name], one.name, new.name)._replace(origin=None)
         for one, new in zip(old.inputs, unit.inputs, strict=True)

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 from tml import progress
 from tml.core import terms
-from tml.explorer.listing import Listing, users_span
-from tml.explorer.outline import HIDDEN, Label, Labels, Outline, awaits_arguments
+from tml.core.terms import awaits_arguments, users_span
+from tml.explorer.listing import Listing
+from tml.explorer.outline import HIDDEN, Label, Labels, Outline
 from tml.machine.instructions import (
     GROUPED,
     HOLED,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from tml.core import terms
-from tml.core.terms import Term
+from tml.core.terms import Term, users_span
 from tml.core.unit import Unit
 from tml.errors import Source, Span
 from tml.syntax import tree
@@ -15,11 +15,6 @@ from tml.text import printable
 
 _FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
 _STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
-
-
-def users_span(term: Term) -> Span | None:
-    """Where the user wrote `term`, if it is not the library's."""
-    return None if term.span is None or term.span.source.library else term.span
 
 
 def under_bindings(term: Term) -> Term:
@@ -50,11 +45,9 @@ class Listing:
                 seen.add(term)
                 self._add(term)
                 waiting += reversed(terms.subterms(term))
-        for value, one in unit._inputs.items():
-            if value.definition is not None and one.span in self._sites:
-                self._follows.append(
-                    (self._site(value.definition.syntax.span), self._site(one.span))
-                )
+        for declaration, own in unit.input_declarations():
+            if own in self._sites:
+                self._follows.append((self._site(declaration), self._site(own)))
         written = [part for whole in unit.declarations() for part in descendants(whole)]
         self._frames = self._new_sites(written, _FRAMES)
         self._always = self._new_sites(written, _STATIC)

@@ -11,8 +11,8 @@ from bisect import bisect_left
 from typing import Any, NamedTuple
 
 from tml.core import terms
-from tml.core.terms import Term
-from tml.explorer.listing import Listing, under_bindings, users_span
+from tml.core.terms import Term, awaits_arguments, users_span
+from tml.explorer.listing import Listing, under_bindings
 from tml.explorer.sizes import clipped
 from tml.machine.bytecode import Bytecode
 from tml.text import printable
@@ -79,11 +79,6 @@ class Labels:
             return Label("branch", f"match {_excerpt(term)}", "no" if taken else "yes", site)
         text = "match" if is_pattern else f"if {_excerpt(tested)}"
         return Label("branch", text, "false" if taken else "true", site)
-
-
-def awaits_arguments(function: terms.Fun) -> bool:
-    """Whether calling it only takes one more of a curried function's arguments."""
-    return isinstance(function.body, terms.Fun) and function.body.span == function.span
 
 
 def _excerpt(term: Term) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from tml.core.terms import users_span
 from tml.core.unit import Unit
 from tml.errors import Error, LimitExceeded, Span
 from tml.machine.bytecode import Bytecode, Code, Mode
@@ -103,7 +104,6 @@ def stopping_place(machine: Machine) -> Span | None:
     """The innermost place in the user's own code that a stopped machine was working on."""
     for address in machine.calls_in_progress():
         place = machine.bytecode.places.get(address)
-        if place and place.term.span and not place.term.span.source.library:
-            span: Span = place.term.span
+        if place and (span := users_span(place.term)):
             return span
     return None

@@ -149,10 +149,8 @@ class _Writer:
     def _unfolded(self, call: Step) -> list[tree.Rule] | None:
         """The clauses of the function called, if its body is to be written out."""
         callee = call.callee
-        if callee is None or callee.span is None:
+        if callee is None or callee.span is None or terms.awaits_arguments(callee):
             return None
-        if isinstance(callee.body, terms.Fun) and callee.body.span == callee.span:
-            return None  # it waits for more arguments
         if not callee.span.source.library:
             return self._functions.get(callee.span)
         is_recursion = call.term.span is not None and call.term.span.source is callee.span.source

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from tml.errors import Error
+from tml.errors import Error, how_to_install
 
 _PACKAGES = {"z3": "z3-solver", "automata": "automata-lib"}
 
@@ -13,6 +13,5 @@ def extra(module: str) -> Any:
         return import_module(module)
     except ImportError:
         package = _PACKAGES[module.partition(".")[0]]
-        raise Error(
-            f'this needs {package}, from the audit extra: pip install ".[audit]" in a clone of tml'
-        ) from None
+        message = f"this needs {package}, from the audit extra: {how_to_install('audit')}"
+        raise Error(message) from None

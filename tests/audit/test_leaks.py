@@ -52,6 +52,14 @@ BOTH = {"x": 29.5, "y": 12.5}
         ("trunc (~x * y)", {}),
         ("round (x * 100.0)", {"x": UNDECIDED}),
         ("round (x * 1000.0)", {"x": 29.5}),
+        ("roundTo (x, 3)", {"x": 29.5}),
+        ("roundTo (x, 1)", {"x": UNDECIDED}),
+        ("roundTo (x, ~1)", {}),
+        ("(roundTo (x, 500), roundTo (y, ~500))", {"x": 29.5}),
+        ("(roundTo (x + y, 4), roundTo (x - y, 4))", BOTH),
+        ("roundTo (roundTo (x / 2.0, 4) * 2.0, 4)", {"x": 29.5}),
+        ("roundTo (x, 2) + roundTo (y, 2)", {}),
+        ("roundTo (x, round y)", {"x": UNDECIDED, "y": UNDECIDED}),
         ("Real.toString x", {"x": 29.5}),
         ("Real.fmt (StringCvt.FIX (SOME 3)) x", {"x": 29.5}),
         ("Real.fmt (StringCvt.FIX (SOME 1)) (x + y)", {}),
@@ -87,6 +95,28 @@ def test_reals(result, expected):
 )
 def test_rounding_neither_hides_a_leak_nor_makes_one(result, expected):
     assert judged(f"val x = 0.1 val y = 0.2 val z = 0.7; {result}") == expected
+
+
+SALARIES = [52300.43, 61875.19, 48020.77, 120450.61]
+
+
+@pytest.mark.parametrize(
+    ("result", "rows", "within"),
+    [
+        ("(cents (sum pay), cents (sum (tl pay)))", [0], 0),
+        ("cents (mean [List.last pay])", [3], 0),
+        ("Real.fmt (StringCvt.FIX (SOME 2)) (List.last pay)", [3], 0),
+        ("(cents (mean pay), cents (mean (tl pay)))", [0], 0.1),
+        ("map cents [min pay, max pay, median pay, mean pay]", [2, 3], 0),
+        ("(cents (sum pay), map (fn x => roundTo (x / sum pay * 100.0, 4)) pay)", range(4), 1),
+        ("map (fn x => roundTo (x / sum pay * 100.0, 4)) pay", [], 0),
+        ("(sum pay, sum (map (fn x => cents (x * 0.2)) pay))", [], 0),
+    ],
+)
+def test_rounded_payrolls(result, rows, within):
+    program = f"val pay : real list = input fun cents x = roundTo (x, 2); {result}"
+    expected = {f"pay[{row}]": SALARIES[row] for row in rows}
+    assert judged(program, pay=SALARIES) == pytest.approx(expected, rel=0, abs=within)
 
 
 def test_zero_and_infinity():
@@ -197,11 +227,12 @@ def test_the_reader_knows_what_is_not_hidden():
     ("result", "hide", "expected"),
     [
         ("#1 p + 1", "A", {"p.1": 1}),
-        ("#1 p + #2 p", "A", {}),
-        ("(#1 p + #2 p, #1 p - #2 p)", "A", {}),
-        ("(#1 p + #2 p, #2 p + 0)", "A", {}),
+        ("#1 p + #2 p", "A", {"p.1": UNDECIDED}),
+        ("(#1 p + #2 p, #1 p - #2 p)", "A", {"p.1": UNDECIDED}),
+        ("(#1 p + #2 p, #2 p + 0)", "A", {"p.1": UNDECIDED}),
         ("#3 p", "B", {"p.3.1": 3, "p.3.2": 4}),
         ("#1 p + #2 p", "p", {}),
+        ("(#1 p + #2 p, #1 p - #2 p)", "p", {"p.1": UNDECIDED, "p.2": UNDECIDED}),
         ("#2 p", "p", {"p.2": UNDECIDED}),
         ("#2 p + 1", "p", {"p.2": UNDECIDED}),
     ],

@@ -20,7 +20,7 @@ def deduce(graph: Graph, knowledge: Knowledge, clock: Clock) -> list[Term]:
     while True:
         progress.tick("following formulas")
         terms = _propagate(terms, knowledge)
-        state = len(knowledge.known), len(knowledge.rounded)
+        state = len(knowledge.known), len(knowledge.rounded), len(knowledge.rough)
         if state == solved_at:
             return terms
         if solved_at is not None and not clock.left:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from tml.audit.inference import smtlib
 from tml.audit.inference.graph import Term, is_ordinary
-from tml.audit.inference.inverses import NUMERALS, ROUNDINGS, read_numeral
+from tml.audit.inference.inverses import NUMERALS, ROUNDINGS, read_numeral, rounding_unit
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.reals import SHARP, decimal
 from tml.audit.inference.smtlib import literal, within
@@ -34,6 +34,8 @@ def is_modelled(term: Term, knowledge: Knowledge) -> bool:
         return False
     if term.operator in NUMERALS:
         return knowledge.knows(term) and knowledge.knows_all(term.arguments[:-1])
+    if term.operator == "roundTo":
+        return knowledge.knows(term.arguments[1])
     for part in term.arguments:
         if isinstance(part.value, str) and max(part.value, default="") > smtlib.LAST_CHARACTER:
             return False
@@ -159,12 +161,17 @@ class Encoding:
 
     def _rounding(self, term: Term, number: str) -> str:
         slack, margin = self._slack(term)
-        whole, half = self._fresh(int), Decimal("0.5")
-        off = f"(- {number} (to_real {whole}))"
+        whole, unit = self._fresh(int), rounding_unit(term)
+        rounded, half = f"(* {literal(unit)} (to_real {whole}))", unit / 2
+        if term.operator == "roundTo":  # few multiples of its unit are exactly reals
+            slack += decimal(ulp(term.value))
+        off = f"(- {number} {rounded})"
         if term.operator in _TRUNCATIONS:
             off = f"(- {off} (ite (< {number} 0.0) (- 0.5) 0.5))"
         middle = decimal(ROUNDINGS.get(term.operator, 0.0))
         self.assume(within(off, middle, half + slack))
-        if margin < 2 * term.arguments[0].value % 1 < 1 - margin:  # the true value is off the edges
-            self.assume(within(off, middle, half - margin), STRICT)
-        return whole if type(term.value) is int else f"(to_real {whole})"
+        off_the_edges = within(off, middle, half - min(margin, half / 2))
+        true_value = self._true_value(term.arguments[0])  # which may be on an edge
+        unmoved = f"(and (= {number} {true_value}) (= {rounded} {literal(decimal(term.value))}))"
+        self.assume(f"(or {off_the_edges} {unmoved})", STRICT)
+        return whole if type(term.value) is int else rounded

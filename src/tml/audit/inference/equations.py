@@ -58,6 +58,8 @@ class Equations:
                 yield self._defining(term)
             elif term.operator == "mod" and term.ordinary and knowledge.knows(term.arguments[1]):
                 yield from self._dividing(term)
+            elif term.operator == "/" and term.ordinary and term in knowledge.rough:
+                yield self._sharing(term)
             if term in knowledge.rounded and term not in knowledge.known:
                 equation = self._sum(Equation(self.exact, rough=True), [(1, term)])
                 self._constant(equation, -1, knowledge.rounded[term])
@@ -70,6 +72,15 @@ class Equations:
             ratio = self._factor(equation, term, divisor.value)
             return self._sum(equation, [(1, dividend), (-ratio, divisor)])
         return self._sum(equation, [(-1, term), *self._summands(equation, 1, term)])
+
+    def _sharing(self, ratio: Term) -> Equation:
+        """For a ratio that is known roughly, such as a rounded percentage; to first order."""
+        dividend, divisor = ratio.arguments
+        value, blur, fact = self.knowledge.rough[ratio]
+        equation = Equation(self.exact, rough=True)
+        equation.total = (decimal(value) - decimal(ratio.value)) * decimal(divisor.value)
+        equation.rests_on(None, fact, blur * abs(divisor.value))
+        return self._sum(equation, [(1, dividend), (-decimal(ratio.value), divisor)])
 
     def _dividing(self, remainder: Term) -> Iterator[Equation]:
         if quotient := self.graph.made.get(("div", remainder.arguments)):

@@ -28,6 +28,7 @@ from tml.provenance.views import EXPRESSION, WHERE
 from tml.run import Run
 
 _NAMELESS = "its value shows, but no label says which cell that is"
+_BEHIND_BLANKS = "it may follow for a reader who can tell which cell each _ stands for"
 _NOT_FINITE = "its figures use an infinite real or nan"
 _IN_PIECES = "its figures use a piece of a string, and the formula does not say which"
 _NARROWED = "rounded figures narrow it down, but do not quite fix it"
@@ -72,7 +73,11 @@ class Leaks:
         self._reasons |= dict.fromkeys(hidden.cells.keys() & published.nameless, _NAMELESS)
         if view is EXPRESSION and self._may_be_in_formulas(published):
             with localcontext(EXACT_ENOUGH):
-                self._solve(Graph(recording, sources, hidden.cells), published)
+                clock = Clock(min(limit("solver"), 10**9))
+                self._solve(Graph(recording, sources, hidden.cells, blanks=True), published, clock)
+                if self._has_blanks:
+                    filled_in = Graph(recording, sources, hidden.cells, blanks=False)
+                    self._solve(filled_in, published, clock)
         self._leaks = dict(sorted(self._leaks.items()))
         self._reasons = {s: self._reasons[s] for s in sorted(self._reasons) if s not in self._leaks}
         self.determined = list(self._leaks.values())
@@ -97,27 +102,29 @@ class Leaks:
             for step in self._hidden.cells
         )
 
-    def _solve(self, graph: Graph, published: Shown) -> None:
+    def _solve(self, graph: Graph, published: Shown, clock: Clock) -> None:
         hidden = self._hidden.cells
         figures = [(graph(step), path) for step, path in published.computed.items()]
         self._reasons |= dict.fromkeys(hidden.keys() & graph.spelled, _NAMELESS)
         secrets = [term for term in graph.terms if term.step in hidden]
         if not secrets:
             return
-        self._has_blanks = any(term.operator is BLANK for term in graph.terms)
+        self._has_blanks |= any(term.operator is BLANK for term in graph.terms)
         knowledge = Knowledge(graph.terms)
         copies = [
             (graph.cells[s], path) for s, path in published.copies.items() if s in graph.cells
         ]
         for term, path in copies + figures:
             knowledge.publish(term, path)
-        for cell, reason in _open_questions(graph, knowledge, set(secrets)).items():
+        for cell, reason in _open_questions(graph, knowledge, set(secrets), clock).items():
             self._reasons.setdefault(cell.step, reason)
         for cell in secrets:
             if (estimate := knowledge.leaked(cell)) is None:
                 continue
             if cell.operator is BLANK:
                 self._reasons[cell.step] = _NAMELESS
+            elif not graph.blanks:
+                self._reasons.setdefault(cell.step, _BEHIND_BLANKS)
             else:
                 self._leak(cell.step, estimate.value, estimate.fact, knowledge.redundant)
 
@@ -129,9 +136,10 @@ class Leaks:
     __repr__ = __str__
 
 
-def _open_questions(graph: Graph, knowledge: Knowledge, secrets: set[Term]) -> dict[Term, str]:
+def _open_questions(
+    graph: Graph, knowledge: Knowledge, secrets: set[Term], clock: Clock
+) -> dict[Term, str]:
     """Learns what follows. Gives the cells that are neither determined nor safe, and why."""
-    clock = Clock(min(limit("solver"), 10**9))
     questions = []
     for group in groups(deduce(graph, knowledge, clock), knowledge):
         asked = {cell for cell in group.inputs if cell in secrets and not knowledge.leaked(cell)}

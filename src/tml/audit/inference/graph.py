@@ -51,15 +51,19 @@ def is_ordinary(value: Any) -> bool:
 
 
 class Graph(Extraction):
-    """Calling it gives a step's term. `terms` are those that are not constant, arguments first."""
+    """Calling it gives a step's term. `terms` are those that are not constant, arguments first.
+
+    Without `blanks`, an unlabelled input part is read as if the formula named it.
+    """
 
     def __init__(
-        self, recording: Recording, origins: Sequence[int], hidden: Container[int]
+        self, recording: Recording, origins: Sequence[int], hidden: Container[int], blanks: bool
     ) -> None:
         super().__init__(recording, View())
         self.known[0] = Term(CONSTANT, (), None)
         self.origins = origins
         self.hidden = hidden
+        self.blanks = blanks
         self.terms: list[Term] = []
         self.cells: dict[int, Term] = {}
         self.spelled: set[int] = set()  # input parts whose constructor a formula spells out
@@ -79,7 +83,7 @@ class Graph(Extraction):
             progress.tick("reading formulas", len(self.known))
         if step < tape.first:
             value = inputs.parts.values[step]
-            if not inputs.annotated[step]:
+            if self.blanks and not inputs.annotated[step]:
                 return Term(BLANK, (), value, step)
             if step not in self.hidden or type(value) is Node:
                 return self._constant(value)

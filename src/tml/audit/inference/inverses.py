@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from decimal import Decimal
 from itertools import pairwise
 
 from tml.audit.inference.facts import Fact, following
@@ -39,6 +40,7 @@ ROUNDINGS = {
     **dict.fromkeys(("floor", "Real.realFloor"), 0.5),
     **dict.fromkeys(("ceil", "Real.realCeil"), -0.5),
 }
+_MOST_PLACES = 400  # no real has digits beyond these, on either side of its point
 
 
 def undo(term: Term, knowledge: Knowledge) -> None:
@@ -80,6 +82,15 @@ def _undo_one(term: Term, unknown: Term, knowledge: Knowledge) -> None:
         _narrow(unknown, Estimate(*read_numeral(term), fact()), knowledge)
     elif operator in ROUNDINGS:
         _narrow(unknown, Estimate(term.value + ROUNDINGS[operator], 0.5, fact()), knowledge)
+    elif operator == "roundTo" and unknown is term.arguments[0]:
+        blur = max(float(rounding_unit(term) / 2), result.blur)
+        _narrow(unknown, Estimate(result.value, blur, fact()), knowledge)
+
+
+def rounding_unit(term: Term) -> Decimal:
+    """What a rounding gives a multiple of."""
+    places = term.arguments[1].value if term.operator == "roundTo" else 0
+    return Decimal(1).scaleb(-max(-_MOST_PLACES, min(places, _MOST_PLACES)))
 
 
 def read_numeral(term: Term) -> tuple[float, float]:

@@ -19,7 +19,8 @@ def decimal(number: float | Decimal | Fraction) -> Decimal:
 
 def tidy(estimate: float, error: float) -> float:
     """`estimate` without the digits that are only rounding error."""
-    if abs(estimate) <= 2 * error:
+    reach = 1.9 * error  # under a whole unit of a rounded figure, whose last digit is right
+    if abs(estimate) <= reach:
         return 0.0
     roundings = (float(f"{estimate:.{places}e}") for places in range(17))
-    return next(short for short in roundings if abs(short - estimate) <= 2 * error)
+    return next(short for short in roundings if abs(short - estimate) <= reach)

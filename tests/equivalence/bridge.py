@@ -11,6 +11,7 @@ from tml.core import terms
 from tml.core.unit import Input
 from tml.machine import bytecode
 from tml.machine import values as machine
+from tml.machine.walks import closure_codes
 from tml.provenance.inputs import Given
 from tml.provenance.patterns import KEEP
 from tml.provenance.trace import Trace
@@ -103,7 +104,9 @@ def unit_of(example):
 
 
 def givens_of(environment):
-    return {variable.name: Given(to_machine(value)) for variable, value in environment.items()}
+    """Fresh wherever a data reader's value would be, so that it is numbered in place."""
+    values = {variable.name: to_machine(value) for variable, value in environment.items()}
+    return {name: Given(value, fresh=not closure_codes(value)) for name, value in values.items()}
 
 
 def trace_of(example, environment=None):

@@ -97,7 +97,8 @@ def _run(machine: Machine) -> tuple[Value, int]:
         error.span = stopping_place(machine)
         raise error.with_traceback(None) from None
     except MemoryError:
-        raise Error("the computer ran out of memory during this run") from None
+        hint = "If it should have ended by now, --limit memory=N or --max-steps N stops it sooner."
+        raise Error("the computer ran out of memory", users_span(machine), hint) from None
 
 
 def stopping_place(machine: Machine) -> Span | None:

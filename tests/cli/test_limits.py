@@ -53,3 +53,11 @@ def test_the_option_raises_the_limit(tml):
 def test_large_programs_are_fine(tml, program, result):
     done = tml("why", "p.tml", program=program, preexec_fn=capped)
     assert done.stdout.startswith(f"it = {result}\n")
+
+
+def test_a_computer_with_less_memory_than_the_limit(tml):
+    def small():
+        resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
+
+    done = tml("why", "p.tml", program=ENDLESS, preexec_fn=small)
+    assert done.returncode == 1 and "ran out of memory" in done.stderr

@@ -39,3 +39,8 @@ def test_a_slice_ignores_branches_that_it_lacks_and_keeps_its_holes():
 def test_an_unknown_input_is_refused():
     with pytest.raises(tml.Error, match="floor, xs"):
         RUN.replay(ys=[])
+
+
+def test_a_slice_notices_a_branch_behind_a_test_on_numbers_of_another_size():
+    text = f"val a = true; val b = 1; (if (if a then {2**70} else 5) >= b then 1 else 2, 0)"
+    assert not tml.parse(text).trace().disclose("it.1").replay(a=False).ok

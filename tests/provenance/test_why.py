@@ -103,3 +103,19 @@ def test_a_failure_names_the_users_code_and_the_cells(tmp_path, expression, caus
         assert cause in error.message and error.span.line == 2
         assert error.span.text.startswith(marked)
         assert f"{cell}  ({tmp_path / 'rows.csv'}, line {4 if '[1]' in cell else 2})" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("expression", "formula"),
+    [
+        ("sum xs * (1 + rate)", "(xs[0] + ... + xs[39]) * (1 + rate)"),
+        ("sum xs - sum (tl xs)", "xs[0] + ... + xs[39] - (xs[1] + ... + xs[39])"),
+        ("foldr op + rate xs", "xs[0] + ... + rate"),
+        ("sum (first 4 xs)", "xs[0] + xs[1] + xs[2] + xs[3]"),
+        ("foldl op - rate xs", None),
+    ],
+)
+def test_a_long_formula_loses_only_the_middle_of_its_sums(expression, formula):
+    run = tml.parse(f"val xs = {list(range(40))}; val rate = 2; {expression}").trace()
+    lines = [line for line in str(run.why()).splitlines() if "formula" in line]
+    assert lines == ([f"  formula: {formula}"] if formula else [])

@@ -43,6 +43,8 @@ cdef class Machine:
     @cython.locals(at=Py_ssize_t)
     cdef inline int record(self, int word, int first, int second) except -1
 
+    cdef inline int both(self, int first, int second) except -1
+
     @cython.locals(at=Py_ssize_t)
     cdef inline int postpone(self, int word, int step) except -1
 

@@ -184,6 +184,10 @@ class Machine:
         self.tape.end += 1
         return self.tape.end - 1
 
+    def both(self, first: int, second: int) -> int:
+        """What a test depends on. Replay compares tapes, so every path must record it alike."""
+        return self.record(GROUPED, first, second) if first and second else first | second
+
     def postpone(self, word: int, step: int) -> None:
         at = self.pending.size
         if at + 2 > self.pending.capacity:
@@ -254,7 +258,9 @@ class Machine:
         except Failure as failure:
             raise Raised(failure.name, failure.cause, steps) from None
         self.work += cost(result)
-        if self.tracing:
+        if self.tracing and code[address] == TEST:
+            self.result_step = self.both(steps[0], steps[1])
+        elif self.tracing:
             self.result_step = self.tape.append_operands(address << KIND_BITS | COMPUTED, steps)
         return value_of(result, self.result_step)
 
@@ -358,9 +364,7 @@ class Machine:
                     found = _order(slots, one, other)
                     if found:
                         passed = (found & code[pc + 1]) != 0
-                        step = steps[one] | steps[other]
-                        if steps[one] and steps[other] and tracing:
-                            step = self.record(GROUPED, steps[one], steps[other])
+                        step = self.both(steps[one], steps[other]) if tracing else 0
                     else:
                         value = self.primitive(pc, base)
                         if value is hole:

@@ -185,3 +185,33 @@ class FormulaPrinter:
             f" {operator} ",
             *([right] if bare_right else ["(", right, ")"]),
         ]
+
+
+class _Outliner(FormulaPrinter):
+    """Prints a sum of four terms or more as its first and last."""
+
+    def pieces(self, formula: Formula) -> list[Formula | str | None]:
+        if formula.operator == "+":
+            left, right = formula.arguments
+            first, terms = _end_of_sum(left, 0)
+            last, more = _end_of_sum(right, 1) if formula._integral else (right, 1)
+            if terms + more >= 4:
+                formula = Formula("+", (Formula("+", (first, Formula(label="..."))), last))
+        return super().pieces(formula)
+
+
+def _end_of_sum(formula: Formula | None, side: int) -> tuple[Formula | None, int]:
+    """The outermost term on one side of a sum, and how many terms lie along that side."""
+    terms = 1
+    while formula is not None and formula.operator == "+":
+        formula, terms = formula.arguments[side], terms + 1
+    return formula, terms
+
+
+def outline(formula: Formula, width: int) -> str | None:
+    """The formula on one line; if that is too long, with its sums shortened; or else None."""
+    for printer, room in (FormulaPrinter, width), (_Outliner, 3 * width):
+        text = printer([formula], name_shared=False).text(formula, budget=room)
+        if len(text) <= room:
+            return text
+    return None

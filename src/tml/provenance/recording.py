@@ -98,7 +98,7 @@ def _run(machine: Machine) -> tuple[Value, int]:
         raise error.with_traceback(None) from None
     except MemoryError:
         hint = "If it should have ended by now, --limit memory=N or --max-steps N stops it sooner."
-        raise Error("the computer ran out of memory", users_span(machine), hint) from None
+        raise Error("the computer ran out of memory", stopping_place(machine), hint) from None
 
 
 def stopping_place(machine: Machine) -> Span | None:

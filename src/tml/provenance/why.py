@@ -126,16 +126,15 @@ class Explanation:
             value, step = value.first, value.first_step
         if type(value) is Node:
             return []
-        from tml.provenance.formulas import FormulaPrinter
+        from tml.provenance.formulas import outline
         from tml.provenance.views import EXPRESSION, annotator
 
-        formula = annotator(self._trace, EXPRESSION)[1](step)
-        printer = FormulaPrinter([formula])
-        if printer.named_terms():
+        text = outline(annotator(self._trace, EXPRESSION)[1](step), _FORMULA_WIDTH)
+        if text is None:
             return []
         # To a reader, a cell that may be empty is its value. Strings are matched to leave them be.
-        text = re.sub(r'("(?:[^"\\]|\\.)*")|\.SOME\b(?![.\[])', r"\1", printer.text(formula))
-        return [f"  formula: {_abridged(text)}"]
+        text = re.sub(r'("(?:[^"\\]|\\.)*")|\.SOME\b(?![.\[])', r"\1", text)
+        return [f"  formula: {text}"]
 
 
 def explanation_json(explanation: Explanation) -> str:
@@ -164,15 +163,3 @@ def explanation_json(explanation: Explanation) -> str:
         raise exceeded("print")
     value, shape = json_text(explanation.value), json_text(explanation.shape)
     return f'{{"value": {value}, "cells": [{cells}], "shape": {shape}}}'
-
-
-def _abridged(formula: str) -> str:
-    """A long formula with the middle left out, between two additions where there are any."""
-    if len(formula) <= _FORMULA_WIDTH:
-        return formula
-    half = _FORMULA_WIDTH // 2
-    start = formula.rfind(" + ", 0, half + 3)
-    end = formula.find(" + ", len(formula) - half - 10)
-    if 0 < start < end:
-        return f"{formula[:start]} + ...{formula[end:]}"
-    return f"{formula[:half]} ... {formula[-half:]}"

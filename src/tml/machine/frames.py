@@ -309,7 +309,8 @@ class Frame:
             if 0 <= source < position and sources[source] != source:  # overwritten before its turn
                 sources[position] = self.slot()
                 self.emit(None, op.MOVE, sources[position], source)
-        if _is_users(term) and not (direct and _is_users(self.callee(term)[0])):
+        callee = self.callee(term)[0] if direct else None
+        if terms.users_span(term) and not (callee and terms.users_span(callee)):
             self.emit(term, op.ORIGIN)
         self.emit(term, op.TAIL_CALL, entry, 0, len(sources), *sources)
 
@@ -342,7 +343,3 @@ class Frame:
                 record = self.value(argument)
                 sources += [self.field(argument, record, label, None) for label in labels]
         return entry, sources
-
-
-def _is_users(term: Term | None) -> bool:
-    return term is not None and term.span is not None and not term.span.source.library

@@ -59,5 +59,5 @@ KIND_MASK = 7
     HOLED,  # a hole stopped this term
 ) = range(7)
 
-# How much a step matters to the part of the result that was asked about.
-UNUSED, STEERED, CALCULATED, COPIED = range(4)
+# How much a step matters to the part of the result that was asked about; 0 if not at all.
+STEERED, CALCULATED, COPIED = range(1, 4)

@@ -44,3 +44,9 @@ def test_an_unknown_input_is_refused():
 def test_a_slice_notices_a_branch_behind_a_test_on_numbers_of_another_size():
     text = f"val a = true; val b = 1; (if (if a then {2**70} else 5) >= b then 1 else 2, 0)"
     assert not tml.parse(text).trace().disclose("it.1").replay(a=False).ok
+
+
+def test_a_slice_of_the_whole_result_ignores_a_branch_that_nothing_needs():
+    run = tml.parse("val a = 1; let val unused = if a = 1 then 2 else 3 in a end").trace()
+    assert not run.replay(a=5).ok
+    assert run.disclose("it").replay(a=5).result == 5

@@ -17,7 +17,7 @@ from tml.machine.tape import Tape
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import DESCEND, merge
 from tml.provenance.inputs import CellGroup, Given, NumberedInputs
-from tml.provenance.patterns import KEEP, restrict, same_shape
+from tml.provenance.patterns import restrict, same_shape
 from tml.provenance.recording import (
     Recording,
     closures_in,
@@ -62,7 +62,7 @@ def replay(trace: Trace, replacements: dict[str, Given]) -> Value | Divergence:
         return restrict(finish(machine, inputs).result, trace.shown)
     except Diverged as diverged:
         first = _divergence(machine, machine.tape, inputs, diverged.place, diverged.step)
-    if trace.shown is KEEP or has_closures:
+    if trace.kind != "disclosure" or has_closures:
         return first
     return _replay_needed_part(trace, old, inputs, first)
 

@@ -50,3 +50,10 @@ def test_a_slice_of_the_whole_result_ignores_a_branch_that_nothing_needs():
     run = tml.parse("val a = 1; let val unused = if a = 1 then 2 else 3 in a end").trace()
     assert not run.replay(a=5).ok
     assert run.disclose("it").replay(a=5).result == 5
+
+
+def test_a_tested_cell_that_is_an_option_is_named_as_a_cell():
+    run = tml.parse(
+        "val x = SOME 1; case x of SOME n => n > 0 orelse n < ~5 | NONE => false"
+    ).trace()
+    assert run.replay(x=-1).diverged["cells"] == [{"path": "x", "value": -1, "role": "computed"}]

@@ -132,19 +132,20 @@ class Parts:
         for step in range(1, len(self.values)):
             level = levels[step]
             value = self.values[step]
-            if not level or step == inside or value is HOLE:
+            if step == inside or value is HOLE:
                 continue
             tested_only = False
-            if type(value) is Node:
-                part: Node = value
-                if part.tag is SOME and type(part.first) is not Node:
-                    inside = part.first_step
-                    tested_only = not levels[inside]
-                    level = max(level, levels[inside])
-                elif part.tag is not NONE:
-                    if self.has_marked_child(part, marks):
-                        continue
-                    level = 0
+            part: Node = value if type(value) is Node else None  # type: ignore[assignment]
+            if part is not None and part.tag is SOME and type(part.first) is not Node:
+                inside = part.first_step  # what a branch tested may be marked without its option
+                tested_only = not levels[inside]
+                level = max(level, levels[inside])
+            if not level:
+                continue
+            if part is not None and part.tag is not NONE and inside != step + 1:
+                if self.has_marked_child(part, marks):
+                    continue
+                level = 0
             key = (self.columns[step], level, tested_only)
             steps = groups.get(key)
             if steps is None:

@@ -97,7 +97,8 @@ def test_star_and_help():
     exec("from tml import *", names)
     assert names.keys() - {"__builtins__"} == set(tml.__all__)
     assert {name for name in dir(tml) if name[0] != "_"} == {*tml.__all__, "audit"}
-    text = "".join(pydoc.plain(pydoc.render_doc(tml)).split())  # Python 3.13 wraps signatures
+    page = pydoc.plain(pydoc.render_doc(tml))
+    text = "".join(page.replace("|", " ").split())  # Python 3.13 wraps signatures
     assert "classRun" in text and "load(path" in text and "disclose(self,*at" in text
 
 

@@ -101,3 +101,10 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_for_ctrl_c(tmp_path):
 def test_shell_completion(tml):
     asking = {"_TML_COMPLETE": "bash_complete", "COMP_WORDS": "tml view ex", "COMP_CWORD": "2"}
     assert tml(env=os.environ | asking).stdout == "plain,expression\n"
+
+
+def test_a_plain_run_loads_no_heavy_module(tml):
+    done = tml("run", "p.tml", program="1 + 1", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.stdout == "2\n" and "tml.machine.loop" in imported
+    assert not imported & {"click", "inspect", "json", "prompt_toolkit"}

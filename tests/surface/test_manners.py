@@ -113,7 +113,7 @@ def test_closed_streams(command):
 
 
 def test_a_fault_in_tml_has_a_traceback_only_on_request(command, monkeypatch):
-    monkeypatch.setattr("tml.cli.running.result_text", lambda *_: 1 / 0)
+    monkeypatch.setattr("tml.cli.results.result_text", lambda *_: 1 / 0)
     monkeypatch.setenv("TML_DEBUG", "1")
     with pytest.raises(ZeroDivisionError):
         command("run")

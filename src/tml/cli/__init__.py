@@ -4,6 +4,7 @@
 they share. `main` turns whatever goes wrong into a message and an exit status.
 """
 
+import gc
 import os
 import sys
 
@@ -35,9 +36,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def _status(arguments: list[str] | None) -> int:
     try:
-        from tml.cli.group import invoke
-
-        return invoke(sys.argv[1:] if arguments is None else arguments)
+        return _invoke(sys.argv[1:] if arguments is None else arguments)
     except Refused as refusal:
         return _fail(str(refusal), "", _ANSWER_IS_NO)
     except Error as error:
@@ -53,6 +52,20 @@ def _status(arguments: list[str] | None) -> int:
             raise
         hint = "Please report it. With TML_DEBUG=1 set, the same command shows where it happened."
         return _fail(own_fault(error, hint))
+
+
+def _invoke(arguments: list[str]) -> int:
+    match arguments:
+        case ["run", source] if not source.startswith("-"):  # nothing for click to parse
+            gc.disable()
+            from tml.cli.results import deliver_result
+
+            with progress.shown():
+                deliver_result(source, output=None, inputs={}, as_json=False)
+            return 0
+    from tml.cli.group import invoke
+
+    return invoke(arguments)
 
 
 def _fail(message: str, prefix: str = "error: ", status: int = _FAULT) -> int:

@@ -7,12 +7,10 @@ from tml.cli.options import (
     answer_no,
     assignments,
     command,
-    note,
     program_argument,
-    say,
-    say_json,
     source_argument,
 )
+from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run
 
 

@@ -4,7 +4,8 @@ import re
 
 import click
 
-from tml.cli.options import Inputs, at_option, command, note, say, say_json, source_argument
+from tml.cli.options import Inputs, at_option, command, source_argument
+from tml.cli.printing import note, say, say_json
 from tml.cli.sources import open_run
 from tml.text import counted, printable
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from tml.cli.options import FILE, Inputs, command, say, say_json, source_argument
+from tml.cli.options import FILE, Inputs, command, source_argument
+from tml.cli.printing import say, say_json
 from tml.cli.sources import open_run
 from tml.errors import Error
 from tml.limits import changed

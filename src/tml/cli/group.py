@@ -6,7 +6,8 @@ from importlib import import_module
 import click
 
 import tml
-from tml.cli.options import limit_options, note, within
+from tml.cli.options import limit_options, within
+from tml.cli.printing import note
 from tml.text import printable_lines
 
 # By topic, in the order of the help text. A command is the function of its name in that module.

@@ -1,9 +1,8 @@
-"""The arguments and options that commands share, and their way of printing."""
+"""The arguments and options that commands share."""
 
 from __future__ import annotations
 
 import gc
-import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from functools import wraps
@@ -119,23 +118,6 @@ program_argument = click.argument("program", type=FILE)
 at_option = click.option(
     "--at", default="it", metavar="PATH", help="A part of the result, such as 'it[0].total'."
 )
-
-
-def say(text: str) -> None:
-    progress.clear()
-    print(text)
-
-
-def say_json(data: Any) -> None:
-    from tml.data.json_text import json_text
-
-    say(json_text(data))
-
-
-def note(text: str) -> None:
-    """A message that is not the answer."""
-    progress.clear()
-    print(text, file=sys.stderr)
 
 
 def answer_no() -> None:

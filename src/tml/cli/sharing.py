@@ -9,17 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tml.cli.options import (
-    FILE,
-    Inputs,
-    answer_no,
-    command,
-    note,
-    program_argument,
-    say,
-    say_json,
-    source_argument,
-)
+from tml.cli.options import FILE, Inputs, answer_no, command, program_argument, source_argument
+from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
 from tml.errors import Refused
 from tml.limits import limit, option_for
@@ -60,7 +51,7 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
       tml trace examples/choice.tml -o choice.json
       tml replay choice.json -i z=7
     """
-    from tml.cli.running import result_text
+    from tml.cli.results import result_text
     from tml.cli.sources import replacements
 
     run = open_run(source, {})

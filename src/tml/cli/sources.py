@@ -7,14 +7,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import click
-
-from tml.cli.options import Inputs, note
+from tml.cli.printing import note
 from tml.core.unit import Input
 from tml.errors import Error
 from tml.program import Program, load, load_either
 
 if TYPE_CHECKING:
+    from tml.cli.options import Inputs
     from tml.run import Run
 
 
@@ -41,6 +40,8 @@ def _with_warnings(program: Program) -> Program:
 
 def refuse_inputs(inputs: Inputs) -> None:
     if inputs:
+        import click
+
         raise click.UsageError(
             "A slice file holds its own inputs, so -i does not apply. To follow it on other data,"
             " use: tml replay SOURCE -i NAME=FILE"

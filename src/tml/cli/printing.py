@@ -1,0 +1,23 @@
+"""Answers go to standard output and messages to standard error, clear of the progress line."""
+
+import sys
+from typing import Any
+
+from tml import progress
+
+
+def say(text: str) -> None:
+    progress.clear()
+    print(text)
+
+
+def say_json(data: Any) -> None:
+    from tml.data.json_text import json_text
+
+    say(json_text(data))
+
+
+def note(text: str) -> None:
+    """A message that is not the answer."""
+    progress.clear()
+    print(text, file=sys.stderr)

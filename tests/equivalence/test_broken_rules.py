@@ -55,8 +55,8 @@ BREAKS = {
     ),
     "obfuscation hides only its first path": (
         slices.obfuscate,
-        "_input_marks(inputs, hidden)",
-        "_input_marks(inputs, hidden[:1])",
+        "inputs.marks_of(hidden)",
+        "inputs.marks_of(hidden[:1])",
         slicing.test_obfuscation,
     ),
     "no cell counts as copied": (

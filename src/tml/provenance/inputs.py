@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from tml.core.unit import Input
 from tml.data.origin import Origin
+from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
 from tml.machine.values import Value
+from tml.machine.walks import mark_parts
 from tml.typecheck import types
 
 
@@ -89,6 +91,12 @@ class NumberedInputs:
         if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
             return None
         return [origin.lines[row] for row in self.parts.table_rows(steps)]
+
+    def marks_of(self, parts: list[tuple[Value, int]]) -> bytearray:
+        """Marks for the input's steps, set for everything in `parts`."""
+        marks = bytearray(self.end)
+        mark_parts(parts, marks, STEERED)
+        return marks
 
     def needed(self, marks: bytearray) -> tuple[list[CellGroup], list[int]]:
         """The marked cells; and the steps of marked structure with nothing marked beneath it."""

@@ -13,7 +13,6 @@ from tml.machine.instructions import CALCULATED
 from tml.machine.loop import Machine
 from tml.machine.stops import Diverged
 from tml.machine.sweeps import mark_backward, needed_difference
-from tml.machine.tape import Tape
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import DESCEND, merge
 from tml.provenance.inputs import CellGroup, Given, NumberedInputs
@@ -61,7 +60,7 @@ def replay(trace: Trace, replacements: dict[str, Given]) -> Value | Divergence:
     try:
         return restrict(finish(machine, inputs).result, trace.shown)
     except Diverged as diverged:
-        first = _divergence(machine, machine.tape, inputs, diverged.place, diverged.step)
+        first = _divergence(machine, inputs, diverged.place, diverged.step)
     if trace.kind != "disclosure" or has_closures:
         return first
     return _replay_needed_part(trace, old, inputs, first)
@@ -93,16 +92,14 @@ def _replay_needed_part(
     difference = needed_difference(old.tape, new.tape, pairs)
     if difference is None:
         return first if lost else restrict(new.result, trace.shown)
-    return _divergence(machine, new.tape, inputs, *difference)
+    return _divergence(machine, inputs, *difference)
 
 
-def _divergence(
-    machine: Machine, tape: Tape, inputs: NumberedInputs, address: int, step: int
-) -> Divergence:
+def _divergence(machine: Machine, inputs: NumberedInputs, address: int, step: int) -> Divergence:
     place: Place = machine.bytecode.places[address]
-    marks = bytearray(tape.end)
+    marks = bytearray(machine.tape.end)
     marks[step] = CALCULATED
-    mark_backward(tape, marks)
+    mark_backward(machine.tape, marks)
     span, what = place.term.span, _what_happened(place)
     if span is not None and span.source.library:
         span, what = stopping_place(machine), f"in a library function, {what}"

@@ -8,9 +8,8 @@ from contextlib import suppress
 from itertools import permutations
 
 from tml.errors import Error, Refused
-from tml.machine.instructions import STEERED
 from tml.machine.values import HOLE, Value
-from tml.machine.walks import mark_parts, without
+from tml.machine.walks import without
 from tml.provenance.inputs import Given, NumberedInputs
 from tml.provenance.paths import Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
@@ -48,7 +47,7 @@ def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
     """The same program on an input that lacks `paths`: the secrets never enter its run."""
     inputs = trace.recording.inputs
     hidden, definitions, tested = _to_hide(trace, paths)
-    marks = _input_marks(inputs, hidden)
+    marks = inputs.marks_of(hidden)
     for having, step in tested:
         if marks[step]:
             raise Error(
@@ -111,7 +110,7 @@ def _read_again(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> list[
     pairs = [(one, other) for one, other in permutations(files, 2) if files[one] == files[other]]
     if not pairs:
         return []
-    marks = _input_marks(inputs, parts)
+    marks = inputs.marks_of(parts)
     found: list[tuple[Value, int]] = []
     for one, other in pairs:
         headers = origins[one].headers, origins[other].headers
@@ -128,12 +127,6 @@ def _definition(trace: Trace, path: Path) -> str | None:
         message = f"{path.root} is computed by the program, so it can be hidden only whole"
         raise Error(message, path.steps[0].span, f"Hide {path.root}, or the input behind it.")
     return None
-
-
-def _input_marks(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> bytearray:
-    marks = bytearray(inputs.end)
-    mark_parts(parts, marks, STEERED)
-    return marks
 
 
 def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str, Given]:
@@ -157,7 +150,7 @@ def _refuse_if_needed(
     clashes = [(value, step) for value, step in hidden if needed[step]]
     if not clashes:
         return
-    both = bytearray(map(min, _input_marks(inputs, clashes), needed))
+    both = bytearray(map(min, inputs.marks_of(clashes), needed))
     groups, shape = inputs.needed(both)
     lines = cell_lines(inputs, groups) + shape_lines(inputs, shape)
     first = inputs.parts.path(min([group.steps[0] for group in groups] + shape))

@@ -9,7 +9,7 @@ from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.parts import TAIL
 from tml.machine.values import CLOSURE, CONSTRUCTOR, HOLE, SOME, Node, Value
-from tml.machine.walks import count_whole, mark_parts
+from tml.machine.walks import count_whole
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.paths import parse_path
 from tml.provenance.recording import Recording
@@ -34,9 +34,7 @@ def hidden_cells(trace: Trace, paths: Sequence[str]) -> Hidden:
             raise Error(message, path.span, "Hide the input behind it.")
         if selection is None:
             raise trace.no_such_input(path)
-        marks = bytearray(inputs.end)
-        mark_parts(selection.parts, marks, STEERED)
-        cells = _marked_cells(inputs, marks)
+        cells = _marked_cells(inputs, inputs.marks_of(selection.parts))
         hidden.cells.update(cells)
         found = [value for value, _ in selection.parts]
         if trace.kind != "trace" and (not found or min(map(count_whole, found)) < 0):

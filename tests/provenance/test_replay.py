@@ -57,3 +57,9 @@ def test_a_tested_cell_that_is_an_option_is_named_as_a_cell():
         "val x = SOME 1; case x of SOME n => n > 0 orelse n < ~5 | NONE => false"
     ).trace()
     assert run.replay(x=-1).diverged["cells"] == [{"path": "x", "value": -1, "role": "computed"}]
+
+
+def test_a_slice_also_reports_a_library_branch_at_the_users_call():
+    run = tml.parse("val xs = [1]\nval n = length xs\nval r = map (fn x => x) [n]").trace()
+    diverged = run.disclose("it").replay(xs=[1, 2]).diverged
+    assert (diverged["line"], diverged["code"]) == (2, "length xs")

@@ -60,14 +60,15 @@ def replay(trace: Trace, replacements: dict[str, Given]) -> Value | Divergence:
     try:
         return restrict(finish(machine, inputs).result, trace.shown)
     except Diverged as diverged:
-        first = _divergence(machine, inputs, diverged.place, diverged.step)
+        stop = diverged.place, diverged.step
+    first = _divergence(machine, inputs, *stop, stopping_place(machine))
     if trace.kind != "disclosure" or has_closures:
         return first
-    return _replay_needed_part(trace, old, inputs, first)
+    return _replay_needed_part(trace, old, inputs, first, stop)
 
 
 def _replay_needed_part(
-    trace: Trace, old: Recording, inputs: NumberedInputs, first: Divergence
+    trace: Trace, old: Recording, inputs: NumberedInputs, first: Divergence, stop: tuple[int, int]
 ) -> Value | Divergence:
     """A disclosure slice's run makes decisions that are not in the slice. Those may differ."""
     machine = start(old.bytecode, inputs)
@@ -92,17 +93,20 @@ def _replay_needed_part(
     difference = needed_difference(old.tape, new.tape, pairs)
     if difference is None:
         return first if lost else restrict(new.result, trace.shown)
-    return _divergence(machine, inputs, *difference)
+    # This run has ended, so only the first one knows which call of the user's it was in.
+    return first if difference == stop else _divergence(machine, inputs, *difference, None)
 
 
-def _divergence(machine: Machine, inputs: NumberedInputs, address: int, step: int) -> Divergence:
+def _divergence(
+    machine: Machine, inputs: NumberedInputs, address: int, step: int, caller: Span | None
+) -> Divergence:
     place: Place = machine.bytecode.places[address]
     marks = bytearray(machine.tape.end)
     marks[step] = CALCULATED
     mark_backward(machine.tape, marks)
     span, what = place.term.span, _what_happened(place)
     if span is not None and span.source.library:
-        span, what = stopping_place(machine), f"in a library function, {what}"
+        span, what = caller, f"in a library function, {what}"
     return Divergence(span, what, inputs, *inputs.needed(marks))
 
 

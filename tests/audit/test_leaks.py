@@ -274,3 +274,11 @@ def test_a_solver_that_overruns_is_stopped_and_replaced():
 def test_paths_that_name_no_cell_are_not_called_safe(hide, message):
     with pytest.raises(tml.Error, match=message):
         judged("val xs = [1] fun f v = v; f xs", hide)
+
+
+def test_a_secret_that_a_second_input_reads_from_the_same_file(tmp_path):
+    (tmp_path / "pay.csv").write_text("pay\n10\n20\n")
+    declared = "".join(f"val {name} : {{pay: int}} list = input\n" for name in ("staff", "again"))
+    program = tml.parse(declared + "val r = (sum (map #pay staff), (hd again).pay)")
+    run = program.trace(staff=tmp_path / "pay.csv", again=tmp_path / "pay.csv")
+    assert tml.audit.leaks(run, "staff[*].pay").determined == [("again[0].pay", 10)]

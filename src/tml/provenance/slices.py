@@ -16,7 +16,7 @@ from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
 from tml.provenance.same_file import counterparts
 from tml.provenance.selection import Part, Selection, select
 from tml.provenance.summary import cell_lines, shape_lines
-from tml.provenance.trace import Trace, needed_for
+from tml.provenance.trace import InputParts, Trace, needed_for
 
 
 def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
@@ -75,7 +75,7 @@ def _to_hide(
     definitions = []
     tested = []
     for path in map(parse_path, texts):
-        selection = trace.input_at(path, hidden_is_empty=True)
+        selection = secrets_at(trace, path)
         definition = _definition(trace, path)
         if selection is None and definition is None:
             raise trace.no_such_input(path, trace.unit.definitions)
@@ -84,10 +84,19 @@ def _to_hide(
         if selection is not None:
             parts += selection.parts
             tested += selection.tested
-            for other in _namesakes(trace, path):
-                parts += [(value, step) for _, value, step in other.parts]
-                tested += other.tested
-    return parts + _read_again(trace.recording.inputs, parts), definitions, tested
+    return parts, definitions, tested
+
+
+def secrets_at(trace: Trace, path: Path) -> InputParts | None:
+    """The input parts that hiding `path` means, under whatever names the program has them."""
+    found = trace.input_at(path, hidden_is_empty=True)
+    if found is None:
+        return None
+    parts, tested = found
+    for other in _namesakes(trace, path):
+        parts += [(value, step) for _, value, step in other.parts]
+        tested += other.tested
+    return InputParts(parts + _read_again(trace.recording.inputs, parts), tested)
 
 
 def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:

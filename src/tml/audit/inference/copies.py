@@ -14,6 +14,7 @@ from tml.provenance.inputs import NumberedInputs
 from tml.provenance.paths import parse_path
 from tml.provenance.recording import Recording
 from tml.provenance.selection import Part, parts_of
+from tml.provenance.slices import secrets_at
 from tml.provenance.trace import Trace
 
 
@@ -28,7 +29,7 @@ def hidden_cells(trace: Trace, paths: Sequence[str]) -> Hidden:
     inputs = trace.recording.inputs
     hidden = Hidden({}, [])
     for path in map(parse_path, paths):
-        selection = trace.input_at(path, hidden_is_empty=True)
+        selection = secrets_at(trace, path)
         if selection is None and path.root in trace.unit.definitions:
             message = f"{path.root} is computed by the program, and only input cells can be judged"
             raise Error(message, path.span, "Hide the input behind it.")

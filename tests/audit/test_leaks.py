@@ -281,4 +281,5 @@ def test_a_secret_that_a_second_input_reads_from_the_same_file(tmp_path):
     declared = "".join(f"val {name} : {{pay: int}} list = input\n" for name in ("staff", "again"))
     program = tml.parse(declared + "val r = (sum (map #pay staff), (hd again).pay)")
     run = program.trace(staff=tmp_path / "pay.csv", again=tmp_path / "pay.csv")
-    assert tml.audit.leaks(run, "staff[*].pay").determined == [("again[0].pay", 10)]
+    found = tml.audit.leaks(run, "staff[*].pay").determined
+    assert [(leak.path, leak.value) for leak in found] == [("again[0].pay", 10)]

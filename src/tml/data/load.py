@@ -4,7 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from tml.data.origin import Loaded, Origin
-from tml.data.reading.source import DataFile, opened
+from tml.data.reading.source import WORKBOOKS, DataFile, opened
 from tml.data.shapes import Shape, shape_of
 from tml.errors import Error
 from tml.typecheck.types import Type
@@ -32,7 +32,7 @@ def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
         from tml.data.reading.parquet import read_parquet
 
         return read_parquet(file, shape, name)
-    if file.format in ("xlsx", "ods"):
+    if file.format in WORKBOOKS:
         from tml.data.reading.workbook import read_workbook
 
         return read_workbook(file, _row_of(file, shape, name))

@@ -12,6 +12,7 @@ from typing import BinaryIO, NamedTuple
 from tml.errors import Error, LimitExceeded, system_reason
 from tml.limits import exceeded, limit
 
+WORKBOOKS = ("xlsx", "xls", "ods")
 _TEXT_TABLE = ("encoding", "decimal", "missing", "totals")
 _WORKBOOK = ("sheet", "decimal", "missing", "totals")
 _OPTIONS_OF = {
@@ -20,6 +21,7 @@ _OPTIONS_OF = {
     "json": ("encoding",),
     "jsonl": ("encoding",),
     "xlsx": _WORKBOOK,
+    "xls": _WORKBOOK,
     "ods": _WORKBOOK,
     "parquet": (),
 }
@@ -27,7 +29,6 @@ _OPTIONS = ("sheet", "format", *_TEXT_TABLE)
 _CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma"), "totals": ("skip", "keep")}
 _EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook; save it as plain .xlsx",
     b"\x1f\x8b": "compressed; unpack it first",
     b"%PDF-": "a PDF document, not data",
 }
@@ -75,7 +76,7 @@ def opened(spelled: str) -> Iterator[DataFile]:
             stream.seek(0)
             format_ = _format(name, stream.read(100), options)
             stream.seek(0)
-            if not size and format_ in ("xlsx", "ods", "parquet"):
+            if not size and format_ in (*WORKBOOKS, "parquet"):
                 raise Error(f"{name} is empty")
             for option in options:
                 if option not in ("format", *_OPTIONS_OF[format_ or "csv"]):
@@ -95,10 +96,12 @@ def failures_of_library(file: DataFile, kind: str) -> Iterator[None]:
     except (Error, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:
+        # A workbook with a password is kept in the same container as an old one.
+        causes = "damaged, cut short or locked by a password"
         raise Error(
             f"{file.name} is not a readable {kind}: {system_reason(error)[:200]}",
-            hint="It may be damaged or cut short. If it is in another format, name that, as in"
-            f" {file.with_option('format=csv')}.",
+            hint=f"It may be {causes if file.format == 'xls' else 'damaged or cut short'}."
+            f" If it is in another format, name that, as in {file.with_option('format=csv')}.",
         ) from None
 
 
@@ -159,9 +162,14 @@ def _format(path: str, start: bytes, options: dict[str, str]) -> str | None:
             raise Error(f"{path} is {kind}")
     if start.startswith(b"PK\x03\x04"):
         return "ods" if b"opendocument" in start else "xlsx"
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
     if start.startswith(b"PAR1\x15"):
         return "parquet"
-    return options.get("format") or _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
+    named = _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
+    if named == "xls" and start and bytes(4) not in start:
+        named = None  # many programs export delimited text under this extension
+    return options.get("format") or named
 
 
 def _not_found(path: str) -> Error:

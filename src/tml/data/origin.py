@@ -11,6 +11,9 @@ class Origin(NamedTuple):
     lines: Sequence[int]  # the file's own line or row of each list element; empty if unknown
     unit: str  # "line" or "row"
     headers: dict[str, str]  # each field's header, as the file spells it
+    # For a sheet or a CSV file: each field's column, and the character between columns.
+    positions: dict[str, int] | None = None
+    delimiter: str | None = None
 
     def place(self, line: int) -> str:
         return f"{self.file}:{line}" if self.unit == "line" else f"{self.file}, row {line}"

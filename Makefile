@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-MACHINE := pyproject.toml setup.py $(wildcard src/tml/machine/*.py src/tml/machine/*.pxd)
+MACHINE := pyproject.toml setup.py $(wildcard src/tml/machine/*.py src/tml/machine/*.pxd src/tml/recursion.p*)
 
 .PHONY: demo install test lint bench clean
 
@@ -32,7 +32,8 @@ bench: .venv/.dev install
 	$(BIN)/python -m bench $(ONLY)
 
 clean:
-	rm -rf .venv .bench build dist src/*.egg-info src/tml/machine/*.c src/tml/machine/*.so
+	rm -rf .venv .bench build dist src/*.egg-info src/tml/*.c src/tml/*.so src/tml/machine/*.c \
+		src/tml/machine/*.so
 
 $(BIN)/python:
 	@$(PYTHON) -m venv .venv

@@ -8,7 +8,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-MACHINE = Path("src/tml/machine")
+SOURCE = Path("src")
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types are in the .pxd files
@@ -21,12 +21,12 @@ DIRECTIVES = {
 # These are inline C for the other modules; their .py files stand in for them when uncompiled.
 HEADERS = {"instructions", "native"}
 
-modules = sorted({pxd.stem for pxd in MACHINE.glob("*.pxd")} - HEADERS)
+modules = sorted(pxd.with_suffix("") for pxd in SOURCE.rglob("*.pxd") if pxd.stem not in HEADERS)
 flags = [] if os.name == "nt" else ["-O3", "-g0"]
 extensions = cythonize(
     [
-        Extension(f"tml.machine.{name}", [str(MACHINE / f"{name}.py")], extra_compile_args=flags)
-        for name in modules
+        Extension(".".join(path.parts[1:]), [f"{path}.py"], extra_compile_args=flags)
+        for path in modules
     ],
     compiler_directives=DIRECTIVES,
     include_path=["src"],

@@ -1,13 +1,12 @@
 """The limits past which work is refused, and the way to change them."""
 
-import gc
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
 from tml.errors import Error, LimitExceeded, Span
+from tml.recursion import deep_recursion as deep_recursion
 
 
 class Limit(NamedTuple):
@@ -72,23 +71,3 @@ def limited(**limits: int) -> Iterator[None]:
         yield
     finally:
         _changed.reset(token)
-
-
-@contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Room to recurse over a program's tree, whose size the limits above bound.
-
-    Python-to-Python calls use no C stack. Recursion through C does, so inside this block do
-    not recurse through generators, `map`, `sorted`, `==`, `repr` or `f(*arguments)`.
-
-    The cycle collector rests meanwhile: it would take most of the time in which a tree is built.
-    """
-    before = sys.getrecursionlimit()
-    resume = gc.enable if gc.isenabled() else gc.disable
-    try:
-        sys.setrecursionlimit(max(before, 5_000_000))
-        gc.disable()
-        yield
-    finally:
-        resume()
-        sys.setrecursionlimit(before)

@@ -12,7 +12,6 @@ from tml.core.contents import qualified_name
 from tml.core.files import file_finder, path_beside, read_source
 from tml.core.unit import Unit
 from tml.errors import Error, Source, Span
-from tml.limits import deep_recursion
 from tml.syntax import tree
 from tml.syntax.grammar.declarations import bare
 from tml.syntax.parser import parse_program
@@ -20,6 +19,7 @@ from tml.typecheck.context import Context
 from tml.typecheck.declarations import declare_all, define, finish_group
 from tml.typecheck.definitions import Datum, Definition, next_serial
 from tml.typecheck.environment import VALUE, Entries, Entry, Environment, Value
+from tml.typecheck.lock import checking
 from tml.typecheck.types import Type
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Scope:
     def declare(self, group: list[tree.Declaration]) -> Self:
         """This scope after a group of declarations, at whose end overloading is resolved."""
         context = Context(self._level, slice_file=self.slice_file)
-        with deep_recursion():
+        with checking():
             declared = declare_all(context, self._environment, group)
             finish_group(context)
         definitions = context.definitions()
@@ -98,7 +98,7 @@ class Scope:
     def with_input(self, name: str, type_: Type, span: Span) -> Self:
         """This scope with a new input, whose data neither a file nor the program's text holds."""
         syntax = tree.Val(span, [], [(tree.NamePattern(span, name), tree.Hole(span))])
-        with deep_recursion():
+        with checking():
             [value] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
         assert value.definition is not None
         value.definition.datum = Datum(value, span, None)
@@ -186,7 +186,7 @@ class Scope:
         self, expression: tree.Expression, env: Environment, expected: Type | None
     ) -> Value:
         context = Context(self._level, slice_file=self.slice_file)
-        with deep_recursion():
+        with checking():
             [value] = define(context, env, bare(expression), next_serial(), expected)
             context.default_overloads()
         return value

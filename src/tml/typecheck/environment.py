@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from tml.syntax.tree import node
+from tml.typecheck.lock import checking
 from tml.typecheck.types import Constructor, Type, TypeConstructor, Variable
 
 if TYPE_CHECKING:
@@ -89,7 +90,11 @@ Entries = dict[Key, Entry]
 
 def meaning(entry: Entry) -> Value | TypeName | Structure | DeclaredFixity:
     while isinstance(entry, Opened | Deferred):
-        entry = entry.entry if isinstance(entry, Opened) else entry.load()
+        if isinstance(entry, Opened):
+            entry = entry.entry
+        else:
+            with checking():
+                entry = entry.load()
     return entry
 
 

@@ -37,6 +37,7 @@ from tml.typecheck.environment import (
     TypeName,
     is_private,
 )
+from tml.typecheck.lock import checking
 
 EDITIONS = (1,)
 
@@ -55,7 +56,8 @@ def environment(edition: int) -> Environment:
             f"this tml does not have edition {edition!r} of the library",
             hint=f"It has edition {', '.join(map(str, EDITIONS))}. A newer tml may have others.",
         )
-    return _public(edition)
+    with checking():
+        return _public(edition)
 
 
 @cache

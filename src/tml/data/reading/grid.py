@@ -1,6 +1,7 @@
 """Rows of cells, from a text file or a sheet, as a list of the declared type."""
 
 from array import array
+from collections import deque
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from tml.errors import Error
 from tml.machine.values import make_list, make_table
 
 TITLE_ROWS = 100  # how far down the header is looked for
+TAIL_ROWS = 30  # how far up a row of totals is looked for
 
 
 class Row(NamedTuple):
@@ -63,6 +65,7 @@ class Grid:
         self.origin = Origin(name, self.lines, unit, {})
         self.header = header
         self.last_row: Sequence[Any] = ()  # with its undeclared cells
+        self.tail: deque[Sequence[Any]] = deque(maxlen=TAIL_ROWS)  # the last rows, with every cell
         fields = row.fields or {"": row}
         places = {label: position for position, label in enumerate(fields)}
         if header is not None:
@@ -84,6 +87,7 @@ class Grid:
             )
         self.lines.append(line)
         self.last_row = cells
+        self.tail.append(cells)
         for column in self.columns.values():
             cell = cells[column.position]
             column.cells.append(column.distinct.setdefault(cell, cell))

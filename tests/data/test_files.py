@@ -1,6 +1,5 @@
 """File names, reading options and encodings."""
 
-import gzip
 import io
 import os
 from pathlib import Path
@@ -99,10 +98,6 @@ def test_a_file_that_has_the_whole_name_wins():
     Path("d.csv#1").write_text("name\nwhole")
     saved("name\npart")
     assert read_names("d.csv#1") == read_names("d.csv#1#encoding=utf-8") == "whole"
-
-
-def test_a_compressed_file_is_named_as_such():
-    assert "compressed" in refusal(saved(gzip.compress(b"name\nBo")), NAMES)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ Any bytes are valid in most code pages, so each reading is judged by the words t
 """
 
 import re
+from itertools import islice
 
 from tml.data.reading.cells import quoted
 from tml.data.reading.source import DataFile, line_after
@@ -45,6 +46,9 @@ _UNLIKE_WESTERN = re.compile(
 )
 _SAMPLE_WORDS = 5_000
 _CHOICES_SHOWN = 7
+_CONTEXT = 16  # characters shown before a doubtful one; twice as many are shown from it on
+_STRETCH = re.compile(rb"[\x80-\xff].{0,%d}" % _CONTEXT)
+_STRETCHES_IN_A_CELL = 50
 _CLEAR_LEAD = 0.25  # in how well a reading's letters match a language, from 0 to 1
 
 
@@ -127,14 +131,49 @@ def _first_line(file: DataFile, words: list[bytes]) -> int:
 
 
 def _doubt(file: DataFile, cells: list[bytes], likely: list[str]) -> Error:
-    cell = max(cells, key=lambda cell: len({cell.decode(page, "replace") for page in likely}))
+    whole = {page: b"\n".join(cells).decode(page, "replace") for page in likely}
+    possible = [page for page in whole if "\ufffd" not in whole[page]] or ["latin-1"]
+    # Of pages that give the same text, the likeliest will do.
+    texts = [whole.get(page) for page in possible]
+    pages = [page for at, page in enumerate(possible) if texts[at] not in texts[:at]]
+    pages = pages[:_CHOICES_SHOWN]
+    samples = _telling_samples(cells, pages)
     choices = [
-        f"  {quoted(text)} with {file.with_option(f'encoding={page}')}"
-        for page in dict.fromkeys(likely)
-        if "\ufffd" not in (text := cell.decode(page, "replace"))
-    ][:_CHOICES_SHOWN]
+        f"  {', '.join([quoted(readings[at]) for _, readings in samples])}"
+        f" with {file.with_option(f'encoding={page}')}"
+        for at, page in enumerate(pages)
+    ]
+    where = "This line" if len({cell for cell, _ in samples}) == 1 else "The file"
     return Error(
-        f"{file.name}:{_first_line(file, [cell])}: this file is not UTF-8, and its text does not"
-        " show which encoding it has",
-        hint="\n".join(["Save it as UTF-8, or name its encoding. This line has", *choices]),
+        f"{file.name}:{_first_line(file, [samples[0][0]])}: this file is not UTF-8, and its text"
+        " does not show which encoding it has",
+        hint="\n".join([f"Save it as UTF-8, or name its encoding. {where} has", *choices]),
     )
+
+
+def _telling_samples(cells: list[bytes], pages: list[str]) -> list[tuple[bytes, list[str]]]:
+    """A few short stretches that tell `pages` apart: each one's cell, and its reading in each."""
+    stretches = (
+        (cell, [_around(cell, doubtful.start(), page) for page in pages])
+        for cell in cells
+        for doubtful in islice(_STRETCH.finditer(cell), _STRETCHES_IN_A_CELL)
+    )
+    candidates = list(islice(stretches, _SAMPLE_WORDS))
+    chosen: list[tuple[bytes, list[str]]] = []
+
+    def told_apart(*more: tuple[bytes, list[str]]) -> int:
+        return len(set(zip(*[readings for _, readings in (*chosen, *more)], strict=True)))
+
+    while told_apart() < len(pages):
+        best = max(candidates, key=told_apart)
+        if told_apart(best) == told_apart():
+            break
+        chosen.append(best)
+    return chosen
+
+
+def _around(cell: bytes, position: int, page: str) -> str:
+    before = cell[:position].decode(page, "ignore")
+    after = cell.decode(page, "replace")[len(before) :]
+    before = before if len(before) <= _CONTEXT + 3 else "..." + before[-_CONTEXT:]
+    return before + (after if len(after) <= 2 * _CONTEXT + 3 else after[: 2 * _CONTEXT] + "...")

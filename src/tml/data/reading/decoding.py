@@ -116,7 +116,7 @@ def _first_bad_line(file: DataFile, encoding: str, start: int) -> int | None:
     line = line_after(_text_up_to(file, file.stream.tell(), encoding).partition("\0")[0])
     raise Error(
         f"{file.name}:{line}: this line has a zero byte, so the file is damaged or is not text",
-        hint="tml reads CSV, TSV, JSON, JSON Lines, xlsx, ods and Parquet files.",
+        hint="tml reads CSV, TSV, JSON, JSON Lines, xlsx, xls, ods and Parquet files.",
     )
 
 

@@ -149,6 +149,9 @@ class _Body:
         self.named = len(header)
         while grid.header and not header[self.named - 1].strip():
             self.named -= 1
+        # Spreadsheets drop a row's last cells if they are empty, so a row needs only these.
+        needed = [c.position for c in grid.columns.values() if c.shape.kind != "option"]
+        self.needed = max(needed, default=0) + 1
         # The first column is wanted too: it is seldom empty, so it shows that no row is blank.
         self.wanted = [*[column.position for column in grid.columns.values()], 0]
 
@@ -198,27 +201,54 @@ class _Body:
                 # In a single column, "" is how programs write an empty cell.
                 if any(map(str.strip, cells)) or (self.width == len(cells) == 1 and '"' in line):
                     if not len(cells) == self.width == self.header_width:
-                        self._check_width(cells)
+                        cells = self._fitted(cells)
                     self.grid.add_row(self.line, cells)
             except Mismatch as mismatch:
                 raise mismatch.at(self.grid.origin.place(self.line)) from None
             self.line += count
 
-    def _check_width(self, cells: list[str]) -> None:
-        fits = len(cells) >= self.named and not any(map(str.strip, cells[self.header_width :]))
-        if fits and not self.grid.lines:
-            self.width = len(cells)
-        if fits and len(cells) == self.width:
-            return
-        if fits:
+    def _fitted(self, cells: list[str]) -> list[str]:
+        """A row of another width than the header's, with the empty cells that it left out."""
+        count = len(cells)
+        fits = count >= self.needed and not any(map(str.strip, cells[self.header_width :]))
+        if fits and count >= self.named and not self.grid.lines:
+            self.width = count
+        # Cells to spare, in only some rows, are the sign of a delimiter that lacks its quotes.
+        agrees = count == self.width or (
+            max(count, self.width) <= self.header_width
+            and not any(map(str.strip, cells[self.width :]))
+        )
+        if fits and agrees:
+            if count == 1 < self.named:
+                self._check_delimiter(cells[0])
+            return cells + [""] * (self.header_width - count)
+        if fits and self.width != self.header_width:
             wanted = f"line {self.grid.lines[0]} has {self.width}"
         elif self.grid.header:
             wanted = f"the header on line {self.grid.header.line} has {self.header_width}"
         else:
             wanted = f"the declared type has {self.header_width}"
         hint = "Give every row all its cells, empty or not, and remove notes below the table."
-        if len(cells) > self.header_width:
+        if count < self.needed:
+            lacking = [
+                self.grid.origin.headers.get(label, label)
+                for label, column in self.grid.columns.items()
+                if column.position >= count and column.shape.kind != "option"
+            ]
+            hint += f"\nIf column {quoted(lacking[0])} can be missing, declare it as an option."
+        elif count > min(self.width, self.header_width):
             hint = _QUOTING.format(_DELIMITERS.get(self.delimiter, self.delimiter))
             if self.header_width == 1 and all(c.is_numeric for c in self.grid.columns.values()):
                 hint = f"For decimal commas, write {self.grid.file.with_option('decimal=comma')}."
-        raise Mismatch(f"this row has {counted(len(cells), 'cell')}, but {wanted}", hint)
+        raise Mismatch(f"this row has {counted(count, 'cell')}, but {wanted}", hint)
+
+    def _check_delimiter(self, cell: str) -> None:
+        """A whole row with another delimiter must not pass for a first cell."""
+        for other, name in _DELIMITERS.items():
+            parts = cell.count(other) + 1
+            # One comma is common in a name or a number.
+            if other != self.delimiter and parts >= max(self.named, 3 if other == "," else 2):
+                raise Mismatch(
+                    f"this row has 1 cell, but would have {parts} if a {name} separated them",
+                    "Use one delimiter in the whole file, or give this row all its cells.",
+                )

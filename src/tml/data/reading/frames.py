@@ -1,12 +1,23 @@
 """Data frames, recognised by what they can do, so that none of their libraries is needed."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+
+from tml.data.reading.arrays import array_cells
+from tml.data.reading.headers import loosely
 
 
 class Frame(NamedTuple):
     names: list[str]
     column: Callable[[int], list[Any]]  # the cells at a position, as Python objects
+    # The columns that a row with no header may take, where that need not be all of them.
+    choices: Sequence[Sequence[int]] = ()
+
+    def in_order(self, width: int) -> Sequence[int] | None:
+        """The columns for a tuple of `width` parts."""
+        choices = self.choices or [range(len(self.names))]
+        return next((choice for choice in choices if len(choice) == width), None)
 
 
 def frame_of(obj: Any) -> Frame | None:
@@ -19,12 +30,42 @@ def frame_of(obj: Any) -> Frame | None:
     if hasattr(kind, "collect") and hasattr(kind, "collect_schema"):
         return frame_of(obj.collect())
     if hasattr(kind, "to_series") and hasattr(kind, "get_column"):
-        return Frame(list(obj.columns), lambda position: obj.to_series(position).to_list())
+        return Frame(list(obj.columns), lambda position: array_cells(obj.to_series(position)) or [])
     if hasattr(kind, "column_names") and hasattr(kind, "to_pylist"):
-        return Frame(list(obj.column_names), lambda position: obj.column(position).to_pylist())
+        frame = Frame(list(obj.column_names), lambda at: array_cells(obj.column(at)) or [])
+        return with_saved_index(frame, obj.schema.metadata, len(obj))
     if names := getattr(getattr(obj, "dtype", None), "names", None):
         return Frame(list(names), lambda position: list(obj[names[position]]))
     return None
+
+
+def with_saved_index(frame: Frame, metadata: dict[bytes, bytes] | None, rows: int) -> Frame:
+    """An Arrow or Parquet table, with the index that pandas describes in its metadata.
+
+    A named index of evenly spaced numbers is saved as no more than that description. An unnamed
+    index is saved as a column, though it is no part of the data.
+    """
+    stored = len(frame.names)
+    taken = set(map(loosely, frame.names))
+    try:
+        levels = json.loads((metadata or {})[b"pandas"])["index_columns"]
+        unnamed = [name for name in levels if str(name).startswith("__index_level_")]
+        ranges = {
+            str(level["name"]): range(level["start"], level["stop"], level["step"])
+            for level in levels
+            if type(level) is dict and level["name"] is not None
+        }
+        # Other programs keep the metadata when they drop rows, and then it is out of date.
+        ranges = {n: r for n, r in ranges.items() if len(r) == rows and loosely(n) not in taken}
+    except (LookupError, TypeError, ValueError, OverflowError, RecursionError):
+        return frame
+    names = [*frame.names, *ranges]
+
+    def column(position: int) -> list[Any]:
+        return frame.column(position) if position < stored else list(ranges[names[position]])
+
+    named = [position for position, name in enumerate(names) if name not in unnamed]
+    return Frame(names, column, [range(stored), named])
 
 
 def _pandas(frame: Any) -> Frame:

@@ -7,6 +7,7 @@ from typing import Any
 
 from tml.data.origin import Origin
 from tml.data.reading import headers
+from tml.data.reading.arrays import array_cells
 from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, listed
 from tml.data.reading.frames import Frame, frame_of
 from tml.data.reading.scalars import (
@@ -152,8 +153,8 @@ class Converter:
             raise expected(shape, "an open file", "Pass the file's path.")
         if getattr(getattr(obj, "dtype", None), "kind", None) in ("i", "u", "f", "b") and obj.ndim:
             return list(obj.tolist())
-        if hasattr(obj, "to_pylist"):
-            return list(obj.to_pylist())
+        if (cells := array_cells(obj)) is not None:
+            return cells
         if (
             isinstance(obj, str | bytes)
             or not isinstance(obj, Iterable)
@@ -204,8 +205,8 @@ class Converter:
                 raise headers.not_found(missing, frame.names)
             if self.origin and not any(self.path):
                 self.origin.headers.update({label: frame.names[layout[label]] for label in fields})
-        elif len(frame.names) == len(fields):
-            layout = {label: position for position, label in enumerate(fields)}
+        elif positions := frame.in_order(len(fields)):
+            layout = dict(zip(fields, positions, strict=True))
         else:
             raise expected(row, f"rows with the columns {listed(frame.names)}")
         columns = {}

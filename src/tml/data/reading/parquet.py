@@ -1,9 +1,14 @@
 """A Parquet file as a table. Only the declared columns are read."""
 
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from tml.data.origin import Loaded, Origin
-from tml.data.reading.frames import Frame
+from tml.data.reading.arrays import arrow_cells
+from tml.data.reading.frames import Frame, with_saved_index
 from tml.data.reading.objects import Converter
 from tml.data.reading.source import DataFile, check_size, failures_of_library, over_limit
 from tml.data.shapes import Shape
@@ -11,6 +16,7 @@ from tml.errors import Error, how_to_install
 from tml.limits import limit
 
 _BYTES_IN_A_ROW = 150
+_BATCH = 1024  # rows
 
 
 def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
@@ -30,25 +36,55 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
         if rows * _BYTES_IN_A_ROW > limit("memory") * 1_000_000:
             raise over_limit("memory", file.name)
         schema = metadata.schema.to_arrow_schema()
-        # As a dictionary, a text that many rows repeat is held once.
-        texts = [field.name for field in schema if "string" in str(field.type).partition("<")[0]]
-        table = parquet.ParquetFile(file.stream, metadata=metadata, read_dictionary=texts)
+        reader = partial(parquet.ParquetFile, file.stream, metadata=metadata)
+        columns = _Columns(file, reader, metadata, schema)
     if shape.kind != "list":
         raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
 
     def column(position: int) -> list[Any]:
-        header = schema.names[position]
         with failures_of_library(file, "Parquet file"):
-            cells: list[Any] = []
-            for chunk in table.read([header]).column(header).chunks:
-                if hasattr(chunk, "dictionary"):
-                    words = dict(enumerate(chunk.dictionary.to_pylist()))
-                    cells += map(words.get, chunk.indices.to_pylist())
-                else:
-                    cells += chunk.to_pylist()
+            cells = columns.cells(position)
             if len(cells) != rows:
-                raise ValueError(f"the column {header} does not have {rows} rows")
+                raise ValueError(f"the column {schema.names[position]} does not have {rows} rows")
             return cells
 
+    frame = with_saved_index(Frame(schema.names, column), metadata.metadata, rows)
     origin = Origin(file.name, range(1, rows + 1), "row", {})
-    return Loaded(Converter(name, origin).value(Frame(schema.names, column), shape), origin)
+    return Loaded(Converter(name, origin).value(frame, shape), origin)
+
+
+class _Columns:
+    def __init__(self, file: DataFile, reader: Callable[..., Any], metadata: Any, schema: Any):
+        self.file = file
+        self.reader = reader
+        self.schema = schema
+        leaves = map(metadata.schema.column, range(metadata.num_columns))
+        self.int96 = [leaf.path for leaf in leaves if leaf.physical_type == "INT96"]
+        self.size = 0
+
+    def cells(self, position: int) -> list[Any]:
+        field = self.schema.field(position)
+        header = field.name
+        if re.match(r"(large_)?(string|binary)|dictionary", str(field.type)):
+            # As a dictionary, a text that many rows repeat is held once. pyarrow cannot read
+            # every encoding in that way, and damage shows again below.
+            with suppress(OSError, NotImplementedError):
+                table = self.reader(read_dictionary=[header]).read([header])
+                return arrow_cells(table.column(header))
+        batches = self._batches(header, "ns")
+        if any(path.startswith(header) for path in self.int96):
+            # These timestamps have more digits than any one of Arrow's units can hold.
+            parts = map(arrow_cells, batches, self._batches(header, "ms"))
+        else:
+            parts = map(arrow_cells, batches)
+        return [cell for part in parts for cell in part]
+
+    def _batches(self, header: str, unit: str) -> Iterator[Any]:
+        reader = self.reader(coerce_int96_timestamp_unit=unit)
+        for batch in reader.iter_batches(_BATCH, columns=[header], use_threads=False):
+            array = batch.column(header)
+            # Texts that are stored as differences can be far larger than the file says.
+            if re.search("string|binary", str(array.type)) and unit == "ns":
+                self.size += array.nbytes
+                check_size(self.size, f"{self.file.name}, once unpacked")
+            yield array

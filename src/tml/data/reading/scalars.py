@@ -2,9 +2,12 @@
 
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
+from datetime import timedelta
 from enum import Enum
 from typing import Any
 
+from tml.data.reading.arrays import scalar_cell
 from tml.data.reading.cells import (
     NOTHING,
     Mismatch,
@@ -17,6 +20,7 @@ from tml.data.reading.cells import (
     quoted,
 )
 from tml.data.reading.numbers import COMMA, POINT, plain_number
+from tml.data.reading.times import UNITS, duration_text, numpy_text
 from tml.data.rest import REST
 from tml.data.shapes import Shape
 from tml.limits import limit
@@ -24,6 +28,7 @@ from tml.machine.values import SOME, Value, node
 from tml.text import counted, integer_text
 
 _BUILT_IN = frozenset((int, float, str, bool, type(None), dict, list, tuple))
+_TEXTUAL = ("string", "char", "datatype")
 _BITS_IN_A_DIGIT = 3.321928094887362
 
 
@@ -59,10 +64,13 @@ def native(obj: Any, shape: Shape) -> Any:
         return obj.name if shape.kind == "datatype" else native(obj.value, shape)
     if getattr(obj, "ndim", None) == 0 and hasattr(obj, "item"):
         if obj.dtype.kind in "mM":
-            return str(obj) if shape.kind == "string" else obj
+            return numpy_text(obj) if shape.kind == "string" else obj
         obj = float(obj) if obj.dtype.kind == "f" else obj.item()
     elif hasattr(obj, "as_py"):
-        obj = obj.as_py()
+        obj = scalar_cell(obj)
+    if isinstance(obj, bytes | bytearray) and shape.kind in _TEXTUAL:
+        with suppress(UnicodeDecodeError):  # many writers of Parquet do not mark their text
+            return obj.decode()
     if type(obj) is bool:
         return obj
     if isinstance(obj, str):
@@ -75,6 +83,8 @@ def native(obj: Any, shape: Shape) -> Any:
         return obj.numerator if obj.denominator == 1 else float(obj)
     if shape.kind == "string" and hasattr(obj, "isoformat"):
         return iso_text(obj)
+    if shape.kind == "string" and isinstance(obj, timedelta):
+        return duration_text(obj // timedelta(microseconds=1) * UNITS["us"])
     is_text = shape.kind == "string" and type(obj).__name__ in ("UUID", "Period")
     return str(obj) if is_text else obj
 
@@ -114,6 +124,8 @@ def scalar(given: Any, shape: Shape) -> Value:
         return from_real(obj, shape)
     if kind is dict and shape.kind == "real" and list(obj) == ["$real"]:
         return from_text(str(obj["$real"]), shape)
+    if isinstance(obj, bytes | bytearray) and shape.kind in _TEXTUAL:
+        raise expected(shape, "bytes that are not UTF-8 text")
     hint = "Store it as text, or declare it as a number." if shape.kind == "string" else None
     raise expected(shape, describe(obj), hint if kind in (int, float) else None)
 
@@ -137,7 +149,7 @@ def _may_be_too_long(number: int) -> bool:
 def plain_column(cells: list[Any], shape: Shape) -> list[Value] | None:
     """The values of `cells`, made in bulk, or None if some cell needs a closer look."""
     kinds = set(map(type, cells))
-    if not shape.is_cell or not kinds <= {int, float, str, bool, type(None)}:
+    if not shape.is_cell or not kinds <= {int, float, str, bytes, bool, type(None)}:
         return None
     if kinds == {{"real": float, "bool": bool}.get(shape.kind)}:
         return cells

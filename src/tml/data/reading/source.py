@@ -28,8 +28,13 @@ _OPTIONS_OF = {
 _OPTIONS = ("sheet", "format", *_TEXT_TABLE)
 _CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma"), "totals": ("skip", "keep")}
 _EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
+_GZIP = b"\x1f\x8b"
 _UNREADABLE = {
-    b"\x1f\x8b": "compressed; unpack it first",
+    _GZIP: "compressed twice; unpack it first",
+    **dict.fromkeys(
+        (b"BZh91AY&SY", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf"),
+        "compressed, but not with gzip; unpack it first",
+    ),
     b"%PDF-": "a PDF document, not data",
 }
 
@@ -64,17 +69,40 @@ def check_size(size: int, place: str) -> None:
         raise over_limit("file", place)
 
 
+def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
+    """What `stream` holds if it is gzipped, and otherwise itself, at its start.
+
+    `stream` can seek. The file limit applies to both sizes, and stops the unpacking early.
+    """
+    check_size(stream.seek(0, os.SEEK_END), name)
+    stream.seek(0)
+    start = stream.read(len(_GZIP))
+    stream.seek(0)
+    if start != _GZIP:
+        return stream
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=stream, mode="rb") as contents:
+            return _copy(contents, f"{name}, once unpacked")
+    except EOFError:
+        problem = "is cut short"
+    except (gzip.BadGzipFile, zlib.error):
+        problem = "is damaged"
+    raise Error(f"{name} is a gzip file that {problem}", hint="Copy or download it again.")
+
+
 @contextmanager
 def opened(spelled: str) -> Iterator[DataFile]:
     path, suffix = _split(spelled)
     name = "standard input" if path == "-" else path
     options = _options(suffix, spelled)
     try:
-        with _stream(path, name) as stream:
+        with _stream(path, name) as stored, unpacked(stored, name) as stream:
             size = stream.seek(0, os.SEEK_END)
-            check_size(size, name)
             stream.seek(0)
-            format_ = _format(name, stream.read(100), options)
+            format_ = _format(name, stream.read(512), options)
             stream.seek(0)
             if not size and format_ in (*WORKBOOKS, "parquet"):
                 raise Error(f"{name} is empty")
@@ -147,11 +175,12 @@ def _stream(path: str, name: str) -> BinaryIO:
         return _copy(pipe, name)
 
 
-def _copy(pipe: BinaryIO, name: str) -> BinaryIO:
+def _copy(pipe: BinaryIO | io.BufferedIOBase, name: str) -> BinaryIO:
     copy = io.BytesIO()
     while block := pipe.read(1 << 20):
         copy.write(block)
         check_size(copy.tell(), name)
+    copy.seek(0)
     return copy
 
 
@@ -160,13 +189,15 @@ def _format(path: str, start: bytes, options: dict[str, str]) -> str | None:
     for mark, kind in _UNREADABLE.items():
         if start.startswith(mark):
             raise Error(f"{path} is {kind}")
+    if start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start:
+        raise Error(f"{path} is a tar archive; unpack it first")
     if start.startswith(b"PK\x03\x04"):
-        return "ods" if b"opendocument" in start else "xlsx"
+        return "ods" if b"opendocument" in start[:100] else "xlsx"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
     if start.startswith(b"PAR1\x15"):
         return "parquet"
-    named = _EXTENSIONS.get(os.path.splitext(path)[1][1:].lower())
+    named = _EXTENSIONS.get(os.path.splitext(re.sub(r"\.gz(ip)?$", "", path.lower()))[1][1:])
     if named == "xls" and start and bytes(4) not in start:
         named = None  # many programs export delimited text under this extension
     return options.get("format") or named

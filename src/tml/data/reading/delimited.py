@@ -11,7 +11,7 @@ from tml import progress
 from tml.data.origin import Loaded
 from tml.data.reading.cells import Mismatch, quoted
 from tml.data.reading.decoding import Text
-from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
+from tml.data.reading.grid import TAIL_ROWS, TITLE_ROWS, Grid, Row, find_header
 from tml.data.reading.source import DataFile
 from tml.data.shapes import Shape
 from tml.errors import Error
@@ -40,6 +40,7 @@ def read_delimited(file: DataFile, text: Text, row: Shape) -> Loaded:
         if text.doubt and header and not "".join(header.cells).isascii():
             raise text.doubt from None
         raise
+    grid.origin = grid.origin._replace(delimiter=delimiter)
     body = _Body(grid, delimiter, taken + 1, iter(text.stream.readline, ""))
     body.add_lines(head[taken:])
     while chunk := text.stream.read(_CHUNK):
@@ -161,6 +162,11 @@ class _Body:
         columns = self._split(chunk, rows) if self.grid.lines and "\x1a" not in chunk else None
         if columns and self.grid.add_columns(self.line, columns):
             self.line += rows
+            for line in chunk.rsplit("\n", TAIL_ROWS + 1)[-TAIL_ROWS - 1 : -1]:
+                cells = []
+                with suppress(Mismatch):
+                    cells = _cells(line, iter(()), self.delimiter)[0]
+                self.grid.tail.append(cells)
             last = chunk[chunk.rfind("\n", 0, -1) + 1 :]
             with suppress(Mismatch):
                 self.grid.last_row = _cells(last, iter(()), self.delimiter)[0]

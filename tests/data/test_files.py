@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.data.kit import INT, STRING, list_of, option, read, refusal, saved, table
+from tml.errors import Error
 
 NAMES = table(name=STRING)
 
@@ -128,3 +129,36 @@ def test_a_str_is_a_file_unless_text_is_declared():
     assert read("note.txt", STRING) == read("note.txt", option(STRING)) == "note.txt"
     assert read(Path("note.txt"), STRING) == "one\ntwo"
     assert read(saved('"one"', "note.json"), STRING) == "one"
+
+
+@pytest.mark.parametrize(
+    ("words", "encoding", "shown"),
+    [
+        (f"{'a' * 200}-Kočka-{'b' * 200}", "cp1250", "Kočka"),
+        (f"{'a' * 200}-Иван", "cp1251", "Иван"),
+        (f"£10{'-' * 200}Yılmaz", "cp1254", "Yılmaz"),
+    ],
+    ids=range(3),
+)
+def test_each_encoding_offered_shows_its_own_reading(words, encoding, shown):
+    lines = refusal(names(words, encoding), NAMES).split("\n")[2:]
+    samples = dict(reversed(line.split(" with ")) for line in lines)
+    assert len(set(samples.values())) == len(samples) > 1
+    assert shown in samples[f'"d.csv#encoding={encoding}"']
+
+
+@pytest.mark.parametrize("encoding", ["koi8-r", "cp866", "iso8859-5", "mac-cyrillic"])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Иван Петров Москва Ольга Сидорова Казань продажи отдел зарплата",
+        "отдел продаж бухгалтерия склад доставка закупки руководство охрана столовая",
+        "Москва Казань Самара Омск Пермь Уфа Тула Воронеж Новосибирск Екатеринбург",
+    ],
+    ids=range(3),
+)
+def test_a_rarer_cyrillic_page_is_never_taken_for_another(words, encoding):
+    try:
+        assert read_names(names(words, encoding)) == words
+    except Error as error:
+        assert "does not show which encoding" in str(error)

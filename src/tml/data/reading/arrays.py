@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from tml.data.reading.int96 import since_1970
 from tml.data.reading.times import DAY, UNITS, duration_text, moment_text, time_text, zone_named
 
 
@@ -30,8 +31,8 @@ def scalar_cell(scalar: Any) -> Any:
     return scalar.as_py()
 
 
-def arrow_cells(array: Any, coarse: Any = None) -> list[Any]:
-    """`coarse` is the same array read in milliseconds, if its nanoseconds may have overflowed."""
+def arrow_cells(array: Any, stored: Any = None) -> list[Any]:
+    """`stored` is the same array with its INT96 timestamps as bytes, if it has any."""
     from pyarrow import types
 
     kind = array.type
@@ -43,9 +44,9 @@ def arrow_cells(array: Any, coarse: Any = None) -> list[Any]:
     if not _has_times(kind) or types.is_union(kind) or types.is_run_end_encoded(kind):
         return list(array.to_pylist())
     if not kind.num_fields:
-        return _arrow_times(array, coarse)
+        return _arrow_times(array, stored)
     if types.is_struct(kind):
-        others = [None] * kind.num_fields if coarse is None else coarse.flatten()
+        others = [None] * kind.num_fields if stored is None else stored.flatten()
         names = [field.name for field in kind]
         rows = zip(*map(arrow_cells, array.flatten(), others), strict=True)
         return [
@@ -53,7 +54,7 @@ def arrow_cells(array: Any, coarse: Any = None) -> list[Any]:
             for row, valid in zip(rows, array.is_valid().to_pylist(), strict=True)
         ]
     lists = [
-        arrow_cells(cell.values, None if coarse is None else coarse[index].values)
+        arrow_cells(cell.values, None if stored is None else stored[index].values)
         if cell.is_valid
         else None
         for index, cell in enumerate(array)
@@ -69,7 +70,7 @@ def _has_times(kind: Any) -> bool:
     return str(kind).startswith(("time", "date", "duration"))
 
 
-def _arrow_times(array: Any, coarse: Any) -> list[Any]:
+def _arrow_times(array: Any, stored: Any) -> list[Any]:
     kind = array.type
     name = str(kind)
     counts = array.view(f"int{kind.bit_width}").to_pylist()
@@ -78,16 +79,10 @@ def _arrow_times(array: Any, coarse: Any) -> list[Any]:
         return _texts(counts, lambda count: moment_text(count // in_a_day * DAY))
     if not name.startswith("timestamp"):
         return _texts(counts, time_text if name[0] == "t" else duration_text, kind.unit)
-    if coarse is not None and coarse.type.unit != kind.unit:
-        counts = list(map(_unwrapped, counts, coarse.view("int64").to_pylist()))
+    if stored is not None and stored.type != kind:
+        counts = [cell and since_1970(cell) for cell in stored.to_pylist()]
+        return _texts(counts, partial(moment_text, zone=zone_named(kind.tz)))
     return _texts(counts, partial(moment_text, zone=zone_named(kind.tz)), kind.unit)
-
-
-def _unwrapped(nanoseconds: int | None, milliseconds: int) -> int | None:
-    """The count of nanoseconds near `milliseconds` that 64 bits cut down to `nanoseconds`."""
-    if nanoseconds is None:
-        return None
-    return nanoseconds + ((milliseconds * UNITS["ms"] - nanoseconds + 2**63) >> 64 << 64)
 
 
 def _polars_cells(series: Any) -> list[Any]:

@@ -25,6 +25,11 @@ _ALPHABETS: dict[str, tuple[str, ...]] = {
 _RIVALS = ("mac-roman", "cp850")
 _ALPHABETS |= dict.fromkeys(_RIVALS, ("".join(_WESTERN_ALPHABETS),))
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+_CYRILLIC_RIVALS = ("koi8-r", "cp866", "mac-cyrillic", "iso8859-5")
+_CYRILLIC_ALPHABETS = (
+    "абвгдежзиклмнопрстуфхцчшйщъыьэюяёєіїґў",
+    "абвгдежзиклмнопрстуфхцчшђјљњћџѓќѕ",
+)
 
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 # Double-byte pages use ASCII for some second bytes, so only whole cells are sure to decode.
@@ -76,9 +81,12 @@ def code_page(file: DataFile) -> str:
         return _WESTERN  # names from several Western languages
     cells = _sample(file, _CELL)
     scripts, clear = _other_scripts(cells)
-    if clear and not fitting and western is None:
+    cyrillic = _better_cyrillic(words)
+    if clear and not fitting and western is None and not (scripts[0] == "cp1251" and cyrillic):
         return scripts[0]
-    raise _doubt(file, cells, [*fitting, _WESTERN, *scripts, *_OTHER_SCRIPTS])
+    raise _doubt(
+        file, cells, [*fitting, _WESTERN, *scripts[:3], *cyrillic, *scripts, *_OTHER_SCRIPTS]
+    )
 
 
 def _sample(file: DataFile, pattern: re.Pattern[bytes]) -> list[bytes]:
@@ -122,6 +130,25 @@ def _other_scripts(cells: list[bytes]) -> tuple[list[str], bool]:
     matches = list(from_bytes(b" ".join(cells), cp_isolation=list(_OTHER_SCRIPTS)))
     scores = [*[match.coherence for match in matches], 0, 0]
     return [match.encoding for match in matches], scores[0] - max(scores[1:]) >= _CLEAR_LEAD
+
+
+def _better_cyrillic(words: list[bytes]) -> list[str]:
+    """The rarer Cyrillic pages that misspell few of `words`, and fewer than cp1251 does."""
+
+    def misspelt(page: str) -> int:
+        texts = [word.decode(page, "replace") for word in words]
+        parts = [part for text in texts for part in _PUNCTUATION.split(text) if not part.isascii()]
+        return min(
+            sum([not (set(p.lower()) <= set(letters) and _usual_case(p)) for p in parts])
+            for letters in _CYRILLIC_ALPHABETS
+        )
+
+    most = min(misspelt("cp1251") - 1, len(words) // 4)
+    return [page for page in _CYRILLIC_RIVALS if most >= 0 and misspelt(page) <= most]
+
+
+def _usual_case(word: str) -> bool:
+    return word.islower() or word.isupper() or word.istitle()
 
 
 def _first_line(file: DataFile, words: list[bytes]) -> int:

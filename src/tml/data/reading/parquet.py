@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.arrays import arrow_cells
 from tml.data.reading.frames import Frame, with_saved_index
+from tml.data.reading.int96 import as_bytes, int96_paths
 from tml.data.reading.objects import Converter
 from tml.data.reading.source import DataFile, check_size, failures_of_library, over_limit
 from tml.data.shapes import Shape
@@ -36,8 +38,7 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
         if rows * _BYTES_IN_A_ROW > limit("memory") * 1_000_000:
             raise over_limit("memory", file.name)
         schema = metadata.schema.to_arrow_schema()
-        reader = partial(parquet.ParquetFile, file.stream, metadata=metadata)
-        columns = _Columns(file, reader, metadata, schema)
+        columns = _Columns(file, partial(parquet.ParquetFile, file.stream), metadata, schema)
     if shape.kind != "list":
         raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
 
@@ -58,8 +59,8 @@ class _Columns:
         self.file = file
         self.reader = reader
         self.schema = schema
-        leaves = map(metadata.schema.column, range(metadata.num_columns))
-        self.int96 = [leaf.path for leaf in leaves if leaf.physical_type == "INT96"]
+        self.metadata = metadata
+        self.int96 = int96_paths(metadata)
         self.size = 0
 
     def cells(self, position: int) -> list[Any]:
@@ -69,22 +70,22 @@ class _Columns:
             # As a dictionary, a text that many rows repeat is held once. pyarrow cannot read
             # every encoding in that way, and damage shows again below.
             with suppress(OSError, NotImplementedError):
-                table = self.reader(read_dictionary=[header]).read([header])
+                table = self.reader(metadata=self.metadata, read_dictionary=[header]).read([header])
                 return arrow_cells(table.column(header))
-        batches = self._batches(header, "ns")
+        # Texts that are stored as differences can be far larger than the file says.
+        may_swell = re.search("string|binary", str(field.type))
+        stored: Iterator[Any] = repeat(None)
         if any(path.startswith(header) for path in self.int96):
-            # These timestamps have more digits than any one of Arrow's units can hold.
-            parts = map(arrow_cells, batches, self._batches(header, "ms"))
-        else:
-            parts = map(arrow_cells, batches)
-        return [cell for part in parts for cell in part]
-
-    def _batches(self, header: str, unit: str) -> Iterator[Any]:
-        reader = self.reader(coerce_int96_timestamp_unit=unit)
-        for batch in reader.iter_batches(_BATCH, columns=[header], use_threads=False):
-            array = batch.column(header)
-            # Texts that are stored as differences can be far larger than the file says.
-            if re.search("string|binary", str(array.type)) and unit == "ns":
+            stored = self._batches(header, as_bytes(self.file.stream, self.metadata))
+        cells = []
+        for array in self._batches(header, self.metadata):
+            if may_swell:
                 self.size += array.nbytes
                 check_size(self.size, f"{self.file.name}, once unpacked")
-            yield array
+            cells += arrow_cells(array, next(stored))
+        return cells
+
+    def _batches(self, header: str, metadata: Any) -> Iterator[Any]:
+        reader = self.reader(metadata=metadata)
+        for batch in reader.iter_batches(_BATCH, columns=[header], use_threads=False):
+            yield batch.column(header)

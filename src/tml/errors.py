@@ -47,12 +47,13 @@ class Span(NamedTuple):
         line_start = self.start - self.column + 1
         line_end = text.find("\n", self.start)
         line_end = len(text) if line_end < 0 else line_end
+        line_end -= text.endswith("\r", self.start, line_end)
         left = max(line_start, self.start - _EXCERPT_WIDTH // 2)
         left = line_start if line_end - line_start <= _EXCERPT_WIDTH else left
         right = min(line_end, left + _EXCERPT_WIDTH)
         stop = max(self.start, min(self.end, right))
         before, marked, after = (
-            printable(part.replace("\t", "    ").replace("\r", ""))
+            printable(part.replace("\t", "    "))
             for part in (text[left : self.start], text[self.start : stop], text[stop:right])
         )
         before = "..." * (left > line_start) + before

@@ -1,6 +1,8 @@
 """Users' text stays text, and a slice's page holds nothing that the slice lacks."""
 
 import csv
+import subprocess
+import sys
 
 import pytest
 
@@ -104,3 +106,24 @@ def test_at_gives_the_page_of_the_disclosure(folder, capsys):
     assert "3100" in everything_in(page)
     for absent in ("Cleo", "10650", "staff.csv", "full-time", "unused x"):
         assert absent not in everything_in(page)
+
+
+def test_invisible_characters_are_escapes_in_names_too(reader, capsys):
+    program = """datatype t = K\ufe0f
+val rows\U000e0100 = [{n\ufe0f = 1, s = "a\xa0\u3164"}]
+fun f\ufe0f r = if r.s = "\xa0" then (K\ufe0f, 0) else (K\ufe0f, r.n\ufe0f + 1)
+val it = map (fn r => {m\ufe0f = #2 (f\ufe0f r), k = #1 (f\ufe0f r)}) rows\U000e0100
+"""
+    (reader.folder / "p\u202f.tml").write_text(program)
+    assert run_command(capsys, "explore", "p\u202f.tml", "-o", "page.html")[0] == 0
+    reader.open("page.html")
+    reader.tab.locator('[data-path="it[0].m\ufe0f"]').click()
+    shown = reader.tab.evaluate(
+        """() => [document.title, document.body.innerText,
+            ...[...document.querySelectorAll("[title]")].map((each) => each.title)].join()"""
+    )
+    assert not set(shown) & set("\ufe0f\U000e0100\xa0\u3164\u202f")
+    assert r"rows\U000e0100[0].n\ufe0f" in shown and r"K\ufe0f" in shown
+    command = reader.text(".command").replace("tml", f"{sys.executable} -m tml", 1)
+    subprocess.run(["bash", "-c", command], check=True)
+    assert tml.verify(command.split()[-1]).result[0]["m\ufe0f"] == 2

@@ -4,11 +4,12 @@ import sys
 from typing import Any
 
 from tml import progress
+from tml.text import visible
 
 
 def say(text: str) -> None:
     progress.clear()
-    print(text)
+    print(visible(text))
 
 
 def say_json(data: Any) -> None:
@@ -20,4 +21,4 @@ def say_json(data: Any) -> None:
 def note(text: str) -> None:
     """A message that is not the answer."""
     progress.clear()
-    print(text, file=sys.stderr)
+    print(visible(text), file=sys.stderr)

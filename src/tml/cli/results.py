@@ -1,11 +1,14 @@
 """The work of `tml run`. It needs no click, which takes a third of a short run to import."""
 
+import sys
+
 from tml import progress
 from tml.cli.printing import say, say_json
 from tml.cli.sources import input_files, open_source
 from tml.machine.values import Node, Value
 from tml.program import Program
 from tml.slicefile.sniffing import check_output
+from tml.text import printable_lines
 from tml.typecheck.types import Type
 
 
@@ -37,7 +40,9 @@ def _write(value: Value, type_: Type, output: str) -> None:
 
     progress.clear()
     if output == "-":
-        write_whole(output, csv_text(value, type_, ","))
+        text = csv_text(value, type_, ",")
+        # CSV has no escapes, so only a terminal gets them.
+        write_whole(output, printable_lines(text) if sys.stdout and sys.stdout.isatty() else text)
     else:
         write_result(value, type_, output)
 

@@ -10,7 +10,7 @@ from tml.data.printed_size import check_printable
 from tml.data.rest import REST
 from tml.limits import exceeded, limit
 from tml.machine.values import HOLE
-from tml.text import integer_text, printable
+from tml.text import integer_text, visible_json
 
 SAFE_DEPTH = 200  # the `json` module recurses on the C stack
 
@@ -26,8 +26,7 @@ def json_text(obj: Any) -> str:
             text = _write_by_loop(obj)
     if len(text) > limit("print"):
         raise exceeded("print")
-    # What `printable` escapes here is inside strings, and its escapes are also JSON's.
-    return text if text.isascii() and "\x7f" not in text else printable(text)
+    return visible_json(text)
 
 
 def _marker(obj: Any) -> dict[str, bool]:

@@ -8,6 +8,7 @@ from tml.data.containers import MAKERS, items_of
 from tml.limits import exceeded, limit
 from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, SOME, Node, Value, list_items
 from tml.syntax.literals import literal_text
+from tml.text import visible
 
 Annotate = Callable[[int], str]
 
@@ -105,7 +106,7 @@ class _Writer:
                 break
             else:
                 stack.pop()
-        text = "".join(self.out)
+        text = visible("".join(self.out))  # names can hold invisible characters too
         if self.budget is None and len(text) > most:
             raise exceeded("print")
         return text

@@ -34,7 +34,7 @@ def _aligned(label: str, cells: list[Value], field: Shape, room: int) -> list[st
     distinct = dict(zip(map(id, cells), cells, strict=True))
     check_printable(list(distinct.values()))
     texts = [printable(label), *map(_cell_text, distinct.values())]
-    widths = [len(text) if text.isascii() else width(text) for text in texts]
+    widths = list(map(width, texts))
     widest = min(max(widths), _WIDEST)
     pad = str.rjust if field.required.kind in ("int", "real") else str.ljust
     header, *padded = [
@@ -49,7 +49,7 @@ def _aligned(label: str, cells: list[Value], field: Shape, room: int) -> list[st
 
 def _cell_text(cell: Value) -> str:
     if isinstance(cell, str):
-        return cell if cell.isprintable() else printable(cell)
+        return printable(cell)
     if type(cell) is Node:
         from tml.data.ml_text import ml_text
 

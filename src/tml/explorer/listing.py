@@ -120,4 +120,4 @@ class Listing:
 
 
 def _lines(text: str) -> list[str]:
-    return [printable(line.rstrip("\r").replace("\t", "    ")) for line in text.split("\n")]
+    return [printable(line.removesuffix("\r").replace("\t", "    ")) for line in text.split("\n")]

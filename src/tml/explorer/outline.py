@@ -15,7 +15,7 @@ from tml.core.terms import Term, awaits_arguments, users_span
 from tml.explorer.listing import Listing, under_bindings
 from tml.explorer.sizes import clipped
 from tml.machine.bytecode import Bytecode
-from tml.text import printable
+from tml.text import printable, visible
 
 _EXCERPT = 48
 _PATTERNS = {"nil": "[]", "::": "_ :: _"}
@@ -83,7 +83,7 @@ class Labels:
 
 def _excerpt(term: Term) -> str:
     text = term.span.text[: 10 * _EXCERPT] if term.span else ""
-    return printable(clipped(" ".join(text.split()), _EXCERPT))
+    return printable(clipped(" ".join(visible(text).split()), _EXCERPT))
 
 
 class Outline:

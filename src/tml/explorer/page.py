@@ -14,6 +14,7 @@ from tml.explorer.contents import contents_of
 from tml.explorer.packing import packed
 from tml.explorer.sizes import check_size
 from tml.provenance.trace import Trace
+from tml.text import INVISIBLE
 
 # The scripts share one scope, in this order.
 _SCRIPTS = (
@@ -58,7 +59,9 @@ def is_page(path: str) -> bool:
 
 
 def _page(trace: Trace, sharing: dict[str, Any]) -> str:
-    script = "".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    ranges = "".join(f"\\u{{{low:x}}}-\\u{{{high:x}}}" for low, high in INVISIBLE)
+    script = f"const INVISIBLE = /[{ranges}]/gu;\n"
+    script += "".join(_asset(f"{name}.js") for name in _SCRIPTS)
     style = "".join(_asset(f"{name}.css") for name in _STYLES)
     page = Template(_asset("page.html")).substitute(
         script=script,

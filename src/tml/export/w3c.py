@@ -21,7 +21,7 @@ from tml import progress
 from tml.data.ml_text import ml_text
 from tml.export.graph import Graph, InputPart, Operation, Room, contents, part_text
 from tml.machine.values import Value
-from tml.text import integer_text
+from tml.text import integer_text, visible
 
 _TERMS = Namespace("tml", "urn:transparent-ml:terms:")
 _LABEL_BUDGET = 80
@@ -99,7 +99,7 @@ class _Writer:
 
 
 def _described(path: str, value: Value) -> _Attributes:
-    label = f"{path} = {part_text(value, _LABEL_BUDGET)}"
+    label = f"{visible(path)} = {part_text(value, _LABEL_BUDGET)}"
     return [(PROV_LABEL, label), (_TERMS["path"], path), *_value(value)]
 
 

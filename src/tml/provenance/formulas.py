@@ -9,6 +9,7 @@ from tml.core.primitives import PRIMITIVES
 from tml.limits import exceeded, limit
 from tml.syntax.fixities import default_fixities
 from tml.syntax.literals import literal_text
+from tml.text import visible
 
 
 class Formula:
@@ -40,10 +41,10 @@ class Formula:
         printer = FormulaPrinter([self])
         text = printer.text(self)
         terms = ", ".join(f"{name} = {term}" for name, term in printer.named_terms().items())
-        return f"{text} where {terms}" if terms else text
+        return visible(f"{text} where {terms}" if terms else text)
 
     def __repr__(self) -> str:
-        return f"<formula {FormulaPrinter([self]).text(self, budget=200)}>"
+        return visible(f"<formula {FormulaPrinter([self]).text(self, budget=200)}>")
 
 
 _PRECEDENCE = {name: fixity.precedence for name, fixity in default_fixities().items()}

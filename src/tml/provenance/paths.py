@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from tml.errors import Error, Source, Span
-from tml.text import parse_integer
+from tml.text import is_invisible, parse_integer
 
 
 class Into(NamedTuple):
@@ -62,7 +62,8 @@ _NAME = r'[^\s.\[\]",]+'
 _STEP = (
     rf"\.(?P<name>{_NAME})"
     r"|\[\s*(?:(?P<position>[0-9]+)\s*(?P<rest>:)?|(?P<every>\*)"
-    r'|(?P<field>[\w\']+)\s*=\s*+(?:#?(?P<string>"(?:[^"\\]|\\.)*+")|(?P<word>[^\]"]++)))\s*\]'
+    r"|(?P<field>(?:[\w'\\]|[^\s\0-\x7f])+)"
+    r'\s*=\s*+(?:#?(?P<string>"(?:[^"\\]|\\.)*+")|(?P<word>[^\]"]++)))\s*\]'
 )
 _FORMS = 'Paths look like staff[3].salary, staff[*].name, xs[2:], p.1 or it[dept="Sales"].total.'
 
@@ -85,28 +86,39 @@ def parse_path(text: str) -> Path:
             raise Error(message, Span(source, position, end), _FORMS)
         steps.append(_step(found, source))
         position = found.end()
-    return Path(Span(source, *root.span(1)), root[1], tuple(steps))
+    return Path(Span(source, *root.span(1)), _name(root[1]), tuple(steps))
+
+
+def _name(written: str) -> str:
+    """Reads the escapes of invisible characters, so that a path works as it is printed."""
+
+    def character(found: re.Match[str]) -> str:
+        meant = chr(int(found[0][2:], 16))
+        return meant if is_invisible(meant) else found[0]
+
+    return re.sub(r"\\u[0-9a-f]{4}|\\U000[0-9a-f]{5}", character, written)
 
 
 def _step(found: re.Match[str], source: Source) -> Step:
     span = Span(source, *found.span())
     if found["name"]:
-        return Into(span, found["name"])
+        return Into(span, _name(found["name"]))
     if found["position"]:
         return (From if found["rest"] else At)(span, parse_integer(found["position"]))
     if found["every"]:
         return Every(span)
+    field = _name(found["field"])
     if found["word"]:
         word = found["word"].strip()
         if len(word) > 1 and word[0] == word[-1] == "'":
-            return Having(span, found["field"], word[1:-1], quoted=True)
-        return Having(span, found["field"], word, quoted=False)
+            return Having(span, field, word[1:-1], quoted=True)
+        return Having(span, field, word, quoted=False)
     from tml.syntax.parser import parse_expression
     from tml.syntax.tree import Constant
 
     string = parse_expression(source, start=found.start("string"), end=found.end("string"))
     assert isinstance(string, Constant)
-    return Having(span, found["field"], str(string.value), quoted=True)
+    return Having(span, field, str(string.value), quoted=True)
 
 
 def list_step(path: str, position: int, tail: bool = False) -> str:

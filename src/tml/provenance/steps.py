@@ -25,7 +25,7 @@ from tml.syntax.lexer import tokens
 from tml.syntax.parser import parse_program
 from tml.syntax.printer import print_pattern
 from tml.syntax.walk import children, descendants
-from tml.text import printable
+from tml.text import printable, visible
 from tml.typecheck.definitions import unannotated
 
 _BYTES_PER_STEP = 150
@@ -90,7 +90,7 @@ class _Writer:
         shares = shared_out(bound, [body for _, body in computed])
         for (pattern, body), ran in zip(computed, shares, strict=True):
             if ran:
-                yield " ".join(["val", *print_pattern(pattern).split(), "= "])
+                yield " ".join(["val", *visible(print_pattern(pattern)).split(), "= "])
                 yield self._written(body, ran, 2)
                 yield 0
         yield self._written(result, [last], 0)

@@ -15,7 +15,7 @@ from tml.provenance.formulas import Formula, FormulaPrinter
 from tml.provenance.recording import Recording
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
-from tml.text import printable
+from tml.text import printable, visible
 
 
 class _Where(View):
@@ -203,7 +203,8 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
     terms = [f"  {name} = {shortened(term)}" for name, term in printer.named_terms().items()]
     if budget is not None and sum(map(len, terms)) > 10 * budget:
         terms, cut = [*terms[:10], "  ..."], True
-    return "\n".join(lines), terms and ["where", *terms], cut or any(was for _, was in written)
+    cut = cut or any(was for _, was in written)
+    return visible("\n".join(lines)), terms and ["where", *map(visible, terms)], cut
 
 
 def annotated_json(annotated: Annotated) -> dict[str, Any]:

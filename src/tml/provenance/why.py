@@ -18,7 +18,7 @@ from tml.provenance.inputs import CellGroup, NumberedInputs
 from tml.provenance.patterns import restrict
 from tml.provenance.summary import cell_lines, figure_text, shape_lines
 from tml.provenance.trace import Trace
-from tml.text import counted, printable
+from tml.text import counted, printable, visible, visible_json
 
 ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
 
@@ -39,6 +39,10 @@ class Cell(NamedTuple):
     role: str
     file: str | None = None
     line: int | None = None
+
+    def __repr__(self) -> str:
+        fields = [f"{name}={value!r}" for name, value in self._asdict().items()]
+        return visible(f"Cell({', '.join(fields)})")  # Python leaves variation selectors unseen
 
 
 def cells_of(inputs: NumberedInputs, groups: list[CellGroup]) -> list[Cell]:
@@ -101,7 +105,7 @@ class Explanation:
             paragraphs.append(["Nothing else in the input affects it."])
         else:
             paragraphs.append(["No input affects it: it comes from the program alone."])
-        return "\n\n".join("\n".join(lines) for lines in paragraphs)
+        return visible("\n\n".join("\n".join(lines) for lines in paragraphs))
 
     __repr__ = __str__
 
@@ -158,7 +162,7 @@ def explanation_json(explanation: Explanation) -> str:
                 text = value_texts[id(value)] = json_text(to_python(value))
             path = encode_basestring(parts.path(step))
             by_step[step] = f'{{"path": {path}, "value": {text}{ending}'
-    cells = ", ".join([by_step[step] for step in sorted(by_step)])
+    cells = visible_json(", ".join([by_step[step] for step in sorted(by_step)]))
     if len(cells) > limit("print"):
         raise exceeded("print")
     value, shape = json_text(explanation.value), json_text(explanation.shape)

@@ -12,6 +12,7 @@ from tml.errors import Error, Source, own_fault
 from tml.limits import exceeded, limit
 from tml.repl.phrases import Reader
 from tml.repl.session import Toplevel
+from tml.text import visible
 
 _BYTES_AT_ONCE = 1 << 20
 
@@ -33,7 +34,7 @@ def _answer(toplevel: Toplevel, phrase: Source) -> str | None:
         with progress.shown():
             for text, is_warning in toplevel.replies(phrase):
                 progress.clear()
-                print(text, file=sys.stderr if is_warning else sys.stdout, flush=True)
+                print(visible(text), file=sys.stderr if is_warning else sys.stdout, flush=True)
     except Error as error:
         return str(error)
     except MemoryError:

@@ -27,6 +27,7 @@ from tml.repl.history import history
 from tml.repl.phrases import is_finished, phrases
 from tml.repl.session import COMMANDS, Toplevel
 from tml.syntax.lexer import KEYWORDS
+from tml.text import visible
 
 # The terminal's own colours, which suit its background.
 _COLOURS = {
@@ -126,4 +127,4 @@ class _Names(Completer):
             names = sorted({*self._toplevel.names(), *KEYWORDS, "hiding", "use"}) if typed else []
         for name in names:
             if name.startswith(typed) and "." not in name[len(typed) :]:
-                yield Completion(name, -len(typed))
+                yield Completion(name, -len(typed), display=visible(name))

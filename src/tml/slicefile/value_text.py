@@ -22,14 +22,13 @@ from tml.machine.values import (
     Value,
     list_items,
 )
-from tml.text import integer_text
+from tml.text import integer_text, visible_json
 
 DEEPEST = 50  # levels in one part of a value, so that any JSON parser can read a slice
 EXACT_INTEGERS = 2**53 - 1  # many JSON parsers round larger ones
 ROWS_AT_ONCE = 10_000
 
-# Characters that a reader of the file would not see, or that would change how the others look.
-# The set is fixed here, as Python's own grows with each version of Unicode.
+# The invisible characters that a file must escape. The format fixes this set; more are written so.
 UNSEEN = re.compile(
     "[\x7f-\x9f\xad\u034f\u061c\u180e\u200b-\u200f\u2028-\u202e\u2060-\u206f\ufeff\ufff9-\ufffb"
     "\U000e0000-\U000e007f]"
@@ -40,12 +39,10 @@ _HOLE, _REST = '{"$hole": true}', '{"$rest": true}'
 
 def string_text(text: str) -> str:
     written = encode_basestring(text)
-    return written if text.isascii() and "\x7f" not in text else UNSEEN.sub(_escaped, written)
-
-
-def _escaped(found: re.Match[str]) -> str:
-    units = found[0].encode("utf-16-be").hex(" ", 2).split()
-    return "".join([f"\\u{unit}" for unit in units])
+    # Half of a surrogate pair stays, and stops the writing: no reader would accept its escape.
+    if not text.isascii() and re.search("[\ud800-\udfff]", text):
+        return written
+    return visible_json(written)
 
 
 def scalar_text(value: Value) -> str:

@@ -2,6 +2,8 @@
 
 `omit(expression)` says which expressions to print as `_`. It is not asked about the operator of
 `a + b` or the pair of its operands, which have no text of their own to leave out.
+
+The text is what a slice file holds. Pass it through `visible` to show it.
 """
 
 from tml.limits import deep_recursion

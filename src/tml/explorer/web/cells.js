@@ -114,7 +114,7 @@ class Cells {
   /** The widths of a table's columns, and which hold numbers. */
   measured(table) {
     if (table.measures) return table.measures;
-    const widthOf = (text) => Math.ceil(this.ruler.measureText(text).width);
+    const widthOf = (text) => Math.ceil(this.ruler.measureText(visible(text)).width);
     const digits = (number) => widthOf("0".repeat(`${number}`.length));
     const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
     const widths = table.columns.map(({ labels, parts }) => {

@@ -148,7 +148,7 @@ class Grid {
         cell.title,
         cell.content.length > 24 && cell.content,
       ];
-      element.title = [...notes, ROLE_NAMES[role]].filter(Boolean).join("\n");
+      titled(element, [...notes, ROLE_NAMES[role]].filter(Boolean).join("\n"));
     }
     return element;
   }

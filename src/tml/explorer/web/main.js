@@ -39,7 +39,7 @@ class Explorer {
     const [heading, text] = NOTICES[kind];
     const name =
       (kind === "trace" && listing.files.at(-1)?.name.split(/[\\/]/).at(-1)) || "explorer";
-    document.title = `${name} · tml`;
+    document.title = `${visible(name)} · tml`;
     fill(find("#title"), [name]);
     fill(find("#notice"), [make("strong", heading), text]);
     find("#notice").classList.add(kind);

@@ -2,17 +2,23 @@
 
 const UNKNOWN_SOURCE = "SOURCE";
 
+/** Closes a shell's quotes, spells `character` by its bytes, and opens them again. */
+function shellEscape(character) {
+  const bytes = [...new TextEncoder().encode(character)];
+  return `'$'${bytes.map((byte) => `\\x${byte.toString(16)}`).join("")}''`;
+}
+
 /** One word for a POSIX shell. */
 const shellQuoted = (word) =>
   /^[\w./][\w@%+=:,./-]*$|^--?[a-z][a-z-]*$/.test(word)
     ? word
-    : `'${word.replaceAll("'", "'\\''")}'`;
+    : `'${word.replaceAll("'", "'\\''").replace(INVISIBLE, shellEscape)}'`;
 
 function sharingElements({ sharing }, path) {
   const command = make("code.command");
   const write = (words = sharing.arguments) => {
     const output = sharing.output ?? (words[0].endsWith("slice.json") ? "part.json" : "slice.json");
-    command.textContent = ["tml", "disclose", ...words, "--at", path, "-o", output]
+    command.textContent = ["tml", "disclose", ...words, "--at", visible(path), "-o", output]
       .map(shellQuoted)
       .join(" ");
   };
@@ -33,7 +39,7 @@ function sharingElements({ sharing }, path) {
     make("div.offer", command, copy),
   ];
   if (sharing.python) {
-    command.textContent = `run.disclose(${JSON.stringify(path)})`;
+    command.textContent = `run.disclose(${JSON.stringify(visible(path))})`;
   } else if (sharing.arguments) {
     write();
   } else {

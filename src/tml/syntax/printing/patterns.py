@@ -5,7 +5,7 @@ from math import isinf
 from tml.syntax import tree
 from tml.syntax.fixities import FixityScope
 from tml.syntax.layout import Document, group
-from tml.syntax.literals import literal_text
+from tml.syntax.literals import token_text
 from tml.syntax.printing.types import FILL, annotation, bracketed, parenthesised, tuple_items
 from tml.syntax.tree import Fixity
 
@@ -33,7 +33,7 @@ def operand_levels(fixity: Fixity, left: Fixity | None, right: Fixity | None) ->
 def constant(value: tree.Scalar) -> str:
     if isinstance(value, float) and isinf(value):
         return "~" * (value < 0) + "1E999"
-    return literal_text(value)
+    return token_text(value)
 
 
 class Patterns:

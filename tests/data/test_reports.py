@@ -3,7 +3,9 @@
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
+from tests.data.books import cell, number, ods, xls, xlsx
 from tests.data.kit import BOOL, INT, REAL, STRING, option, read, refusal, saved, table
 from tml.data.load import load
 
@@ -100,6 +102,72 @@ def test_only_totals_are_skipped():
     assert len(read(saved("item,n\na,1\nb,2\nAll,3\n", "d.csv#totals=skip"), SALES)) == 2
     message = refusal(saved("item,n\na,1\nb,2\nc,4\n", "d.csv#totals=skip"), SALES)
     assert 'd.csv:4: the last row, which starts with "c", does not look like totals' in message
+
+
+@pytest.mark.parametrize("rows", [3, 30_000])
+@pytest.mark.parametrize("label", ["Total", ""])
+@pytest.mark.parametrize(
+    "notes",
+    [
+        ",\nSource: ledger,",
+        "Printed 2024-01-31,\nTotal includes VAT,",
+        "Source,the ledger",
+        "Average,2\nCount,3\n* estimated,",
+    ],
+)
+def test_totals_with_notes_below(rows, label, notes):
+    path = saved("item,n\n" + "a,2\n" * rows + f"{label},{2 * rows}\n{notes}\n")
+    type_ = table(item=STRING, n=option(INT))
+    message = refusal(path, type_)
+    assert message.startswith(f"d.csv:{rows + 2}: this row, which starts with")
+    assert "below it out with" in message
+    assert read("d.csv#totals=skip", type_) == [{"item": "a", "n": 2}] * rows
+
+
+def test_data_below_a_total_is_never_skipped_as_a_note():
+    path = saved("a,b,item,n\n1,x,a,1\n1,x,b,2\nTotal,,,3\n2,y,c,\n")
+    assert len(read(path, table(n=option(INT)))) == 4
+    assert "does not look like totals" in refusal("d.csv#totals=skip", table(n=option(INT)))
+    assert len(read(saved("item,n\na,1\nb,2\nc,3\nd,\n"), table(n=option(INT)))) == 4
+
+
+@pytest.mark.parametrize(
+    ("below", "kept"), [([], []), ([["Source"]], []), ([["d", 5]] * 40, [5] * 40)]
+)
+def test_the_totals_row_that_a_table_declares(below, kept):
+    with xlsxwriter.Workbook("b.xlsx") as book:
+        sheet = book.add_worksheet()
+        columns = [
+            {"header": "item", "total_string": "Alles"},
+            {"header": "n", "total_function": "max", "total_value": 40},
+        ]
+        data = [["a", 10], ["b", 20], ["c", 40]]
+        sheet.add_table("B2:C6", {"data": data, "columns": columns, "total_row": True})
+        for index, row in enumerate(below, 6):
+            sheet.write_row(index, 1, row)
+    type_ = table(n=option(INT))
+    message = refusal("b.xlsx", type_)
+    assert message.startswith("b.xlsx, row 6: ") and "looks like a row of totals" in message
+    assert [row["n"] for row in read("b.xlsx#totals=skip", type_)] == [10, 20, 40, *kept]
+    assert len(read("b.xlsx#totals=keep", type_)) == 4 + len(below)
+
+
+@pytest.mark.parametrize("write", [xlsx, xls])
+def test_totals_that_were_never_calculated_can_be_skipped(write):
+    path = write({"S": [["item", "n"], ["a", 1], ["b", 2], ["All", "=SUM(B2:B3)"]]})
+    assert "looks like a row of totals" in refusal(path, SALES)
+    assert [row["n"] for row in read(path + "#totals=skip", SALES)] == [1, 2]
+    assert "without its result" in refusal(path + "#totals=keep", SALES)
+
+
+def test_a_formula_marks_totals_only_if_it_sums_its_own_column():
+    def book(formula):
+        rows = [("", cell("a"), number(n)) for n in (1, 2)]
+        last = "", cell("All"), number(3, more=f'table:formula="of:=SUM({formula})"')
+        return ods(("", cell("item"), cell("n")), *rows, last)
+
+    assert "looks like a row of totals" in refusal(book("[.B2:.B3]"), SALES)
+    assert len(read(book("[.C2:.C3]"), SALES)) == 3
 
 
 def test_headers_that_are_not_names():

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from tml.data.origin import Loaded, Origin
@@ -66,6 +66,8 @@ class Grid:
         self.header = header
         self.last_row: Sequence[Any] = ()  # with its undeclared cells
         self.tail: deque[Sequence[Any]] = deque(maxlen=TAIL_ROWS)  # the last rows, with every cell
+        self.declared_totals: set[int] = set()  # the lines that a workbook marks as totals
+        self.sums: set[int] = set()  # the lines with a formula that adds up a declared column
         fields = row.fields or {"": row}
         places = {label: position for position, label in enumerate(fields)}
         if header is not None:
@@ -78,6 +80,7 @@ class Grid:
             for label in fields:
                 self.origin.headers[label] = " ".join(header.cells[places[label]].split())
         self.columns = {label: Column(fields[label], places[label]) for label in fields}
+        self.origin = self.origin._replace(positions=places)
 
     def add_row(self, line: int, cells: list[Any]) -> None:
         if self.header and len(cells) > 1 and cells == self.header.cells:
@@ -86,7 +89,6 @@ class Grid:
                 hint="If several tables were joined, keep only the first one's header.",
             )
         self.lines.append(line)
-        self.last_row = cells
         self.tail.append(cells)
         for column in self.columns.values():
             cell = cells[column.position]
@@ -104,12 +106,19 @@ class Grid:
             column.cells += map(column.distinct.setdefault, cells, cells)
         return True
 
-    def loaded(self, semicolons: bool = False) -> Loaded:
+    def loaded(
+        self, semicolons: bool = False, check: Callable[[list[int]], None] | None = None
+    ) -> Loaded:
+        """`check` may refuse the table, once it is told which lines are left out as totals."""
         notation = Notation(self.file, list(self.columns.values()), semicolons)
-        if self._skips_totals(notation):
-            self.lines.pop()
+        skipped = self._skipped(notation)
+        if check:
+            check([self.lines[index] for index in skipped])
+        if skipped:
+            for index in reversed(skipped):
+                del self.lines[index]
             for column in self.columns.values():
-                column.drop_last()
+                column.drop(skipped)
         values = {}
         faults = []
         for label, column in self.columns.items():
@@ -124,27 +133,58 @@ class Grid:
         ordered = [values[label] for label in self.row.tag.labels]
         return Loaded(make_table(self.row.tag, ordered, len(self.lines)), self.origin)
 
-    def _skips_totals(self, notation: Notation) -> bool:
+    def _skipped(self, notation: Notation) -> list[int]:
+        """The indexes of the totals and of the notes below them, if the user said to skip them."""
         wish = self.file.options.get("totals")
-        if wish == "keep" or not self.lines or not (wish or (self.header and len(self.lines) > 1)):
-            return False
-        columns = list(self.columns.values())
-        place = self.origin.place(self.lines[-1])
-        found = totals.looks_like_totals(self.last_row, columns, notation)
-        label = quoted(totals.label_of(self.last_row))
+        count = len(self.lines)
+        if wish == "keep" or not count:
+            return []
+        marked = self.declared_totals
+        found = [index for index, line in enumerate(self.lines) if line in marked] if marked else []
+        if wish or found or (self.header and count > 1):
+            end = self._totals_at_end(notation, bool(wish))
+            found = sorted({*found, *range(end, count)})
         if found and not wish:
             skip, keep = map(self.file.with_option, ("totals=skip", "totals=keep"))
+            notes = count - 1 - found[0]
+            rows = "row" if notes == 1 else f"{notes} rows"
+            below = f" and the {rows} below it" if len(found) > notes > 0 else ""
             raise Error(
-                f"{place}: the last row, which starts with {label}, looks like a row of totals",
-                hint=f"A sum would count it too. Leave it out with {skip},"
+                f"{self._described(found[0])} looks like a row of totals",
+                hint=f"A sum would count it too. Leave it{below} out with {skip},"
                 f" or read it as data with {keep}.",
             )
-        if wish and not found and not totals.adds_up(columns, notation):
+        if wish and not found:
             raise Error(
-                f"{place}: the last row, which starts with {label}, does not look like totals",
+                f"{self._described(count - 1)} does not look like totals",
                 hint="Remove totals=skip from the file's name, or start that row with Total.",
             )
-        return bool(wish)
+        return found
+
+    def _totals_at_end(self, notation: Notation, expected: bool) -> int:
+        """The index of a row of totals with only notes below it, or else the number of rows."""
+        columns = list(self.columns.values())
+        count = len(self.lines)
+        for index, cells in zip(range(count - 1, -1, -1), reversed(self.tail), strict=False):
+            if not index and count > 1:
+                break
+            if self.lines[index] in self.declared_totals or self.lines[index] in self.sums:
+                return index
+            if totals.looks_like_totals(cells, index, columns, notation):
+                return index
+            if expected and totals.adds_up(index, columns, notation):
+                return index
+            if not totals.is_note(cells, columns):
+                break
+        return count
+
+    def _described(self, index: int) -> str:
+        place = self.origin.place(self.lines[index])
+        back = len(self.lines) - index
+        row = "the last row" if back == 1 else "this row"
+        if back > len(self.tail):
+            return f"{place}: {row}"
+        return f"{place}: {row}, which starts with {quoted(totals.label_of(self.tail[-back]))},"
 
     def _error(self, index: int, position: int, label: str, mismatch: Mismatch) -> Error:
         if self.header is None and index == 0:

@@ -40,18 +40,21 @@ class Column:
     def texts(self) -> Iterator[str]:
         return (cell.strip() for cell in self.distinct if type(cell) is str)
 
-    def drop_last(self) -> None:
-        cell = self.cells.pop()
-        if cell not in self.cells:
-            del self.distinct[cell]
+    def drop(self, indexes: list[int]) -> None:
+        for index in sorted(indexes, reverse=True):
+            del self.cells[index]
+        self.distinct = dict(zip(self.cells, self.cells, strict=True))
 
-    def values(self, notation: "Notation") -> list[Value]:
+    def values(self, notation: "Notation", rows: int | None = None) -> list[Value]:
+        """Those of the first `rows` cells, or of all."""
+        wanted = self.cells if rows is None else self.cells[:rows]
+        distinct = self.distinct if rows is None else dict.fromkeys(wanted)
         shape = self.shape.required
         optional = shape is not self.shape
         marks = ("", notation.missing) if optional or shape.kind != "string" else ()
         gaps = tuple([gap for gap in marks if not shape.arm(gap)])
         mark = notation.mark_of(self)
-        cells = [cell for cell in self.distinct if not optional or cell not in gaps]
+        cells = [cell for cell in distinct if not optional or cell not in gaps]
         values = _at_once(cells, shape, mark, gaps)
         if values is None:
             values = [self._value(cell, notation, mark, gaps) for cell in cells]
@@ -59,7 +62,7 @@ class Column:
             values = [NOTHING if value is None else node(SOME, (value,)) for value in values]
         meanings = dict.fromkeys(gaps, NOTHING)
         meanings.update(zip(cells, values, strict=True))
-        return list(map(meanings.__getitem__, self.cells))
+        return list(map(meanings.__getitem__, wanted))
 
     def _value(
         self, cell: Any, notation: "Notation", mark: str | None, gaps: tuple[str, ...]

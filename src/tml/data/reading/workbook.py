@@ -1,9 +1,8 @@
-"""A sheet of an xlsx or ods workbook as a table."""
+"""A sheet of an xlsx, xls or ods workbook as a table."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
-
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tml import progress
 from tml.data.origin import Loaded
@@ -11,124 +10,165 @@ from tml.data.reading.cells import listed
 from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
 from tml.data.reading.scalars import iso_text
 from tml.data.reading.source import DataFile, failures_of_library
-from tml.data.reading.workbook_survey import Survey, column_letters, survey
+from tml.data.reading.workbook_digits import digits_of
+from tml.data.reading.workbook_sheet import Area, Book, Sheet, column_letters
 from tml.data.shapes import Shape
 from tml.errors import Error
-
-_EXACT_DIGITS = 15  # all that a spreadsheet keeps of a number
 
 
 def read_workbook(file: DataFile, row: Shape) -> Loaded:
     with failures_of_library(file, "workbook"):
-        surveys = survey(file)
-        file.stream.seek(0)
-        book = CalamineWorkbook.from_filelike(file.stream)
-        sheets = [
-            _Sheet(book, name, surveys.get(name, Survey()), row) for name in _names(file, book)
-        ]
-    filled = [sheet for sheet in sheets if sheet.first_row]
-    fitting = [sheet for sheet in filled if sheet.fits] or filled[:1]
+        book = _book(file)
+        tables = [_Table(sheet, row) for sheet in _wanted(file, book)]
+    filled = [table for table in tables if table.first_row]
+    fitting = [table for table in filled if table.fits] or filled[:1]
     if len(fitting) > 1:
         raise Error(
-            f"{file.name} has several sheets that fit: {listed([s.name for s in fitting])}",
+            f"{file.name} has several sheets that fit: {listed([t.name for t in fitting])}",
             hint=f'Name the one to read, as in "{file.name}#{fitting[0].name}".',
         )
     if not fitting:
         raise Error(f"{file.spelled} is empty")
-    sheet = fitting[0]
-    name = f"{file.name}#{sheet.name}" if len(book.sheet_names) > 1 else file.name
+    table = fitting[0]
+    name = f"{file.name}#{table.name}" if len(book.names) > 1 else file.name
     try:
-        grid = Grid(file, name, "row", row, sheet.header)
+        grid = Grid(file, name, "row", row, table.header)
     except Error as error:
         if len(filled) > 1:
-            error.hint = f"{error.hint or ''}\nThe sheets are {listed(book.sheet_names)}.".lstrip()
+            error.hint = f"{error.hint or ''}\nThe sheets are {listed(book.names)}.".lstrip()
         raise
-    sheet.fill(grid)
-    return grid.loaded()
+    table.fill(grid)
+    return grid.loaded(check=lambda left_out: table.check(grid, left_out))
 
 
-def _names(file: DataFile, book: CalamineWorkbook) -> list[str]:
+def _book(file: DataFile) -> Book:
+    if file.format == "xls":
+        from tml.data.reading.workbook_xls import read_xls
+
+        return read_xls(file)
+    from tml.data.reading.workbook_ods import is_ods, read_ods
+    from tml.data.reading.workbook_xlsx import read_xlsx
+    from tml.data.reading.workbook_zip import Archive
+
+    archive = Archive(file)
+    return read_ods(archive) if is_ods(archive) else read_xlsx(file, archive)
+
+
+def _wanted(file: DataFile, book: Book) -> list[Sheet]:
     """The sheet that the user named, or else all the visible ones."""
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     wanted = file.options.get("sheet")
     if wanted is None:
-        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    names = [sheet.name for sheet in sheets]
-    found = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
+        return [sheet for sheet in book.sheets if sheet.visible]
+    found = [s for s in book.sheets if s.name.strip().casefold() == wanted.strip().casefold()]
     if not found:
-        raise Error(f'{file.name} has no sheet "{wanted}"', hint=f"Its sheets: {listed(names)}.")
-    return [wanted] if wanted in found else found
+        names = listed([sheet.name for sheet in book.sheets])
+        raise Error(f'{file.name} has no sheet "{wanted}"', hint=f"Its sheets: {names}.")
+    return [sheet for sheet in found if sheet.name == wanted] or found
 
 
-class _Sheet:
-    def __init__(self, book: CalamineWorkbook, name: str, facts: Survey, row: Shape) -> None:
-        self.name = name
-        self.facts = facts
-        self.sheet = book.get_sheet_by_name(name)
-        self.left = self.sheet.start[1] if self.sheet.start else 0
-        head = []
-        for number, cells in self.rows():
-            head.append(Row(number, [_text(cell) for cell in cells]))
-            if len(head) == TITLE_ROWS:
-                break
+class _Table:
+    def __init__(self, sheet: Sheet, row: Shape) -> None:
+        self.name = sheet.name
+        self.survey = sheet.survey
+        self.cells = sheet.cells()
+        self.left = self.cells.left
+        head = [Row(n, list(map(_text, cells))) for n, cells in islice(self.rows(), TITLE_ROWS)]
         self.first_row = head[0].line if head else None
         found = find_header([[line] for line in head], row) if row.has_headers else None
         self.header = found[0] if found else None
         self.fits = found is None or found[1]
+        self.below = self.header.line if self.header else 0
+        self.doubtful_merges: list[Area] = []
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         """The rows that are not blank, each with its number. They start at column `left`."""
-        if self.sheet.start is None:
-            return
-        for number, cells in enumerate(self.sheet.iter_rows(), 1):
-            for column, text in self.facts.texts.get(number, {}).items():
+        for number, cells in self.cells.rows():
+            for column, text in self.survey.errors.get(number, {}).items():
                 if 0 <= column - self.left < len(cells):
                     cells[column - self.left] = text
-            if number in self.facts.unsaved or any(type(c) is not str or c.strip() for c in cells):
+            if any(map(_is_filled, cells)):
                 yield number, cells
 
-    def fill(self, grid: Grid) -> None:
-        columns = list(grid.columns.values())
-        below = self.header.line if self.header else 0
-        self._check(grid, below)
-        for number, cells in self.rows():
-            if number <= below:
-                continue
-            padded = self.facts.padded.get(number, {})
-            for column in columns:
-                cell = cells[column.position]
-                if type(cell) in (int, float) and column.is_numeric:
-                    cells[column.position] = float(cell)
-                else:
-                    digits = padded.get(column.position + self.left, 0) * (type(cell) is not str)
-                    cells[column.position] = _text(cell).zfill(digits)
-            grid.add_row(number, cells)
-            if not number % 10_000:
-                progress.tick(f"reading {grid.file.name}", number, self.sheet.total_height)
+    def _declared(self, grid: Grid) -> set[int]:
+        return {column.position + self.left for column in grid.columns.values()}
 
-    def _check(self, grid: Grid, below: int) -> None:
-        """Refuse the cells that would pass for empty ones."""
-        if self.header is None and self.sheet.width != len(grid.columns):
+    def fill(self, grid: Grid) -> None:
+        if self.header is None and self.cells.width != len(grid.columns):
+            self._check_formulas(grid, [])
             raise Error(
-                f"{grid.origin.file} has {self.sheet.width} columns in use,"
+                f"{grid.origin.file} has {self.cells.width} columns in use,"
                 f" but the declared type has {len(grid.columns)}",
                 hint="To pick columns by their headers, declare a list of records.",
             )
-        used = {column.position + self.left for column in grid.columns.values()}
-        for number, unsaved in self.facts.unsaved.items():
-            if number > below and (hit := used & unsaved):
+        columns = list(grid.columns.values())
+        declared = self._declared(grid)
+        grid.declared_totals = {area.top for area in self.survey.totals if area.among(declared)}
+        grid.sums = {area.top for area in self.survey.sums if area.among(declared)}
+        merges: dict[int, list[Area]] = {}
+        for area in self.survey.merges:
+            if area.among(declared):
+                merges.setdefault(area.top, []).append(area)
+        for number, cells in self.rows():
+            if number <= self.below:
+                continue
+            if number in merges:
+                self.doubtful_merges += [
+                    area for area in merges[number] if self._is_doubtful(area, cells, declared)
+                ]
+            digits = self.survey.digits.get(number, {})
+            for column in columns:
+                cell = cells[column.position]
+                if type(cell) not in (int, float):
+                    cell = _text(cell)
+                elif column.is_numeric:
+                    cell = float(cell)
+                else:
+                    cell = digits.get(column.position + self.left) or _text(cell)
+                cells[column.position] = cell
+            grid.add_row(number, cells)
+            if not number % 10_000:
+                progress.tick(f"reading {grid.file.name}", number, self.cells.bottom)
+
+    def _is_doubtful(self, merge: Area, cells: list[Any], declared: set[int]) -> bool:
+        """Whether a declared cell that shows the merged value would pass for an empty one."""
+        at = merge.left - self.left
+        if not (0 <= at < len(cells) and _is_filled(cells[at])):
+            return False
+        if merge.bottom > merge.top or merge.left not in declared:
+            return True
+        is_label = type(cells[at]) is str and not any(map(_is_filled, cells[:at]))
+        return len(merge.among(declared)) > 1 and not is_label
+
+    def check(self, grid: Grid, left_out: list[int]) -> None:
+        """Refuse the cells that would pass for empty ones or zeros, but in the rows `left_out`."""
+        self._check_formulas(grid, left_out)
+        for area in self.doubtful_merges:
+            if area.top not in left_out:
+                first, last = column_letters(area.left), column_letters(area.right)
+                rows = [f"rows {area.top} to {area.bottom}"] * (area.bottom > area.top)
+                columns = [f"columns {first} to {last}"] * (area.right > area.left)
+                span = " and ".join(rows + columns)
                 raise Error(
-                    f"{grid.origin.place(number)}: the formula in column {column_letters(min(hit))}"
+                    f"{grid.origin.place(area.top)}: cell {first}{area.top} is merged over"
+                    f" {span}, so its value could be meant once or for each",
+                    hint=f"Unmerge it, and give each {'cell' if columns else 'row'} its own value.",
+                )
+
+    def _check_formulas(self, grid: Grid, left_out: list[int]) -> None:
+        declared = self._declared(grid)
+        for area in sorted(self.survey.unsaved):
+            row = max(area.top, self.below + 1)
+            if row <= area.bottom and row not in left_out and (hit := area.among(declared)):
+                raise Error(
+                    f"{grid.origin.place(row)}: the formula in column {column_letters(hit[0])}"
                     " was saved without its result",
-                    hint="Open the workbook in a spreadsheet program and save it again.",
+                    hint="Open the workbook in a spreadsheet program, recalculate it, and save it"
+                    " again.",
                 )
-        for (top, left), (bottom, _) in self.facts.merges:
-            if left in used and top > below and bottom > top:
-                raise Error(
-                    f"{grid.origin.place(top)}: cell {column_letters(left)}{top} is merged over"
-                    f" rows {top} to {bottom}, so its value could be meant once or for each",
-                    hint="Unmerge it, and give each row its own value.",
-                )
+
+
+def _is_filled(cell: Any) -> bool:
+    return type(cell) is not str or bool(cell.strip())
 
 
 def _text(cell: Any) -> str:
@@ -137,7 +177,7 @@ def _text(cell: Any) -> str:
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, int | float):
-        return f"{cell:.{_EXACT_DIGITS}g}"
+        return digits_of(cell)
     if hasattr(cell, "isoformat"):
         return iso_text(cell)
     minutes, seconds = divmod(abs(round(cell.total_seconds())), 60)

@@ -1,6 +1,7 @@
 """Invisible characters are shown as escapes, and are kept in data."""
 
 import json
+import subprocess
 import sys
 import unicodedata
 from pathlib import Path
@@ -147,3 +148,15 @@ def test_a_slice_file_keeps_its_tokens_and_shows_escapes(capfd):
         assert status == 0 and f'mark "{ESCAPED}"' in out
         assert_shown(out + err)
         assert tml.verify(name).result == run.result
+
+
+def test_the_toplevel():
+    phrases = f"""val x\ufe0f = "{UNSEEN}"; datatype t\ufe0f = K\ufe0f;
+        val t = trace (let val ("{UNSEEN}", n) = (x\ufe0f, 1) in (K\ufe0f, n) end);
+        steps t; program t; expression t;"""
+    done = subprocess.run(
+        [sys.executable, "-m", "tml"], input=phrases, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stderr
+    assert_shown(done.stdout + done.stderr)
+    assert f'val ("{ESCAPED}", n)' in done.stdout

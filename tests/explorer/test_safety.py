@@ -126,4 +126,4 @@ val it = map (fn r => {m\ufe0f = #2 (f\ufe0f r), k = #1 (f\ufe0f r)}) rows\U000e
     assert r"rows\U000e0100[0].n\ufe0f" in shown and r"K\ufe0f" in shown
     command = reader.text(".command").replace("tml", f"{sys.executable} -m tml", 1)
     subprocess.run(["bash", "-c", command], check=True)
-    assert tml.verify(command.split()[-1]).result[0]["m\ufe0f"] == 2
+    assert tml.verify("p\u202f-slice.json").result[0]["m\ufe0f"] == 2

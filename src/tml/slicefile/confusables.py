@@ -31,7 +31,7 @@ _VARIANTS = (
 _DISTINCT = "ıæÆœŒþ"
 # The Greek letters that stand for units and quantities, as in μg, kΩ and TNFα.
 _SYMBOLS = "αβγδεζηθικλμνξπρστυφχψωϑϕϵΓΔΘΛΞΠΣΦΨΩ\u2126"
-_TWO_SCRIPTS = r"(\S)(?!\1)\S"
+_TWO_SCRIPTS = re.compile(r"(\S)(?!\1)\S")
 
 
 class _Table(dict[int, str]):
@@ -124,7 +124,7 @@ _PLAIN, _LOOKS, _SCRIPTS = _Table(_plain), _Table(_look), _Table(_script_mark)
 def mixed_word(text: str) -> tuple[str, str] | None:
     """The first word of `text` in mixed scripts, and their names."""
     marks = text.translate(_SCRIPTS)
-    if not re.search(_TWO_SCRIPTS, marks.replace("-", "")):
+    if not _TWO_SCRIPTS.search(marks.replace("-", "")):
         return None
     for found in re.finditer(r"\S+", marks):
         scripts = [_script(mark) for mark in dict.fromkeys(found[0]) if mark != "-"]
@@ -154,14 +154,13 @@ def twins(texts: Collection[str]) -> Iterator[tuple[str, str]]:
     """Pairs of the distinct `texts` that look the same, in the order of their first members."""
     firsts: dict[str, str] = {}
     groups: dict[str, list[str]] = {}
+    has_escapes = any("\\" in text for text in texts)
     for text in texts:
         key = _skeleton(text).translate(_ASCII_TWINS)
         if (first := firsts.setdefault(key, text)) is not text:
             groups.setdefault(first, [first]).append(text)
         # A table shows an invisible character and the text of its escape alike.
-        if text.isascii() and text.isprintable():
-            continue
-        if (shown := printable(text)) != text and shown in texts:
+        if has_escapes and (shown := printable(text)) != text and shown in texts:
             groups.setdefault(text, [text]).append(shown)
     for group in filter(None, map(groups.get, texts)):
         model = min(group, key=lambda text: sum(map(str.isdigit, text)))

@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.core.scope import Scope, check_source, file_finder, read_source
-from tml.core.unit import Unit
+from tml.core.terms import Variable
+from tml.core.unit import Input, Unit
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value
 from tml.misuse import NoSuchMethod, called_as, path_text, refuse_pickling
-from tml.provenance.givens import check_names, givens_for
+from tml.provenance.givens import check_names, given_for, givens_for
 from tml.provenance.inputs import Given
 from tml.provenance.recording import evaluate
 from tml.slicefile.contents import Basis, Slice
@@ -59,7 +60,7 @@ class Program:
         if inputs:
             check_names(inputs, self._whole.inputs)
         trace = Trace(self._unit, givens_for(self._unit, inputs))
-        return Run(trace, Basis(trace, self._files(inputs)))
+        return Run(trace, Basis(trace, self._files(inputs), read=self._reader(inputs)))
 
     @called_as('program.seal("march.seal", staff=rows)')
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
@@ -79,6 +80,19 @@ class Program:
         absent = {one.name: Given(HOLE) for one in others if one not in with_data}
         givens = givens_for(self._whole, {**absent, **inputs, **used})
         return write_seal(name, [*self._unit.inputs, *with_data], used | givens)
+
+    def _reader(self, inputs: Mapping[str, object]) -> Callable[[Input], Given]:
+        """Reads, when called, an input that the result does not use. A pipe can be read once."""
+        folder = os.path.abspath("")
+
+        @cache
+        def read(variable: Variable) -> Given:
+            [one] = [each for each in self._whole.inputs if each.variable is variable]
+            if os.path.abspath("") != folder and one.literal is None:
+                raise Error("the current folder has changed since the run")
+            return given_for(one, inputs)
+
+        return lambda one: read(one.variable)
 
     def _files(self, inputs: Mapping[str, object]) -> Callable[[], list[str]]:
         """Lists, when called, the files of this program and its data, for no output to replace."""
@@ -187,11 +201,19 @@ def verify(
 
     `program` is the code that it should have, and `fingerprint` that of the sealed data it
     should come from. Raises `tml.Refused` if it is false, and `tml.Error` if it is unreadable.
+    What the slice leaves open about `program`, such as its checks, is given as warnings, and
+    so is look-alike text.
     """
+    from tml.slicefile.cautions import warn
+    from tml.slicefile.lookalikes import lookalike_warnings
+
     expected = program if program is None or isinstance(program, Program) else load(program)
     if fingerprint is not None and not isinstance(fingerprint, str):
         raise Error(f"a fingerprint is a string, not {type(fingerprint).__name__}")
-    return open_slice(path_text(path, "a slice file"), expected, fingerprint)[1]
+    opened, run = open_slice(path_text(path, "a slice file"), expected, fingerprint)
+    claims = opened.unchecked.claims if opened.unchecked else []
+    warn([f"not established: {claim}" for claim in claims] + lookalike_warnings(opened.trace))
+    return run
 
 
 def open_slice(

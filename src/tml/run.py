@@ -99,7 +99,7 @@ class Run:
             pattern_at(trace, at) if pattern is None else parse_pattern(pattern, trace.unit.type)
         )
         hidden = [hide] if isinstance(hide, str) else list(hide)
-        return Run(disclose(trace, wanted, hidden), self._basis)
+        return Run(disclose(trace, wanted, hidden), self._hiding(hidden))
 
     @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:
@@ -114,7 +114,10 @@ class Run:
         trace = obfuscate(self._trace, hide)
         if trace.kind == "disclosure" and surplus(trace):  # its reader would refuse that
             trace = disclose(trace, KEEP)
-        return Run(trace, self._basis)
+        return Run(trace, self._hiding(hide))
+
+    def _hiding(self, paths: Iterable[str]) -> Basis:
+        return self._basis._replace(hidden=(*self._basis.hidden, *paths))
 
     @called_as('run.save("share.json", seal="march.seal")')
     def save(
@@ -122,13 +125,17 @@ class Run:
     ) -> None:
         """Writes a slice file, for `tml.verify` to open. `seal` is a file from `Program.seal`.
 
-        A slice of a sealed slice stays sealed without it.
+        A slice of a sealed slice stays sealed without it. Warns, before it writes, of a check in
+        the program that fails, and of hidden cells that another input of a slice file repeats.
         """
+        from tml.slicefile.cautions import senders_cautions, warn
         from tml.slicefile.saving import save
         from tml.slicefile.seals import read_seal
 
         key = None if seal is None else read_seal(path_text(seal, "a seal"))
-        save(self._trace, path_text(path, "a file to write"), self._basis, key)
+        name = path_text(path, "a file to write")
+        warn(map(str, senders_cautions(self._trace, self._basis)))
+        save(self._trace, name, self._basis, key)
 
     def _repr_html_(self) -> str:
         from tml.explorer import notebook_html

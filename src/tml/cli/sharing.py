@@ -138,16 +138,20 @@ def _read_seal(path: str | None) -> Seal | None:
 
 def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     from tml.slicefile.allowance import limit_passed
+    from tml.slicefile.cautions import senders_cautions
     from tml.slicefile.report import senders_report
     from tml.slicefile.saving import save
 
+    cautions = senders_cautions(run._trace, run._basis)
     written = save(run._trace, output, run._basis, seal)
     if output == "-":
         note(senders_report(written))
     elif as_json:
-        say_json(_contents(written))
+        say_json(_contents(written, warnings=[each.message for each in cautions]))
     else:
         say(senders_report(written))
+    for caution in cautions:
+        note(f"warning: {caution}")
     if name := limit_passed(written.trace.unit, written.trace.givens, written.size):
         amount = max(limit(name), written.size // 1_000_000 + 1)
         note(
@@ -156,11 +160,13 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
         )
 
 
-def _contents(slice_: Slice) -> dict[str, Any]:
+def _contents(slice_: Slice, **remarks: list[Any]) -> dict[str, Any]:
+    """A key in `remarks` is left out if it has nothing to say."""
     from tml.run import Run
 
     run = Run(slice_.trace)
-    return {"ok": True, "kind": slice_.trace.kind, "inputs": run.inputs, "result": run.result}
+    contents = {"ok": True, "kind": slice_.trace.kind, "inputs": run.inputs, "result": run.result}
+    return contents | {key: said for key, said in remarks.items() if said}
 
 
 @contextmanager
@@ -203,16 +209,26 @@ def verify(
       tml verify sales.json --program examples/payroll.tml
     """
     from tml.program import open_slice
+    from tml.slicefile.lookalikes import lookalike_warnings
     from tml.slicefile.report import readers_report
 
     refuse_inputs(inputs)
     expected = None if program is None else open_program(program)
     with _answering_no(as_json):
         opened, _ = open_slice(file, expected, fingerprint)
+    warnings = lookalike_warnings(opened.trace)
     if as_json:
-        say_json(_contents(opened))
+        spans, claims = opened.unchecked or ([], [])
+        checks = [
+            {"file": each.source.name, "line": each.line, "code": each.text} for each in spans
+        ]
+        say_json(
+            _contents(opened, not_established=claims, checks_left_out=checks, warnings=warnings)
+        )
     else:
-        say(readers_report(opened, program is not None, fingerprint is not None))
+        say(readers_report(opened, fingerprint is not None))
+    for warning in warnings:
+        note(f"warning: {warning}")
 
 
 @command

@@ -12,11 +12,11 @@ from tml.core.elaborate import Elaborator, variable_of
 from tml.core.linking import link
 from tml.core.terms import Term, Variable
 from tml.errors import Error, Span
-from tml.limits import deep_recursion
 from tml.syntax import tree
 from tml.syntax.tree import node
 from tml.typecheck.definitions import Datum, Definition
 from tml.typecheck.environment import ANONYMOUS, Value
+from tml.typecheck.lock import checking
 from tml.typecheck.settling import Settlement
 from tml.typecheck.types import Type
 
@@ -60,7 +60,7 @@ class Unit:
         self._roots = [*others, result]
         self._hidden: frozenset[Value] = frozenset()
         self._abstracted: frozenset[Value] = frozenset()
-        with deep_recursion():
+        with checking():
             self._contents = contents = Contents(self._roots, self._hidden)
             self._types = types = Settlement(contents.definitions(), scope.slice_file)
             self.type = types.of_value(result) if types.was_open else result.type
@@ -79,6 +79,16 @@ class Unit:
     def variables(self) -> dict[Variable, str]:
         """Those of the user's top-level values, inputs included, with their names as written."""
         return {variable_of(value): qualified_name(value) for value in self._contents.values()}
+
+    def values(self) -> list[Value]:
+        """The user's top-level values that it has, inputs included."""
+        return self._contents.values()
+
+    def left_out(self) -> list[Definition]:
+        """The program's definitions that this unit neither runs nor hides, in source order."""
+        used = {value.definition for value in self._needed}
+        every = dict.fromkeys([value.definition for value in self.scope._values()])
+        return [each for each in every if each is not None and each not in used]
 
     def input_declarations(self) -> list[tuple[Span, Span]]:
         """For each input that is a top-level value: its declaration, and its own span."""
@@ -128,7 +138,7 @@ class Unit:
         unit = copy(self)
         unit._inputs = dict(self._inputs)
         contents = Contents(self._roots, self._contents.opaque)
-        with deep_recursion():
+        with checking():
             contents.add_types([each.type for each in self.inputs])
         for value, name in input_names(contents, {}).items():
             unit._inputs[value] = renamed = copy(self._inputs[value])
@@ -139,7 +149,7 @@ class Unit:
         """The program for a slice file: only what is used, and nothing of the inputs' data."""
         from tml.core.excerpt import excerpt
 
-        with deep_recursion():
+        with checking():
             values = self._contents.values()
             inputs = {v: self._inputs[v] for v in values if self._is_input(v)}
             stubs = {value: each.type for value, each in inputs.items()}
@@ -154,19 +164,20 @@ class Unit:
     def _type(self, value: Value) -> Type:
         if value in self._inputs:
             return self._inputs[value].type
-        with deep_recursion():
+        with checking():
             return self._types.of_value(value)
 
     def _changed(self, hidden: frozenset[Value]) -> Unit:
         self._hidden = hidden
         self._contents = Contents(self._roots, hidden | self._abstracted)
-        with deep_recursion():
+        with checking():
             self._link()
         return self
 
     def _link(self) -> None:
         inputs = self._inputs.keys() - self._hidden
         self.term, needed = link(self._roots, self._hidden, inputs)
+        self._needed = needed
         values = self._contents.values()
         self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
         code = [v for v in values if v not in inputs and v.name != ANONYMOUS]

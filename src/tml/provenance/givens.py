@@ -10,19 +10,22 @@ from tml.provenance.inputs import Given
 def given_from(source: object, declared: Input) -> Given:
     """`source` is a file or a Python object."""
     from tml.data.load import load
+    from tml.provenance.same_file import reading_of
 
     if isinstance(source, Given):
         return source
     value, origin = load(source, declared.type, declared.name)
-    return Given(value, None, origin, fresh=True)
+    return Given(value, None, origin, fresh=True, reading=reading_of(source, origin, declared.type))
 
 
 def givens_for(unit: Unit, sources: Mapping[str, object]) -> dict[str, Given]:
     """Only the unit's own inputs are read."""
-    return {
-        one.name: given_from(sources[one.name], one) if one.name in sources else _default(one)
-        for one in unit.inputs
-    }
+    return {one.name: given_for(one, sources) for one in unit.inputs}
+
+
+def given_for(declared: Input, sources: Mapping[str, object]) -> Given:
+    name = declared.name
+    return given_from(sources[name], declared) if name in sources else _default(declared)
 
 
 def check_names(names: Iterable[str], declared: Iterable[Input]) -> None:

@@ -15,6 +15,15 @@ from tml.machine.walks import mark_parts
 from tml.typecheck import types
 
 
+class Reading(NamedTuple):
+    """What an input was read from, and how. Two that share any of `identities` read one source."""
+
+    identities: frozenset[object]
+    sheet: str = ""
+    format: str = ""
+    encoding: str = ""
+
+
 class Given(NamedTuple):
     """One input. Views annotate it by its `labels` alone (path to label), or by paths if None.
 
@@ -25,6 +34,7 @@ class Given(NamedTuple):
     labels: dict[str, str] | None = None
     origin: Origin | None = None
     fresh: bool = False
+    reading: Reading | None = None
 
 
 class CellGroup(NamedTuple):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import permutations
 
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
@@ -13,7 +11,7 @@ from tml.machine.walks import without
 from tml.provenance.inputs import Given, NumberedInputs
 from tml.provenance.paths import Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
-from tml.provenance.same_file import counterparts
+from tml.provenance.same_file import counterparts, read_again, sharing_pairs
 from tml.provenance.selection import Part, Selection, select
 from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import InputParts, Trace, needed_for
@@ -39,7 +37,7 @@ def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
         _refuse_if_needed(recording.inputs, marks, hidden)
     givens = _masked(recording.inputs, marks, dropped=False)
     shown = pattern if trace.shown is KEEP else result
-    disclosed = Trace(trace.unit, givens, "disclosure", shown, result)
+    disclosed = Trace(trace.unit, givens, "disclosure", shown, result, trace.cut_from or trace)
     return _without_definitions(disclosed, definitions) if definitions else disclosed
 
 
@@ -64,7 +62,7 @@ def _hiding(trace: Trace, givens: dict[str, Given], definitions: list[str]) -> T
     givens = {one.name: givens[one.name] for one in unit.inputs}
     # What is left of a disclosure still claims no more than a part of the result.
     kind = trace.kind if trace.kind == "disclosure" else "obfuscation"
-    return Trace(unit, givens, kind, trace.shown)
+    return Trace(unit, givens, kind, trace.shown, cut_from=trace.cut_from or trace)
 
 
 def _to_hide(
@@ -89,6 +87,28 @@ def _to_hide(
 
 def secrets_at(trace: Trace, path: Path) -> InputParts | None:
     """The input parts that hiding `path` means, under whatever names the program has them."""
+    found = _named(trace, path)
+    whole = trace.cut_from or trace
+    if found is None or not sharing_pairs(whole.givens):
+        return found
+    # A slice may lack the part that is named, and yet hold it in another input.
+    named = found if whole is trace else _named(whole, path)
+    assert named is not None
+    again = read_again(whole.recording.inputs, named.parts)
+    if again and len(named.tested) > len(found.tested):
+        having = named.tested[-1][0]
+        message = f"this slice hides some of {path.root}, so {having.field} cannot choose elements"
+        raise Error(message, having.span, "Use a position instead, such as [0].")
+    if whole is not trace:
+        before, roots = whole.recording.inputs, trace.recording.inputs.roots
+        marks = before.marks_of(again)
+        again = [
+            part for name in roots for part in counterparts(before.roots[name], roots[name], marks)
+        ]
+    return InputParts(found.parts + again, found.tested)
+
+
+def _named(trace: Trace, path: Path) -> InputParts | None:
     found = trace.input_at(path, hidden_is_empty=True)
     if found is None:
         return None
@@ -96,7 +116,7 @@ def secrets_at(trace: Trace, path: Path) -> InputParts | None:
     for other in _namesakes(trace, path):
         parts += [(value, step) for _, value, step in other.parts]
         tested += other.tested
-    return InputParts(parts + _read_again(trace.recording.inputs, parts), tested)
+    return InputParts(parts, tested)
 
 
 def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
@@ -110,21 +130,6 @@ def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
     for root in roots:
         with suppress(Error):  # it has no such part
             yield select(Part(path.root, *root), path.steps, True, with_pattern=False)
-
-
-def _read_again(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> list[tuple[Value, int]]:
-    """The cells of `parts` where another input reads them from the same file."""
-    origins = {name: given.origin for name, given in inputs.givens.items() if given.origin}
-    files = {name: os.path.realpath(origin.file) for name, origin in origins.items()}
-    pairs = [(one, other) for one, other in permutations(files, 2) if files[one] == files[other]]
-    if not pairs:
-        return []
-    marks = inputs.marks_of(parts)
-    found: list[tuple[Value, int]] = []
-    for one, other in pairs:
-        headers = origins[one].headers, origins[other].headers
-        found += counterparts(inputs.roots[one], inputs.roots[other], headers, marks)
-    return found
 
 
 def _definition(trace: Trace, path: Path) -> str | None:

@@ -39,7 +39,8 @@ class Trace:
     """Runs when first asked. `givens` has an entry for each of the unit's inputs.
 
     A disclosure slice may compute more than it is about: `shown` is the part of the result that
-    it claims, and `result` that part, where it is known without a run.
+    it claims, and `result` that part, where it is known without a run. `cut_from` is the
+    first run in a line of slices, if it is at hand.
     """
 
     def __init__(
@@ -49,11 +50,13 @@ class Trace:
         kind: Kind = "trace",
         shown: Pattern = KEEP,
         result: Value = None,
+        cut_from: Trace | None = None,
     ) -> None:
         self.unit = unit
         self.givens = givens
         self.kind = kind
         self.shown = shown
+        self.cut_from = cut_from
         self._result = result
 
     def _record(self, mode: Mode) -> Recording:

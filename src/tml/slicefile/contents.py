@@ -6,8 +6,18 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from tml.core.unit import Input
+    from tml.errors import Span
+    from tml.provenance.inputs import Given
     from tml.provenance.trace import Trace
     from tml.slicefile.seals import Checked
+
+
+class Unchecked(NamedTuple):
+    """What comparing a slice with the reader's program leaves open."""
+
+    checks: list[Span]  # the declarations that could stop that program, which the slice leaves out
+    claims: list[str]  # everything, those included, each to follow "not established:"
 
 
 class Slice(NamedTuple):
@@ -16,6 +26,7 @@ class Slice(NamedTuple):
     hidden: list[str]  # the definitions that it hides
     fingerprint: str | None
     size: int  # in bytes
+    unchecked: Unchecked | None = None  # if it was compared with a program
 
 
 class Basis(NamedTuple):
@@ -24,3 +35,5 @@ class Basis(NamedTuple):
     trace: Trace
     files: Callable[[], Iterable[str]] = tuple
     checked: Checked | None = None
+    read: Callable[[Input], Given] | None = None  # for a program's run: gives any other input
+    hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide

@@ -23,6 +23,12 @@ def renamed(given: Given, old: str, new: str) -> Given:
     return given._replace(labels=labels or None)
 
 
+def revealed_labels(labels: dict[str, str], name: str, value: Value) -> dict[str, str]:
+    """Those that stand on a part which `value`, of the input `name`, does not hide."""
+    finder = _Finder({name: value})
+    return {path: label for path, label in labels.items() if finder.input_with(path)}
+
+
 def with_labels(values: dict[str, Value], labels: dict[str, str]) -> dict[str, Given]:
     finder = _Finder(values)
     by_input: dict[str, dict[str, str]] = {}

@@ -32,7 +32,7 @@ def senders_report(written: Slice) -> str:
     return "\n\n".join(paragraphs)
 
 
-def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) -> str:
+def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
     trace = opened.trace
     if trace.result is HOLE:
         claim = "Verified, but it shows nothing of the result."
@@ -41,8 +41,13 @@ def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) ->
         claim = _paragraph(heading, _result(opened))
     known, unknown = [], []
     hidden = ", ".join(dict.fromkeys(opened.hidden))
-    if knew_program:
-        known.append("the program is yours" + f", but for {hidden}, which it hides" * bool(hidden))
+    if opened.unchecked:
+        exceptions = [f"{hidden}, which it hides"] * bool(hidden)
+        if count := len(opened.unchecked.checks):
+            exceptions.append(f"{counted(count, 'check')} that it leaves out")
+        but = f", but for {', and '.join(exceptions)}" * bool(exceptions)
+        known.append(f"the program is yours{but}")
+        unknown += opened.unchecked.claims
     else:
         unknown.append("that the program is the right one: read it above, or use --program")
     if opened.fingerprint and all(given.value is HOLE for given in trace.givens.values()):
@@ -58,10 +63,11 @@ def readers_report(opened: Slice, knew_program: bool, knew_fingerprint: bool) ->
         unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
     if trace.kind != "trace":
         unknown.append("anything about what it hides, or about the rest of the result")
+    program = [] if opened.unchecked else opened.program.rstrip("\n").split("\n")
     paragraphs = [
         claim,
         *_inventory(opened, []),
-        _paragraph("Its program:", [] if knew_program else opened.program.rstrip("\n").split("\n")),
+        _paragraph("Its program:", program),
         _paragraph("Also established:", known),
         _paragraph("Not established:", unknown),
     ]

@@ -45,11 +45,12 @@ def verified(
         code = read_code(document.program, document.library)
         givens = with_labels(_inputs(document, code.unit), document.labels)
         checked = proof and check_proof(proof, code.unit.inputs, givens)
+        unchecked = None
         if program is not None:
-            check_same_program(code, givens, program, sealed=proof is not None)
+            unchecked = check_same_program(code, givens, program, sealed=proof is not None)
         trace = _rerun(document, code, givens, len(data))
     own = proof.fingerprint.hex() if proof else None
-    return Slice(trace, code.text, code.hidden, own, len(data)), checked
+    return Slice(trace, code.text, code.hidden, own, len(data), unchecked), checked
 
 
 @contextmanager

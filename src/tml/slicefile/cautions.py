@@ -1,0 +1,63 @@
+"""What the sender of a slice should know before sending it, and how Python is told such things."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+
+from tml.core.checks import binds_nothing, left_out_checks, place_of
+from tml.core.unit import Input, Unit
+from tml.errors import Error, LimitExceeded
+from tml.provenance.inputs import Given
+from tml.provenance.recording import evaluate
+from tml.provenance.trace import Trace
+from tml.slicefile.contents import Basis
+from tml.typecheck.definitions import Definition
+
+
+def senders_cautions(slice_: Trace, basis: Basis) -> list[Error]:
+    """None is raised. Their messages quote no data, so they can stand in `--json`; hints may."""
+    if basis.read is not None:
+        return list(_failed_checks(basis.trace, basis.read))
+    if not basis.hidden:
+        return []
+    from tml.slicefile.repeats import repeats
+
+    hint = "A slice file does not say where its inputs came from. If that is so, hide it too."
+    return [Error(each, hint=hint) for each in repeats(basis.trace, basis.hidden, slice_)]
+
+
+def warn(messages: Iterable[str]) -> None:
+    """For a function of the API to call: the warning points past its wrapper, at its caller."""
+    for message in messages:
+        warnings.warn(message, stacklevel=4)
+
+
+def _failed_checks(trace: Trace, read: Callable[[Input], Given]) -> Iterator[Error]:
+    known = {one.variable: trace.givens[one.name] for one in trace.unit.inputs}
+
+    def prepared(checks: list[Definition]) -> tuple[Unit, dict[str, Given]]:
+        *others, last = [value for each in checks for value in each.values]
+        unit = Unit(trace.unit.scope, last, others)
+        return unit, {one.name: known.get(one.variable) or read(one) for one in unit.inputs}
+
+    checks = left_out_checks(trace.unit)
+    if len(checks) > 1:
+        try:  # together, so that what they share is worked out once
+            evaluate(*prepared(checks))
+        except Error:
+            pass
+        else:
+            return
+    for check in checks:
+        what = f"the check on {place_of(check.syntax.span)}"
+        ready = None
+        try:
+            ready = prepared([check])
+            evaluate(*ready)
+        except Error as error:
+            if ready and not isinstance(error, LimitExceeded):
+                message = f"{what} fails on this data, and the slice leaves it out"
+                yield Error(message, hint=f"The program stops there: {error.message}")
+            elif ready or binds_nothing(check):
+                yield Error(f"{what} could not be run", hint=f"The reason: {error.message}")

@@ -46,6 +46,7 @@ _CHILDREN = {
 _NOT_TEXT = ("annotation", "note", "ruby-text", "frame", "custom-shape")  # within a paragraph
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
+_LEADING_ZERO = re.compile("[^1-9]*0")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _SUM = re.compile(r"(?:\w+:)?=(?:SUM\(|SUBTOTAL\((?:10)?9; ?)\[\.([A-Z]+)(\d+):\.\1(\d+)\]\)")
 
@@ -129,7 +130,7 @@ class _Reader:
             self.skipped += 1
             return
         self.path.append(name)
-        given = {self.local(key): value for key, value in attributes.items()}
+        given = dict(zip(map(self.local, attributes), attributes.values(), strict=True))
         if self.in_paragraph:
             self.in_paragraph += 1
             if name in _SPACES:
@@ -243,7 +244,7 @@ class _Reader:
         saved = self.cell["value"].strip()
         style = self.cell.get("style-name") or self.row_style or self.table.column_style(area.left)
         fewest = self.widths.get(self.styles.get(style, {}).get("data-style-name", ""), 0)
-        if fewest < 2 and len(saved) <= SHOWN_DIGITS and not re.match(r"[^1-9]*0", shown):
+        if fewest < 2 and abs(number) < 10**SHOWN_DIGITS and not _LEADING_ZERO.match(shown):
             return ""
         digits = digits_of(number, saved)
         whole = whole_part(digits)

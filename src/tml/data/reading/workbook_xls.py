@@ -47,7 +47,7 @@ def read_xls(file: DataFile) -> Book:
                 f"{file.name} is an Office document, but not a workbook",
                 hint="Copy its table into a workbook or a CSV file.",
             )
-        if max(container.get_size(name), container.root.size if container.root else 0) > file.size:
+        if max(container.get_size(name), getattr(container.root, "size", 0)) > file.size:
             raise ValueError(_TOO_SHORT)
         stream = container.openstream(name).read()
     return read_by_calamine(file.stream, _Surveyor(stream, file.name).surveys())

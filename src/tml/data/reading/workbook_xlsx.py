@@ -189,6 +189,8 @@ def _survey(xml: bytes, formats: dict[bytes, NumberFormat], stale: bool) -> Surv
         column = _position(attributes[b"r"])[1] if b"r" in attributes else column + 1
         inside = _inside(tag)
         kind = attributes.get(b"t", b"n")
+        if kind == b"s" and b"f" not in inside:
+            continue
         value = _VALUE.search(inside)
         saved = value[3].decode(errors="replace").strip() if value and not value[2] else ""
         if formula := _FORMULA.search(inside):

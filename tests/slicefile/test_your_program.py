@@ -125,6 +125,15 @@ def test_what_else_the_comparison_leaves_open(cli):
     assert "that a and b agree" in not_established(cli, both, "a[0]")
 
 
+@pytest.mark.parametrize("files", [("b.xlsx#A", "b.xlsx#B"), ("a.csv", "b.csv#no=such")])
+def test_inputs_from_different_sources_need_not_agree(files):
+    program = tml.parse(
+        'val a : int list = input "{}" val b : int list = input "{}"; (a, b)'.format(*files)
+    )
+    program.trace(a=[1], b=[2]).save("p.json")
+    assert tml.verify("p.json", program).result == ([1], [2])
+
+
 def test_every_primitive_that_can_fail_is_listed():
     samples = {
         "int": [-1, 0, 2, 10], "real": [0.0, -1.0, math.nan, math.inf], "bool": [True],

@@ -18,6 +18,7 @@ from tml.data.origin import Origin
 from tml.data.reading.headers import field_for, loosely
 from tml.data.reading.source import _options, _split
 from tml.data.shapes import shape_of
+from tml.errors import Error
 from tml.machine.values import CONS, HOLE, RECORD, ROLLED, SOME, Node, Value
 from tml.machine.walks import holds_marked
 from tml.provenance.inputs import Given, NumberedInputs, Reading
@@ -31,10 +32,20 @@ def reading_of(source: object, origin: Origin | None, type_: Type) -> Reading | 
     if origin is None:
         return None if shape_of(type_).is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
-    return file_reading(os.fsdecode(source), origin.file)
+    return _file_reading(os.fsdecode(source), origin.file)
 
 
-def file_reading(spelled: str, shown: str = "") -> Reading:
+def name_one_source(one: str, other: str) -> bool:
+    """Whether two files' names mean the same data, as far as that shows without reading it."""
+    try:
+        named = [_options(_split(name)[1], name).get("sheet", "") for name in (one, other)]
+    except Error:
+        return False
+    sheets = {sheet.strip().casefold() for sheet in named if sheet}
+    return len(sheets) < 2 and bool(_file_reading(one).identities & _file_reading(other).identities)
+
+
+def _file_reading(spelled: str, shown: str = "") -> Reading:
     """`shown` is what the file's reader called it, which names the sheet that it chose."""
     path, suffix = _split(spelled)
     options = _options(suffix, spelled)

@@ -13,7 +13,7 @@ from tml.errors import Refused, Source, Span
 from tml.provenance.inputs import Given
 from tml.provenance.literals import literal_input
 from tml.provenance.patterns import restrict, witness
-from tml.provenance.same_file import file_reading
+from tml.provenance.same_file import name_one_source
 from tml.slicefile.code import Code, as_written, code_of, first_difference
 from tml.slicefile.contents import Unchecked
 from tml.slicefile.labels import renamed, revealed_labels
@@ -93,11 +93,11 @@ def _unchecked(code: Code, givens: dict[str, Given], mine: Unit, inputs: list[In
     words = (token.text for token in tokens(Source("program", code.text)))
     if "raise" in words and (code.hidden or has_holes(givens)):
         claims.append("that the tests before each `raise` in its code pass on what it hides")
-    files = {one.name: file_reading(str(one.file)) for one in inputs if one.file}
+    files = {one.name: str(one.file) for one in inputs if one.file}
     claims += [
         f"that {one} and {other} agree, though your program reads both from one file"
         for one, other in combinations(files, 2)
-        if files[one].identities & files[other].identities
+        if name_one_source(files[one], files[other])
     ]
     return Unchecked(checks, list(map(printable, claims)))
 

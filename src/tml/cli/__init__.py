@@ -7,14 +7,18 @@ they share. `main` turns whatever goes wrong into a message and an exit status.
 import gc
 import os
 import sys
+from contextlib import suppress
+from typing import NoReturn
 
 from tml import progress
 from tml.errors import Error, Refused, own_fault
+from tml.machine import interrupts
 
 _FAULT, _ANSWER_IS_NO, _INTERRUPTED, _PIPE_CLOSED = 1, 3, 130, 141
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Without `arguments` the process is the command's own, and Ctrl-C ends it at once."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # closed, as with `2>&-`
@@ -23,8 +27,15 @@ def main(arguments: list[str] | None = None) -> None:
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
+        if arguments is None:
+            erase = b"\r\x1b[K" if sys.stderr.isatty() else b""  # the progress line
+            interrupts.enforce(erase + b"interrupted\n", _INTERRUPTED)
         status = _status(arguments)
         sys.stdout.flush()
+    except KeyboardInterrupt:
+        if arguments is None:
+            _end_interrupted()
+        status = _fail("interrupted", "", _INTERRUPTED)
     except BrokenPipeError:
         # The reader has gone, as with `| head`. Python would complain again when it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -34,6 +45,16 @@ def main(arguments: list[str] | None = None) -> None:
     sys.exit(status)
 
 
+def _end_interrupted() -> NoReturn:
+    """Skips freeing the run, which can take seconds."""
+    try:
+        with suppress(OSError):
+            sys.stdout.flush()
+        _fail("interrupted", "")
+    finally:
+        os._exit(_INTERRUPTED)
+
+
 def _status(arguments: list[str] | None) -> int:
     try:
         return _invoke(sys.argv[1:] if arguments is None else arguments)
@@ -41,8 +62,6 @@ def _status(arguments: list[str] | None) -> int:
         return _fail(str(refusal), "", _ANSWER_IS_NO)
     except Error as error:
         return _fail(str(error))
-    except KeyboardInterrupt:
-        return _fail("interrupted", "", _INTERRUPTED)
     except MemoryError:
         return _fail("the computer ran out of memory")
     except OSError:

@@ -3,9 +3,14 @@
 import os
 import stat
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import BinaryIO
 
 from tml.errors import Error, system_reason
+from tml.machine import interrupts
+
+_BYTES_AT_ONCE = 1 << 25  # Ctrl-C waits for one `fsync`
 
 
 def write_whole(
@@ -63,13 +68,12 @@ def _standard_stream(target: os.stat_result | None) -> int | None:
 
 
 def _put_in_place(target: str, data: bytes, mode: int | None, overwrite: bool) -> None:
-    draft = os.path.join(os.path.dirname(target), f".tml-{os.urandom(8).hex()}.tmp")
+    if _put_unnamed(target, data, mode, overwrite):
+        return
     first_mode = 0o666 if mode is None else mode
-    try:
+    with _draft_name(os.path.dirname(target)) as draft:
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, first_mode)) as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+            _fill(file, data)
         if mode is not None:
             with suppress(OSError):  # some file systems have no modes
                 os.chmod(draft, mode)
@@ -82,6 +86,77 @@ def _put_in_place(target: str, data: bytes, mode: int | None, overwrite: bool) -
             # Either the name is taken, and this fails too, or the file system has no links.
             open(target, "xb").close()
             os.replace(draft, target)
+
+
+def _put_unnamed(target: str, data: bytes, mode: int | None, overwrite: bool) -> bool:
+    """Writes a file that has no name until it is whole, so that even a killed process leaves none.
+
+    False where the system cannot do that.
+    """
+    folder = os.path.dirname(target)
+    with ExitStack() as opened:
+        try:
+            descriptors = os.open("/proc/self/fd", os.O_RDONLY)
+            opened.callback(os.close, descriptors)
+            unnamed = os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666 if mode is None else mode)
+        except (AttributeError, OSError):
+            return False
+        _fill(opened.enter_context(open(unnamed, "wb")), data)
+        if mode is not None:
+            with suppress(OSError):
+                os.chmod(unnamed, mode)
+        try:
+            os.link(str(unnamed), target, src_dir_fd=descriptors)
+        except FileExistsError:
+            if not overwrite:
+                raise
+            with _draft_name(folder) as draft:  # a link cannot replace a file
+                try:
+                    os.link(str(unnamed), draft, src_dir_fd=descriptors)
+                except OSError:
+                    return False
+                os.replace(draft, target)
+        except OSError:
+            return False
+    return True
+
+
+def _fill(file: BinaryIO, data: bytes) -> None:
+    for start in range(0, len(data), _BYTES_AT_ONCE):
+        file.write(memoryview(data)[start : start + _BYTES_AT_ONCE])
+        file.flush()
+        os.fsync(file.fileno())
+
+
+@contextmanager
+def _draft_name(folder: str) -> Iterator[str]:
+    """A name for a file that is gone after this block, also if a signal ends the process."""
+    draft = os.path.join(folder, f".tml-{os.urandom(8).hex()}.tmp")
+    with interrupts.postponed(), _fatal_signals_postponed():
+        try:
+            yield draft
+        finally:
+            with suppress(OSError):
+                os.unlink(draft)
+
+
+@contextmanager
+def _fatal_signals_postponed() -> Iterator[None]:
+    """Those that the host handles or ignores are left alone. Only the main thread can do this."""
+    import signal
+
+    received: list[int] = []
+    taken = []
+    try:
+        for name in ("SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"):
+            number = getattr(signal, name, None)
+            if number and signal.getsignal(number) is signal.SIG_DFL:
+                with suppress(ValueError):
+                    signal.signal(number, lambda arrived, _: received.append(arrived))
+                    taken.append(number)
+        yield
     finally:
-        with suppress(OSError):
-            os.unlink(draft)
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
+        for number in received:
+            signal.raise_signal(number)

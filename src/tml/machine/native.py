@@ -53,5 +53,17 @@ def resize(store: "array[int]", size: int) -> None:
     store.frombytes(bytes(store.itemsize * (size - len(store))))
 
 
+def check_signals_at(count: int) -> None:
+    """`check_signals`, once in many turns of a loop that counts by ones."""
+
+
 def check_signals() -> None:
     """Lets Ctrl-C through. The interpreter does so by itself."""
+
+
+def arm_deadline(message: bytes, status: int) -> None:
+    """This and `hold_deadline` are in `interrupts.pxd`. Only C can act while C is running."""
+
+
+def hold_deadline(change: int) -> None:
+    pass

@@ -7,7 +7,7 @@ import shutil
 import sys
 from statistics import geometric_mean
 
-from bench import files, leaks, processes
+from bench import files, interrupts, leaks, processes
 from bench.processes import tml
 
 WORKLOADS = ["fib", "sum", "map", "sort", "tree", "interpreter", "flights", "join"]
@@ -160,7 +160,21 @@ def scale():
         )
 
 
-TABLES = {table.__name__: table for table in (machine, commands, noworkflow, scale)}
+def steps():
+    found = json.loads(processes.once([sys.executable, "-m", "bench.steps"], cwd=files.ROOT).output)
+    ordinary = found.pop("ordinary")
+    heading("The slowest steps", "Work", f"Against an ordinary step of {ordinary * 1e9:.1f} ns")
+    for name in sorted(found, key=found.get, reverse=True)[:12]:
+        row(name, times(found[name] / ordinary, 30))
+
+
+def ctrl_c():
+    heading("Ctrl-C", "Work", "Longest wait")
+    for name, seconds in interrupts.measure(files.SCRATCH / "interrupts"):
+        row(name, f"{seconds:.2f} s" + " (MISSED)" * (seconds > 1))
+
+
+TABLES = {each.__name__: each for each in (machine, commands, noworkflow, scale, steps, ctrl_c)}
 
 files.SCRATCH.mkdir(exist_ok=True)
 version = tml("--version", repeats=1).output.strip()

@@ -125,6 +125,12 @@ def test_slow_primitives_count_for_their_time():
         assert "--max-steps" in is_unreadable(forged(program, 0))
 
 
+@pytest.mark.parametrize("end", ["val r = a = b", "fun l n = if a = b then l n else 0 val r = l 1"])
+def test_strings_inside_structures_count(end, small_allowance):
+    make = 'let val s = StringCvt.padLeft #"a" 900000 "" in List.tabulate (2000, fn _ => s) end'
+    assert "--max-steps" in is_unreadable(forged(f"val a = {make} val b = {make} {end}", 1))
+
+
 def test_a_vast_result_is_not_walked():
     grow = "datatype t = L | N of t * t fun g 0 = L | g n = let val t = g (n - 1) in N (t, t) end"
     assert "at it.N.1" in is_false(forged(f"{grow}; g 200", {"N": ["L", "L"]}))

@@ -1,16 +1,17 @@
 cimport cython
 from cpython.object cimport PyObject
 
+from tml.machine.costs cimport Meter
 from tml.machine.instructions cimport *
 from tml.machine.native cimport *
-from tml.machine.operations cimport apply, cost, value_of, whole_step
+from tml.machine.operations cimport apply, value_of, whole_step
 from tml.machine.tape cimport Integers, Tape
 from tml.machine.values cimport Node, Tag, new_node
-from tml.machine.walks cimport count_whole
+from tml.machine.walks cimport weigh_whole
 
 cdef object HOLE
 cdef Tag CONS
-cdef int _SHORT_TEXT, _SLOW_PATH_STEPS
+cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS
 
 cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
 
@@ -38,7 +39,7 @@ cdef class Machine:
     cdef list slots, heads
     cdef bint tracing
     cdef int frame_size, most_frames, address, result_step
-    cdef Py_ssize_t work
+    cdef Meter meter
 
     @cython.locals(at=Py_ssize_t)
     cdef inline int record(self, int word, int first, int second) except -1
@@ -59,11 +60,11 @@ cdef class Machine:
 
     cdef int make_room(self, Py_ssize_t base) except -1
 
-    @cython.locals(code="int *", arguments=list, steps=list, position=Py_ssize_t, at=int, parts=Py_ssize_t)
-    cdef primitive(self, int address, int base)
-
-    cdef inline Py_ssize_t charge(self, Py_ssize_t fuel) except -1
-    cdef Py_ssize_t refuel(self, Py_ssize_t fuel) except -1
+    @cython.locals(
+        code="int *", arguments=list, steps=list, position=Py_ssize_t, at=int, weight=Py_ssize_t,
+        walked=Py_ssize_t,
+    )
+    cdef primitive(self, int address, int base, Py_ssize_t fuel)
 
     @cython.locals(
         code="int *", steps="int *", slots="PyObject **", frames=Integers, parent=Node, tag=Tag,

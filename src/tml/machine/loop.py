@@ -2,6 +2,7 @@
 
 Inspecting a value whose step is 0 leaves no entry; in a detailed run no value has that step.
 `slots` starts with the constants. Frames follow, `base` being the current one's slot 0.
+An instruction that passes over many fields, arms or arguments takes `fuel` in proportion.
 """
 
 # ruff: noqa: F405
@@ -19,11 +20,11 @@ from tml.machine.stops import Diverged, Raised, Watch
 from tml.machine.values import CONS, HOLE, Value
 
 if not cython.compiled:
+    from tml.machine.costs import Meter
     from tml.machine.instructions import *  # noqa: F403
     from tml.machine.native import (
         NOT_SMALL,
         cells_of,
-        check_signals,
         compare_texts,
         fetch,
         holds,
@@ -32,15 +33,16 @@ if not cython.compiled:
         slots_of,
         small_at,
     )
-    from tml.machine.operations import apply, cost, value_of, whole_step
+    from tml.machine.operations import apply, value_of, whole_step
     from tml.machine.tape import Integers, Tape
     from tml.machine.values import Node, Tag, new_node
-    from tml.machine.walks import count_whole
+    from tml.machine.walks import weigh_whole
 
 COMPILED: bool = cython.compiled
 
 _SHORT_TEXT = 256
 _SLOW_PATH_STEPS = 30  # what calling a primitive in Python counts for, so that steps bound time
+_NODE_STEPS = 4  # and each node of its arguments
 
 
 def _at(base: int, source: int) -> int:
@@ -63,7 +65,10 @@ def _take(slots: list[Value], steps: array[int], target: int, parent: Node, posi
 
 
 def _order(slots: list[Value], one: int, other: int) -> int:
-    """How the short scalars in two slots compare, or 0 for anything else."""
+    """How the short scalars in two slots compare, or 0 for anything else.
+
+    Above the outcome's four bits are the further steps that the comparison counts for.
+    """
     first = small_at(slots, one)
     if first == NOT_SMALL:
         return _order_of_others(fetch(slots, one), fetch(slots, other))
@@ -75,8 +80,10 @@ def _order(slots: list[Value], one: int, other: int) -> int:
 
 def _order_of_others(left: Value, right: Value) -> int:
     if isinstance(left, str) and isinstance(right, str) and len(left) <= _SHORT_TEXT:
-        side = 0 if left is right else compare_texts(left, right)
-        return LESS if side < 0 else GREATER if side else EQUAL
+        if left is right:
+            return EQUAL
+        side = compare_texts(left, right)
+        return (LESS if side < 0 else GREATER if side else EQUAL) | len(left) >> 6 << 4
     if type(left) is float and type(right) is float:
         first: float = left
         second: float = right
@@ -143,6 +150,7 @@ class Machine:
         self.heads: list[Value] = []
         self.frames = Integers()
         self.watch = Watch()
+        self.meter = Meter(self.watch)
         self.frame_size = bytecode.frame_size + len(inputs) + 3
         self.most_frames = min(limit("depth"), 2**28) * FRAME_WORDS
         self.address = 0
@@ -234,43 +242,40 @@ class Machine:
             self.slots.extend([None] * (base + self.frame_size + base // 8 - len(self.slots)))
             self.steps.reserve(len(self.slots))
 
-    def primitive(self, address: int, base: int) -> Value:
-        """Applies the primitive of the instruction at `address`. Sets `result_step` and `work`."""
+    def primitive(self, address: int, base: int, fuel: int) -> Value:
+        """Applies the primitive of the instruction at `address`, and sets `result_step`.
+
+        What is left of `fuel` is then in the meter.
+        """
         code = cells_of(self.bytecode.code)
         arguments = []
         steps = []
         self.result_step = 0
-        self.work = _SLOW_PATH_STEPS
+        self.meter.fuel = fuel - _SLOW_PATH_STEPS
+        walked = 0
         for position in range(code[address + 3]):
             at = _at(base, code[address + 4 + position])
             argument = self.slots[at]
-            parts = count_whole(argument)
-            if parts < 0:
+            weight = weigh_whole(argument, _NODE_STEPS, 1)
+            if weight < 0:
+                self.meter.spend(walked + ~weight)
                 return HOLE
-            self.work += 4 * parts + cost(argument)
+            walked += weight
             arguments.append(argument)
             steps.append(self.steps.cells[at])
+        self.meter.spend(walked)
         if self.tracing:
             for position in range(len(arguments)):
                 steps[position] = whole_step(arguments[position], steps[position], self.tape)
         try:
-            result = apply(self.slots[~code[address + 2]], arguments)
+            result = apply(self.slots[~code[address + 2]], arguments, self.meter, walked)
         except Failure as failure:
             raise Raised(failure.name, failure.cause, steps) from None
-        self.work += cost(result)
         if self.tracing and code[address] == TEST:
             self.result_step = self.both(steps[0], steps[1])
         elif self.tracing:
             self.result_step = self.tape.append_operands(address << KIND_BITS | COMPUTED, steps)
         return value_of(result, self.result_step)
-
-    def charge(self, fuel: int) -> int:
-        """What is left of `fuel` after the last primitive."""
-        return fuel - self.work if fuel >= self.work else self.refuel(fuel - self.work)
-
-    def refuel(self, fuel: int) -> int:
-        check_signals()
-        return self.watch.grant(fuel)
 
     def run(self) -> tuple[Value, int]:
         """The result and its step."""
@@ -301,6 +306,7 @@ class Machine:
                 elif instruction == CHILD:
                     parent: Node = fetch(slots, base + code[pc + 2])
                     _take(slots, steps, base + code[pc + 1], parent, code[pc + 3])
+                    fuel -= code[pc + 3] >> 4
                     pc += 4
 
                 elif instruction == NODE:
@@ -325,7 +331,9 @@ class Machine:
                         if parent.tag.serial != code[pc + 4]:
                             code[pc + 5] = parent.tag.labels.index(fetch(slots, ~code[pc + 3]))
                             code[pc + 4] = parent.tag.serial
+                            fuel -= code[pc + 5] >> 2
                         _take(slots, steps, target, parent, code[pc + 5])
+                        fuel -= code[pc + 5] >> 4
                         if step and tracing:
                             word = pc << KIND_BITS | PASSED
                             steps[target] = self.record(word, step, steps[target])
@@ -339,23 +347,25 @@ class Machine:
                     elif (found := _order(slots, one, other)) in (0, UNORDERED):
                         value = None
                     elif instruction == RELATE:
+                        fuel -= found >> 4
                         value = (found & code[pc + 6]) != 0
                     else:
-                        value = -1 if found == LESS else 0 if found == EQUAL else 1
+                        fuel -= found >> 4
+                        value = -1 if found & LESS else 0 if found & EQUAL else 1
                     step = 0
                     if value is None:
-                        value = self.primitive(pc, base)
+                        value = self.primitive(pc, base, fuel)
                         step = self.result_step
-                        fuel = self.charge(fuel)
+                        fuel = self.meter.fuel
                     elif tracing:
                         step = self.record(pc << KIND_BITS | COMPUTED, steps[one], steps[other])
                     put(slots, steps, base + code[pc + 1], value, step)
                     pc += 7
 
                 elif instruction == PRIMITIVE:
-                    value = self.primitive(pc, base)
+                    value = self.primitive(pc, base, fuel)
                     put(slots, steps, base + code[pc + 1], value, self.result_step)
-                    fuel = self.charge(fuel)
+                    fuel = self.meter.fuel
                     pc += 4 + code[pc + 3]
 
                 elif instruction == TEST:
@@ -363,14 +373,15 @@ class Machine:
                     other = _at(base, code[pc + 5])
                     found = _order(slots, one, other)
                     if found:
+                        fuel -= found >> 4
                         passed = (found & code[pc + 1]) != 0
                         step = self.both(steps[one], steps[other]) if tracing else 0
                     else:
-                        value = self.primitive(pc, base)
+                        value = self.primitive(pc, base, fuel)
+                        fuel = self.meter.fuel
                         if value is hole:
                             pc = code[pc + 7]
                             continue
-                        fuel = self.charge(fuel)
                         passed = value is True
                         step = self.result_step
                     if step and tracing:
@@ -398,6 +409,7 @@ class Machine:
                     place = pc + 5
                     while code[place] != parent.tag.serial and code[place]:
                         place += 2
+                    fuel -= (place - pc) >> 6
                     if steps[one] and tracing:
                         self.decide(place, steps[one], place)
                     if parent.tag.size:
@@ -411,8 +423,9 @@ class Machine:
                     count = code[pc + 3]
                     step = steps[one]
                     target = base + code[pc + 2]
+                    fuel -= count >> 4
                     if fuel < 0:
-                        fuel = self.refuel(fuel)
+                        fuel = self.meter.refuel(fuel)
                     if instruction == CALL:
                         top = frames.size
                         if (
@@ -455,6 +468,8 @@ class Machine:
                     if top == 0:
                         self.watch.settle(fuel)
                         return fetch(slots, one), steps[one]
+                    if fuel < 0:  # a deep recursion may do all its work on the way back
+                        fuel = self.meter.refuel(fuel)
                     frames.size = top
                     base = frames.cells[top + CALLER_BASE]
                     pc = frames.cells[top + CALLED_AT]

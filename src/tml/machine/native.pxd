@@ -64,6 +64,9 @@ cdef inline int *cells_of(array.array store) noexcept:
 cdef inline unsigned char *bytes_of(bytearray store) noexcept:
     return <unsigned char *> PyByteArray_AS_STRING(store)
 
+cdef inline int check_signals_at(Py_ssize_t count) except -1:
+    return 0 if count & 0xFFFF else check_signals()
+
 cdef inline int resize(array.array store, Py_ssize_t size) except -1:
     array.resize(store, size)
     prefer_large_pages(store.data.as_ints, size * sizeof(int))

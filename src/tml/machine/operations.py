@@ -10,23 +10,34 @@ from tml.core.primitives import COMPARISONS, Primitive
 from tml.machine.values import CONS, NIL, Value, list_items, make_list, tuple_tag
 
 if not cython.compiled:
+    from tml.machine.costs import Meter, call_cost, comparison_cost
     from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
+    from tml.machine.native import check_signals, check_signals_at
     from tml.machine.tape import Tape
-    from tml.machine.values import Node, child, child_step, empty_node, is_flat, set_child
+    from tml.machine.values import Node, child, empty_node, is_flat, set_child
 
 # Small values are compared faster without remembering which parts were seen.
 _UNSHARED_PARTS = 64
+_PAIR_STEPS = 6
 
 
-def apply(primitive: Primitive, arguments: list[Value]) -> Any:
-    """The result as a Python value, for arguments that have no hole in them."""
+def apply(primitive: Primitive, arguments: list[Value], meter: Meter, paid: int) -> Any:
+    """The result as a Python value, for arguments that have no hole in them.
+
+    Charges `meter` for the work. Walking the arguments once has been `paid` for.
+    """
     last = len(arguments) - 1
     if last < 2 and type(arguments[0]) is not Node and type(arguments[last]) is not Node:
-        return primitive.function(*arguments)
-    if (name := primitive.name) in COMPARISONS:
-        left, right = _first_difference(arguments[0], arguments[1], name == "Prim.compare")
+        result = primitive.function(*arguments)
+    elif (name := primitive.name) in COMPARISONS:
+        total = name == "Prim.compare"
+        left, right = _first_difference(arguments[0], arguments[1], total, meter, paid)
         return primitive.function(left, right)
-    return primitive.function(*[_plain(argument) for argument in arguments])
+    else:
+        result = primitive.function(*[_plain(argument) for argument in arguments])
+    if (kind := primitive.cost) is not None:
+        meter.spend(call_cost(kind, arguments, result))
+    return result
 
 
 def _plain(value: Value) -> Any:
@@ -51,6 +62,7 @@ def value_of(result: Any, step: int) -> Value:
         return result
     rest = make_list(())
     for item in reversed(result):
+        check_signals()
         made = empty_node(CONS)
         set_child(made, 0, value_of(item, step), step)
         set_child(made, 1, rest, step)
@@ -58,14 +70,16 @@ def value_of(result: Any, step: int) -> Value:
     return rest
 
 
-def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]:
+def _first_difference(
+    left: Value, right: Value, total: bool, meter: Meter, paid: int
+) -> tuple[Any, Any]:
     one: Node = left
     other: Node = right
     if one.tag is other.tag and is_flat(one):
         for position in range(one.tag.size):
             left = child(one, position)
             right = child(other, position)
-            if _differ(left, right, total):
+            if _differ(left, right, total, meter):
                 return left, right
         return 0, 0
     waiting = [right, left]
@@ -75,7 +89,7 @@ def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]
         left = waiting.pop()
         right = waiting.pop()
         if type(left) is not Node:
-            if _differ(left, right, total):
+            if _differ(left, right, total, meter):
                 return left, right
             continue
         one = left
@@ -83,19 +97,37 @@ def _first_difference(left: Value, right: Value, total: bool) -> tuple[Any, Any]
         if one.tag is not other.tag:
             return one.tag.rank, other.tag.rank
         count += 1
-        if count > _UNSHARED_PARTS and one.tag.size > 1:
+        check_signals_at(count)
+        size = one.tag.size
+        if count > _UNSHARED_PARTS and size > 1:
             pair = (id(one), id(other))
             if pair in seen:
                 continue
             seen.add(pair)
-        for position in range(one.tag.size - 1, -1, -1):
-            waiting.append(child(other, position))
-            waiting.append(child(one, position))
+        # Values that share their parts differently have far more pairs than parts.
+        paid -= _PAIR_STEPS + (size >> 1)
+        if paid < 0:
+            meter.spend(-paid)
+            paid = 0
+        if size <= 3:
+            for position in range(size - 1, -1, -1):
+                waiting.append(child(other, position))
+                waiting.append(child(one, position))
+        else:
+            ones = one.children()
+            others = other.children()
+            while ones:
+                waiting.append(others.pop())
+                waiting.append(ones.pop())
     return 0, 0
 
 
-def _differ(left: Value, right: Value, total: bool) -> bool:
-    return bool(left != right and not (total and left != left and right != right))
+def _differ(left: Value, right: Value, total: bool, meter: Meter) -> bool:
+    differ = bool(left != right and not (total and left != left and right != right))
+    steps = comparison_cost(left, right)
+    if steps:  # testing for equality is the faster; only a pair that differs goes on to be ordered
+        meter.spend(steps if differ and total else steps >> 1)
+    return differ
 
 
 def whole_step(value: Value, step: int, tape: Tape) -> int:
@@ -111,20 +143,20 @@ def whole_step(value: Value, step: int, tape: Tape) -> int:
     rebuilt: dict[int, int] = {}
     waiting = [value]
     while waiting:
+        check_signals()
         top = waiting[len(waiting) - 1]
         height = len(waiting)
-        for position in range(top.tag.size):
-            part = child(top, position)
+        parts = top.children()
+        for part in parts:
             if type(part) is Node and id(part) not in rebuilt:
                 waiting.append(part)
         if len(waiting) > height:
             continue
         waiting.pop()
         if id(top) not in rebuilt:
-            operands = [
-                _inspected(child(top, position), child_step(top, position), rebuilt, tape)
-                for position in range(top.tag.size)
-            ]
+            operands = top.steps()
+            for position in range(top.tag.size):
+                operands[position] = _inspected(parts[position], operands[position], rebuilt, tape)
             tape.tags[top.tag.serial] = top.tag
             rebuilt[id(top)] = tape.append_operands(top.tag.serial << KIND_BITS | REBUILT, operands)
     return _inspected(value, step, rebuilt, tape)
@@ -135,13 +167,3 @@ def _inspected(value: Value, step: int, rebuilt: dict[int, int], tape: Tape) -> 
         return step
     part: Node = value
     return tape.append(part.tag.serial << KIND_BITS | INSPECTED, step, rebuilt[id(value)])
-
-
-def cost(value: Value) -> int:
-    """How many steps handling a scalar is worth, so that the step limit bounds time."""
-    if type(value) is int:
-        words: int = value.bit_length() >> 6
-        return words + (words * words >> 7)
-    if type(value) is list:
-        return 4 * len(value)
-    return len(value) >> 6 if type(value) is str else 0

@@ -1,6 +1,6 @@
 cimport cython
 
-from tml.machine.native cimport bytes_of
+from tml.machine.native cimport bytes_of, check_signals_at
 from tml.machine.tape cimport Integers
 from tml.machine.values cimport Node, Tag, child, child_step
 

@@ -7,7 +7,7 @@ import cython
 from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NONE, SOME, Value
 
 if not cython.compiled:
-    from tml.machine.native import bytes_of
+    from tml.machine.native import bytes_of, check_signals_at
     from tml.machine.tape import Integers
     from tml.machine.values import Node, Tag, child, child_step
 
@@ -81,6 +81,7 @@ class Parts:
 
     def place_children(self) -> None:
         for step in range(1, len(self.values)):
+            check_signals_at(step)
             if type(self.values[step]) is not Node:
                 continue
             part: Node = self.values[step]
@@ -130,6 +131,7 @@ class Parts:
         groups: dict[tuple[Column, int, bool], list[int]] = {}
         inside = 0
         for step in range(1, len(self.values)):
+            check_signals_at(step)
             level = levels[step]
             value = self.values[step]
             if step == inside or value is HOLE:

@@ -1,7 +1,7 @@
 cimport cython
 
 from tml.machine.instructions cimport *
-from tml.machine.native cimport bytes_of, cells_of
+from tml.machine.native cimport bytes_of, cells_of, check_signals, check_signals_at
 from tml.machine.tape cimport Integers, Tape
 
 @cython.locals(

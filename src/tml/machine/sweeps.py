@@ -15,7 +15,7 @@ if not cython.compiled:
         PASSED,
         STEERED,
     )
-    from tml.machine.native import bytes_of, cells_of
+    from tml.machine.native import bytes_of, cells_of, check_signals, check_signals_at
     from tml.machine.tape import Integers, Tape
 
 
@@ -25,6 +25,7 @@ def mark_backward(tape: Tape, marks: bytearray) -> None:
     words = tape.words.cells
     at = tape.words.size
     for step in range(tape.end - 1, tape.first - 1, -1):
+        check_signals_at(step)
         at -= 3
         level = levels[step]
         if not level:
@@ -46,6 +47,7 @@ def mark_forward(tape: Tape, marks: bytearray) -> None:
     words = tape.words.cells
     at = 0
     for step in range(tape.first, tape.end):
+        check_signals_at(step)
         levels[step] = levels[words[at + 1]] | levels[words[at + 2]]
         at += 3
 
@@ -59,6 +61,7 @@ def origins(tape: Tape) -> array[int]:
     for step in range(tape.first):
         origin[step] = step
     for step in range(tape.first, tape.end):
+        check_signals_at(step)
         origin[step] = origin[words[at + 2]] if (words[at] & KIND_MASK) <= INSPECTED else step
         at += 3
     return found
@@ -87,6 +90,7 @@ class Dependencies:
             stand_in[step] = step if labelled[step] else 0
         at = 0
         for step in range(self.tape.first, self.tape.end):
+            check_signals_at(step)
             one = min(stand_in[words[at + 1]], stand_in[words[at + 2]])
             other = max(stand_in[words[at + 1]], stand_in[words[at + 2]])
             at += 3
@@ -132,6 +136,7 @@ def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tup
     waiting = [(one, other, False) for one, other in reversed(pairs)]
     while waiting:
         one, other, tested = waiting.pop()
+        check_signals()
         if one < old.first or other < new.first or (compared[one] and not tested):
             continue
         compared[one] = 1

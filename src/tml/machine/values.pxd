@@ -18,6 +18,12 @@ cdef class Node:
     cdef readonly int first_step, second_step, third_step
     cdef int visit
 
+    @cython.locals(found=list, link=Node, size=int)
+    cpdef list children(self)
+
+    @cython.locals(found=list, link=Node, size=int)
+    cpdef list steps(self)
+
 
 cdef int _tags_made, _freeing
 cdef list _unfreed
@@ -34,12 +40,14 @@ cpdef int child_step(Node parent, int position) except -1
 @cython.locals(size=int)
 cdef int set_child(Node parent, int position, value, int step) except -1
 
+cdef int set_own_child(Node link, int place, value) except -1
+
 cdef bint is_flat(Node parent) noexcept
 
 @cython.locals(made=Node, size=int)
 cdef Node empty_node(Tag tag)
 
-@cython.locals(made=Node, position=int)
+@cython.locals(made=Node, link=Node, start=int, position=int)
 cpdef Node node(Tag tag, children=*)
 
 @cython.locals(link=Node, items=list)

@@ -80,10 +80,39 @@ class Node:
         )  # fmt: skip
 
     def children(self) -> list[Value]:
-        return [child(self, position) for position in range(self.tag.size)]
+        """In one pass, where `child` would start again for each."""
+        found = []
+        link = self
+        size = self.tag.size
+        while size > 3:
+            found.append(link.first)
+            found.append(link.second)
+            link = link.third
+            size -= 2
+        if size > 0:
+            found.append(link.first)
+        if size > 1:
+            found.append(link.second)
+        if size > 2:
+            found.append(link.third)
+        return found
 
     def steps(self) -> list[int]:
-        return [child_step(self, position) for position in range(self.tag.size)]
+        found = []
+        link = self
+        size = self.tag.size
+        while size > 3:
+            found.append(link.first_step)
+            found.append(link.second_step)
+            link = link.third
+            size -= 2
+        if size > 0:
+            found.append(link.first_step)
+        if size > 1:
+            found.append(link.second_step)
+        if size > 2:
+            found.append(link.third_step)
+        return found
 
     def __dealloc__(self) -> None:
         # Freeing a long list by recursion would overflow the C stack.
@@ -166,6 +195,16 @@ def set_child(parent: Node, position: int, value: Value, step: int) -> None:
         parent.third_step = step
 
 
+def set_own_child(link: Node, place: int, value: Value) -> None:
+    """The same, for the three places in a node or in a link of a wide one. The step stays."""
+    if place == 0:
+        link.first = value
+    elif place == 1:
+        link.second = value
+    else:
+        link.third = value
+
+
 def is_flat(parent: Node) -> bool:
     """Whether it has no node in it, as most keys do. Then it has three children at most."""
     return not (
@@ -186,9 +225,13 @@ def node(tag: Tag, children: Sequence[Value] = ()) -> Node:
     """A node whose children no step produced."""
     if len(children) != tag.size:
         raise ValueError(f"{tag.name} takes {tag.size} children, not {len(children)}")
-    made = empty_node(tag)
+    made = link = empty_node(tag)
+    start = 0
     for position in range(tag.size):
-        set_child(made, position, children[position], 0)
+        if position == start + 2 and tag.size - start > 3:
+            link = link.third
+            start = position
+        set_own_child(link, position - start, children[position])
     return made
 
 
@@ -200,7 +243,8 @@ def record_tag(labels: Sequence[str]) -> Tag:
     """The tag of records with these labels, given in any order. Children follow `tag.labels`."""
     key = (RECORD, types.sorted_labels(labels))
     if key not in _interned:
-        _interned[key] = Tag(RECORD, "{" + ",".join(key[1]) + "}", len(labels), key[1])
+        # Another thread may have made it meanwhile.
+        _interned.setdefault(key, Tag(RECORD, "{" + ",".join(key[1]) + "}", len(labels), key[1]))
     return _interned[key]
 
 
@@ -211,7 +255,7 @@ def tuple_tag(size: int) -> Tag:
 def constructor_tag(constructor: types.Constructor) -> Tag:
     if constructor not in _interned:
         name, rank, arity = constructor
-        _interned[constructor] = Tag(CONSTRUCTOR, name, arity, (), rank)
+        _interned.setdefault(constructor, Tag(CONSTRUCTOR, name, arity, (), rank))
     return _interned[constructor]
 
 

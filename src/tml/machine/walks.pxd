@@ -2,7 +2,7 @@ cimport cython
 
 from tml.machine.native cimport bytes_of
 from tml.machine.tape cimport Integers
-from tml.machine.values cimport Node, child, child_step, empty_node, is_flat, new_node, set_child
+from tml.machine.values cimport Node, child, child_step, is_flat, new_node, set_child, set_own_child
 
 cdef object CONS, HOLE
 cdef int _walks
@@ -12,10 +12,12 @@ cdef int _new_walk() except -1
 @cython.locals(part=Node)
 cdef inline int _push_unvisited(value, int walk, list waiting) except -1
 
-@cython.locals(walk=int, waiting=list, count=Py_ssize_t, top=Node, position=int)
 cpdef Py_ssize_t count_whole(value) except -2
 
-@cython.locals(walk=int, waiting=list, top=Node, position=int)
+@cython.locals(walk=int, waiting=list, weight=Py_ssize_t, top=Node, size=int)
+cdef Py_ssize_t weigh_whole(value, int each, int each_four) except? -1
+
+@cython.locals(walk=int, waiting=list, top=Node)
 cpdef list closure_codes(value)
 
 @cython.locals(levels="unsigned char *", walk=int, waiting=list, top=Node, position=int, step=int)
@@ -33,8 +35,10 @@ cpdef list column(table, str label)
 @cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
 cpdef without(value, int step, bytearray marks, bint dropped)
 
-@cython.locals(made=Node, position=int)
+@cython.locals(made=Node, link=Node, size=int)
 cdef Node _copy(Node original)
+
+cdef Node _copy_link(Node link)
 
 @cython.locals(
     root=Node, top=Node, made=Node, position=int, parents=list, positions=Integers, copies_left=int
@@ -44,7 +48,8 @@ cpdef tuple numbered(value, int step, dict tags)
 @cython.locals(made=Node)
 cdef Node _adopted(Node original, dict tags)
 
-@cython.locals(
-    holder=Node, parent=Node, made=Node, merged=dict, waiting=list, position=int, inner=int
-)
+@cython.locals(holder=Node, parent=Node, merged=dict, waiting=list, place=int)
 cpdef merge(left, right, rule)
+
+@cython.locals(pairs=list, size=int)
+cdef int _push_pairs(Node made, Node other, list waiting) except -1

@@ -19,10 +19,10 @@ if not cython.compiled:
         Tag,
         child,
         child_step,
-        empty_node,
         is_flat,
         new_node,
         set_child,
+        set_own_child,
     )
 
 # What a rule of `merge` answers to have the children merged.
@@ -48,23 +48,37 @@ def _push_unvisited(value: Value, walk: int, waiting: list[Node]) -> None:
 
 def count_whole(value: Value) -> int:
     """How many distinct nodes `value` has, or -1 if it has a hole."""
+    return max(-1, weigh_whole(value, 1, 0))
+
+
+def weigh_whole(value: Value, each: int, each_four: int) -> int:
+    """The weight of `value`: `each` for a distinct node, and `each_four` for four of its children.
+
+    If it has a hole, the complement (`~`) of the weight that was walked to find that.
+    """
     if type(value) is not Node:
         return -1 if value is HOLE else 0
     top: Node = value
     if is_flat(top):
-        return -1 if top.first is HOLE or top.second is HOLE or top.third is HOLE else 1
+        return -1 if top.first is HOLE or top.second is HOLE or top.third is HOLE else each
     walk = _new_walk()
     waiting = [value]
-    count = 0
+    weight = 0
     while waiting:
         top = waiting.pop()
-        count += 1
-        for position in range(top.tag.size):
-            part = child(top, position)
-            if part is HOLE:
-                return -1
-            _push_unvisited(part, walk, waiting)
-    return count
+        size = top.tag.size
+        weight += each + each_four * (size >> 2)
+        while True:
+            if top.first is HOLE or top.second is HOLE or top.third is HOLE:
+                return ~weight
+            _push_unvisited(top.first, walk, waiting)
+            _push_unvisited(top.second, walk, waiting)
+            if size <= 3:
+                break
+            top = top.third
+            size -= 2
+        _push_unvisited(top.third, walk, waiting)
+    return weight
 
 
 def closure_codes(value: Value) -> list[Code]:
@@ -77,8 +91,9 @@ def closure_codes(value: Value) -> list[Code]:
         top: Node = waiting.pop()
         if top.tag.code is not None:
             codes.append(top.tag.code)
-        for position in range(top.tag.size):
-            _push_unvisited(child(top, position), walk, waiting)
+        if not is_flat(top):
+            for part in top.children():
+                _push_unvisited(part, walk, waiting)
     return codes
 
 
@@ -171,15 +186,20 @@ def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
 
 
 def _copy(original: Node) -> Node:
-    if original.tag.size <= 3:
-        return new_node(
-            original.tag, original.first, original.first_step, original.second,
-            original.second_step, original.third, original.third_step,
-        )  # fmt: skip
-    made = empty_node(original.tag)
-    for position in range(original.tag.size):
-        set_child(made, position, child(original, position), child_step(original, position))
+    made = link = _copy_link(original)
+    size = original.tag.size
+    while size > 3:
+        link.third = _copy_link(link.third)
+        link = link.third
+        size -= 2
     return made
+
+
+def _copy_link(link: Node) -> Node:
+    return new_node(
+        link.tag, link.first, link.first_step, link.second, link.second_step, link.third,
+        link.third_step,
+    )  # fmt: skip
 
 
 def numbered(value: Value, step: int, tags: dict[Fun, Tag] | None) -> tuple[Value, int]:
@@ -238,17 +258,33 @@ def merge(left: Value, right: Value, rule: Callable[[Value, Value], Value]) -> V
     merged: dict[tuple[int, int], Node] = {}
     waiting = [(left, right, holder, 0)]
     while waiting:
-        one, other, parent, position = waiting.pop()
+        one, other, parent, place = waiting.pop()
         part = rule(one, other)
         if part is DESCEND:
             key = (id(one), id(other))
             part = merged.get(key)
             if part is None:
-                made = part = merged[key] = _copy(one)
-                for inner in range(made.tag.size - 1, -1, -1):
-                    waiting.append((child(one, inner), child(other, inner), made, inner))
-        if parent is holder:
-            holder.first = part
-        else:
-            set_child(parent, position, part, child_step(parent, position))
+                part = merged[key] = _copy(one)
+                _push_pairs(part, other, waiting)
+        set_own_child(parent, place, part)
     return holder.first
+
+
+def _push_pairs(made: Node, other: Node, waiting: list[tuple[Value, Value, Node, int]]) -> None:
+    """Each pair of children, last first, with the link and place in `made` that it is for."""
+    pairs = []
+    size = made.tag.size
+    while size > 3:
+        pairs.append((made.first, other.first, made, 0))
+        pairs.append((made.second, other.second, made, 1))
+        made = made.third
+        other = other.third
+        size -= 2
+    if size > 2:
+        waiting.append((made.third, other.third, made, 2))
+    if size > 1:
+        waiting.append((made.second, other.second, made, 1))
+    if size > 0:
+        waiting.append((made.first, other.first, made, 0))
+    while pairs:
+        waiting.append(pairs.pop())

@@ -12,7 +12,7 @@ import operator
 from typing import Any
 
 from tml.core.primitives import escapes, integers, numerals, reals, strings
-from tml.core.primitives.base import Failure, Primitive
+from tml.core.primitives.base import LINEAR, QUADRATIC, Failure, Primitive
 
 __all__ = ["COMPARISONS", "PRIMITIVES", "Failure", "Primitive", "total_order"]
 
@@ -31,20 +31,20 @@ COMPARISONS = ("=", "<>", "Prim.compare")
 PRIMITIVES = {
     primitive.name: primitive
     for primitive in (
-        Primitive("=", 2, "''a * ''a -> bool", operator.eq),
-        Primitive("<>", 2, "''a * ''a -> bool", operator.ne),
-        Primitive("Prim.compare", 2, "''a * ''a -> int", total_order),
-        Primitive("+", 2, "'num * 'num -> 'num", operator.add),
-        Primitive("-", 2, "'num * 'num -> 'num", operator.sub),
-        Primitive("*", 2, "'num * 'num -> 'num", integers.multiply),
-        Primitive("~", 1, "'num -> 'num", operator.neg),
-        Primitive("abs", 1, "'num -> 'num", abs),
-        Primitive("<", 2, "'ord * 'ord -> bool", operator.lt),
-        Primitive("<=", 2, "'ord * 'ord -> bool", operator.le),
-        Primitive(">", 2, "'ord * 'ord -> bool", operator.gt),
-        Primitive(">=", 2, "'ord * 'ord -> bool", operator.ge),
+        Primitive("=", 2, "''a * ''a -> bool", operator.eq, LINEAR),
+        Primitive("<>", 2, "''a * ''a -> bool", operator.ne, LINEAR),
+        Primitive("Prim.compare", 2, "''a * ''a -> int", total_order, LINEAR),
+        Primitive("+", 2, "'num * 'num -> 'num", operator.add, LINEAR),
+        Primitive("-", 2, "'num * 'num -> 'num", operator.sub, LINEAR),
+        Primitive("*", 2, "'num * 'num -> 'num", integers.multiply, QUADRATIC),
+        Primitive("~", 1, "'num -> 'num", operator.neg, LINEAR),
+        Primitive("abs", 1, "'num -> 'num", abs, LINEAR),
+        Primitive("<", 2, "'ord * 'ord -> bool", operator.lt, LINEAR),
+        Primitive("<=", 2, "'ord * 'ord -> bool", operator.le, LINEAR),
+        Primitive(">", 2, "'ord * 'ord -> bool", operator.gt, LINEAR),
+        Primitive(">=", 2, "'ord * 'ord -> bool", operator.ge, LINEAR),
         Primitive("not", 1, "bool -> bool", operator.not_),
-        Primitive("exnName", 1, "exn -> string", str),
+        Primitive("exnName", 1, "exn -> string", str, LINEAR),
         *integers.PRIMITIVES,
         *reals.PRIMITIVES,
         *strings.PRIMITIVES,

@@ -5,6 +5,18 @@ from typing import Any, NamedTuple
 
 from tml.limits import exceeded, limit
 
+# How a primitive's time grows with its data. `machine/costs.py` turns that into steps.
+(
+    FIXED,  # it does not
+    LINEAR,  # it copies or compares its arguments and result
+    QUADRATIC,  # long multiplication or division
+    READING,  # it matches a regular expression, and changes the radix of what it finds
+    DIGITS,  # it works out a number's digits, of which a real with a large exponent has many
+    EXPLODING,  # it makes a list, and an object for each distinct character
+    ESCAPING,  # it looks up each character, and does more for each escape
+    SEARCHING,  # it may compare its first argument at each place in its second
+) = range(8)
+
 
 class Primitive(NamedTuple):
     """`type` is in TML syntax, where `'num` is int or real, and `'ord` also string or char."""
@@ -13,6 +25,7 @@ class Primitive(NamedTuple):
     arity: int  # above 1, the TML function takes a tuple
     type: str
     function: Callable[..., Any]
+    cost: int | None = None  # needed unless it takes only reals, characters and booleans
 
 
 class Failure(Exception):

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Callable
 
-from tml.core.primitives.base import Primitive, allow_string
+from tml.core.primitives.base import ESCAPING, Primitive, allow_string
 from tml.core.primitives.strings import SPACES, is_character
+from tml.limits import limit
 from tml.syntax.literals import NAMED_ESCAPES
 
+_CHARACTERS_AT_ONCE = 1 << 13  # Ctrl-C waits for one call of `translate`
+_LONGEST_ESCAPE = 10
 _C_NAMES = NAMED_ESCAPES | {"?": "?", "'": "'"}
 # Each group's name says how to read it. Plain text is anything but controls and backslashes.
 _COMMON = r"(?P<plain>[^\x00-\x1f\x7f\\]+)|\\(?P<wide>u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})|"
 _ML_PIECE = _COMMON + (
-    rf'\\(?:(?P<name>[abtnvfr\\"])|(?P<decimal>[0-9]{{3}})|\^(?P<control>[@-_])|[{SPACES}]+\\)'
+    rf'\\(?:(?P<name>[abtnvfr\\"])|(?P<decimal>[0-9]{{3}})|\^(?P<control>[@-_])|[{SPACES}]++\\)'
 )
 _C_PIECE = _COMMON + (
     r"""\\(?:(?P<name>[abtnvfr\\"?'])|(?P<octal>[0-7]{1,3})|(?P<hex>x[0-9a-fA-F]+))"""
@@ -32,12 +35,17 @@ def _writer(names: dict[str, str], narrow: Callable[[int], str]) -> Callable[[st
         return f"\\u{code:04X}" if code < 0x10000 else f"\\U{code:08X}"
 
     def write(text: str) -> str:
-        from collections import Counter
+        table: dict[int, str] = {}
 
-        counts = Counter(text)
-        table = {ord(character): escape(character) for character in counts}
-        allow_string(sum(len(table[ord(character)]) * n for character, n in counts.items()))
-        return str(text.translate(table))
+        def written(start: int) -> str:
+            piece = text[start : start + _CHARACTERS_AT_ONCE]
+            table.update({ord(each): escape(each) for each in set(piece) if ord(each) not in table})
+            return piece.translate(table)
+
+        starts = range(0, len(text), _CHARACTERS_AT_ONCE)
+        if len(text) * _LONGEST_ESCAPE > limit("string"):
+            allow_string(sum(len(written(start)) for start in starts))
+        return "".join([written(start) for start in starts])
 
     return write
 
@@ -78,10 +86,10 @@ _ml = _writer(NAMED_ESCAPES, lambda code: f"^{chr(code + 64)}" if code < 32 else
 _c = _writer(_C_NAMES, lambda code: f"{code:03o}")
 
 PRIMITIVES = (
-    Primitive("String.toString", 1, "string -> string", _ml),
-    Primitive("String.toCString", 1, "string -> string", _c),
+    Primitive("String.toString", 1, "string -> string", _ml, ESCAPING),
+    Primitive("String.toCString", 1, "string -> string", _c, ESCAPING),
     Primitive("Char.toString", 1, "char -> string", _ml),
     Primitive("Char.toCString", 1, "char -> string", _c),
-    Primitive("Prim.readString", 1, "string -> string list", _reader(_ML_PIECE)),
-    Primitive("Prim.readCString", 1, "string -> string list", _reader(_C_PIECE)),
+    Primitive("Prim.readString", 1, "string -> string list", _reader(_ML_PIECE), ESCAPING),
+    Primitive("Prim.readCString", 1, "string -> string list", _reader(_C_PIECE), ESCAPING),
 )

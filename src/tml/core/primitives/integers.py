@@ -4,7 +4,7 @@ import operator
 from math import log10
 from typing import Any
 
-from tml.core.primitives.base import Failure, Primitive, allow_integer
+from tml.core.primitives.base import FIXED, LINEAR, QUADRATIC, Failure, Primitive, allow_integer
 
 _WORD_BITS = 64  # products this small are never refused, so the machine need not check them
 _PAST_ANY_LIMIT = 10**100  # keeps an exponent within the range of floats
@@ -34,7 +34,7 @@ def _rem(left: int, right: int) -> int:
 
 def _power(base: int, exponent: int) -> int:
     if abs(base) == 1:
-        return base if exponent % 2 else 1
+        return base if exponent & 1 else 1
     if exponent < 0:
         return 0 // _divisor(base)
     if base == 0:
@@ -66,17 +66,17 @@ def _shift_left(number: int, bits: int) -> int:
 _BINARY = "int * int -> int"
 
 PRIMITIVES = (
-    Primitive("div", 2, _BINARY, lambda left, right: left // _divisor(right)),
-    Primitive("mod", 2, _BINARY, lambda left, right: left % _divisor(right)),
-    Primitive("Int.quot", 2, _BINARY, _quot),
-    Primitive("Int.rem", 2, _BINARY, _rem),
-    Primitive("Int.sign", 1, "int -> int", lambda number: (number > 0) - (number < 0)),
-    Primitive("IntInf.pow", 2, _BINARY, _power),
-    Primitive("IntInf.log2", 1, "int -> int", _log2),
-    Primitive("IntInf.andb", 2, _BINARY, operator.and_),
-    Primitive("IntInf.orb", 2, _BINARY, operator.or_),
-    Primitive("IntInf.xorb", 2, _BINARY, operator.xor),
-    Primitive("IntInf.notb", 1, "int -> int", operator.invert),
-    Primitive("IntInf.<<", 2, _BINARY, _shift_left),
-    Primitive("IntInf.~>>", 2, _BINARY, lambda number, bits: number >> _distance(bits)),
+    Primitive("div", 2, _BINARY, lambda left, right: left // _divisor(right), QUADRATIC),
+    Primitive("mod", 2, _BINARY, lambda left, right: left % _divisor(right), QUADRATIC),
+    Primitive("Int.quot", 2, _BINARY, _quot, QUADRATIC),
+    Primitive("Int.rem", 2, _BINARY, _rem, QUADRATIC),
+    Primitive("Int.sign", 1, "int -> int", lambda number: (number > 0) - (number < 0), FIXED),
+    Primitive("IntInf.pow", 2, _BINARY, _power, QUADRATIC),
+    Primitive("IntInf.log2", 1, "int -> int", _log2, FIXED),
+    Primitive("IntInf.andb", 2, _BINARY, operator.and_, LINEAR),
+    Primitive("IntInf.orb", 2, _BINARY, operator.or_, LINEAR),
+    Primitive("IntInf.xorb", 2, _BINARY, operator.xor, LINEAR),
+    Primitive("IntInf.notb", 1, "int -> int", operator.invert, LINEAR),
+    Primitive("IntInf.<<", 2, _BINARY, _shift_left, LINEAR),
+    Primitive("IntInf.~>>", 2, _BINARY, lambda number, bits: number >> _distance(bits), LINEAR),
 )

@@ -7,11 +7,18 @@ import re
 from collections.abc import Callable
 from math import isfinite, log10
 
-from tml.core.primitives.base import Failure, Primitive, allow_integer, allow_string
+from tml.core.primitives.base import (
+    DIGITS,
+    READING,
+    Failure,
+    Primitive,
+    allow_integer,
+    allow_string,
+)
 from tml.core.primitives.strings import SPACES
 from tml.text import integer_text, parse_integer
 
-_SIGN = f"[{SPACES}]*([-~+]?)"
+_SIGN = f"[{SPACES}]*+([-~+]?)"
 _DIGITS = {2: "([01]+)", 8: "([0-7]+)", 10: "([0-9]+)", 16: "(?:0[xX])?([0-9a-fA-F]+)"}
 _REAL = r"(?ai:((?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:e[-~+]?[0-9]+)?|infinity|inf|nan))"
 _RADIX_FORMATS = {2: "b", 8: "o", 16: "X"}
@@ -94,13 +101,13 @@ def real_text(number: float) -> str:
 _STYLE = "int * real -> string"
 
 PRIMITIVES = (
-    Primitive("Int.toString", 1, "int -> string", lambda number: _integer(10, number)),
-    Primitive("Real.toString", 1, "real -> string", real_text),
-    Primitive("Prim.inRadix", 2, "int * int -> string", _integer),
-    Primitive("Prim.fixed", 2, _STYLE, _style(_fixed, 0)),
-    Primitive("Prim.scientific", 2, _STYLE, _style(_scientific, 0)),
-    Primitive("Prim.general", 2, _STYLE, _write_general),
-    Primitive("Prim.exact", 1, "real -> string", lambda number: _write_exact(0, number)),
-    Primitive("Prim.readInt", 2, "int * string -> (int * int) list", _read_integer),
-    Primitive("Prim.readReal", 1, "string -> (real * int) list", _read_real),
+    Primitive("Int.toString", 1, "int -> string", lambda number: _integer(10, number), DIGITS),
+    Primitive("Real.toString", 1, "real -> string", real_text, DIGITS),
+    Primitive("Prim.inRadix", 2, "int * int -> string", _integer, DIGITS),
+    Primitive("Prim.fixed", 2, _STYLE, _style(_fixed, 0), DIGITS),
+    Primitive("Prim.scientific", 2, _STYLE, _style(_scientific, 0), DIGITS),
+    Primitive("Prim.general", 2, _STYLE, _write_general, DIGITS),
+    Primitive("Prim.exact", 1, "real -> string", lambda number: _write_exact(0, number), DIGITS),
+    Primitive("Prim.readInt", 2, "int * string -> (int * int) list", _read_integer, READING),
+    Primitive("Prim.readReal", 1, "string -> (real * int) list", _read_real, READING),
 )

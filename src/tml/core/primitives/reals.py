@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from math import copysign, inf, isfinite, isnan, nan
 
-from tml.core.primitives.base import Failure, Primitive
+from tml.core.primitives.base import DIGITS, LINEAR, Failure, Primitive
 
 
 def _divide(left: float, right: float) -> float:
@@ -87,15 +87,15 @@ _ROUNDINGS: dict[str, Callable[[float], int]] = {
 
 PRIMITIVES = (
     Primitive("/", 2, _BINARY, _divide),
-    Primitive("real", 1, "int -> real", _from_integer),
+    Primitive("real", 1, "int -> real", _from_integer, LINEAR),
     *[Primitive(name, 1, "real -> int", _to_integer(how)) for name, how in _ROUNDINGS.items()],
     *[
         Primitive(f"Real.real{name.title()}", 1, _UNARY, _to_whole(how))
         for name, how in _ROUNDINGS.items()
     ],
-    Primitive("roundTo", 2, "real * int -> real", _round_to),
+    Primitive("roundTo", 2, "real * int -> real", _round_to, DIGITS),
     Primitive("Real.realMod", 1, _UNARY, lambda number: math.modf(number)[0]),
-    Primitive("Real.rem", 2, _BINARY, _total(math.fmod)),
+    Primitive("Real.rem", 2, _BINARY, _total(math.fmod), DIGITS),
     Primitive("Real.sign", 1, "real -> int", _sign),
     Primitive(
         "Real.signBit", 1, _TEST, lambda number: copysign(1, number) < 0 and number == number
@@ -106,7 +106,7 @@ PRIMITIVES = (
     Primitive("Real.isFinite", 1, _TEST, isfinite),
     Primitive("Prim.mantissa", 1, _UNARY, lambda number: math.frexp(number)[0]),
     Primitive("Prim.exponent", 1, "real -> int", lambda number: math.frexp(number)[1]),
-    Primitive("Prim.scale", 2, "real * int -> real", _scale),
+    Primitive("Prim.scale", 2, "real * int -> real", _scale, LINEAR),
     *[
         Primitive(f"Math.{name}", 1, _UNARY, _total(getattr(math, name)))
         for name in ("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "cosh", "tanh")

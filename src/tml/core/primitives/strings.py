@@ -2,11 +2,20 @@
 
 from collections.abc import Callable
 
-from tml.core.primitives.base import Failure, Primitive, allow_string
+from tml.core.primitives.base import (
+    EXPLODING,
+    FIXED,
+    LINEAR,
+    SEARCHING,
+    Failure,
+    Primitive,
+    allow_string,
+)
 from tml.limits import exceeded, limit
 from tml.syntax.tree import Char
 
 SPACES = " \t\n\v\f\r"
+LONG_NEEDLE = 100
 _BYTES_PER_LINK = 80
 
 
@@ -35,13 +44,25 @@ def _explode(text: str) -> list[Char]:
     if len(text) * _BYTES_PER_LINK > limit("memory") * 1_000_000:
         raise exceeded("memory")
     characters = {character: Char(character) for character in set(text)}
-    return [characters[character] for character in text]
+    return list(map(characters.__getitem__, text))
 
 
 def _substring(text: str, start: int, length: int) -> str:
     if start < 0 or length < 0 or start + length > len(text):
         raise Failure("Subscript", "this reaches outside the string")
     return text[start : start + length]
+
+
+def _character_at(text: str, position: int) -> Char:
+    return Char(_substring(text, position, 1))
+
+
+def _contains(part: str, text: str) -> bool:
+    if LONG_NEEDLE <= len(part) <= len(text):
+        # Python finds a long needle in linear time, but for the last 2,500 places of a text, where
+        # it may compare the whole needle at each. So those become places where no match can end.
+        text += ("a" if part[-1] != "a" else "b") * 2500
+    return part in text
 
 
 def _pad(justify: Callable[[str, int, str], str]) -> Callable[[str, int, str], str]:
@@ -79,22 +100,22 @@ _CLASSES: dict[str, Callable[[str], bool]] = {
 _TEST, _PAD = "string * string -> bool", "char * int * string -> string"
 
 PRIMITIVES = (
-    Primitive("^", 2, "string * string -> string", _append),
-    Primitive("size", 1, "string -> int", len),
+    Primitive("^", 2, "string * string -> string", _append, LINEAR),
+    Primitive("size", 1, "string -> int", len, FIXED),
     Primitive("str", 1, "char -> string", str),
     Primitive("ord", 1, "char -> int", ord),
-    Primitive("chr", 1, "int -> char", _character),
-    Primitive("explode", 1, "string -> char list", _explode),
-    Primitive("implode", 1, "char list -> string", lambda parts: _join("", parts)),
-    Primitive("concat", 1, "string list -> string", lambda parts: _join("", parts)),
-    Primitive("substring", 3, "string * int * int -> string", _substring),
-    Primitive("String.sub", 2, "string * int -> char", lambda s, i: Char(_substring(s, i, 1))),
-    Primitive("Prim.concatWith", 2, "string * string list -> string", _join),
-    Primitive("Prim.isPrefix", 2, _TEST, lambda part, text: text.startswith(part)),
-    Primitive("Prim.isSuffix", 2, _TEST, lambda part, text: text.endswith(part)),
-    Primitive("Prim.isSubstring", 2, _TEST, lambda part, text: part in text),
-    Primitive("Prim.padLeft", 3, _PAD, _pad(str.rjust)),
-    Primitive("Prim.padRight", 3, _PAD, _pad(str.ljust)),
+    Primitive("chr", 1, "int -> char", _character, FIXED),
+    Primitive("explode", 1, "string -> char list", _explode, EXPLODING),
+    Primitive("implode", 1, "char list -> string", lambda parts: _join("", parts), LINEAR),
+    Primitive("concat", 1, "string list -> string", lambda parts: _join("", parts), LINEAR),
+    Primitive("substring", 3, "string * int * int -> string", _substring, LINEAR),
+    Primitive("String.sub", 2, "string * int -> char", _character_at, FIXED),
+    Primitive("Prim.concatWith", 2, "string * string list -> string", _join, LINEAR),
+    Primitive("Prim.isPrefix", 2, _TEST, lambda part, text: text.startswith(part), LINEAR),
+    Primitive("Prim.isSuffix", 2, _TEST, lambda part, text: text.endswith(part), LINEAR),
+    Primitive("Prim.isSubstring", 2, _TEST, _contains, SEARCHING),
+    Primitive("Prim.padLeft", 3, _PAD, _pad(str.rjust), LINEAR),
+    Primitive("Prim.padRight", 3, _PAD, _pad(str.ljust), LINEAR),
     Primitive("Char.toLower", 1, "char -> char", _case(str.lower)),
     Primitive("Char.toUpper", 1, "char -> char", _case(str.upper)),
     *[

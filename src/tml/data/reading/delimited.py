@@ -167,9 +167,6 @@ class _Body:
                 with suppress(Mismatch):
                     cells = _cells(line, iter(()), self.delimiter)[0]
                 self.grid.tail.append(cells)
-            last = chunk[chunk.rfind("\n", 0, -1) + 1 :]
-            with suppress(Mismatch):
-                self.grid.last_row = _cells(last, iter(()), self.delimiter)[0]
         else:
             self.add_lines([line + "\n" for line in chunk.split("\n")[:-1]])
 

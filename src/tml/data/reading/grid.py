@@ -64,7 +64,6 @@ class Grid:
         self.lines = array("I")
         self.origin = Origin(name, self.lines, unit, {})
         self.header = header
-        self.last_row: Sequence[Any] = ()  # with its undeclared cells
         self.tail: deque[Sequence[Any]] = deque(maxlen=TAIL_ROWS)  # the last rows, with every cell
         self.declared_totals: set[int] = set()  # the lines that a workbook marks as totals
         self.sums: set[int] = set()  # the lines with a formula that adds up a declared column

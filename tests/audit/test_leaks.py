@@ -15,7 +15,7 @@ UNDECIDED = object()
 def judged(program, *hide, view=tml.EXPRESSION, **inputs):
     run = tml.parse(program).trace(**inputs)
     found = leaks(run, *(hide or run.inputs), view=view)
-    assert "control flow" in str(found)
+    assert "tml obfuscate" in str(found)
     return {leak.path: leak.value for leak in found.determined} | dict.fromkeys(
         found.undecided, UNDECIDED
     )
@@ -59,7 +59,7 @@ BOTH = {"x": 29.5, "y": 12.5}
         ("(roundTo (x + y, 4), roundTo (x - y, 4))", BOTH),
         ("roundTo (roundTo (x / 2.0, 4) * 2.0, 4)", {"x": 29.5}),
         ("roundTo (x, 2) + roundTo (y, 2)", {}),
-        ("roundTo (x, round y)", {"x": UNDECIDED, "y": UNDECIDED}),
+        ("roundTo (x, round y)", {"x": UNDECIDED}),
         ("Real.toString x", {"x": 29.5}),
         ("Real.fmt (StringCvt.FIX (SOME 3)) x", {"x": 29.5}),
         ("Real.fmt (StringCvt.FIX (SOME 1)) (x + y)", {}),
@@ -69,10 +69,10 @@ BOTH = {"x": 29.5, "y": 12.5}
         ("(1E20 + x) - 1E20", {}),
         ("1E15 + x", {"x": UNDECIDED}),
         ("(1E20 + x, x + y, x - y)", BOTH),
-        ("x / 0.0", {"x": UNDECIDED}),
-        ("(x * 1E308, 0.0 * (y / 0.0))", {"x": UNDECIDED, "y": UNDECIDED}),
+        ("x / 0.0", {}),
+        ("(x * 1E308, 0.0 * (y / 0.0))", {}),
         ("(x / 0.0, x + y, x - y)", BOTH),
-        ("1.0 / (x / 0.0) + y", {"x": UNDECIDED, "y": UNDECIDED}),
+        ("1.0 / (x / 0.0) + y", {"y": UNDECIDED}),
     ],
 )
 def test_reals(result, expected):
@@ -154,9 +154,9 @@ def test_the_value_is_the_readers_and_not_the_secret():
         ("[x, y] = [29, 13]", {}),
         ("SOME x <> NONE", {}),
         ('Int.toString (x + y) ^ "/" ^ Int.toString y', {"x": 29, "y": 12}),
-        ("IntInf.andb (x, 1) + y - y", {"x": UNDECIDED}),
+        ("IntInf.andb (x, 1) + y - y", {}),
         ("(x + y) * IntInf.pow (10, 5000) + y", {}),
-        ("if x > 28 andalso x < 30 then 1 else 0", {}),
+        ("if x > 28 andalso x < 30 then 1 else 0", {"x": UNDECIDED}),
     ],
 )
 def test_integers(result, expected):
@@ -187,7 +187,8 @@ def test_characters_booleans_and_pieces_of_strings():
     assert judged('val c = #"x" val d = #"y"; (ord c + 1, d < #"z")') == {"c": "x"}
     assert judged("val p = true val q = false; (not p, p = q)") == {"p": True, "q": False}
     assert judged("val p = true val q = false; p = q") == {}
-    assert judged('val s = "ab"; String.map Char.toUpper s') == {"s": UNDECIDED}
+    assert judged('val s = "ab"; String.map Char.toUpper s') == {}
+    assert judged('val s = "12"; String.map Char.toUpper s') == {"s": UNDECIDED}
     assert judged('val s = "7" val x = 1; x + valOf (Int.fromString s)', "x") == {"x": UNDECIDED}
 
 
@@ -215,7 +216,7 @@ def test_copies_of_every_kind(view):
 
 
 def test_where_annotations_have_no_formulas():
-    assert judged("val x = 1 val y = 2; (x + 0, y)", view=tml.WHERE) == {"y": 2}
+    assert judged("val x = 1 val y = 2; (x + 0, y)", view=tml.WHERE) == {"x": UNDECIDED, "y": 2}
 
 
 def test_the_reader_knows_what_is_not_hidden():
@@ -243,7 +244,7 @@ def test_labels_and_blanks(result, hide, expected):
 
 def test_a_formula_spells_out_the_constructors_that_it_compares():
     program = "datatype t = A | B val c = A val n : int option = NONE; (c = B, n = SOME 1)"
-    assert judged(program) == {"c": UNDECIDED, "n": UNDECIDED}
+    assert judged(program) == {"c": "A", "n": UNDECIDED}
 
 
 def test_formulas_that_are_shared_or_deep():
@@ -282,4 +283,5 @@ def test_a_secret_that_a_second_input_reads_from_the_same_file(tmp_path):
     program = tml.parse(declared + "val r = (sum (map #pay staff), (hd again).pay)")
     run = program.trace(staff=tmp_path / "pay.csv", again=tmp_path / "pay.csv")
     found = tml.audit.leaks(run, "staff[*].pay").determined
-    assert [(leak.path, leak.value) for leak in found] == [("again[0].pay", 10)]
+    cells = {f"{name}[{row}].pay": 10 + 10 * row for name in ("staff", "again") for row in (0, 1)}
+    assert {leak.path: leak.value for leak in found} == cells

@@ -19,16 +19,16 @@ def test_a_sum_and_a_difference_give_away_both(tml_command):
 
 def test_no_leak_is_status_zero(tml_command):
     arguments = ["leaks", "p.tml", "--hide=x", "--hide=y", "--view=where"]
-    status, out, _ = tml_command(*arguments, program=PAIR)
+    status, out, _ = tml_command(*arguments, program="val x = 29.5 val y = 12.5; x + y")
     assert status == 0 and "gives away none" in out
-    assert "ignores control flow" in out and "obfuscate" in out
+    assert "narrow it down" in out and "obfuscate" in out
 
 
 def test_undecided_cells_are_never_called_safe(tml_command):
-    program = "val xs = [1.0, 2.0, 3.0, 4.0]; sum (map Math.ln xs)"
+    program = "val xs = [1.0, 2.0, 3.0, 4.0]; map Math.sin xs"
     status, out, _ = tml_command("leaks", "p.tml", "--hide=xs", program=program)
     assert status == 0 and "gives away none" not in out
-    assert "not known to be safe: 4 cells" in out and "positions 0-3" in out and "Math.ln" in out
+    assert "not known to be safe: 4 cells" in out and "positions 0-3" in out and "Math.sin" in out
 
 
 def test_the_payroll_gives_away_its_manager_and_its_group_of_one(tml_command, tmp_path):

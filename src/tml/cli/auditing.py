@@ -32,8 +32,8 @@ from tml.cli.sources import input_files, open_program, open_run
 def leaks(source: str, hide: tuple[str, ...], view: str, inputs: Inputs, as_json: bool) -> None:
     """Find hidden cells that a reader can work out from an annotated result.
 
-    The reader knows the result, its annotations and the rest of the input. This check ignores
-    control flow; tml obfuscate is the guarantee. The exit status is 3 if a cell leaks.
+    The reader knows the result, its annotations and the rest of the input. A cell is safe only
+    if a rerun with another value in it publishes the same. The exit status is 3 if a cell leaks.
 
     \b
     Example:

@@ -1,9 +1,9 @@
-"""Works out hidden cells from an annotated result, as its reader could.
+"""Judges hidden `cells` by an annotated result. `findings` runs the stages, cheapest first.
 
-`findings` runs the stages, cheapest first. `copies` finds cells that the result shows outright.
-`graph` reads the formulas. `deduction` learns values by undoing operations (`inverses`) and by
-solving linear equations (`equations`, `elimination`). What is left falls into independent
-`groups`. A cell there is safe if its group is linear, or once `trials` or the SMT `solver` finds
-another input with the same figures, which is then checked by running the formulas on it.
-The solver gets its `encoding` in `smtlib`, and runs in a `z3_process` that can be stopped.
+A cell is determined if the result copies it, or if it follows from the formulas: `graph` reads
+them, and `deduction` undoes operations (`inverses`) and solves linear `equations`. What is left
+falls into independent `groups`, for the SMT `solver` (`encoding`, `smtlib`, `z3_process`).
+
+A cell is safe only if one of the `reruns` changes it and publishes the same. `trials` and the
+solver suggest the changes, so a fault in them can leave a cell undecided, but never make it safe.
 """

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from tml import progress
 from tml.audit.inference.clock import Clock
-from tml.audit.inference.elimination import System
 from tml.audit.inference.equations import Equations
-from tml.audit.inference.facts import following
 from tml.audit.inference.graph import FUNCTIONS, Graph, Term
 from tml.audit.inference.inverses import undo
 from tml.audit.inference.knowledge import Knowledge
+from tml.audit.linear.elimination import System
+from tml.audit.linear.facts import following
 from tml.core.primitives import Failure
 
 
@@ -21,19 +21,15 @@ def deduce(graph: Graph, knowledge: Knowledge, clock: Clock) -> list[Term]:
         progress.tick("following formulas")
         terms = _propagate(terms, knowledge)
         state = len(knowledge.known), len(knowledge.rounded), len(knowledge.rough)
-        if state == solved_at:
-            return terms
-        if solved_at is not None and not clock.left:
-            knowledge.doubtful.update(terms)
+        if state == solved_at or (solved_at is not None and not clock.left):
             return terms
         solved_at = state
-        knowledge.doubtful.clear()
         for exact, kind in (True, int), (False, float):
             if len(knowledge.known) == state[0] and any(type(t.value) is kind for t in terms):
-                system = System(list(Equations(graph, terms, knowledge, exact)), exact, clock)
+                equations = list(Equations(graph, terms, knowledge, exact))
+                system = knowledge.system = System(equations, exact, lambda: clock.left)
                 for term, estimate in system.fixed():
                     knowledge.learn(term, *estimate)
-                knowledge.doubtful |= system.doubtful
                 knowledge.redundant = knowledge.redundant or system.redundant
 
 

@@ -15,8 +15,9 @@ from tml.audit.inference import smtlib
 from tml.audit.inference.graph import Term, is_ordinary
 from tml.audit.inference.inverses import NUMERALS, ROUNDINGS, read_numeral, rounding_unit
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.inference.reals import SHARP, decimal
 from tml.audit.inference.smtlib import literal, within
+from tml.audit.inference.tolerances import SHARP
+from tml.audit.linear.decimals import decimal
 from tml.syntax.tree import Char
 
 if TYPE_CHECKING:

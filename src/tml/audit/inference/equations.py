@@ -10,10 +10,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from tml.audit.inference.elimination import Equation
 from tml.audit.inference.graph import CONSTANT, Graph, Term
-from tml.audit.inference.knowledge import Estimate, Knowledge
-from tml.audit.inference.reals import decimal
+from tml.audit.inference.knowledge import Knowledge
+from tml.audit.linear.decimals import decimal
+from tml.audit.linear.elimination import Equation
+from tml.audit.linear.facts import Estimate
 
 _SIGNS = {"+": (1, 1), "-": (1, -1), "~": (-1,), "real": (1,)}
 

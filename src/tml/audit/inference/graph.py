@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isfinite
 from typing import Any
 
 from tml import progress
+from tml.audit.inference.cells import Cell, Move
+from tml.audit.linear.decimals import decimal
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
-from tml.machine.instructions import COMPUTED, INSPECTED, REBUILT
+from tml.machine.instructions import COMPUTED, GROUPED, PASSED, REBUILT
+from tml.machine.sweeps import mark_forward
 from tml.machine.values import Node
 from tml.provenance.extraction import Extraction, View
 from tml.provenance.recording import Recording
@@ -26,20 +29,20 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 class Term:
-    """`value` is what the run computed. `step` is the input part that a cell or blank stands for.
+    """`value` is what the run computed. `cell` is the hidden cell that it stands for, if any.
 
     The value is None from where a list or tuple was computed: its parts all have one formula.
     """
 
-    __slots__ = ("arguments", "operator", "ordinary", "step", "value")
+    __slots__ = ("arguments", "cell", "operator", "ordinary", "value")
 
     def __init__(
-        self, operator: str, arguments: tuple[Term, ...], value: Any, step: int = 0
+        self, operator: str, arguments: tuple[Term, ...], value: Any, cell: Cell | None = None
     ) -> None:
         self.operator = operator
         self.arguments = arguments
         self.value = value
-        self.step = step
+        self.cell = cell
         # Whether the laws of arithmetic hold here.
         self.ordinary = is_ordinary(value)
         for argument in arguments:
@@ -57,7 +60,7 @@ class Graph(Extraction):
     """
 
     def __init__(
-        self, recording: Recording, origins: Sequence[int], hidden: Container[int], blanks: bool
+        self, recording: Recording, origins: Sequence[int], hidden: Mapping[int, Cell], blanks: bool
     ) -> None:
         super().__init__(recording, View())
         self.known[0] = Term(CONSTANT, (), None)
@@ -65,17 +68,47 @@ class Graph(Extraction):
         self.hidden = hidden
         self.blanks = blanks
         self.terms: list[Term] = []
-        self.cells: dict[int, Term] = {}
-        self.spelled: set[int] = set()  # input parts whose constructor a formula spells out
+        self.cells: dict[Cell, Term] = {}
         self.made: dict[tuple[Any, ...], Term] = {}
 
     def uses(self, step: int) -> list[int]:
-        tape = self.recording.tape
-        operands = super().uses(step)
-        for operand in operands:
-            if operand >= tape.first and (entry := tape.entry(operand))[0] == INSPECTED:
-                self.spelled.add(self.origins[entry[2]])
-        return [self.origins[operand] for operand in operands]
+        return [self.origins[operand] for operand in super().uses(step)]
+
+    def changes(self, move: Move) -> dict[Term, Any]:
+        """What a move does to the formulas, apart from making cells empty."""
+        return {
+            self.cells[cell]: decimal(value) if type(cell.value) is float else value
+            for cell, value in move.items()
+            if cell in self.cells and type(value) is not Node
+        }
+
+    def tests(self) -> Iterator[Term]:
+        """The booleans and comparisons by which hidden cells chose a branch."""
+        tape, marks = self.recording.tape, self.recording.marks()
+        places = self.recording.bytecode.places
+        for step in self.hidden:
+            marks[step] = 1
+        mark_forward(tape, marks)
+        for step in range(tape.first, tape.end):
+            kind, place, tested, _ = tape.entry(step)
+            if kind != PASSED or not marks[tested]:
+                continue
+            match places[place].term:
+                case terms.If() if tested >= tape.first and tape.entry(tested)[0] == GROUPED:
+                    operands = [self(self.origins[one]) for one in tape.entry(tested)[2:]]
+                case terms.If(terms.Prim(_, arguments)):  # the tape has only what varies
+                    operands = [self(self.origins[tested])]
+                    operands += [
+                        self._constant(a.value) for a in arguments if type(a) is terms.Const
+                    ]
+                case terms.If():
+                    operands = [self(self.origins[tested])]
+                case _:
+                    continue
+            if type(operands[0].value) is bool:
+                yield from operands
+            elif [type(one.value) for one in operands] == [type(operands[0].value)] * 2:
+                yield self._primitive("Prim.compare", tuple(operands))
 
     def annotation(self, step: int, used: list[Term]) -> Term:
         tape, inputs = self.recording.tape, self.recording.inputs
@@ -84,11 +117,10 @@ class Graph(Extraction):
         if step < tape.first:
             value = inputs.parts.values[step]
             if self.blanks and not inputs.annotated[step]:
-                return Term(BLANK, (), value, step)
+                return Term(BLANK, (), value)
             if step not in self.hidden or type(value) is Node:
                 return self._constant(value)
-            self.cells[step] = self._add(Term(CELL, (), value, step))
-            return self.cells[step]
+            return self._cell(self.hidden[step])
         kind, place, _, _ = tape.entry(step)
         arguments = tuple([self._own(term) for term in used])
         if kind == REBUILT:
@@ -100,13 +132,22 @@ class Graph(Extraction):
                 return self._constant(value)
         return self._constant(None)
 
+    def _cell(self, cell: Cell) -> Term:
+        """One term stands for all the readings of a cell in a file that have one type."""
+        first = next(twin for twin in cell.twins if type(twin.value) is type(cell.value))
+        if type(cell.value) is float and type(cell.twins[0].value) is int:
+            return self._apply("real", (self._cell(cell.twins[0]),))
+        if first not in self.cells:
+            self.cells[first] = self._add(Term(CELL, (), first.value, first))
+        return self.cells[first]
+
     def _add(self, term: Term) -> Term:
         self.terms.append(term)
         return term
 
     def _own(self, term: Term) -> Term:
         """Nothing tells a reader that two blanks are the same."""
-        return self._add(Term(BLANK, (), term.value, term.step)) if term.operator is BLANK else term
+        return self._add(Term(BLANK, (), term.value)) if term.operator is BLANK else term
 
     def _constant(self, value: Any) -> Term:
         key = type(value), value.hex() if type(value) is float else value

@@ -7,13 +7,14 @@ from collections.abc import Callable, Container, Iterable
 from decimal import Decimal
 from functools import cached_property
 from math import isfinite, ulp
-from typing import Any
+from random import Random
+from typing import Any, NamedTuple
 
 from tml.audit.inference.encoding import is_modelled
 from tml.audit.inference.equations import is_linear
 from tml.audit.inference.graph import FUNCTIONS, Term
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.inference.reals import SAFE, decimal
+from tml.audit.linear.decimals import decimal
 from tml.core.primitives import Failure
 from tml.errors import LimitExceeded
 
@@ -31,6 +32,12 @@ _EXACTLY: dict[str, Callable[..., Decimal]] = {
     "Math.sqrt": Decimal.sqrt,
 }
 _DECIMAL_ERROR = Decimal("1e-45")
+_FEW_CELLS = 4  # a condition on no more than these is not an aggregate
+
+
+class Outcome(NamedTuple):
+    at_fault: dict[Term, Term]  # the changed terms that break a condition
+    rounded: set[tuple[float, float]]  # conditions, old and new, that differ by rounding alone
 
 
 def groups(terms: list[Term], knowledge: Knowledge) -> list[Group]:
@@ -63,10 +70,7 @@ class Group:
 
     @property
     def is_linear(self) -> bool:
-        """Then an input that elimination did not fix can move as far as one likes."""
-        return self.knowledge.doubtful.isdisjoint(self.terms) and all(
-            is_linear(term, self.knowledge) for term in self.terms if term.arguments
-        )
+        return all(is_linear(term, self.knowledge) for term in self.terms if term.arguments)
 
     @cached_property
     def unmodelled(self) -> dict[Term, Term]:
@@ -117,18 +121,31 @@ class Group:
         grain = ulp(condition.value) / 4 if condition.value else 0.0
         return decimal(grain) + _DECIMAL_ERROR * decimal(max(sizes, default=0.0))
 
-    def is_far(self, cell: Term, value: Any) -> bool:
-        if type(cell.value) is not float:
-            return bool(value != cell.value)
-        return abs(float(value) - cell.value) > SAFE * self.knowledge.size(cell)
+    def aggregates(self) -> dict[Term, int]:
+        """A mark for each input. Those that enter the same aggregates equally often share one."""
+        widths: dict[Term, int] = {}
+        marks = dict.fromkeys(self.terms, 0)
+        random = Random(0)
+        for term in self.terms:
+            width = sum([widths.get(argument, 0) for argument in term.arguments])
+            if term not in self.knowledge.known:
+                widths[term] = min(width, _FEW_CELLS + 1) if term.arguments else 1
+            elif width > _FEW_CELLS and type(term.value) is not bool:
+                marks[term] = random.getrandbits(60)
+        for term in reversed(self.terms):
+            for argument in term.arguments:
+                if argument in widths:
+                    marks[argument] = (marks[argument] + marks[term]) % (2**61 - 1)
+        return {term: marks[term] for term in self.inputs}
 
-    def at_fault(self, changes: Changes) -> dict[Term, Term]:
-        """Runs the formulas on other inputs. Gives the changed terms that break a condition."""
+    def run(self, changes: Changes) -> Outcome:
+        """Runs the formulas on other inputs, as far as they go."""
+        changes = {term: changes[term] for term in self.inputs if term in changes}
         exact = {term: value for term, value in changes.items() if value != self.operand(term)}
         values = {t: float(v) if type(t.value) is float else v for t, v in exact.items()}
-        broken = []
+        broken, rounded = [], set()
         for term in self.terms:
-            if values.keys().isdisjoint(term.arguments):
+            if not term.ordinary or values.keys().isdisjoint(term.arguments):
                 continue
             value = precise = _run(term, [values.get(one, one.value) for one in term.arguments])
             if type(value) is float:
@@ -138,11 +155,12 @@ class Group:
                 term in self.knowledge.known and not self._same(term, value, precise)
             ):
                 broken.append(term)
-            elif term not in self.knowledge.known and (
-                value != term.value or precise != self.operand(term)
-            ):
+            elif term in self.knowledge.known:
+                if value != term.value:
+                    rounded.add((term.value, value))
+            elif value != term.value or precise != self.operand(term):
                 values[term], exact[term] = value, precise
-        return self.beneath(broken, leads_on=values)
+        return Outcome(self.beneath(broken, leads_on=values), rounded)
 
     def _same(self, condition: Term, value: Any, precise: Any) -> bool:
         if value == condition.value or type(value) is not float:
@@ -152,8 +170,6 @@ class Group:
 
 def _run(term: Term, arguments: list[Any]) -> Any:
     """None where the run would fail, or leave the finite reals."""
-    if not term.ordinary:
-        return None
     try:
         value = FUNCTIONS[term.operator](*arguments)
     except (Failure, LimitExceeded):

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
 
-from tml.audit.inference.facts import Fact, following
 from tml.audit.inference.graph import ALL, JOIN, Term
-from tml.audit.inference.knowledge import Estimate, Knowledge
+from tml.audit.inference.knowledge import Knowledge
+from tml.audit.linear.facts import Estimate, Fact, following
 
 # One-to-one in each argument, once the other is known.
 _EXACT = ("not", "ord", "chr", "str", "Int.toString", "Prim.exact", "IntInf.notb", "IntInf.xorb")

@@ -16,7 +16,7 @@ _MOST_LEAKS = 10
 _MOST_FIGURES = 6
 _LISTED_SINGLY = 3
 _CAUTION = (
-    "This check ignores control flow: which rows and branches were used can tell a reader more.\n"
+    "A cell that is not listed could have another value, but the result may still narrow it down.\n"
     "To share a result with a guarantee, use tml obfuscate."
 )
 
@@ -41,9 +41,6 @@ def scope_lines(found: Leaks) -> list[str]:
         if found._hidden.cells:
             cells = counted(len(found._hidden.cells), "hidden cell")
             lines.append(f"The slice itself holds {cells} in plain, for anyone who is given it.")
-    if found._has_blanks:
-        lines.append("Some formulas have a _ for an input part that has no label.")
-        lines.append("A reader who knows the program could fill it in, and may learn more.")
     return list(map(printable, lines))
 
 
@@ -62,13 +59,12 @@ def _headline(found: Leaks) -> str:
 def _leak_lines(found: Leaks) -> list[str]:
     """The first leaks of each column, so that one column does not crowd out the others."""
     recording = found._trace.recording
-    columns = recording.inputs.parts.columns
     seen: Counter[object] = Counter()
     ranked = []
-    for step in found._leaks:
-        seen[columns[step]] += 1
-        ranked.append((seen[columns[step]], step))
-    leaks = [found._leaks[s] for s in sorted(step for _, step in sorted(ranked)[:_MOST_LEAKS])]
+    for cell, leak in found._leaks.items():
+        seen[cell.column] += 1
+        ranked.append((seen[cell.column], cell.step, leak))
+    leaks = [leak for _, _, leak in sorted(sorted(ranked)[:_MOST_LEAKS], key=lambda one: one[1])]
     wanted = {path for leak in leaks for path in leak.figures[:_MOST_FIGURES]}
     values = {}
     for path, value, _ in parts_of(Part("it", recording.result, recording.step)) if wanted else ():
@@ -93,9 +89,8 @@ def _one_leak(leak: Leak, values: dict[str, str]) -> Iterator[str]:
 def _undecided_lines(found: Leaks) -> Iterator[str]:
     parts = found._trace.recording.inputs.parts
     kinds: dict[tuple[object, str], list[int]] = {}
-    for step, reason in found._reasons.items():
-        cell = found._hidden.cells[step]
-        kinds.setdefault((parts.columns[cell], reason), []).append(cell)
+    for cell, reason in found._reasons.items():
+        kinds.setdefault((cell.column, reason), []).append(cell.top)
     if kinds:
         yield f"Undecided, so not known to be safe: {counted(len(found.undecided), 'cell')}"
     for (_, reason), steps in list(kinds.items())[:_MOST_LEAKS]:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from tml.audit.inference.graph import ALL, JOIN
-from tml.audit.inference.reals import decimal
+from tml.audit.linear.decimals import decimal
 from tml.syntax.tree import Char
 from tml.text import integer_text, parse_integer
 

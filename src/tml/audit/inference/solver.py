@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 
 from tml import progress
+from tml.audit.inference.cells import Move
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.encoding import STRICT, Encoding
-from tml.audit.inference.facts import following
 from tml.audit.inference.graph import Term
 from tml.audit.inference.groups import Changes, Group
-from tml.audit.inference.knowledge import Estimate
-from tml.audit.inference.reals import DETERMINED, SAFE, decimal
 from tml.audit.inference.smtlib import literal, read_values, within
+from tml.audit.inference.tolerances import DETERMINED, SAFE
 from tml.audit.inference.z3_process import Z3Process, z3_process
+from tml.audit.linear.decimals import decimal
+from tml.audit.linear.facts import Estimate, following
 from tml.limits import limit
 
 _ATTEMPTS = 50
@@ -28,19 +30,23 @@ class _Stopped(Exception):
     """Z3 failed or ran out of time. The cells that the group has left stay undecided."""
 
 
-def solve(questions: list[tuple[Group, set[Term]]], clock: Clock) -> None:
-    """Learns each cell that is determined, and removes it and each safe one from its set."""
+def solve(questions: list[tuple[Group, set[Term]]], clock: Clock) -> list[list[Move]]:
+    """Learns each cell that is determined. Gives batches of moves that keep the figures."""
+    found: list[list[Move]] = []
     questions = sorted(questions, key=lambda question: len(question[0].terms))
     for done, (group, asked) in enumerate(questions):
         if not clock.left:
-            return
+            break
         tick = partial(progress.tick, "solving", done, len(questions))
         with z3_process() as z3:
             share = Clock(clock.left / min(len(questions) - done, _SHARES))
+            search = _Search(z3, group, asked, share, tick)
             try:
-                _Search(z3, group, asked, share, tick).run()
+                search.run()
             except _Stopped:
                 z3.stop()
+            found.append(search.moves)
+    return [list(filter(None, batch)) for batch in zip_longest(*found)]
 
 
 class _Search:
@@ -53,6 +59,7 @@ class _Search:
         self.clock = clock
         self.tick = tick
         self.encoding = Encoding(group)
+        self.moves: list[Move] = []
         self.sent = 0  # how many of the encoding's commands Z3 has
 
     def run(self) -> None:
@@ -85,17 +92,18 @@ class _Search:
                 return
 
     def _find_other_input(self, cells: list[Term]) -> None:
-        if self._check(STRICT, *[self._differs(cell, 1.5 * SAFE) for cell in cells]) == "sat":
+        if self._check(STRICT, *[self._differs(cell, 1.05 * SAFE) for cell in cells]) == "sat":
             self._examine()
 
     def _examine(self) -> bool:
         """Runs the model. Says whether it gave other figures, and has been ruled out."""
         group, names = self.group, self.encoding.unknowns
         changes = self._model([cell for cell in group.inputs if cell in names])
-        at_fault = group.at_fault(changes)
+        at_fault = group.run(changes).at_fault
         if not at_fault:
-            far = {cell for cell, value in changes.items() if group.is_far(cell, value)}
+            far = {t for t, value in changes.items() if t.cell and t.cell.is_far(value)}
             self.asked -= far - group.unmodelled.keys()
+            self.moves.append({term.cell: value for term, value in changes.items() if term.cell})
             return False
         broken = next(iter(at_fault))
         cells = [term for term in group.beneath([broken], None) if not term.arguments]
@@ -120,9 +128,12 @@ class _Search:
 
     def _differs(self, cell: Term, fraction: float) -> str:
         name = self.encoding.unknowns[cell]
-        if type(cell.value) is not float:
+        radius = decimal(fraction) * cell.cell.size if cell.cell else decimal(0)
+        if type(cell.value) is int:
+            low, high = cell.value - int(radius), cell.value + int(radius)
+            return f"(not (<= {literal(low)} {name} {literal(high)}))"
+        if not radius:
             return f"(distinct {name} {literal(cell.value)})"
-        radius = decimal(fraction * self.group.knowledge.size(cell))
         return f"(not {within(name, decimal(cell.value), radius)})"
 
     def _model(self, cells: list[Term]) -> Changes:

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal, localcontext
 from itertools import count
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
-from tml.audit.inference.reals import EXACT_ENOUGH, decimal
+from tml.audit.linear.decimals import EXACT_ENOUGH, decimal
 
 _CANCELLED = Decimal("1e-11")
 _MOST_SHORTCUTS = 30
@@ -30,6 +30,14 @@ class Fact:
         self.figure = figure
         self.linear: bool = all([weight is not None and part.linear for weight, part in parts])  # noqa: C419
         self.serial = next(_serials)
+
+
+class Estimate(NamedTuple):
+    """`blur` is how far the rounding of any one figure could have moved `value`."""
+
+    value: Any
+    blur: float
+    fact: Fact
 
 
 def following(facts: Iterable[Fact]) -> Fact:

@@ -1,0 +1,212 @@
+"""The hidden cells, and the other values that they could have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from math import isfinite
+from typing import Any
+
+from tml.audit.inference.tolerances import SAFE
+from tml.audit.linear.decimals import decimal
+from tml.errors import Error
+from tml.machine.instructions import STEERED
+from tml.machine.parts import TAIL, Column
+from tml.machine.values import (
+    CONSTRUCTOR,
+    HOLE,
+    NONE,
+    SOME,
+    Node,
+    Value,
+    constructor_tag,
+    node,
+    record_tag,
+)
+from tml.machine.walks import count_whole
+from tml.provenance.inputs import NumberedInputs
+from tml.provenance.paths import parse_path
+from tml.provenance.slices import secrets_at
+from tml.provenance.trace import Trace
+from tml.syntax.tree import Char
+from tml.typecheck import types
+
+_SCALARS = {types.INT: 0, types.REAL: 0.0, types.BOOL: False, types.STRING: ""}
+_SCALARS[types.CHAR] = Char("x")
+_DEEPEST_EXAMPLE = 6
+_SAFE = decimal(SAFE)
+
+
+class Cell:
+    """`step` is that of its `value`, and `top` that of the cell: for `SOME 3` these differ.
+
+    `twins` are all the cells that were read from the same place in a file, itself included.
+    """
+
+    __slots__ = ("column", "number", "size", "step", "top", "twins", "value")
+
+    def __init__(self, step: int, top: int, value: Value, column: Column) -> None:
+        self.step, self.top, self.value, self.column = step, top, value, column
+        self.twins = [self]
+        self.number: Any = value  # a real as a Decimal
+        self.size = Decimal(0)  # what a change is measured against, if it is a finite number
+        if type(value) is int or (type(value) is float and isfinite(value)):
+            self.number = value if type(value) is int else decimal(value)
+            self.size = Decimal(abs(self.number) or 1)
+
+    @property
+    def is_option(self) -> bool:
+        return self.top != self.step or _is_none(self.value)
+
+    def is_far(self, other: Any) -> bool:
+        """Whether a reader who cannot tell its value from `other` does not know it."""
+        if type(self.value) is Node or type(other) is Node:
+            return getattr(other, "tag", None) is not getattr(self.value, "tag", None)
+        if self.size:
+            return bool(abs(decimal(other) - self.number) > _SAFE * self.size)
+        return bool(other != self.value and other == other)
+
+    def holding(self, value: Any) -> Value:
+        """What stands at `top` if the cell has `value`."""
+        value = float(value) if type(value) is Decimal else value
+        return node(SOME, [value]) if self.is_option and not _is_none(value) else value
+
+
+# Other values for some cells. A real may be a Decimal, and an option's value has no SOME.
+Move = dict[Cell, Any]
+
+
+def _is_none(value: Value) -> bool:
+    return type(value) is Node and value.tag is NONE
+
+
+class Hidden:
+    """`cells` are by step, in order. `absent` are the paths at which a slice has holes."""
+
+    def __init__(self, trace: Trace, paths: Sequence[str]) -> None:
+        self.inputs = inputs = trace.recording.inputs
+        self.absent: list[str] = []
+        tops: dict[int, int] = {}
+        for path in map(parse_path, paths):
+            selection = secrets_at(trace, path)
+            if selection is None and path.root in trace.unit.definitions:
+                message = "is computed by the program, and only input cells can be judged"
+                raise Error(f"{path.root} {message}", path.span, "Hide the input behind it.")
+            if selection is None:
+                raise trace.no_such_input(path)
+            tops |= (marked := _cells_in(inputs, selection.parts))
+            found = [value for value, _ in selection.parts]
+            if trace.kind != "trace" and (not found or min(map(count_whole, found)) < 0):
+                self.absent.append(path.text)
+            elif found and not marked:
+                message = f"there is no cell at {path.text}, and only cells can be judged"
+                raise Error(message, path.span)
+        values, columns = inputs.parts.values, inputs.parts.columns
+        self.cells = {s: Cell(s, top, values[s], columns[top]) for s, top in sorted(tops.items())}
+        self.columns: dict[Column, list[Cell]] = {}
+        for cell in self.cells.values():
+            self.columns.setdefault(cell.column, []).append(cell)
+        self._size_zeros()
+        if sum(given.origin is not None for given in inputs.givens.values()) > 1:
+            self._link_twins(trace)
+
+    def _size_zeros(self) -> None:
+        """A zero has the median size of the hidden reals, or of the integers in its column."""
+        reals = [cell for cell in self.cells.values() if type(cell.value) is float]
+        ints = [[c for c in cells if type(c.value) is int] for cells in self.columns.values()]
+        for cells in reals, *ints:
+            sizes = sorted([cell.size for cell in cells if cell.size and cell.value])
+            for cell in cells:
+                if sizes and not cell.value:
+                    cell.size = sizes[len(sizes) // 2]
+
+    def _link_twins(self, trace: Trace) -> None:
+        """Hiding one cell of a column shows which other columns hold the same cells."""
+        for column, cells in self.columns.items():
+            if self.inputs.origin(column) is None:
+                continue
+            same = secrets_at(trace, parse_path(self.inputs.parts.path(cells[0].top)))
+            steps = _cells_in(self.inputs, same.parts if same else []).keys() & self.cells.keys()
+            found = [self.cells[step] for step in sorted(steps)]
+            names = [twin.column.route()[0] for twin in found]
+            for twin, name in zip(found, names, strict=True):
+                others = self.columns[twin.column]
+                # A whole row may be hidden for the sake of one cell.
+                is_it = names.count(name) == 1 or str(twin.value) == str(cells[0].value)
+                if is_it and self.inputs.origin(twin.column) and len(others) == len(cells):
+                    for one, other in zip(cells, others, strict=True):
+                        # Text comes last, since any other value can be written as text.
+                        both = sorted({*one.twins, *other.twins}, key=_narrowest_first)
+                        for cell in both:
+                            cell.twins = both
+
+    def with_twins(self, move: Move) -> Move | None:
+        """The move in each input that reads its cells. None if one cannot read a new value."""
+        whole = dict(move)
+        for cell, value in move.items():
+            for twin in cell.twins[1:]:
+                whole[twin] = read = self._as_read_by(twin, value)
+                if read is None:
+                    return None
+        return whole
+
+    def _as_read_by(self, twin: Cell, value: Any) -> Any:
+        if _is_none(value):
+            return value if twin.is_option else "" if type(twin.value) is str else None
+        kind = type(self.examples(twin)[-1] if _is_none(twin.value) else twin.value)
+        if kind is str and type(value) is not Node:
+            return str(twin.holding(value) if not twin.is_option else value)
+        if kind is float and type(value) in (int, Decimal):
+            return decimal(value)
+        return value if kind is type(value) else None
+
+    def examples(self, cell: Cell) -> list[Value]:
+        """A value of its type for each constructor, or just one if it has none."""
+        match type_ := self.inputs._type_of(cell.column):
+            case types.Applied(types.OPTION, (inner,)) if cell.is_option:
+                return [node(NONE), *_examples(inner, _DEEPEST_EXAMPLE)]
+        return list(_examples(type_, _DEEPEST_EXAMPLE)) if type_ else []
+
+
+def _narrowest_first(cell: Cell) -> tuple[int, int]:
+    return {float: 1, str: 2}.get(type(cell.value), 0), cell.step
+
+
+def _examples(type_: types.Type, depth: int) -> Iterator[Value]:
+    match types.resolve(type_) if depth else None:
+        case types.Applied(constructor) if constructor in _SCALARS:
+            yield from [False, True] if constructor is types.BOOL else [_SCALARS[constructor]]
+        case types.Variable():
+            yield 0
+        case types.RecordType(fields):
+            tag = record_tag(list(fields))
+            children = [next(_examples(fields[label], depth - 1), None) for label in tag.labels]
+            if None not in children:
+                yield node(tag, children)
+        case types.Applied(datatype) as applied:
+            for one in datatype.constructors:
+                inner = types.argument_type(applied, one)
+                if inner is None:
+                    yield node(constructor_tag(one))
+                elif (value := next(_examples(inner, depth - 1), None)) is not None:
+                    yield node(constructor_tag(one), value.children() if one.arity > 1 else [value])
+
+
+def _cells_in(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> dict[int, int]:
+    """Takes the step of each value in `parts` to that of its cell."""
+    values, columns, marks = inputs.parts.values, inputs.parts.columns, inputs.marks_of(parts)
+    cells = {}
+    step = marks.find(STEERED)
+    while step >= 0:
+        if _is_leaf(values[step]) and columns[step].key != TAIL:
+            above = values[step - 1]  # parts are numbered in pre-order
+            in_option = type(above) is Node and above.tag is SOME and not _is_none(values[step])
+            cells[step] = step - (in_option and marks[step - 1])
+        step = marks.find(STEERED, step + 1)
+    return cells
+
+
+def _is_leaf(value: Value) -> bool:
+    if type(value) is Node:
+        return bool(value.tag.kind == CONSTRUCTOR and not value.tag.size)
+    return value is not HOLE

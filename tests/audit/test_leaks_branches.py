@@ -57,6 +57,16 @@ def test_integers_have_the_tolerances_of_reals(kind, places, expected):
     assert found == ({"pay[0]": UNDECIDED} if expected is None else expected)
 
 
+@pytest.mark.parametrize("divide", ["{} div {}", "Int.quot (~({}), {})"])
+def test_means_by_whole_division(divide):
+    def means(pay):
+        both = [divide.format(f"sum {xs}", f"length {xs}") for xs in ("pay", "(tl pay)")]
+        return judged(f"val pay : int list = input; [{', '.join(both)}]", pay=pay)
+
+    assert means([88400, 52300, 61751, 43900]) == {"pay[0]": pytest.approx(88400, rel=1e-4)}
+    assert means([88, 52, 61, 43]) == {}
+
+
 @pytest.mark.parametrize("again", ["int", "real", "string"])
 def test_another_value_is_tried_in_each_input_that_reads_the_cell(tmp_path, again):
     (path := tmp_path / "pay.csv").write_text("pay\n10\n20\n")

@@ -82,6 +82,12 @@ def _undo_one(term: Term, unknown: Term, knowledge: Knowledge) -> None:
         _narrow(unknown, Estimate(*read_numeral(term), fact()), knowledge)
     elif operator in ROUNDINGS:
         _narrow(unknown, Estimate(term.value + ROUNDINGS[operator], 0.5, fact()), knowledge)
+    elif operator in ("div", "Int.quot") and unknown is term.arguments[0]:
+        divisor = others[0].value
+        start = term.value * divisor
+        side = (start > 0) - (start < 0) if operator == "Int.quot" else 1 if divisor > 0 else -1
+        blur = float(Decimal(abs(divisor) - 1) / (2 if side else 1))
+        _narrow(unknown, Estimate(start + side * (abs(divisor) // 2), blur, fact()), knowledge)
     elif operator == "roundTo" and unknown is term.arguments[0]:
         blur = max(float(rounding_unit(term) / 2), result.blur)
         _narrow(unknown, Estimate(result.value, blur, fact()), knowledge)

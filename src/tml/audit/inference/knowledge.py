@@ -22,7 +22,7 @@ class Knowledge:
     def __init__(self) -> None:
         self.known: dict[Term, Estimate] = {}
         self.rough: dict[Term, Estimate] = {}  # fixed in exact arithmetic, but blurred by rounding
-        self.rounded: dict[Term, Estimate] = {}  # reals of which a rounding or a numeral is known
+        self.rounded: dict[Term, Estimate] = {}  # those with a known rounding, quotient or numeral
         self.solved: dict[Term, Estimate] = {}  # cells that the solver showed to be determined
         self.system: System | None = None  # the linear equations that were solved last
         self.redundant: list[Fact] = []

@@ -50,7 +50,9 @@ class Equation:
     def rests_on(self, weight: Any, fact: Fact, blur: float) -> None:
         self.parts.append((weight, fact))
         if blur:
-            self.blur = max(self.blur, blur * (1 if weight is None else abs(float(weight))))
+            self.blur = max(
+                self.blur, blur * (1 if weight is None else abs(float(decimal(weight))))
+            )
 
 
 class System:

@@ -14,7 +14,7 @@ from tml.machine.loop import COMPILED
 def in_a_new_process(code):
     """First calls matter, as they load the library. Threads switch as often as they can."""
     start = """
-        import gc, sys, threading, tml
+        import gc, sys, threading, tml, warnings
         from concurrent.futures import ThreadPoolExecutor
         sys.setswitchinterval(1e-5)
         def together(work, threads=8, times=8):
@@ -47,6 +47,7 @@ def test_threads_share_a_program_and_a_run(tmp_path):
             val rows : {{k: int, v: real}} list = input
             fun total (k, g) = if k < 0 then raise Bad else sum (map #v g @ none)
             val r = map total (groupBy #k rows)''')
+        warnings.filterwarnings("ignore", "not established: that the tests before each `raise`")
         rows = [dict(k=n % 3, v=n / 2) for n in range(30)]
         def answers(run, n):
             path = {str(tmp_path)!r} + f"/{{n}}.json"

@@ -111,6 +111,8 @@ def test_width_counts(setting, near, far):
     [
         ("String.isSubstring (substring (s, 0, 90)) (String.extract (s, 90, NONE))",
          "a" * 87 + "b" + "a" * 20_000, 10_000, 30_000),
+        *[("String.isSubstring (substring (s, 0, 90)) (String.extract (s, 90, NONE))",
+           wide * 87 + "b" + wide * 20_000, 10_000, 30_000) for wide in "語😀"],
         ('String.isSubstring "an ordinary needle" s', "ordinary text " * 1_500, 300, 1_000),
         ("String.toString s", "\0" * 10_000, 50_000, 100_000),
         ("String.fromString s", "\\n" * 10_000, 20_000, 100_000),

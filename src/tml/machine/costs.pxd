@@ -1,6 +1,6 @@
 cimport cython
 
-from tml.machine.native cimport check_signals
+from tml.machine.native cimport check_signals, count_character
 
 cdef int _FIXED, _LINEAR, _READING, _DIGITS, _ESCAPING, _SEARCHING, _EXPLODING, _LONG_NEEDLE
 

@@ -14,7 +14,7 @@ from tml.core.primitives import base, strings
 from tml.machine.stops import Watch
 
 if not cython.compiled:
-    from tml.machine.native import check_signals
+    from tml.machine.native import check_signals, count_character
 
 # Copies that C can compare.
 _FIXED, _LINEAR, _READING = base.FIXED, base.LINEAR, base.READING
@@ -93,7 +93,7 @@ def _searching_cost(part: Any, text: Any) -> int:
         return 32 + (size >> 5) + (length >> 3)
     if length >= 6 and size >= 30_000:  # Python's search is then linear
         return 0
-    tries: int = text.count(part[length - 1])
+    tries = count_character(text, ord(part[length - 1]))
     return tries * (length + 8) >> 7
 
 

@@ -33,6 +33,19 @@ cdef extern from "Python.h":
     #define tml_holds(slots, at, value) ((slots)[at] == (value))
     #define tml_small_at(slots, at) tml_small((slots)[at])
 
+    /* Compilers vectorise these loops. `str.count` would take longer than the search itself. */
+    static inline Py_ssize_t tml_count_character(PyObject *text, Py_UCS4 code) {
+        Py_ssize_t at, size = PyUnicode_GET_LENGTH(text);
+        const void *data = PyUnicode_DATA(text);
+        unsigned int count = 0;
+        if (code > PyUnicode_MAX_CHAR_VALUE(text)) return 0;
+        #define TML_COUNT(type) for (at = 0; at < size; at++) count += ((type *)data)[at] == (type)code
+        if (PyUnicode_KIND(text) == PyUnicode_1BYTE_KIND) TML_COUNT(Py_UCS1);
+        else if (PyUnicode_KIND(text) == PyUnicode_2BYTE_KIND) TML_COUNT(Py_UCS2);
+        else TML_COUNT(Py_UCS4);
+        return count;
+    }
+
     #ifdef __linux__
     #include <sys/mman.h>
     #endif
@@ -54,6 +67,7 @@ cdef extern from "Python.h":
     bint holds "tml_holds"(PyObject **slots, Py_ssize_t at, object value)
     PyObject **slots_of "PySequence_Fast_ITEMS"(list store)
     int compare_texts "PyUnicode_Compare"(object left, object right)
+    Py_ssize_t count_character "tml_count_character"(object text, unsigned int code)
     int check_signals "PyErr_CheckSignals"() except -1
     char *PyByteArray_AS_STRING(object store)
 

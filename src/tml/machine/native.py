@@ -39,6 +39,10 @@ def compare_texts(left: str, right: str) -> int:
     return (left > right) - (left < right)
 
 
+def count_character(text: str, code: int) -> int:
+    return text.count(chr(code))
+
+
 def cells_of(store: "array[int]") -> "array[int]":
     """Likewise, until the next `resize`."""
     return store

@@ -8,13 +8,13 @@ from itertools import product
 import tml
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
+from tml.core.scalars import Char
 from tml.errors import LimitExceeded
 from tml.machine.bytecode import Mode
 from tml.machine.compiler import compile_term
 from tml.machine.loop import Machine
 from tml.machine.stops import Raised
 from tml.machine.values import make_list
-from tml.syntax.tree import Char
 
 ORDINARY = "fun fib n = if n < 2 then n else fib (n - 1) + fib (n - 2); fib 99"
 

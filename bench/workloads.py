@@ -12,7 +12,7 @@ from tml.data.python_values import to_python
 from tml.machine.bytecode import Mode
 from tml.machine.values import HOLE
 from tml.provenance import recording, slices
-from tml.provenance.givens import givens_for
+from tml.provenance.load_inputs import load_inputs
 from tml.provenance.patterns import KEEP
 from tml.provenance.replay import replay
 from tml.provenance.trace import Trace
@@ -78,8 +78,8 @@ def equal_to(expected):
     return check
 
 
-def traced(unit, givens):
-    trace = Trace(unit, givens)
+def traced(unit, input_values):
+    trace = Trace(unit, input_values)
     assert trace.result is not HOLE
     return trace
 
@@ -92,10 +92,10 @@ def measure(name):
     right = equal_to(expected)
 
     def loaded():
-        return unit, givens_for(unit, inputs)
+        return unit, load_inputs(unit, inputs)
 
-    def trace_and_slice(unit, givens):
-        trace = traced(unit, givens)
+    def trace_and_slice(unit, input_values):
+        trace = traced(unit, input_values)
         return trace, slices.disclose(trace, KEEP)
 
     times = {
@@ -105,7 +105,7 @@ def measure(name):
         "sliced": best(trace_and_slice, lambda made: right(made[1].recording.result), loaded),
     }
     trace = traced(*loaded())
-    givens = trace.givens
+    input_values = trace.input_values
     times["replay"] = best(lambda _, new: replay(trace, new), right, loaded)
     if hidden:
 
@@ -113,8 +113,8 @@ def measure(name):
             assert to_python(result) != expected, "nothing was hidden"
 
         times["obfuscated"] = best(lambda: slices.obfuscate(trace, [hidden]).result, check_hides)
-    bytecode = recording.compile_unit(unit, Mode.TRACED, givens)
-    machine = recording.start(bytecode, recording.number_inputs(unit, givens, bytecode))
+    bytecode = recording.compile_unit(unit, Mode.TRACED, input_values)
+    machine = recording.start(bytecode, recording.number_inputs(unit, input_values, bytecode))
     machine.run()
     return times | {
         "bytes_a_step": machine.tape.size_in_bytes() / machine.watch.steps,
@@ -126,7 +126,7 @@ def measure_dependency():
     xs = shuffled(10_000)
 
     def loaded():
-        return program._unit, givens_for(program._unit, {"xs": xs})
+        return program._unit, load_inputs(program._unit, {"xs": xs})
 
     def check(labels):
         assert {f"xs[{position}]" for position in range(len(xs))} <= labels

@@ -21,8 +21,8 @@ from spec.values import (
     closure,
 )
 from spec.witness import witness
+from tml.core.constructors import Constructor
 from tml.core.terms import Variable
-from tml.typecheck.types import Constructor
 
 
 def disclose(

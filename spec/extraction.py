@@ -20,7 +20,7 @@ from spec.values import (
     shape_name,
     sort_fields,
 )
-from tml.syntax.tree import Scalar
+from tml.core.scalars import Scalar
 
 
 class View(Protocol[A]):

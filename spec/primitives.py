@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from spec.values import Constant, Fields, Node, Value, constant, list_of, tuple_of
+from tml.core.constructors import CONS, NIL, Constructor
 from tml.core.primitives import COMPARISONS, Failure, Primitive
-from tml.typecheck.types import CONS, NIL, Constructor
 
 
 class Raised(Exception):

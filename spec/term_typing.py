@@ -13,8 +13,8 @@ from spec.types import (
 from spec.unification import Context, Derivation, IllTyped, fresh, solved, unify, unify_each
 from spec.values import Code, members
 from tml.core import terms
+from tml.core.constructors import Constructor
 from tml.core.terms import Term, Variable
-from tml.typecheck.types import Constructor
 
 
 def check_term(signature: Signature, context: Context, term: Term, type_: Type) -> None:

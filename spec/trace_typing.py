@@ -12,7 +12,7 @@ from spec.term_typing import (
 from spec.traces import Trace
 from spec.types import Signature, Type, constant_type, record_type
 from spec.unification import Context, Derivation, fresh, unify
-from tml.typecheck.types import Constructor
+from tml.core.constructors import Constructor
 
 
 def check_trace(signature: Signature, context: Context, trace: Trace, type_: Type) -> None:

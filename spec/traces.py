@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from spec.values import Code, Constant, Fields, Shape
 from tml.core import terms
+from tml.core.constructors import Constructor
 from tml.core.primitives import Primitive
 from tml.core.terms import Variable
-from tml.typecheck.types import Constructor
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,9 +9,9 @@ from functools import cache
 from typing import NamedTuple
 
 from spec.values import Fields, sort_fields, tuple_labels
+from tml.core.constructors import CONS, INL, INR, NIL, NONE, SOME, Constructor
 from tml.core.primitives import Primitive
-from tml.syntax.tree import Char, Scalar
-from tml.typecheck.types import CONS, INL, INR, NIL, NONE, SOME, Constructor
+from tml.core.scalars import Char, Scalar
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from spec.types import (
 )
 from spec.values import Fields
 from tml.core import terms
+from tml.core.constructors import Constructor
 from tml.core.primitives import Primitive
 from tml.core.terms import Variable
-from tml.typecheck.types import Constructor
 
 Context = dict[Variable, Type]
 

@@ -4,7 +4,7 @@ from spec.term_typing import constructed_type, function_type
 from spec.types import Signature, Type, constant_type
 from spec.unification import Context, Derivation, IllTyped, fresh, unify
 from spec.values import Code, Constant, Environment, Fields, Gap, Rolled, Value, captures
-from tml.typecheck.types import Constructor
+from tml.core.constructors import Constructor
 
 
 def check_value(signature: Signature, value: Value, type_: Type) -> None:

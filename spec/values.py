@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Final, TypeVar
 
 from tml.core import terms
+from tml.core.constructors import CONS, NIL, Constructor, sorted_labels
+from tml.core.scalars import Scalar
 from tml.core.terms import Variable
-from tml.syntax.tree import Scalar
-from tml.typecheck.types import CONS, NIL, Constructor, sorted_labels
 
 Part = TypeVar("Part")
 

@@ -9,7 +9,7 @@ from typing import Generic
 from spec.annotated import A
 from spec.paths import Path
 from spec.values import Constant
-from tml.syntax.tree import Scalar
+from tml.core.scalars import Scalar
 
 
 class Copying(Generic[A]):

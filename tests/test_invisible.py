@@ -11,7 +11,7 @@ import pytest
 
 import tml
 from tests.kit import run_command
-from tml.syntax.literals import literal_text, token_text
+from tml.languages.ml.syntax.literals import literal_text, token_text
 from tml.text import printable, visible_json, width
 
 UNSEEN = "\xa0\u034f\u115f\u180b\u200b\u200d\u2800\u3000\u3164\ufe0f\U000e0041\U000e0100"

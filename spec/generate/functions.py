@@ -11,9 +11,9 @@ from spec.generate.signature import BRANCH, LEAF, related_type, rolled_list_type
 from spec.types import INT, Type, arrow, list_type, tuple_type, unrolled
 from spec.values import tuple_labels
 from tml.core import terms
+from tml.core.constructors import CONS, INL, INR, NIL
 from tml.core.primitives import PRIMITIVES
 from tml.core.terms import Term
-from tml.typecheck.types import CONS, INL, INR, NIL
 
 if TYPE_CHECKING:
     from spec.generate.programs import Builder

@@ -23,8 +23,8 @@ from spec.values import (
     closure,
     constant,
 )
+from tml.core.constructors import Constructor
 from tml.core.terms import Variable
-from tml.typecheck.types import Constructor
 
 
 def random_value(random: Random, type_: Type, depth: int = 4) -> Value:

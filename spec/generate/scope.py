@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from spec.types import Type, unrolled
 from spec.values import Fields
+from tml.core.nodes import node
 from tml.core.terms import Term, Variable
-from tml.syntax.tree import node
 
 
 @node

@@ -22,9 +22,9 @@ from spec.types import (
     record_type,
     tuple_type,
 )
+from tml.core.constructors import Constructor
 from tml.core.primitives import PRIMITIVES
-from tml.syntax.tree import Char, Scalar
-from tml.typecheck.types import Constructor
+from tml.core.scalars import Char, Scalar
 
 UNIT = tuple_type()
 OOPS = Constructor("Oops", 0, 0)

@@ -41,6 +41,10 @@ class Span(NamedTuple):
     def place(self) -> str:
         return f"{printable(self.source.name)}:{self.line}:{self.column}"
 
+    @property
+    def line_and_file(self) -> str:
+        return f"line {self.line} of {self.source.name}"
+
     def excerpt(self) -> str:
         """The span's first line, with carets under the span."""
         text = self.source.text

@@ -6,7 +6,6 @@ from contextvars import ContextVar
 from typing import NamedTuple
 
 from tml.errors import Error, LimitExceeded, Span
-from tml.recursion import deep_recursion as deep_recursion
 
 
 class Limit(NamedTuple):

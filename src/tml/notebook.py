@@ -7,15 +7,17 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from tml.core.listing import Binding
-from tml.core.scope import Scope, file_finder
-from tml.core.unit import Unit
 from tml.errors import Error, Source
+from tml.languages.ml.files import file_finder
+from tml.languages.ml.language import MlProgram
+from tml.languages.ml.listing import Binding
+from tml.languages.ml.scope import Scope
+from tml.languages.ml.syntax.parser import default_fixities, parse_program
+from tml.languages.ml.typecheck.show import type_text
+from tml.languages.ml.unit import Unit
 from tml.program import Program
 from tml.run import Run
-from tml.syntax.parser import default_fixities, parse_program
 from tml.text import printable
-from tml.typecheck.show import type_text
 
 
 class CellError(Error):
@@ -46,8 +48,8 @@ class _Cells:
                 print(f"warning: {warning}", file=sys.stderr)
         run = None
         if name or scope.has_result:
-            program = Program(scope, source)
-            run = program.trace(**_inputs(program._unit, variables))
+            program = MlProgram(scope, source)
+            run = Program(program).trace(**_inputs(program.unit, variables))
         else:
             for each in declared:
                 value = each.type and f"val {each.name} : {type_text(each.type)}"

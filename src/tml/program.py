@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from tml.core.scope import Scope, check_source, file_finder, read_source
+from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
+from tml.core.files import read_source
+from tml.core.inputs import Input
+from tml.core.language import CheckedProgram, Unit
 from tml.core.terms import Variable
-from tml.core.unit import Input, Unit
-from tml.errors import Error, Source, Span
+from tml.errors import Error, Source
+from tml.languages.ml.language import ML
 from tml.machine.values import HOLE, Value
-from tml.misuse import NoSuchMethod, called_as, path_text, refuse_pickling
-from tml.provenance.givens import check_names, given_for, givens_for
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
+from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
 from tml.slicefile.contents import Basis, Slice
-from tml.slicefile.sniffing import head_of, is_document, is_seal
-from tml.syntax.parser import parse_program
+from tml.slicefile.file_kinds import head_of, is_document, is_seal
 
 if TYPE_CHECKING:
     from tml.run import Run
@@ -33,23 +33,22 @@ class Program:
     or any Python value of the declared type. The others have the data that the program gives.
     """
 
-    def __init__(self, scope: Scope, source: Source | None = None) -> None:
-        if not isinstance(scope, Scope):
+    def __init__(self, checked: CheckedProgram) -> None:
+        if not hasattr(checked, "source_files"):
             raise Error("a Program is made by tml.load(path) or tml.parse(text)")
-        self._scope = scope
-        self._source = source
+        self._checked = checked
 
     @property
     def warnings(self) -> list[str]:
         """What the type checker noticed, such as a match that leaves out a case."""
-        return list(self._scope.warnings)
+        return list(self._checked.warnings)
 
     @called_as("program.evaluate(staff=rows)")
     def evaluate(self, /, **inputs: object) -> Any:
         """The result, as Python data. Every declaration runs, and nothing is recorded."""
         from tml.data.python_values import to_python
 
-        return to_python(self._value(inputs), self._whole.type)
+        return to_python(result_of(self._checked, inputs), self._checked.whole.shape)
 
     @called_as("program.trace(staff=rows)")
     def trace(self, /, **inputs: object) -> Run:
@@ -58,9 +57,9 @@ class Program:
         from tml.run import Run
 
         if inputs:
-            check_names(inputs, self._whole.inputs)
-        trace = Trace(self._unit, givens_for(self._unit, inputs))
-        return Run(trace, Basis(trace, self._files(inputs), read=self._reader(inputs)))
+            check_names(inputs, self._checked.whole.inputs)
+        trace = Trace(self._unit, load_inputs(self._unit, inputs))
+        return Run(trace, Basis(trace, files_of(self._checked, inputs), read=self._reader(inputs)))
 
     @called_as('program.seal("march.seal", staff=rows)')
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
@@ -68,68 +67,35 @@ class Program:
 
         Publish that: a slice saved with this seal can then be checked against it.
         """
-        from tml.slicefile.seals import check_seal_name, write_seal
+        from tml.slicefile.seals.sealing import check_seal_name, write_seal
 
         name = path_text(path, "a seal to write")
         check_seal_name(name)
-        check_names(inputs, self._whole.inputs)
-        used = givens_for(self._unit, inputs)
-        others = [one for one in self._whole.inputs if one.name not in used]
+        check_names(inputs, self._checked.whole.inputs)
+        used = load_inputs(self._unit, inputs)
+        others = [one for one in self._checked.whole.inputs if one.name not in used]
         # An input that the result does not use is sealed too, unless it has no data.
         with_data = [one for one in others if one.name in inputs or one.literal or one.file]
-        absent = {one.name: Given(HOLE) for one in others if one not in with_data}
-        givens = givens_for(self._whole, {**absent, **inputs, **used})
-        return write_seal(name, [*self._unit.inputs, *with_data], used | givens)
+        absent = {one.name: InputValue(HOLE) for one in others if one not in with_data}
+        input_values = load_inputs(self._checked.whole, {**absent, **inputs, **used})
+        return write_seal(name, [*self._unit.inputs, *with_data], used | input_values)
 
-    def _reader(self, inputs: Mapping[str, object]) -> Callable[[Input], Given]:
+    def _reader(self, inputs: Mapping[str, object]) -> Callable[[Input], InputValue]:
         """Reads, when called, an input that the result does not use. A pipe can be read once."""
         folder = os.path.abspath("")
 
         @cache
-        def read(variable: Variable) -> Given:
-            [one] = [each for each in self._whole.inputs if each.variable is variable]
+        def read(variable: Variable) -> InputValue:
+            [one] = [each for each in self._checked.whole.inputs if each.variable is variable]
             if os.path.abspath("") != folder and one.literal is None:
                 raise Error("the current folder has changed since the run")
             return given_for(one, inputs)
 
         return lambda one: read(one.variable)
 
-    def _files(self, inputs: Mapping[str, object]) -> Callable[[], list[str]]:
-        """Lists, when called, the files of this program and its data, for no output to replace."""
-        here = os.path.abspath("")
-        given = [
-            os.fsdecode(each) for each in inputs.values() if isinstance(each, str | os.PathLike)
-        ]
-
-        def files() -> list[str]:
-            found = given + [str(one.file) for one in self._whole.inputs if one.file]
-
-            def use(name: str, span: Span) -> Source:
-                used = file_finder(self._scope.folder)(name, span)
-                found.append(used.name)
-                return used
-
-            if self._source is not None:
-                found += [self._source.name] if self._scope.folder else []
-                with suppress(Error):
-                    parse_program(self._source, use=use)
-            # Standard input may be a file too, as in `< staff.csv`.
-            piped = any(name.partition("#")[0] == "-" for name in found)
-            return [os.path.join(here, name) for name in found] + ["/dev/stdin"] * piped
-
-        return files
-
-    def _value(self, inputs: Mapping[str, object]) -> Value:
-        check_names(inputs, self._whole.inputs)
-        return evaluate(self._whole, givens_for(self._whole, inputs))
-
-    @cached_property
+    @property
     def _unit(self) -> Unit:
-        return self._scope.result()
-
-    @cached_property
-    def _whole(self) -> Unit:
-        return self._scope.result(everything=True)
+        return self._checked.unit
 
     def __repr__(self) -> str:
         return "<tml.Program>"
@@ -145,6 +111,31 @@ class Program:
             on_a_run = hasattr(Run, name) and not name.startswith("_")
             hint = f"Run it first: program.trace().{name}" if on_a_run else None
             raise NoSuchMethod(f"a Program has no attribute {name!r}", hint=hint)
+
+
+def checked_program(program: Program) -> CheckedProgram:
+    """For tml's own front ends."""
+    return program._checked
+
+
+def result_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Value:
+    check_names(inputs, program.whole.inputs)
+    return evaluate(program.whole, load_inputs(program.whole, inputs))
+
+
+def files_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Callable[[], list[str]]:
+    """Lists, when called, the files of a program and its data, for no output to replace."""
+    here = os.path.abspath("")
+    given = [os.fsdecode(each) for each in inputs.values() if isinstance(each, str | os.PathLike)]
+
+    def files() -> list[str]:
+        named = [str(one.file) for one in program.whole.inputs if one.file]
+        found = given + named + program.source_files()
+        # Standard input may be a file too, as in `< staff.csv`.
+        piped = any(name.partition("#")[0] == "-" for name in found)
+        return [os.path.join(here, name) for name in found] + ["/dev/stdin"] * piped
+
+    return files
 
 
 @called_as('tml.load("payroll.tml").trace(staff=rows)')
@@ -171,7 +162,7 @@ def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
         raise Error("expected the name of a file, but it is empty")
     source = None if is_document(head := head_of(path)) else read_source(Path(path))
     if source is not None and not is_document(head := source.text):
-        return Program(check_source(source, folder=Path(path).parent), source)
+        return Program(ML.compile(source, Path(path).parent))
     if is_seal(head):
         hint = "Give it with --seal when you make a slice, and never send it."
         raise Error(f"{path} is a seal, not a program or a slice file", hint=hint)
@@ -187,8 +178,7 @@ def parse(text: str) -> Program:
         raise Error(f"expected the text of a program, not {type(text).__name__}", hint=hint)
     if text.endswith(".tml") and os.path.isfile(text):
         raise Error(f"expected the text of a program, not the path {text}", hint=hint)
-    source = Source("program", text)
-    return Program(check_source(source, folder=None), source)
+    return Program(ML.compile(Source("program", text), None))
 
 
 @called_as('tml.verify("share.json", program="payroll.tml")')
@@ -228,6 +218,6 @@ def open_slice(
 
     data = read_bytes(path) if data is None else data
     fingerprint = fingerprint and fingerprint.strip().lower()
-    opened, checked = verified(data, path, program._unit if program else None, fingerprint)
+    opened, checked = verified(data, path, ML, program._checked if program else None, fingerprint)
     files = [os.path.abspath(path)]
     return opened, Run(opened.trace, Basis(opened.trace, lambda: files, checked))

@@ -6,11 +6,9 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from tml.data.ml_text import ml_text
-from tml.data.python_values import to_python
-from tml.errors import Error
-from tml.misuse import called_as, path_text, refuse_pickling
-from tml.provenance.trace import Trace
+from tml.argument_errors import called_as, path_text, refuse_pickling
+from tml.errors import Error, Source, Span
+from tml.provenance.trace import Trace, Traced
 from tml.slicefile.contents import Basis
 
 if TYPE_CHECKING:
@@ -20,7 +18,7 @@ if TYPE_CHECKING:
     from tml.provenance.why import Explanation
 
 
-class Run:
+class Run(Traced):
     """A traced run, or a slice of one: then hidden parts of its inputs and result are `tml.HOLE`.
 
     `Program.trace` and `tml.verify` make one. Paths into the result start with `it`.
@@ -36,15 +34,12 @@ class Run:
     @property
     def result(self) -> Any:
         """The result as Python data."""
-        return to_python(self._result, self._trace.unit.type)
+        return self._trace.python_result()
 
     @property
     def inputs(self) -> dict[str, Any]:
         """The inputs that the result's definitions name, as Python data."""
-        givens = self._trace.givens
-        return {
-            one.name: to_python(givens[one.name].value, one.type) for one in self._trace.unit.inputs
-        }
+        return self._trace.python_inputs()
 
     @called_as('run.why("it[0].total")')
     def why(self, at: str = "it") -> Explanation:
@@ -70,15 +65,15 @@ class Run:
     @called_as("run.replay(staff=rows)")
     def replay(self, /, **inputs: object) -> Replay:
         """Follows the same branches with some inputs replaced, as far as they lead."""
-        from tml.provenance.givens import check_names, given_from
+        from tml.provenance.load_inputs import check_names, load_input
         from tml.provenance.replay import Replay, replay
 
         unit = self._trace.unit
         check_names(inputs, unit.inputs)
-        givens = {
-            one.name: given_from(inputs[one.name], one) for one in unit.inputs if one.name in inputs
+        input_values = {
+            one.name: load_input(inputs[one.name], one) for one in unit.inputs if one.name in inputs
         }
-        return Replay(replay(self._trace, givens), unit.type)
+        return Replay(replay(self._trace, input_values), unit)
 
     @called_as('run.disclose("it[0].total", hide=["staff[*].name"])')
     def disclose(self, *at: str, pattern: str | None = None, hide: Iterable[str] = ()) -> Run:
@@ -86,7 +81,6 @@ class Run:
 
         Raises `tml.Refused` if that needs any of the input paths in `hide`.
         """
-        from tml.provenance.literals import parse_pattern
         from tml.provenance.slices import disclose, pattern_at
 
         if bool(at) == (pattern is not None):
@@ -95,9 +89,13 @@ class Run:
         if not isinstance(hide, Iterable):
             raise Error(f"hide is a list of paths, not {type(hide).__name__}")
         trace = self._trace
-        wanted = (
-            pattern_at(trace, at) if pattern is None else parse_pattern(pattern, trace.unit.type)
-        )
+        if pattern is None:
+            wanted = pattern_at(trace, at)
+        elif isinstance(pattern, str):
+            written = Span(Source("pattern", pattern), 0, len(pattern))
+            wanted = trace.unit.notation.read_pattern(written, trace.unit.shape)
+        else:
+            raise Error(f"a pattern is a string such as '[?, _]', not {type(pattern).__name__}")
         hidden = [hide] if isinstance(hide, str) else list(hide)
         return Run(disclose(trace, wanted, hidden), self._hiding(hidden))
 
@@ -106,13 +104,13 @@ class Run:
         """This run without the input parts or definitions `hide`, nor anything that they affect."""
         from tml.provenance.patterns import KEEP
         from tml.provenance.slices import disclose, obfuscate
-        from tml.slicefile.surplus import surplus
+        from tml.slicefile.unclaimed import unclaimed_evidence
 
         if not hide:
             raise Error('say what to hide: give paths, such as "staff[*].salary"')
         _check_paths(hide, "run.obfuscate(*paths)")
         trace = obfuscate(self._trace, hide)
-        if trace.kind == "disclosure" and surplus(trace):  # its reader would refuse that
+        if trace.kind == "disclosure" and unclaimed_evidence(trace):  # its reader would refuse that
             trace = disclose(trace, KEEP)
         return Run(trace, self._hiding(hide))
 
@@ -130,7 +128,7 @@ class Run:
         """
         from tml.slicefile.cautions import senders_cautions, warn
         from tml.slicefile.saving import save
-        from tml.slicefile.seals import read_seal
+        from tml.slicefile.seals.sealing import read_seal
 
         key = None if seal is None else read_seal(path_text(seal, "a seal"))
         name = path_text(path, "a file to write")
@@ -143,10 +141,16 @@ class Run:
         return notebook_html(self._trace)
 
     def __repr__(self) -> str:
-        return f"<tml.Run, {self._trace.kind}: {ml_text(self._result, budget=200)}>"
+        text = self._trace.unit.notation.text(self._result, budget=200)
+        return f"<tml.Run, {self._trace.kind}: {text}>"
 
     def __reduce__(self) -> NoReturn:
         refuse_pickling("Run", "Pass its result, or save it and open the file with tml.verify.")
+
+
+def basis_of(run: Run) -> Basis:
+    """For tml's own front ends."""
+    return run._basis
 
 
 def _check_paths(paths: tuple[object, ...], example: str) -> None:

@@ -6,12 +6,12 @@ from spec.evaluation import evaluate
 from spec.primitives import Raised
 from spec.show import show
 from tml.core import terms
-from tml.core.scope import check_source
 from tml.errors import Error, Source
-from tml.limits import deep_recursion
-from tml.syntax.parser import parse_expression
-from tml.syntax.printer import print_program
-from tml.typecheck.show import type_text
+from tml.languages.ml.scope import check_source
+from tml.languages.ml.syntax.parser import parse_expression
+from tml.languages.ml.syntax.printer import print_program
+from tml.languages.ml.typecheck.show import type_text
+from tml.recursion import deep_recursion
 
 
 def scope(text, slice_file=False):

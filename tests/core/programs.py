@@ -5,9 +5,9 @@ A program is a template. Each filling has other data, labels, comments and unuse
 
 import re
 
-from tml.core.scope import Scope
 from tml.errors import Error, Source
-from tml.syntax.parser import default_fixities, parse_program
+from tml.languages.ml.scope import Scope
+from tml.languages.ml.syntax.parser import default_fixities, parse_program
 
 _WORDS = {
     "x": ["a", "b", "a'", "arg1", "input", "it"],

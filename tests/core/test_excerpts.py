@@ -7,8 +7,8 @@ import pytest
 
 from tests.core.kit import assert_well_formed, data, names, one_line, outcome, printed, unit
 from tests.core.programs import Program
-from tml.syntax.walk import descendants
-from tml.typecheck.show import type_text
+from tml.languages.ml.syntax.walk import descendants
+from tml.languages.ml.typecheck.show import type_text
 
 
 def assert_round_trip(made):
@@ -16,7 +16,7 @@ def assert_round_trip(made):
     again = unit(text, slice_file=True)
     assert printed(again) == text
     assert names(again) == names(made)
-    assert [type_text(i.type) for i in again.inputs] == [type_text(i.type) for i in made.inputs]
+    assert [i.shape.name for i in again.inputs] == [i.shape.name for i in made.inputs]
     if all(each.literal is not None for each in made.inputs):
         assert outcome(again, data(made)) == outcome(made)
     assert_well_formed(made)

@@ -1,8 +1,9 @@
 import pytest
 
 from tests.core.kit import outcome, refusal
-from tml.core.scope import Scope, check_source, read_source
+from tml.core.files import read_source
 from tml.errors import Error, LimitExceeded
+from tml.languages.ml.scope import Scope, check_source
 from tml.limits import limited
 
 

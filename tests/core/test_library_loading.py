@@ -5,11 +5,11 @@ import pytest
 
 from spec.show import show_term
 from tests.core.kit import assert_well_formed, expression, outcome, unit
-from tml.core.library import Library
-from tml.core.scope import Scope
 from tml.errors import Error
-from tml.typecheck.environment import STRUCTURE, VALUE, meaning
-from tml.typecheck.show import type_text
+from tml.languages.ml.library import Library
+from tml.languages.ml.scope import Scope
+from tml.languages.ml.typecheck.environment import STRUCTURE, VALUE, meaning
+from tml.languages.ml.typecheck.show import type_text
 
 
 def test_every_library_value_elaborates():
@@ -41,7 +41,8 @@ def test_the_library_keeps_its_own_meanings():
 
 def test_only_what_is_named_is_parsed():
     script = (
-        "import tml.core.library as library, tml.core.scope as scope, tml.errors as errors\n"
+        "import tml.languages.ml.library as library, tml.languages.ml.scope as scope\n"
+        "import tml.errors as errors\n"
         "parse = library.parse_program\n"
         "library.parse_program = lambda s: print(s.text.split()[1]) or parse(s)\n"
         "text = 'open List; fn (length, map) => null [length]'\n"

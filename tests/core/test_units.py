@@ -14,10 +14,10 @@ from tests.core.kit import (
     scope,
     unit,
 )
-from tml.core.scope import Scope
 from tml.errors import Error, Source
-from tml.syntax.parser import parse_program
-from tml.typecheck.show import type_text
+from tml.languages.ml.scope import Scope
+from tml.languages.ml.syntax.parser import parse_program
+from tml.languages.ml.typecheck.show import type_text
 
 
 def group(text):
@@ -104,7 +104,7 @@ def test_an_input_has_one_name_whether_or_not_everything_runs():
 )  # fmt: skip
 def test_inputs(program, inputs, definitions):
     made = unit(program)
-    assert [f"{each.name}: {type_text(each.type)}" for each in made.inputs] == inputs
+    assert [f"{each.name}: {each.shape.name}" for each in made.inputs] == inputs
     assert list(made.definitions) == definitions
     assert_well_formed(made)
 
@@ -116,8 +116,7 @@ def test_the_result_has_the_type_that_its_inputs_settle_on():
 def test_labels_know_their_parts_and_types():
     [given] = unit('val p = (1@A, NONE@B)@C; (p, snd p = SOME "")').inputs
     assert [
-        (label.name, show(evaluate({}, label.part)[0]), type_text(label.type))
-        for label in given.labels
+        (label.name, show(evaluate({}, label.part)[0]), label.shape.name) for label in given.labels
     ] == [
         ("A", "1", "int"),
         ("B", "NONE", "string option"),
@@ -234,10 +233,10 @@ def test_abstracting_makes_definitions_inputs():
 def test_abstracting_a_function_that_is_polymorphic_in_fields():
     made = unit("fun pay r = r.salary; pay {salary = 1}").abstracting(["pay"])
     assert names(unit(one_line(made), slice_file=True)) == ["pay"]
-    other = made.scope.unit(expression("fn r => #salary r"), made.inputs[0].type)
+    other = made.scope.unit(expression("fn r => #salary r"), made.inputs[0].shape.type)
     assert type_text(other.type).startswith("{salary: 'a, ...}")
     with pytest.raises(Error, match="no field `bonus`"):
-        made.scope.unit(expression("fn r => r.bonus"), made.inputs[0].type)
+        made.scope.unit(expression("fn r => r.bonus"), made.inputs[0].shape.type)
 
 
 def test_a_variable_is_the_one_that_the_unit_uses():

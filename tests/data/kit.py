@@ -4,15 +4,39 @@ from pathlib import Path
 
 import pytest
 
-from tml.data.load import load
-from tml.data.python_values import to_python
+from tml.core.constructors import Constructor
+from tml.core.shapes import ANY
+from tml.data import load as loading
+from tml.data import python_values, result_file, tables
 from tml.errors import Error
-from tml.typecheck import types
-from tml.typecheck.types import Applied, Constructor, RecordType
+from tml.languages.ml.notation import NOTATION
+from tml.languages.ml.shapes import shape_of
+from tml.languages.ml.typecheck import types
+from tml.languages.ml.typecheck.types import Applied, RecordType
 
 INT, REAL, BOOL, STRING, CHAR = map(
     Applied, (types.INT, types.REAL, types.BOOL, types.STRING, types.CHAR)
 )
+
+
+def _shape(type_):
+    return ANY if type_ is None else shape_of(type_)
+
+
+def load(source, type_, name):
+    return loading.load(source, shape_of(type_), name)
+
+
+def to_python(value, type_=None):
+    return python_values.to_python(value, _shape(type_))
+
+
+def table_text(value, type_):
+    return tables.table_text(value, _shape(type_), NOTATION)
+
+
+def write_result(value, type_, path):
+    result_file.write_result(value, _shape(type_), path)
 
 
 def option(item):

@@ -13,6 +13,7 @@ from tests.data.kit import (
     SEX,
     STRING,
     list_of,
+    load,
     option,
     read,
     record,
@@ -21,7 +22,6 @@ from tests.data.kit import (
     table,
     tuple_of,
 )
-from tml.data.load import load
 from tml.data.reading import delimited
 from tml.errors import LimitExceeded
 from tml.limits import limited

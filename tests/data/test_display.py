@@ -16,13 +16,13 @@ from tests.data.kit import (
     option,
     record,
     table,
+    table_text,
     tuple_of,
     value,
 )
-from tml.data.ml_text import ml_text, ml_text_cut
 from tml.data.rest import REST
-from tml.data.tables import table_text
 from tml.errors import LimitExceeded
+from tml.languages.ml.writing.values import ml_text, ml_text_cut
 from tml.limits import limited
 from tml.machine.values import HOLE, make_list
 

@@ -7,8 +7,7 @@ import tarfile
 
 import pytest
 
-from tests.data.kit import INT, STRING, read, refusal, saved, table
-from tml.data.load import load
+from tests.data.kit import INT, STRING, load, read, refusal, saved, table
 from tml.data.reading.source import unpacked
 from tml.errors import LimitExceeded
 from tml.limits import limited

@@ -14,23 +14,24 @@ from tests.data.kit import (
     TREE,
     doubled_tree,
     list_of,
+    load,
     option,
     read,
     record,
     refusal,
     saved,
     table,
+    to_python,
     tuple_of,
     value,
 )
 from tml.data.json_text import json_text
-from tml.data.load import load
-from tml.data.python_values import to_python
 from tml.data.reading.json_parser import Parser
 from tml.data.rest import REST
 from tml.errors import LimitExceeded
-from tml.limits import deep_recursion, limited
+from tml.limits import limited
 from tml.machine.values import HOLE
+from tml.recursion import deep_recursion
 
 ROWS = table(a=INT, b=option(STRING))
 DATA = st.recursive(

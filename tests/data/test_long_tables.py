@@ -13,12 +13,12 @@ from tests.data.kit import (
     option,
     read,
     table,
+    to_python,
     tuple_of,
     value,
 )
-from tml.data.ml_text import ml_text
-from tml.data.python_values import to_python
 from tml.errors import LimitExceeded
+from tml.languages.ml.writing.values import ml_text
 from tml.limits import limited
 from tml.machine.values import HOLE, list_items, make_list
 

@@ -26,23 +26,23 @@ from tests.data.kit import (
     TREE,
     doubled_tree,
     list_of,
+    load,
     option,
     read,
     record,
     refusal,
     saved,
     table,
+    to_python,
     tuple_of,
     value,
 )
-from tml.data.load import load
-from tml.data.python_values import to_python
+from tml.core.scalars import Char
 from tml.data.rest import REST
 from tml.errors import LimitExceeded
+from tml.languages.ml.typecheck.types import Arrow
 from tml.limits import limited
 from tml.machine.values import HOLE, list_items, make_list
-from tml.syntax.tree import Char
-from tml.typecheck.types import Arrow
 
 PEOPLE = table(name=STRING, age=option(INT))
 ROWS = [{"name": "Ann", "age": 30}, {"name": "NA", "age": None}] * 5

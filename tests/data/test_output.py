@@ -19,13 +19,13 @@ from tests.data.kit import (
     table,
     tuple_of,
     value,
+    write_result,
 )
 from tml.data.output import write_whole
 from tml.data.rest import REST
-from tml.data.result_file import write_result
 from tml.errors import Error
+from tml.languages.ml.typecheck.types import RecordType
 from tml.machine.values import HOLE
-from tml.typecheck.types import RecordType
 
 
 def written(given, type_, name="out.csv"):

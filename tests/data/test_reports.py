@@ -6,8 +6,7 @@ import pytest
 import xlsxwriter
 
 from tests.data.books import cell, number, ods, xls, xlsx
-from tests.data.kit import BOOL, INT, REAL, STRING, option, read, refusal, saved, table
-from tml.data.load import load
+from tests.data.kit import BOOL, INT, REAL, STRING, load, option, read, refusal, saved, table
 
 SAVED = Path(__file__).parent / "saved"  # one invented workbook, saved by LibreOffice in 3 formats
 SALES = table(item=STRING, n=INT)

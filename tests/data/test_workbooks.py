@@ -6,8 +6,19 @@ import pytest
 import xlsxwriter
 
 from tests.data.books import Formatted, cell, merged, number, ods, replaced, rewritten, xls, xlsx
-from tests.data.kit import BOOL, INT, REAL, STRING, list_of, option, read, refusal, saved, table
-from tml.data.load import load
+from tests.data.kit import (
+    BOOL,
+    INT,
+    REAL,
+    STRING,
+    list_of,
+    load,
+    option,
+    read,
+    refusal,
+    saved,
+    table,
+)
 from tml.errors import LimitExceeded
 from tml.limits import limited
 

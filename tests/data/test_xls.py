@@ -9,8 +9,7 @@ import pytest
 from xlwt.CompoundDoc import XlsDoc
 
 from tests.data.books import Formatted, xls
-from tests.data.kit import BOOL, INT, REAL, STRING, option, read, refusal, saved, table
-from tml.data.load import load
+from tests.data.kit import BOOL, INT, REAL, STRING, load, option, read, refusal, saved, table
 from tml.errors import Error, LimitExceeded
 from tml.limits import limited
 

@@ -8,14 +8,16 @@ from spec.paths import paths
 from spec.types import Bound
 from spec.values import Code, Constant, Fields, Node, Rolled
 from tml.core import terms
-from tml.core.unit import Input
+from tml.core.inputs import Input
+from tml.languages.ml.notation import NOTATION
+from tml.languages.ml.shapes import shape_of as type_shape
+from tml.languages.ml.typecheck import types
 from tml.machine import bytecode
 from tml.machine import values as machine
 from tml.machine.walks import closure_codes
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue as Given
 from tml.provenance.patterns import KEEP
 from tml.provenance.trace import Trace
-from tml.typecheck import types
 
 
 def to_machine(value):
@@ -92,11 +94,13 @@ def _type_constructor(name):
 
 def unit_of(example):
     inputs = [
-        Input(x.name, x, product_type(example.context.get(x)), None) for x in example.environment
+        Input(x.name, x, type_shape(product_type(example.context.get(x))), None)
+        for x in example.environment
     ]
     return SimpleNamespace(
         term=example.term,
-        type=product_type(example.type),
+        shape=type_shape(product_type(example.type)),
+        notation=NOTATION,
         inputs=tuple(inputs),
         result_name=None,
         definitions=(),
@@ -114,7 +118,7 @@ def trace_of(example, environment=None):
 
 
 def inputs_of(trace):
-    return {one.variable: to_spec(trace.givens[one.name].value) for one in trace.unit.inputs}
+    return {one.variable: to_spec(trace.input_values[one.name].value) for one in trace.unit.inputs}
 
 
 def path_text(root, value, steps):

@@ -6,7 +6,7 @@ from spec.paths import Path, lookup
 from spec.types import BASE
 from spec.values import Constant, Node
 from tests.equivalence.bridge import input_text
-from tml.typecheck.types import NONE, SOME
+from tml.core.constructors import NONE, SOME
 
 
 def is_filled_cell(value):

@@ -13,24 +13,24 @@ from spec.generate.checking import notices
 from tests.equivalence import test_questions as questions
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
-from tml.machine import frames
+from tml.machine import codegen as frames
 from tml.provenance import extraction, patterns, slices, trees, why
 
 BREAKS = {
     "a tail call overwrites an argument that it still needs": (
-        frames.Frame.call,
+        frames.BodyCompiler.call,
         "0 <= source < position",
         "False",
         runs.test_results,
     ),
     "a fused test has its operands backward": (
-        frames.Frame.conditional,
+        frames.BodyCompiler.conditional,
         "2, left, right]",
         "2, right, left]",
         runs.test_results,
     ),
     "a branch's test is charged to what follows it": (
-        frames.Frame.joined,
+        frames.BodyCompiler.joined,
         "self.bytecode.mode is Mode.PLAIN",
         "not self.detailed",
         runs.test_views,

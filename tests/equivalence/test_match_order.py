@@ -16,12 +16,12 @@ from spec.values import Constant, Fields, Rolled, tuple_labels
 from spec.views import DEPENDENCY
 from tests.equivalence.annotations import machine_view
 from tests.equivalence.bridge import givens_of, paths_by_text
-from tml.core import matching
-from tml.core.scope import check_source
+from tml.core.constructors import CONS
 from tml.errors import Error, Source
+from tml.languages.ml.lowering import matching
+from tml.languages.ml.scope import check_source
+from tml.languages.ml.syntax.literals import literal_text
 from tml.provenance.trace import Trace
-from tml.syntax.literals import literal_text
-from tml.typecheck.types import CONS
 
 DATATYPES = """
 datatype colour = Red | Green | Blue

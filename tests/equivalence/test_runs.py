@@ -50,7 +50,7 @@ def test_results(example):
     environment = sometimes_partial(example)
     trace = trace_of(example, environment)
     runs = (
-        lambda: recording.evaluate(trace.unit, trace.givens),
+        lambda: recording.evaluate(trace.unit, trace.input_values),
         lambda: trace.recording.result,
         lambda: trace.detailed.result,
     )
@@ -96,7 +96,7 @@ def test_views_of_inputs_with_labels(example):
     labels = {f"L{number}": path for number, path in enumerate(chosen)}
     for x in environment:
         own = {input_text(environment, p): name for name, p in labels.items() if p.variable is x}
-        trace.givens[x.name] = trace.givens[x.name]._replace(labels=own)
+        trace.input_values[x.name] = trace.input_values[x.name]._replace(labels=own)
     for view in every_view():
         inputs = annotate(environment, lambda p, v=view: v.input(p) if p in chosen else v.blank)
         assert machine_view(trace, view, labels) == extract(view, example.outcome[1], inputs)

@@ -64,7 +64,7 @@ def test_disclosure_of_a_matching_pattern(example):
     if not example.outcome:
         return False
     disclosed, _, shown = disclosed_at_random(example)
-    assert below(shown, to_spec(recording.evaluate(disclosed.unit, disclosed.givens)))
+    assert below(shown, to_spec(recording.evaluate(disclosed.unit, disclosed.input_values)))
     assert to_spec(disclosed.recording.result) == shown
     return True
 

@@ -12,10 +12,10 @@ from tests.equivalence import test_questions as questions
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
 from tests.equivalence.bridge import to_spec
-from tml.core.scope import check_source
 from tml.errors import Source
-from tml.limits import deep_recursion
-from tml.provenance.givens import givens_for
+from tml.languages.ml.scope import check_source
+from tml.provenance.load_inputs import load_inputs as givens_for
+from tml.recursion import deep_recursion
 
 PROGRAMS = sorted(Path(__file__).with_name("programs").glob("*.tml"))
 

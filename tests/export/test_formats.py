@@ -14,7 +14,7 @@ from tml.errors import LimitExceeded
 from tml.export.building import graph_of
 from tml.export.dot import dot_text
 from tml.export.w3c import prov_text
-from tml.syntax.literals import literal_text
+from tml.languages.ml.syntax.literals import literal_text
 
 PENGUINS = EXAMPLES / "penguins.tml"
 AWKWARD = [

@@ -11,7 +11,7 @@ from tml.core.primitives import PRIMITIVES
 from tml.errors import LimitExceeded
 from tml.machine.bytecode import Mode
 from tml.provenance import recording
-from tml.provenance.givens import givens_for
+from tml.provenance.load_inputs import load_inputs as givens_for
 
 
 def test_every_primitive_on_data_of_any_size_declares_its_cost():

@@ -4,9 +4,10 @@ import re
 from functools import cache
 from pathlib import Path
 
-from tml.core import library
-from tml.typecheck.environment import Structure, Value, is_private, meaning
-from tml.typecheck.show import type_text
+from tml.languages.ml import library
+from tml.languages.ml.typecheck.environment import Structure, is_private, meaning
+from tml.languages.ml.typecheck.environment import Symbol as Value
+from tml.languages.ml.typecheck.show import type_text
 
 HERE = Path(__file__).parent
 EDITION = Path(library.__file__).parent / "edition1"

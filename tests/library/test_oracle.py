@@ -5,12 +5,12 @@ import re
 import pytest
 
 from tests.library.oracle.corpus import FILES, cases
-from tml.core.scope import check_source
-from tml.data.ml_text import ml_text
 from tml.errors import Error, Source
-from tml.provenance.givens import givens_for
+from tml.languages.ml.scope import check_source
+from tml.languages.ml.typecheck.show import type_text
+from tml.languages.ml.writing.values import ml_text
+from tml.provenance.load_inputs import load_inputs as givens_for
 from tml.provenance.recording import evaluate
-from tml.typecheck.show import type_text
 
 CASES = [
     pytest.param(program, expected, id=f"{file.stem}-{number}")

@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tml.core.primitives import PRIMITIVES, Failure, total_order
+from tml.core.scalars import Char
 from tml.errors import LimitExceeded, Source
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.parser import parse_type
 from tml.limits import limited
-from tml.syntax import tree
-from tml.syntax.parser import parse_type
-from tml.syntax.tree import Char
 
 SAMPLES = {
     "exn": ["Div"],

@@ -9,12 +9,12 @@ import jsonschema
 import pytest
 
 import tml
-from tml.core.scope import check_source
+from tml.core.scalars import Char
 from tml.errors import Source
+from tml.languages.ml.scope import check_source
+from tml.languages.ml.syntax.printer import print_program
 from tml.machine import values
 from tml.machine.values import node
-from tml.syntax.printer import print_program
-from tml.syntax.tree import Char
 
 HOLE = {"$hole": True}
 REST = {"$rest": True}
@@ -79,10 +79,12 @@ def random_value(chance, shape, holes=0, depth=0):
             tag = values.SOME if shape.kind == "option" else values.ROLLED
             return node(tag, [inner(shape.item)])
         case "record":
-            return node(shape.tag, [inner(shape.fields[label]) for label in shape.tag.labels])
+            return node(
+                values.record_tag(shape.labels), [inner(shape.fields[x]) for x in shape.labels]
+            )
         case "datatype":
             tag, argument = shape.arm(chance.choice(shape.constructors()))
-            return node(tag, [inner(argument)] if argument else [])
+            return node(values.constructor_tag(tag), [inner(argument)] if argument else [])
     return {"int": 7, "real": 2.0, "bool": False, "string": "Z", "char": Char("c")}[shape.kind]
 
 

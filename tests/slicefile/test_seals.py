@@ -14,7 +14,7 @@ import pytest
 
 import tml
 from tests.slicefile.kit import HOLE, REST, SALES, is_false, payroll, sales, saved, written
-from tml.slicefile import hash_tree
+from tml.slicefile.seals import hash_tree
 
 
 @pytest.fixture

@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 import tml
 from tests.core.programs import Program
 from tests.slicefile.kit import SALES, random_value, saved
-from tml.data.shapes import shape_of
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue as Given
 
 REPORT = """
 (* {comment} *)
@@ -177,7 +176,7 @@ def test_labels_follow_an_input_that_is_renamed():
 def traced(program, chance):
     """With data for each bare `input`."""
     bare = [one for one in program._unit.inputs if one.literal is None]
-    data = {one.name: Given(random_value(chance, shape_of(one.type))) for one in bare}
+    data = {one.name: Given(random_value(chance, one.shape)) for one in bare}
     return program.trace(**data), data
 
 

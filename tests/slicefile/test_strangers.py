@@ -21,7 +21,7 @@ from tests.slicefile.kit import (
     written,
 )
 from tml.errors import LimitExceeded
-from tml.slicefile import allowance
+from tml.slicefile import work_limits as allowance
 
 
 @pytest.mark.parametrize(

@@ -19,9 +19,9 @@ from tests.slicefile.kit import (
     schema,
     written,
 )
-from tml.data.ml_text import ml_text
-from tml.data.shapes import shape_of
-from tml.provenance.inputs import Given
+from tml.languages.ml.shapes import shape_of
+from tml.languages.ml.writing.values import ml_text
+from tml.provenance.inputs import InputValue as Given
 from tml.slicefile.value_text import UNSEEN
 from tml.text import printable
 
@@ -35,8 +35,8 @@ def identity(type_):
 def assert_survives(run):
     text = saved(run)
     again = tml.verify("slice.json")
-    for name, one in run._trace.givens.items():
-        assert ml_text(again._trace.givens[name].value) == ml_text(one.value)
+    for name, one in run._trace.input_values.items():
+        assert ml_text(again._trace.input_values[name].value) == ml_text(one.value)
     assert ml_text(again._trace.result) == ml_text(run._trace.result)
     assert saved(again, name="again.json") == text
     return text

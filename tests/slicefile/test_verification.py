@@ -195,7 +195,7 @@ def test_chains_of_random_slices_verify(result):
             if trace.result is not tml.HOLE and chance.random() < 0.6:
                 part = run.disclose(*[some_path("it", trace.result) for _ in range(2)])
             else:
-                part = run.obfuscate(some_path("xs", trace.givens["xs"].value))
+                part = run.obfuscate(some_path("xs", trace.input_values["xs"].value))
             part.save(name, seal)
             run, seal = tml.verify(name, program, fingerprint), None
             assert (run.result, run.inputs) == (part.result, part.inputs)

@@ -9,9 +9,9 @@ import pytest
 
 import tml
 from tests.slicefile.kit import is_false, saved
-from tml.core.checks import PARTIAL
 from tml.core.primitives import PRIMITIVES, Failure
-from tml.syntax.tree import Char
+from tml.core.scalars import Char
+from tml.languages.ml.slicing.checks import PARTIAL
 
 pytestmark = pytest.mark.filterwarnings("error")
 

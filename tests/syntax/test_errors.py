@@ -2,7 +2,7 @@ import pytest
 
 from tests.syntax.trees import expression, program
 from tml.errors import Error, Source
-from tml.syntax.parser import Incomplete, parse_type
+from tml.languages.ml.syntax.parser import Incomplete, parse_type
 
 # The text, with § before the place of the error, and words that the message or its hint has.
 ERRORS = {

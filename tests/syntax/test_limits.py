@@ -2,9 +2,9 @@ import pytest
 
 from tests.syntax.trees import expression, program
 from tml.errors import LimitExceeded, Source
+from tml.languages.ml.syntax.parser import parse_program
+from tml.languages.ml.syntax.printer import print_program
 from tml.limits import limited
-from tml.syntax.parser import parse_program
-from tml.syntax.printer import print_program
 
 NESTED = {
     "parentheses": lambda n: "(" * n + "1" + ")" * n,

@@ -4,9 +4,9 @@ import pytest
 
 from tests.syntax.trees import expression, program, shape
 from tml.errors import Error, Source
-from tml.syntax import tree
-from tml.syntax.lexer import tokens
-from tml.syntax.parser import default_fixities, parse_program, parse_type
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.lexer import tokens
+from tml.languages.ml.syntax.parser import default_fixities, parse_program, parse_type
 
 EXPRESSIONS = {
     "1 + 2 * 3 - 4": "op - (op + (1, op * (2, 3)), 4)",

@@ -2,9 +2,14 @@ import pytest
 
 from tests.syntax.trees import NOWHERE, expression, program
 from tml.errors import Source
-from tml.syntax import tree
-from tml.syntax.parser import parse_type
-from tml.syntax.printer import print_expression, print_pattern, print_program, print_type
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.parser import parse_type
+from tml.languages.ml.syntax.printer import (
+    print_expression,
+    print_pattern,
+    print_program,
+    print_type,
+)
 
 LAID_OUT = """\
 val staff : {name: string, dept: string, salary: int} list = input "staff.csv"

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from tests.syntax.trees import NOWHERE, RandomTrees, expression, program, shape
 from tml.errors import Error, Source
-from tml.syntax import tree
-from tml.syntax.lexer import KEYWORDS, Incomplete, tokens
-from tml.syntax.literals import literal_text
-from tml.syntax.printer import print_expression, print_program
-from tml.syntax.walk import children, descendants, rewrite
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.lexer import KEYWORDS, Incomplete, tokens
+from tml.languages.ml.syntax.literals import literal_text
+from tml.languages.ml.syntax.printer import print_expression, print_program
+from tml.languages.ml.syntax.walk import children, descendants, rewrite
 
 FRAGMENTS = [*sorted(KEYWORDS), *"()[]{},;_.|:=#@?'\"\\-~*\n", "...", "=>", "->", "(*", "*)", "'a"]
 FRAGMENTS += ["x", "L", "1", "1.5", "0x", "e", "0w1", "é", "×", "\ud800", "\0", "mu", "inl", "²"]

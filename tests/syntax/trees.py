@@ -1,8 +1,8 @@
 """Shorthand for parsing and comparing trees, and a maker of random ones."""
 
 from tml.errors import Source, Span
-from tml.syntax import tree as t
-from tml.syntax.parser import parse_expression, parse_program
+from tml.languages.ml.syntax import tree as t
+from tml.languages.ml.syntax.parser import parse_expression, parse_program
 
 NOWHERE = Span(Source("nowhere", ""), 0, 0)
 

@@ -2,9 +2,9 @@
 
 from spec.values import tuple_labels
 from tml.core import terms
+from tml.core.constructors import CONS, NIL
 from tml.core.primitives import PRIMITIVES
 from tml.core.terms import Variable
-from tml.typecheck.types import CONS, NIL
 
 
 def variables(names):

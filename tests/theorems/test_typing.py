@@ -13,7 +13,7 @@ from spec.value_typing import check_value
 from spec.values import Constant, Node, Rolled, constant, list_of, tuple_of
 from tests.theorems.notation import call, fst, fun, let, make, op, snd, term, variables, when
 from tml.core import terms
-from tml.typecheck.types import CONS, NIL
+from tml.core.constructors import CONS, NIL
 
 f, x, y = variables("f x y")
 TRUE, ONE = traces.Const(Constant(True)), traces.Const(Constant(1))

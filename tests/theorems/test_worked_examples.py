@@ -19,7 +19,7 @@ from spec.values import HOLE, KEEP, Constant, Node, constant, list_of, tuple_of
 from spec.views import DEPENDENCY, EXPRESSION, WHERE, Operation
 from tests.theorems.notation import call, fst, fun, let, map_over, op, snd, term, variables, when
 from tml.core import terms
-from tml.typecheck.types import INL
+from tml.core.constructors import INL
 
 f, g, x, xs, y, z = variables("f g x xs y z")
 ONE, TWO, THREE, FOUR = map(constant, (1, 2, 3, 4))

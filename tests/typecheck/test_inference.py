@@ -2,8 +2,8 @@ import pytest
 
 from tests.core.kit import expression, outcome, refusal, scope, type_of, unit
 from tml.errors import Error, Source
-from tml.syntax.parser import parse_expression
-from tml.typecheck.show import type_text
+from tml.languages.ml.syntax.parser import parse_expression
+from tml.languages.ml.typecheck.show import type_text
 
 NAT = "type nat = mu 'n. unit + 'n;"
 

@@ -11,23 +11,19 @@ from typing import Any, NamedTuple
 from tml import progress
 from tml.audit.finite import Tally, Verdict
 from tml.audit.varying import Varied, parse_varied, replaced
+from tml.core.language import CheckedProgram, Notation, Unit
 from tml.core.terms import Variable
-from tml.core.unit import Unit
-from tml.data.ml_text import ml_text
 from tml.data.python_values import to_python
 from tml.errors import Error, LimitExceeded, Refused, Source
 from tml.limits import exceeded, limit
 from tml.machine.values import HOLE, Value
-from tml.program import Program
 from tml.provenance import slices
-from tml.provenance.givens import check_names, givens_for
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
+from tml.provenance.load_inputs import check_names, load_inputs
 from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
 from tml.provenance.trees import trace_tree
 from tml.provenance.views import VIEWS, Annotated
-from tml.syntax.parser import parse_expression
-from tml.typecheck import types
 
 # What a reader gets from a run.
 Viewer = Callable[[Trace], object]
@@ -37,10 +33,13 @@ class Case(NamedTuple):
     """One combination: the value of each varied name."""
 
     values: dict[str, Value]
+    notation: Notation
 
     def __str__(self) -> str:
         pairs = self.values.items()
-        return ", ".join(f"{name} = {ml_text(value, budget=80)}" for name, value in pairs)
+        return ", ".join(
+            f"{name} = {self.notation.text(value, budget=80)}" for name, value in pairs
+        )
 
     def to_python(self) -> dict[str, Any]:
         return {name: to_python(value) for name, value in self.values.items()}
@@ -71,34 +70,37 @@ def slice_view(at: Sequence[str], hide: Sequence[str]) -> Viewer:
 
 
 def audit(
-    program: Program,
+    program: CheckedProgram,
     viewer: Viewer,
     vary: Mapping[str, str],
     query: str,
     sources: Mapping[str, object],
 ) -> Audit:
-    declared = program._whole.inputs
-    check_names(sources, declared)
-    varied = [parse_varied(name, text, declared) for name, text in vary.items()]
+    check_names(sources, program.whole.inputs)
+    varied = [parse_varied(name, text, program.whole) for name, text in vary.items()]
     _check_apart(varied, sources)
     total = prod(one.size for one in varied)
     if total > limit("combinations"):
         raise exceeded("combinations")
-    unit, question = program._unit, _query_unit(program, query)
+    unit, question = program.unit, program.condition(Source("--query", query))
     choices = [one.values() for one in varied]
-    fixed = _fixed_inputs(program._whole, [unit, question], varied, sources)
+    fixed = _fixed_inputs(program.whole, [unit, question], varied, sources)
     tally, answers = Tally(), {True: 0, False: 0}
     failures: list[tuple[Case, str]] = []
     first_failure = None
     for done, values in enumerate(product(*choices)):
         progress.tick("running every combination", done, total)
-        case = Case(dict(zip(vary, values, strict=True)))
+        case = Case(dict(zip(vary, values, strict=True)), unit.notation)
         inputs = dict(fixed)
         for one, value in zip(varied, values, strict=True):
             old = inputs[one.input.variable]
-            inputs[one.input.variable] = Given(replaced(old.value, one.steps, value), old.labels)
-        givens, asked = ({i.name: inputs[i.variable] for i in u.inputs} for u in (unit, question))
-        view, failure = _attempt(case, _seen, viewer, Trace(unit, givens))
+            inputs[one.input.variable] = InputValue(
+                replaced(old.value, one.steps, value), old.labels
+            )
+        input_values, asked = (
+            {i.name: inputs[i.variable] for i in u.inputs} for u in (unit, question)
+        )
+        view, failure = _attempt(case, _seen, viewer, Trace(unit, input_values))
         holds, unanswered = _attempt(case, evaluate, question, asked)
         if failure is not None:
             first_failure = first_failure or _about(case, "every run fails", failure)
@@ -142,15 +144,9 @@ def _check_apart(varied: list[Varied], sources: Mapping[str, object]) -> None:
                 raise Error(f"{other.name} and {one.name} overlap, so only one of them can vary")
 
 
-def _query_unit(program: Program, query: str) -> Unit:
-    """The query in the program's scope, where `it` is the result."""
-    scope = program._scope.with_result_as("it")
-    return scope.unit(parse_expression(Source("--query", query)), types.Applied(types.BOOL))
-
-
 def _fixed_inputs(
     whole: Unit, units: list[Unit], varied: list[Varied], sources: Mapping[str, object]
-) -> dict[Variable, Given]:
+) -> dict[Variable, InputValue]:
     """The inputs before any is varied, by variable: two units may name one differently."""
     used = {one.variable for unit in units for one in unit.inputs}
     used |= {one.input.variable for one in varied}
@@ -158,7 +154,7 @@ def _fixed_inputs(
     unread = {one.input.variable for one in varied if not one.steps and one.input.literal is None}
     needed = copy(whole)
     needed.inputs = tuple(one for one in whole.inputs if one.variable in used - unread)
-    givens = givens_for(needed, sources)
+    input_values = load_inputs(needed, sources)
     # Many runs share them, so none may number them in place.
-    shared = {one.variable: givens[one.name]._replace(fresh=False) for one in needed.inputs}
-    return dict.fromkeys(unread, Given(HOLE)) | shared
+    shared = {one.variable: input_values[one.name]._replace(fresh=False) for one in needed.inputs}
+    return dict.fromkeys(unread, InputValue(HOLE)) | shared

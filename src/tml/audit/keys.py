@@ -12,10 +12,9 @@ from typing import Any
 from tml.errors import Error
 from tml.machine.values import CLOSURE, HOLE, Node, Value
 from tml.provenance.formulas import Formula
-from tml.provenance.trace import Trace
+from tml.provenance.trace import Trace, Traced, trace_of
 from tml.provenance.trees import Step
 from tml.provenance.views import Annotated
-from tml.run import Run
 
 # What a thing is apart from its children, and those children.
 _Opened = tuple[Hashable, Sequence[Any]]
@@ -79,6 +78,8 @@ class Keys:
 
 
 def _opened(thing: Any) -> _Opened:
+    if isinstance(thing, Traced):
+        return _slice(trace_of(thing))
     opener = _OPENERS.get(type(thing))
     if opener is not None:
         return opener(thing)
@@ -113,7 +114,7 @@ def _annotated(annotated: Annotated) -> _Opened:
 
 
 def _slice(trace: Trace) -> _Opened:
-    inputs = {name: (given.value, given.labels) for name, given in trace.givens.items()}
+    inputs = {name: (given.value, given.labels) for name, given in trace.input_values.items()}
     return (Trace, trace.kind), [inputs, trace.result]
 
 
@@ -124,5 +125,4 @@ _OPENERS: dict[type, Callable[[Any], _Opened]] = {
     _AnnotatedPart: _AnnotatedPart.opened,
     Step: lambda step: ((step.term, step.branch, step.callee), step.children),
     Trace: _slice,
-    Run: lambda run: _slice(run._trace),
 }

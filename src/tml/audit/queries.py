@@ -7,16 +7,16 @@ from tml.data.rest import REST
 from tml.errors import Error
 from tml.machine.values import HOLE
 from tml.provenance.patterns import same_scalar
-from tml.run import Run
+from tml.provenance.trace import Trace, Traced, trace_of
 
 
-def IN(test: Callable[[dict[str, Any]], object] | dict[str, Any]) -> Callable[[Run], bool]:
+def IN(test: Callable[[dict[str, Any]], object] | dict[str, Any]) -> Callable[[Traced], bool]:
     """The query that holds where `run.inputs` passes a test, or matches a pattern: `{"x": 1}`."""
     if not callable(test) and not isinstance(test, dict):
         raise Error(f"IN takes a function or a dict of inputs, not {type(test).__name__}")
 
-    def query(run: Run) -> bool:
-        inputs = _as_run(run).inputs
+    def query(run: Traced) -> bool:
+        inputs = _trace_in(run).python_inputs()
         for name in test.keys() - inputs.keys() if isinstance(test, dict) else ():
             hint = f"It uses: {', '.join(inputs)}." if inputs else "It uses no input."
             raise Error(f"the result uses no input called {name}", hint=hint)
@@ -25,16 +25,16 @@ def IN(test: Callable[[dict[str, Any]], object] | dict[str, Any]) -> Callable[[R
     return query
 
 
-def OUT(test: Any) -> Callable[[Run], bool]:
+def OUT(test: Any) -> Callable[[Traced], bool]:
     """The query that holds where `run.result` passes a test, or matches `(42, tml.HOLE)`."""
-    return lambda run: _passes(test, _as_run(run).result)
+    return lambda run: _passes(test, _trace_in(run).python_result())
 
 
-def _as_run(trace: object) -> Run:
-    if not isinstance(trace, Run):
+def _trace_in(trace: object) -> Trace:
+    if not isinstance(trace, Traced):
         message = f"IN and OUT ask about a run, not {type(trace).__name__}"
         raise Error(message, hint="Make each trace with program.trace(...).")
-    return trace
+    return trace_of(trace)
 
 
 def _passes(test: Any, data: Any) -> bool:

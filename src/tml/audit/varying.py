@@ -6,18 +6,16 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from tml.core.unit import Input
+from tml.core.inputs import Input
+from tml.core.language import Notation, Unit
+from tml.core.shapes import Shape
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Node, Value, list_items, make_list, node
 from tml.machine.walks import count_whole
-from tml.provenance.givens import check_names
-from tml.provenance.literals import literal_input, pattern_of
+from tml.provenance.literals import literal_input
+from tml.provenance.load_inputs import check_names
 from tml.provenance.paths import At, Into, Step, parse_path
-from tml.syntax.parser import parse_expression
 from tml.text import counted, parse_integer
-from tml.typecheck import types
-from tml.typecheck.show import type_text
-from tml.typecheck.types import Type
 
 _FORMS = 'Give ML literals or ranges of integers, between commas: 0..3 or 1.5,2.0 or "a","b".'
 
@@ -29,42 +27,42 @@ class Varied(NamedTuple):
     input: Input
     steps: tuple[Step, ...]
     pieces: list[tuple[Span, range | None]]
+    notation: Notation
 
     @property
     def size(self) -> int:
         return sum(1 if run is None else run.stop - run.start for _, run in self.pieces)
 
     def values(self) -> list[Value]:
-        type_ = _type_at(self.input.type, self.steps)
-        is_int = isinstance(type_, types.Applied) and type_.constructor is types.INT
+        shape = _shape_at(self.input.shape, self.steps)
         found: list[Value] = []
         for span, run in self.pieces:
             if run is None:
-                found.append(self._literal(span, type_))
-            elif is_int:
+                found.append(self._literal(span, shape))
+            elif shape.kind == "int":
                 found += run
             else:
-                raise self._misfit(span, type_)
+                raise self._misfit(span, shape)
         return found
 
-    def _literal(self, span: Span, type_: Type) -> Value:
-        written = parse_expression(span.source, start=span.start, end=span.end)
+    def _literal(self, span: Span, shape: Shape) -> Value:
         try:
-            value = pattern_of(written, type_)
+            value = self.notation.read_pattern(span, shape)
         except Error:
             value = HOLE
         if count_whole(value) < 0:
-            raise self._misfit(span, type_)
+            raise self._misfit(span, shape)
         return value
 
-    def _misfit(self, span: Span, type_: Type) -> Error:
+    def _misfit(self, span: Span, shape: Shape) -> Error:
         hint = f"{_FORMS}\nIn a shell, put the whole argument in single quotes."
-        return Error(f"expected a value of type {type_text(type_)} for {self.name}", span, hint)
+        return Error(f"expected a value of type {shape.name} for {self.name}", span, hint)
 
 
-def parse_varied(name: str, text: str, inputs: Sequence[Input]) -> Varied:
+def parse_varied(name: str, text: str, unit: Unit) -> Varied:
     """`name` is an input, a label, or the path of one part of an input."""
-    path = parse_path(name)
+    inputs, notation = unit.inputs, unit.notation
+    path = parse_path(name, notation)
     named = {one.name: one for one in inputs}
     steps, root = path.steps, path.root
     if root not in named:
@@ -78,12 +76,12 @@ def parse_varied(name: str, text: str, inputs: Sequence[Input]) -> Varied:
         if len(places) > 1:
             raise Error(f"{root} labels several parts", path.span, f"Vary one, as {places[0]}.")
         if places:
-            place = parse_path(places[0])
+            place = parse_path(places[0], notation)
             steps, root = place.steps + steps, place.root
     check_names([root], inputs)
     source = Source("--vary", f"{name}={text}")
     pieces = [(span, _range(span)) for span in _split(source, len(name) + 1)]
-    return Varied(name, named[root], steps, pieces)
+    return Varied(name, named[root], steps, pieces, notation)
 
 
 def _split(source: Source, start: int) -> Iterator[Span]:
@@ -109,20 +107,20 @@ def _range(span: Span) -> range | None:
     return range(low, high + 1)
 
 
-def _type_at(type_: Type, steps: Sequence[Step]) -> Type:
+def _shape_at(shape: Shape, steps: Sequence[Step]) -> Shape:
     for step in steps:
-        match step, types.resolve(type_):
-            case Into(name=name), types.RecordType(fields) if name in fields:
-                type_ = fields[name]
-            case At(), types.Applied(types.LIST, (item,)):
-                type_ = item
+        match step:
+            case Into(name=name) if name in shape.fields:
+                shape = shape.fields[name]
+            case At() if shape.kind == "list":
+                shape = shape.item
             case _:
                 raise Error(
-                    f"cannot vary this part of a value of type {type_text(type_)}",
+                    f"cannot vary this part of a value of type {shape.name}",
                     step.span,
                     "Name one part by fields and positions, such as staff[3].salary.",
                 )
-    return types.resolve(type_)
+    return shape
 
 
 def replaced(value: Value, steps: Sequence[Step], new: Value) -> Value:

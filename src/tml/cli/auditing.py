@@ -12,6 +12,7 @@ from tml.cli.options import (
 )
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run
+from tml.program import checked_program
 
 
 @command
@@ -109,7 +110,9 @@ def audit(
         viewer = combinations.named_view(str(view))
         name = f"the {view}" + " view" * (view not in ("result", "trace"))
     checked = open_program(program)
-    found = combinations.audit(checked, viewer, vary, query, input_files(inputs, checked))
+    found = combinations.audit(
+        checked_program(checked), viewer, vary, query, input_files(inputs, checked)
+    )
     if as_json:
         for line in wording.caveats(found):
             note(line)

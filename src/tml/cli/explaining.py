@@ -42,9 +42,11 @@ def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml impact examples/penguins.tml --of 'penguins[0].body_mass_g'
     """
+    from tml.provenance.trace import trace_of
+
     run = open_run(source, inputs)
     paths = run.impact(of)
-    if run._trace.kind != "trace":
+    if trace_of(run).kind != "trace":
         note("This is a slice: the answer covers only the parts of the result that it shows.")
     if as_json:
         say_json({"paths": paths})
@@ -56,7 +58,7 @@ def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
 
 
 def _path_lines(paths: list[str]) -> list[str]:
-    from tml.provenance.summary import ranges_text
+    from tml.reports.cells import ranges_text
 
     if len(paths) <= _LISTED_SINGLY:
         meanings = {"it": "it (all of it: that input steers how it is built, as a sort key does)"}

@@ -15,7 +15,7 @@ from tml.errors import Error, how_to_install
 from tml.text import printable_lines
 
 if TYPE_CHECKING:
-    from tml.export.graph import Graph
+    from tml.export.graph import ProvenanceGraph
 
 
 @command
@@ -45,20 +45,22 @@ def export(
         raise click.UsageError("Say what to write: --format prov-json, provn or dot.")
     from tml.data.output import write_whole
     from tml.export.building import graph_of
-    from tml.slicefile.sniffing import check_output
+    from tml.provenance.trace import trace_of
+    from tml.run import basis_of
+    from tml.slicefile.file_kinds import check_output
 
     write = _writer(notation or "prov-json")
     run = open_run(source, inputs)
     if output != "-":
-        check_output(output, run._basis.files)
-    text = write(graph_of(run._trace, at))
+        check_output(output, basis_of(run).files)
+    text = write(graph_of(trace_of(run), at))
     if output == "-" and sys.stdout.isatty():  # PROV-N has no escapes for most control characters
         text = printable_lines(text)
     progress.clear()
     write_whole(output, text + "\n")
 
 
-def _writer(notation: str) -> Callable[["Graph"], str]:
+def _writer(notation: str) -> Callable[["ProvenanceGraph"], str]:
     if notation == "dot":
         from tml.export.dot import dot_text
 

@@ -6,6 +6,7 @@ from tml.cli.options import FILE, Inputs, command, program_argument, source_argu
 from tml.cli.printing import say, say_json
 from tml.cli.results import deliver_result
 from tml.cli.sources import input_files, open_program
+from tml.program import checked_program
 
 
 @command
@@ -41,17 +42,17 @@ def check(program: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml check examples/penguins.tml
     """
-    from tml.provenance.givens import check_names, given_from
-    from tml.typecheck.show import type_text
+    from tml.provenance.load_inputs import check_names, load_input
 
-    checked = open_program(program)
+    opened = open_program(program)
+    checked = checked_program(opened)
     if inputs:
-        declared, given = checked._whole.inputs, input_files(inputs, checked)
+        declared, given = checked.whole.inputs, input_files(inputs, opened)
         check_names(given, declared)
         for one in declared:
             if one.name in given:
-                given_from(given[one.name], one)
-    result = type_text(checked._whole.type) if checked._scope.has_result else None
+                load_input(given[one.name], one)
+    result = checked.whole.shape.name if checked.has_result else None
     if as_json:
         say_json({"ok": True, "type": result, "warnings": checked.warnings})
     else:

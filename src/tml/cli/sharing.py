@@ -18,7 +18,7 @@ from tml.limits import limit, option_for
 if TYPE_CHECKING:
     from tml.run import Run
     from tml.slicefile.contents import Slice
-    from tml.slicefile.seals import Seal
+    from tml.slicefile.seals.sealing import Seal
 
 _output = click.option("-o", "--output", required=True, type=FILE, help="The slice file to write.")
 _seal = click.option("--seal", type=FILE, help="Tie what it reveals to this seal's data.")
@@ -53,16 +53,17 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
     """
     from tml.cli.results import result_text
     from tml.cli.sources import replacements
+    from tml.provenance.trace import trace_of
 
     run = open_run(source, {})
-    unit = run._trace.unit
+    unit = trace_of(run).unit
     replayed = run.replay(**replacements(inputs, unit.inputs))
     if as_json and replayed.ok:
         say_json({"ok": True, "result": replayed.result})
     elif as_json:
         say_json({"ok": False, "diverged": replayed.diverged})
     else:
-        say(result_text(replayed._outcome, unit.type) if replayed.ok else str(replayed))
+        say(result_text(replayed._outcome, unit) if replayed.ok else str(replayed))
     if not replayed.ok:
         answer_no()
 
@@ -131,19 +132,21 @@ def obfuscate(
 
 
 def _read_seal(path: str | None) -> Seal | None:
-    from tml.slicefile.seals import read_seal
+    from tml.slicefile.seals.sealing import read_seal
 
     return None if path is None else read_seal(path)
 
 
 def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
-    from tml.slicefile.allowance import limit_passed
+    from tml.provenance.trace import trace_of
+    from tml.run import basis_of
     from tml.slicefile.cautions import senders_cautions
     from tml.slicefile.report import senders_report
     from tml.slicefile.saving import save
+    from tml.slicefile.work_limits import limit_passed
 
-    cautions = senders_cautions(run._trace, run._basis)
-    written = save(run._trace, output, run._basis, seal)
+    cautions = senders_cautions(trace_of(run), basis_of(run))
+    written = save(trace_of(run), output, basis_of(run), seal)
     if output == "-":
         note(senders_report(written))
     elif as_json:
@@ -152,7 +155,7 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
         say(senders_report(written))
     for caution in cautions:
         note(f"warning: {caution}")
-    if name := limit_passed(written.trace.unit, written.trace.givens, written.size):
+    if name := limit_passed(written.trace.unit, written.trace.input_values, written.size):
         amount = max(limit(name), written.size // 1_000_000 + 1)
         note(
             "warning: this file asks for more work than tml does for a stranger unless told to.\n"
@@ -162,10 +165,13 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
 
 def _contents(slice_: Slice, **remarks: list[Any]) -> dict[str, Any]:
     """A key in `remarks` is left out if it has nothing to say."""
-    from tml.run import Run
-
-    run = Run(slice_.trace)
-    contents = {"ok": True, "kind": slice_.trace.kind, "inputs": run.inputs, "result": run.result}
+    trace = slice_.trace
+    contents = {
+        "ok": True,
+        "kind": trace.kind,
+        "inputs": trace.python_inputs(),
+        "result": trace.python_result(),
+    }
     return contents | {key: said for key, said in remarks.items() if said}
 
 

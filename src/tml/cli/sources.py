@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tml.cli.printing import note
-from tml.core.unit import Input
+from tml.core.inputs import Input
 from tml.errors import Error
-from tml.program import Program, load, load_either
+from tml.program import Program, checked_program, load, load_either
 
 if TYPE_CHECKING:
     from tml.cli.options import Inputs
@@ -50,7 +50,7 @@ def refuse_inputs(inputs: Inputs) -> None:
 
 def input_files(inputs: Inputs, program: Program) -> dict[str, object]:
     """What `-i` gives, as arguments for a program's methods."""
-    return replacements(inputs, program._whole.inputs if inputs else ())
+    return replacements(inputs, checked_program(program).whole.inputs if inputs else ())
 
 
 def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:
@@ -65,16 +65,15 @@ def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]
 def _file_or_scalar(text: str, declared: Input) -> object:
     from tml.data.reading.cells import Mismatch
     from tml.data.reading.scalars import scalar
-    from tml.data.shapes import shape_of
-    from tml.provenance.inputs import Given
+    from tml.provenance.inputs import InputValue
 
-    shape = shape_of(declared.type)
+    shape = declared.shape
     file = text.partition("#")[0]
     is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)
     if is_file or shape.required.kind not in ("int", "real", "bool"):
         return Path(text)
     try:
-        return Given(scalar(text, shape))
+        return InputValue(scalar(text, shape))
     except Mismatch as mismatch:
         error = mismatch.at(f"-i {declared.name}")
         raise Error(f"{error.message}, and there is no such file", hint=error.hint) from None

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import codecs
 import os
-from collections.abc import Callable
-from pathlib import Path
 
 from tml.errors import Error, Source, Span
 from tml.limits import exceeded, limit
@@ -18,12 +16,6 @@ _MARKS = {
 }
 _BYTES_PER_CHARACTER = 4
 _BYTES_AT_ONCE = 1 << 20
-
-
-class UsedFile(Source):
-    """A file that `use` brought in. The files that it names are found beside it."""
-
-    __slots__ = ()
 
 
 def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Source:
@@ -50,20 +42,3 @@ def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Sourc
         line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
         message = f"line {line} of {name} is not {error.encoding.upper()} text"
         raise Error(message, span, "Save the program as UTF-8.") from None
-
-
-def path_beside(name: str, named_in: Source, folder: Path | None) -> Path:
-    """The file that a program in `folder`, or a file that it uses, means by `name`."""
-    if isinstance(named_in, UsedFile):
-        return Path(named_in.name).parent / name
-    return Path(name) if folder is None else folder / name
-
-
-def file_finder(folder: Path | None) -> Callable[[str, Span], Source]:
-    """What the parser needs for `use`, in a program that is in `folder`."""
-
-    def use(name: str, span: Span) -> Source:
-        source = read_source(path_beside(name, span.source, folder), span)
-        return UsedFile(os.path.normpath(source.name), source.text)
-
-    return use

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from tml.core.constructors import Constructor
+from tml.core.nodes import node
+from tml.core.scalars import Scalar
 from tml.errors import Span
-from tml.syntax.tree import Scalar, node
-from tml.typecheck.types import Constructor
 
 if TYPE_CHECKING:
     from tml.core.primitives import Primitive

@@ -5,7 +5,7 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
-from tml.data.shapes import Shape
+from tml.core.shapes import Shape
 from tml.machine.values import CONSTRUCTOR, HOLE, NIL, NONE, RECORD, SOME, Node, Value, child
 from tml.text import integer_text
 
@@ -14,7 +14,7 @@ _WORTH_SPLITTING = 16  # rows
 
 def column_of(rows: list[Value], row: Shape, label: str) -> list[Value]:
     """One field of every row. A hidden row's fields are hidden."""
-    position = row.tag.labels.index(label)
+    position = row.labels.index(label)
     return [HOLE if record is HOLE else child(record, position) for record in rows]
 
 

@@ -1,7 +1,7 @@
 """The library's maps, sets and vectors, which are shown by their items and not as trees."""
 
+from tml.core.constructors import Constructor
 from tml.machine.values import CONSTRUCTOR, Node, Value, constructor_tag, make_list, node, tuple_tag
-from tml.typecheck.types import Constructor
 
 _MAP, _SET, _VECTOR = (
     constructor_tag(Constructor(name, 0, 1)) for name in ("Map'", "Set'", "Vector'")

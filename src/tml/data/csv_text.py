@@ -2,14 +2,13 @@
 
 import re
 
+from tml.core.shapes import Shape
 from tml.data.columns import column_of, plain_text, present
 from tml.data.json_text import json_text
 from tml.data.printed_size import check_printable
 from tml.data.python_values import to_python
-from tml.data.shapes import Shape, shape_of
 from tml.errors import Error
 from tml.machine.values import HOLE, Node, Value, list_items
-from tml.typecheck.types import Type
 
 # Spreadsheets also take the full-width forms of these signs.
 _FORMULA = re.compile(r"[\t\r\n]|[\s\0]*[-=+@－＝＋＠]")
@@ -17,10 +16,9 @@ _FORMULA = re.compile(r"[\t\r\n]|[\s\0]*[-=+@－＝＋＠]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def csv_text(value: Value, type_: Type | None, separator: str) -> str:
+def csv_text(value: Value, shape: Shape, separator: str) -> str:
     """A row for each item of a list, or one row for any other value. Records get a header."""
     check_printable(value)
-    shape = shape_of(type_)
     rows, whole = list_items(value) if shape.kind == "list" else ([value], value is not HOLE)
     if not whole:
         raise Error(
@@ -46,7 +44,7 @@ def _cells(column: list[Value], field: Shape) -> list[str]:
     texts = []
     for cell in present(column):
         if type(cell) is Node:
-            plain = to_python(cell, field.required.type)
+            plain = to_python(cell, field.required)
             cell = plain if type(plain) is str else json_text(plain)
         texts.append(_text_cell(cell) if isinstance(cell, str) else plain_text(cell))
     return texts

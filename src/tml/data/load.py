@@ -3,11 +3,10 @@
 import os
 from typing import TYPE_CHECKING
 
+from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.source import WORKBOOKS, DataFile, opened
-from tml.data.shapes import Shape, shape_of
 from tml.errors import Error
-from tml.typecheck.types import Type
 
 if TYPE_CHECKING:
     from tml.data.reading.decoding import Text
@@ -15,9 +14,8 @@ if TYPE_CHECKING:
 __all__ = ["Loaded", "load"]
 
 
-def load(source: object, type: Type, name: str) -> Loaded:
+def load(source: object, shape: Shape, name: str) -> Loaded:
     """Read the input `name`. A path is a file; so is a `str`, unless the type itself is text."""
-    shape = shape_of(type)
     is_text = shape.required.kind in ("string", "char")
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not is_text):
         with opened(os.fsdecode(source)) as file:

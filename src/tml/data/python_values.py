@@ -3,10 +3,11 @@
 from itertools import repeat
 from typing import Any
 
+from tml.core.scalars import Char
+from tml.core.shapes import ANY, Shape
 from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
 from tml.data.rest import REST
-from tml.data.shapes import UNKNOWN, Shape, shape_of
 from tml.limits import exceeded, limit
 from tml.machine.values import (
     CLOSURE,
@@ -21,17 +22,15 @@ from tml.machine.values import (
     Value,
     list_items,
 )
-from tml.syntax.tree import Char
-from tml.typecheck.types import Type
 
 _BRANCH: Any = object()
 _AS_THEY_ARE = {int, float, bool, str}
 
 
-def to_python(value: Value, type: Type | None = None) -> Any:
+def to_python(value: Value, shape: Shape = ANY) -> Any:
     """`value` as dicts, tuples, lists and scalars. A part that is shared stays shared."""
     plain = _leaf(value)
-    return _convert(value, shape_of(type)) if plain is _BRANCH else plain
+    return _convert(value, shape) if plain is _BRANCH else plain
 
 
 def _leaf(value: Value) -> Any:
@@ -54,7 +53,7 @@ def _leaf(value: Value) -> Any:
 def _layout(tag: Tag, shape: Shape) -> list[tuple[str, int]]:
     """Each field and its position, in the order written where the type gives one."""
     positions = {label: position for position, label in enumerate(tag.labels)}
-    known = shape.kind == "record" and shape.tag is tag
+    known = shape.kind == "record" and shape.labels == tag.labels
     return [(label, positions[label]) for label in (shape.fields if known else tag.labels)]
 
 
@@ -87,13 +86,13 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             into[key] = made[id(value)] = tuple(parts)
             continue
         while value.tag is SOME or value.tag is ROLLED:
-            value, shape = value.first, getattr(shape, "item", UNKNOWN)
+            value, shape = value.first, shape.item
         if id(value) in made:
             into[key] = made[id(value)]
             continue
         if value.tag in MAKERS and (listed := items_of(value)) is not None:
             listings.append(listed)
-            value, shape = listed, UNKNOWN
+            value, shape = listed, ANY
         tag = value.tag
         container: Any
         if tag is CONS or tag is NIL:
@@ -102,7 +101,7 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             room -= len(items)
             if room < 0:
                 raise exceeded("print")
-            item_shape = getattr(shape, "item", UNKNOWN)
+            item_shape = shape.item
             container = _flat_rows(items, item_shape, made) or [_leaf(item) for item in items]
             for position, plain in enumerate(container):
                 if plain is _BRANCH:
@@ -121,12 +120,12 @@ def _convert(root: Node, root_shape: Shape) -> Any:
                 slot = position if tag.is_tuple else label
                 container[slot] = plain = _leaf(children[position])
                 if plain is _BRANCH:
-                    field = shape.fields.get(label, UNKNOWN)
+                    field = shape.fields.get(label, ANY)
                     tasks.append((container, slot, children[position], field, None))
         else:
             container = {tag.name: _leaf(value.first)}
             if container[tag.name] is _BRANCH:
                 arm = shape.arm(tag.name)
-                tasks.append((container, tag.name, value.first, arm and arm[1] or UNKNOWN, None))
+                tasks.append((container, tag.name, value.first, arm and arm[1] or ANY, None))
         into[key] = made[id(value)] = container
     return result[0]

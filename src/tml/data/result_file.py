@@ -2,10 +2,10 @@
 
 import os
 
+from tml.core.shapes import Shape
 from tml.data.output import write_whole
 from tml.errors import Error
 from tml.machine.values import Value
-from tml.typecheck.types import Type
 
 
 def result_format(path: str | os.PathLike[str]) -> str:
@@ -19,15 +19,15 @@ def result_format(path: str | os.PathLike[str]) -> str:
     return extension
 
 
-def write_result(value: Value, type: Type | None, path: str | os.PathLike[str]) -> None:
+def write_result(value: Value, shape: Shape, path: str | os.PathLike[str]) -> None:
     extension = result_format(path)
     if extension == "json":
         from tml.data.json_text import json_text
         from tml.data.python_values import to_python
 
-        text = json_text(to_python(value, type)) + "\n"
+        text = json_text(to_python(value, shape)) + "\n"
     else:
         from tml.data.csv_text import csv_text
 
-        text = csv_text(value, type, "," if extension == "csv" else "\t")
+        text = csv_text(value, shape, "," if extension == "csv" else "\t")
     write_whole(path, text)

@@ -1,39 +1,41 @@
 """A list of records as an aligned table of plain text."""
 
+from tml.core.language import Notation
+from tml.core.shapes import Shape
 from tml.data.columns import column_of, plain_text, present
 from tml.data.printed_size import check_printable
-from tml.data.shapes import Shape, shape_of
 from tml.limits import exceeded, limit
 from tml.machine.values import HOLE, Node, Value, list_items
 from tml.text import printable, width
-from tml.typecheck.types import Type
 
 _WIDEST = 200  # a longer cell overflows its column instead of widening every row
 
 
-def table_text(value: Value, type: Type | None) -> str | None:
+def table_text(value: Value, shape: Shape, notation: Notation) -> str | None:
     """The table, with no final line break, or None if `value` is not a list of records."""
-    shape = shape_of(type)
     if shape.kind != "list" or not shape.item.has_headers or value is HOLE:
         return None
     rows, whole = list_items(value)
     room = limit("print")
     columns = []
     for label, field in shape.item.fields.items():
-        columns.append(_aligned(label, column_of(rows, shape.item, label), field, room))
+        cells = column_of(rows, shape.item, label)
+        columns.append(_aligned(label, cells, field, room, notation))
         room -= sum(map(len, columns[-1]))
     lines = [line.rstrip(" ") for line in map("  ".join, zip(*columns, strict=True))]
     return "\n".join(lines if whole else [*lines, "(any further rows are hidden)"])
 
 
-def _aligned(label: str, cells: list[Value], field: Shape, room: int) -> list[str]:
+def _aligned(
+    label: str, cells: list[Value], field: Shape, room: int, notation: Notation
+) -> list[str]:
     """A column's header, rule and cells, all of one width."""
     if field.kind == "option" and field.item.kind != "option":
         cells = present(cells)
     # Cells read from a file are mostly the same few objects.
     distinct = dict(zip(map(id, cells), cells, strict=True))
     check_printable(list(distinct.values()))
-    texts = [printable(label), *map(_cell_text, distinct.values())]
+    texts = [printable(label), *[_cell_text(cell, notation) for cell in distinct.values()]]
     widths = list(map(width, texts))
     widest = min(max(widths), _WIDEST)
     pad = str.rjust if field.required.kind in ("int", "real") else str.ljust
@@ -47,11 +49,7 @@ def _aligned(label: str, cells: list[Value], field: Shape, room: int) -> list[st
     return column
 
 
-def _cell_text(cell: Value) -> str:
+def _cell_text(cell: Value, notation: Notation) -> str:
     if isinstance(cell, str):
         return printable(cell)
-    if type(cell) is Node:
-        from tml.data.ml_text import ml_text
-
-        return ml_text(cell)
-    return plain_text(cell)
+    return notation.text(cell) if type(cell) is Node else plain_text(cell)

@@ -7,12 +7,11 @@ from typing import Any
 
 from tml.explorer.forest import Forest
 from tml.explorer.formulas import formulas
-from tml.explorer.graph import Graph
+from tml.explorer.graph import DependencyGraph
 from tml.explorer.listing import Listing
 from tml.explorer.sizes import check_size
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.trace import Trace
-from tml.slicefile.code import as_written, code_of
 from tml.slicefile.labels import renamed
 from tml.text import printable
 
@@ -25,10 +24,10 @@ def contents_of(trace: Trace) -> dict[str, Any]:
     recording = trace.detailed
     check_size(recording.tape.end, "steps of the trace")
     unit, numbered = trace.unit, recording.inputs
-    inputs = Forest([(one.name, *numbered.roots[one.name], one.type) for one in unit.inputs])
-    result = Forest([("it", recording.result, recording.step, unit.type)])
+    inputs = Forest([(one.name, *numbered.roots[one.name], one.shape) for one in unit.inputs])
+    result = Forest([("it", recording.result, recording.step, unit.shape)])
     listing = Listing(unit)
-    graph = Graph(trace, listing, inputs.steps)
+    graph = DependencyGraph(trace, listing, inputs.steps)
     nodes = array("i", map(graph.node_of, result.values, result.steps))
     return {
         "kind": trace.kind,
@@ -44,15 +43,14 @@ def contents_of(trace: Trace) -> dict[str, Any]:
 def _afresh(slice_: Trace) -> Trace:
     """The slice as the reader of its file would have it: nothing leads back to what it lacks."""
     old = slice_.unit
-    keeps_names = old.scope.slice_file and not old.hides_definitions
-    unit = as_written(old, sealed=keeps_names)
-    givens = {
-        new.name: renamed(slice_.givens[one.name], one.name, new.name)._replace(origin=None)
+    unit = old if old.is_as_read else old.renamed()
+    input_values = {
+        new.name: renamed(slice_.input_values[one.name], one.name, new.name)._replace(origin=None)
         for one, new in zip(old.inputs, unit.inputs, strict=True)
     }
-    unit = code_of(unit).unit
+    unit = unit.slice_program().unit
     return Trace(
-        unit, {one.name: givens[one.name] for one in unit.inputs}, slice_.kind, slice_.shown
+        unit, {one.name: input_values[one.name] for one in unit.inputs}, slice_.kind, slice_.shown
     )
 
 
@@ -61,7 +59,7 @@ def _about_inputs(numbered: NumberedInputs, forest: Forest) -> dict[str, Any]:
     groups, _ = numbered.needed(bytearray(b"\1") * numbered.end)
     cells = {step for group in groups for step in group.steps}
     labels = numbered.labels
-    origins = [numbered.givens[name].origin for name in numbered.roots]
+    origins = [numbered.input_values[name].origin for name in numbered.roots]
     return {
         "cells": array("i", [step in cells for step in forest.steps]),
         "labels": {part: labels[step] for part, step in enumerate(forest.steps) if step in labels},

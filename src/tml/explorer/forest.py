@@ -5,12 +5,23 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
+from tml.core.shapes import Shape
 from tml.data.columns import plain_text
-from tml.data.shapes import Shape, shape_of
 from tml.explorer.sizes import check_size, clipped
-from tml.machine.values import CLOSURE, CONS, HOLE, NIL, NONE, RECORD, SOME, Node, Tag, Value
+from tml.machine.values import (
+    CLOSURE,
+    CONS,
+    HOLE,
+    NIL,
+    NONE,
+    RECORD,
+    SOME,
+    Node,
+    Tag,
+    Value,
+    record_tag,
+)
 from tml.text import printable
-from tml.typecheck.types import Type
 
 _KINDS = {CONS: "cons", NIL: "nil", SOME: "some", NONE: "none"}
 _MOST_SHAPES = 2_000  # a datatype can lead to ever larger instances of itself
@@ -19,11 +30,11 @@ _MOST_SHAPES = 2_000  # a datatype can lead to ever larger instances of itself
 class Forest:
     """The parts of named values. A function is one part, whatever it holds."""
 
-    def __init__(self, roots: list[tuple[str, Value, int, Type]]) -> None:
+    def __init__(self, roots: list[tuple[str, Value, int, Shape]]) -> None:
         self.values: list[Value] = []
         self.steps: list[int] = []
         self._roots: list[dict[str, Any]] = []
-        self._orders = _written_orders([type_ for *_, type_ in roots])
+        self._orders = _written_orders([shape for *_, shape in roots])
         for name, value, step, _ in roots:
             self._roots.append({"name": name, "part": len(self.values)})
             self._add(value, step)
@@ -64,15 +75,14 @@ def _scalar(value: Value) -> tuple[str, str]:
     return kind, clipped(plain_text(value))
 
 
-def _written_orders(types: list[Type]) -> dict[Tag, list[str]]:
+def _written_orders(shapes: list[Shape]) -> dict[Tag, list[str]]:
     """The fields of each kind of record, in the order that the program has them."""
     orders: dict[Tag, list[str]] = {}
-    shapes: list[Shape] = [shape_of(type_) for type_ in types]
     for shape in shapes:
         if shape.kind == "record":
-            orders.setdefault(shape.tag, list(shape.fields))
-        inner = [*shape.fields.values(), getattr(shape, "item", None)]
-        inner += [arm[1] for arm in map(shape.arm, shape.constructors()) if arm]
+            orders.setdefault(record_tag(shape.labels), list(shape.fields))
+        inner = [*shape.fields.values(), shape.item]
+        inner += [arm[1] for arm in map(shape.arm, shape.constructors()) if arm and arm[1]]
         if len(shapes) < _MOST_SHAPES:
-            shapes += [one for one in inner if one is not None and one not in shapes]
+            shapes += [one for one in inner if one not in shapes]
     return orders

@@ -14,7 +14,7 @@ from tml import progress
 from tml.core import terms
 from tml.core.terms import awaits_arguments, users_span
 from tml.explorer.listing import Listing
-from tml.explorer.outline import HIDDEN, Label, Labels, Outline
+from tml.explorer.outline import HIDDEN, Event, Events, Outline
 from tml.machine.instructions import (
     GROUPED,
     HOLED,
@@ -37,14 +37,14 @@ class _Rule(NamedTuple):
 
     children: int  # in the trace tree
     site: int
-    notes: tuple[Label | None, Label | None] | None  # its own event, and the definition it ends
+    notes: tuple[Event | None, Event | None] | None  # its own event, and the definition it ends
 
 
-class Graph:
+class DependencyGraph:
     def __init__(self, trace: Trace, listing: Listing, input_steps: list[int]) -> None:
         self._recording = recording = trace.detailed
         self._listing = listing
-        self._labels = Labels(trace.unit.term, recording.bytecode, listing)
+        self._labels = Events(trace.unit.term, recording.bytecode, listing)
         self._needed = needed_for(recording, recording.result)
         self._omits_unneeded = trace.kind == "disclosure"
         self._nodes = [0] * recording.tape.end
@@ -110,7 +110,7 @@ class Graph:
         return _Rule(child_count(term, kind == HOLED), site, notes)
 
     def _note(
-        self, step: int, last: int, start: int, event: Label | None, definition: Label | None
+        self, step: int, last: int, start: int, event: Event | None, definition: Event | None
     ) -> None:
         """The term began at `start`, and its last child, a body or an arm, at `last`."""
         if event is HIDDEN:
@@ -120,7 +120,7 @@ class Graph:
         if definition:
             self._add(definition, start, step, 0)
 
-    def _add(self, label: Label, start: int, step: int, argument: int) -> None:
+    def _add(self, label: Event, start: int, step: int, argument: int) -> None:
         if self._omits_unneeded and not self._needed[step]:
             self.outline.add_hole(start, step)
         else:

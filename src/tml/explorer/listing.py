@@ -5,16 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from tml.core import terms
+from tml.core.language import Unit
 from tml.core.terms import Term, users_span
-from tml.core.unit import Unit
 from tml.errors import Source, Span
-from tml.syntax import tree
-from tml.syntax.lexer import KEYWORDS, tokens
-from tml.syntax.walk import descendants
 from tml.text import printable
-
-_FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
-_STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
 
 
 def under_bindings(term: Term) -> Term:
@@ -33,6 +27,7 @@ class Listing:
     """
 
     def __init__(self, unit: Unit) -> None:
+        self._notation = unit.notation
         self._sites: dict[Span, int] = {}
         self._follows: list[tuple[int, int]] = []
         self._holes: set[tuple[Source, int]] = set()
@@ -45,15 +40,14 @@ class Listing:
                 seen.add(term)
                 self._add(term)
                 waiting += reversed(terms.subterms(term))
-        for declaration, own in unit.input_declarations():
+        layout = unit.layout()
+        for declaration, own in layout.declarations:
             if own in self._sites:
                 self._follows.append((self._site(declaration), self._site(own)))
-        written = [part for whole in unit.declarations() for part in descendants(whole)]
-        self._frames = self._new_sites(written, _FRAMES)
-        self._always = self._new_sites(written, _STATIC)
+        self._frames = self._new_sites(layout.frames)
+        self._always = self._new_sites(layout.always)
 
-    def _new_sites(self, written: list[tree.Syntax], kinds: tuple[type, ...]) -> list[int]:
-        spans = [part.span for part in written if isinstance(part, kinds)]
+    def _new_sites(self, spans: list[Span]) -> list[int]:
         return [self._site(s) for s in spans if s not in self._sites and not s.source.library]
 
     def _site(self, span: Span | None) -> int:
@@ -108,15 +102,11 @@ class Listing:
         ]
 
     def _styled(self, source: Source) -> list[tuple[str, int, int]]:
-        found = []
-        for token in tokens(source):
-            if token.kind in KEYWORDS:
-                found.append(("keyword", token.start, token.end))
-            elif token.kind in ("constant", "comment"):
-                found.append((token.kind, token.start, token.end))
-            elif token.kind == "_" and (source, token.end) in self._holes:
-                found.append(("redacted", token.start, token.end))
-        return found
+        return [
+            ("redacted" if style == "hole" else style, start, end)
+            for style, (_, start, end) in self._notation.highlights(source)
+            if style != "hole" or (source, end) in self._holes
+        ]
 
 
 def _lines(text: str) -> list[str]:

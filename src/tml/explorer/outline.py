@@ -21,7 +21,7 @@ _EXCERPT = 48
 _PATTERNS = {"nil": "[]", "::": "_ :: _"}
 
 
-class Label(NamedTuple):
+class Event(NamedTuple):
     """What an event is. Calls of one `family` are of the same recursive group."""
 
     kind: str  # definition, call, library, branch or hole
@@ -31,38 +31,38 @@ class Label(NamedTuple):
     family: int = 0
 
 
-HIDDEN = Label("hole")
+HIDDEN = Event("hole")
 
 
-class Labels:
+class Events:
     """The label, if any, that evaluating a term has."""
 
     def __init__(self, program: Term, bytecode: Bytecode, listing: Listing) -> None:
         self._tags = bytecode.tags
         self._site = listing.site
-        self.definitions: dict[Term, Label] = {}
+        self.definitions: dict[Term, Event] = {}
         while isinstance(program, terms.Let | terms.LetRec):
             site = self._site(program)
             if site and isinstance(program, terms.Let) and not isinstance(program.bound, terms.Fun):
                 name = program.variable.name
-                self.definitions[program.bound] = Label("definition", name, site=site)
+                self.definitions[program.bound] = Event("definition", name, site=site)
             program = program.body
 
-    def call(self, function: terms.Fun) -> Label | None:
+    def call(self, function: terms.Fun) -> Event | None:
         if not users_span(function) or awaits_arguments(function):
             return None
         name = function.name.name
         family = self._site(self._tags[function].code.group[0])
         text = _excerpt(function) if name == "fn" else name
-        return Label("call", text, site=self._site(function), family=family)
+        return Event("call", text, site=self._site(function), family=family)
 
-    def library_call(self, call: terms.App) -> Label | None:
+    def library_call(self, call: terms.App) -> Event | None:
         head: Term = call
         while isinstance(head, terms.App):
             head = head.function
-        return Label("library", _excerpt(head), site=self._site(call)) if users_span(call) else None
+        return Event("library", _excerpt(head), site=self._site(call)) if users_span(call) else None
 
-    def branch(self, term: terms.If | terms.Case, taken: int) -> Label | None:
+    def branch(self, term: terms.If | terms.Case, taken: int) -> Event | None:
         if not users_span(term):
             return None
         tested, *arms = terms.subterms(term)
@@ -74,11 +74,11 @@ class Labels:
                 name, _, arity = term.arms[taken].constructor
                 found = _PATTERNS.get(name, name + " _" * arity)
             text = "match" if is_pattern else f"case {_excerpt(tested)}"
-            return Label("branch", text, found, site)
+            return Event("branch", text, found, site)
         if is_pattern and isinstance(tested, terms.Prim):
-            return Label("branch", f"match {_excerpt(term)}", "no" if taken else "yes", site)
+            return Event("branch", f"match {_excerpt(term)}", "no" if taken else "yes", site)
         text = "match" if is_pattern else f"if {_excerpt(tested)}"
-        return Label("branch", text, "false" if taken else "true", site)
+        return Event("branch", text, "false" if taken else "true", site)
 
 
 def _excerpt(term: Term) -> str:
@@ -90,11 +90,11 @@ class Outline:
     """Each event has a label, a number of descendants, and the nodes of its value and argument."""
 
     def __init__(self) -> None:
-        self._numbers: dict[Label, int] = {}
+        self._numbers: dict[Event, int] = {}
         self._steps: list[int] = []
         self._words = array("i")
 
-    def add(self, label: Label, start: int, step: int, node: int, argument: int = 0) -> None:
+    def add(self, label: Event, start: int, step: int, node: int, argument: int = 0) -> None:
         """An event that took the steps from `start` to `step`."""
         size = len(self._steps) - bisect_left(self._steps, start)
         number = self._numbers.setdefault(label, len(self._numbers))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import reduce
 from itertools import compress, repeat
 
-from tml.export.graph import Graph, InputPart, Place, ResultPart, Room
+from tml.export.graph import InputPart, Place, ProvenanceGraph, ResultPart, Room
 from tml.export.influences import add_influences
 from tml.export.needs import Needs
 from tml.export.operations import Formulas, add_operations
@@ -16,16 +16,16 @@ from tml.machine.values import Node
 from tml.provenance.formulas import Formula
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.patterns import bare, restrict
-from tml.provenance.summary import column_text
 from tml.provenance.trace import Trace
+from tml.reports.cells import column_text
 
 
-def graph_of(trace: Trace, at: str = "it") -> Graph:
+def graph_of(trace: Trace, at: str = "it") -> ProvenanceGraph:
     """The parts at a path, with the fields that chose them, and all that they need."""
     recording = trace.recording
     room = Room()
     needs = Needs(recording, restrict(recording.result, trace.visible_at(at).pattern), room)
-    graph = Graph(trace.kind)
+    graph = ProvenanceGraph(trace.kind)
     graph.results = [
         ResultPart(f"result{number}", part.path, part.value)
         for number, part in enumerate(needs.parts, 1)

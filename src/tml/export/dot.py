@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tml.export.graph import Graph, InputPart, Operation, Room, part_text
-from tml.provenance.summary import ranges_text
+from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room, part_text
+from tml.reports.cells import ranges_text
 from tml.text import counted, printable
 
 _MOST_DRAWN_SINGLY = 6
@@ -33,7 +33,7 @@ _TITLES = {
 _Edge = tuple[str, str]  # where it leads, and its attributes
 
 
-def dot_text(graph: Graph) -> str:
+def dot_text(graph: ProvenanceGraph) -> str:
     room = Room()
     lines = []
     for line in _lines(graph):
@@ -42,7 +42,7 @@ def dot_text(graph: Graph) -> str:
     return "\n".join(lines)
 
 
-def _lines(graph: Graph) -> Iterator[str]:
+def _lines(graph: ProvenanceGraph) -> Iterator[str]:
     edges = _edges(graph)
     yield _OPENING.format(title=_TITLES[graph.kind])
     yield '  { rank=source; node [fillcolor="#fff8dc"];'
@@ -78,7 +78,7 @@ def _lines(graph: Graph) -> Iterator[str]:
     yield "}"
 
 
-def _edges(graph: Graph) -> dict[str, list[_Edge]]:
+def _edges(graph: ProvenanceGraph) -> dict[str, list[_Edge]]:
     """By source. An operation and its output are one node."""
     edges: dict[str, list[_Edge]] = {}
     members = [(name, one) for name, members in graph.collections.items() for one in members]

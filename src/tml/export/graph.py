@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from tml.data.ml_text import ml_text
+from tml.languages.ml.writing.values import ml_text
 from tml.limits import exceeded, limit
 from tml.machine.values import HOLE, SOME, Node, Value
 
@@ -46,7 +46,7 @@ class Operation(NamedTuple):
     grouping: str | None
 
 
-class Graph:
+class ProvenanceGraph:
     """Names are a word and a number. Each relation is a list of (later, earlier) names."""
 
     def __init__(self, kind: str) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import deque
 
-from tml.export.graph import Graph, Room
+from tml.export.graph import ProvenanceGraph, Room
 from tml.export.part_sets import Block, PartSet, PartSets
 
 _SUBSETS_TRIED = 4
@@ -37,7 +37,7 @@ class _Groups:
 
 
 def add_influences(
-    graph: Graph, steered: dict[PartSet, list[str]], sets: PartSets, room: Room
+    graph: ProvenanceGraph, steered: dict[PartSet, list[str]], sets: PartSets, room: Room
 ) -> None:
     """`steered` has, for each set of the graph's results, the inputs that steer just those."""
     groups = _Groups(sets, room)

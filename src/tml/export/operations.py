@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from tml.export.graph import Graph, Operation, Room
+from tml.export.graph import Operation, ProvenanceGraph, Room
+from tml.languages.ml.syntax.literals import literal_text
 from tml.provenance.formulas import Formula, post_order
 from tml.provenance.recording import Recording
 from tml.provenance.views import EXPRESSION, DataFlow
-from tml.syntax.literals import literal_text
 
 
 class Formulas(DataFlow):
@@ -34,7 +34,7 @@ class Formulas(DataFlow):
         return formula
 
 
-def add_operations(graph: Graph, derived: list[tuple[str, Formula]]) -> None:
+def add_operations(graph: ProvenanceGraph, derived: list[tuple[str, Formula]]) -> None:
     """`derived` pairs the names of result parts with the operations that gave them."""
     roots = [formula for _, formula in derived]
     order = list(post_order(roots))

@@ -18,8 +18,8 @@ from prov.model import Literal, ProvDocument
 
 import tml
 from tml import progress
-from tml.data.ml_text import ml_text
-from tml.export.graph import Graph, InputPart, Operation, Room, contents, part_text
+from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room, contents, part_text
+from tml.languages.ml.writing.values import ml_text
 from tml.machine.values import Value
 from tml.text import integer_text, visible
 
@@ -31,7 +31,7 @@ _TICK_EVERY = 1000
 _Attributes = list[tuple[Any, Any]]
 
 
-def prov_text(graph: Graph, notation: str) -> str:
+def prov_text(graph: ProvenanceGraph, notation: str) -> str:
     """`notation` is "prov-json" or "provn"."""
     count = 2 * (len(graph.inputs) + len(graph.results)) + len(graph.copies) + len(graph.influences)
     count += sum(2 * len(operation.operands) for operation in graph.operations)
@@ -46,7 +46,7 @@ def prov_text(graph: Graph, notation: str) -> str:
 
 
 class _Writer:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: ProvenanceGraph) -> None:
         self.document = document = ProvDocument()
         self.names = names = Namespace("run", f"urn:transparent-ml:run:{_digest(graph)}:")
         document.add_namespace(_TERMS)
@@ -119,7 +119,7 @@ def _source(part: InputPart) -> _Attributes:
     return [(_TERMS[name], value) for name, value in found.items() if value is not None]
 
 
-def _digest(graph: Graph) -> str:
+def _digest(graph: ProvenanceGraph) -> str:
     """Keeps apart the identifiers of different exports. It covers only what the export shows."""
     digest = sha256()
     for part in graph.inputs:

@@ -35,7 +35,7 @@ class Code(NamedTuple):
     group: tuple[Fun, ...]
 
 
-class Label:
+class JumpTarget:
     """An address that instructions may name before it is known."""
 
     __slots__ = ("address",)
@@ -56,21 +56,21 @@ class Bytecode:
         self.tags: dict[Fun, Tag] = {}
         self.frame_size = 0  # of the largest frame
         self.return_hole = 0  # the address of the body that a hidden function has
-        self._unresolved: list[tuple[int, Label]] = []
+        self._unresolved: list[tuple[int, JumpTarget]] = []
         self._shared_constants: dict[int, int] = {}
 
-    def emit(self, term: Term | None, *words: int | Label) -> int:
+    def emit(self, term: Term | None, *words: int | JumpTarget) -> int:
         address = len(self.code)
         if term is not None:
             self.places[address] = Place(term)
         for word in words:
-            if isinstance(word, Label):
+            if isinstance(word, JumpTarget):
                 self._unresolved.append((len(self.code), word))
                 word = -1
             self.code.append(word)
         return address
 
-    def mark(self, label: Label) -> None:
+    def mark(self, label: JumpTarget) -> None:
         label.address = len(self.code)
 
     def constant(self, value: Value) -> int:

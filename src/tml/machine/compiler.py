@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from tml.core.terms import Fun, Term, Variable, free_variables
-from tml.limits import deep_recursion
 from tml.machine.analysis import Worker, projected_only, worker_of
-from tml.machine.bytecode import Bytecode, Code, Label, Mode
-from tml.machine.frames import Frame, Functions
+from tml.machine.bytecode import Bytecode, Code, JumpTarget, Mode
+from tml.machine.codegen import BodyCompiler, Functions
 from tml.machine.values import CLOSURE, Tag
+from tml.recursion import deep_recursion
 
 
 class _Functions(Functions):
     def __init__(self, bytecode: Bytecode) -> None:
         self.bytecode = bytecode
         self.known = {}
-        self.waiting: list[tuple[Fun, Worker, Label]] = []
-        self.entries: dict[Fun, Label] = {}
+        self.waiting: list[tuple[Fun, Worker, JumpTarget]] = []
+        self.entries: dict[Fun, JumpTarget] = {}
         self._captured: dict[Fun, tuple[Variable, ...]] = {}
-        self._workers: dict[Fun, tuple[Worker, Label]] = {}
+        self._workers: dict[Fun, tuple[Worker, JumpTarget]] = {}
 
     def declare(self, group: tuple[Fun, ...]) -> tuple[Variable, ...]:
         if group[0] not in self._captured:
@@ -31,17 +31,17 @@ class _Functions(Functions):
                 self.bytecode.tags[function] = tag
                 self.known[function.name] = function
                 self._captured[function] = captured
-                self.entries[function] = Label()
+                self.entries[function] = JumpTarget()
                 unary = Worker((function.parameter,), function.body, {})
                 self.waiting.append((function, unary, self.entries[function]))
         return self._captured[group[0]]
 
-    def worker(self, function: Fun) -> tuple[Worker, Label]:
+    def worker(self, function: Fun) -> tuple[Worker, JumpTarget]:
         if function not in self._workers:
             worker = worker_of(function)
             entry = self.entries[function]
             if len(worker.parameters) > 1 or function.parameter in worker.projections:
-                entry = Label()
+                entry = JumpTarget()
                 self.waiting.append((function, worker, entry))
             self._workers[function] = worker, entry
         return self._workers[function]
@@ -54,7 +54,7 @@ def compile_term(
     bytecode = Bytecode(mode)
     functions = _Functions(bytecode)
     with deep_recursion():
-        Frame(bytecode, functions, projected_only(term)).program(term, inputs)
+        BodyCompiler(bytecode, functions, projected_only(term)).program(term, inputs)
         _compile_waiting(functions)
         for code in given:
             functions.declare(code.group)
@@ -70,4 +70,4 @@ def _compile_waiting(functions: _Functions) -> None:
     while functions.waiting:
         function, worker, entry = functions.waiting.pop()
         bytecode.mark(entry)
-        Frame(bytecode, functions, projected_only(worker.body)).function(function, worker)
+        BodyCompiler(bytecode, functions, projected_only(worker.body)).function(function, worker)

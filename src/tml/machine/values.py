@@ -11,7 +11,7 @@ from typing import Any
 
 import cython
 
-from tml.typecheck import types
+from tml.core import constructors
 
 Value = Any  # int, float, bool, str, Char, Node or HOLE
 
@@ -241,7 +241,7 @@ def _tuple_labels(size: int) -> tuple[str, ...]:
 
 def record_tag(labels: Sequence[str]) -> Tag:
     """The tag of records with these labels, given in any order. Children follow `tag.labels`."""
-    key = (RECORD, types.sorted_labels(labels))
+    key = (RECORD, constructors.sorted_labels(labels))
     if key not in _interned:
         # Another thread may have made it meanwhile.
         _interned.setdefault(key, Tag(RECORD, "{" + ",".join(key[1]) + "}", len(labels), key[1]))
@@ -252,17 +252,17 @@ def tuple_tag(size: int) -> Tag:
     return record_tag(_tuple_labels(size))
 
 
-def constructor_tag(constructor: types.Constructor) -> Tag:
+def constructor_tag(constructor: constructors.Constructor) -> Tag:
     if constructor not in _interned:
         name, rank, arity = constructor
         _interned.setdefault(constructor, Tag(CONSTRUCTOR, name, arity, (), rank))
     return _interned[constructor]
 
 
-NIL = constructor_tag(types.NIL)
-CONS = constructor_tag(types.CONS)
-NONE = constructor_tag(types.NONE)
-SOME = constructor_tag(types.SOME)
+NIL = constructor_tag(constructors.NIL)
+CONS = constructor_tag(constructors.CONS)
+NONE = constructor_tag(constructors.NONE)
+SOME = constructor_tag(constructors.SOME)
 ROLLED = Tag(ROLL, "roll", 1, ("roll",))
 
 

@@ -3,7 +3,7 @@
 Start at `trace`: a program with its inputs, either of which may have holes. It runs on the machine
 when first asked, and every question is answered from the tape.
 
-    givens, literals, inputs, recording, failures    making the run
+    input_values, literals, inputs, recording, failures    making the run
     paths, selection, patterns                       which part of a value is meant
     views, extraction, formulas                      where, expression, dependency and users' views
     why, why_html, impact, summary                   the cells behind a figure, in words

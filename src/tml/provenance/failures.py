@@ -1,6 +1,6 @@
 """What to tell the user when a run fails: the cause, the place, and the cells that led to it."""
 
-from tml.data.ml_text import ml_text
+from tml.core.language import Notation
 from tml.errors import Error, Span
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.loop import Machine
@@ -8,7 +8,7 @@ from tml.machine.stops import Raised
 from tml.machine.sweeps import mark_backward
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import NumberedInputs
-from tml.provenance.summary import cell_lines, shape_lines
+from tml.reports.cells import cell_lines, shape_lines
 
 _MEANINGS = {
     "Match": "no clause matches this value",
@@ -20,13 +20,17 @@ _MEANINGS = {
 
 
 def failure(
-    raised: Raised, span: Span | None, machine: Machine, inputs: NumberedInputs | None
+    raised: Raised,
+    span: Span | None,
+    machine: Machine,
+    notation: Notation,
+    inputs: NumberedInputs | None,
 ) -> Error:
     """`inputs` is None where the run kept no tape."""
     if raised.cause is not None:
         message = f"{raised.cause} (exception {raised.exception})"
     else:
-        name = ml_text(raised.exception, budget=500)
+        name = notation.text(raised.exception, budget=500)
         meaning = _MEANINGS.get(name)
         message = f"{meaning} (exception {name})" if meaning else f"uncaught exception {name}"
     if inputs is None:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from tml.core.primitives import PRIMITIVES
+from tml.languages.ml.syntax.fixities import default_fixities
+from tml.languages.ml.syntax.literals import literal_text
 from tml.limits import exceeded, limit
-from tml.syntax.fixities import default_fixities
-from tml.syntax.literals import literal_text
 from tml.text import visible
 
 

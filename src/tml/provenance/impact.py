@@ -5,7 +5,6 @@ from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_forward
 from tml.machine.values import CLOSURE, HOLE, RECORD, SOME, Node
 from tml.machine.walks import holds_marked, mark_parts
-from tml.provenance.paths import parse_path
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
 
@@ -13,7 +12,7 @@ from tml.provenance.trace import Trace
 def impact(trace: Trace, text: str) -> list[str]:
     """The outermost parts that depend on it: those that hiding it would turn into holes."""
     recording = trace.recording
-    path = parse_path(text)
+    path = trace.path(text)
     selection = trace.input_at(path)
     if selection is None:
         raise trace.no_such_input(path)

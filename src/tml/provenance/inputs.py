@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from tml.core.unit import Input
+from tml.core.language import Unit
+from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
 from tml.machine.values import Value
 from tml.machine.walks import mark_parts
-from tml.typecheck import types
 
 
 class Reading(NamedTuple):
@@ -24,7 +23,7 @@ class Reading(NamedTuple):
     encoding: str = ""
 
 
-class Given(NamedTuple):
+class InputValue(NamedTuple):
     """One input. Views annotate it by its `labels` alone (path to label), or by paths if None.
 
     A `fresh` value has no closure and no part of any run's result, so it is numbered in place.
@@ -51,13 +50,14 @@ class NumberedInputs:
 
     def __init__(
         self,
-        declared: Sequence[Input],
-        givens: dict[str, Given],
+        unit: Unit,
+        input_values: dict[str, InputValue],
         roots: dict[str, tuple[Value, int]],
         end: int,
     ) -> None:
-        self.types = {one.name: one.type for one in declared}
-        self.givens = givens
+        self.shapes = {one.name: one.shape for one in unit.inputs}
+        self.notation = unit.notation
+        self.input_values = input_values
         self.roots = roots
         self.end = end
         starts = [step for _, step in roots.values()]
@@ -71,7 +71,7 @@ class NumberedInputs:
     def labels(self) -> dict[int, str]:
         """By step, the labels that the user wrote."""
         found = {}
-        for name, given in self.givens.items():
+        for name, given in self.input_values.items():
             for step in self.ranges[name] if given.labels else ():
                 if label := (given.labels or {}).get(self.parts.path(step)):
                     found[step] = label
@@ -82,7 +82,7 @@ class NumberedInputs:
         """For each input step, whether views annotate it."""
         flags = bytearray(self.end)
         for name, steps in self.ranges.items():
-            if self.givens[name].labels is None:
+            if self.input_values[name].labels is None:
                 flags[steps.start : steps.stop] = b"\1" * len(steps)
         for step in self.labels:
             flags[step] = 1
@@ -93,7 +93,7 @@ class NumberedInputs:
         return self.labels.get(step) or self.parts.path(step) if self.annotated[step] else None
 
     def origin(self, column: Column) -> Origin | None:
-        return self.givens[str(column.route()[0])].origin
+        return self.input_values[str(column.route()[0])].origin
 
     def lines(self, column: Column, steps: list[int]) -> list[int] | None:
         """The line of each part in its file, where that is known."""
@@ -119,31 +119,14 @@ class NumberedInputs:
                 shape += steps
         return groups, sorted(shape)
 
+    def shape_of(self, column: Column) -> Shape:
+        name, *keys = column.route()
+        shape = self.shapes[str(name)]
+        for key in keys:
+            shape = shape if key == TAIL else shape.inside(str(key))
+        return shape
+
     def _holds_cells(self, column: Column) -> bool:
         """False for an option of something that is no scalar: a NONE does not tell."""
-        match self._type_of(column):
-            case types.Applied(types.OPTION, (inner,)):
-                match types.resolve(inner):
-                    case types.Applied(constructor):
-                        return not constructor.constructors
-                    case other:
-                        return isinstance(other, types.Variable)
-        return True
-
-    def _type_of(self, column: Column) -> types.Type | None:
-        name, *keys = column.route()
-        type_: types.Type | None = self.types[str(name)]
-        for key in keys:
-            match type_ and types.resolve(type_):
-                case types.Applied(types.LIST, (item,)):
-                    type_ = type_ if key == TAIL else item
-                case types.RecordType(fields):
-                    type_ = fields[str(key)]
-                case types.Mu() as recursive:
-                    type_ = types.unrolled(recursive)
-                case types.Applied(datatype) as applied:
-                    named = [one for one in datatype.constructors if one.name == key]
-                    type_ = types.argument_type(applied, named[0]) if named else None
-                case _:
-                    return None
-        return type_ and types.resolve(type_)
+        shape = self.shape_of(column)
+        return shape.kind != "option" or shape.item.is_scalar or shape.item.kind == "any"

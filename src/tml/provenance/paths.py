@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from tml.core.language import Notation
 from tml.errors import Error, Source, Span
 from tml.text import is_invisible, parse_integer
 
@@ -52,6 +53,7 @@ class Path(NamedTuple):
     span: Span  # of the root
     root: str
     steps: tuple[Step, ...]
+    notation: Notation  # of its strings, and of the values in messages about it
 
     @property
     def text(self) -> str:
@@ -68,7 +70,7 @@ _STEP = (
 _FORMS = 'Paths look like staff[3].salary, staff[*].name, xs[2:], p.1 or it[dept="Sales"].total.'
 
 
-def parse_path(text: str) -> Path:
+def parse_path(text: str, notation: Notation) -> Path:
     if not isinstance(text, str):
         raise Error(f"a path is a string, not {type(text).__name__}", hint=_FORMS)
     source = Source("path", text)
@@ -84,9 +86,9 @@ def parse_path(text: str) -> Path:
         if found is None:
             message = "expected .name, [position], [position:], [*] or [field=value]"
             raise Error(message, Span(source, position, end), _FORMS)
-        steps.append(_step(found, source))
+        steps.append(_step(found, source, notation))
         position = found.end()
-    return Path(Span(source, *root.span(1)), _name(root[1]), tuple(steps))
+    return Path(Span(source, *root.span(1)), _name(root[1]), tuple(steps), notation)
 
 
 def _name(written: str) -> str:
@@ -99,7 +101,7 @@ def _name(written: str) -> str:
     return re.sub(r"\\u[0-9a-f]{4}|\\U000[0-9a-f]{5}", character, written)
 
 
-def _step(found: re.Match[str], source: Source) -> Step:
+def _step(found: re.Match[str], source: Source, notation: Notation) -> Step:
     span = Span(source, *found.span())
     if found["name"]:
         return Into(span, _name(found["name"]))
@@ -113,12 +115,8 @@ def _step(found: re.Match[str], source: Source) -> Step:
         if len(word) > 1 and word[0] == word[-1] == "'":
             return Having(span, field, word[1:-1], quoted=True)
         return Having(span, field, word, quoted=False)
-    from tml.syntax.parser import parse_expression
-    from tml.syntax.tree import Constant
-
-    string = parse_expression(source, start=found.start("string"), end=found.end("string"))
-    assert isinstance(string, Constant)
-    return Having(span, field, str(string.value), quoted=True)
+    string = notation.read_string(Span(source, *found.span("string")))
+    return Having(span, field, string, quoted=True)
 
 
 def list_step(path: str, position: int, tail: bool = False) -> str:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
+from tml.core.language import Unit
 from tml.core.terms import users_span
-from tml.core.unit import Unit
 from tml.errors import Error, LimitExceeded, Span
 from tml.machine.bytecode import Bytecode, Code, Mode
 from tml.machine.compiler import compile_term
@@ -14,7 +14,7 @@ from tml.machine.loop import Machine
 from tml.machine.stops import Raised
 from tml.machine.values import Value
 from tml.machine.walks import closure_codes, numbered
-from tml.provenance.inputs import Given, NumberedInputs
+from tml.provenance.inputs import InputValue, NumberedInputs
 
 if TYPE_CHECKING:
     from tml.machine.tape import Tape
@@ -31,26 +31,33 @@ class Recording(NamedTuple):
         return bytearray(self.tape.end)
 
 
-def closures_in(given: Given) -> list[Code]:
+def closures_in(given: InputValue) -> list[Code]:
     return [] if given.fresh else closure_codes(given.value)
 
 
-def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, Given]) -> Bytecode:
+def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, InputValue]) -> Bytecode:
     """Bytecode that can run on any of `inputs`, which may hold closures."""
-    codes = [code for givens in inputs for given in givens.values() for code in closures_in(given)]
+    codes = [
+        code
+        for input_values in inputs
+        for given in input_values.values()
+        for code in closures_in(given)
+    ]
     return compile_term(unit.term, [one.variable for one in unit.inputs], mode, codes)
 
 
-def number_inputs(unit: Unit, givens: dict[str, Given], bytecode: Bytecode) -> NumberedInputs:
+def number_inputs(
+    unit: Unit, input_values: dict[str, InputValue], bytecode: Bytecode
+) -> NumberedInputs:
     roots = {}
     step = 1
     for one in unit.inputs:
-        given = givens[one.name]
+        given = input_values[one.name]
         value, end = numbered(given.value, step, None if given.fresh else bytecode.tags)
         roots[one.name] = value, step
         step = end
-    now = {name: givens[name]._replace(value=value) for name, (value, _) in roots.items()}
-    return NumberedInputs(unit.inputs, now, roots, step)
+    now = {name: input_values[name]._replace(value=value) for name, (value, _) in roots.items()}
+    return NumberedInputs(unit, now, roots, step)
 
 
 def start(bytecode: Bytecode, inputs: NumberedInputs, earlier: Tape | None = None) -> Machine:
@@ -64,29 +71,29 @@ def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
     except Raised as raised:
         from tml.provenance.failures import failure
 
-        raise failure(raised, stopping_place(machine), machine, inputs) from None
+        raise failure(raised, stopping_place(machine), machine, inputs.notation, inputs) from None
 
 
-def record(unit: Unit, givens: dict[str, Given], mode: Mode = Mode.TRACED) -> Recording:
-    bytecode = compile_unit(unit, mode, givens)
-    inputs = number_inputs(unit, givens, bytecode)
+def record(unit: Unit, input_values: dict[str, InputValue], mode: Mode = Mode.TRACED) -> Recording:
+    bytecode = compile_unit(unit, mode, input_values)
+    inputs = number_inputs(unit, input_values, bytecode)
     return finish(start(bytecode, inputs), inputs)
 
 
-def evaluate(unit: Unit, givens: dict[str, Given]) -> Value:
+def evaluate(unit: Unit, input_values: dict[str, InputValue]) -> Value:
     """The result of a run that keeps no tape. One that fails is traced, to say what led to it."""
-    bytecode = compile_unit(unit, Mode.PLAIN, givens)
-    if any(map(closures_in, givens.values())):  # only their numbered copies fit this bytecode
-        givens = number_inputs(unit, givens, bytecode).givens
-    machine = Machine(bytecode, [(givens[one.name].value, 0) for one in unit.inputs])
+    bytecode = compile_unit(unit, Mode.PLAIN, input_values)
+    if any(map(closures_in, input_values.values())):  # only their numbered copies fit this bytecode
+        input_values = number_inputs(unit, input_values, bytecode).input_values
+    machine = Machine(bytecode, [(input_values[one.name].value, 0) for one in unit.inputs])
     try:
         return _run(machine)[0]
     except Raised as raised:
         from tml.provenance.failures import failure
 
-        unexplained = failure(raised, stopping_place(machine), machine, None)
+        unexplained = failure(raised, stopping_place(machine), machine, unit.notation, None)
     with suppress(LimitExceeded):
-        record(unit, givens)
+        record(unit, input_values)
     raise unexplained
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from tml.core import terms
-from tml.data.ml_text import ml_text
+from tml.core.language import Unit
 from tml.data.python_values import to_python
 from tml.errors import Error, Refused, Span, report
 from tml.machine.bytecode import Mode, Place
@@ -15,7 +15,7 @@ from tml.machine.stops import Diverged
 from tml.machine.sweeps import mark_backward, needed_difference
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import DESCEND, merge
-from tml.provenance.inputs import CellGroup, Given, NumberedInputs
+from tml.provenance.inputs import CellGroup, InputValue, NumberedInputs
 from tml.provenance.patterns import restrict, same_shape
 from tml.provenance.recording import (
     Recording,
@@ -26,10 +26,9 @@ from tml.provenance.recording import (
     start,
     stopping_place,
 )
-from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import Trace
 from tml.provenance.why import cells_of
-from tml.typecheck.types import Type
+from tml.reports.cells import cell_lines, shape_lines
 
 
 class Divergence(NamedTuple):
@@ -42,20 +41,20 @@ class Divergence(NamedTuple):
     shape: list[int]
 
 
-def replay(trace: Trace, replacements: dict[str, Given]) -> Value | Divergence:
+def replay(trace: Trace, replacements: dict[str, InputValue]) -> Value | Divergence:
     """The new result. What the trace hides stays hidden in the new input too."""
-    givens = dict(trace.givens)
+    input_values = dict(trace.input_values)
     for name, given in replacements.items():
         if trace.kind != "trace":
-            given = given._replace(value=restrict(given.value, givens[name].value))
-        givens[name] = given
+            given = given._replace(value=restrict(given.value, input_values[name].value))
+        input_values[name] = given
     old = trace.recording
     has_closures = any(map(closures_in, replacements.values()))
     if has_closures:
-        bytecode = compile_unit(trace.unit, Mode.TRACED, trace.givens, givens)
-        old_inputs = number_inputs(trace.unit, trace.givens, bytecode)
+        bytecode = compile_unit(trace.unit, Mode.TRACED, trace.input_values, input_values)
+        old_inputs = number_inputs(trace.unit, trace.input_values, bytecode)
         old = finish(start(bytecode, old_inputs), old_inputs)
-    inputs = number_inputs(trace.unit, givens, old.bytecode)
+    inputs = number_inputs(trace.unit, input_values, old.bytecode)
     machine = start(old.bytecode, inputs, old.tape)
     try:
         return restrict(finish(machine, inputs).result, trace.shown)
@@ -127,9 +126,9 @@ def _what_happened(place: Place) -> str:
 class Replay:
     """How a replay went: `ok` with its `result`, or else where it `diverged`. `str` says which."""
 
-    def __init__(self, outcome: Value | Divergence, result_type: Type) -> None:
+    def __init__(self, outcome: Value | Divergence, unit: Unit) -> None:
         self._outcome = outcome
-        self._type = result_type
+        self._unit = unit
 
     @property
     def ok(self) -> bool:
@@ -143,7 +142,7 @@ class Replay:
         """Raises `tml.Refused` if it diverged."""
         if not self.ok:
             raise Refused(str(self))
-        return to_python(self._outcome, self._type)
+        return to_python(self._outcome, self._unit.shape)
 
     @property
     def diverged(self) -> dict[str, Any] | None:
@@ -165,7 +164,7 @@ class Replay:
 
     def __str__(self) -> str:
         if not isinstance(self._outcome, Divergence):
-            return ml_text(self._outcome)
+            return self._unit.notation.text(self._outcome)
         span, what, inputs, groups, shape = self._outcome
         lines = cell_lines(inputs, sorted(groups, key=lambda group: -group.level))
         lines += shape_lines(inputs, shape)

@@ -14,23 +14,22 @@ from contextlib import suppress
 from functools import cache
 from itertools import permutations
 
+from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.data.reading.headers import field_for, loosely
 from tml.data.reading.source import _options, _split
-from tml.data.shapes import shape_of
 from tml.errors import Error
 from tml.machine.values import CONS, HOLE, RECORD, ROLLED, SOME, Node, Value
 from tml.machine.walks import holds_marked
-from tml.provenance.inputs import Given, NumberedInputs, Reading
-from tml.typecheck.types import Type
+from tml.provenance.inputs import InputValue, NumberedInputs, Reading
 
 _Part = tuple[Value, int]
 
 
-def reading_of(source: object, origin: Origin | None, type_: Type) -> Reading | None:
+def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading | None:
     """Of a `source` that has just been loaded. None for a scalar, whose identity means nothing."""
     if origin is None:
-        return None if shape_of(type_).is_cell else Reading(frozenset([id(source)]))
+        return None if shape.is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
     return _file_reading(os.fsdecode(source), origin.file)
 
@@ -59,9 +58,9 @@ def _file_reading(spelled: str, shown: str = "") -> Reading:
     return Reading(frozenset(identities), sheet, format_, options.get("encoding", ""))
 
 
-def sharing_pairs(givens: dict[str, Given]) -> list[tuple[str, str]]:
+def sharing_pairs(input_values: dict[str, InputValue]) -> list[tuple[str, str]]:
     """The inputs that read one file, sheet or Python object, in both orders."""
-    readings = [(name, given.reading) for name, given in givens.items() if given.reading]
+    readings = [(name, given.reading) for name, given in input_values.items() if given.reading]
     return [
         (name, other_name)
         for (name, one), (other_name, other) in permutations(readings, 2)
@@ -74,14 +73,16 @@ def read_again(inputs: NumberedInputs, parts: list[_Part]) -> list[_Part]:
     """The parts of other inputs that hold anything of `parts`."""
     marks = inputs.marks_of(parts)
     found: list[_Part] = []
-    for one, other in sharing_pairs(inputs.givens):
+    for one, other in sharing_pairs(inputs.input_values):
         if _has_secret(inputs.roots[one], marks):
-            givens = inputs.givens[one], inputs.givens[other]
-            found += _twins(inputs.roots[one], inputs.roots[other], *givens, marks)
+            input_values = inputs.input_values[one], inputs.input_values[other]
+            found += _twins(inputs.roots[one], inputs.roots[other], *input_values, marks)
     return found
 
 
-def _twins(one: _Part, other: _Part, ours: Given, theirs: Given, marks: bytearray) -> list[_Part]:
+def _twins(
+    one: _Part, other: _Part, ours: InputValue, theirs: InputValue, marks: bytearray
+) -> list[_Part]:
     assert ours.reading and theirs.reading
     here, there = ours.origin, theirs.origin
     if here is None or there is None:

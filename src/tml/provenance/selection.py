@@ -7,9 +7,8 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from tml.data.ml_text import ml_text
+from tml.core.language import Notation
 from tml.errors import Error
-from tml.limits import deep_recursion
 from tml.machine.parts import child_name
 from tml.machine.values import (
     CLOSURE,
@@ -28,8 +27,9 @@ from tml.machine.values import (
     node,
 )
 from tml.machine.walks import skip
-from tml.provenance.paths import At, Every, From, Having, Into, Step, list_step
+from tml.provenance.paths import At, Every, From, Having, Into, Path, list_step
 from tml.provenance.patterns import KEEP, Pattern, bare, join
+from tml.recursion import deep_recursion
 from tml.text import counted, parse_integer
 
 
@@ -54,10 +54,10 @@ class _Hidden(_Absent):
 
 
 def select(
-    root: Part, steps: tuple[Step, ...], hidden_is_empty: bool = False, with_pattern: bool = True
+    root: Part, path: Path, hidden_is_empty: bool = False, with_pattern: bool = True
 ) -> Selection:
-    """The parts that `steps` lead to from `root`. A pattern is as long as the lists on the way."""
-    walk = _Walk(steps, with_pattern)
+    """The parts that `path` leads to from `root`. A pattern is as long as the lists on the way."""
+    walk = _Walk(path, with_pattern)
     try:
         with deep_recursion():
             pattern = walk.follow(0, *root)
@@ -69,8 +69,9 @@ def select(
 
 
 class _Walk:
-    def __init__(self, steps: tuple[Step, ...], with_pattern: bool) -> None:
-        self.steps = steps
+    def __init__(self, path: Path, with_pattern: bool) -> None:
+        self.steps = path.steps
+        self.notation = path.notation
         self.with_pattern = with_pattern
         self.parts: list[Part] = []
         self.tested: list[tuple[Having, int]] = []
@@ -83,11 +84,11 @@ class _Walk:
         if value is HOLE:
             raise _Hidden(f"{path} is hidden in this slice", next_.span)
         if isinstance(next_, Into):
-            position = _position(next_, path, value)
+            position = _position(next_, path, value, self.notation)
             inner = child(value, position), child_step(value, position)
             return bare(value.tag, position, self.follow(depth + 1, f"{path}.{next_.name}", *inner))
         if not is_list(value):
-            raise Error(f"{path} is not a list: {_what(value)}", next_.span)
+            raise Error(f"{path} is not a list: {_what(value, self.notation)}", next_.span)
         if isinstance(next_, At | From):
             return self.indexed(depth, next_, path, value, step)
         return self.each(depth, next_, path, value)
@@ -134,7 +135,7 @@ class _Walk:
                 hidden = list_step(path, len(patterns), tail=True)
                 raise _Hidden(f"{hidden} is hidden in this slice", choice.span)
             if isinstance(choice, Having):
-                raise _none_has(choice, path, others)
+                raise _none_has(choice, path, others, self.notation)
         if isinstance(choice, Every):
             return make_list(patterns, rest if rest is HOLE else node(NIL))
         while patterns and patterns[-1] is HOLE:
@@ -145,7 +146,7 @@ class _Walk:
         """The pattern that shows the element's field, if that has the value; or else a hole."""
         if element is HOLE:
             raise _Hidden(f"{path} is hidden in this slice", having.span)
-        position = _position(Into(having.span, having.field), path, element)
+        position = _position(Into(having.span, having.field), path, element, self.notation)
         field = child(element, position)
         self.tested.append((having, child_step(element, position)))
         if type(field) is Node and field.tag is SOME:
@@ -164,7 +165,7 @@ def is_list(value: Value) -> bool:
     return type(value) is Node and (value.tag is CONS or value.tag is NIL)
 
 
-def _position(into: Into, path: str, value: Value) -> int:
+def _position(into: Into, path: str, value: Value, notation: Notation) -> int:
     if type(value) is Node and not is_list(value):
         if value.tag.kind != CONSTRUCTOR and into.name in value.tag.labels:
             return int(value.tag.labels.index(into.name))
@@ -172,20 +173,20 @@ def _position(into: Into, path: str, value: Value) -> int:
             return 0
         if value.tag.kind == CONSTRUCTOR:
             hint = f"Its argument is {path}.{value.tag.name}." if value.tag.size else None
-            raise _Absent(f"{path} has no .{into.name}: {_what(value)}", into.span, hint)
+            raise _Absent(f"{path} has no .{into.name}: {_what(value, notation)}", into.span, hint)
     hint = f"Try {path}[0].{into.name} or {path}[*].{into.name}." if is_list(value) else None
     if type(value) is Node and value.tag is ROLLED:
         hint = f"What it has rolled up is {path}.roll."
-    raise Error(f"{path} has no .{into.name}: {_what(value)}", into.span, hint)
+    raise Error(f"{path} has no .{into.name}: {_what(value, notation)}", into.span, hint)
 
 
-def _what(value: Value) -> str:
+def _what(value: Value, notation: Notation) -> str:
     if is_list(value):
         return "it is a list"
     if type(value) is Node and value.tag.kind == RECORD and value.tag.size:
         noun = "components" if value.tag.is_tuple else "fields"
         return f"its {noun} are {', '.join(value.tag.labels)}"
-    return f"it is {ml_text(value, budget=40)}"
+    return f"it is {notation.text(value, budget=40)}"
 
 
 def _spells(having: Having, value: Value) -> bool:
@@ -207,8 +208,8 @@ def _spells(having: Having, value: Value) -> bool:
         return False
 
 
-def _none_has(having: Having, path: str, others: list[Value]) -> _Absent:
-    seen = list(dict.fromkeys(ml_text(value, budget=40) for value in others[:1000]))
+def _none_has(having: Having, path: str, others: list[Value], notation: Notation) -> _Absent:
+    seen = list(dict.fromkeys(notation.text(value, budget=40) for value in others[:1000]))
     there = ", ".join(seen[:12]) + ", ..." * (len(seen) > 12)
     hint = f"The values of {having.field} there: {there}." if seen else "The list is empty."
     return _Absent(f"no element of {path} has that {having.field}", having.span, hint)

@@ -8,13 +8,13 @@ from contextlib import suppress
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import without
-from tml.provenance.inputs import Given, NumberedInputs
-from tml.provenance.paths import Having, Into, Path, parse_path
+from tml.provenance.inputs import InputValue, NumberedInputs
+from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
 from tml.provenance.same_file import counterparts, read_again, sharing_pairs
 from tml.provenance.selection import Part, Selection, select
-from tml.provenance.summary import cell_lines, shape_lines
 from tml.provenance.trace import InputParts, Trace, needed_for
+from tml.reports.cells import cell_lines, shape_lines
 
 
 def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
@@ -35,9 +35,11 @@ def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
     hidden, definitions, _ = _to_hide(trace, hide)
     if hidden:
         _refuse_if_needed(recording.inputs, marks, hidden)
-    givens = _masked(recording.inputs, marks, dropped=False)
+    input_values = _masked(recording.inputs, marks, dropped=False)
     shown = pattern if trace.shown is KEEP else result
-    disclosed = Trace(trace.unit, givens, "disclosure", shown, result, trace.cut_from or trace)
+    disclosed = Trace(
+        trace.unit, input_values, "disclosure", shown, result, trace.cut_from or trace
+    )
     return _without_definitions(disclosed, definitions) if definitions else disclosed
 
 
@@ -57,12 +59,12 @@ def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
     return _hiding(trace, _masked(inputs, marks, dropped=True), definitions)
 
 
-def _hiding(trace: Trace, givens: dict[str, Given], definitions: list[str]) -> Trace:
+def _hiding(trace: Trace, input_values: dict[str, InputValue], definitions: list[str]) -> Trace:
     unit = trace.unit.hiding(definitions) if definitions else trace.unit
-    givens = {one.name: givens[one.name] for one in unit.inputs}
+    input_values = {one.name: input_values[one.name] for one in unit.inputs}
     # What is left of a disclosure still claims no more than a part of the result.
     kind = trace.kind if trace.kind == "disclosure" else "obfuscation"
-    return Trace(unit, givens, kind, trace.shown, cut_from=trace.cut_from or trace)
+    return Trace(unit, input_values, kind, trace.shown, cut_from=trace.cut_from or trace)
 
 
 def _to_hide(
@@ -72,7 +74,7 @@ def _to_hide(
     parts = []
     definitions = []
     tested = []
-    for path in map(parse_path, texts):
+    for path in map(trace.path, texts):
         selection = secrets_at(trace, path)
         definition = _definition(trace, path)
         if selection is None and definition is None:
@@ -89,7 +91,7 @@ def secrets_at(trace: Trace, path: Path) -> InputParts | None:
     """The input parts that hiding `path` means, under whatever names the program has them."""
     found = _named(trace, path)
     whole = trace.cut_from or trace
-    if found is None or not sharing_pairs(whole.givens):
+    if found is None or not sharing_pairs(whole.input_values):
         return found
     # A slice may lack the part that is named, and yet hold it in another input.
     named = found if whole is trace else _named(whole, path)
@@ -129,7 +131,7 @@ def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
     roots += [(inputs.parts.values[s], s) for s, name in inputs.labels.items() if name == path.root]
     for root in roots:
         with suppress(Error):  # it has no such part
-            yield select(Part(path.root, *root), path.steps, True, with_pattern=False)
+            yield select(Part(path.root, *root), path, True, with_pattern=False)
 
 
 def _definition(trace: Trace, path: Path) -> str | None:
@@ -137,25 +139,25 @@ def _definition(trace: Trace, path: Path) -> str | None:
     named = all(isinstance(step, Into) for step in path.steps)
     if named and any(name == path.text or name.startswith(f"{path.text}.") for name in names):
         return path.text
-    if path.root in names and path.root not in trace.givens:
+    if path.root in names and path.root not in trace.input_values:
         message = f"{path.root} is computed by the program, so it can be hidden only whole"
         raise Error(message, path.steps[0].span, f"Hide {path.root}, or the input behind it.")
     return None
 
 
-def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str, Given]:
+def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str, InputValue]:
     """The inputs without their marked parts, or without the unmarked if not `dropped`."""
     kept = {inputs.parts.path(step) for step in inputs.labels if bool(marks[step]) != dropped}
-    givens = {}
+    input_values = {}
     for name, (value, step) in inputs.roots.items():
-        labels = inputs.givens[name].labels
+        labels = inputs.input_values[name].labels
         steps = inputs.ranges[name]
         if marks.count(0, steps.start, steps.stop) != len(steps) * dropped:
             value = without(value, step, marks, dropped)
         if labels is not None:
             labels = {path: label for path, label in labels.items() if path in kept}
-        givens[name] = inputs.givens[name]._replace(value=value, labels=labels)
-    return givens
+        input_values[name] = inputs.input_values[name]._replace(value=value, labels=labels)
+    return input_values
 
 
 def _refuse_if_needed(
@@ -176,7 +178,7 @@ def _refuse_if_needed(
 
 
 def _without_definitions(disclosed: Trace, definitions: list[str]) -> Trace:
-    hiding = _hiding(disclosed, disclosed.givens, definitions)
+    hiding = _hiding(disclosed, disclosed.input_values, definitions)
     try:
         witness(disclosed.result, hiding.result)
     except Error:

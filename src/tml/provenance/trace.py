@@ -3,7 +3,7 @@
 The questions that a trace answers, each in its own module:
 
     why.Explanation(trace, path)              impact.impact(trace, path)
-    views.Annotated(trace, view, path)        replay.replay(trace, givens)
+    views.Annotated(trace, view, path)        replay.replay(trace, input_values)
     slices.disclose(trace, pattern, hide)     slices.obfuscate(trace, paths)
     trees.trace_tree(trace)
 """
@@ -13,7 +13,8 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from tml.core.unit import Unit
+from tml.core.language import Unit
+from tml.core.shapes import ANY
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.machine.bytecode import Mode
@@ -21,7 +22,7 @@ from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_backward
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import column, mark_parts
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
 from tml.provenance.paths import Every, Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, restrict
 from tml.provenance.recording import Recording, record
@@ -36,7 +37,7 @@ class InputParts(NamedTuple):
 
 
 class Trace:
-    """Runs when first asked. `givens` has an entry for each of the unit's inputs.
+    """Runs when first asked. `input_values` has an entry for each of the unit's inputs.
 
     A disclosure slice may compute more than it is about: `shown` is the part of the result that
     it claims, and `result` that part, where it is known without a run. `cut_from` is the
@@ -46,22 +47,22 @@ class Trace:
     def __init__(
         self,
         unit: Unit,
-        givens: dict[str, Given],
+        input_values: dict[str, InputValue],
         kind: Kind = "trace",
         shown: Pattern = KEEP,
         result: Value = None,
         cut_from: Trace | None = None,
     ) -> None:
         self.unit = unit
-        self.givens = givens
+        self.input_values = input_values
         self.kind = kind
         self.shown = shown
         self.cut_from = cut_from
         self._result = result
 
     def _record(self, mode: Mode) -> Recording:
-        recording = record(self.unit, self.givens, mode)
-        self.givens = recording.inputs.givens
+        recording = record(self.unit, self.input_values, mode)
+        self.input_values = recording.inputs.input_values
         return recording._replace(result=restrict(recording.result, self.shown))
 
     @cached_property
@@ -78,18 +79,28 @@ class Trace:
         """For showing. Its steps mean nothing: those of `recording.result` do."""
         return self.recording.result if self._result is None else self._result
 
+    def python_result(self) -> Any:
+        return to_python(self.result, self.unit.shape)
+
+    def python_inputs(self) -> dict[str, Any]:
+        given = self.input_values
+        return {one.name: to_python(given[one.name].value, one.shape) for one in self.unit.inputs}
+
+    def path(self, text: str) -> Path:
+        return parse_path(text, self.unit.notation)
+
     def at(self, text: str, recording: Recording | None = None) -> Selection:
         """The parts of the result at a path."""
         recording = recording or self.recording
-        path = parse_path(text)
+        path = self.path(text)
         if path.root not in ("it", self.unit.result_name):
             hint = "The result is called it: try it, it[0] or it[0].total."
-            if path.root in self.givens:
+            if path.root in self.input_values:
                 hint = f"{path.root} is an input. {hint}"
             elif path.root in self.unit.definitions:
                 hint = f"To ask about {path.root}, end the program with `; {path.root}`. {hint}"
             raise Error("expected a path into the result", path.span, hint)
-        return select(Part("it", recording.result, recording.step), path.steps)
+        return select(Part("it", recording.result, recording.step), path)
 
     def visible_at(self, text: str) -> Selection:
         """The same, for a question that has no answer about a hole."""
@@ -101,9 +112,9 @@ class Trace:
 
     def python_at(self, text: str, parts: list[Part]) -> Any:
         """The `parts` at a path as a Python value: a list, unless the path leads to just one."""
-        steps = parse_path(text).steps
+        steps = self.path(text).steps
         several = len(parts) != 1 or any(isinstance(step, Every) for step in steps)
-        found = [to_python(part.value, None if steps else self.unit.type) for part in parts]
+        found = [to_python(part.value, ANY if steps else self.unit.shape) for part in parts]
         return found if several else found[0]
 
     def input_at(self, path: Path, hidden_is_empty: bool = False) -> InputParts | None:
@@ -117,17 +128,27 @@ class Trace:
         match roots, path.steps:
             case [table], (Every(), Into(name=field)) if cells := column(table.value, field):
                 return InputParts(cells, [])  # the common case, without a path for each cell
-        selections = [select(one, path.steps, hidden_is_empty, with_pattern=False) for one in roots]
+        selections = [select(one, path, hidden_is_empty, with_pattern=False) for one in roots]
         parts = [(value, step) for selection in selections for _, value, step in selection.parts]
         tested = [test for selection in selections for test in selection.tested]
         return InputParts(parts, tested) if roots else None
 
     def no_such_input(self, path: Path, others: tuple[str, ...] = ()) -> Error:
-        names = [*self.givens, *dict.fromkeys(self.recording.inputs.labels.values()), *others]
+        names = [*self.input_values, *dict.fromkeys(self.recording.inputs.labels.values()), *others]
         listed = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
         hint = f"It uses: {listed}." if names else "It uses no input."
         what = "input, label or definition" if others else "input or label"
         return Error(f"the result uses no {what} called {path.root}", path.span, hint)
+
+
+class Traced:
+    """The base of `tml.Run`, by which the layers beneath that class can be handed one."""
+
+    _trace: Trace
+
+
+def trace_of(run: Traced) -> Trace:
+    return run._trace
 
 
 def needed_for(recording: Recording, value: Value) -> bytearray:

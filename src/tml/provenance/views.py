@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from tml.data.ml_text import ml_text_cut
 from tml.errors import Error
 from tml.machine.sweeps import Dependencies, origins
 from tml.machine.values import HOLE
@@ -167,7 +166,12 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
     cut = False
 
     def write(parts: list[Part], suffix: Callable[[int], str]) -> list[tuple[str, bool]]:
-        return [ml_text_cut(v, step=step, annotate=suffix, budget=budget) for _, v, step in parts]
+        return [
+            annotated._trace.unit.notation.annotated_text(
+                v, step=step, annotate=suffix, budget=budget
+            )
+            for _, v, step in parts
+        ]
 
     parts = annotated._parts
     formulas: list[Formula] = []

@@ -16,8 +16,8 @@ from tml.machine.values import SOME, Node
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import CellGroup, NumberedInputs
 from tml.provenance.patterns import restrict
-from tml.provenance.summary import cell_lines, figure_text, shape_lines
 from tml.provenance.trace import Trace
+from tml.reports.cells import cell_lines, figure_text, shape_lines
 from tml.text import counted, printable, visible, visible_json
 
 ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
@@ -110,14 +110,17 @@ class Explanation:
     __repr__ = __str__
 
     def _repr_html_(self) -> str:
-        from tml.provenance.why_html import explanation_html
+        from tml.reports.why_html import explanation_html
 
         return explanation_html(self)
 
     def _heading(self) -> list[str]:
+        notation = self._inputs.notation
         if len(self._parts) == 1:
-            return [f"{printable(self._at)} = {figure_text(self._parts[0].value, 300)}"]
-        lines = [f"{part.path} = {figure_text(part.value, 80)}" for part in self._parts[:5]]
+            return [f"{printable(self._at)} = {figure_text(self._parts[0].value, notation, 300)}"]
+        lines = [
+            f"{part.path} = {figure_text(part.value, notation, 80)}" for part in self._parts[:5]
+        ]
         if len(lines) != len(self._parts) or not lines:
             lines.append(f"{printable(self._at)} names {counted(len(self._parts), 'part')}")
         return lines

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tml.data.ml_text import ml_text_cut
+from tml.languages.ml.shapes import type_of
+from tml.languages.ml.typecheck.show import TypeWriter, type_text
+from tml.languages.ml.typecheck.types import Type
+from tml.languages.ml.writing.values import ml_text_cut
 from tml.machine.values import Value
 from tml.provenance.views import Annotated, annotated_text, in_reading_order
 from tml.text import printable
-from tml.typecheck.show import TypeWriter, type_text
-from tml.typecheck.types import Type
 
 if TYPE_CHECKING:
     from tml.provenance.trace import Trace
@@ -44,15 +45,17 @@ def trace_answer(name: str, trace: Trace) -> Answer:
     """Its type has each label that the trace can reach, and each input that has no labels."""
     entries: dict[str, list[Type]] = {}
     for one in trace.unit.inputs:
-        labels = trace.givens[one.name].labels
+        labels = trace.input_values[one.name].labels
         visible = set((labels or {}).values())
-        named = [(label.name, label.type) for label in one.labels if label.name in visible]
-        for key, type_ in [(one.name, one.type)] if labels is None else named:
+        named = [
+            (label.name, type_of(label.shape)) for label in one.labels if label.name in visible
+        ]
+        for key, type_ in [(one.name, type_of(one.shape))] if labels is None else named:
             entries.setdefault(key, []).append(type_)
     writer = TypeWriter()
     keys = in_reading_order(frozenset(entries))
     fields = dict.fromkeys([f"{key}:{writer.text(each)}" for key in keys for each in entries[key]])
-    result = writer.text(trace.unit.type)
+    result = writer.text(type_of(trace.unit.shape))
 
     def write(budget: int | None) -> tuple[str, bool]:
         inputs, is_cut = _cut(", ".join(fields), budget)

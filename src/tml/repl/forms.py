@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Container
 
+from tml.core.nodes import node
 from tml.errors import Error, Source, Span
+from tml.languages.ml.syntax.lexer import Token
+from tml.languages.ml.syntax.parser import parse_expression
+from tml.languages.ml.syntax.tree import Expression, Fixity
 from tml.limits import exceeded, limit
 from tml.repl.phrases import with_depths, words
-from tml.syntax.lexer import Token
-from tml.syntax.parser import parse_expression
-from tml.syntax.tree import Expression, Fixity, node
 
 # Each word's use, and what it gives.
 WORDS = {

@@ -7,8 +7,8 @@ from pygments.lexer import Lexer
 from pygments.token import Comment, Keyword, Name, Number, String, Text
 
 from tml.errors import Source
+from tml.languages.ml.syntax.lexer import KEYWORDS, Token, tokens
 from tml.repl.forms import WORDS
-from tml.syntax.lexer import KEYWORDS, Token, tokens
 
 
 class TmlLexer(Lexer):

@@ -6,10 +6,10 @@ import re
 from itertools import pairwise
 
 from tml.errors import Error, LimitExceeded, Source, Span
+from tml.languages.ml.typecheck.show import type_text
 from tml.repl.forms import WORDS, NotATrace
 from tml.repl.phrases import words
 from tml.repl.scope import ToplevelScope, misplaced
-from tml.typecheck.show import type_text
 
 _COMMANDS = {"help": ":help", "quit": ":quit", "exit": ":quit"}
 

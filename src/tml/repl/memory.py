@@ -5,45 +5,47 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Collection, Mapping
 
-from tml.core.elaborate import Elaborator, variable_of
-from tml.core.linking import link
+from tml.core.inputs import Input
 from tml.core.terms import Variable
-from tml.core.unit import Input, Unit
 from tml.errors import Error
-from tml.limits import deep_recursion
+from tml.languages.ml.lowering.elaborate import Elaborator, variable_of
+from tml.languages.ml.lowering.linking import link
+from tml.languages.ml.shapes import shape_of
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.definitions import Datum, Definition, unannotated
+from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.types import Arrow, resolve
+from tml.languages.ml.unit import Unit
 from tml.machine import values
-from tml.provenance.givens import given_from, givens_for
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
 from tml.provenance.literals import literal_input
+from tml.provenance.load_inputs import load_input, load_inputs
 from tml.provenance.recording import evaluate
+from tml.recursion import deep_recursion
 from tml.repl.scope import ToplevelScope
-from tml.syntax import tree
-from tml.typecheck.definitions import Datum, Definition, unannotated
-from tml.typecheck.environment import Value
-from tml.typecheck.types import Arrow, resolve
 
-Known = dict[Value, tuple[Input, Given]]
+Known = dict[Symbol, tuple[Input, InputValue]]
 
 
 class _Remainder(Unit):
     """What is left to run for `result`, where the `known` values are inputs. Only for running."""
 
-    def __init__(self, result: Value, known: Mapping[Value, tuple[Input, Given]]) -> None:
+    def __init__(self, result: Symbol, known: Mapping[Symbol, tuple[Input, InputValue]]) -> None:
         with deep_recursion():
             self.term, needed = link([result], (), known)
         found = [value for value in needed if value in known]
         found.sort(
             key=lambda v: (v.definition.serial if v.definition else -1, known[v][0].span.start)
         )
-        self.givens: dict[str, Given] = {}
+        self.input_values: dict[str, InputValue] = {}
         inputs = []
         for number, value in reversed(list(enumerate(found, 1))):
             one, given = known[value]
             name = one.name if value.definition else f"arg{number}"
-            while name in self.givens:  # a later value has taken it
+            while name in self.input_values:  # a later value has taken it
                 name += "'"
-            self.givens[name] = given
-            inputs.append(Input(name, one.variable, one.type, one.span))
+            self.input_values[name] = given
+            inputs.append(Input(name, one.variable, one.shape, one.span))
         self.inputs = tuple(inputs[::-1])
 
 
@@ -52,10 +54,10 @@ class Memory:
 
     def __init__(self) -> None:
         self._known: Known = {}
-        self._data: dict[Variable, Given] = {}  # of the inputs that have no literal
-        self._pinned: set[Value] = set()  # still needed when their names have been taken
+        self._data: dict[Variable, InputValue] = {}  # of the inputs that have no literal
+        self._pinned: set[Symbol] = set()  # still needed when their names have been taken
 
-    def run(self, scope: ToplevelScope) -> tuple[dict[Value, values.Value], Known]:
+    def run(self, scope: ToplevelScope) -> tuple[dict[Symbol, values.Value], Known]:
         """Runs the scope's last group: the value of each variable, and what is worth keeping."""
         fresh: Known = {}
         for definition in scope.definitions:
@@ -71,14 +73,14 @@ class Memory:
                     fresh |= remembered(value, results[value])
         return results, fresh
 
-    def value_of(self, checked: Value, scope: ToplevelScope) -> values.Value:
+    def value_of(self, checked: Symbol, scope: ToplevelScope) -> values.Value:
         assert checked.definition is not None
         return self._evaluate(checked, _data_of(checked.definition, scope))
 
-    def givens(self, unit: Unit) -> dict[str, Given]:
+    def input_values(self, unit: Unit) -> dict[str, InputValue]:
         """The data for a trace: that of a file is what was read when it was declared."""
         read = {one.name: self._data[one.variable] for one in unit.inputs if one.literal is None}
-        return givens_for(unit, read)
+        return load_inputs(unit, read)
 
     def keep(self, definitions: Collection[Definition], fresh: Known) -> None:
         self._known |= fresh
@@ -87,31 +89,36 @@ class Memory:
                 one, given = fresh[definition.datum.value]
                 self._data[one.variable] = given
             for used in definition.uses:
-                if isinstance(used, Value) and (_is_input(used) or _is_function(definition)):
+                if isinstance(used, Symbol) and (_is_input(used) or _is_function(definition)):
                     self._pinned.add(used)
 
-    def forget(self, shadowed: Collection[Value]) -> None:
+    def forget(self, shadowed: Collection[Symbol]) -> None:
         """Frees values whose names are gone. One that is wanted after all is computed again."""
         for value in set(shadowed) - self._pinned:
             self._known.pop(value, None)
             self._data.pop(value.variable, None)
 
-    def _evaluate(self, result: Value, fresh: Known) -> values.Value:
+    def _evaluate(self, result: Symbol, fresh: Known) -> values.Value:
         unit = _Remainder(result, ChainMap(fresh, self._known))
-        return evaluate(unit, unit.givens)
+        return evaluate(unit, unit.input_values)
 
 
-def remembered(value: Value, result: values.Value) -> Known:
+def remembered(value: Symbol, result: values.Value) -> Known:
     assert value.definition is not None
     span = value.definition.syntax.span
-    return {value: (Input(value.name, variable_of(value), value.type, span), Given(result))}
+    return {
+        value: (
+            Input(value.name, variable_of(value), shape_of(value.type), span),
+            InputValue(result),
+        )
+    }
 
 
-def read_file(scope: ToplevelScope, file: tree.Constant, declared: Input) -> Given:
+def read_file(scope: ToplevelScope, file: tree.Constant, declared: Input) -> InputValue:
     if str(file.value).partition("#")[0] == "-":
         raise Error("standard input holds the phrases, so it cannot be an input too", file.span)
     try:
-        return given_from(scope.path_of(file), declared)
+        return load_input(scope.path_of(file), declared)
     except Error as error:
         error.span = error.span or file.span
         raise
@@ -121,9 +128,9 @@ def _data_of(definition: Definition, scope: ToplevelScope) -> Known:
     return {datum.value: _datum(definition, datum, scope) for datum in definition.data}
 
 
-def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> tuple[Input, Given]:
+def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> tuple[Input, InputValue]:
     value = datum.value
-    declared = Input(value.name, variable_of(value), value.type, datum.span)
+    declared = Input(value.name, variable_of(value), shape_of(value.type), datum.span)
     if datum.file is not None:
         return declared, read_file(scope, datum.file, declared)
     if datum.literal is None:
@@ -131,10 +138,10 @@ def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> tuple[
         raise Error(f"the input {value.name} has no data", datum.span, hint)
     with deep_recursion():
         declared.literal = Elaborator(definition).literal(datum.literal)
-    return declared, Given(literal_input(declared)[0])
+    return declared, InputValue(literal_input(declared)[0])
 
 
-def _is_input(value: Value) -> bool:
+def _is_input(value: Symbol) -> bool:
     return value.definition is not None and value.definition.datum is not None
 
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from tml.errors import Source
-from tml.syntax.grammar.atoms import DECLARES
-from tml.syntax.lexer import Incomplete, Token, tokens
+from tml.languages.ml.syntax.grammar.atoms import DECLARES
+from tml.languages.ml.syntax.lexer import Incomplete, Token, tokens
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "local": "end", "struct": "end", "abstype": "end"}
 _WIDEST_INDENT = 1000  # a phrase keeps its column, unless that would make a long line quadratic

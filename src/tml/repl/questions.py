@@ -6,15 +6,19 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from tml.core.unit import Input
+from tml.core.inputs import Input
 from tml.errors import Error, Refused, Span
+from tml.languages.ml.patterns import pattern_of
+from tml.languages.ml.shapes import type_of
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.builtins import INPUT
+from tml.languages.ml.typecheck.types import RecordType, Type
+from tml.languages.ml.writing.program_slice import program_text
+from tml.languages.ml.writing.steps import steps_text
 from tml.machine.values import Value, node, record_tag
-from tml.provenance.inputs import Given
-from tml.provenance.literals import pattern_of
-from tml.provenance.program_slice import program_text
+from tml.provenance.inputs import InputValue
 from tml.provenance.replay import Divergence, Replay
 from tml.provenance.slices import disclose, obfuscate
-from tml.provenance.steps import steps_text
 from tml.provenance.trace import Trace
 from tml.provenance.views import VIEWS, Annotated
 from tml.repl import forms
@@ -22,9 +26,6 @@ from tml.repl.answers import Answer, text_answer
 from tml.repl.memory import Memory, read_file
 from tml.repl.replaying import replay_with
 from tml.repl.scope import ToplevelScope
-from tml.syntax import tree
-from tml.typecheck.builtins import INPUT
-from tml.typecheck.types import RecordType, Type
 
 
 class TypedValue(NamedTuple):
@@ -56,7 +57,7 @@ class Questions:
     def _outcome(self, form: forms.Form) -> Trace | TypedValue | Answer:
         if isinstance(form, forms.Tracing):
             unit = self._scope.unit(form.expression)
-            return Trace(unit, self._memory.givens(unit))
+            return Trace(unit, self._memory.input_values(unit))
         if not isinstance(form, forms.Question):
             return self._traces[form.word]
         trace = self.outcome(form.subject)
@@ -64,27 +65,29 @@ class Questions:
             message = f"`{form.word}` needs a trace, and `{form.subject.word}` does not give one"
             hint = "`trace`, `paths`, `disclose` and `obfuscate` do."
             raise Error(message, form.subject.span, hint)
-        type_ = trace.unit.type
+        type_ = type_of(trace.unit.shape)
         match form:
             case forms.Disclosing(pattern=pattern):
-                return disclose(trace, pattern_of(pattern, type_))
+                return disclose(trace, pattern_of(pattern, trace.unit.shape))
             case forms.Obfuscating(paths=paths):
                 return _obfuscated(trace, paths)
             case forms.Replaying(changes=changes):
                 outcome = replay_with(trace, [(at, partial(self._given, e)) for at, e in changes])
                 if isinstance(outcome, Divergence):
-                    raise Diverged(str(Replay(outcome, type_)))
+                    raise Diverged(str(Replay(outcome, trace.unit)))
                 return TypedValue(outcome, type_)
             case forms.Question(word="paths"):
-                givens = {name: each._replace(labels=None) for name, each in trace.givens.items()}
-                return Trace(trace.unit, givens, trace.kind, trace.shown, trace.result)
+                input_values = {
+                    name: each._replace(labels=None) for name, each in trace.input_values.items()
+                }
+                return Trace(trace.unit, input_values, trace.kind, trace.shown, trace.result)
             case forms.Question(word="result"):
                 return TypedValue(trace.result, type_)
             case forms.Question(word="inputs"):
-                tag = record_tag(list(trace.givens))
-                record = node(tag, [trace.givens[name].value for name in tag.labels])
+                tag = record_tag(list(trace.input_values))
+                record = node(tag, [trace.input_values[name].value for name in tag.labels])
                 return TypedValue(
-                    record, RecordType({one.name: one.type for one in trace.unit.inputs})
+                    record, RecordType({one.name: type_of(one.shape) for one in trace.unit.inputs})
                 )
             case forms.Question(word="steps"):
                 return partial(steps_text, trace)
@@ -92,7 +95,7 @@ class Questions:
                 return text_answer(program_text(trace))
         return TypedValue(trace.result, type_, Annotated(trace, VIEWS[form.word]))
 
-    def _given(self, new: tree.Expression | forms.Form, replaced: Input) -> Given:
+    def _given(self, new: tree.Expression | forms.Form, replaced: Input) -> InputValue:
         """The value of `new`, which must have the type of what it replaces."""
         scope = self._scope
         match new:
@@ -101,14 +104,16 @@ class Questions:
             ) if scope.value(name) is INPUT:
                 return read_file(scope, file, replaced)
             case tree.Expression():
-                return Given(self._memory.value_of(scope.checked(new, replaced.type), scope))
+                return InputValue(
+                    self._memory.value_of(scope.checked(new, type_of(replaced.shape)), scope)
+                )
         outcome = self.outcome(new)
         if not isinstance(outcome, TypedValue):
             hint = "`result t` is the value of the trace `t`."
             raise Error(f"{replaced.name} needs a value, and this is not one", new.span, hint)
         stand_in = scope.with_input("it", outcome.type, new.span)
-        stand_in.checked(tree.Name(new.span, "it"), replaced.type)
-        return Given(outcome.value)
+        stand_in.checked(tree.Name(new.span, "it"), type_of(replaced.shape))
+        return InputValue(outcome.value)
 
 
 def _obfuscated(trace: Trace, paths: list[Span]) -> Trace:

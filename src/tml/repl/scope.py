@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import Self, cast
 
-from tml.core.scope import Scope
 from tml.errors import Error, Span
+from tml.languages.ml.scope import Scope
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.definitions import Definition
+from tml.languages.ml.typecheck.environment import Symbol, is_constructor, meaning
+from tml.languages.ml.typecheck.types import GENERIC, Type, Variable
 from tml.repl.forms import WORDS
-from tml.syntax import tree
-from tml.typecheck.definitions import Definition
-from tml.typecheck.environment import Value, is_constructor, meaning
-from tml.typecheck.types import GENERIC, Type, Variable
 
 
-class _Reserved(Value):
+class _Reserved(Symbol):
     """A name that is no core value. It fits every type, so that no other error comes first."""
 
     polymorphic = True
@@ -28,9 +28,9 @@ class ToplevelScope(Scope):
     def initial(cls) -> Self:
         return cls().with_values({word: _Reserved(word, is_trace=False) for word in WORDS})
 
-    def value(self, name: str) -> Value | None:
+    def value(self, name: str) -> Symbol | None:
         entry = self.find(name)
-        return None if entry is None else cast(Value, meaning(entry))
+        return None if entry is None else cast(Symbol, meaning(entry))
 
     def is_word(self, name: str) -> bool:
         """Whether `name` is a word of the toplevel that no declaration hides."""
@@ -53,7 +53,7 @@ class ToplevelScope(Scope):
     def with_trace(self, name: str) -> Self:
         return self.with_values({name: _Reserved(name, is_trace=True)})
 
-    def checked(self, expression: tree.Expression, expected: Type | None = None) -> Value:
+    def checked(self, expression: tree.Expression, expected: Type | None = None) -> Symbol:
         value = super().checked(expression, expected)
         assert value.definition is not None
         _refuse_reserved(value.definition)

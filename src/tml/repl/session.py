@@ -5,15 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tml.core.listing import Binding
-from tml.core.scope import file_finder
-from tml.core.unit import Unit
 from tml.errors import Error, Source, Span
-from tml.limits import deep_recursion, exceeded, limit
+from tml.languages.ml.files import file_finder
+from tml.languages.ml.listing import Binding
+from tml.languages.ml.syntax.grammar.declarations import bare
+from tml.languages.ml.syntax.lexer import Token
+from tml.languages.ml.syntax.parser import default_fixities, parse_expression, parse_program
+from tml.languages.ml.syntax.tree import Declaration, Fixity
+from tml.languages.ml.typecheck import environment
+from tml.languages.ml.unit import Unit
+from tml.limits import exceeded, limit
 from tml.machine.values import Value
-from tml.provenance.givens import givens_for
+from tml.provenance.load_inputs import load_inputs
 from tml.provenance.trace import Trace
 from tml.provenance.views import WHERE, Annotated
+from tml.recursion import deep_recursion
 from tml.repl import answers
 from tml.repl.answers import Answer
 from tml.repl.forms import WORDS, Form, FormParser
@@ -22,11 +28,6 @@ from tml.repl.memory import Known, Memory, remembered
 from tml.repl.phrases import is_command, phrases, words
 from tml.repl.questions import Diverged, Questions, TypedValue
 from tml.repl.scope import ToplevelScope
-from tml.syntax.grammar.declarations import bare
-from tml.syntax.lexer import Token
-from tml.syntax.parser import default_fixities, parse_expression, parse_program
-from tml.syntax.tree import Declaration, Fixity
-from tml.typecheck import environment
 
 COMMANDS = {
     ":more": "ten times as much of the last answer that was cut short",
@@ -204,7 +205,7 @@ class Toplevel:
 
 
 def _declared(
-    binding: Binding, scope: ToplevelScope, results: dict[environment.Value, Value]
+    binding: Binding, scope: ToplevelScope, results: dict[environment.Symbol, Value]
 ) -> Answer:
     if binding.type is None:
         return answers.text_answer(binding.text or "")
@@ -213,7 +214,7 @@ def _declared(
     if value.definition.datum is not None and value.definition.facts.labels:
         unit = Unit(scope, value, [])
         if unit.inputs[0].labels:
-            labelled = Annotated(Trace(unit, givens_for(unit, {})), WHERE)
+            labelled = Annotated(Trace(unit, load_inputs(unit, {})), WHERE)
             return answers.annotated_answer(binding.name, labelled, binding.type)
     return answers.value_answer(binding.name, results[value], binding.type)
 

@@ -21,12 +21,12 @@ from prompt_toolkit.styles import Style
 
 import tml
 from tml.errors import Source
+from tml.languages.ml.syntax.lexer import KEYWORDS
 from tml.repl.console import answer_all
 from tml.repl.highlighting import TmlLexer
 from tml.repl.history import history
 from tml.repl.phrases import is_finished, phrases
 from tml.repl.session import COMMANDS, Toplevel
-from tml.syntax.lexer import KEYWORDS
 from tml.text import visible
 
 # The terminal's own colours, which suit its background.

@@ -5,14 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 
-from tml.core.checks import binds_nothing, left_out_checks, place_of
-from tml.core.unit import Input, Unit
+from tml.core.inputs import Input
+from tml.core.language import Check, Unit
 from tml.errors import Error, LimitExceeded
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
 from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
 from tml.slicefile.contents import Basis
-from tml.typecheck.definitions import Definition
 
 
 def senders_cautions(slice_: Trace, basis: Basis) -> list[Error]:
@@ -33,15 +32,14 @@ def warn(messages: Iterable[str]) -> None:
         warnings.warn(message, stacklevel=4)
 
 
-def _failed_checks(trace: Trace, read: Callable[[Input], Given]) -> Iterator[Error]:
-    known = {one.variable: trace.givens[one.name] for one in trace.unit.inputs}
+def _failed_checks(trace: Trace, read: Callable[[Input], InputValue]) -> Iterator[Error]:
+    known = {one.variable: trace.input_values[one.name] for one in trace.unit.inputs}
 
-    def prepared(checks: list[Definition]) -> tuple[Unit, dict[str, Given]]:
-        *others, last = [value for each in checks for value in each.values]
-        unit = Unit(trace.unit.scope, last, others)
+    def prepared(checks: list[Check]) -> tuple[Unit, dict[str, InputValue]]:
+        unit = trace.unit.running(checks)
         return unit, {one.name: known.get(one.variable) or read(one) for one in unit.inputs}
 
-    checks = left_out_checks(trace.unit)
+    checks = trace.unit.checks_left_out()
     if len(checks) > 1:
         try:  # together, so that what they share is worked out once
             evaluate(*prepared(checks))
@@ -50,7 +48,7 @@ def _failed_checks(trace: Trace, read: Callable[[Input], Given]) -> Iterator[Err
         else:
             return
     for check in checks:
-        what = f"the check on {place_of(check.syntax.span)}"
+        what = f"the check on {check.span.line_and_file}"
         ready = None
         try:
             ready = prepared([check])
@@ -59,5 +57,5 @@ def _failed_checks(trace: Trace, read: Callable[[Input], Given]) -> Iterator[Err
             if ready and not isinstance(error, LimitExceeded):
                 message = f"{what} fails on this data, and the slice leaves it out"
                 yield Error(message, hint=f"The program stops there: {error.message}")
-            elif ready or binds_nothing(check):
+            elif ready or check.binds_nothing:
                 yield Error(f"{what} could not be run", hint=f"The reason: {error.message}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from tml.data.ml_text import ml_text
+from tml.core.language import Notation
 from tml.machine.values import (
     CLOSURE,
     CONS,
@@ -34,29 +34,25 @@ from tml.slicefile.value_text import DEEPEST
 from tml.text import counted
 
 
-def claimed_part(claim: Any, result: Value, exact: bool) -> Pattern:
+def claimed_part(claim: Any, result: Value, exact: bool, notation: Notation) -> Pattern:
     """The part of `result` that `claim` states. If `exact`, that must be all. Raises `Misfit`.
 
     The work follows the size of the claim, however large the result is.
     """
-    return _Checker(exact).whole(claim, result)
-
-
-def _differs(obj: Any, value: Value) -> Misfit:
-    given = "nothing, as it needs something hidden" if value is HOLE else ml_text(value, budget=80)
-    return Misfit(f"the file claims {described(obj)}, but its program gives {given}")
+    return _Checker(exact, notation).whole(claim, result)
 
 
 class _Checker(PartReader[Value]):
-    def __init__(self, exact: bool) -> None:
+    def __init__(self, exact: bool, notation: Notation) -> None:
         super().__init__()
         self._exact = exact
+        self._notation = notation
 
     def part(self, obj: Any, guide: Value, depth: int) -> Pattern:
         if obj is HOLE and (guide is HOLE or not self._exact):
             return HOLE
         if obj is HOLE or guide is HOLE:
-            raise _differs(obj, guide)
+            raise self._differs(obj, guide)
         if depth == DEEPEST:
             return self.reference(obj, guide)
         if type(guide) is Node:
@@ -68,7 +64,7 @@ class _Checker(PartReader[Value]):
         else:
             found = obj if type(obj) is (bool if kind is bool else str) else None
         if not same_scalar(found, guide):
-            raise _differs(obj, guide)
+            raise self._differs(obj, guide)
         return KEEP
 
     def _structure(self, obj: Any, value: Node, depth: int) -> Pattern:
@@ -96,7 +92,7 @@ class _Checker(PartReader[Value]):
                 return KEEP
         elif is_form(obj, tag.name):
             return self._fields(obj, value, depth)
-        raise _differs(obj, value)
+        raise self._differs(obj, value)
 
     def _fields(self, obj: dict[str, Any], value: Node, depth: int) -> Pattern:
         labels = value.tag.labels or (value.tag.name,) * value.tag.size
@@ -126,3 +122,9 @@ class _Checker(PartReader[Value]):
             given = f"{len(items):,} and then a hidden tail" if rest is HOLE else given
             raise Misfit(f"the file claims {claimed}, but its program gives {given}")
         return make_list(items, None if whole else HOLE)
+
+    def _differs(self, obj: Any, value: Value) -> Misfit:
+        given = "nothing, as it needs something hidden"
+        if value is not HOLE:
+            given = self._notation.text(value, budget=80)
+        return Misfit(f"the file claims {described(obj)}, but its program gives {given}")

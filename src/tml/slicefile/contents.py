@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from tml.core.unit import Input
+    from tml.core.inputs import Input
     from tml.errors import Span
-    from tml.provenance.inputs import Given
+    from tml.provenance.inputs import InputValue
     from tml.provenance.trace import Trace
-    from tml.slicefile.seals import Checked
+    from tml.slicefile.seals.sealing import Checked
 
 
 class Unchecked(NamedTuple):
@@ -35,5 +35,5 @@ class Basis(NamedTuple):
     trace: Trace
     files: Callable[[], Iterable[str]] = tuple
     checked: Checked | None = None
-    read: Callable[[Input], Given] | None = None  # for a program's run: gives any other input
+    read: Callable[[Input], InputValue] | None = None  # for a program's run: gives any other input
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide

@@ -10,14 +10,12 @@ from collections.abc import Iterator
 from itertools import chain
 from os.path import commonprefix
 
+from tml.core.language import Notation
 from tml.data.columns import flat_columns
 from tml.errors import Source
 from tml.machine.values import CLOSURE, CONS, RECORD, ROLLED, SOME, Node, Value
 from tml.provenance.trace import Trace
 from tml.slicefile.confusables import mixed_word, twins
-from tml.syntax.lexer import tokens
-from tml.syntax.literals import literal_text
-from tml.syntax.printer import print_program
 from tml.text import counted, escape, visible
 
 _MOST_LISTED = 5  # of each kind
@@ -30,9 +28,9 @@ _Place = str | tuple["_Place", int | str]
 
 def lookalike_warnings(trace: Trace) -> list[str]:
     """A line for each of the first few words in mixed scripts, and texts that pass for others."""
-    roots = [(name, given.value) for name, given in trace.givens.items()]
+    roots = [(name, given.value) for name, given in trace.input_values.items()]
     roots.append(("it", trace.result))
-    constants, names = _program_texts(trace)
+    constants, names = _program_texts(trace, trace.unit.slice_program().text)
     data = _strings([value for _, value in roots])
     # The program's come first: a flood of harmless twins in the data cannot push them off the list.
     strings = constants | data
@@ -56,15 +54,17 @@ def lookalike_warnings(trace: Trace) -> list[str]:
     lines = []
     for word, (text, scripts) in listed:
         place = paths.get(text, _PROGRAM)
-        lines.append(f"the word {_spelled(word)} in {place} mixes {scripts} letters")
+        lines.append(
+            f"the word {_spelled(word, trace.unit.notation)} in {place} mixes {scripts} letters"
+        )
     if len(mixed) > _MOST_LISTED:
         lines.append(f"and {counted(len(mixed) - _MOST_LISTED, 'more word')} in mixed scripts")
     for index, pair in enumerate(pairs[:_MOST_LISTED]):
         start = max(0, len(commonprefix(pair)) - _MOST_SHOWN // 2)
         one, other = (
-            f"the name {_spelled(text, start)}"
+            f"the name {_spelled(text, trace.unit.notation, start)}"
             if index < named
-            else f"{_spelled(text, start)} in {paths.get(text, _PROGRAM)}"
+            else f"{_spelled(text, trace.unit.notation, start)} in {paths.get(text, _PROGRAM)}"
             for text in pair
         )
         lines.append(f"{one} and {other} look the same, but differ")
@@ -73,26 +73,20 @@ def lookalike_warnings(trace: Trace) -> list[str]:
     return list(map(visible, lines))
 
 
-def _spelled(text: str, start: int = 0) -> str:
+def _spelled(text: str, notation: Notation, start: int = 0) -> str:
     """A stretch of `text` as it looks, and in ASCII if that tells more."""
     end = start + _MOST_SHOWN
-    shown = literal_text("..." * (start > 0) + text[start:end] + "..." * (len(text) > end))
+    shown = notation.text("..." * (start > 0) + text[start:end] + "..." * (len(text) > end))
     if shown.isascii():
         return shown
     in_ascii = "".join([c if c.isascii() else escape(c) for c in shown])
     return f"{shown} ({in_ascii})"
 
 
-def _program_texts(trace: Trace) -> tuple[dict[str, None], dict[str, None]]:
+def _program_texts(trace: Trace, program: str) -> tuple[dict[str, None], dict[str, None]]:
     """The strings and the names, which include every field, constructor and label."""
-    constants: list[str] = []
-    names: list[str] = []
-    for token in tokens(Source("program", print_program(trace.unit.declarations()))):
-        if isinstance(token.value, str):
-            constants.append(token.value)
-        elif token.kind in ("name", "tyvar"):
-            names += token.text.split(".")
-    for given in trace.givens.values():
+    constants, names = trace.unit.notation.words(Source("program", program))
+    for given in trace.input_values.values():
         names += (given.labels or {}).values()
     return dict.fromkeys(constants), dict.fromkeys(names)
 

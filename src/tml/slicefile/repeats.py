@@ -11,26 +11,25 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from tml.core.shapes import Shape
 from tml.data.reading.cells import Mismatch
 from tml.data.reading.headers import loosely
 from tml.data.reading.scalars import scalar
-from tml.data.shapes import shape_of
 from tml.errors import Error
 from tml.machine.parts import ELEMENT
 from tml.machine.values import CONSTRUCTOR, HOLE, NIL, NONE, RECORD, Node, Value, list_items
 from tml.provenance.inputs import NumberedInputs
-from tml.provenance.paths import Into, Path, parse_path
+from tml.provenance.paths import Into, Path
 from tml.provenance.same_file import may_share_key
 from tml.provenance.selection import is_list
 from tml.provenance.slices import secrets_at
 from tml.provenance.trace import Trace
-from tml.typecheck import types
 
 _ENOUGH = 3  # equal cells, below which it may well be chance
 _SHIFTS = (0, 1, -1, 2, -2)  # a header or a title may be a row to one input alone
 _TRUTHS = {"true": 1.0, "yes": 1.0, "t": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "f": 0.0, "n": 0.0}
 _SEPARATORS = re.compile(r'[\n\t,;|:"{}\[\]]')
-_REAL = shape_of(types.Applied(types.REAL, ()))
+_REAL = Shape("real")
 
 
 class _Column(NamedTuple):
@@ -43,10 +42,10 @@ class _Column(NamedTuple):
 
 def repeats(whole: Trace, paths: Iterable[str], slice_: Trace) -> Iterator[str]:
     """`slice_` was cut from `whole`, the run in a slice file, so as to hide `paths`."""
-    if len(whole.givens) < 2:
+    if len(whole.input_values) < 2:
         return
     parts = []
-    named = [parse_path(text) for text in paths]
+    named = [whole.path(text) for text in paths]
     for path in named:
         with suppress(Error):  # a later slice may have lacked what the path stumbles on here
             parts += found.parts if (found := secrets_at(whole, path)) else []

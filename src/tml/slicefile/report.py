@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from tml.core.top_level import constant_definitions
-from tml.data.ml_text import ml_text_cut
-from tml.data.shapes import shape_of
+from tml.core.language import Notation
 from tml.data.tables import table_text
 from tml.machine.values import HOLE, list_items, make_list
 from tml.provenance.selection import is_list
-from tml.slicefile.census import census
+from tml.reports.inventory import inventory
 from tml.slicefile.contents import Slice
 from tml.text import counted, printable
 
@@ -21,7 +19,7 @@ _ABRIDGED = "(abridged: tml run prints all of it)"
 def senders_report(written: Slice) -> str:
     lines = counted(written.program.count("\n"), "line")
     code = [f"the program ({lines}), with any constants in its code"]
-    if names := ", ".join(dict.fromkeys(constant_definitions(written.trace.unit))):
+    if names := ", ".join(dict.fromkeys(written.trace.unit.constant_definitions())):
         code.append(f"all that is written in {names}: that is code, unless you --hide it")
     paragraphs = [
         _paragraph(f"Wrote {_KINDS[written.trace.kind]} that shows:", _result(written)),
@@ -50,7 +48,7 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
         unknown += opened.unchecked.claims
     else:
         unknown.append("that the program is the right one: read it above, or use --program")
-    if opened.fingerprint and all(given.value is HOLE for given in trace.givens.values()):
+    if opened.fingerprint and all(given.value is HOLE for given in trace.input_values.values()):
         unknown.append("that the result comes from the sealed data: it reveals none of that data")
     elif knew_fingerprint:
         known.append("what it reveals is in the data with that fingerprint, in those positions")
@@ -59,7 +57,7 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
             "that the inputs are real. They match its seal, but anyone can make one: only",
             "  a fingerprint obtained elsewhere, given with --fingerprint, ties it to a data set",
         ]
-    elif trace.givens:
+    elif trace.input_values:
         unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
     if trace.kind != "trace":
         unknown.append("anything about what it hides, or about the rest of the result")
@@ -79,7 +77,7 @@ def _paragraph(heading: str, lines: list[str]) -> str:
 
 
 def _inventory(slice_: Slice, also: list[str]) -> list[str]:
-    reveals, hides = census(slice_.trace)
+    reveals, hides = inventory(slice_.trace)
     hides += [f"the definition of {name}" for name in dict.fromkeys(slice_.hidden)]
     return [
         _paragraph("It reveals:", reveals + also) or "It reveals no input.",
@@ -90,26 +88,29 @@ def _inventory(slice_: Slice, also: list[str]) -> list[str]:
 def _result(slice_: Slice) -> list[str]:
     """The claimed result: a disclosed list by position, a table, or else ML."""
     trace = slice_.trace
-    value, type_ = trace.result, trace.unit.type
+    value, shape, notation = trace.result, trace.unit.shape, trace.unit.notation
     if value is HOLE:
         return ["nothing of the result"]
     if is_list(value):
         items, whole = list_items(value)
         shown = [(at, item) for at, item in enumerate(items) if item is not HOLE]
         if trace.kind == "disclosure" and (len(shown) < len(items) or not whole):
-            lines = [_equation(f"it[{at}]", item, 200) for at, item in shown[:_MOST_ROWS]]
+            lines = [_equation(f"it[{at}]", item, notation, 200) for at, item in shown[:_MOST_ROWS]]
             lines += [_ABRIDGED] * (len(shown) > _MOST_ROWS)
             if whole or items[-1] is HOLE:
                 lines.append(f"it has {'at least ' * (not whole)}{counted(len(items), 'element')}")
             return lines
-        row = shape_of(type_).item
+        row = shape.item
         if items and row.has_headers and all(field.is_cell for field in row.fields.values()):
             is_long = len(items) > _MOST_ROWS
-            table = table_text(make_list(items[:_MOST_ROWS]) if is_long else value, type_) or ""
+            table = (
+                table_text(make_list(items[:_MOST_ROWS]) if is_long else value, shape, notation)
+                or ""
+            )
             return table.split("\n") + [_ABRIDGED] * is_long
-    return [_equation("it", value, _MOST_CHARACTERS)]
+    return [_equation("it", value, notation, _MOST_CHARACTERS)]
 
 
-def _equation(path: str, value: object, budget: int) -> str:
-    text, cut = ml_text_cut(value, budget=budget)
+def _equation(path: str, value: object, notation: Notation, budget: int) -> str:
+    text, cut = notation.annotated_text(value, budget=budget)
     return f"{path} = {text}" + f" {_ABRIDGED}" * cut

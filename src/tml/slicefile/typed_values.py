@@ -5,9 +5,19 @@ from __future__ import annotations
 from typing import Any
 
 from tml import progress
+from tml.core.scalars import Char
+from tml.core.shapes import Shape
 from tml.data.reading.cells import NOTHING
-from tml.data.shapes import Shape
-from tml.machine.values import HOLE, ROLLED, SOME, Value, make_list, node
+from tml.machine.values import (
+    HOLE,
+    ROLLED,
+    SOME,
+    Value,
+    constructor_tag,
+    make_list,
+    node,
+    record_tag,
+)
 from tml.slicefile.forms import (
     Misfit,
     PartReader,
@@ -18,7 +28,6 @@ from tml.slicefile.forms import (
     unwrapped,
 )
 from tml.slicefile.value_text import DEEPEST, ROWS_AT_ONCE
-from tml.syntax.tree import Char
 
 
 def typed_value(obj: Any, shape: Shape) -> Value:
@@ -61,7 +70,7 @@ class _Reader(PartReader[Shape]):
         return value
 
     def _record(self, obj: Any, shape: Shape, depth: int) -> Value:
-        tag, fields = shape.tag, shape.fields
+        tag, fields = record_tag(shape.labels), shape.fields
         if tag.is_tuple:
             if type(obj) is not list or len(obj) != tag.size:
                 return None
@@ -92,7 +101,7 @@ class _Reader(PartReader[Shape]):
     def _constructed(self, obj: Any, shape: Shape, depth: int) -> Value:
         if type(obj) is str:
             arm = shape.arm(obj)
-            return node(arm[0]) if arm and arm[1] is None else None
+            return node(constructor_tag(arm[0])) if arm and arm[1] is None else None
         if type(obj) is not dict or len(obj) != 1:
             return None
         [(name, argument)] = obj.items()
@@ -100,6 +109,6 @@ class _Reader(PartReader[Shape]):
         if arm is None or arm[1] is None:
             return None
         try:
-            return node(arm[0], (self.part(argument, arm[1], depth),))
+            return node(constructor_tag(arm[0]), (self.part(argument, arm[1], depth),))
         except Misfit as misfit:
             raise misfit.under(f".{name}") from None

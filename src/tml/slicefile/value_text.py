@@ -7,7 +7,7 @@ from json.encoder import encode_basestring
 from math import copysign, isfinite
 
 from tml import progress
-from tml.data.shapes import UNKNOWN, Shape
+from tml.core.shapes import ANY, Shape
 from tml.machine.values import (
     CLOSURE,
     CONS,
@@ -101,11 +101,11 @@ class _Writer:
                 fields.append(key + text)
             return f"[{', '.join(fields)}]" if tag.is_tuple else f"{{{', '.join(fields)}}}"
         if tag is CONS or tag is NIL:
-            return self._list(value, getattr(shape, "item", UNKNOWN), depth + 1, margin)
+            return self._list(value, shape.item, depth + 1, margin)
         if tag is NONE:
             return "null"
         if tag is SOME or tag is ROLLED:
-            inner = self.text(value.first, getattr(shape, "item", UNKNOWN), depth + 1, margin)
+            inner = self.text(value.first, shape.item, depth + 1, margin)
             opener = '{"$some": ' if tag is SOME else '{"$roll": '
             is_needed = inner == _HOLE or inner.startswith(opener)
             return f"{opener}{inner}}}" if is_needed or (tag is SOME and inner == "null") else inner
@@ -115,14 +115,14 @@ class _Writer:
         if not tag.size:
             return name
         arm = shape.arm(tag.name)
-        return f"{{{name}: {self.text(value.first, arm and arm[1] or UNKNOWN, depth + 1, margin)}}}"
+        return f"{{{name}: {self.text(value.first, arm and arm[1] or ANY, depth + 1, margin)}}}"
 
     def _layout(self, tag: Tag, shape: Shape) -> list[tuple[str, int, Shape]]:
         """For each field: the text before it, its position in the node, and its shape."""
         positions = {label: at for at, label in enumerate(tag.labels)}
         layout = self._layouts[tag, shape] = [
             ("" if tag.is_tuple else f"{string_text(label)}: ", positions[label], field)
-            for label, field in (shape.fields or dict.fromkeys(tag.labels, UNKNOWN)).items()
+            for label, field in (shape.fields or dict.fromkeys(tag.labels, ANY)).items()
         ]
         return layout
 

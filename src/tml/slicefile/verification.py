@@ -9,32 +9,34 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tml.core.unit import Unit
-from tml.data.shapes import shape_of
+from tml.core.language import CheckedProgram, Language, SliceProgram, Unit
+from tml.core.shapes import Shape
 from tml.errors import Error, LimitExceeded, Refused
 from tml.machine.values import Value
 from tml.machine.walks import count_whole
-from tml.provenance.inputs import Given
+from tml.provenance.inputs import InputValue
 from tml.provenance.patterns import KEEP, restrict
 from tml.provenance.trace import Trace
-from tml.slicefile import allowance
+from tml.slicefile import work_limits
 from tml.slicefile.claims import claimed_part
-from tml.slicefile.code import Code, read_code
 from tml.slicefile.comparison import check_same_program
 from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
 from tml.slicefile.forms import Misfit
-from tml.slicefile.hash_tree import Proof
 from tml.slicefile.labels import with_labels
-from tml.slicefile.seals import Checked, check_proof
+from tml.slicefile.seals.hash_tree import Proof
+from tml.slicefile.seals.sealing import Checked, check_proof
 from tml.slicefile.strict_json import members
-from tml.slicefile.surplus import has_holes, surplus
 from tml.slicefile.typed_values import typed_value
-from tml.typecheck.types import Type
+from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
 
 
 def verified(
-    data: bytes, name: str, program: Unit | None = None, fingerprint: str | None = None
+    data: bytes,
+    name: str,
+    language: Language,
+    program: CheckedProgram | None = None,
+    fingerprint: str | None = None,
 ) -> tuple[Slice, Checked | None]:
     """`program` and `fingerprint` are what the reader expects. `name` is only for messages."""
     with _naming(name):
@@ -42,13 +44,15 @@ def verified(
         proof = document.proof
         if fingerprint is not None:
             _check_fingerprint(proof, fingerprint)
-        code = read_code(document.program, document.library)
-        givens = with_labels(_inputs(document, code.unit), document.labels)
-        checked = proof and check_proof(proof, code.unit.inputs, givens)
+        code = language.read_slice_program(document.program, document.library)
+        input_values = with_labels(
+            _inputs(document, code.unit), document.labels, code.unit.notation
+        )
+        checked = proof and check_proof(proof, code.unit.inputs, input_values)
         unchecked = None
         if program is not None:
-            unchecked = check_same_program(code, givens, program, sealed=proof is not None)
-        trace = _rerun(document, code, givens, len(data))
+            unchecked = check_same_program(language, code, input_values, program, proof is not None)
+        trace = _rerun(document, code, input_values, len(data))
     own = proof.fingerprint.hex() if proof else None
     return Slice(trace, code.text, code.hidden, own, len(data), unchecked), checked
 
@@ -86,7 +90,7 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
     try:
         members(document.inputs, '"inputs"', dict.fromkeys([one.name for one in unit.inputs]))
         return {
-            one.name: _value(document.inputs.pop(one.name), one.name, one.type)
+            one.name: _value(document.inputs.pop(one.name), one.name, one.shape)
             for one in unit.inputs
         }
     except Error as error:
@@ -95,30 +99,32 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
         raise Refused(f"its inputs cannot be the sealed ones: {error.message}") from None
 
 
-def _value(obj: Any, name: str, type_: Type) -> Value:
+def _value(obj: Any, name: str, shape: Shape) -> Value:
     try:
-        return typed_value(obj, shape_of(type_))
+        return typed_value(obj, shape)
     except Misfit as misfit:
         raise Error(f"at {misfit.path(name)}, {misfit.problem}") from None
 
 
-def _rerun(document: Document, code: Code, givens: dict[str, Given], size: int) -> Trace:
+def _rerun(
+    document: Document, code: SliceProgram, input_values: dict[str, InputValue], size: int
+) -> Trace:
     kind = document.kind
-    if kind == "trace" and (code.hidden or has_holes(givens)):
+    if kind == "trace" and (code.hidden or has_holes(input_values)):
         raise Refused("it claims to be a whole trace, but it hides something")
     try:
-        result = allowance.rerun(code.unit, givens, size)
+        result = work_limits.rerun(code.unit, input_values, size)
     except Error as error:
         if isinstance(error, LimitExceeded) or isinstance(error.__context__, MemoryError):
             raise
         raise Refused(f"its program fails: {error.message}", error.span) from None
     try:
-        part = claimed_part(document.result, result, exact=kind != "disclosure")
+        part = claimed_part(document.result, result, kind != "disclosure", code.unit.notation)
     except Misfit as misfit:
         raise Refused(f"at {misfit.path('it')}, {misfit.problem}") from None
     if kind != "disclosure":
-        return Trace(code.unit, givens, kind, KEEP, result)
-    trace = Trace(code.unit, givens, kind, part, restrict(result, part))
-    if count_whole(part) < 0 and (path := surplus(trace)):
+        return Trace(code.unit, input_values, kind, KEEP, result)
+    trace = Trace(code.unit, input_values, kind, part, restrict(result, part))
+    if count_whole(part) < 0 and (path := unclaimed_evidence(trace)):
         raise Refused(f"its result has been cut down: it reveals {path} for a part that it omits")
     return trace

@@ -9,15 +9,20 @@ from typing import Any
 
 from tml.audit.inference.tolerances import SAFE
 from tml.audit.linear.decimals import decimal
+from tml.core.scalars import Char
+from tml.core.shapes import Shape
 from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.parts import TAIL, Column
 from tml.machine.values import (
+    CONS,
     CONSTRUCTOR,
     HOLE,
+    NIL,
     NONE,
     SOME,
     Node,
+    Tag,
     Value,
     constructor_tag,
     node,
@@ -25,14 +30,17 @@ from tml.machine.values import (
 )
 from tml.machine.walks import count_whole
 from tml.provenance.inputs import NumberedInputs
-from tml.provenance.paths import parse_path
 from tml.provenance.slices import secrets_at
 from tml.provenance.trace import Trace
-from tml.syntax.tree import Char
-from tml.typecheck import types
 
-_SCALARS = {types.INT: 0, types.REAL: 0.0, types.BOOL: False, types.STRING: ""}
-_SCALARS[types.CHAR] = Char("x")
+_EXAMPLES: dict[str, list[Value]] = {
+    "int": [0],
+    "real": [0.0],
+    "bool": [False, True],
+    "string": [""],
+    "char": [Char("x")],
+    "any": [0],
+}
 _DEEPEST_EXAMPLE = 6
 _SAFE = decimal(SAFE)
 
@@ -87,7 +95,7 @@ class Hidden:
         self.inputs = inputs = trace.recording.inputs
         self.absent: list[str] = []
         tops: dict[int, int] = {}
-        for path in map(parse_path, paths):
+        for path in map(trace.path, paths):
             selection = secrets_at(trace, path)
             if selection is None and path.root in trace.unit.definitions:
                 message = "is computed by the program, and only input cells can be judged"
@@ -107,7 +115,7 @@ class Hidden:
         for cell in self.cells.values():
             self.columns.setdefault(cell.column, []).append(cell)
         self._size_zeros()
-        if sum(given.origin is not None for given in inputs.givens.values()) > 1:
+        if sum(given.origin is not None for given in inputs.input_values.values()) > 1:
             self._link_twins(trace)
 
     def _size_zeros(self) -> None:
@@ -125,7 +133,7 @@ class Hidden:
         for column, cells in self.columns.items():
             if self.inputs.origin(column) is None:
                 continue
-            same = secrets_at(trace, parse_path(self.inputs.parts.path(cells[0].top)))
+            same = secrets_at(trace, trace.path(self.inputs.parts.path(cells[0].top)))
             steps = _cells_in(self.inputs, same.parts if same else []).keys() & self.cells.keys()
             found = [self.cells[step] for step in sorted(steps)]
             names = [twin.column.route()[0] for twin in found]
@@ -162,34 +170,33 @@ class Hidden:
 
     def examples(self, cell: Cell) -> list[Value]:
         """A value of its type for each constructor, or just one if it has none."""
-        match type_ := self.inputs._type_of(cell.column):
-            case types.Applied(types.OPTION, (inner,)) if cell.is_option:
-                return [node(NONE), *_examples(inner, _DEEPEST_EXAMPLE)]
-        return list(_examples(type_, _DEEPEST_EXAMPLE)) if type_ else []
+        shape = self.inputs.shape_of(cell.column)
+        if cell.is_option and shape.kind == "option":
+            return [node(NONE), *_examples(shape.item, _DEEPEST_EXAMPLE)]
+        return list(_examples(shape, _DEEPEST_EXAMPLE))
 
 
 def _narrowest_first(cell: Cell) -> tuple[int, int]:
     return {float: 1, str: 2}.get(type(cell.value), 0), cell.step
 
 
-def _examples(type_: types.Type, depth: int) -> Iterator[Value]:
-    match types.resolve(type_) if depth else None:
-        case types.Applied(constructor) if constructor in _SCALARS:
-            yield from [False, True] if constructor is types.BOOL else [_SCALARS[constructor]]
-        case types.Variable():
-            yield 0
-        case types.RecordType(fields):
-            tag = record_tag(list(fields))
-            children = [next(_examples(fields[label], depth - 1), None) for label in tag.labels]
-            if None not in children:
-                yield node(tag, children)
-        case types.Applied(datatype) as applied:
-            for one in datatype.constructors:
-                inner = types.argument_type(applied, one)
-                if inner is None:
-                    yield node(constructor_tag(one))
-                elif (value := next(_examples(inner, depth - 1), None)) is not None:
-                    yield node(constructor_tag(one), value.children() if one.arity > 1 else [value])
+def _examples(shape: Shape, depth: int) -> Iterator[Value]:
+    if not depth:
+        return
+    yield from _EXAMPLES.get(shape.kind, ())
+    forms: list[tuple[Tag, list[Shape]]] = []
+    if shape.kind == "record":
+        forms = [(record_tag(shape.labels), [shape.fields[label] for label in shape.labels])]
+    elif shape.kind == "list":
+        forms = [(NIL, []), (CONS, [shape.item, shape])]
+    elif shape.kind == "option":
+        forms = [(NONE, []), (SOME, [shape.item])]
+    for constructor, argument in filter(None, map(shape.arm, shape.constructors())):
+        forms.append((constructor_tag(constructor), [argument] if argument else []))
+    for tag, inner in forms:
+        children = [next(_examples(each, depth - 1), None) for each in inner]
+        if None not in children:
+            yield node(tag, children)
 
 
 def _cells_in(inputs: NumberedInputs, parts: list[tuple[Value, int]]) -> dict[int, int]:

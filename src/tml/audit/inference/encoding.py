@@ -18,7 +18,7 @@ from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.smtlib import literal, within
 from tml.audit.inference.tolerances import SHARP
 from tml.audit.linear.decimals import decimal
-from tml.syntax.tree import Char
+from tml.core.scalars import Char
 
 if TYPE_CHECKING:
     from tml.audit.inference.groups import Group

@@ -25,9 +25,9 @@ from tml.machine.sweeps import mark_backward, origins
 from tml.machine.values import CLOSURE, Node, Value
 from tml.provenance.extraction import View
 from tml.provenance.selection import Part, parts_of
-from tml.provenance.trace import Trace, needed_for
+from tml.provenance.trace import Trace, Traced, needed_for, trace_of
 from tml.provenance.views import EXPRESSION, WHERE
-from tml.run import Run
+from tml.text import visible
 
 _NO_OTHER = "no other value was found to give this result"
 _STEERS = "a branch, join or sort may give it away: no other value was found to give this result"
@@ -54,7 +54,7 @@ class Leak:
         return figures_behind(self._fact, self._redundant)
 
     def __repr__(self) -> str:
-        return f"<leak {self.path} = {self.value!r}>"
+        return visible(f"<leak {self.path} = {self.value!r}>")
 
 
 class Leaks:
@@ -193,16 +193,16 @@ def _reason(group: Group, cell: Term) -> str:
     return f"its figures use {above.operator.removeprefix('Prim.')}, and {_NO_OTHER}"
 
 
-def leaks(run: Run, *hide: str, view: View = EXPRESSION) -> Leaks:
+def leaks(run: Traced, *hide: str, view: View = EXPRESSION) -> Leaks:
     """The cells at the paths `hide` that follow from the annotated result and the other inputs.
 
     `view` is `tml.EXPRESSION` or `tml.WHERE`. A cell that is neither determined nor undecided was
     seen to publish the same with another value.
     """
-    if not isinstance(run, Run):
+    if not isinstance(run, Traced):
         raise Error(f"expected a run, not {type(run).__name__}", hint="Make one with trace().")
     if not hide:
         raise Error('say what is hidden: give paths, such as "staff[*].salary"')
     if view is not WHERE and view is not EXPRESSION:
         raise Error(f"leaks can judge tml.EXPRESSION or tml.WHERE, not {view!r}")
-    return Leaks(run._trace, Hidden(run._trace, hide), view)
+    return Leaks(trace_of(run), Hidden(trace_of(run), hide), view)

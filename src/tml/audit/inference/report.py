@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from tml.audit.inference.findings import Leak, Leaks
-from tml.data.ml_text import ml_text
+from tml.core.language import Notation
 from tml.provenance.selection import Part, parts_of
-from tml.provenance.summary import column_text, ranges_text
 from tml.provenance.views import WHERE
+from tml.reports.cells import column_text, ranges_text
 from tml.text import counted, printable
 
 _MOST_LEAKS = 10
@@ -69,17 +69,17 @@ def _leak_lines(found: Leaks) -> list[str]:
     values = {}
     for path, value, _ in parts_of(Part("it", recording.result, recording.step)) if wanted else ():
         if path in wanted:
-            values[path] = ml_text(value, budget=60)
+            values[path] = recording.inputs.notation.text(value, budget=60)
         if len(values) == len(wanted):
             break
-    lines = [line for leak in leaks for line in _one_leak(leak, values)]
+    lines = [line for leak in leaks for line in _one_leak(leak, values, recording.inputs.notation)]
     if more := len(ranked) - len(leaks):
         lines.append(f"  and {more:,} more: --json lists them all")
     return lines
 
 
-def _one_leak(leak: Leak, values: dict[str, str]) -> Iterator[str]:
-    yield f"  {leak.path} = {ml_text(leak._value, budget=60)}"
+def _one_leak(leak: Leak, values: dict[str, str], notation: Notation) -> Iterator[str]:
+    yield f"  {leak.path} = {notation.text(leak._value, budget=60)}"
     for at, path in enumerate(leak.figures[:_MOST_FIGURES]):
         yield f"    {' and' if at else 'from'} {path} = {values[path]}"
     if len(leak.figures) > _MOST_FIGURES:

@@ -9,7 +9,6 @@ from tml import progress
 from tml.audit.inference.cells import Cell, Hidden, Move
 from tml.audit.inference.clock import Clock
 from tml.core import terms
-from tml.data.ml_text import ml_text
 from tml.errors import Error
 from tml.limits import limit, limited
 from tml.machine.instructions import COMPUTED, GROUPED, HOLED, REBUILT
@@ -45,7 +44,8 @@ class Reruns:
         `rounded` gives pairs of reals, old and new, that are equal in exact arithmetic.
         """
         if len(move) <= _FEW_CELLS:  # guesses at these repeat themselves
-            key = frozenset([(c, ml_text(c.holding(value))) for c, value in move.items()])
+            text = self._hidden.inputs.notation.text
+            key = frozenset([(c, text(c.holding(value))) for c, value in move.items()])
             if key in self._tried:
                 return False
             self._tried.add(key)
@@ -107,9 +107,12 @@ class Reruns:
     def _is_flag(self, cell: Cell) -> bool:
         if type(cell.value) not in (bool, Node) or cell.is_option:
             return False
-        datatype = getattr(self._hidden.inputs._type_of(cell.column), "constructor", None)
-        arities = [one.arity for one in datatype.constructors] if datatype else [1]
-        return not any(arities) and len(arities) <= _MOST_CONSTRUCTORS
+        shape = self._hidden.inputs.shape_of(cell.column)
+        return (
+            shape.is_cell
+            and shape.kind != "option"
+            and len(shape.constructors()) <= _MOST_CONSTRUCTORS
+        )
 
     def _sole_causes(self, new: Recording, clock: Clock) -> Iterator[tuple[Cell, int]]:
         """Each cell that alone makes a part differ, with the old step of what it chose."""
@@ -135,13 +138,13 @@ class Reruns:
         if whole is None:
             return None
         old, changed = self._old, self._changed(whole)
-        givens = {
-            name: old.inputs.givens[name]._replace(value=changed(step), fresh=False)
+        input_values = {
+            name: old.inputs.input_values[name]._replace(value=changed(step), fresh=False)
             for name, (_, step) in old.inputs.roots.items()
         }
         try:
             with limited(steps=min(limit("steps"), 100_000 + 500 * old.tape.end)):
-                inputs = number_inputs(self._trace.unit, givens, old.bytecode)
+                inputs = number_inputs(self._trace.unit, input_values, old.bytecode)
                 machine = start(old.bytecode, inputs)
                 result, step = machine.run()
         except (Raised, Error):

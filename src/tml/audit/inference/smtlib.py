@@ -8,7 +8,7 @@ from typing import Any
 
 from tml.audit.inference.graph import ALL, JOIN
 from tml.audit.linear.decimals import decimal
-from tml.syntax.tree import Char
+from tml.core.scalars import Char
 from tml.text import integer_text, parse_integer
 
 LAST_CHARACTER = "\U0002ffff"  # of those that SMT-LIB has

@@ -255,8 +255,8 @@ class Trials:
         categories = self._categories()
         ways: list[dict[object, list[Cell]]] = [{}, {}]
         for cell in sorted(self.cells, key=_place):
-            type_ = cell.column if cell.is_option or type(cell.value) is Node else type(cell.value)
-            for kinds, key in zip(ways, [(cell.column, categories(cell)), type_], strict=True):
+            shape = cell.column if cell.is_option or type(cell.value) is Node else type(cell.value)
+            for kinds, key in zip(ways, [(cell.column, categories(cell)), shape], strict=True):
                 kinds.setdefault((marks.get(cell, 0), key), []).append(cell)
         return [list(kinds.values()) for kinds in ways]
 

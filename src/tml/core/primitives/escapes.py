@@ -6,7 +6,8 @@ from collections.abc import Callable
 from tml.core.primitives.base import ESCAPING, Primitive, allow_string
 from tml.core.primitives.strings import SPACES, is_character
 from tml.limits import limit
-from tml.syntax.literals import NAMED_ESCAPES
+
+NAMED_ESCAPES = dict(zip('abtnvfr"\\', '\a\b\t\n\v\f\r"\\', strict=True))
 
 _CHARACTERS_AT_ONCE = 1 << 13  # Ctrl-C waits for one call of `translate`
 _LONGEST_ESCAPE = 10

@@ -11,8 +11,8 @@ from tml.core.primitives.base import (
     Primitive,
     allow_string,
 )
+from tml.core.scalars import Char
 from tml.limits import exceeded, limit
-from tml.syntax.tree import Char
 
 SPACES = " \t\n\v\f\r"
 LONG_NEEDLE = 100

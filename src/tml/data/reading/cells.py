@@ -2,13 +2,13 @@
 
 from math import isinf
 
+from tml.core.scalars import Char
+from tml.core.shapes import Shape
 from tml.data.reading.numbers import POINT, plain_number
 from tml.data.reading.source import over_limit
-from tml.data.shapes import Shape
 from tml.errors import Error
 from tml.limits import limit
-from tml.machine.values import NONE, Value, node
-from tml.syntax.tree import Char
+from tml.machine.values import NONE, Value, constructor_tag, node
 from tml.text import parse_integer
 
 NOTHING = node(NONE)
@@ -44,7 +44,7 @@ def expected(shape: Shape, found: str, hint: str | None = None) -> Mismatch:
 
 
 def absent(shape: Shape, found: str) -> Mismatch:
-    name = f"({shape.name})" if shape.kind == "record" and shape.tag.is_tuple else shape.name
+    name = f"({shape.name})" if shape.kind == "record" and shape.is_tuple else shape.name
     return expected(shape, found, f"If it can be missing, declare it as {name} option.")
 
 
@@ -118,7 +118,7 @@ def _constructor(text: str, shape: Shape) -> Value:
         raise expected(shape, quoted(text), f"Its constructors: {listed(shape.constructors())}.")
     if arm[1] is not None:
         raise Mismatch(f'{arm[0].name} needs an argument, as in {{"{arm[0].name}": ...}}')
-    return node(arm[0])
+    return node(constructor_tag(arm[0]))
 
 
 def from_real(number: float, shape: Shape) -> Value:

@@ -5,14 +5,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading import headers, totals
 from tml.data.reading.cells import Mismatch, quoted
 from tml.data.reading.grid_column import BadCell, Column, Notation
 from tml.data.reading.source import DataFile
-from tml.data.shapes import Shape
 from tml.errors import Error
-from tml.machine.values import make_list, make_table
+from tml.machine.values import make_list, make_table, record_tag
 
 TITLE_ROWS = 100  # how far down the header is looked for
 TAIL_ROWS = 30  # how far up a row of totals is looked for
@@ -129,8 +129,10 @@ class Grid:
             raise self._error(*min(faults, key=lambda fault: fault[:2]))
         if self.row.kind != "record":
             return Loaded(make_list(values[""]), self.origin)
-        ordered = [values[label] for label in self.row.tag.labels]
-        return Loaded(make_table(self.row.tag, ordered, len(self.lines)), self.origin)
+        ordered = [values[label] for label in self.row.labels]
+        return Loaded(
+            make_table(record_tag(self.row.labels), ordered, len(self.lines)), self.origin
+        )
 
     def _skipped(self, notation: Notation) -> list[int]:
         """The indexes of the totals and of the notes below them, if the user said to skip them."""

@@ -5,11 +5,11 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
+from tml.core.shapes import Shape
 from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit, hundredth
 from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, from_real, from_text, quoted
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
 from tml.data.reading.source import DataFile
-from tml.data.shapes import Shape
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 

@@ -7,6 +7,7 @@ from json import JSONDecodeError
 from typing import Any
 
 from tml import progress
+from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.cells import quoted
 from tml.data.reading.decoding import Text
@@ -14,7 +15,6 @@ from tml.data.reading.json_parser import Parser
 from tml.data.reading.objects import Converter
 from tml.data.reading.scalars import is_marker
 from tml.data.reading.source import DataFile
-from tml.data.shapes import Shape
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value, make_list
 

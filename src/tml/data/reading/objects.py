@@ -5,6 +5,7 @@ from io import IOBase
 from itertools import islice
 from typing import Any
 
+from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.data.reading import headers
 from tml.data.reading.arrays import array_cells
@@ -21,10 +22,20 @@ from tml.data.reading.scalars import (
 )
 from tml.data.reading.source import over_limit
 from tml.data.rest import REST
-from tml.data.shapes import Shape
 from tml.errors import Error
 from tml.limits import limit
-from tml.machine.values import HOLE, ROLLED, SOME, Value, list_items, make_list, make_table, node
+from tml.machine.values import (
+    HOLE,
+    ROLLED,
+    SOME,
+    Value,
+    constructor_tag,
+    list_items,
+    make_list,
+    make_table,
+    node,
+    record_tag,
+)
 
 _ITEMS_IN_A_MEGABYTE = 20_000
 _BUILDING: Any = object()
@@ -117,7 +128,7 @@ class Converter:
             return node(ROLLED, [(yield obj, shape.item, "")])
         if kind == "option":
             return NOTHING if is_missing(obj) else node(SOME, [(yield obj, shape.item, "")])
-        if kind == "other":
+        if kind in ("any", "other"):
             raise Mismatch(f"data cannot give a value of type {shape.name}")
         if is_missing(obj):
             raise absent(shape, describe(obj))
@@ -128,7 +139,7 @@ class Converter:
         if isinstance(obj, Mapping) and len(obj) == 1:
             [(name, argument)] = obj.items()
             if (arm := shape.arm(name)) and arm[1]:
-                return node(arm[0], [(yield argument, arm[1], name)])
+                return node(constructor_tag(arm[0]), [(yield argument, arm[1], name)])
         elif isinstance(native(obj, shape), str):
             return scalar(obj, shape)
         hint = f'Write "Name" or {{"Name": argument}} with one of {listed(shape.constructors())}.'
@@ -187,7 +198,7 @@ class Converter:
         except Mismatch:
             return None
         columns = []
-        for label in shape.tag.labels:
+        for label in shape.labels:
             if label not in layout:
                 return None
             key = keys[layout[label]]
@@ -195,7 +206,7 @@ class Converter:
             if column is None:
                 return None
             columns.append(column)
-        return list_items(make_table(shape.tag, columns, len(rows)))[0]
+        return list_items(make_table(record_tag(shape.labels), columns, len(rows)))[0]
 
     def _frame(self, frame: Frame, row: Shape) -> _Builder:
         fields = row.fields or {"": row}
@@ -222,14 +233,14 @@ class Converter:
             columns[label] = values
         if not row.fields:
             return make_list(columns[""])
-        ordered = [columns[label] for label in row.tag.labels]
-        return make_table(row.tag, ordered, len(ordered[0]))
+        ordered = [columns[label] for label in row.labels]
+        return make_table(record_tag(row.labels), ordered, len(ordered[0]))
 
     def _record(self, obj: Any, shape: Shape) -> _Builder:
         keys, parts = self._parts(obj, shape)
         layout = self._layout(keys, shape)
         children = []
-        for label in shape.tag.labels:
+        for label in shape.labels:
             field = shape.fields[label]
             if label in layout:
                 children.append((yield parts[layout[label]], field, label))
@@ -239,7 +250,7 @@ class Converter:
                 mismatch = headers.not_found([label], list(map(str, keys)), "key")
                 mismatch.hint = f"{mismatch.hint or ''}\n{absent(field, '').hint}".lstrip()
                 raise mismatch
-        return node(shape.tag, children)
+        return node(record_tag(shape.labels), children)
 
     def _parts(self, obj: Any, shape: Shape) -> tuple[tuple[Any, ...], Sequence[Any]]:
         """The keys and values of whatever stands for a record."""
@@ -247,11 +258,11 @@ class Converter:
             return tuple([key for key, _ in obj]), [part for _, part in obj]
         if isinstance(obj, Mapping):
             return tuple(obj), list(obj.values())
-        if shape.tag.is_tuple:
+        if shape.is_tuple:
             parts = self._sequence(obj, shape)
-            if len(parts) != shape.tag.size:
+            if len(parts) != len(shape.labels):
                 raise expected(shape, describe(parts))
-            return shape.tag.labels, parts
+            return shape.labels, parts
         if callable(getattr(obj, "keys", None)):  # a row of sqlite3 or pandas
             keys = tuple(obj.keys())
             return keys, [obj[key] for key in keys]

@@ -7,13 +7,13 @@ from functools import partial
 from itertools import repeat
 from typing import Any
 
+from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.arrays import arrow_cells
 from tml.data.reading.frames import Frame, with_saved_index
 from tml.data.reading.int96 import as_bytes, int96_paths
 from tml.data.reading.objects import Converter
 from tml.data.reading.source import DataFile, check_size, failures_of_library, over_limit
-from tml.data.shapes import Shape
 from tml.errors import Error, how_to_install
 from tml.limits import limit
 

@@ -7,6 +7,7 @@ from datetime import timedelta
 from enum import Enum
 from typing import Any
 
+from tml.core.shapes import Shape
 from tml.data.reading.arrays import scalar_cell
 from tml.data.reading.cells import (
     NOTHING,
@@ -22,7 +23,6 @@ from tml.data.reading.cells import (
 from tml.data.reading.numbers import COMMA, POINT, plain_number
 from tml.data.reading.times import UNITS, duration_text, numpy_text
 from tml.data.rest import REST
-from tml.data.shapes import Shape
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 from tml.text import counted, integer_text

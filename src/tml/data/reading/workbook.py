@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any
 
 from tml import progress
+from tml.core.shapes import Shape
 from tml.data.origin import Loaded
 from tml.data.reading.cells import listed
 from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
@@ -12,7 +13,6 @@ from tml.data.reading.scalars import iso_text
 from tml.data.reading.source import DataFile, failures_of_library
 from tml.data.reading.workbook_digits import digits_of
 from tml.data.reading.workbook_sheet import Area, Book, Sheet, column_letters
-from tml.data.shapes import Shape
 from tml.errors import Error
 
 

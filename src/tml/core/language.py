@@ -1,0 +1,157 @@
+"""What a source language gives the layers above the core. None of them imports a language."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from tml.core.inputs import Input
+from tml.core.shapes import Shape
+from tml.core.terms import Term, Variable
+from tml.errors import Source, Span
+
+
+class Notation(Protocol):
+    """How a language writes values, formulas and code, and reads the values that users type."""
+
+    @property
+    def precedence(self) -> Mapping[str, int]:
+        """How tightly each primitive that is written between its operands binds."""
+
+    def text(self, value: Any, budget: int | None = None) -> str:
+        """`value`, cut with `...` after about `budget` characters if that is given."""
+
+    def annotated_text(
+        self,
+        value: Any,
+        *,
+        step: int = 0,
+        annotate: Callable[[int], str] | None = None,
+        budget: int | None = None,
+    ) -> tuple[str, bool]:
+        """The same with `annotate(step)` after each part, and whether anything was left out."""
+
+    def read_string(self, span: Span) -> str:
+        """The text that a string literal means."""
+
+    def read_pattern(self, span: Span, shape: Shape) -> Any:
+        """Literal data of that shape, where `_` is a hole and `?` a part to keep."""
+
+    def is_label(self, name: str) -> bool: ...
+
+    def highlights(self, source: Source) -> Iterable[tuple[str, Span]]:
+        """Each keyword, constant, comment and hole in `source`, by those names."""
+
+    def words(self, source: Source) -> tuple[list[str], list[str]]:
+        """The strings in `source`, and its names."""
+
+
+class Layout(NamedTuple):
+    """The stretches of a program's text that have no term, for a listing that fades unused code."""
+
+    declarations: list[tuple[Span, Span]]  # each input's declaration, with the input's own span
+    frames: list[Span]  # used if anything inside them is, such as a structure
+    always: list[Span]  # never faded, such as a type
+
+
+class Check(NamedTuple):
+    """A top-level declaration that could stop the program."""
+
+    span: Span
+    binds_nothing: bool  # so that it can only be there to check something
+
+
+class Unit(Protocol):
+    """An expression with all the definitions that it uses, as one term over its inputs."""
+
+    term: Term
+    inputs: tuple[Input, ...]  # in source order
+    definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
+    result_name: str
+    edition: int  # of the language's library
+
+    @property
+    def notation(self) -> Notation: ...
+
+    @property
+    def shape(self) -> Shape:
+        """That of the result."""
+
+    @property
+    def is_as_read(self) -> bool:
+        """Whether it is the program of a slice file, with nothing more hidden."""
+
+    def variables(self) -> dict[Variable, str]:
+        """Those of the user's top-level values, inputs included, with their names as written."""
+
+    def constant_definitions(self) -> list[str]:
+        """Those that look like data but are code, so that a slice shows them."""
+
+    def checks_left_out(self) -> list[Check]:
+        """Those of its program that it neither runs nor hides, in source order."""
+
+    def running(self, checks: list[Check]) -> Unit:
+        """A unit that runs just those."""
+
+    def hiding(self, names: Iterable[str]) -> Unit:
+        """This unit with holes for those definitions, and without what only they use."""
+
+    def renamed(self) -> Unit:
+        """This unit with the same inputs in the same order, named without regard to hidden code."""
+
+    def slice_program(self) -> SliceProgram:
+        """The program for a slice file: only what is used, and nothing of the inputs' data."""
+
+    def layout(self) -> Layout: ...
+
+
+class SliceProgram(NamedTuple):
+    """`unit` is what `text` means. `hidden` are the definitions whose code it lacks."""
+
+    text: str
+    unit: Unit
+    hidden: list[str]
+
+
+class CheckedProgram(Protocol):
+    """A whole program that its language has accepted. Asking for a unit fails without a result."""
+
+    @property
+    def edition(self) -> int: ...
+
+    @property
+    def warnings(self) -> list[str]: ...
+
+    @property
+    def has_result(self) -> bool: ...
+
+    @property
+    def unit(self) -> Unit:
+        """The result, with just the definitions that it uses."""
+
+    @property
+    def whole(self) -> Unit:
+        """The result, after every declaration has run."""
+
+    def condition(self, source: Source) -> Unit:
+        """A boolean expression in the program's scope, where `it` is the result."""
+
+    def source_files(self) -> list[str]:
+        """The files that its code was read from."""
+
+
+class Language(Protocol):
+    def compile(self, source: Source, folder: Path | None) -> CheckedProgram:
+        """`folder` is where the files that the program names are; None for the current one."""
+
+    def read_slice_program(self, text: str, edition: int) -> SliceProgram:
+        """Refuses a text that `Unit.slice_program` would not write, as it could mislead."""
+
+    def compare(
+        self, theirs: SliceProgram, mine: CheckedProgram, sealed: bool
+    ) -> tuple[Unit, list[tuple[Input, Input]]]:
+        """The unit of `mine` that `theirs` was printed from, and their inputs in pairs.
+
+        Refuses programs whose code differs.
+        """

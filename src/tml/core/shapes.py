@@ -1,0 +1,64 @@
+"""The shape of data: as much of a type as reading, writing and following a value needs.
+
+Each language makes shapes of its own types. They form a graph, so a walk over recursive data
+follows edges and substitutes nothing.
+"""
+
+from __future__ import annotations
+
+from tml.core.constructors import Constructor, is_tuple, sorted_labels
+
+_SCALARS = ("int", "real", "bool", "string", "char")
+
+
+class Shape:
+    """`kind` is a scalar type's name, or list, option, record, datatype or roll.
+
+    It is "any" where the type is not known, and "other" for functions and exceptions.
+    """
+
+    def __init__(
+        self, kind: str, item: Shape | None = None, fields: dict[str, Shape] | None = None
+    ) -> None:
+        self.kind = kind
+        self.item: Shape = item or (self if kind == "any" else ANY)  # of a list, option or roll
+        self.fields = fields or {}  # a record's, in the order written
+        self.labels = sorted_labels(self.fields)  # the same, in the order that values have them
+        self.is_tuple = kind == "record" and is_tuple(self.fields)
+        self.is_scalar = kind in _SCALARS
+        holds_cell = kind == "option" and self.item.kind != "option" and self.item.is_cell
+        self.is_cell: bool = self.is_scalar or holds_cell  # one cell of a table can hold it
+
+    @property
+    def required(self) -> Shape:
+        """The shape without its `option`."""
+        return self.item if self.kind == "option" else self
+
+    @property
+    def has_headers(self) -> bool:
+        return self.kind == "record" and not self.is_tuple
+
+    @property
+    def name(self) -> str:
+        """The type as its language writes it, for messages."""
+        return "a value"
+
+    @property
+    def sealed_name(self) -> str:
+        """The type as a seal binds it. This text is part of the file format."""
+        raise NotImplementedError
+
+    def arm(self, name: str) -> tuple[Constructor, Shape | None] | None:
+        """The constructor `name` and its argument, if this is a datatype that has one."""
+        return None
+
+    def inside(self, name: str) -> Shape:
+        """That of a field or a constructor's argument; or else of the item."""
+        arm = self.arm(name)
+        return self.fields.get(name) or (arm and arm[1]) or self.item
+
+    def constructors(self) -> list[str]:
+        return []
+
+
+ANY = Shape("any")

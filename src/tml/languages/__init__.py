@@ -1,0 +1,1 @@
+"""Source languages. Each lowers its programs to core terms, behind `core.language.Language`."""

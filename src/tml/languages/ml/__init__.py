@@ -1,0 +1,7 @@
+"""Transparent ML: the pure core of Standard ML, with inputs and labels.
+
+syntax, typecheck, lowering    from text to a core term
+library                        the editions of the library, in TML
+scope, unit, language          what a program has declared; an expression with all that it uses
+slicing, writing               the program in a slice file; values and traces as text
+"""

@@ -1,0 +1,97 @@
+"""The library's values that have no code of their own: primitives, aliases and overloaded names."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from tml.core.primitives import PRIMITIVES
+from tml.errors import Error, Source, Span
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.parser import parse_type
+from tml.languages.ml.syntax.walk import descendants
+from tml.languages.ml.typecheck.annotations import declared_type, named_variable
+from tml.languages.ml.typecheck.builtins import builtins, polymorphic
+from tml.languages.ml.typecheck.context import Context
+from tml.languages.ml.typecheck.declarations import declare_all
+from tml.languages.ml.typecheck.definitions import tuple_items, unannotated
+from tml.languages.ml.typecheck.environment import VALUE, Entries, Environment, Symbol
+from tml.languages.ml.typecheck.types import (
+    GENERIC,
+    Applied,
+    Type,
+    TypeConstructor,
+    Variable,
+    components,
+    resolve,
+    with_components,
+)
+from tml.languages.ml.typecheck.unify import parts
+
+_BUILT_IN = Environment(builtins())
+
+
+@cache
+def primitive(name: str) -> Symbol:
+    value = polymorphic(name, _scheme(PRIMITIVES[name].type))
+    value.primitive = name
+    return value
+
+
+@cache
+def _scheme(text: str) -> Type:
+    syntax = parse_type(Source("a primitive's type", text, library=True))
+    names = [part.name for part in descendants(syntax) if isinstance(part, tree.TypeVariable)]
+    variables = {name: named_variable(name, GENERIC, library=True) for name in names}
+    return declared_type(Context(library=True), _BUILT_IN, syntax, variables)
+
+
+def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entries | None:
+    """What `val x = y`, `val x : t = y` or `val x = overloaded (y, z)` binds; None for all else."""
+    if not isinstance(syntax, tree.Val):
+        return None
+    pattern, expression = syntax.bindings[0]
+    match unannotated(expression):
+        case tree.Name() as name:
+            entries = declare_all(context, env, [syntax])
+            [value] = entries.values()
+            assert isinstance(value, Symbol)
+            original = context.facts.references[name]
+            if original.alternatives is not None:
+                return dict.fromkeys(entries, original)
+            value.alias = original.alias or original
+            return entries
+        case tree.Apply(_, tree.Name(_, "overloaded"), argument):
+            assert isinstance(pattern, tree.NamePattern)
+            names = [item for item in tuple_items(argument) or () if isinstance(item, tree.Name)]
+            values = [context.reference(env, each.name, each.span)[0] for each in names]
+            return {(VALUE, pattern.name): _overloaded(pattern.name, values, syntax.span)}
+    return None
+
+
+def _overloaded(name: str, values: list[Symbol], span: Span) -> Symbol:
+    """The values' types must be alike but for one base type, which may occur many times."""
+    choice = Variable(GENERIC)
+    layouts = [parts(value.type) for value in values]
+    differences = {
+        tuple([part.constructor for part in place if isinstance(part, Applied)]): place
+        for place in zip(*layouts, strict=False)
+        if len({part.constructor for part in place if isinstance(part, Applied)}) > 1
+    }
+    if len(differences) != 1 or len({len(layout) for layout in layouts}) != 1:
+        raise Error("overloaded values must differ in one base type only", span)
+    [choice.choices] = differences
+    value = polymorphic(name, _merged([value.type for value in values], choice))
+    value.alternatives = dict(zip(choice.choices, values, strict=True))
+    return value
+
+
+def _merged(types: list[Type], choice: Variable) -> Type:
+    """The first of `types`, with `choice` wherever they differ."""
+    first, *_ = resolved = [resolve(each) for each in types]
+    heads: set[TypeConstructor] = {t.constructor for t in resolved if isinstance(t, Applied)}
+    if len(heads) > 1:
+        return choice
+    if isinstance(first, Variable):
+        return first
+    places = zip(*map(components, resolved), strict=True)
+    return with_components(first, [_merged(list(place), choice) for place in places])

@@ -1,0 +1,1 @@
+"""From checked declarations to one core term: what is used, its terms, and their linking."""

@@ -1,0 +1,320 @@
+"""Turns checked expressions into core terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from tml.core import terms
+from tml.core.constructors import BIND, CONS, MATCH, NIL, Constructor
+from tml.core.primitives import PRIMITIVES
+from tml.core.terms import Term, Variable
+from tml.errors import Span
+from tml.languages.ml.lowering.matching import Binding, Body, Occurrence, compile_match
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck import builtins
+from tml.languages.ml.typecheck.definitions import (
+    CheckedPattern,
+    Definition,
+    Function,
+    tuple_items,
+    unannotated,
+)
+from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.types import Applied, resolve
+
+_PROJECTIONS = {builtins.FST: "1", builtins.SND: "2"}
+
+
+def variable_of(value: Symbol) -> Variable:
+    if value.variable is None:
+        value.variable = Variable(value.name)
+    variable: Variable = value.variable
+    return variable
+
+
+def _is_operation(value: Symbol) -> bool:
+    """Whether applying `value` is one step of the calculus, and no call."""
+    if value.constructor is not None:
+        return value.constructor.arity > 0
+    is_form = value in _PROJECTIONS or value is builtins.ROLL or value is builtins.UNROLL
+    return is_form or value.primitive is not None
+
+
+class Elaborator:
+    """Elaborates parts of one definition."""
+
+    def __init__(self, definition: Definition) -> None:
+        self._facts = definition.facts
+        self._literals = definition.literals
+        self._locals: dict[Symbol, Variable] = {}
+        self.needs: dict[Symbol, None] = {}  # the top-level values and inputs used so far
+        self.labelled: list[tuple[tree.Labelled, Term]] = []
+
+    def expression(self, syntax: tree.Expression) -> Term:
+        if syntax in self._literals:
+            return self._variable(self._literals[syntax].value, syntax.span)
+        return _RULES[type(syntax)](self, syntax)
+
+    def literal(self, syntax: tree.Expression) -> Term:
+        """The data itself, where `expression` gives the input's variable."""
+        return _RULES[type(syntax)](self, syntax)
+
+    def function(self, function: Function) -> terms.Fun:
+        return self._curried(variable_of(function.value), function.rules, function.span)
+
+    def _variable(self, value: Symbol, span: Span) -> Term:
+        if value in self._locals:
+            return terms.Var(self._locals[value], span)
+        self.needs[value] = None
+        return terms.Var(variable_of(value), span)
+
+    def _meaning(self, name: tree.Name) -> Symbol:
+        value = self._facts.references[name]
+        if value.alternatives is not None:
+            choice = resolve(self._facts.overloads[name][0])
+            assert isinstance(choice, Applied)
+            value = value.alternatives[choice.constructor]
+        return value.alias or value
+
+    # Data and operations
+
+    def _constant(self, syntax: tree.Constant) -> Term:
+        return terms.Const(syntax.value, syntax.span)
+
+    def _hole(self, syntax: tree.Hole) -> Term:
+        return terms.Hole(syntax.span)
+
+    def _name(self, syntax: tree.Name) -> Term:
+        value, span = self._meaning(syntax), syntax.span
+        if _is_operation(value):
+            parameter = Variable("arg")
+            body = self._operation(value, terms.Var(parameter, span), span)
+            return terms.Fun(Variable(syntax.name), parameter, body, span)
+        if value.constructor is not None:
+            return terms.Con(value.constructor, (), span)
+        term = self._variable(value, span)
+        for label in self._facts.selections.get(syntax, ()):
+            term = terms.Field(label, term, span)
+        return term
+
+    def _labelled(self, syntax: tree.Labelled) -> Term:
+        term = self.expression(syntax.expression)
+        self.labelled.append((syntax, term))
+        return term
+
+    def _typed(self, syntax: tree.Typed) -> Term:
+        return self.expression(syntax.expression)
+
+    def _record(self, syntax: tree.Record) -> Term:
+        labels = tuple([label for label, _ in syntax.fields])
+        fields = tuple([self.expression(field) for _, field in syntax.fields])
+        return terms.Record(labels, fields, syntax.span)
+
+    def _list(self, syntax: tree.List) -> Term:
+        term = terms.Con(NIL, (), syntax.span)
+        for item in reversed([self.expression(item) for item in syntax.items]):
+            term = terms.Con(CONS, (item, term), syntax.span)
+        return term
+
+    def _selector(self, syntax: tree.Selector) -> Term:
+        record, span = Variable("record"), syntax.span
+        body = terms.Field(syntax.label, terms.Var(record, span), span)
+        return terms.Fun(Variable("#" + syntax.label), record, body, span)
+
+    def _select(self, syntax: tree.Select) -> Term:
+        return terms.Field(syntax.label, self.expression(syntax.record), syntax.span)
+
+    def _apply(self, syntax: tree.Apply) -> Term:
+        head = unannotated(syntax.function)
+        if isinstance(head, tree.Selector):
+            return terms.Field(head.label, self.expression(syntax.argument), syntax.span)
+        if isinstance(head, tree.Name) and _is_operation(value := self._meaning(head)):
+            items = self._written_tuple(syntax.argument) if _arity(value) > 1 else None
+            if items is None:
+                return self._operation(value, self.expression(syntax.argument), syntax.span)
+            return _saturated(value, [self.expression(item) for item in items], syntax.span)
+        function = self.expression(syntax.function)
+        return terms.App(function, self.expression(syntax.argument), syntax.span)
+
+    def _written_tuple(self, syntax: tree.Expression) -> list[tree.Expression] | None:
+        return None if syntax in self._literals else tuple_items(syntax)
+
+    def _operation(self, value: Symbol, argument: Term, span: Span) -> Term:
+        if _arity(value) == 1:
+            return _saturated(value, [argument], span)
+        whole = argument.variable if isinstance(argument, terms.Var) else Variable("arg")
+        fields: list[Term] = [
+            terms.Field(str(position + 1), terms.Var(whole, argument.span), span)
+            for position in range(_arity(value))
+        ]
+        term = _saturated(value, fields, span)
+        return term if isinstance(argument, terms.Var) else terms.Let(whole, argument, term, span)
+
+    # Control
+
+    def _and_also(self, syntax: tree.AndAlso) -> Term:
+        left, right = self.expression(syntax.left), self.expression(syntax.right)
+        return terms.If(left, right, terms.Const(False, syntax.span), syntax.span)
+
+    def _or_else(self, syntax: tree.OrElse) -> Term:
+        left, right = self.expression(syntax.left), self.expression(syntax.right)
+        return terms.If(left, terms.Const(True, syntax.span), right, syntax.span)
+
+    def _if(self, syntax: tree.If) -> Term:
+        condition, then = self.expression(syntax.condition), self.expression(syntax.then)
+        return terms.If(condition, then, self.expression(syntax.otherwise), syntax.span)
+
+    def _sequence(self, syntax: tree.Sequence) -> Term:
+        *effects, term = [self.expression(item) for item in syntax.items]
+        for effect in reversed(effects):
+            term = terms.Let(Variable("_"), effect, term, syntax.span)
+        return term
+
+    def _raise(self, syntax: tree.Raise) -> Term:
+        return terms.Raise(self.expression(syntax.exception), syntax.span)
+
+    # Functions and matches
+
+    def _fn(self, syntax: tree.Fn) -> Term:
+        if syntax.name is None:
+            return self._curried(Variable("fn"), syntax.rules, syntax.span)
+        return self._functions(syntax)[0]
+
+    def _functions(self, syntax: tree.Syntax) -> tuple[terms.Fun, ...]:
+        functions = self._facts.functions[syntax]
+        self._locals |= {function.value: variable_of(function.value) for function in functions}
+        return tuple([self.function(function) for function in functions])
+
+    def _curried(self, name: Variable, rules: list[tree.Rule], span: Span) -> terms.Fun:
+        parameters = [Variable("arg") for _ in rules[0].patterns]
+        places = [Occurrence(parameter) for parameter in parameters]
+        term = compile_match(places, self._clauses(rules), self._bodies(rules), MATCH, span)
+        for parameter in reversed(parameters[1:]):
+            term = terms.Fun(Variable(name.name), parameter, term, span)
+        return terms.Fun(name, parameters[0], term, span)
+
+    def _clauses(self, rules: list[tree.Rule]) -> list[list[CheckedPattern]]:
+        return [[self._facts.patterns[each] for each in rule.patterns] for rule in rules]
+
+    def _bodies(self, rules: list[tree.Rule]) -> Body:
+        return lambda row, bound: self._binding(bound, lambda: self.expression(rules[row].body))
+
+    def _binding(self, bindings: list[Binding], body: Callable[[], Term]) -> Term:
+        lets = []
+        for value, place, span in bindings:
+            if value.used:
+                same = place.stands_for(value)
+                self._locals[value] = variable = same or Variable(value.name)
+                if same is None:
+                    lets.append((variable, place.read(span), span))
+        term = body()
+        for variable, part, span in reversed(lets):
+            term = terms.Let(variable, part, term, span)
+        return term
+
+    def _case(self, syntax: tree.Case) -> Term:
+        clauses, bodies = self._clauses(syntax.rules), self._bodies(syntax.rules)
+        return self._match(syntax.subject, clauses, bodies, MATCH, syntax.span)
+
+    def _match(
+        self,
+        subject: tree.Expression,
+        clauses: list[list[CheckedPattern]],
+        body: Body,
+        failure: Constructor,
+        span: Span,
+    ) -> Term:
+        # A tuple that is written only to be taken apart is not built.
+        items = None if any(each.values for [each] in clauses) else self._written_tuple(subject)
+        subjects = [self.expression(item) for item in items or [subject]]
+        places = [
+            Occurrence(each.variable, each.span)
+            if isinstance(each, terms.Var)
+            else Occurrence(Variable("value"))
+            for each in subjects
+        ]
+        whole = Occurrence() if items else places[0]
+        if items:
+            whole.parts = dict(tree.numbered(places))
+        term = compile_match([whole], clauses, body, failure, span)
+        for each, place in zip(reversed(subjects), reversed(places), strict=True):
+            term = _with_subject(each, place, term, span)
+        return term
+
+    def _let(self, syntax: tree.Let) -> Term:
+        waiting: list[tree.Syntax | tuple[tree.Pattern, tree.Expression, Span]] = []
+        waiting += reversed(syntax.declarations)
+
+        def rest() -> Term:
+            while waiting:
+                match part := waiting.pop():
+                    case (pattern, expression, span):
+                        clause = [self._facts.patterns[pattern]]
+                        return self._match(expression, [clause], bound, BIND, span)
+                    case tree.Val(span, _, pairs, False):
+                        waiting.extend([(p, e, span) for p, e in reversed(pairs)])
+                    case tree.Val() | tree.Fun():
+                        return terms.LetRec(self._functions(part), rest(), part.span)
+                    case tree.Local(_, private, public):
+                        waiting.extend(reversed(private + public))
+                    case tree.Structure(_, _, list(members)):
+                        waiting.extend(reversed(members))
+            return self.expression(syntax.body)
+
+        def bound(_: int, bindings: list[Binding]) -> Term:
+            return self._binding(bindings, rest)
+
+        return rest()
+
+
+def _arity(operation: Symbol) -> int:
+    if operation.primitive is not None:
+        return PRIMITIVES[operation.primitive].arity
+    return 1 if operation.constructor is None else operation.constructor.arity
+
+
+def _saturated(operation: Symbol, arguments: list[Term], span: Span) -> Term:
+    if operation.primitive is not None:
+        return terms.Prim(PRIMITIVES[operation.primitive], tuple(arguments), span)
+    if operation.constructor is not None:
+        return terms.Con(operation.constructor, tuple(arguments), span)
+    if operation in _PROJECTIONS:
+        return terms.Field(_PROJECTIONS[operation], arguments[0], span)
+    return (terms.Roll if operation is builtins.ROLL else terms.Unroll)(arguments[0], span)
+
+
+def _with_subject(subject: Term, place: Occurrence, match: Term, span: Span) -> Term:
+    """`match` after `subject` is evaluated into `place`: in its first test, if only that looks."""
+    assert place.variable is not None
+    if isinstance(subject, terms.Var):
+        return match if place.reads else terms.Let(Variable("_"), subject, match, span)
+    if place.reads == 1 and not place.is_shared and isinstance(match, terms.Case | terms.If):
+        tested = match.subject if isinstance(match, terms.Case) else match.condition
+        if isinstance(tested, terms.Var) and tested.variable is place.variable:
+            if isinstance(match, terms.Case):
+                return terms.Case(subject, match.arms, match.default, match.span)
+            return terms.If(subject, match.then, match.otherwise, match.span)
+    return terms.Let(place.variable, subject, match, span)
+
+
+_RULES: dict[type, Callable[[Elaborator, Any], Term]] = {
+    tree.Constant: Elaborator._constant,
+    tree.Name: Elaborator._name,
+    tree.Hole: Elaborator._hole,
+    tree.Labelled: Elaborator._labelled,
+    tree.Record: Elaborator._record,
+    tree.List: Elaborator._list,
+    tree.Selector: Elaborator._selector,
+    tree.Select: Elaborator._select,
+    tree.Apply: Elaborator._apply,
+    tree.Typed: Elaborator._typed,
+    tree.AndAlso: Elaborator._and_also,
+    tree.OrElse: Elaborator._or_else,
+    tree.If: Elaborator._if,
+    tree.Case: Elaborator._case,
+    tree.Fn: Elaborator._fn,
+    tree.Let: Elaborator._let,
+    tree.Sequence: Elaborator._sequence,
+    tree.Raise: Elaborator._raise,
+}

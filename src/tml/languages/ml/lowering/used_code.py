@@ -1,0 +1,98 @@
+"""The parts of the user's program that a unit uses, and the names of the inputs among them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from itertools import count
+
+from tml.languages.ml.syntax.tree import is_symbolic
+from tml.languages.ml.typecheck.definitions import Definition, Item
+from tml.languages.ml.typecheck.environment import STRUCTURE, VALUE, Symbol
+from tml.languages.ml.typecheck.types import Type
+from tml.languages.ml.typecheck.unify import datatypes
+
+
+class UsedCode:
+    """All that `roots` name, directly or not. Nothing is followed from the `opaque` values."""
+
+    def __init__(self, roots: Iterable[Symbol], opaque: Collection[Symbol]) -> None:
+        self.opaque = opaque
+        self._values: set[Symbol] = set()
+        self._items: set[Item] = set()
+        self.whole: set[Item] = set()  # the items whose own text is needed
+        self._add(roots)
+
+    def _add(self, roots: Iterable[Symbol | Item]) -> None:
+        waiting = list(roots)
+        while waiting:
+            used = waiting.pop()
+            item = used.definition if isinstance(used, Symbol) else used
+            if item is None or item.library:
+                continue
+            self._items.add(item)
+            if isinstance(used, Symbol):
+                self._values.add(used)
+            if used not in self.opaque and item not in self.whole:
+                self.whole.add(item)
+                waiting += item.uses
+
+    def add_types(self, types: list[Type]) -> None:
+        """Adds the declarations of the datatypes in `types`."""
+        self._add([each.item for type_ in types for each in datatypes(type_) if each.item])
+
+    def items(self) -> list[Item]:
+        return sorted(self._items, key=lambda item: item.serial)
+
+    def definitions(self) -> list[Definition]:
+        return [item for item in self.items() if isinstance(item, Definition)]
+
+    def values_of(self, definition: Definition) -> list[Symbol]:
+        """Those of its variables that the unit has."""
+        is_whole = definition in self.whole
+        return [value for value in definition.values if is_whole or value in self._values]
+
+    def values(self) -> list[Symbol]:
+        """The top-level values in source order, with the literals in a declaration before it."""
+        found = []
+        for definition in self.definitions():
+            literals = definition.literals.values() if definition in self.whole else ()
+            found += [(definition.origin, False, datum.value) for datum in literals]
+            found += [(definition.origin, True, value) for value in self.values_of(definition)]
+        return [value for _, _, value in sorted(found, key=lambda entry: entry[:2])]
+
+    def declared(self) -> list[tuple[str, str]]:
+        """Every name that is declared in the text that is needed, as often as it is."""
+        blocks = {block for item in self._items for block in item.blocks}
+        names = [(STRUCTURE, name) for block in blocks if (name := block.name) is not None]
+        for item in self._items:
+            if item in self.whole:
+                names += item.declared
+            elif isinstance(item, Definition):
+                names += [(VALUE, value.name) for value in self.values_of(item)]
+        return names
+
+
+def qualified_name(value: Symbol) -> str:
+    return ".".join([*(value.definition.path if value.definition else ()), value.name])
+
+
+def input_names(contents: UsedCode, settled: dict[Symbol, str]) -> dict[Symbol, str]:
+    """A name for each input that is unique, and that nothing else in the unit can capture."""
+    taken = {name for namespace, name in contents.declared() if namespace in (VALUE, STRUCTURE)}
+    data = {datum.value for definition in contents.definitions() for datum in definition.data}
+    inputs = [
+        value for value in contents.values() if value in data and value not in contents.opaque
+    ]
+    names = dict(settled)
+    given = {"it", *names.values()}
+    for value in [value for value in reversed(inputs) if value not in names]:
+        name = value.name
+        is_fit = name not in given
+        if value.definition is not None and (is_fit or not is_symbolic(name)):
+            while not is_fit and (name in given or name in taken):
+                name += "'"
+            names[value] = name
+            given.add(name)
+    taken |= given
+    numbered = (name for number in count(1) if (name := f"arg{number}") not in taken)
+    return {value: names.get(value) or next(numbered) for value in inputs}

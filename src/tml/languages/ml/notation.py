@@ -1,0 +1,65 @@
+"""ML's notation. Each part is loaded when first used, as a short run needs few of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+
+from tml.core.shapes import Shape
+from tml.errors import Source, Span
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.lexer import KEYWORDS, tokens
+from tml.languages.ml.syntax.parser import default_fixities, parse_expression
+from tml.machine.values import Value
+
+
+class _Notation:
+    @cached_property
+    def precedence(self) -> Mapping[str, int]:
+        return {name: fixity.precedence for name, fixity in default_fixities().items()}
+
+    def text(self, value: Value, budget: int | None = None) -> str:
+        return self.annotated_text(value, budget=budget)[0]
+
+    def annotated_text(
+        self,
+        value: Value,
+        *,
+        step: int = 0,
+        annotate: Callable[[int], str] | None = None,
+        budget: int | None = None,
+    ) -> tuple[str, bool]:
+        from tml.languages.ml.writing.values import ml_text_cut
+
+        return ml_text_cut(value, step=step, annotate=annotate, budget=budget)
+
+    def read_string(self, span: Span) -> str:
+        string = parse_expression(span.source, start=span.start, end=span.end)
+        assert isinstance(string, tree.Constant)
+        return str(string.value)
+
+    def read_pattern(self, span: Span, shape: Shape) -> Value:
+        from tml.languages.ml.patterns import pattern_of
+
+        source, start, end = span
+        written = parse_expression(source, start=start, end=end, holes=True, keeps=True)
+        return pattern_of(written, shape)
+
+    def is_label(self, name: str) -> bool:
+        token = next(tokens(Source("label", name)))
+        return token.kind == "name" and token.text == name and "." not in name and name[0].isupper()
+
+    def highlights(self, source: Source) -> Iterator[tuple[str, Span]]:
+        styles = {"constant": "constant", "comment": "comment", "_": "hole"}
+        for token in tokens(source):
+            if style := "keyword" if token.kind in KEYWORDS else styles.get(token.kind):
+                yield style, Span(source, token.start, token.end)
+
+    def words(self, source: Source) -> tuple[list[str], list[str]]:
+        found = list(tokens(source))
+        names = [token.text for token in found if token.kind in ("name", "tyvar")]
+        strings = [token.value for token in found if isinstance(token.value, str)]
+        return strings, [part for name in names for part in name.split(".")]
+
+
+NOTATION = _Notation()

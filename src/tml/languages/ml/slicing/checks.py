@@ -1,0 +1,77 @@
+"""A program's checks: the top-level declarations that could stop it, but that a unit never runs."""
+
+from __future__ import annotations
+
+from tml.core import terms
+from tml.core.terms import Term, Variable, subterms
+from tml.languages.ml.lowering.elaborate import variable_of
+from tml.languages.ml.slicing.top_level import top_level
+from tml.languages.ml.typecheck.definitions import Definition
+from tml.languages.ml.typecheck.environment import ANONYMOUS, Symbol
+from tml.languages.ml.typecheck.lock import checking
+from tml.languages.ml.typecheck.types import Arrow
+from tml.languages.ml.typecheck.unify import datatypes, parts
+from tml.languages.ml.unit import Unit
+
+# The primitives that raise an exception for some arguments.
+PARTIAL = frozenset({
+    "div", "mod", "Int.quot", "Int.rem", "IntInf.pow", "IntInf.log2", "IntInf.<<", "IntInf.~>>",
+    "floor", "ceil", "trunc", "round", "Real.sign", "chr", "substring", "String.sub",
+    "Prim.fixed", "Prim.scientific", "Prim.general",
+})  # fmt: skip
+
+
+def left_out_checks(unit: Unit) -> list[Definition]:
+    """Each `val` that binds no name, and each other one that may raise, in source order."""
+    unused = [each for each in unit.left_out() if not each.is_recursive and each.datum is None]
+    if all(map(binds_nothing, unused)):
+        return unused
+    failing = _failing(unit.scope.result(everything=True))
+    return [
+        each for each in unused if binds_nothing(each) or variable_of(each.values[0]) in failing
+    ]
+
+
+def binds_nothing(definition: Definition) -> bool:
+    """As `val () = ...` and `val _ = ...`, which can only be there to check something."""
+    return definition.values[0].name == ANONYMOUS
+
+
+def _failing(unit: Unit) -> set[Variable]:
+    """The top-level variables whose own declaration may raise, going by the code it can reach."""
+    with checking():
+        data = {variable_of(value) for value in unit.values() if not _may_hold_code(value)}
+    failing: set[Variable] = set()
+    raising: set[Variable] = set()  # those whose use may raise: data has been worked out by then
+    for variable, code in top_level(unit)[0].items():
+        if _may_raise(code, raising):
+            if variable not in data:
+                raising.add(variable)
+            only_names = isinstance(code[0], terms.Var) and code[0].variable not in failing
+            if not (only_names or isinstance(code[0], terms.Fun)):
+                failing.add(variable)
+    return failing
+
+
+def _may_hold_code(value: Symbol) -> bool:
+    has_function = any(isinstance(part, Arrow) for part in parts(value.type))
+    return has_function or any(
+        each.item and not each.item.library for each in datatypes(value.type)
+    )
+
+
+def _may_raise(code: tuple[Term, ...], raising: set[Variable]) -> bool:
+    waiting = list(code)
+    seen: set[Term] = set()
+    while waiting:
+        match term := waiting.pop():
+            case terms.Raise():
+                return True
+            case terms.Prim(primitive) if primitive.name in PARTIAL:
+                return True
+            case terms.Var(variable) if variable in raising:
+                return True
+        if term not in seen:
+            seen.add(term)
+            waiting += subterms(term)
+    return False

@@ -1,0 +1,46 @@
+"""Whether a slice's program has the code of the one that its reader expects."""
+
+from __future__ import annotations
+
+import re
+
+from tml.core.inputs import Input
+from tml.core.language import SliceProgram
+from tml.errors import Refused
+from tml.languages.ml.slicing.compare_terms import paired_inputs
+from tml.languages.ml.slicing.program_text import first_difference
+from tml.languages.ml.unit import Unit, ml_unit
+
+
+def compare(code: SliceProgram, mine: Unit, sealed: bool) -> tuple[Unit, list[tuple[Input, Input]]]:
+    """`mine` with the definitions hidden that `code` hides, and the inputs of both in pairs."""
+    for name in code.hidden:
+        if not mine.scope.values_named(name, must_exist=False, members=False):
+            raise Refused(f"its program is not yours: it hides {name}, which yours does not define")
+    direct = mine.hiding(code.hidden)
+    direct = direct if sealed else direct.renamed()
+    difference = first_difference(code.text, direct.slice_program().text)
+    if difference is None:
+        own = {one.name: one for one in direct.inputs}
+        pairs = [(one, own[one.name]) for one in code.unit.inputs]
+    else:
+        found = paired_inputs(ml_unit(code.unit), mine) if code.hidden else None
+        if found is None or not all(_is_same_input(*each, sealed) for each in found):
+            span, line = difference
+            hint = f"Yours, printed in the same way, has here:\n  {line[:200] or '(nothing)'}"
+            raise Refused("its program is not yours", span, hint)
+        pairs = found
+    return direct, pairs
+
+
+def _is_same_input(theirs: Input, mine: Input, sealed: bool) -> bool:
+    """A name that tml made up, such as `arg2` or `x'`, depends on what was hidden when.
+
+    A seal binds each name to its data, so there none may differ.
+    """
+    written = mine.variable.name
+    names = re.escape(mine.name)
+    if mine.name != written and not sealed:
+        names = f"{re.escape(written)}'*" + "|arg[0-9]+" * (not mine.name.endswith("'"))
+    is_named_alike = re.fullmatch(names, theirs.name) is not None
+    return is_named_alike and theirs.shape.sealed_name == mine.shape.sealed_name

@@ -1,0 +1,71 @@
+"""Types, and the brackets that patterns and expressions share with them."""
+
+from typing import TypeVar
+
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.layout import Break, Document, group, joined
+
+_Item = TypeVar("_Item")
+
+LINE = Break()
+INDENT = Break(2)
+FILL = Break(fill=True)
+
+_ARROW, _SUM, _PRODUCT, _APPLIED = range(4)
+
+
+def parenthesised(needed: bool, document: Document) -> Document:
+    return ["(", document, ")"] if needed else document
+
+
+def bracketed(brackets: str, items: list[Document], gap: Break = LINE) -> Document:
+    return [brackets[0], group(joined([",", gap], items)), brackets[1]]
+
+
+def tuple_items(fields: list[tuple[str, _Item]]) -> list[_Item] | None:
+    """The components, if these are the fields of a tuple in order."""
+    if len(fields) == 1 or any(label != str(n) for n, (label, _) in enumerate(fields, 1)):
+        return None
+    return [item for _, item in fields]
+
+
+def type_document(type_: tree.Type, level: int = _ARROW) -> Document:
+    match type_:
+        case tree.TypeVariable():
+            return type_.name
+        case tree.NamedType(arguments=[]):
+            return " " * type_.name.startswith("*") + type_.name  # `(*` would open a comment
+        case tree.NamedType(arguments=[argument]):
+            return [type_document(argument, _APPLIED), " ", type_.name]
+        case tree.NamedType():
+            return [bracketed("()", [type_document(t) for t in type_.arguments]), " ", type_.name]
+        case tree.RecordType():
+            return _record(type_, level)
+        case tree.ArrowType():
+            parts = [type_document(type_.parameter, _SUM), " ->", FILL, type_document(type_.result)]
+            return _at(level, _ARROW, parts)
+        case tree.SumType():
+            left, right = type_document(type_.left, _PRODUCT), type_document(type_.right, _SUM)
+            return _at(level, _SUM, [left, " +", FILL, right])
+    assert isinstance(type_, tree.MuType)
+    return _at(level, _ARROW, [f"mu {type_.variable}. ", type_document(type_.body)])
+
+
+def annotation(type_: tree.Type) -> Document:
+    return [" : ", group(type_document(type_))]
+
+
+def _at(level: int, own: int, document: Document) -> Document:
+    return ["(", group(document), ")"] if level > own else document
+
+
+def _record(record: tree.RecordType, level: int) -> Document:
+    items = tuple_items(record.fields)
+    if items and not record.flexible:
+        parts = [type_document(item, _APPLIED) for item in items]
+        return _at(level, _PRODUCT, joined([" *", FILL], parts))
+    fields: list[Document] = [
+        [label, " : " if tree.is_symbolic(label) else ": ", group(type_document(type_))]
+        for label, type_ in record.fields
+    ]
+    return bracketed("{}", [*fields, *["..."] * record.flexible], FILL)

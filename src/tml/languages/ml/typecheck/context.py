@@ -1,0 +1,253 @@
+"""The state of the checker as it moves through a group of declarations."""
+
+from __future__ import annotations
+
+from tml.core.nodes import node
+from tml.errors import Error, Source, Span, report
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.definitions import Block, Definition, Facts, Item
+from tml.languages.ml.typecheck.environment import (
+    FIXITY,
+    STRUCTURE,
+    TYPE,
+    VALUE,
+    DeclaredFixity,
+    Entry,
+    Environment,
+    Opened,
+    Structure,
+    Symbol,
+    TypeName,
+    is_private,
+    meaning,
+)
+from tml.languages.ml.typecheck.types import INT, Applied, Mu, Type, Variable, resolve, unrolled
+from tml.languages.ml.typecheck.unify import Clash, Unifier, instantiate, parts
+
+# Why a type is expected: a sentence, or the application whose argument is being checked.
+Why = str | tree.Apply | None
+
+DEFAULTED = Applied(INT)  # an int that nothing asked for, which errors point out
+
+
+@node
+class Rolling:
+    """A `roll` or `unroll` that waits for `recursive` to be known."""
+
+    name: tree.Name
+    recursive: Type
+    body: Type
+
+
+@node
+class Binder:
+    """A `val` or `fun` being checked, with the type variables that are scoped at it."""
+
+    syntax: tree.Val | tree.Fun
+    level: int
+    variables: dict[str, Variable]
+    unguarded: set[str] | None = None
+
+
+class UnknownRecursiveType(Error):
+    def __init__(self, name: tree.Name) -> None:
+        super().__init__(
+            f"the recursive type of this `{name.name}` is not known",
+            name.span,
+            "Annotate the rolled value, as in (roll (inl ()) : mu 'a. unit + 'a),"
+            " or fun f (n : nat) = unroll n.",
+        )
+        self.name = name
+
+
+class Context:
+    def __init__(self, level: int = 0, *, library: bool = False, slice_file: bool = False) -> None:
+        self.level = level
+        self.library = library
+        self.slice_file = slice_file
+        self.unifier = Unifier()
+        self.warnings: list[str] = []
+        self.items: list[Item] = []  # those finished, in order
+        self.last_val: list[Symbol] | None = None
+        self.blocks: tuple[Block, ...] = ()
+        self.in_expression = False
+        # Types to take on trust: for earlier definitions, and for inputs inside expressions.
+        self.assumed: dict[Symbol | tree.Expression, Type] = {}
+        self.known_rolls: dict[tree.Name, Type] = {}  # those that code left out had decided
+        self.instances: dict[Variable, list[Type]] = {}  # of the generic variables being watched
+        self.overloads: list[Variable] = []
+        self.rollings: list[Rolling] = []
+        self.binders: list[Binder] = []
+        # Of the item being checked:
+        self.item = Item(tree.Declaration(Span(Source("", ""), 0, 0)), (), 0, library)
+        self.facts = Facts()
+        self.literals: list[tuple[tree.Expression, Type]] = []
+
+    @property
+    def exporter(self) -> Item | None:
+        """The item that a name bound here belongs to, if that name is a top-level one."""
+        return None if self.in_expression else self.item
+
+    def definitions(self) -> list[Definition]:
+        return [item for item in self.items if isinstance(item, Definition)]
+
+    def warn(self, message: str, span: Span, hint: str | None = None) -> None:
+        self.warnings.append(report(message, span, hint))
+
+    # Types
+
+    def fresh(self) -> Variable:
+        return Variable(self.level)
+
+    def having(self, fields: dict[str, Type], span: Span) -> Variable:
+        """The type of records with at least these fields."""
+        record = self.fresh()
+        record.fields = fields
+        record.selections = dict.fromkeys(fields, span)
+        return record
+
+    def instance(self, value: Symbol, name: tree.Name | None = None) -> Type:
+        """The type of one use of `value`."""
+        if value in self.assumed:
+            return self.instantiate(self.assumed[value])
+        if not value.polymorphic:
+            return value.type
+
+        def fresh(generic: Variable) -> Variable:
+            variable = Variable(self.level)
+            if generic.choices is not None and name is not None:
+                if not self.library or value.alternatives is not None:
+                    variable.level = 0  # which is never generalised
+                self.overloads.append(variable)
+                self.facts.overloads.setdefault(name, []).append(variable)
+            return variable
+
+        return instantiate(value.type, fresh)
+
+    def instantiate(self, scheme: Type) -> Type:
+        """The type of one use of what has been assumed to have this scheme."""
+
+        def fresh(generic: Variable) -> Variable:
+            variable = Variable(self.level)
+            self.instances.get(generic, []).append(variable)
+            return variable
+
+        return instantiate(scheme, fresh)
+
+    def fits(self, expected: Type, found: Type) -> bool:
+        try:
+            self.unifier.unify(expected, found)
+        except Clash:
+            return False
+        return True
+
+    def expect(self, expected: Type, found: Type, place: tree.Syntax, why: Why = None) -> None:
+        try:
+            self.unifier.unify(expected, found)
+        except Clash as clash:
+            from tml.languages.ml.typecheck.mismatches import mismatch
+
+            raise mismatch(self, clash, expected, found, place, why) from None
+
+    def solve_rollings(self, start: int = 0) -> None:
+        """Relates the sides of each `roll` and `unroll` whose recursive type is now known."""
+        while True:
+            waiting = self.rollings[start:]
+            unknown = [each for each in waiting if not self._solve(each)]
+            self.rollings[start:] = unknown
+            if len(unknown) == len(waiting):
+                return
+
+    def _solve(self, rolling: Rolling) -> bool:
+        recursive = resolve(rolling.recursive)
+        if isinstance(recursive, Variable) and recursive.rigid is None:
+            return False
+        if not isinstance(recursive, Mu):
+            from tml.languages.ml.typecheck.show import type_text
+
+            name = rolling.name
+            message = f"`{name.name}` needs a recursive type, mu 'a. t, but here it has"
+            raise Error(f"{message} {type_text(recursive)}", name.span)
+        parts(recursive)  # to refuse one that is too large to unroll
+        why = f"`{rolling.name.name}` converts between mu 'a. t and t, with the whole type for 'a."
+        self.expect(unrolled(recursive), rolling.body, rolling.name, why)
+        return True
+
+    def default_overloads(self) -> None:
+        for overload in self.overloads:
+            variable = resolve(overload)
+            if isinstance(variable, Variable) and variable.choices and variable.level == 0:
+                choice = variable.choices[0]
+                variable.link = DEFAULTED if choice is INT else Applied(choice)
+
+    # Names
+
+    def use(self, entry: Entry) -> Entry:
+        """What `entry` comes to. The item being checked now depends on it, and on the way there."""
+        while isinstance(entry, Opened):
+            self._depend(entry.item)
+            entry = entry.entry
+        entry = meaning(entry)
+        if isinstance(entry, Symbol) and entry.definition is not None:
+            self.item.uses.append(entry)
+        else:
+            self._depend(entry.item)
+        return entry
+
+    def _depend(self, item: Item | None) -> None:
+        if item is not None:
+            self.item.uses.append(item)
+
+    def use_fixity(self, environment: Environment, name: str) -> None:
+        if isinstance(entry := environment.find((FIXITY, name)), DeclaredFixity):
+            self.use(entry)
+
+    def reference(
+        self, environment: Environment, name: str, span: Span
+    ) -> tuple[Symbol, list[str]]:
+        """The value that `name` starts with, and the fields that it goes on to select."""
+        value, labels = self._look_up(environment, VALUE, name, span)
+        assert isinstance(value, Symbol)
+        return value, labels
+
+    def type_name(self, environment: Environment, name: str, span: Span) -> TypeName:
+        found = self._look_up(environment, TYPE, name, span)[0]
+        assert isinstance(found, TypeName)
+        return found
+
+    def structure(self, environment: Environment, name: str, span: Span) -> Structure:
+        found = self._look_up(environment, STRUCTURE, name, span)[0]
+        assert isinstance(found, Structure)
+        return found
+
+    def _look_up(
+        self, environment: Environment, namespace: str, name: str, span: Span
+    ) -> tuple[Entry, list[str]]:
+        path = name.split(".")
+        inside: Structure | None = None
+        step = 0
+        while step < len(path) - 1:
+            entry = self._find(environment, inside, STRUCTURE, path[step])
+            if entry is None:
+                break
+            found = self.use(entry)
+            assert isinstance(found, Structure)
+            inside = found
+            step += 1
+        labels = path[step + 1 :]
+        entry = self._find(environment, inside, namespace, path[step])
+        if entry is None or (labels and namespace != VALUE):
+            from tml.languages.ml.typecheck.unbound import unbound
+
+            visible = environment.entries() if inside is None else inside.visible()
+            raise unbound(self, visible, namespace, path, step, span)
+        return self.use(entry), labels
+
+    def _find(
+        self, environment: Environment, inside: Structure | None, namespace: str, name: str
+    ) -> Entry | None:
+        if inside is None:
+            return environment.find((namespace, name))
+        if inside.library and is_private(name) and not self.library:
+            return None
+        return inside.members.get((namespace, name))

@@ -1,0 +1,147 @@
+"""What names stand for, and the persistent table that maps one to the other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from tml.core.constructors import Constructor
+from tml.core.nodes import node
+from tml.languages.ml.typecheck.lock import checking
+from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
+
+if TYPE_CHECKING:
+    from tml.languages.ml.typecheck.definitions import Definition, Item
+
+VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"
+
+ANONYMOUS = "_"  # stands for the value of a top-level `val` that binds no variable
+
+Key = tuple[str, str]  # one of the four namespaces above, and a name
+
+
+class Symbol:
+    """A variable, a constructor or a built-in function."""
+
+    definition: Definition | None = None  # of a top-level variable
+    item: Item | None = None  # the declaration of a top-level constructor
+    polymorphic = False
+    used = False
+    constructor: Constructor | None = None
+    datatype: TypeConstructor | None = None  # the constructor's
+    primitive: str | None = None
+    alias: Symbol | None = None  # the library value that this is another name for
+    alternatives: dict[TypeConstructor, Symbol] | None = None  # if it is overloaded
+    masks = False  # whether a constructor of this name would show through without it
+    variable: Any = None  # left here by the elaborator
+
+    def __init__(self, name: str, type_: Type) -> None:
+        self.name = name
+        self.type = type_
+
+
+@node
+class TypeName:
+    """A datatype, with its `constructors`, or an abbreviation."""
+
+    parameters: list[Variable]
+    body: Type
+    constructors: list[Symbol]
+    item: Item | None = None
+
+
+@node
+class Structure:
+    members: Entries
+    library: bool = False  # if so, its names that end in a prime are private
+    item: Item | None = None
+
+    def visible(self) -> Entries:
+        """The members that a program can name."""
+        if not self.library:
+            return self.members
+        return {key: entry for key, entry in self.members.items() if not is_private(key[1])}
+
+
+@node
+class DeclaredFixity:
+    item: Item | None
+
+
+@node
+class Opened:
+    """A structure's member, in scope because of an `open`."""
+
+    entry: Entry
+    item: Item | None
+    masks: bool
+
+
+@node
+class Deferred:
+    """A library name, which is checked only once a program uses it."""
+
+    load: Callable[[], Entry]
+    is_constructor: bool = False
+
+
+Entry = Symbol | TypeName | Structure | DeclaredFixity | Opened | Deferred
+Entries = dict[Key, Entry]
+
+
+def meaning(entry: Entry) -> Symbol | TypeName | Structure | DeclaredFixity:
+    while isinstance(entry, Opened | Deferred):
+        if isinstance(entry, Opened):
+            entry = entry.entry
+        else:
+            with checking():
+                entry = entry.load()
+    return entry
+
+
+def is_constructor(entry: Entry | None) -> bool:
+    while isinstance(entry, Opened):
+        entry = entry.entry
+    if isinstance(entry, Deferred):
+        return entry.is_constructor
+    return isinstance(entry, Symbol) and entry.constructor is not None
+
+
+def is_masking(entry: Entry | None) -> bool:
+    return isinstance(entry, Symbol | Opened) and entry.masks
+
+
+def is_private(name: str) -> bool:
+    """Whether the library keeps this name of its own to itself."""
+    return name.endswith("'") or name == "Prim"
+
+
+class Environment:
+    """A chain of tables, each under half the size of the next, so that lookups take few steps."""
+
+    __slots__ = ("_entries", "_outer")
+
+    def __init__(self, entries: Entries, outer: Environment | None = None) -> None:
+        self._entries = entries
+        self._outer = outer
+
+    def find(self, key: Key) -> Entry | None:
+        table: Environment | None = self
+        while table is not None:
+            if key in table._entries:
+                return table._entries[key]
+            table = table._outer
+        return None
+
+    def extended(self, entries: Entries) -> Environment:
+        """This with `entries` too, which must not change afterwards."""
+        if not entries:
+            return self
+        outer: Environment | None = self
+        while outer is not None and len(outer._entries) <= 2 * len(entries):
+            entries = outer._entries | entries
+            outer = outer._outer
+        return Environment(entries, outer)
+
+    def entries(self) -> Entries:
+        return self._entries if self._outer is None else self._outer.entries() | self._entries

@@ -1,0 +1,305 @@
+"""Checks expressions. The expected type is pushed inward, so errors point at the smallest part."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from tml.core.constructors import CONS
+from tml.errors import Error, Span
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck import declarations
+from tml.languages.ml.typecheck.annotations import annotation
+from tml.languages.ml.typecheck.builtins import BOOL, EXN, INPUT, ROLL, UNROLL
+from tml.languages.ml.typecheck.context import Context, Rolling, Why
+from tml.languages.ml.typecheck.coverage import check_coverage
+from tml.languages.ml.typecheck.definitions import Function, tuple_items, unannotated
+from tml.languages.ml.typecheck.environment import Environment, Symbol
+from tml.languages.ml.typecheck.labels import check_label
+from tml.languages.ml.typecheck.patterns import Patterns, scalar_type
+from tml.languages.ml.typecheck.types import EXN as EXCEPTIONS
+from tml.languages.ml.typecheck.types import LIST, Applied, Arrow, RecordType, Type, resolve
+from tml.languages.ml.typecheck.unify import outline
+
+# What an expression is. Each is also all that come before it; only the first cannot be generalised.
+COMPUTATION, VALUE, DATA = range(3)
+
+_CONDITION = "A condition is true or false."
+
+
+def check(
+    context: Context, env: Environment, syntax: tree.Expression, expected: Type, why: Why = None
+) -> int:
+    """Makes `syntax` have the type `expected`, and tells what it is."""
+    if context.assumed and syntax in context.assumed:
+        context.expect(expected, context.instantiate(context.assumed[syntax]), syntax, why)
+        return VALUE
+    literals, uses = len(context.literals), len(context.item.uses)
+    kind = _RULES[type(syntax)](context, env, syntax, expected, why)
+    if kind == DATA and len(context.literals) > literals:
+        context.literals[literals:] = [(syntax, expected)]
+        del context.item.uses[uses:]  # which constructors an input uses is part of its data
+    return kind
+
+
+def check_rules(
+    context: Context,
+    env: Environment,
+    rules: list[tree.Rule],
+    parameters: list[Type],
+    result: Type,
+    span: Span,
+    why: Why = None,
+) -> None:
+    clauses = []
+    for rule in rules:
+        patterns = Patterns(context, env)
+        clauses.append(
+            [patterns.check(p, t) for p, t in zip(rule.patterns, parameters, strict=True)]
+        )
+        check(context, env.extended(patterns.entries()), rule.body, result, why)
+        why = why or "All the clauses of a match give one type."
+    check_coverage(context, clauses, [rule.span for rule in rules], span)
+
+
+def _constant(
+    context: Context, env: Environment, syntax: tree.Constant, expected: Type, why: Why
+) -> int:
+    if (type_ := scalar_type(syntax.value)) is not resolve(expected):
+        context.expect(expected, type_, syntax, why)
+    return DATA
+
+
+def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type, why: Why) -> int:
+    context.expect(expected, _type_of_name(context, env, syntax), syntax, why)
+    if syntax in context.facts.selections:
+        return COMPUTATION
+    value = context.facts.references[syntax]
+    is_constant = value.constructor is not None and value.constructor.arity == 0
+    return DATA if is_constant and value.datatype is not EXCEPTIONS else VALUE
+
+
+def _type_of_name(context: Context, env: Environment, syntax: tree.Name) -> Type:
+    value, labels = context.reference(env, syntax.name, syntax.span)
+    if value is INPUT:
+        hint = 'Declare it on its own: `val rows : {name: string} list = input "rows.csv"`.'
+        raise Error("`input` can only be the whole of a top-level `val`", syntax.span, hint)
+    value.used = True
+    context.facts.references[syntax] = value
+    type_ = context.instance(value, syntax)
+    if value is ROLL or value is UNROLL:
+        assert isinstance(type_, Arrow)
+        sides = (
+            (type_.result, type_.parameter) if value is ROLL else (type_.parameter, type_.result)
+        )
+        context.rollings.append(Rolling(syntax, sides[0], sides[1]))
+        context.facts.rolls[syntax] = type_
+        if syntax in context.known_rolls:
+            context.expect(outline(context.known_rolls[syntax], context.level), type_, syntax)
+    for label in labels:
+        type_ = _field(context, type_, label, syntax)
+    if labels:
+        context.facts.selections[syntax] = labels
+    return type_
+
+
+def _field(context: Context, record: Type, label: str, syntax: tree.Expression) -> Type:
+    field = context.fresh()
+    why = f"`.{label}` selects a field of a record."
+    context.expect(context.having({label: field}, syntax.span), record, syntax, why)
+    return field
+
+
+def _hole(context: Context, env: Environment, syntax: tree.Hole, expected: Type, why: Why) -> int:
+    return DATA
+
+
+def _keep(context: Context, env: Environment, syntax: tree.Keep, expected: Type, why: Why) -> int:
+    raise Error("`?` can only be part of a pattern to disclose", syntax.span)
+
+
+def _labelled(
+    context: Context, env: Environment, syntax: tree.Labelled, expected: Type, why: Why
+) -> int:
+    check_label(context, env, syntax, check(context, env, syntax.expression, expected, why) == DATA)
+    context.facts.labels[syntax] = expected
+    context.literals.append((syntax, expected))
+    return DATA
+
+
+def _record(
+    context: Context, env: Environment, syntax: tree.Record, expected: Type, why: Why
+) -> int:
+    record = resolve(expected)
+    fitted = isinstance(record, RecordType) and record.fields.keys() == dict(syntax.fields).keys()
+    if not fitted:
+        record = RecordType({label: context.fresh() for label, _ in syntax.fields})
+        fitted = context.fits(expected, record)
+    assert isinstance(record, RecordType)
+    kind = DATA
+    for label, field in syntax.fields:
+        kind = min(kind, check(context, env, field, record.fields[label], why))
+    if not fitted:
+        context.expect(expected, record, syntax, why)
+    return kind
+
+
+def _list(context: Context, env: Environment, syntax: tree.List, expected: Type, why: Why) -> int:
+    item_type = context.fresh()
+    list_type = Applied(LIST, (item_type,))
+    fitted = context.fits(expected, list_type)
+    kind, reason = DATA, why
+    for item in syntax.items:
+        kind = min(kind, check(context, env, item, item_type, reason))
+        reason = "All the items of a list have one type."
+    if not fitted:
+        context.expect(expected, list_type, syntax, why)
+    return kind
+
+
+def _selector(
+    context: Context, env: Environment, syntax: tree.Selector, expected: Type, why: Why
+) -> int:
+    field = context.fresh()
+    record = context.having({syntax.label: field}, syntax.span)
+    context.expect(expected, Arrow(record, field), syntax, why)
+    return VALUE
+
+
+def _select(
+    context: Context, env: Environment, syntax: tree.Select, expected: Type, why: Why
+) -> int:
+    record = context.fresh()
+    check(context, env, syntax.record, record)
+    context.expect(expected, _field(context, record, syntax.label, syntax), syntax, why)
+    return COMPUTATION
+
+
+def _apply(context: Context, env: Environment, syntax: tree.Apply, expected: Type, why: Why) -> int:
+    waiting = len(context.rollings)
+    if isinstance(syntax.function, tree.Name):
+        type_ = _type_of_name(context, env, syntax.function)
+    else:
+        type_ = context.fresh()
+        check(context, env, syntax.function, type_)
+    function = resolve(type_)
+    if not isinstance(function, Arrow):
+        function = Arrow(context.fresh(), context.fresh())
+        if not context.fits(type_, function):
+            from tml.languages.ml.typecheck.mismatches import not_a_function
+
+            raise not_a_function(syntax, type_)
+    callee = _callee(context, syntax)
+    builds = callee is not None and (callee.constructor is not None or callee is ROLL)
+    fitted = builds and context.fits(expected, function.result)
+    if callee is ROLL:
+        context.solve_rollings(waiting)
+    if syntax.fixity is None:
+        kind = check(context, env, syntax.argument, function.parameter, syntax)
+    else:  # the operands are not a pair that the user wrote, so they are never one literal
+        assert isinstance(syntax.function, tree.Name) and isinstance(syntax.argument, tree.Record)
+        context.use_fixity(env, syntax.function.name)
+        kind = _record(context, env, syntax.argument, function.parameter, syntax)
+    if callee is UNROLL:
+        context.solve_rollings(waiting)
+    if not fitted:
+        context.expect(expected, function.result, syntax, why)
+    if callee is None or not builds:
+        return COMPUTATION
+    is_opaque_pair = callee.constructor == CONS and tuple_items(syntax.argument) is None
+    return min(kind, VALUE) if callee.datatype is EXCEPTIONS or is_opaque_pair else kind
+
+
+def _callee(context: Context, syntax: tree.Apply) -> Symbol | None:
+    head = unannotated(syntax.function)
+    return context.facts.references[head] if isinstance(head, tree.Name) else None
+
+
+def _typed(context: Context, env: Environment, syntax: tree.Typed, expected: Type, why: Why) -> int:
+    type_ = annotation(context, env, syntax.type)
+    kind = check(context, env, syntax.expression, type_, "That is the type in its annotation.")
+    context.expect(expected, type_, syntax, why)
+    return kind
+
+
+def _logical(
+    context: Context, env: Environment, syntax: tree.AndAlso | tree.OrElse, expected: Type, why: Why
+) -> int:
+    check(context, env, syntax.left, BOOL, _CONDITION)
+    check(context, env, syntax.right, BOOL, _CONDITION)
+    context.expect(expected, BOOL, syntax, why)
+    return COMPUTATION
+
+
+def _if(context: Context, env: Environment, syntax: tree.If, expected: Type, why: Why) -> int:
+    check(context, env, syntax.condition, BOOL, _CONDITION)
+    check(context, env, syntax.then, expected, why)
+    check(context, env, syntax.otherwise, expected, "Both branches of an `if` have one type.")
+    return COMPUTATION
+
+
+def _case(context: Context, env: Environment, syntax: tree.Case, expected: Type, why: Why) -> int:
+    subject = context.fresh()
+    check(context, env, syntax.subject, subject)
+    check_rules(context, env, syntax.rules, [subject], expected, syntax.span, why)
+    return COMPUTATION
+
+
+def _fn(context: Context, env: Environment, syntax: tree.Fn, expected: Type, why: Why) -> int:
+    arrow = Arrow(context.fresh(), context.fresh())
+    fitted = context.fits(expected, arrow)
+    if syntax.name is not None:
+        itself = Patterns(context, env)
+        value = itself.bind(syntax.name, arrow, syntax.span)
+        context.facts.functions[syntax] = [Function(value, syntax.rules, syntax.span)]
+        env = env.extended(itself.entries())
+    check_rules(context, env, syntax.rules, [arrow.parameter], arrow.result, syntax.span, why)
+    if not fitted:
+        context.expect(expected, arrow, syntax, why)
+    return VALUE
+
+
+def _let(context: Context, env: Environment, syntax: tree.Let, expected: Type, why: Why) -> int:
+    level = context.level
+    inner = env.extended(declarations.declare_all(context, env, syntax.declarations))
+    check(context, inner, syntax.body, expected, why)
+    context.level = level
+    return COMPUTATION
+
+
+def _sequence(
+    context: Context, env: Environment, syntax: tree.Sequence, expected: Type, why: Why
+) -> int:
+    for item in syntax.items[:-1]:
+        check(context, env, item, context.fresh())
+    check(context, env, syntax.items[-1], expected, why)
+    return COMPUTATION
+
+
+def _raise(context: Context, env: Environment, syntax: tree.Raise, expected: Type, why: Why) -> int:
+    why = 'Only an exception can be raised, as in `raise Fail "no rows"`.'
+    check(context, env, syntax.exception, EXN, why)
+    return COMPUTATION
+
+
+_RULES: dict[type, Callable[[Context, Environment, Any, Type, Why], int]] = {
+    tree.Constant: _constant,
+    tree.Name: _name,
+    tree.Hole: _hole,
+    tree.Keep: _keep,
+    tree.Labelled: _labelled,
+    tree.Record: _record,
+    tree.List: _list,
+    tree.Selector: _selector,
+    tree.Select: _select,
+    tree.Apply: _apply,
+    tree.Typed: _typed,
+    tree.AndAlso: _logical,
+    tree.OrElse: _logical,
+    tree.If: _if,
+    tree.Case: _case,
+    tree.Fn: _fn,
+    tree.Let: _let,
+    tree.Sequence: _sequence,
+    tree.Raise: _raise,
+}

@@ -1,0 +1,143 @@
+"""Types as inference sees them, and the built-in type constructors."""
+
+from __future__ import annotations
+
+from collections.abc import Reversible
+from typing import TYPE_CHECKING
+
+from tml.core.constructors import BIND, CONS, INL, INR, MATCH, NIL, NONE, SOME, Constructor
+from tml.core.nodes import node
+
+if TYPE_CHECKING:
+    from tml.errors import Span
+    from tml.languages.ml.typecheck.definitions import Item
+
+GENERIC = 1 << 29  # the level of a variable that stands for a new one at each use
+
+
+class Variable:
+    """An unknown type, until unification sets `link`.
+
+    `level` counts the bindings and datatypes around the outermost place that knows the variable.
+    """
+
+    equality = False
+    choices: tuple[TypeConstructor, ...] | None = None  # if overloaded; the first is the default
+    fields: dict[str, Type] | None = None  # if it must be a record that has at least these
+    selections: dict[str, Span] | None = None  # where those fields were asked for
+    rigid: str | None = None  # its name, if it may not be solved
+
+    def __init__(self, level: int = 0) -> None:
+        self.link: Type | None = None
+        self.level = level
+
+
+class TypeConstructor:
+    """`int`, `list`, or a datatype: then each constructor's argument type, over `parameters`."""
+
+    equality = True  # whether `=` works on it, given that it works on the arguments
+    level = 0  # variables of a lower level are older than the type, and cannot stand for it
+    item: Item | None = None  # its declaration, if that is a top-level one
+
+    def __init__(self, name: str, arity: int = 0) -> None:
+        self.name = name
+        self.parameters = [Variable(GENERIC) for _ in range(arity)]
+        self.constructors: dict[Constructor, Type | None] = {}
+
+
+@node
+class Applied:
+    constructor: TypeConstructor
+    arguments: tuple[Type, ...] = ()
+
+
+@node
+class RecordType:
+    """Also tuples. `fields` keeps the order in which they were written, for tables."""
+
+    fields: dict[str, Type]
+
+
+@node
+class Arrow:
+    parameter: Type
+    result: Type
+
+
+@node
+class Mu:
+    variable: Variable
+    body: Type
+
+
+Type = Variable | Applied | RecordType | Arrow | Mu
+
+INT, REAL, BOOL, STRING, CHAR, EXN = map(
+    TypeConstructor, ("int", "real", "bool", "string", "char", "exn")
+)
+LIST = TypeConstructor("list", 1)
+OPTION = TypeConstructor("option", 1)
+SUM = TypeConstructor("+", 2)
+EXN.equality = False
+
+
+_item = LIST.parameters[0]
+LIST.constructors = {NIL: None, CONS: RecordType({"1": _item, "2": Applied(LIST, (_item,))})}
+OPTION.constructors = {NONE: None, SOME: OPTION.parameters[0]}
+SUM.constructors = {INL: SUM.parameters[0], INR: SUM.parameters[1]}
+EXN.constructors = {MATCH: None, BIND: None}  # each declared exception is added, with the next rank
+
+
+def resolve(type_: Type) -> Type:
+    """`type_` with solved variables followed, at its top only."""
+    end = type_
+    while isinstance(end, Variable) and end.link is not None:
+        end = end.link
+    while isinstance(type_, Variable) and type_.link is not None and type_.link is not end:
+        type_.link, type_ = end, type_.link
+    return end
+
+
+def components(type_: Type) -> Reversible[Type]:
+    """The types directly inside a resolved type. A variable's are the fields that it must have."""
+    if isinstance(type_, Applied):
+        return type_.arguments
+    if isinstance(type_, Arrow):
+        return type_.parameter, type_.result
+    if isinstance(type_, Mu):
+        return (type_.body,)
+    return type_.fields.values() if type_.fields else ()
+
+
+def with_components(type_: Applied | RecordType | Arrow | Mu, new: list[Type]) -> Type:
+    if isinstance(type_, Applied):
+        return Applied(type_.constructor, tuple(new))
+    if isinstance(type_, RecordType):
+        return RecordType(dict(zip(type_.fields, new, strict=True)))
+    return Arrow(new[0], new[1]) if isinstance(type_, Arrow) else Mu(type_.variable, new[0])
+
+
+def substitute(type_: Type, replacements: dict[Variable, Type]) -> Type:
+    match resolve(type_):
+        case Applied(constructor, arguments):
+            return Applied(constructor, tuple([substitute(t, replacements) for t in arguments]))
+        case RecordType(fields):
+            return RecordType({label: substitute(t, replacements) for label, t in fields.items()})
+        case Arrow(parameter, result):
+            return Arrow(substitute(parameter, replacements), substitute(result, replacements))
+        case Mu(variable, body):
+            inner = {v: t for v, t in replacements.items() if v is not variable}
+            return Mu(variable, substitute(body, inner))
+        case Variable() as variable:
+            return replacements.get(variable, variable)
+
+
+def argument_type(type_: Applied, constructor: Constructor) -> Type | None:
+    """The type of `constructor`'s argument in a value of type `type_`."""
+    declared = type_.constructor.constructors[constructor]
+    actual = dict(zip(type_.constructor.parameters, type_.arguments, strict=True))
+    return None if declared is None else substitute(declared, actual)
+
+
+def unrolled(type_: Mu) -> Type:
+    return substitute(type_.body, {type_.variable: type_})

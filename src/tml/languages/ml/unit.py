@@ -1,0 +1,241 @@
+"""What the front end hands on: one core term, and the inputs that are free in it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from copy import copy
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from tml.core import language
+from tml.core.inputs import Input, Label
+from tml.core.language import Check, Layout, Notation, SliceProgram
+from tml.core.shapes import Shape
+from tml.core.terms import Term, Variable
+from tml.errors import Error
+from tml.languages.ml.lowering.elaborate import Elaborator, variable_of
+from tml.languages.ml.lowering.linking import link
+from tml.languages.ml.lowering.used_code import UsedCode, input_names, qualified_name
+from tml.languages.ml.notation import NOTATION
+from tml.languages.ml.shapes import shape_of, type_of
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.definitions import Datum, Definition
+from tml.languages.ml.typecheck.environment import ANONYMOUS, Symbol
+from tml.languages.ml.typecheck.lock import checking
+from tml.languages.ml.typecheck.settling import Settlement
+from tml.languages.ml.typecheck.types import Type
+
+if TYPE_CHECKING:
+    from tml.languages.ml.scope import Scope
+
+_FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
+_STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
+
+
+class Unit:
+    """An expression with the top-level definitions that it uses, library included."""
+
+    notation: Notation = NOTATION
+    term: Term
+    type: Type
+    inputs: tuple[Input, ...]  # in source order
+    definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
+
+    def __init__(self, scope: Scope, result: Symbol, others: list[Symbol]) -> None:
+        """`others` are evaluated too, whether or not `result` needs them."""
+        self.scope = scope
+        self.edition = scope.edition
+        self.result_name = "it" if result.name == ANONYMOUS else result.name
+        self._result = result
+        self._roots = [*others, result]
+        self._hidden: frozenset[Symbol] = frozenset()
+        self._abstracted: frozenset[Symbol] = frozenset()
+        with checking():
+            self._contents = contents = UsedCode(self._roots, self._hidden)
+            self._types = types = Settlement(contents.definitions(), scope.slice_file)
+            self.type = types.of_value(result) if types.was_open else result.type
+            data = [(each, datum) for each in contents.definitions() for datum in each.data]
+            contents.add_types([types.of_part(datum, datum.value.type) for _, datum in data])
+            # What `result` needs is named alike, whether or not the rest is evaluated.
+            names = input_names(contents, input_names(UsedCode([result], ()), {}) if others else {})
+            self._inputs = {d.value: self._input(each, d, names[d.value]) for each, d in data}
+            self._link()
+
+    @cached_property
+    def shape(self) -> Shape:
+        return shape_of(self.type)
+
+    def variable(self, name: str) -> tuple[Variable, Type]:
+        """The input, or else the last top-level value, that has this name in the unit."""
+        value = self._value(name)
+        return variable_of(value), self._type(value)
+
+    def variables(self) -> dict[Variable, str]:
+        """Those of the user's top-level values, inputs included, with their names as written."""
+        return {variable_of(value): qualified_name(value) for value in self._contents.values()}
+
+    def values(self) -> list[Symbol]:
+        """The user's top-level values that it has, inputs included."""
+        return self._contents.values()
+
+    def left_out(self) -> list[Definition]:
+        """The program's definitions that this unit neither runs nor hides, in source order."""
+        used = {value.definition for value in self._needed}
+        every = dict.fromkeys([value.definition for value in self.scope._values()])
+        return [each for each in every if each is not None and each not in used]
+
+    def layout(self) -> Layout:
+        from tml.languages.ml.syntax.walk import descendants
+
+        written = [part for whole in self.declarations() for part in descendants(whole)]
+        return Layout(
+            [
+                (v.definition.syntax.span, one.span)
+                for v, one in self._inputs.items()
+                if v.definition
+            ],
+            [part.span for part in written if isinstance(part, _FRAMES)],
+            [part.span for part in written if isinstance(part, _STATIC)],
+        )
+
+    @property
+    def is_as_read(self) -> bool:
+        return self.scope.slice_file and not self._hidden
+
+    def constant_definitions(self) -> list[str]:
+        from tml.languages.ml.slicing.top_level import constant_definitions
+
+        return constant_definitions(self)
+
+    def checks_left_out(self) -> list[Check]:
+        from tml.languages.ml.slicing.checks import binds_nothing, left_out_checks
+
+        return [Check(each.syntax.span, binds_nothing(each)) for each in left_out_checks(self)]
+
+    def running(self, checks: list[Check]) -> Unit:
+        spans = {check.span for check in checks}
+        *others, last = [
+            v for each in self.left_out() if each.syntax.span in spans for v in each.values
+        ]
+        return Unit(self.scope, last, others)
+
+    def slice_program(self) -> SliceProgram:
+        from tml.languages.ml.slicing.program_text import slice_program
+
+        return slice_program(self)
+
+    def abstracting(self, names: Iterable[str]) -> Unit:
+        """This unit with those top-level values as further inputs, which have no literal."""
+        unit = copy(self)
+        unit._inputs = dict(self._inputs)
+        for name in names:
+            value = self._value(name)
+            if not self._is_input(value):
+                assert value.definition is not None
+                variable, type_ = self.variable(name)
+                unit._inputs[value] = Input(
+                    name, variable, shape_of(type_), value.definition.syntax.span
+                )
+                unit._abstracted |= {value}
+        return unit._changed(self._hidden - unit._abstracted)
+
+    def hiding(self, names: Iterable[str]) -> Unit:
+        """This unit with holes for those definitions, and without what only they use."""
+        hidden = set(self._hidden)
+        for name in names:
+            named = [value for value, input_ in self._inputs.items() if input_.name == name]
+            for value in named + self.scope.values_named(name, must_exist=not named):
+                if value.definition is None:
+                    hint = f"Hide the input's value, or the definition that `{name}` is part of."
+                    raise Error(f"`{name}` is not a top-level definition", hint=hint)
+                hidden.update(value.definition.values)
+        unit = copy(self)
+        unit._abstracted -= hidden
+        return unit._changed(frozenset(hidden))
+
+    def renamed(self) -> Unit:
+        """This unit with the same inputs in the same order, named without regard to hidden code.
+
+        After `hiding`, a name such as `arg2` or `x'` can tell of an input in a hidden body.
+        """
+        unit = copy(self)
+        unit._inputs = dict(self._inputs)
+        contents = UsedCode(self._roots, self._contents.opaque)
+        with checking():
+            contents.add_types([type_of(each.shape) for each in self.inputs])
+        for value, name in input_names(contents, {}).items():
+            unit._inputs[value] = renamed = copy(self._inputs[value])
+            renamed.name = name
+        return unit._changed(self._hidden)
+
+    def declarations(self) -> list[tree.Declaration]:
+        """The program for a slice file: only what is used, and nothing of the inputs' data."""
+        from tml.languages.ml.slicing.excerpt import excerpt
+
+        with checking():
+            values = self._contents.values()
+            inputs = {v: self._inputs[v] for v in values if self._is_input(v)}
+            stubs = {value: type_of(each.shape) for value, each in inputs.items()}
+            stubs |= {value: self._type(value) for value in values if value in self._hidden}
+            names = {value: each.name for value, each in inputs.items()}
+            contents = UsedCode(self._roots, self._contents.opaque)
+            return excerpt(contents, self._result, stubs, names, self.edition)
+
+    def _is_input(self, value: Symbol) -> bool:
+        return value in self._inputs and value not in self._hidden
+
+    def _type(self, value: Symbol) -> Type:
+        if value in self._inputs:
+            return type_of(self._inputs[value].shape)
+        with checking():
+            return self._types.of_value(value)
+
+    def _changed(self, hidden: frozenset[Symbol]) -> Unit:
+        self._hidden = hidden
+        self._contents = UsedCode(self._roots, hidden | self._abstracted)
+        with checking():
+            self._link()
+        return self
+
+    def _link(self) -> None:
+        inputs = self._inputs.keys() - self._hidden
+        self.term, needed = link(self._roots, self._hidden, inputs)
+        self._needed = needed
+        values = self._contents.values()
+        self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
+        code = [v for v in values if v not in inputs and v.name != ANONYMOUS]
+        if self._result.definition is not None and self._result.definition.is_bare:
+            code = [value for value in code if value is not self._result]
+        self.definitions = tuple(dict.fromkeys([qualified_name(value) for value in code]))
+
+    def _input(self, definition: Definition, datum: Datum, name: str) -> Input:
+        variable = variable_of(datum.value)
+        shape = shape_of(self._types.of_part(datum, datum.value.type))
+        if datum.literal is None:
+            file = None if datum.file is None else self.scope.path_of(datum.file)
+            return Input(name, variable, shape, datum.span, file=file)
+        elaborator = Elaborator(definition)
+        literal = elaborator.literal(datum.literal)
+        types = definition.facts.labels
+        labels = [
+            Label(syntax.label, part, shape_of(self._types.of_part(datum, types[syntax])))
+            for syntax, part in elaborator.labelled
+        ]
+        return Input(name, variable, shape, datum.span, literal, tuple(labels))
+
+    def _value(self, name: str) -> Symbol:
+        values = self._contents.values()
+        found = [v for v in values if v in self._inputs and self._inputs[v].name == name]
+        if not found:
+            named = set(self.scope.values_named(name, members=False))
+            found = [value for value in values if value in named]
+        if not found:
+            known = ", ".join([*(each.name for each in self.inputs), *self.definitions]) or "none"
+            raise Error(f"`{name}` is not used here", hint=f"The names in use are: {known}.")
+        return found[-1]
+
+
+def ml_unit(unit: language.Unit) -> Unit:
+    """A unit that has come back from the layers above, which know it only by its interface."""
+    assert isinstance(unit, Unit)
+    return unit

@@ -1,0 +1,1 @@
+"""Values, types, traces and sliced programs, written as ML."""

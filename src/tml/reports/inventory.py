@@ -1,0 +1,149 @@
+"""What a slice reveals and hides of its inputs, by column and row. Every column is named."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import compress
+
+from tml.core.language import Notation
+from tml.core.shapes import Shape
+from tml.data.columns import column_of
+from tml.data.origin import Origin
+from tml.data.reading.cells import listed
+from tml.machine.values import HOLE, SOME, Node, Value, list_items
+from tml.machine.walks import count_whole
+from tml.provenance.trace import Trace
+from tml.recursion import deep_recursion
+from tml.reports.cells import ranges_text
+from tml.text import counted
+
+_WHOLE, _PARTLY, _HIDDEN = range(3)
+
+
+def inventory(trace: Trace) -> tuple[list[str], list[str]]:
+    """Lines on what is revealed, and lines on what is hidden."""
+    reveals: list[str] = []
+    hides: list[str] = []
+    for one in trace.unit.inputs:
+        given = trace.input_values[one.name]
+        taking = _Inventory(given.origin, trace.unit.notation, reveals, hides)
+        with deep_recursion():
+            taking.column(one.name, one.shape, [given.value], None)
+        if given.labels:
+            reveals.append(f"{one.name}: labelled {listed(sorted(set(given.labels.values())))}")
+    return reveals, hides
+
+
+class _Inventory:
+    """Recurses on types. `rows` are positions in the outermost list, or None outside any."""
+
+    def __init__(
+        self, origin: Origin | None, notation: Notation, reveals: list[str], hides: list[str]
+    ) -> None:
+        self._origin = origin
+        self._notation = notation
+        self._reveals = reveals
+        self._hides = hides
+
+    def column(
+        self,
+        path: str,
+        shape: Shape,
+        values: list[Value],
+        rows: Sequence[int] | None,
+        more: bool = False,
+    ) -> None:
+        """`more` says that hidden lists or options may hold further values of this column."""
+        if shape.kind == "record" and shape.fields:
+            for label, field in shape.fields.items():
+                self.column(f"{path}.{label}", field, column_of(values, shape, label), rows, more)
+        elif shape.kind == "list":
+            self._lists(path, shape, values, rows, more)
+        elif shape.kind == "option" and shape.item.kind in ("record", "list"):
+            self._options(path, shape, values, rows, more)
+        elif rows is None:
+            self._single(path, values[0] if values else HOLE, bool(values) or more)
+        else:
+            self._cells(path, shape, values, rows, more)
+
+    def _single(self, path: str, value: Value, exists: bool) -> None:
+        if value is not HOLE:
+            self._reveals.append(f"{path} = {self._notation.text(value, budget=60)}")
+        if exists and count_whole(value) < 0:
+            self._hides.append(path if value is HOLE else f"{path}: the parts written _")
+
+    def _cells(
+        self, path: str, shape: Shape, values: list[Value], rows: Sequence[int], more: bool
+    ) -> None:
+        states = bytes(
+            [
+                _HIDDEN if cell is HOLE else type(cell) is Node and count_whole(cell) < 0
+                for cell in values
+            ]
+        )
+        is_cell = shape.kind == "option" and shape.is_cell
+        for state, lines, what in (
+            (_WHOLE, self._reveals, ""),
+            (_PARTLY, self._reveals, "only that it is not empty, for " if is_cell else "part of "),
+            (_PARTLY, self._hides, "the value of " if is_cell else "the rest of "),
+            (_HIDDEN, self._hides, ""),
+        ):
+            count = states.count(state)
+            if count > 1 and count == len(states) and not more:
+                lines.append(f"{path}: {what}all {count:,} cells")
+            elif count:
+                chosen = list(compress(rows, map(state.__eq__, states)))
+                lines.append(f"{path}: {what}{counted(count, 'cell')}, {self._at(chosen)}")
+        if more and _HIDDEN in states:
+            self._hides[-1] += ", and any further ones"
+        elif more:
+            self._hides.append(f"{path}: {'any further cells' if states else 'every cell'}")
+
+    def _lists(
+        self, path: str, shape: Shape, values: list[Value], rows: Sequence[int] | None, more: bool
+    ) -> None:
+        split = [list_items(value) for value in values]
+        ended = [whole for _, whole in split]
+        begun = [bool(items) and not whole for items, whole in split]
+        inner: Sequence[int]
+        if rows is None:
+            items = split[0][0] if split else []
+            inner = range(len(items))
+            if any(ended) or any(begun):
+                length = counted(len(items), "row" if shape.item.has_headers else "element")
+                self._reveals.append(f"that {path} has {'at least ' * any(begun)}{length}")
+            if not all(ended):
+                self._hides.append(f"the length of {path}")
+        else:
+            items = [item for own, _ in split for item in own]
+            inner = [row for row, (own, _) in zip(rows, split, strict=True) for _ in own]
+            for lines, what, flags in (
+                (self._reveals, "the length", ended),
+                (self._reveals, "a least length", begun),
+                (self._hides, "the length", [not whole for whole in ended]),
+            ):
+                if chosen := list(compress(rows, flags)):
+                    lists = counted(len(chosen), "list")
+                    lines.append(f"{path}: {what} of {lists}, {self._at(chosen)}")
+        self.column(f"{path}[*]", shape.item, items, inner, more or not all(ended))
+
+    def _options(
+        self, path: str, shape: Shape, values: list[Value], rows: Sequence[int] | None, more: bool
+    ) -> None:
+        known = [value is not HOLE for value in values]
+        for lines, flags in ((self._reveals, known), (self._hides, [not each for each in known])):
+            if any(flags):
+                where = "" if rows is None else f", {self._at(list(compress(rows, flags)))}"
+                lines.append(f"whether {path} is empty{where}")
+        present = [value is not HOLE and value.tag is SOME for value in values]
+        inner = [value.first for value in compress(values, present)]
+        own = None if rows is None else list(compress(rows, present))
+        self.column(f"{path}.SOME", shape.item, inner, own, more or not all(known))
+
+    def _at(self, rows: list[int]) -> str:
+        plural = "s" * (rows[0] != rows[-1])
+        origin = self._origin
+        if origin is None or rows[-1] >= len(origin.lines):
+            return f"at position{plural} {ranges_text(rows)}"
+        lines = ranges_text([origin.lines[row] for row in rows])
+        return f"{origin.file} {origin.unit}{plural} {lines}"

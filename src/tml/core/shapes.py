@@ -7,8 +7,7 @@ follows edges and substitutes nothing.
 from __future__ import annotations
 
 from tml.core.constructors import Constructor, is_tuple, sorted_labels
-
-_SCALARS = ("int", "real", "bool", "string", "char")
+from tml.core.scalars import SCALARS
 
 
 class Shape:
@@ -25,7 +24,7 @@ class Shape:
         self.fields = fields or {}  # a record's, in the order written
         self.labels = sorted_labels(self.fields)  # the same, in the order that values have them
         self.is_tuple = kind == "record" and is_tuple(self.fields)
-        self.is_scalar = kind in _SCALARS
+        self.is_scalar = kind in SCALARS
         holds_cell = kind == "option" and self.item.kind != "option" and self.item.is_cell
         self.is_cell: bool = self.is_scalar or holds_cell  # one cell of a table can hold it
 

@@ -11,7 +11,6 @@ import tml
 from tests.slicefile.kit import is_false, saved
 from tml.core.primitives import PRIMITIVES, Failure
 from tml.core.scalars import Char
-from tml.languages.ml.slicing.checks import PARTIAL
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -150,7 +149,7 @@ def test_every_primitive_that_can_fail_is_listed():
                 primitive.function(*arguments)
             except Failure:
                 failing.add(name)
-    assert failing == PARTIAL
+    assert failing == {name for name, primitive in PRIMITIVES.items() if primitive.can_fail}
 
 
 LABELLED = """

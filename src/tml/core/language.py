@@ -62,17 +62,22 @@ class Check(NamedTuple):
     binds_nothing: bool  # so that it can only be there to check something
 
 
-class Unit(Protocol):
-    """An expression with all the definitions that it uses, as one term over its inputs."""
+class Runnable(Protocol):
+    """A term over its inputs: all that a run needs."""
 
     term: Term
     inputs: tuple[Input, ...]  # in source order
-    definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
-    result_name: str
-    edition: int  # of the language's library
 
     @property
     def notation(self) -> Notation: ...
+
+
+class Unit(Runnable, Protocol):
+    """An expression with all the definitions that it uses."""
+
+    definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
+    result_name: str
+    edition: int  # of the language's library
 
     @property
     def shape(self) -> Shape:
@@ -153,5 +158,6 @@ class Language(Protocol):
     ) -> tuple[Unit, list[tuple[Input, Input]]]:
         """The unit of `mine` that `theirs` was printed from, and their inputs in pairs.
 
-        Refuses programs whose code differs.
+        `mine` is taken in the edition of `theirs`. Refuses it if it means something else there, or
+        if the code differs.
         """

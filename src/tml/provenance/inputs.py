@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
-from tml.core.language import Unit
+from tml.core.language import Runnable
 from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.machine.instructions import STEERED
@@ -50,7 +50,7 @@ class NumberedInputs:
 
     def __init__(
         self,
-        unit: Unit,
+        unit: Runnable,
         input_values: dict[str, InputValue],
         roots: dict[str, tuple[Value, int]],
         end: int,

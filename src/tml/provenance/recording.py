@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from tml.core.language import Unit
+from tml.core.language import Runnable
 from tml.core.terms import users_span
 from tml.errors import Error, LimitExceeded, Span
 from tml.machine.bytecode import Bytecode, Code, Mode
@@ -35,7 +35,7 @@ def closures_in(given: InputValue) -> list[Code]:
     return [] if given.fresh else closure_codes(given.value)
 
 
-def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, InputValue]) -> Bytecode:
+def compile_unit(unit: Runnable, mode: Mode, *inputs: dict[str, InputValue]) -> Bytecode:
     """Bytecode that can run on any of `inputs`, which may hold closures."""
     codes = [
         code
@@ -47,7 +47,7 @@ def compile_unit(unit: Unit, mode: Mode, *inputs: dict[str, InputValue]) -> Byte
 
 
 def number_inputs(
-    unit: Unit, input_values: dict[str, InputValue], bytecode: Bytecode
+    unit: Runnable, input_values: dict[str, InputValue], bytecode: Bytecode
 ) -> NumberedInputs:
     roots = {}
     step = 1
@@ -74,13 +74,15 @@ def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
         raise failure(raised, stopping_place(machine), machine, inputs.notation, inputs) from None
 
 
-def record(unit: Unit, input_values: dict[str, InputValue], mode: Mode = Mode.TRACED) -> Recording:
+def record(
+    unit: Runnable, input_values: dict[str, InputValue], mode: Mode = Mode.TRACED
+) -> Recording:
     bytecode = compile_unit(unit, mode, input_values)
     inputs = number_inputs(unit, input_values, bytecode)
     return finish(start(bytecode, inputs), inputs)
 
 
-def evaluate(unit: Unit, input_values: dict[str, InputValue]) -> Value:
+def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
     """The result of a run that keeps no tape. One that fails is traced, to say what led to it."""
     bytecode = compile_unit(unit, Mode.PLAIN, input_values)
     if any(map(closures_in, input_values.values())):  # only their numbered copies fit this bytecode

@@ -8,12 +8,13 @@ from collections.abc import Collection, Mapping
 from tml.core.inputs import Input
 from tml.core.terms import Variable
 from tml.errors import Error
-from tml.languages.ml.lowering.elaborate import Elaborator, variable_of
+from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.linking import link
+from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import Datum, Definition, unannotated
-from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.syntax.walk import unannotated
+from tml.languages.ml.typecheck.environment import Datum, Definition, Symbol
 from tml.languages.ml.typecheck.types import Arrow, resolve
 from tml.languages.ml.unit import Unit
 from tml.machine import values
@@ -24,15 +25,17 @@ from tml.provenance.recording import evaluate
 from tml.recursion import deep_recursion
 from tml.repl.scope import ToplevelScope
 
-Known = dict[Symbol, tuple[Input, InputValue]]
+_Given = tuple[Input, InputValue]
+Known = dict[Symbol, _Given]
 
 
-class _Remainder(Unit):
-    """What is left to run for `result`, where the `known` values are inputs. Only for running."""
+class _Remainder:
+    """What is left to run for `result`, where the `known` values are inputs."""
 
-    def __init__(self, result: Symbol, known: Mapping[Symbol, tuple[Input, InputValue]]) -> None:
-        with deep_recursion():
-            self.term, needed = link([result], (), known)
+    notation = NOTATION
+
+    def __init__(self, result: Symbol, scope: ToplevelScope, known: Mapping[Symbol, _Given]):
+        self.term, needed = link([result], (), known, scope.elaborated)
         found = [value for value in needed if value in known]
         found.sort(
             key=lambda v: (v.definition.serial if v.definition else -1, known[v][0].span.start)
@@ -66,7 +69,7 @@ class Memory:
         if not defined:
             return {}, fresh
         whole = scope.tuple_of(defined, scope.definitions[-1].syntax.span)
-        results = dict(zip(defined, self._evaluate(whole, fresh).children(), strict=True))
+        results = dict(zip(defined, self._evaluate(whole, scope, fresh).children(), strict=True))
         for definition in scope.definitions:
             if definition.datum is None and not _is_function(definition):
                 for value in definition.values:
@@ -75,7 +78,7 @@ class Memory:
 
     def value_of(self, checked: Symbol, scope: ToplevelScope) -> values.Value:
         assert checked.definition is not None
-        return self._evaluate(checked, _data_of(checked.definition, scope))
+        return self._evaluate(checked, scope, _data_of(checked.definition, scope))
 
     def input_values(self, unit: Unit) -> dict[str, InputValue]:
         """The data for a trace: that of a file is what was read when it was declared."""
@@ -98,8 +101,8 @@ class Memory:
             self._known.pop(value, None)
             self._data.pop(value.variable, None)
 
-    def _evaluate(self, result: Symbol, fresh: Known) -> values.Value:
-        unit = _Remainder(result, ChainMap(fresh, self._known))
+    def _evaluate(self, result: Symbol, scope: ToplevelScope, fresh: Known) -> values.Value:
+        unit = _Remainder(result, scope, ChainMap(fresh, self._known))
         return evaluate(unit, unit.input_values)
 
 
@@ -108,7 +111,7 @@ def remembered(value: Symbol, result: values.Value) -> Known:
     span = value.definition.syntax.span
     return {
         value: (
-            Input(value.name, variable_of(value), shape_of(value.type), span),
+            Input(value.name, value.variable, shape_of(value.type), span),
             InputValue(result),
         )
     }
@@ -128,9 +131,9 @@ def _data_of(definition: Definition, scope: ToplevelScope) -> Known:
     return {datum.value: _datum(definition, datum, scope) for datum in definition.data}
 
 
-def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> tuple[Input, InputValue]:
+def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> _Given:
     value = datum.value
-    declared = Input(value.name, variable_of(value), shape_of(value.type), datum.span)
+    declared = Input(value.name, value.variable, shape_of(value.type), datum.span)
     if datum.file is not None:
         return declared, read_file(scope, datum.file, declared)
     if datum.literal is None:

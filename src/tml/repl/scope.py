@@ -7,8 +7,7 @@ from typing import Self, cast
 from tml.errors import Error, Span
 from tml.languages.ml.scope import Scope
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import Definition
-from tml.languages.ml.typecheck.environment import Symbol, is_constructor, meaning
+from tml.languages.ml.typecheck.environment import Definition, Symbol, is_constructor, meaning
 from tml.languages.ml.typecheck.types import GENERIC, Type, Variable
 from tml.repl.forms import WORDS
 

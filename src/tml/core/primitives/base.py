@@ -19,13 +19,14 @@ from tml.limits import exceeded, limit
 
 
 class Primitive(NamedTuple):
-    """`type` is in TML syntax, where `'num` is int or real, and `'ord` also string or char."""
+    """`type` is in TML syntax, where `'num` is any number, and `'ord` any ordered scalar."""
 
     name: str
     arity: int  # above 1, the TML function takes a tuple
     type: str
     function: Callable[..., Any]
     cost: int | None = None  # needed unless it takes only reals, characters and booleans
+    can_fail: bool = False  # whether it raises `Failure` for some arguments
 
 
 class Failure(Exception):

@@ -66,17 +66,17 @@ def _shift_left(number: int, bits: int) -> int:
 _BINARY = "int * int -> int"
 
 PRIMITIVES = (
-    Primitive("div", 2, _BINARY, lambda left, right: left // _divisor(right), QUADRATIC),
-    Primitive("mod", 2, _BINARY, lambda left, right: left % _divisor(right), QUADRATIC),
-    Primitive("Int.quot", 2, _BINARY, _quot, QUADRATIC),
-    Primitive("Int.rem", 2, _BINARY, _rem, QUADRATIC),
+    Primitive("div", 2, _BINARY, lambda a, b: a // _divisor(b), QUADRATIC, can_fail=True),
+    Primitive("mod", 2, _BINARY, lambda a, b: a % _divisor(b), QUADRATIC, can_fail=True),
+    Primitive("Int.quot", 2, _BINARY, _quot, QUADRATIC, can_fail=True),
+    Primitive("Int.rem", 2, _BINARY, _rem, QUADRATIC, can_fail=True),
     Primitive("Int.sign", 1, "int -> int", lambda number: (number > 0) - (number < 0), FIXED),
-    Primitive("IntInf.pow", 2, _BINARY, _power, QUADRATIC),
-    Primitive("IntInf.log2", 1, "int -> int", _log2, FIXED),
+    Primitive("IntInf.pow", 2, _BINARY, _power, QUADRATIC, can_fail=True),
+    Primitive("IntInf.log2", 1, "int -> int", _log2, FIXED, can_fail=True),
     Primitive("IntInf.andb", 2, _BINARY, operator.and_, LINEAR),
     Primitive("IntInf.orb", 2, _BINARY, operator.or_, LINEAR),
     Primitive("IntInf.xorb", 2, _BINARY, operator.xor, LINEAR),
     Primitive("IntInf.notb", 1, "int -> int", operator.invert, LINEAR),
-    Primitive("IntInf.<<", 2, _BINARY, _shift_left, LINEAR),
-    Primitive("IntInf.~>>", 2, _BINARY, lambda number, bits: number >> _distance(bits), LINEAR),
+    Primitive("IntInf.<<", 2, _BINARY, _shift_left, LINEAR, can_fail=True),
+    Primitive("IntInf.~>>", 2, _BINARY, lambda n, by: n >> _distance(by), LINEAR, can_fail=True),
 )

@@ -88,7 +88,10 @@ _ROUNDINGS: dict[str, Callable[[float], int]] = {
 PRIMITIVES = (
     Primitive("/", 2, _BINARY, _divide),
     Primitive("real", 1, "int -> real", _from_integer, LINEAR),
-    *[Primitive(name, 1, "real -> int", _to_integer(how)) for name, how in _ROUNDINGS.items()],
+    *[
+        Primitive(name, 1, "real -> int", _to_integer(how), can_fail=True)
+        for name, how in _ROUNDINGS.items()
+    ],
     *[
         Primitive(f"Real.real{name.title()}", 1, _UNARY, _to_whole(how))
         for name, how in _ROUNDINGS.items()
@@ -96,7 +99,7 @@ PRIMITIVES = (
     Primitive("roundTo", 2, "real * int -> real", _round_to, DIGITS),
     Primitive("Real.realMod", 1, _UNARY, lambda number: math.modf(number)[0]),
     Primitive("Real.rem", 2, _BINARY, _total(math.fmod), DIGITS),
-    Primitive("Real.sign", 1, "real -> int", _sign),
+    Primitive("Real.sign", 1, "real -> int", _sign, can_fail=True),
     Primitive(
         "Real.signBit", 1, _TEST, lambda number: copysign(1, number) < 0 and number == number
     ),

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from tml.core.files import read_source
 from tml.errors import Source, Span
+from tml.languages.ml.syntax.parser import parse_program
+from tml.languages.ml.syntax.tree import Declaration
 
 
 class UsedFile(Source):
@@ -29,3 +31,10 @@ def file_finder(folder: Path | None) -> Callable[[str, Span], Source]:
         return UsedFile(os.path.normpath(source.name), source.text)
 
     return use
+
+
+def parse_source(source: Source, folder: Path | None, slice_file: bool) -> list[list[Declaration]]:
+    """A slice's program may have holes and can name no file. It is one group, whatever its `;`s."""
+    if slice_file:
+        return [[each for group in parse_program(source, holes=True) for each in group]]
+    return parse_program(source, use=file_finder(folder))

@@ -12,12 +12,12 @@ from tml.languages.ml.typecheck.environment import (
     Entries,
     Entry,
     Environment,
-    Key,
     Structure,
     Symbol,
     TypeName,
     meaning,
 )
+from tml.languages.ml.typecheck.items import Key
 from tml.languages.ml.typecheck.show import TypeWriter, datatype_text, type_text
 from tml.languages.ml.typecheck.types import EXN, Applied, Arrow, Type, resolve
 from tml.recursion import deep_recursion

@@ -1,67 +1,29 @@
-"""A scope: all that the declarations so far have bound. Declaring more makes a new one."""
+"""A scope: what a program has declared, the names that it shows, and the units made of it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from copy import copy
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
-from tml.errors import Error, Source, Span
-from tml.languages.ml import library
-from tml.languages.ml.files import file_finder, path_beside
-from tml.languages.ml.lowering.used_code import qualified_name
+from tml.errors import Source
+from tml.languages.ml.declared import Declared
+from tml.languages.ml.files import parse_source
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.syntax.grammar.declarations import bare
-from tml.languages.ml.syntax.parser import parse_program
-from tml.languages.ml.typecheck.context import Context
-from tml.languages.ml.typecheck.declarations import declare_all, define, finish_group
-from tml.languages.ml.typecheck.definitions import Datum, Definition, next_serial
-from tml.languages.ml.typecheck.environment import VALUE, Entries, Entry, Environment, Symbol
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.unit import Unit
 
 if TYPE_CHECKING:
     from tml.languages.ml.listing import Binding
 
-_History = tuple["_History", list[Definition]] | None
 
+class Scope(Declared):
+    def result(self, everything: bool = False) -> Unit:
+        """The program's result. With `everything`, all definitions run, used or not."""
+        return Unit(self, self.result_value(), self.values() if everything else [])
 
-class Scope:
-    def __init__(self, edition: int = 1, folder: Path | None = None, slice_file: bool = False):
-        """`folder` is where the files that the program names are. A slice's program names none."""
-        self.edition = edition
-        self.folder = folder
-        self.slice_file = slice_file
-        self.warnings: list[str] = []  # those of the last group
-        self.capitalised = frozenset[str]()  # variables that look like labels, as in `xs@L`
-        self._environment = library.environment(edition)
-        self._level = 0
-        self._declared: Entries = {}
-        self._history: _History = None
-        self._last_expression: Symbol | None = None
-        self._last_val: list[Symbol] = []
-
-    def declare(self, group: list[tree.Declaration]) -> Self:
-        """This scope after a group of declarations, at whose end overloading is resolved."""
-        context = Context(self._level, slice_file=self.slice_file)
-        with checking():
-            declared = declare_all(context, self._environment, group)
-            finish_group(context)
-        definitions = context.definitions()
-        scope = copy(self)
-        scope.warnings = context.warnings
-        scope._environment = self._environment.extended(declared)
-        scope._level = context.level
-        scope._declared = declared
-        scope._history = self._history, definitions
-        scope.capitalised |= {v.name for d in definitions for v in d.values if v.name[:1].isupper()}
-        scope._last_val = context.last_val or self._last_val
-        for definition in definitions:
-            if definition.is_bare:
-                scope._last_expression = definition.values[0]
-        return scope
+    def unit(self, expression: tree.Expression, expected: Type | None = None) -> Unit:
+        """`expression` in this scope."""
+        return Unit(self, self.checked(expression, expected), [])
 
     @property
     def bindings(self) -> list[Binding]:
@@ -76,139 +38,7 @@ class Scope:
 
         return names(self._environment.entries())
 
-    def find(self, name: str) -> Entry | None:
-        """What `name` stands for as a value."""
-        return self._environment.find((VALUE, name))
 
-    @property
-    def definitions(self) -> list[Definition]:
-        """Those of the last group."""
-        return [] if self._history is None else self._history[1]
-
-    def with_values(
-        self, values: dict[str, Symbol], definitions: Sequence[Definition] = ()
-    ) -> Self:
-        """This scope after a group that binds `values`, with the `definitions` of new ones."""
-        scope = copy(self)
-        scope._declared = {(VALUE, name): value for name, value in values.items()}
-        scope._environment = self._environment.extended(scope._declared)
-        scope._history = self._history, list(definitions)
-        return scope
-
-    def with_input(self, name: str, type_: Type, span: Span) -> Self:
-        """This scope with a new input, whose data neither a file nor the program's text holds."""
-        syntax = tree.Val(span, [], [(tree.NamePattern(span, name), tree.Hole(span))])
-        with checking():
-            [value] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
-        assert value.definition is not None
-        value.definition.datum = Datum(value, span, None)
-        return self.with_values({name: value}, [value.definition])
-
-    def without_result(self) -> Self:
-        """The same names, for more of a program that is to have a result of its own."""
-        scope = copy(self)
-        scope._last_expression, scope._last_val = None, []
-        return scope
-
-    @property
-    def has_result(self) -> bool:
-        return bool(self._last_expression or self._last_val)
-
-    def result(self, everything: bool = False) -> Unit:
-        """The last top-level expression, or else the last `val`.
-
-        With `everything`, all definitions run, used or not.
-        """
-        return Unit(self, self._result(), self._values() if everything else [])
-
-    def with_result_as(self, name: str) -> Self:
-        return self.with_values({name: self._result()})
-
-    def _result(self) -> Symbol:
-        values = self._last_val if self._last_expression is None else [self._last_expression]
-        if not values:
-            hint = "End it with an expression, after a `;`, or with a `val`."
-            raise Error("this program has no result", hint=hint)
-        if len(values) == 1:
-            return values[0]
-        assert values[-1].definition is not None
-        return self.tuple_of(values, values[-1].definition.syntax.span)
-
-    def unit(self, expression: tree.Expression, expected: Type | None = None) -> Unit:
-        """`expression` in this scope."""
-        return Unit(self, self.checked(expression, expected), [])
-
-    def checked(self, expression: tree.Expression, expected: Type | None = None) -> Symbol:
-        """`expression` as a value that no name stands for."""
-        return self._define(expression, self._environment, expected)
-
-    def tuple_of(self, values: list[Symbol], span: Span) -> Symbol:
-        """The tuple of `values`, which need not be in scope."""
-        names = [value.name for value in values]
-        if len(set(names)) < len(names):
-            names = [f"v{number}" for number in range(len(values))]
-        known = Environment({(VALUE, n): value for n, value in zip(names, values, strict=True)})
-        items: list[tree.Expression] = [tree.Name(span, name) for name in names]
-        return self._define(tree.Record(span, tree.numbered(items)), known, None)
-
-    def path_of(self, file: tree.Constant) -> Path:
-        return path_beside(str(file.value), file.span.source, self.folder)
-
-    def values_named(
-        self, name: str, must_exist: bool = True, members: bool = True
-    ) -> list[Symbol]:
-        """The user's top-level values that have or had this name, or are in this structure."""
-        from tml.languages.ml.listing import reachable_values
-
-        found = reachable_values(self._environment, name, members)
-        own = [value for value in found if value.definition and not value.definition.library]
-        for value in self._values():
-            qualified = qualified_name(value)
-            if qualified == name or (members and qualified.startswith(name + ".")):
-                own.append(value)
-        if must_exist and not own:
-            from difflib import get_close_matches
-
-            if found:
-                raise Error(f"`{name}` is not a value that this program defines")
-            near = get_close_matches(name, {qualified_name(v): None for v in self._values()}, 1)
-            hint = f"Did you mean `{near[0]}`?" if near else None
-            raise Error(f"there is no top-level definition called `{name}`", hint=hint)
-        return own
-
-    def _values(self) -> list[Symbol]:
-        groups = []
-        history = self._history
-        while history is not None:
-            history, definitions = history
-            groups.append(definitions)
-        return [value for group in reversed(groups) for each in group for value in each.values]
-
-    def _define(
-        self, expression: tree.Expression, env: Environment, expected: Type | None
-    ) -> Symbol:
-        context = Context(self._level, slice_file=self.slice_file)
-        with checking():
-            [value] = define(context, env, bare(expression), next_serial(), expected)
-            context.default_overloads()
-        return value
-
-
-def check_source(
-    source: Source, *, folder: Path | None, edition: int = 1, slice_file: bool = False
-) -> Scope:
-    """The scope after a whole program, with all its warnings.
-
-    A slice's program may have holes and can name no file. It is one group, whatever its `;`s.
-    """
-    scope = Scope(edition, folder, slice_file)
-    use = None if slice_file else file_finder(folder)
-    groups = parse_program(source, holes=slice_file, use=use)
-    if slice_file:
-        groups = [[declaration for group in groups for declaration in group]]
-    warnings = []
-    for group in groups:
-        scope = scope.declare(group)
-        warnings += scope.warnings
-    scope.warnings = warnings
-    return scope
+def check_source(source: Source, *, folder: Path | None, slice_file: bool = False) -> Scope:
+    """The scope after a whole program."""
+    return Scope(None, folder, slice_file).declare_program(parse_source(source, folder, slice_file))

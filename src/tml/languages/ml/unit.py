@@ -4,29 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from copy import copy
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
 
 from tml.core import language
 from tml.core.inputs import Input, Label
 from tml.core.language import Check, Layout, Notation, SliceProgram
 from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
-from tml.errors import Error
-from tml.languages.ml.lowering.elaborate import Elaborator, variable_of
+from tml.errors import Error, Source
+from tml.languages.ml.declared import Declared
+from tml.languages.ml.files import parse_source
+from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.linking import link
 from tml.languages.ml.lowering.used_code import UsedCode, input_names, qualified_name
 from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of, type_of
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import Datum, Definition
-from tml.languages.ml.typecheck.environment import ANONYMOUS, Symbol
+from tml.languages.ml.typecheck.environment import ANONYMOUS, Datum, Definition, Symbol
 from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.settling import Settlement
 from tml.languages.ml.typecheck.types import Type
-
-if TYPE_CHECKING:
-    from tml.languages.ml.scope import Scope
 
 _FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
 _STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
@@ -41,7 +38,7 @@ class Unit:
     inputs: tuple[Input, ...]  # in source order
     definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
 
-    def __init__(self, scope: Scope, result: Symbol, others: list[Symbol]) -> None:
+    def __init__(self, scope: Declared, result: Symbol, others: list[Symbol]) -> None:
         """`others` are evaluated too, whether or not `result` needs them."""
         self.scope = scope
         self.edition = scope.edition
@@ -68,20 +65,16 @@ class Unit:
     def variable(self, name: str) -> tuple[Variable, Type]:
         """The input, or else the last top-level value, that has this name in the unit."""
         value = self._value(name)
-        return variable_of(value), self._type(value)
+        return value.variable, self._type(value)
 
     def variables(self) -> dict[Variable, str]:
         """Those of the user's top-level values, inputs included, with their names as written."""
-        return {variable_of(value): qualified_name(value) for value in self._contents.values()}
-
-    def values(self) -> list[Symbol]:
-        """The user's top-level values that it has, inputs included."""
-        return self._contents.values()
+        return {value.variable: qualified_name(value) for value in self._contents.values()}
 
     def left_out(self) -> list[Definition]:
         """The program's definitions that this unit neither runs nor hides, in source order."""
         used = {value.definition for value in self._needed}
-        every = dict.fromkeys([value.definition for value in self.scope._values()])
+        every = dict.fromkeys([value.definition for value in self.scope.values()])
         return [each for each in every if each is not None and each not in used]
 
     def layout(self) -> Layout:
@@ -108,9 +101,10 @@ class Unit:
         return constant_definitions(self)
 
     def checks_left_out(self) -> list[Check]:
-        from tml.languages.ml.slicing.checks import binds_nothing, left_out_checks
+        from tml.languages.ml.slicing.checks import checks_among
 
-        return [Check(each.syntax.span, binds_nothing(each)) for each in left_out_checks(self)]
+        values = self.scope.values()
+        return checks_among(self.left_out(), values, lambda: Unit(self.scope, self._result, values))
 
     def running(self, checks: list[Check]) -> Unit:
         spans = {check.span for check in checks}
@@ -122,7 +116,7 @@ class Unit:
     def slice_program(self) -> SliceProgram:
         from tml.languages.ml.slicing.program_text import slice_program
 
-        return slice_program(self)
+        return slice_program(self.declarations(), partial(read_unit, self.edition))
 
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""
@@ -193,13 +187,12 @@ class Unit:
     def _changed(self, hidden: frozenset[Symbol]) -> Unit:
         self._hidden = hidden
         self._contents = UsedCode(self._roots, hidden | self._abstracted)
-        with checking():
-            self._link()
+        self._link()
         return self
 
     def _link(self) -> None:
         inputs = self._inputs.keys() - self._hidden
-        self.term, needed = link(self._roots, self._hidden, inputs)
+        self.term, needed = link(self._roots, self._hidden, inputs, self.scope.elaborated)
         self._needed = needed
         values = self._contents.values()
         self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
@@ -209,7 +202,7 @@ class Unit:
         self.definitions = tuple(dict.fromkeys([qualified_name(value) for value in code]))
 
     def _input(self, definition: Definition, datum: Datum, name: str) -> Input:
-        variable = variable_of(datum.value)
+        variable = datum.value.variable
         shape = shape_of(self._types.of_part(datum, datum.value.type))
         if datum.literal is None:
             file = None if datum.file is None else self.scope.path_of(datum.file)
@@ -233,6 +226,15 @@ class Unit:
             known = ", ".join([*(each.name for each in self.inputs), *self.definitions]) or "none"
             raise Error(f"`{name}` is not used here", hint=f"The names in use are: {known}.")
         return found[-1]
+
+
+def read_unit(edition: int, text: str) -> tuple[Unit, list[tree.Declaration]]:
+    """What the program in a slice file means, and the declarations that tml would write for it."""
+    # Messages say "program", so that they do not depend on the name of any file.
+    empty, source = Declared(edition, slice_file=True), Source("program", text)
+    scope = empty.declare_program(parse_source(source, None, slice_file=True))
+    unit = Unit(scope, scope.result_value(), [])
+    return unit, unit.declarations()
 
 
 def ml_unit(unit: language.Unit) -> Unit:

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 
 from tml.core.primitives import PRIMITIVES
 from tml.errors import Error, Source, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.parser import parse_type
-from tml.languages.ml.syntax.walk import descendants
+from tml.languages.ml.syntax.walk import descendants, tuple_items, unannotated
 from tml.languages.ml.typecheck.annotations import declared_type, named_variable
-from tml.languages.ml.typecheck.builtins import builtins, polymorphic
+from tml.languages.ml.typecheck.builtins import polymorphic
 from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.declarations import declare_all
-from tml.languages.ml.typecheck.definitions import tuple_items, unannotated
 from tml.languages.ml.typecheck.environment import VALUE, Entries, Environment, Symbol
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     Applied,
+    Classes,
     Type,
     TypeConstructor,
     Variable,
@@ -27,22 +28,24 @@ from tml.languages.ml.typecheck.types import (
 )
 from tml.languages.ml.typecheck.unify import parts
 
-_BUILT_IN = Environment(builtins())
 
+def primitive_loader(built_in: Environment, classes: Classes) -> Callable[[str], Symbol]:
+    """Gives the symbol of a primitive, as it is in the edition that has these types."""
 
-@cache
-def primitive(name: str) -> Symbol:
-    value = polymorphic(name, _scheme(PRIMITIVES[name].type))
-    value.primitive = name
-    return value
+    @cache
+    def scheme(text: str) -> Type:
+        syntax = parse_type(Source("a primitive's type", text, library=True))
+        names = [part.name for part in descendants(syntax) if isinstance(part, tree.TypeVariable)]
+        variables = {name: named_variable(name, GENERIC, classes) for name in names}
+        return declared_type(Context(library=True), built_in, syntax, variables)
 
+    @cache
+    def primitive(name: str) -> Symbol:
+        value = polymorphic(name, scheme(PRIMITIVES[name].type))
+        value.primitive = name
+        return value
 
-@cache
-def _scheme(text: str) -> Type:
-    syntax = parse_type(Source("a primitive's type", text, library=True))
-    names = [part.name for part in descendants(syntax) if isinstance(part, tree.TypeVariable)]
-    variables = {name: named_variable(name, GENERIC, library=True) for name in names}
-    return declared_type(Context(library=True), _BUILT_IN, syntax, variables)
+    return primitive
 
 
 def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entries | None:
@@ -64,7 +67,8 @@ def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entri
             assert isinstance(pattern, tree.NamePattern)
             names = [item for item in tuple_items(argument) or () if isinstance(item, tree.Name)]
             values = [context.reference(env, each.name, each.span)[0] for each in names]
-            return {(VALUE, pattern.name): _overloaded(pattern.name, values, syntax.span)}
+            qualified = ".".join([*(str(block.name) for block in context.blocks), pattern.name])
+            return {(VALUE, pattern.name): _overloaded(qualified, values, syntax.span)}
     return None
 
 

@@ -12,25 +12,12 @@ from tml.core.terms import Term, Variable
 from tml.errors import Span
 from tml.languages.ml.lowering.matching import Binding, Body, Occurrence, compile_match
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import builtins
-from tml.languages.ml.typecheck.definitions import (
-    CheckedPattern,
-    Definition,
-    Function,
-    tuple_items,
-    unannotated,
-)
-from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Function, Symbol
 from tml.languages.ml.typecheck.types import Applied, resolve
 
 _PROJECTIONS = {builtins.FST: "1", builtins.SND: "2"}
-
-
-def variable_of(value: Symbol) -> Variable:
-    if value.variable is None:
-        value.variable = Variable(value.name)
-    variable: Variable = value.variable
-    return variable
 
 
 def _is_operation(value: Symbol) -> bool:
@@ -61,13 +48,13 @@ class Elaborator:
         return _RULES[type(syntax)](self, syntax)
 
     def function(self, function: Function) -> terms.Fun:
-        return self._curried(variable_of(function.value), function.rules, function.span)
+        return self._curried(function.value.variable, function.rules, function.span)
 
     def _variable(self, value: Symbol, span: Span) -> Term:
         if value in self._locals:
             return terms.Var(self._locals[value], span)
         self.needs[value] = None
-        return terms.Var(variable_of(value), span)
+        return terms.Var(value.variable, span)
 
     def _meaning(self, name: tree.Name) -> Symbol:
         value = self._facts.references[name]
@@ -183,7 +170,7 @@ class Elaborator:
 
     def _functions(self, syntax: tree.Syntax) -> tuple[terms.Fun, ...]:
         functions = self._facts.functions[syntax]
-        self._locals |= {function.value: variable_of(function.value) for function in functions}
+        self._locals |= {function.value: function.value.variable for function in functions}
         return tuple([self.function(function) for function in functions])
 
     def _curried(self, name: Variable, rules: list[tree.Rule], span: Span) -> terms.Fun:

@@ -8,11 +8,12 @@ from tml.core import terms
 from tml.core.constructors import BIND
 from tml.core.nodes import node
 from tml.core.terms import Term, Variable
-from tml.languages.ml.lowering.elaborate import Elaborator, variable_of
+from tml.errors import Span
+from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.matching import Binding, Occurrence, compile_match
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import CheckedPattern, Definition
-from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Symbol
+from tml.languages.ml.typecheck.lock import checking
 
 
 @node
@@ -24,12 +25,29 @@ class _Code:
     subject: tuple[Variable, Term] | None = None
 
 
+# A definition is elaborated once, so that a closure from one run is known to the next.
+Elaborated = dict[Symbol, _Code]
+_LIBRARY: Elaborated = {}  # shared by all programs, as the library's definitions are
+
+
+@checking()
 def link(
-    roots: list[Symbol], hidden: Collection[Symbol], inputs: Collection[Symbol]
+    roots: list[Symbol], hidden: Collection[Symbol], inputs: Collection[Symbol], own: Elaborated
 ) -> tuple[Term, set[Symbol]]:
-    """The term that evaluates `roots` and gives the last, and every top-level value in it."""
+    """The term that evaluates `roots` and gives the last, and every top-level value in it.
+
+    `own` has the program's code that is elaborated so far, and gains the rest.
+    """
     needed: set[Symbol] = set()
     order: dict[Definition, None] = {}
+
+    def code(definition: Definition, value: Symbol) -> _Code:
+        if value in hidden:
+            return _Code(terms.Hole(definition.syntax.span), ())
+        known = _LIBRARY if definition.library else own
+        if value not in known:
+            known |= _elaborate(definition)
+        return known[value]
 
     def visit(value: Symbol) -> None:
         if value in needed:
@@ -42,7 +60,7 @@ def link(
             group = definition.values if definition.is_recursive else [value]
             needed.update([member for member in group if member not in inputs])
             for member in group:
-                for need in () if member in inputs else _code(definition, member).needs:
+                for need in () if member in inputs else code(definition, member).needs:
                     visit(need)
         order[definition] = None
 
@@ -54,41 +72,32 @@ def link(
     last = result.definition
     assert last is not None
     span = last.syntax.span
-    term: Term = terms.Var(variable_of(result), span)
+    term: Term = terms.Var(result.variable, span)
     if last.is_bare and definitions[-1:] == [last] and result not in hidden:
-        term = _code(definitions.pop(), result).term
+        term = code(definitions.pop(), result).term
     for root in roots[:-1]:
         if root in inputs:  # so that it is free in the term, even if nothing else uses it
-            term = terms.Let(Variable("_"), terms.Var(variable_of(root), span), term, span)
+            term = terms.Let(Variable("_"), terms.Var(root.variable, span), term, span)
     for definition in reversed(definitions):
         values = [value for value in definition.values if value in needed and value not in inputs]
-        term = _bind(definition, values, values[0] in hidden, term)
+        codes = {value: code(definition, value) for value in values}
+        term = _bind(
+            codes, definition.is_recursive and values[0] not in hidden, term, definition.syntax.span
+        )
     return term, needed
 
 
-def _bind(definition: Definition, values: list[Symbol], is_hidden: bool, body: Term) -> Term:
-    span = definition.syntax.span
-    if is_hidden:
-        codes = [_Code(terms.Hole(span), ()) for _ in values]
-    else:
-        codes = [_code(definition, value) for value in values]
-        if definition.is_recursive:
-            functions = [code.term for code in codes if isinstance(code.term, terms.Fun)]
-            return terms.LetRec(tuple(functions), body, span)
-    for value, code in zip(reversed(values), reversed(codes), strict=True):
-        body = terms.Let(variable_of(value), code.term, body, span)
-    subject = codes[0].subject
+def _bind(codes: Elaborated, is_recursive: bool, body: Term, span: Span) -> Term:
+    if is_recursive:
+        functions = [code.term for code in codes.values() if isinstance(code.term, terms.Fun)]
+        return terms.LetRec(tuple(functions), body, span)
+    for value, code in reversed(codes.items()):
+        body = terms.Let(value.variable, code.term, body, span)
+    subject = next(iter(codes.values())).subject
     return body if subject is None else terms.Let(subject[0], subject[1], body, span)
 
 
-def _code(definition: Definition, value: Symbol) -> _Code:
-    if definition.elaborated is None:
-        definition.elaborated = _elaborate(definition)
-    code: _Code = definition.elaborated[value]
-    return code
-
-
-def _elaborate(definition: Definition) -> dict[Symbol, _Code]:
+def _elaborate(definition: Definition) -> Elaborated:
     syntax = definition.syntax
     codes = {}
     if definition.is_recursive:

@@ -16,8 +16,7 @@ from tml.core.primitives import PRIMITIVES
 from tml.core.scalars import Scalar
 from tml.core.terms import Term, Variable
 from tml.errors import Span
-from tml.languages.ml.typecheck.definitions import CheckedPattern
-from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.environment import CheckedPattern, Symbol
 from tml.languages.ml.typecheck.types import EXN
 
 

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable
 from itertools import count
 
 from tml.languages.ml.syntax.tree import is_symbolic
-from tml.languages.ml.typecheck.definitions import Definition, Item
-from tml.languages.ml.typecheck.environment import STRUCTURE, VALUE, Symbol
+from tml.languages.ml.typecheck.environment import STRUCTURE, VALUE, Definition, Symbol
+from tml.languages.ml.typecheck.items import Defined, Item
 from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.typecheck.unify import datatypes
 
@@ -17,16 +17,16 @@ class UsedCode:
 
     def __init__(self, roots: Iterable[Symbol], opaque: Collection[Symbol]) -> None:
         self.opaque = opaque
-        self._values: set[Symbol] = set()
+        self._values: set[Defined] = set()
         self._items: set[Item] = set()
         self.whole: set[Item] = set()  # the items whose own text is needed
         self._add(roots)
 
-    def _add(self, roots: Iterable[Symbol | Item]) -> None:
+    def _add(self, roots: Iterable[Defined | Item]) -> None:
         waiting = list(roots)
         while waiting:
             used = waiting.pop()
-            item = used.definition if isinstance(used, Symbol) else used
+            item = used if isinstance(used, Item) else used.definition
             if item is None or item.library:
                 continue
             self._items.add(item)

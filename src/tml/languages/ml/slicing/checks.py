@@ -2,45 +2,40 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from tml.core import terms
+from tml.core.language import Check, Unit
 from tml.core.terms import Term, Variable, subterms
-from tml.languages.ml.lowering.elaborate import variable_of
 from tml.languages.ml.slicing.top_level import top_level
-from tml.languages.ml.typecheck.definitions import Definition
-from tml.languages.ml.typecheck.environment import ANONYMOUS, Symbol
+from tml.languages.ml.typecheck.environment import ANONYMOUS, Definition, Symbol
 from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Arrow
 from tml.languages.ml.typecheck.unify import datatypes, parts
-from tml.languages.ml.unit import Unit
-
-# The primitives that raise an exception for some arguments.
-PARTIAL = frozenset({
-    "div", "mod", "Int.quot", "Int.rem", "IntInf.pow", "IntInf.log2", "IntInf.<<", "IntInf.~>>",
-    "floor", "ceil", "trunc", "round", "Real.sign", "chr", "substring", "String.sub",
-    "Prim.fixed", "Prim.scientific", "Prim.general",
-})  # fmt: skip
 
 
-def left_out_checks(unit: Unit) -> list[Definition]:
-    """Each `val` that binds no name, and each other one that may raise, in source order."""
-    unused = [each for each in unit.left_out() if not each.is_recursive and each.datum is None]
-    if all(map(binds_nothing, unused)):
-        return unused
-    failing = _failing(unit.scope.result(everything=True))
+def checks_among(
+    left_out: list[Definition], values: list[Symbol], whole: Callable[[], Unit]
+) -> list[Check]:
+    """Each `val` that binds no name or may raise. `whole` gives the unit of all the `values`."""
+    unused = [each for each in left_out if not each.is_recursive and each.datum is None]
+    failing = set() if all(map(_binds_nothing, unused)) else _failing(whole(), values)
     return [
-        each for each in unused if binds_nothing(each) or variable_of(each.values[0]) in failing
+        Check(each.syntax.span, _binds_nothing(each))
+        for each in unused
+        if _binds_nothing(each) or each.values[0].variable in failing
     ]
 
 
-def binds_nothing(definition: Definition) -> bool:
+def _binds_nothing(definition: Definition) -> bool:
     """As `val () = ...` and `val _ = ...`, which can only be there to check something."""
     return definition.values[0].name == ANONYMOUS
 
 
-def _failing(unit: Unit) -> set[Variable]:
+def _failing(unit: Unit, values: list[Symbol]) -> set[Variable]:
     """The top-level variables whose own declaration may raise, going by the code it can reach."""
     with checking():
-        data = {variable_of(value) for value in unit.values() if not _may_hold_code(value)}
+        data = {value.variable for value in values if not _may_hold_code(value)}
     failing: set[Variable] = set()
     raising: set[Variable] = set()  # those whose use may raise: data has been worked out by then
     for variable, code in top_level(unit)[0].items():
@@ -67,7 +62,7 @@ def _may_raise(code: tuple[Term, ...], raising: set[Variable]) -> bool:
         match term := waiting.pop():
             case terms.Raise():
                 return True
-            case terms.Prim(primitive) if primitive.name in PARTIAL:
+            case terms.Prim(primitive) if primitive.can_fail:
                 return True
             case terms.Var(variable) if variable in raising:
                 return True

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from tml.core.inputs import Input
 from tml.core.language import SliceProgram
-from tml.errors import Refused
+from tml.errors import Error, LimitExceeded, Refused, Span
+from tml.languages.ml.declared import Declared
 from tml.languages.ml.slicing.compare_terms import paired_inputs
 from tml.languages.ml.slicing.program_text import first_difference
+from tml.languages.ml.syntax import tree
 from tml.languages.ml.unit import Unit, ml_unit
 
 
@@ -44,3 +48,32 @@ def _is_same_input(theirs: Input, mine: Input, sealed: bool) -> bool:
         names = f"{re.escape(written)}'*" + "|arg[0-9]+" * (not mine.name.endswith("'"))
     is_named_alike = re.fullmatch(names, theirs.name) is not None
     return is_named_alike and theirs.shape.sealed_name == mine.shape.sealed_name
+
+
+def in_edition(edition: int, mine: Unit, parsed: Sequence[list[tree.Declaration]]) -> Unit:
+    """`mine`, whose program is `parsed`, checked again under another edition of the library."""
+    why = f"it uses edition {edition} of the library, where your program"
+    try:
+        scope = Declared(edition, mine.scope.folder).declare_program(parsed)
+        unit = Unit(scope, scope.result_value(), [])
+    except LimitExceeded:
+        raise
+    except Error as error:
+        raise Refused(f"{why} is not valid: {error.message}", error.span) from None
+    for own, other in zip_longest(_meanings(mine), _meanings(unit)):
+        if own != other:
+            raise Refused(f"{why} means something else", (own or other)[0])
+    return unit
+
+
+def _meanings(unit: Unit) -> Iterator[tuple[Span | None, object]]:
+    """What an edition's new names could change, by `open` or by making a variable a constructor."""
+    for definition in dict.fromkeys([value.definition for value in unit.scope.values()]):
+        assert definition is not None
+        yield definition.syntax.span, definition.declared
+        for name, value in definition.facts.references.items():
+            item = value.definition or value.item
+            qualified = ".".join([*(item.path if item else ()), value.name])
+            yield name.span, (qualified, item.syntax.span if item and not item.library else None)
+    yield from [(one.span, one.shape.sealed_name) for one in unit.inputs]
+    yield None, unit.shape.sealed_name

@@ -14,9 +14,9 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar.declarations import bare
 from tml.languages.ml.syntax.walk import rewrite
 from tml.languages.ml.typecheck.annotations import ANY_TYPE
-from tml.languages.ml.typecheck.definitions import Block, Datum, Definition, Item
-from tml.languages.ml.typecheck.environment import ANONYMOUS, Symbol
+from tml.languages.ml.typecheck.environment import ANONYMOUS, Datum, Definition, Symbol
 from tml.languages.ml.typecheck.inputs import looks_like_input
+from tml.languages.ml.typecheck.items import Block, Item
 from tml.languages.ml.typecheck.types import Type
 
 # Where some declarations stand, and the item that they are or end with.

@@ -12,7 +12,7 @@ from tml.languages.ml import library
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.context import Context, UnknownRecursiveType
 from tml.languages.ml.typecheck.declarations import declare_all
-from tml.languages.ml.typecheck.definitions import Definition, Facts
+from tml.languages.ml.typecheck.environment import Definition, Facts
 from tml.languages.ml.typecheck.types import Applied, Type, Variable, resolve
 from tml.languages.ml.typecheck.unify import instantiate, outline
 

@@ -2,40 +2,34 @@
 
 from __future__ import annotations
 
-from tml.core.language import SliceProgram
+from collections.abc import Callable
+
+from tml.core.language import SliceProgram, Unit
 from tml.errors import Error, Refused, Source, Span
-from tml.languages.ml.scope import check_source
 from tml.languages.ml.slicing.spacing import out_of_sight, wrapped
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import tokens
 from tml.languages.ml.syntax.printer import print_program
 from tml.languages.ml.syntax.walk import descendants
-from tml.languages.ml.unit import Unit
 
 _ROUNDS = 4
+_Read = Callable[[str], tuple[Unit, list[tree.Declaration]]]  # `unit.read_unit`, in one edition
 
 
-def _read(text: str, edition: int) -> tuple[Unit, list[tree.Declaration]]:
-    # Messages say "program", so that they do not depend on the name of any file.
-    source = Source("program", text)
-    unit = check_source(source, folder=None, edition=edition, slice_file=True).result()
-    return unit, unit.declarations()
-
-
-def slice_program(unit: Unit) -> SliceProgram:
-    """The program to write for `unit`: a text that, read and printed, gives itself."""
-    text = wrapped(print_program(unit.declarations()))
+def slice_program(declarations: list[tree.Declaration], read: _Read) -> SliceProgram:
+    """The program to write: a text that, read and printed, gives itself."""
+    text = wrapped(print_program(declarations))
     for _ in range(_ROUNDS):
-        unit, declarations = _read(text, unit.edition)
+        unit, declarations = read(text)
         earlier, text = text, wrapped(print_program(declarations))
         if text == earlier:
             return SliceProgram(text, unit, _hidden(declarations))
     raise Error("a fault in tml itself: this program does not read back as it is printed")
 
 
-def read_slice_program(text: str, edition: int) -> SliceProgram:
+def read_slice_program(text: str, read: _Read) -> SliceProgram:
     """Refuses any token that `slice_program` would not write, as it could mislead a person."""
-    unit, declarations = _read(text, edition)
+    unit, declarations = read(text)
     hint = "tml writes only the code that the result uses: no comments and no data."
     if difference := first_difference(text, print_program(declarations)):
         raise Refused("its program has been edited", difference[0], hint)

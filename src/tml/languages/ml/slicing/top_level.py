@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from tml.core import terms
+from tml.core.language import Unit
 from tml.core.terms import Term, Variable, free_variables
-from tml.languages.ml.unit import Unit
 
 
 def top_level(unit: Unit) -> tuple[dict[Variable, tuple[Term, ...]], Term]:

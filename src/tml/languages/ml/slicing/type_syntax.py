@@ -14,8 +14,8 @@ from tml.core.constructors import sorted_labels
 from tml.errors import Span
 from tml.languages.ml.lowering.used_code import UsedCode
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import Block, Item
 from tml.languages.ml.typecheck.environment import STRUCTURE, TYPE
+from tml.languages.ml.typecheck.items import Block, Item
 from tml.languages.ml.typecheck.show import TypeWriter
 from tml.languages.ml.typecheck.types import (
     SUM,

@@ -1,4 +1,4 @@
-"""Walks that work on every kind of syntax node."""
+"""Walks over syntax trees, and what they can tell without types."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
@@ -73,3 +73,18 @@ def bound_names(declaration: tree.Declaration) -> list[str]:
         case tree.Local():
             return [name for public in declaration.public for name in bound_names(public)]
     return []
+
+
+def unannotated(expression: tree.Expression) -> tree.Expression:
+    while isinstance(expression, tree.Typed):
+        expression = expression.expression
+    return expression
+
+
+def tuple_items(expression: tree.Expression) -> list[tree.Expression] | None:
+    """The components of `expression`, if it is a tuple written in order."""
+    record = unannotated(expression)
+    if not isinstance(record, tree.Record):
+        return None
+    items = [item for _, item in record.fields]
+    return items if record.fields == tree.numbered(items) else None

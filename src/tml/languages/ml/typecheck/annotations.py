@@ -5,13 +5,13 @@ from __future__ import annotations
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import children
-from tml.languages.ml.typecheck.builtins import OVERLOADED
 from tml.languages.ml.typecheck.context import Binder, Context
 from tml.languages.ml.typecheck.environment import Environment
 from tml.languages.ml.typecheck.types import (
     SUM,
     Applied,
     Arrow,
+    Classes,
     Mu,
     RecordType,
     Type,
@@ -38,10 +38,10 @@ def declared_type(
     return type_
 
 
-def named_variable(name: str, level: int, library: bool) -> Variable:
+def named_variable(name: str, level: int, classes: Classes) -> Variable:
     variable = rigid_variable(name, level)
     variable.equality = name.startswith("''")
-    variable.choices = OVERLOADED.get(name) if library else None
+    variable.choices = classes.get(name)
     return variable
 
 
@@ -97,7 +97,7 @@ class _Reader:
         if name == ANY_TYPE and context.slice_file:
             return context.fresh()
         owner = next(binder for binder in context.binders if name in _unguarded(binder))
-        owner.variables[name] = named_variable(name, owner.level, context.library)
+        owner.variables[name] = named_variable(name, owner.level, context.classes)
         return owner.variables[name]
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from tml.core.nodes import node
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.walk import unannotated
 from tml.languages.ml.typecheck import expressions
 from tml.languages.ml.typecheck.annotations import annotation, named_variable
-from tml.languages.ml.typecheck.context import Binder, Context
+from tml.languages.ml.typecheck.context import Binder, Context, UnknownRecursiveType
 from tml.languages.ml.typecheck.coverage import check_coverage
-from tml.languages.ml.typecheck.definitions import Function, unannotated
-from tml.languages.ml.typecheck.environment import Environment, Symbol
+from tml.languages.ml.typecheck.environment import Environment, Function, Symbol
 from tml.languages.ml.typecheck.patterns import Patterns
 from tml.languages.ml.typecheck.types import GENERIC, Arrow, Type, Variable, substitute
 from tml.languages.ml.typecheck.unify import (
@@ -127,7 +127,7 @@ def _enter(context: Context, syntax: tree.Val | tree.Fun) -> None:
     context.level += 1
     level = context.level
     declared = {
-        name: named_variable(name, level, context.library) for name in syntax.type_variables
+        name: named_variable(name, level, context.classes) for name in syntax.type_variables
     }
     context.binders.append(Binder(syntax, level, declared))
 
@@ -146,4 +146,6 @@ def _keep_monomorphic(context: Context, type_: Type, expression: tree.Expression
     except Clash as clash:
         from tml.languages.ml.typecheck.mismatches import not_general
 
-        raise not_general(context, clash, expression) from None
+        if isinstance(expression, tree.Name) and expression in context.facts.rolls:
+            raise UnknownRecursiveType(expression) from None
+        raise not_general(clash, expression) from None

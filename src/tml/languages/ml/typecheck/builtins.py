@@ -2,6 +2,7 @@
 
 from tml.core import constructors
 from tml.core.constructors import Constructor
+from tml.core.scalars import SCALARS
 from tml.languages.ml.typecheck import types
 from tml.languages.ml.typecheck.environment import TYPE, VALUE, Entries, Symbol, TypeName
 from tml.languages.ml.typecheck.types import (
@@ -14,13 +15,15 @@ from tml.languages.ml.typecheck.types import (
     Variable,
 )
 
-INT, REAL, BOOL, STRING, CHAR, EXN = map(
-    Applied, (types.INT, types.REAL, types.BOOL, types.STRING, types.CHAR, types.EXN)
-)
-OVERLOADED = {
-    "'num": (types.INT, types.REAL),
-    "'ord": (types.INT, types.REAL, types.STRING, types.CHAR),
-}
+SCALAR = {name: Applied(each) for name, each in types.SCALAR_TYPES.items()}
+INT, BOOL, EXN = SCALAR["int"], SCALAR["bool"], Applied(types.EXN)
+
+
+def overloading_classes(scalars: tuple[str, ...]) -> types.Classes:
+    return {
+        "'num": tuple([types.SCALAR_TYPES[name] for name in scalars if SCALARS[name].is_number]),
+        "'ord": tuple([types.SCALAR_TYPES[name] for name in scalars if SCALARS[name].is_ordered]),
+    }
 
 
 def polymorphic(name: str, scheme: Type) -> Symbol:
@@ -52,9 +55,9 @@ UNROLL = polymorphic("unroll", Arrow(_one, _other))
 INPUT = polymorphic("input", _one)
 
 
-def builtins() -> Entries:
+def builtins(scalars: tuple[str, ...]) -> Entries:
     entries: Entries = {(TYPE, "unit"): TypeName([], RecordType({}), [])}
-    for scalar in (INT, REAL, BOOL, STRING, CHAR, EXN):
+    for scalar in [*[SCALAR[name] for name in scalars], EXN]:
         entries[TYPE, scalar.constructor.name] = TypeName([], scalar, [])
     values = [FST, SND, ROLL, UNROLL, INPUT]
     values += [

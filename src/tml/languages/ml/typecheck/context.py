@@ -5,15 +5,16 @@ from __future__ import annotations
 from tml.core.nodes import node
 from tml.errors import Error, Source, Span, report
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.definitions import Block, Definition, Facts, Item
 from tml.languages.ml.typecheck.environment import (
     FIXITY,
     STRUCTURE,
     TYPE,
     VALUE,
     DeclaredFixity,
+    Definition,
     Entry,
     Environment,
+    Facts,
     Opened,
     Structure,
     Symbol,
@@ -21,13 +22,22 @@ from tml.languages.ml.typecheck.environment import (
     is_private,
     meaning,
 )
-from tml.languages.ml.typecheck.types import INT, Applied, Mu, Type, Variable, resolve, unrolled
+from tml.languages.ml.typecheck.items import Block, Item
+from tml.languages.ml.typecheck.types import (
+    DEFAULTED,
+    INT,
+    Applied,
+    Classes,
+    Mu,
+    Type,
+    Variable,
+    resolve,
+    unrolled,
+)
 from tml.languages.ml.typecheck.unify import Clash, Unifier, instantiate, parts
 
 # Why a type is expected: a sentence, or the application whose argument is being checked.
 Why = str | tree.Apply | None
-
-DEFAULTED = Applied(INT)  # an int that nothing asked for, which errors point out
 
 
 @node
@@ -61,10 +71,18 @@ class UnknownRecursiveType(Error):
 
 
 class Context:
-    def __init__(self, level: int = 0, *, library: bool = False, slice_file: bool = False) -> None:
+    def __init__(
+        self,
+        level: int = 0,
+        *,
+        library: bool = False,
+        slice_file: bool = False,
+        classes: Classes | None = None,
+    ) -> None:
         self.level = level
         self.library = library
         self.slice_file = slice_file
+        self.classes = classes or {}  # only the library can write `'num` and `'ord`
         self.unifier = Unifier()
         self.warnings: list[str] = []
         self.items: list[Item] = []  # those finished, in order
@@ -145,9 +163,10 @@ class Context:
         try:
             self.unifier.unify(expected, found)
         except Clash as clash:
-            from tml.languages.ml.typecheck.mismatches import mismatch
+            from tml.languages.ml.typecheck.mismatches import callee_type, mismatch
 
-            raise mismatch(self, clash, expected, found, place, why) from None
+            purpose = callee_type(why, self.facts) if isinstance(why, tree.Apply) else why
+            raise mismatch(clash, expected, found, place, purpose, self.item.syntax.span) from None
 
     def solve_rollings(self, start: int = 0) -> None:
         """Relates the sides of each `roll` and `unroll` whose recursive type is now known."""
@@ -240,7 +259,7 @@ class Context:
             from tml.languages.ml.typecheck.unbound import unbound
 
             visible = environment.entries() if inside is None else inside.visible()
-            raise unbound(self, visible, namespace, path, step, span)
+            raise unbound(self.item.syntax, visible, namespace, path, step, span)
         return self.use(entry), labels
 
     def _find(

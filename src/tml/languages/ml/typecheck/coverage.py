@@ -14,7 +14,7 @@ from tml.core.scalars import Char, Scalar
 from tml.errors import Span
 from tml.languages.ml.syntax.literals import literal_text
 from tml.languages.ml.typecheck.context import Context
-from tml.languages.ml.typecheck.definitions import CheckedPattern
+from tml.languages.ml.typecheck.environment import CheckedPattern
 from tml.languages.ml.typecheck.types import EXN
 
 _WORK_PER_CHARACTER = 20

@@ -8,28 +8,24 @@ from tml.errors import Error, LimitExceeded, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck import bindings, datatypes, inputs
 from tml.languages.ml.typecheck.context import Context, UnknownRecursiveType
-from tml.languages.ml.typecheck.definitions import (
-    Block,
-    Datum,
-    Definition,
-    Facts,
-    Item,
-    next_serial,
-)
 from tml.languages.ml.typecheck.environment import (
     ANONYMOUS,
     FIXITY,
     STRUCTURE,
     VALUE,
+    Datum,
     DeclaredFixity,
+    Definition,
     Entries,
     Environment,
+    Facts,
     Opened,
     Structure,
     Symbol,
     is_constructor,
     is_masking,
 )
+from tml.languages.ml.typecheck.items import Block, Item, next_serial
 from tml.languages.ml.typecheck.types import GENERIC, Type
 from tml.languages.ml.typecheck.unify import variables
 

@@ -1,23 +1,25 @@
-"""What names stand for, and the persistent table that maps one to the other."""
+"""What names stand for, the table that maps one to the other, and the definitions that bind them.
+
+These refer to each other: a symbol knows its definition, which knows the names in its scope.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
+from tml.core import terms
 from tml.core.constructors import Constructor
 from tml.core.nodes import node
+from tml.core.scalars import Scalar
+from tml.errors import Span
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.typecheck.items import Item, Key
 from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
-if TYPE_CHECKING:
-    from tml.languages.ml.typecheck.definitions import Definition, Item
-
-VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"
+VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"  # the namespaces
 
 ANONYMOUS = "_"  # stands for the value of a top-level `val` that binds no variable
-
-Key = tuple[str, str]  # one of the four namespaces above, and a name
 
 
 class Symbol:
@@ -33,11 +35,11 @@ class Symbol:
     alias: Symbol | None = None  # the library value that this is another name for
     alternatives: dict[TypeConstructor, Symbol] | None = None  # if it is overloaded
     masks = False  # whether a constructor of this name would show through without it
-    variable: Any = None  # left here by the elaborator
 
     def __init__(self, name: str, type_: Type) -> None:
         self.name = name
         self.type = type_
+        self.variable = terms.Variable(name)  # what stands for it in every term
 
 
 @node
@@ -145,3 +147,73 @@ class Environment:
 
     def entries(self) -> Entries:
         return self._entries if self._outer is None else self._outer.entries() | self._entries
+
+
+@node
+class CheckedPattern:
+    """A pattern with its names resolved. It tests a value, or takes it apart, or does neither."""
+
+    span: Span
+    values: list[Symbol]  # the variables bound to the whole
+    fields: dict[str, CheckedPattern]
+    test: Constructor | Scalar | None = None
+    datatype: TypeConstructor | None = None  # the constructor's
+    argument: CheckedPattern | None = None  # the constructor's
+
+
+@node
+class Function:
+    """One function of a `fun` or `val rec`."""
+
+    value: Symbol
+    rules: list[tree.Rule]
+    span: Span
+
+
+@node
+class Datum:
+    """An input: `literal` data, or else an `input` declaration."""
+
+    value: Symbol
+    span: Span
+    literal: tree.Expression | None
+    annotation: tree.Type | None = None  # as declared, where one annotation gives the whole type
+    file: tree.Constant | None = None
+
+
+class Facts:
+    """What inference found out about the nodes of one definition."""
+
+    def __init__(self) -> None:
+        self.references: dict[tree.Name, Symbol] = {}
+        self.selections: dict[tree.Name, list[str]] = {}  # the fields in a name such as `r.a.b`
+        self.overloads: dict[tree.Name, list[Variable]] = {}
+        self.rolls: dict[tree.Name, Type] = {}  # the type of each `roll` and `unroll`
+        self.patterns: dict[tree.Pattern, CheckedPattern] = {}
+        self.functions: dict[tree.Syntax, list[Function]] = {}
+        self.labels: dict[tree.Labelled, Type] = {}
+
+
+class Definition(Item):
+    """One binding of a `val`, or a group of recursive functions."""
+
+    syntax: tree.Val | tree.Fun
+    environment: Environment
+    level: int
+    facts: Facts
+    values: list[Symbol]
+    expected: Type | None = None
+    datum: Datum | None = None  # set if the definition is an input
+    literals: dict[tree.Expression, Datum]  # the inputs that stand inside its code
+
+    @property
+    def data(self) -> list[Datum]:
+        return list(self.literals.values()) if self.datum is None else [self.datum]
+
+    @property
+    def is_recursive(self) -> bool:
+        return isinstance(self.syntax, tree.Fun) or self.syntax.recursive
+
+    @property
+    def is_bare(self) -> bool:
+        return isinstance(self.syntax, tree.Val) and self.syntax.bare

@@ -8,13 +8,13 @@ from typing import Any
 from tml.core.constructors import CONS
 from tml.errors import Error, Span
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import declarations
 from tml.languages.ml.typecheck.annotations import annotation
 from tml.languages.ml.typecheck.builtins import BOOL, EXN, INPUT, ROLL, UNROLL
 from tml.languages.ml.typecheck.context import Context, Rolling, Why
 from tml.languages.ml.typecheck.coverage import check_coverage
-from tml.languages.ml.typecheck.definitions import Function, tuple_items, unannotated
-from tml.languages.ml.typecheck.environment import Environment, Symbol
+from tml.languages.ml.typecheck.environment import Environment, Function, Symbol
 from tml.languages.ml.typecheck.labels import check_label
 from tml.languages.ml.typecheck.patterns import Patterns, scalar_type
 from tml.languages.ml.typecheck.types import EXN as EXCEPTIONS

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.walk import unannotated
 from tml.languages.ml.typecheck import bindings, expressions
 from tml.languages.ml.typecheck.builtins import INPUT
 from tml.languages.ml.typecheck.context import Context
-from tml.languages.ml.typecheck.definitions import CheckedPattern, Datum, Definition, unannotated
-from tml.languages.ml.typecheck.environment import ANONYMOUS, VALUE, Environment, Symbol
+from tml.languages.ml.typecheck.environment import (
+    ANONYMOUS,
+    VALUE,
+    CheckedPattern,
+    Datum,
+    Definition,
+    Environment,
+    Symbol,
+)
 from tml.languages.ml.typecheck.types import (
     EXN,
     GENERIC,

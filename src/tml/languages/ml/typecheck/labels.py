@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.walk import unannotated
 from tml.languages.ml.typecheck.context import Context
-from tml.languages.ml.typecheck.definitions import unannotated
 from tml.languages.ml.typecheck.environment import VALUE, Environment, Symbol
 from tml.languages.ml.typecheck.types import LIST, Applied, Variable, resolve
 

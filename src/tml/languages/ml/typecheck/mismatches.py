@@ -7,10 +7,11 @@ from difflib import get_close_matches
 from tml.core.constructors import is_tuple, sorted_labels
 from tml.errors import Error, Span
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.context import DEFAULTED, Context, UnknownRecursiveType, Why
+from tml.languages.ml.typecheck.environment import Facts
 from tml.languages.ml.typecheck.show import TypeWriter, type_text
 from tml.languages.ml.typecheck.types import (
     CHAR,
+    DEFAULTED,
     INT,
     LIST,
     OPTION,
@@ -24,7 +25,7 @@ from tml.languages.ml.typecheck.types import (
     Variable,
     resolve,
 )
-from tml.languages.ml.typecheck.unify import Clash
+from tml.languages.ml.typecheck.unify import Clash, variables
 
 _LONGEST = 400
 _MIXES = {
@@ -37,14 +38,15 @@ _MIXES = {
 
 
 def mismatch(
-    context: Context, clash: Clash, expected: Type, found: Type, place: tree.Syntax, why: Why
+    clash: Clash, expected: Type, found: Type, place: tree.Syntax, purpose: str | None, within: Span
 ) -> Error:
+    """`purpose` says why the type is expected, and `within` is the declaration being checked."""
     writer = TypeWriter(expected, found, clash.one, clash.other)
     if clash.reason == Clash.NO_FIELD:
-        return _no_field(context, clash, writer, place.span)
+        return _no_field(clash, writer, place.span, within)
     this = "this pattern" if isinstance(place, tree.Pattern) else "this"
     wanted, has = _described(writer, expected), _described(writer, found)
-    hints = [_in_field(clash, writer), _advice(clash, writer), _purpose(context, why)]
+    hints = [_in_field(clash, writer), _advice(clash, writer), purpose]
     if clash.reason == Clash.NO_EQUALITY and resolve(expected) is clash.one:
         wanted = "a type that `=` works on"
     elif clash.reason == Clash.ESCAPE and resolve(expected) is clash.one:
@@ -71,9 +73,7 @@ def not_a_function(syntax: tree.Apply, type_: Type) -> Error:
     return Error(message, syntax.function.span, hint)
 
 
-def not_general(context: Context, clash: Clash, expression: tree.Expression) -> Error:
-    if isinstance(expression, tree.Name) and expression in context.facts.rolls:
-        return UnknownRecursiveType(expression)
+def not_general(clash: Clash, expression: tree.Expression) -> Error:
     if not isinstance(clash.other, Variable):
         message = f"the type `{type_text(clash.other)}` cannot leave the `let` that declares it"
         return Error(message, expression.span, "Declare the datatype further out.")
@@ -96,19 +96,18 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST else text[:_LONGEST] + " ..."
 
 
-def _purpose(context: Context, why: Why) -> str | None:
-    if not isinstance(why, tree.Apply):
-        return why
-    head = why.function
+def callee_type(call: tree.Apply, facts: Facts) -> str | None:
+    """A sentence on the type of the function called, if it has a name."""
+    head = call.function
     while isinstance(head, tree.Apply):
         head = head.function
-    if not isinstance(head, tree.Name) or head in context.facts.selections:
+    if not isinstance(head, tree.Name) or head in facts.selections or head in facts.rolls:
         return None
-    if head in context.facts.rolls:
-        return None
-    text = _shortened(type_text(context.facts.references[head].type))
-    meanings = {"'num": "int or real", "'ord": "int, real, string or char"}
-    where = [f", where {name} is {meaning}" for name, meaning in meanings.items() if name in text]
+    type_ = facts.references[head].type
+    writer = TypeWriter(type_)
+    text = _shortened(writer.text(type_))
+    classes = {writer.name(v): _described(writer, v) for v in variables(type_) if v.choices}
+    where = [f", where {name} is {classes[name]}" for name in sorted(classes) if name in text]
     places = " For decimal places, write `roundTo (x, 2)`." * (head.name == "round")
     return f"`{head.name}` has type {text}{''.join(where)}.{places}"
 
@@ -178,14 +177,13 @@ def _field_differences(one: RecordType, other: RecordType) -> str | None:
     return _shortened(f"Only one of the two records has {', '.join(odd)}.")
 
 
-def _no_field(context: Context, clash: Clash, writer: TypeWriter, span: Span) -> Error:
+def _no_field(clash: Clash, writer: TypeWriter, span: Span, declaration: Span) -> Error:
     assert isinstance(clash.one, Variable) and isinstance(clash.other, Variable | RecordType)
     labels = sorted_labels(clash.other.fields or ())
     hints = [f"Did you mean `{near}`?" for near in get_close_matches(clash.label, labels, 1)]
     if not is_tuple(labels):
         hints.append(_shortened(f"Its fields are {', '.join(labels)}."))
     selection = (clash.one.selections or {}).get(clash.label, span)
-    declaration = context.item.syntax.span
     is_here = declaration.start <= selection.start < declaration.end
     if selection.source is declaration.source and is_here:
         span = selection

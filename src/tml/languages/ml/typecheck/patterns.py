@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from tml.core import scalars
 from tml.core.constructors import CONS, NIL
-from tml.core.scalars import Char, Scalar
 from tml.errors import Error, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck import builtins
 from tml.languages.ml.typecheck.annotations import annotation
 from tml.languages.ml.typecheck.context import Context
-from tml.languages.ml.typecheck.definitions import CheckedPattern
 from tml.languages.ml.typecheck.environment import (
     VALUE,
+    CheckedPattern,
     Entries,
     Environment,
     Symbol,
@@ -20,17 +20,9 @@ from tml.languages.ml.typecheck.environment import (
 )
 from tml.languages.ml.typecheck.types import LIST, SUM, Applied, Arrow, RecordType, Type
 
-_SCALAR_TYPES: dict[type, Applied] = {
-    int: builtins.INT,
-    float: builtins.REAL,
-    bool: builtins.BOOL,
-    str: builtins.STRING,
-    Char: builtins.CHAR,
-}
 
-
-def scalar_type(value: Scalar) -> Applied:
-    return _SCALAR_TYPES[type(value)]
+def scalar_type(value: scalars.Scalar) -> Applied:
+    return builtins.SCALAR[scalars.scalar_type(value).name]
 
 
 class Patterns:

@@ -14,8 +14,7 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck import builtins
 from tml.languages.ml.typecheck.context import Context, UnknownRecursiveType
 from tml.languages.ml.typecheck.declarations import define
-from tml.languages.ml.typecheck.definitions import Datum, Definition
-from tml.languages.ml.typecheck.environment import Symbol
+from tml.languages.ml.typecheck.environment import Datum, Definition, Symbol
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     Applied,

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Reversible
-from typing import TYPE_CHECKING
 
 from tml.core.constructors import BIND, CONS, INL, INR, MATCH, NIL, NONE, SOME, Constructor
 from tml.core.nodes import node
-
-if TYPE_CHECKING:
-    from tml.errors import Span
-    from tml.languages.ml.typecheck.definitions import Item
+from tml.core.scalars import SCALARS
+from tml.errors import Span
+from tml.languages.ml.typecheck.items import Item
 
 GENERIC = 1 << 29  # the level of a variable that stands for a new one at each use
 
@@ -71,15 +69,16 @@ class Mu:
 
 
 Type = Variable | Applied | RecordType | Arrow | Mu
+Classes = dict[str, tuple[TypeConstructor, ...]]  # the types that `'num` and `'ord` stand for
 
-INT, REAL, BOOL, STRING, CHAR, EXN = map(
-    TypeConstructor, ("int", "real", "bool", "string", "char", "exn")
-)
+SCALAR_TYPES = {name: TypeConstructor(name) for name in SCALARS}  # those of every edition
+INT, REAL, BOOL, STRING, CHAR = [SCALAR_TYPES[n] for n in ("int", "real", "bool", "string", "char")]
+EXN = TypeConstructor("exn")
 LIST = TypeConstructor("list", 1)
 OPTION = TypeConstructor("option", 1)
 SUM = TypeConstructor("+", 2)
 EXN.equality = False
-
+DEFAULTED = Applied(INT)  # an int that nothing asked for, which errors point out
 
 _item = LIST.parameters[0]
 LIST.constructors = {NIL: None, CONS: RecordType({"1": _item, "2": Applied(LIST, (_item,))})}

@@ -8,7 +8,6 @@ from difflib import get_close_matches
 from tml.errors import Error, LimitExceeded, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import bound_names, descendants
-from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.environment import (
     STRUCTURE,
     TYPE,
@@ -40,9 +39,14 @@ _LONGEST_NAME = 100  # comparing longer ones is slow
 
 
 def unbound(
-    context: Context, visible: Entries, namespace: str, path: list[str], step: int, span: Span
+    within: tree.Declaration,
+    visible: Entries,
+    namespace: str,
+    path: list[str],
+    step: int,
+    span: Span,
 ) -> Error:
-    """`path[step]` is not among the `visible` names."""
+    """`path[step]` is not among the names that are `visible` in the declaration `within`."""
     name, is_last = path[step], step == len(path) - 1
     if step == 0 and name in _UNSUPPORTED:
         return Error(f"`{'.'.join(path)}`: {_UNSUPPORTED[name]}", span)
@@ -51,9 +55,8 @@ def unbound(
     message = f"the {noun}`{name}` is not defined" if noun else f"`{name}` is not defined"
     if step > 0:
         message = f"the structure `{'.'.join(path[:step])}` has no {noun}`{name}`"
-    declaration = context.item.syntax
-    is_bare = isinstance(declaration, tree.Val) and declaration.bare
-    if step == 0 and VALUE in spaces and not is_bare and name in bound_names(declaration):
+    is_bare = isinstance(within, tree.Val) and within.bare
+    if step == 0 and VALUE in spaces and not is_bare and name in bound_names(within):
         return Error(message, span, "A `val` cannot use itself. A recursive function needs `fun`.")
     names = [key[1] for key in visible if key[0] in spaces]
     near = [each for each in names if each.lower() == name.lower()]

@@ -19,8 +19,7 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import tokens
 from tml.languages.ml.syntax.parser import parse_program
 from tml.languages.ml.syntax.printer import print_pattern
-from tml.languages.ml.syntax.walk import children, descendants
-from tml.languages.ml.typecheck.definitions import unannotated
+from tml.languages.ml.syntax.walk import children, descendants, unannotated
 from tml.languages.ml.unit import ml_unit
 from tml.languages.ml.writing.program_slice import labelled_text
 from tml.languages.ml.writing.step_places import Ran, below, calling_back, holds, shared_out

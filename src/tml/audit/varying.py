@@ -10,7 +10,7 @@ from tml.core.inputs import Input
 from tml.core.language import Notation, Unit
 from tml.core.shapes import Shape
 from tml.errors import Error, Source, Span
-from tml.machine.values import HOLE, Node, Value, list_items, make_list, node
+from tml.machine.values import HOLE, Value, list_items, make_list, node
 from tml.machine.walks import count_whole
 from tml.provenance.literals import literal_input
 from tml.provenance.load_inputs import check_names
@@ -42,7 +42,7 @@ class Varied(NamedTuple):
             elif shape.kind == "int":
                 found += run
             else:
-                raise self._misfit(span, shape)
+                raise self._wrong_type(span, shape)
         return found
 
     def _literal(self, span: Span, shape: Shape) -> Value:
@@ -51,10 +51,10 @@ class Varied(NamedTuple):
         except Error:
             value = HOLE
         if count_whole(value) < 0:
-            raise self._misfit(span, shape)
+            raise self._wrong_type(span, shape)
         return value
 
-    def _misfit(self, span: Span, shape: Shape) -> Error:
+    def _wrong_type(self, span: Span, shape: Shape) -> Error:
         hint = f"{_FORMS}\nIn a shell, put the whole argument in single quotes."
         return Error(f"expected a value of type {shape.name} for {self.name}", span, hint)
 
@@ -129,7 +129,6 @@ def replaced(value: Value, steps: Sequence[Step], new: Value) -> Value:
         return new
     step = steps[0]
     if isinstance(step, Into):
-        assert type(value) is Node
         parts, position = value.children(), value.tag.labels.index(step.name)
     else:
         assert isinstance(step, At)

@@ -54,7 +54,7 @@ def input_files(inputs: Inputs, program: Program) -> dict[str, object]:
 
 
 def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:
-    """Each is a file; but a number or a boolean may be given itself, if no file has that name."""
+    """Each is a file; but a scalar other than text may be given itself, if no file is so named."""
     known = {one.name: one for one in declared}
     return {
         name: Path(text) if name not in known else _file_or_scalar(text, known[name])
@@ -64,13 +64,13 @@ def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]
 
 def _file_or_scalar(text: str, declared: Input) -> object:
     from tml.data.reading.cells import Mismatch
-    from tml.data.reading.scalars import scalar
+    from tml.data.reading.python_scalars import scalar
     from tml.provenance.inputs import InputValue
 
     shape = declared.shape
     file = text.partition("#")[0]
     is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)
-    if is_file or shape.required.kind not in ("int", "real", "bool"):
+    if is_file or not shape.required.is_scalar or shape.required.is_text:
         return Path(text)
     try:
         return InputValue(scalar(text, shape))

@@ -1,6 +1,14 @@
 """The scalar types. Each is one entry in `SCALARS`, which everything else consults."""
 
-from typing import Any, NamedTuple
+import re
+from math import copysign, isfinite
+from struct import pack
+from typing import Any
+
+from tml.limits import exceeded, limit
+from tml.text import integer_text, parse_integer
+
+EXACT_INTEGERS = 2**53 - 1  # many JSON parsers round larger ones
 
 
 class Char(str):
@@ -12,26 +20,144 @@ class Char(str):
 Scalar = int | float | bool | str
 
 
-class ScalarType(NamedTuple):
+class ScalarType:
+    """By default, a value is its `text` in a table, in a JSON string and in a seal.
+
+    What `json_text` and `sealed` give is part of the file format.
+    """
+
     name: str
-    python_class: type[Any]  # exactly that of its values
-    is_number: bool = False  # it has arithmetic
-    is_ordered: bool = True
+    python_class: Any  # exactly that of its values; a property, if its module is slow to import
+    seal_letter: bytes  # tells the types apart in a seal; k, n, r and u are taken too
+    is_number = False  # it has arithmetic, and is read with a decimal mark and a currency's sign
+    is_ordered = True
+    is_text = False  # any text could be a value, so a `str` is never taken for a file's name
+    is_quoted = True  # JSON has it as a string, and a path may put it in quotes
+
+    def text(self, value: Any) -> str:
+        return str(value)
+
+    def parse(self, text: str) -> Any:
+        """The inverse of `text`, or None. `data.reading.cells` reads what people write."""
+        raise NotImplementedError
+
+    def is_same(self, one: Any, other: Any) -> bool:
+        """Whether nothing tells two values apart, which can be more than being equal."""
+        return bool(one == other)
+
+    def json_text(self, value: Any) -> str:
+        """As a slice file has it, for a type that is not quoted."""
+        return self.text(value)
+
+    def from_json(self, obj: Any) -> Any:
+        """The value that parsed JSON from a slice file spells, or None. Each has one spelling."""
+        value = self.parse(obj) if type(obj) is str else None
+        return value if value is not None and self.text(value) == obj else None
+
+    def sealed(self, value: Any) -> bytes:
+        return self.seal_letter + self.text(value).encode("utf-8", "surrogatepass")
 
 
-SCALARS = {
-    scalar.name: scalar
-    for scalar in (
-        ScalarType("int", int, is_number=True),
-        ScalarType("real", float, is_number=True),
-        ScalarType("bool", bool, is_ordered=False),
-        ScalarType("string", str),
-        ScalarType("char", Char),
-    )
-}
-_BY_CLASS = {scalar.python_class: scalar for scalar in SCALARS.values()}
+class _Int(ScalarType):
+    name, python_class, seal_letter = "int", int, b"i"
+    is_number, is_quoted = True, False
+    text = staticmethod(integer_text)  # type: ignore[assignment]
+
+    def parse(self, text: str) -> int | None:
+        return parse_integer(text) if re.fullmatch("-?[0-9]+", text) else None
+
+    def json_text(self, value: int) -> str:
+        return str(value) if abs(value) <= EXACT_INTEGERS else f'{{"$int": "{self.text(value)}"}}'
+
+    def from_json(self, obj: Any) -> int | None:
+        if type(obj) is int:
+            return obj if abs(obj) <= EXACT_INTEGERS else None
+        text = only_member(obj, "$int")
+        if type(text) is not str or not re.fullmatch("-?[1-9][0-9]*", text):
+            return None
+        if len(text.removeprefix("-")) > limit("integer"):
+            raise exceeded("integer")
+        number = parse_integer(text)
+        return number if abs(number) > EXACT_INTEGERS else None
+
+
+class _Real(ScalarType):
+    name, python_class, seal_letter = "real", float, b"f"
+    is_number, is_quoted = True, False
+
+    def parse(self, text: str) -> float | None:
+        try:
+            return float(text)
+        except ValueError:
+            return None
+
+    def is_same(self, one: float, other: float) -> bool:
+        return one.hex() == other.hex()  # NaN is itself, and the two zeros differ
+
+    def json_text(self, value: float) -> str:
+        is_plain = isfinite(value) and (value or copysign(1, value) > 0)
+        return repr(value) if is_plain else f'{{"$real": "{value}"}}'
+
+    def from_json(self, obj: Any) -> float | None:
+        if type(obj) is float:
+            return obj
+        if type(obj) is int:  # some JSON tools write 2.0 as 2
+            return float(obj) if abs(obj) <= EXACT_INTEGERS else None
+        text = only_member(obj, "$real")
+        return float(text) if text in ("inf", "-inf", "nan", "-0.0") else None
+
+    def sealed(self, value: float) -> bytes:
+        return self.seal_letter + pack(">d", value) if value == value else b"n"
+
+
+class _Bool(ScalarType):
+    name, python_class, seal_letter = "bool", bool, b"b"
+    is_ordered = is_quoted = False
+
+    def text(self, value: bool) -> str:
+        return "true" if value else "false"
+
+    def parse(self, text: str) -> bool | None:
+        return {"true": True, "false": False}.get(text)
+
+    def from_json(self, obj: Any) -> bool | None:
+        return obj if type(obj) is bool else None
+
+    def sealed(self, value: bool) -> bytes:
+        return self.seal_letter + (b"1" if value else b"0")
+
+
+class _String(ScalarType):
+    name, python_class, seal_letter = "string", str, b"s"
+    is_text = True
+
+    def parse(self, text: str) -> str:
+        return text
+
+
+class _Char(ScalarType):
+    name, python_class, seal_letter = "char", Char, b"c"
+    is_text = True
+
+    def parse(self, text: str) -> Char | None:
+        return Char(text) if len(text) == 1 else None
+
+
+SCALARS = {scalar.name: scalar for scalar in (_Int(), _Real(), _Bool(), _String(), _Char())}
+_by_class: dict[type, ScalarType] = {}  # filled on demand, so that no class is imported unused
 
 
 def scalar_type(value: object) -> ScalarType:
-    """The type of a value that is a scalar."""
-    return _BY_CLASS[type(value)]
+    """The entry for the type of `value`, which must be a scalar."""
+    try:
+        return _by_class[type(value)]
+    except KeyError:
+        for scalar in SCALARS.values():
+            if type(value) is scalar.python_class:
+                return _by_class.setdefault(type(value), scalar)
+        raise TypeError(f"a {type(value).__name__} is not a scalar") from None
+
+
+def only_member(obj: Any, key: str) -> Any:
+    """`x`, if the parsed JSON `obj` is just `{key: x}`; and otherwise None."""
+    return obj.get(key) if type(obj) is dict and len(obj) == 1 else None

@@ -24,7 +24,10 @@ class Shape:
         self.fields = fields or {}  # a record's, in the order written
         self.labels = sorted_labels(self.fields)  # the same, in the order that values have them
         self.is_tuple = kind == "record" and is_tuple(self.fields)
-        self.is_scalar = kind in SCALARS
+        self.scalar = scalar = SCALARS.get(kind)
+        self.is_scalar = scalar is not None
+        self.is_number = scalar is not None and scalar.is_number
+        self.is_text = scalar is not None and scalar.is_text
         holds_cell = kind == "option" and self.item.kind != "option" and self.item.is_cell
         self.is_cell: bool = self.is_scalar or holds_cell  # one cell of a table can hold it
 
@@ -47,12 +50,18 @@ class Shape:
         """The type as a seal binds it. This text is part of the file format."""
         raise NotImplementedError
 
+    def layout(self, labels: tuple[str, ...]) -> list[tuple[str, int, Shape]]:
+        """The label, position and shape of each field of a record, in written order if known."""
+        fields = self.fields if self.labels == labels else dict.fromkeys(labels, ANY)
+        positions = {label: position for position, label in enumerate(labels)}
+        return [(label, positions[label], field) for label, field in fields.items()]
+
     def arm(self, name: str) -> tuple[Constructor, Shape | None] | None:
         """The constructor `name` and its argument, if this is a datatype that has one."""
         return None
 
     def inside(self, name: str) -> Shape:
-        """That of a field or a constructor's argument; or else of the item."""
+        """The shape of the field `name`, of that constructor's argument, or else of the item."""
         arm = self.arm(name)
         return self.fields.get(name) or (arm and arm[1]) or self.item
 

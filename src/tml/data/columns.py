@@ -5,9 +5,9 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
+from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
 from tml.machine.values import CONSTRUCTOR, HOLE, NIL, NONE, RECORD, SOME, Node, Value, child
-from tml.text import integer_text
 
 _WORTH_SPLITTING = 16  # rows
 
@@ -46,14 +46,10 @@ def _is_flat(cell: Value) -> bool:
 
 
 def converted(column: list[Value], convert: Callable[[Value], Any]) -> list[Any]:
-    """`convert` of each cell, called once for a cell that repeats."""
-    kinds = set(map(type, column))
-    if len(kinds) > 1:  # 1, 1.0 and true are equal, but differ
-        return list(map(convert, column))
-    results = {cell: convert(cell) for cell in set(column)}
-    if kinds == {float} and 0.0 in results:  # and so do 0.0 and ~0.0
-        return [results[cell] if cell else convert(cell) for cell in column]
-    return list(map(results.__getitem__, column))
+    """`convert` of each cell, called once for each object. Equal cells, as 0.0 and ~0.0, differ."""
+    keys = list(map(id, column))
+    results = {key: convert(cell) for key, cell in dict(zip(keys, column, strict=True)).items()}
+    return list(map(results.__getitem__, keys))
 
 
 def present(column: list[Value]) -> list[Value]:
@@ -66,9 +62,5 @@ def present(column: list[Value]) -> list[Value]:
 
 
 def plain_text(cell: Value) -> str:
-    """A number, boolean, hole or None as tables write it."""
-    if type(cell) is int:
-        return integer_text(cell)
-    if type(cell) is bool:
-        return "true" if cell else "false"
-    return "" if cell is None else "_" if cell is HOLE else repr(cell)
+    """A scalar, a hole or None as tables write it."""
+    return "" if cell is None else "_" if cell is HOLE else scalar_type(cell).text(cell)

@@ -3,7 +3,7 @@
 import re
 
 from tml.core.shapes import Shape
-from tml.data.columns import column_of, plain_text, present
+from tml.data.columns import column_of, converted, plain_text, present
 from tml.data.json_text import json_text
 from tml.data.printed_size import check_printable
 from tml.data.python_values import to_python
@@ -41,13 +41,13 @@ def csv_text(value: Value, shape: Shape, separator: str) -> str:
 
 
 def _cells(column: list[Value], field: Shape) -> list[str]:
-    texts = []
-    for cell in present(column):
+    def text(cell: Value) -> str:
         if type(cell) is Node:
             plain = to_python(cell, field.required)
             cell = plain if type(plain) is str else json_text(plain)
-        texts.append(_text_cell(cell) if isinstance(cell, str) else plain_text(cell))
-    return texts
+        return _text_cell(cell) if isinstance(cell, str) else plain_text(cell)
+
+    return converted(present(column), text)
 
 
 def _text_cell(text: str) -> str:

@@ -6,6 +6,7 @@ from itertools import chain, repeat
 from math import isfinite
 from typing import Any
 
+from tml.core.scalars import scalar_type
 from tml.data.printed_size import check_printable
 from tml.data.rest import REST
 from tml.limits import exceeded, limit
@@ -29,14 +30,15 @@ def json_text(obj: Any) -> str:
     return visible_json(text)
 
 
-def _marker(obj: Any) -> dict[str, bool]:
+def _stand_in(obj: Any) -> object:
+    """What is written for an object that the `json` module does not know."""
     if obj is HOLE or obj is REST:
         return {"$hole" if obj is HOLE else "$rest": True}
-    raise TypeError(f"a {type(obj).__name__} has no JSON form")
+    return scalar_type(obj).text(obj)
 
 
 _ENCODER = json.JSONEncoder(
-    ensure_ascii=False, allow_nan=False, check_circular=False, default=_marker
+    ensure_ascii=False, allow_nan=False, check_circular=False, default=_stand_in
 )
 
 

@@ -3,6 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
+from tml.core.scalars import SCALARS
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.source import WORKBOOKS, DataFile, opened
@@ -11,13 +12,10 @@ from tml.errors import Error
 if TYPE_CHECKING:
     from tml.data.reading.decoding import Text
 
-__all__ = ["Loaded", "load"]
-
 
 def load(source: object, shape: Shape, name: str) -> Loaded:
     """Read the input `name`. A path is a file; so is a `str`, unless the type itself is text."""
-    is_text = shape.required.kind in ("string", "char")
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and not is_text):
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not shape.required.is_text):
         with opened(os.fsdecode(source)) as file:
             return _read(file, shape, name)
     from tml.data.reading.objects import Converter
@@ -68,7 +66,7 @@ def _row_of(file: DataFile, shape: Shape, name: str) -> Shape:
             raise Error(
                 f"{name}[*]{'.' * bool(label)}{label} is declared as {field.name},"
                 f" which one cell of {file.name} cannot hold",
-                hint="A cell is an int, real, bool, string, char or plain constructor, or an"
+                hint=f"A cell is an {', '.join(SCALARS)} or plain constructor, or an"
                 " option of one. Nested data can come from JSON.",
             )
     return shape.item

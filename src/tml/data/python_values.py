@@ -24,7 +24,7 @@ from tml.machine.values import (
 )
 
 _BRANCH: Any = object()
-_AS_THEY_ARE = {int, float, bool, str}
+_NOT_PLAIN = {Node, Char}  # every other value is its own Python form
 
 
 def to_python(value: Value, shape: Shape = ANY) -> Any:
@@ -50,21 +50,14 @@ def _leaf(value: Value) -> Any:
     return str(value) if type(value) is Char else value
 
 
-def _layout(tag: Tag, shape: Shape) -> list[tuple[str, int]]:
-    """Each field and its position, in the order written where the type gives one."""
-    positions = {label: position for position, label in enumerate(tag.labels)}
-    known = shape.kind == "record" and shape.labels == tag.labels
-    return [(label, positions[label]) for label in (shape.fields if known else tag.labels)]
-
-
 def _flat_rows(rows: list[Value], shape: Shape, made: dict[int, Any]) -> list[Any] | None:
     columns = flat_columns(rows)
     if columns is None:
         return None
     tag = rows[0].tag
-    labels, positions = zip(*_layout(tag, shape), strict=True)
+    labels, positions, _ = zip(*shape.layout(tag.labels), strict=True)
     ordered = [columns[position] for position in positions]
-    plain = [c if set(map(type, c)) <= _AS_THEY_ARE else converted(c, _leaf) for c in ordered]
+    plain = [c if _NOT_PLAIN.isdisjoint(map(type, c)) else converted(c, _leaf) for c in ordered]
     tuples = zip(*plain, strict=True)
     records = tuples if tag.is_tuple else map(dict, map(zip, repeat(labels), tuples))
     return list(map(made.setdefault, map(id, rows), records))
@@ -72,7 +65,7 @@ def _flat_rows(rows: list[Value], shape: Shape, made: dict[int, Any]) -> list[An
 
 def _convert(root: Node, root_shape: Shape) -> Any:
     made: dict[int, Any] = {}
-    layouts: dict[tuple[Tag, Shape], list[tuple[str, int]]] = {}
+    layouts: dict[tuple[Tag, Shape], list[tuple[str, int, Shape]]] = {}
     listings = []  # kept alive, as `made` goes by identity
     room = limit("print")
     result = [None]
@@ -112,20 +105,18 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             children = value.children()
             layout = layouts.get((tag, shape))
             if layout is None:
-                layout = layouts[tag, shape] = _layout(tag, shape)
+                layout = layouts[tag, shape] = shape.layout(tag.labels)
             container = [None] * tag.size if tag.is_tuple else {}
             if tag.is_tuple:
                 tasks.append((into, key, value, shape, container))
-            for label, position in layout:
+            for label, position, field in layout:
                 slot = position if tag.is_tuple else label
                 container[slot] = plain = _leaf(children[position])
                 if plain is _BRANCH:
-                    field = shape.fields.get(label, ANY)
                     tasks.append((container, slot, children[position], field, None))
         else:
             container = {tag.name: _leaf(value.first)}
             if container[tag.name] is _BRANCH:
-                arm = shape.arm(tag.name)
-                tasks.append((container, tag.name, value.first, arm and arm[1] or ANY, None))
+                tasks.append((container, tag.name, value.first, shape.inside(tag.name), None))
         into[key] = made[id(value)] = container
     return result[0]

@@ -38,7 +38,7 @@ def _aligned(
     texts = [printable(label), *[_cell_text(cell, notation) for cell in distinct.values()]]
     widths = list(map(width, texts))
     widest = min(max(widths), _WIDEST)
-    pad = str.rjust if field.required.kind in ("int", "real") else str.ljust
+    pad = str.rjust if field.required.is_number else str.ljust
     header, *padded = [
         pad(text, widest + len(text) - taken) for text, taken in zip(texts, widths, strict=True)
     ]

@@ -13,7 +13,7 @@ import cython
 
 from tml.core import constructors
 
-Value = Any  # int, float, bool, str, Char, Node or HOLE
+Value = Any  # a scalar, a Node or HOLE
 
 RECORD, CONSTRUCTOR, ROLL, CLOSURE = "record", "constructor", "roll", "closure"
 
@@ -241,11 +241,12 @@ def _tuple_labels(size: int) -> tuple[str, ...]:
 
 def record_tag(labels: Sequence[str]) -> Tag:
     """The tag of records with these labels, given in any order. Children follow `tag.labels`."""
-    key = (RECORD, constructors.sorted_labels(labels))
-    if key not in _interned:
-        # Another thread may have made it meanwhile.
-        _interned.setdefault(key, Tag(RECORD, "{" + ",".join(key[1]) + "}", len(labels), key[1]))
-    return _interned[key]
+    given = tuple(labels)
+    if given not in _interned:
+        ordered = constructors.sorted_labels(given)
+        tag = _interned.get(ordered) or Tag(RECORD, f"{{{','.join(ordered)}}}", len(given), ordered)
+        _interned[given] = _interned.setdefault(ordered, tag)  # another thread may have been first
+    return _interned[given]
 
 
 def tuple_tag(size: int) -> Tag:

@@ -7,7 +7,7 @@ from tml.core.inputs import Input
 from tml.core.terms import Term
 from tml.machine import values
 from tml.machine.values import HOLE, Value, constructor_tag, node, record_tag
-from tml.provenance.paths import list_step
+from tml.provenance.paths import tail_path
 from tml.recursion import deep_recursion
 
 
@@ -17,16 +17,15 @@ def literal_input(declared: Input) -> tuple[Value, dict[str, str] | None]:
     wanted = {label.part: label.name for label in declared.labels}
     labels: dict[str, str] = {}
 
-    def value(term: Term, path: str) -> Value:
+    def value(term: Term, path: str, start: int = 0) -> Value:
         if term in wanted:
-            labels[path] = wanted[term]
+            labels[tail_path(path, start)] = wanted[term]
         match term:
             case terms.Const(scalar):
                 return scalar
             case terms.Con(constructors.CONS, (item, rest)):
-                head = value(item, list_step(path, 0) if wanted else "")
-                tail = value(rest, list_step(path, 1, tail=True) if wanted else "")
-                return node(values.CONS, [head, tail])
+                head = value(item, f"{path}[{start}]" if wanted else "")
+                return node(values.CONS, [head, value(rest, path, start + 1)])
             case terms.Con(constructor, fields):
                 inner = [value(field, f"{path}.{constructor.name}") for field in fields]
                 return node(constructor_tag(constructor), inner)

@@ -119,11 +119,6 @@ def _step(found: re.Match[str], source: Source, notation: Notation) -> Step:
     return Having(span, field, string, quoted=True)
 
 
-def list_step(path: str, position: int, tail: bool = False) -> str:
-    """The path of the element, or the tail, at `position` in the list at `path`."""
-    if path.endswith(":]"):
-        path, _, start = path[:-2].rpartition("[")
-        position += int(start)
-    if tail:
-        return f"{path}[{position}:]" if position else path
-    return f"{path}[{position}]"
+def tail_path(whole: str, start: int) -> str:
+    """The path of the list at `whole` without its first `start` elements."""
+    return f"{whole}[{start}:]" if start else whole

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tml.core.scalars import scalar_type
 from tml.errors import Error
 from tml.machine.values import CLOSURE, HOLE, Node, Tag, Value, node
 from tml.machine.walks import DESCEND, merge
@@ -20,10 +21,10 @@ def same_shape(one: Value, other: Value) -> bool:
 
 
 def same_scalar(one: Value, other: Value) -> bool:
-    """The same constant: unlike `=`, NaN is itself and the two zeros differ."""
-    if type(one) is float and type(other) is float:
-        return one.hex() == other.hex()
-    return type(one) is not Node and bool(one == other)
+    """Whether the scalar `one` is `other`: unlike `=`, NaN is itself and the two zeros differ."""
+    if type(one) is Node or one is other:
+        return type(one) is not Node
+    return scalar_type(one).is_same(one, other) if type(one) is type(other) else bool(one == other)
 
 
 def bare(tag: Tag, position: int | None = None, inner: Pattern = HOLE) -> Pattern:

@@ -16,18 +16,20 @@ from itertools import permutations
 
 from tml.core.shapes import Shape
 from tml.data.origin import Origin
-from tml.data.reading.headers import field_for, loosely
-from tml.data.reading.source import _options, _split
+from tml.data.reading.cells import loosely
+from tml.data.reading.headers import field_for
+from tml.data.reading.source import path_and_options
 from tml.errors import Error
-from tml.machine.values import CONS, HOLE, RECORD, ROLLED, SOME, Node, Value
+from tml.machine.values import HOLE, RECORD, ROLLED, SOME, Node, Value
 from tml.machine.walks import holds_marked
 from tml.provenance.inputs import InputValue, NumberedInputs, Reading
+from tml.provenance.selection import tails_of
 
 _Part = tuple[Value, int]
 
 
 def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading | None:
-    """Of a `source` that has just been loaded. None for a scalar, whose identity means nothing."""
+    """What identifies a `source` that has just been loaded. None for a Python scalar."""
     if origin is None:
         return None if shape.is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
@@ -37,7 +39,7 @@ def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading |
 def name_one_source(one: str, other: str) -> bool:
     """Whether two files' names mean the same data, as far as that shows without reading it."""
     try:
-        named = [_options(_split(name)[1], name).get("sheet", "") for name in (one, other)]
+        named = [path_and_options(name)[1].get("sheet", "") for name in (one, other)]
     except Error:
         return False
     sheets = {sheet.strip().casefold() for sheet in named if sheet}
@@ -46,8 +48,7 @@ def name_one_source(one: str, other: str) -> bool:
 
 def _file_reading(spelled: str, shown: str = "") -> Reading:
     """`shown` is what the file's reader called it, which names the sheet that it chose."""
-    path, suffix = _split(spelled)
-    options = _options(suffix, spelled)
+    path, options = path_and_options(spelled)
     identities: set[object] = {path if path == "-" else os.path.realpath(path)}
     with suppress(OSError, ValueError, AttributeError):
         found = os.stat(sys.stdin.fileno() if path == "-" else path)
@@ -76,13 +77,14 @@ def read_again(inputs: NumberedInputs, parts: list[_Part]) -> list[_Part]:
     for one, other in sharing_pairs(inputs.input_values):
         if _has_secret(inputs.roots[one], marks):
             input_values = inputs.input_values[one], inputs.input_values[other]
-            found += _twins(inputs.roots[one], inputs.roots[other], *input_values, marks)
+            found += _same_cells(inputs.roots[one], inputs.roots[other], *input_values, marks)
     return found
 
 
-def _twins(
+def _same_cells(
     one: _Part, other: _Part, ours: InputValue, theirs: InputValue, marks: bytearray
 ) -> list[_Part]:
+    """The parts of `other` that were read from the same data as the marked parts of `one`."""
     assert ours.reading and theirs.reading
     here, there = ours.origin, theirs.origin
     if here is None or there is None:
@@ -108,7 +110,7 @@ def _in_grid(
     if marks[one[1]]:
         yield other
         return
-    tails, other_tails = _tails(one), _tails(other)
+    tails, other_tails = tails_of(*one), tails_of(*other)
     rows, other_rows = (
         [(t.first, t.first_step) for t, _ in ts[:-1]] for ts in (tails, other_tails)
     )
@@ -130,13 +132,6 @@ def _in_grid(
         if marks[step]:  # so is the number of rows from here on
             yield other_tails[min(bisect_right(there.lines, lines[at - 1]), len(other_rows))]
             break
-
-
-def _tails(part: _Part) -> list[_Part]:
-    tails = [part]
-    while (link := tails[-1][0]) is not HOLE and link.tag is CONS:
-        tails.append((link.second, link.second_step))
-    return tails
 
 
 def _cells(row: _Part, origin: Origin) -> list[tuple[int, _Part]]:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tml.core.language import Notation
-from tml.errors import Error
-from tml.machine.parts import child_name
+from tml.core.scalars import scalar_type
+from tml.errors import Error, Span
+from tml.machine.parts import TAIL, Parts, child_name
 from tml.machine.values import (
     CLOSURE,
     CONS,
@@ -24,19 +24,47 @@ from tml.machine.values import (
     child,
     child_step,
     make_list,
-    node,
 )
 from tml.machine.walks import skip
-from tml.provenance.paths import At, Every, From, Having, Into, Path, list_step
+from tml.provenance.paths import At, Every, From, Having, Into, Path, tail_path
 from tml.provenance.patterns import KEEP, Pattern, bare, join
 from tml.recursion import deep_recursion
-from tml.text import counted, parse_integer
+from tml.text import counted
 
 
-class Part(NamedTuple):
-    path: str
-    value: Value
-    step: int
+class Part:
+    """A value with its step and its path. It unpacks as `path, value, step`.
+
+    A tail of a list has that list's path as its `base`, and the position where it starts.
+    """
+
+    __slots__ = ("base", "path", "start", "step", "value")
+
+    def __init__(self, base: str, value: Value, step: int, start: int = 0) -> None:
+        self.base, self.value, self.step, self.start = base, value, step, start
+        self.path = tail_path(base, start) if start else base
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.path, self.value, self.step))
+
+    def child(self, position: int) -> Part:
+        value = self.value
+        if value.tag is not CONS:
+            path = f"{self.path}.{child_name(value.tag, position)}"
+            return Part(path, child(value, position), child_step(value, position))
+        if position:
+            return Part(self.base, value.second, value.second_step, self.start + 1)
+        return Part(f"{self.base}[{self.start}]", value.first, value.first_step)
+
+
+def input_part(parts: Parts, step: int) -> Part:
+    """The part of an input that has this step."""
+    column = parts.columns[step]
+    if column.key != TAIL or column.parent is None:
+        return Part(parts.path(step), parts.values[step], step)
+    *outer, start = parts.positions(step)
+    base = "".join(map("{}{}".format, column.parent.pieces(), [*outer, ""]))
+    return Part(base, parts.values[step], step, start)
 
 
 class Selection(NamedTuple):
@@ -53,6 +81,10 @@ class _Hidden(_Absent):
     pass
 
 
+def _hidden(part: Part, span: Span) -> _Hidden:
+    return _Hidden(f"{part.path} is hidden in this slice", span)
+
+
 def select(
     root: Part, path: Path, hidden_is_empty: bool = False, with_pattern: bool = True
 ) -> Selection:
@@ -60,7 +92,7 @@ def select(
     walk = _Walk(path, with_pattern)
     try:
         with deep_recursion():
-            pattern = walk.follow(0, *root)
+            pattern = walk.follow(0, root)
     except _Hidden:
         if not hidden_is_empty:
             raise
@@ -76,54 +108,52 @@ class _Walk:
         self.parts: list[Part] = []
         self.tested: list[tuple[Having, int]] = []
 
-    def follow(self, depth: int, path: str, value: Value, step: int) -> Pattern:
+    def follow(self, depth: int, part: Part) -> Pattern:
+        """Takes the path's steps from `depth` on. Gives the pattern of `part` that they need."""
         if depth == len(self.steps):
-            self.parts.append(Part(path, value, step))
+            self.parts.append(part)
             return KEEP
-        next_ = self.steps[depth]
+        next_, value = self.steps[depth], part.value
         if value is HOLE:
-            raise _Hidden(f"{path} is hidden in this slice", next_.span)
+            raise _hidden(part, next_.span)
         if isinstance(next_, Into):
-            position = _position(next_, path, value, self.notation)
-            inner = child(value, position), child_step(value, position)
-            return bare(value.tag, position, self.follow(depth + 1, f"{path}.{next_.name}", *inner))
+            position = self.position(next_, part)
+            return bare(value.tag, position, self.follow(depth + 1, part.child(position)))
         if not is_list(value):
-            raise Error(f"{path} is not a list: {_what(value, self.notation)}", next_.span)
+            raise Error(f"{part.path} is not a list: {_what(value, self.notation)}", next_.span)
         if isinstance(next_, At | From):
-            return self.indexed(depth, next_, path, value, step)
-        return self.each(depth, next_, path, value)
+            return self.indexed(depth, next_, part)
+        return self.each(depth, next_, part)
 
-    def indexed(self, depth: int, index: At | From, path: str, rest: Value, step: int) -> Pattern:
-        rest, step, position = skip(rest, step, min(index.position, sys.maxsize))
-        if isinstance(index, From) and position == index.position:
-            inner = self.follow(depth + 1, list_step(path, position, tail=True), rest, step)
-            return self.after_holes(position, inner)
-        if rest is HOLE:
-            hidden = list_step(path, position, tail=True)
-            raise _Hidden(f"{hidden} is hidden in this slice", index.span)
-        if rest.tag is NIL:
-            message = f"{path} has {counted(position, 'element')}, and positions count from 0"
+    def indexed(self, depth: int, index: At | From, part: Part) -> Pattern:
+        rest, step, count = skip(part.value, part.step, min(index.position, sys.maxsize))
+        tail = Part(part.base, rest, step, part.start + count)
+        if isinstance(index, From) and count == index.position:
+            inner = self.follow(depth + 1, tail)
+        elif rest is HOLE:
+            raise _hidden(tail, index.span)
+        elif rest.tag is NIL:
+            message = f"{part.path} has {counted(count, 'element')}, and positions count from 0"
             raise _Absent(message, index.span)
-        inner = self.follow(depth + 1, list_step(path, position), rest.first, rest.first_step)
-        return self.after_holes(position, make_list([inner], HOLE))
+        else:
+            inner = make_list([self.follow(depth + 1, tail.child(0))], HOLE)
+        return make_list([HOLE] * count, inner) if self.with_pattern else inner
 
-    def after_holes(self, count: int, rest: Pattern) -> Pattern:
-        return make_list([HOLE] * count, rest) if self.with_pattern else rest
-
-    def each(self, depth: int, choice: Every | Having, path: str, rest: Value) -> Pattern:
+    def each(self, depth: int, choice: Every | Having, part: Part) -> Pattern:
         patterns: list[Pattern] = []
         others: list[Value] = []
         absent: _Absent | None = None
         found_before = len(self.parts)
+        rest = part.value
         while rest is not HOLE and rest.tag is CONS:
-            element = list_step(path, len(patterns))
+            path = f"{part.base}[{part.start + len(patterns)}]"
+            element = Part(path, rest.first, rest.first_step)
             pattern = HOLE
             try:
                 if isinstance(choice, Every):
-                    pattern = self.follow(depth + 1, element, rest.first, rest.first_step)
-                elif (field := self.chosen(choice, element, rest.first, others)) is not HOLE:
-                    inner = self.follow(depth + 1, element, rest.first, rest.first_step)
-                    pattern = join(field, inner)
+                    pattern = self.follow(depth + 1, element)
+                elif (field := self.chosen(choice, element, others)) is not HOLE:
+                    pattern = join(field, self.follow(depth + 1, element))
             except _Absent as error:
                 absent = absent or error
             patterns.append(pattern)
@@ -132,52 +162,68 @@ class _Walk:
             if absent:
                 raise absent
             if rest is HOLE:
-                hidden = list_step(path, len(patterns), tail=True)
-                raise _Hidden(f"{hidden} is hidden in this slice", choice.span)
+                raise _hidden(Part(part.base, rest, 0, part.start + len(patterns)), choice.span)
             if isinstance(choice, Having):
-                raise _none_has(choice, path, others, self.notation)
+                raise _none_has(choice, part.path, others, self.notation)
         if isinstance(choice, Every):
-            return make_list(patterns, rest if rest is HOLE else node(NIL))
+            return make_list(patterns, rest if rest is HOLE else None)
         while patterns and patterns[-1] is HOLE:
             patterns.pop()
         return make_list(patterns, HOLE)
 
-    def chosen(self, having: Having, path: str, element: Value, others: list[Value]) -> Pattern:
+    def chosen(self, having: Having, element: Part, others: list[Value]) -> Pattern:
         """The pattern that shows the element's field, if that has the value; or else a hole."""
-        if element is HOLE:
-            raise _Hidden(f"{path} is hidden in this slice", having.span)
-        position = _position(Into(having.span, having.field), path, element, self.notation)
-        field = child(element, position)
-        self.tested.append((having, child_step(element, position)))
+        if element.value is HOLE:
+            raise _hidden(element, having.span)
+        position = self.position(Into(having.span, having.field), element)
+        path, field, step = element.child(position)
+        self.tested.append((having, step))
         if type(field) is Node and field.tag is SOME:
             self.tested.append((having, field.first_step))
             field = field.first
         if field is HOLE:
-            message = f"{path}.{having.field} is hidden in this slice, so it cannot choose elements"
+            message = f"{path} is hidden in this slice, so it cannot choose elements"
             raise Error(message, having.span, "Use a position instead, such as [0].")
         if _spells(having, field):
-            return bare(element.tag, position, KEEP)
+            return bare(element.value.tag, position, KEEP)
         others.append(field)
         return HOLE
+
+    def position(self, into: Into, part: Part) -> int:
+        path, value = part.path, part.value
+        if (position := child_position(value, into.name)) is not None:
+            return position
+        message = f"{path} has no .{into.name}: {_what(value, self.notation)}"
+        hint = None
+        if is_list(value):
+            hint = f"Try {path}[0].{into.name} or {path}[*].{into.name}."
+        elif type(value) is Node and value.tag is ROLLED:
+            hint = f"What it has rolled up is {path}.roll."
+        elif type(value) is Node and value.tag.kind == CONSTRUCTOR:
+            hint = f"Its argument is {path}.{value.tag.name}." if value.tag.size else None
+            raise _Absent(message, into.span, hint)
+        raise Error(message, into.span, hint)
 
 
 def is_list(value: Value) -> bool:
     return type(value) is Node and (value.tag is CONS or value.tag is NIL)
 
 
-def _position(into: Into, path: str, value: Value, notation: Notation) -> int:
-    if type(value) is Node and not is_list(value):
-        if value.tag.kind != CONSTRUCTOR and into.name in value.tag.labels:
-            return int(value.tag.labels.index(into.name))
-        if value.tag.kind == CONSTRUCTOR and into.name == value.tag.name and value.tag.size:
-            return 0
-        if value.tag.kind == CONSTRUCTOR:
-            hint = f"Its argument is {path}.{value.tag.name}." if value.tag.size else None
-            raise _Absent(f"{path} has no .{into.name}: {_what(value, notation)}", into.span, hint)
-    hint = f"Try {path}[0].{into.name} or {path}[*].{into.name}." if is_list(value) else None
-    if type(value) is Node and value.tag is ROLLED:
-        hint = f"What it has rolled up is {path}.roll."
-    raise Error(f"{path} has no .{into.name}: {_what(value, notation)}", into.span, hint)
+def child_position(value: Value, name: str) -> int | None:
+    """Which child of `value` the step `.name` leads to, if any."""
+    if type(value) is not Node or not value.tag.size or value.tag is CONS:
+        return None
+    names = (value.tag.name,) if value.tag.kind == CONSTRUCTOR else value.tag.labels
+    return names.index(name) if name in names else None
+
+
+def tails_of(rest: Value, step: int) -> list[tuple[Value, int]]:
+    """A list and each of its tails, down to nil or a hole, with their steps."""
+    tails = [(rest, step)]
+    while rest is not HOLE and rest.tag is CONS:
+        tails.append((rest.second, rest.second_step))
+        rest = rest.second
+    return tails
 
 
 def _what(value: Value, notation: Notation) -> str:
@@ -191,21 +237,12 @@ def _what(value: Value, notation: Notation) -> str:
 
 def _spells(having: Having, value: Value) -> bool:
     wanted = having.wanted
-    if isinstance(value, str):
-        return value == wanted
-    if having.quoted:
-        return False
     if type(value) is Node:
-        return not value.tag.size and bool(value.tag.name == wanted)
-    if type(value) is bool:
-        return wanted == str(value).lower()
-    number = wanted.replace("~", "-")
-    if type(value) is int:
-        return bool(re.fullmatch("-?[0-9]+", number)) and value == parse_integer(number)
-    try:
-        return bool(value == float(number))
-    except ValueError:
+        return not having.quoted and not value.tag.size and value.tag.name == wanted
+    scalar = scalar_type(value)
+    if having.quoted and not scalar.is_quoted:
         return False
+    return bool(value == scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
 
 
 def _none_has(having: Having, path: str, others: list[Value], notation: Notation) -> _Absent:
@@ -222,16 +259,10 @@ def parts_of(root: Part, descend: Callable[[Part], bool] = lambda _: True) -> It
     check_printable(root.value)
     waiting = [root]
     while waiting:
-        part = path, value, _ = waiting.pop()
+        part = waiting.pop()
+        value = part.value
         if value is HOLE:
             continue
         yield part
-        if type(value) is not Node or value.tag.kind == CLOSURE or not descend(part):
-            continue
-        if value.tag is CONS:
-            waiting.append(Part(list_step(path, 1, tail=True), value.second, value.second_step))
-            waiting.append(Part(list_step(path, 0), value.first, value.first_step))
-            continue
-        for position in reversed(range(value.tag.size)):
-            inner = child(value, position), child_step(value, position)
-            waiting.append(Part(f"{path}.{child_name(value.tag, position)}", *inner))
+        if type(value) is Node and value.tag.kind != CLOSURE and descend(part):
+            waiting += map(part.child, reversed(range(value.tag.size)))

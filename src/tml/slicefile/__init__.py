@@ -2,6 +2,6 @@
 
 A file has a program, partial inputs and a partial result, and no trace: `verification` runs the
 program again. `saving` is its inverse, and `document` the JSON between them. A value is written
-by `value_text`, and read by `typed_values` if it is an input and by `claims` if it is the result.
+by `value_text`, and read by `value_reader`.
 `hash_tree` is the mathematics of `seals`. `report` says in words what a file reveals.
 """

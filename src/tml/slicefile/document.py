@@ -7,9 +7,8 @@ from typing import Any, NamedTuple, get_args
 from tml.errors import Error
 from tml.provenance.trace import Kind
 from tml.slicefile import strict_json
-from tml.slicefile.forms import described
 from tml.slicefile.seals.hash_tree import DIGEST, SALT, Opening, Proof
-from tml.slicefile.strict_json import any_members, hexadecimal, members, strings
+from tml.slicefile.strict_json import any_members, described, hexadecimal, members, strings
 from tml.slicefile.value_text import block, string_text
 
 FORMAT, VERSION = "tml-slice", 1

@@ -5,15 +5,14 @@ from __future__ import annotations
 from tml.core.language import Notation
 from tml.data.reading.cells import quoted
 from tml.errors import Error
-from tml.machine.parts import child_name
-from tml.machine.values import CONS, HOLE, Node, Value
+from tml.machine.values import HOLE, Value, child
 from tml.provenance.inputs import InputValue
-from tml.provenance.paths import At, From, Into, list_step, parse_path
-from tml.provenance.selection import is_list
+from tml.provenance.paths import At, From, Into, parse_path
+from tml.provenance.selection import child_position, is_list, tails_of
 
 
 def labels_to_write(input_values: dict[str, InputValue]) -> dict[str, str]:
-    """An input whose labels are all hidden looks like one that never had any."""
+    """All the labels by path. An input whose labels are all hidden looks like one with none."""
     labels = {
         path: label for one in input_values.values() for path, label in (one.labels or {}).items()
     }
@@ -28,7 +27,7 @@ def renamed(given: InputValue, old: str, new: str) -> InputValue:
 def revealed_labels(
     labels: dict[str, str], name: str, value: Value, notation: Notation
 ) -> dict[str, str]:
-    """Those that stand on a part which `value`, of the input `name`, does not hide."""
+    """The labels of the input `name` whose parts are not hidden in `value`."""
     finder = _Finder({name: value}, notation)
     return {path: label for path, label in labels.items() if finder.input_with(path)}
 
@@ -54,7 +53,7 @@ class _Finder:
     def __init__(self, values: dict[str, Value], notation: Notation) -> None:
         self._notation = notation
         self._values = values
-        self._tails: dict[int, list[Value]] = {}
+        self._tails: dict[int, list[tuple[Value, int]]] = {}
 
     def input_with(self, text: str) -> str | None:
         """The input that has a part which is not a hole and whose path is spelt just so."""
@@ -65,22 +64,22 @@ class _Finder:
         value = self._values.get(path.root, HOLE)
         spelt = [path.root]
         for step in path.steps:
-            if isinstance(step, Into) and type(value) is Node and not is_list(value):
-                names = [child_name(value.tag, at) for at in range(value.tag.size)]
-                value = dict(zip(names, value.children(), strict=True)).get(step.name, HOLE)
+            if isinstance(step, Into) and (at := child_position(value, step.name)) is not None:
+                value = child(value, at)
                 spelt.append(f".{step.name}")
-            elif isinstance(step, At | From) and is_list(value) and not spelt[-1].endswith(":]"):
-                tails = self._tails_of(value)
-                if step.position >= len(tails) - isinstance(step, At):
-                    return None
-                value = tails[step.position].first if isinstance(step, At) else tails[step.position]
-                spelt.append(list_step("", step.position, tail=isinstance(step, From)))
+            elif isinstance(step, At) and self._tail(value, step.position + 1):
+                value = self._tail(value, step.position).first
+                spelt.append(f"[{step.position}]")
+            elif isinstance(step, From) and step.position and step is path.steps[-1]:
+                value = self._tail(value, step.position) or HOLE
+                spelt.append(f"[{step.position}:]")
             else:
                 return None
         return path.root if value is not HOLE and "".join(spelt) == text else None
 
-    def _tails_of(self, value: Node) -> list[Value]:
-        tails = self._tails.setdefault(id(value), [value])
-        while tails[-1] is not HOLE and tails[-1].tag is CONS:
-            tails.append(tails[-1].second)
-        return tails
+    def _tail(self, value: Value, start: int) -> Value:
+        """None if `value` is not a list, or does not show that many elements."""
+        if is_list(value) and id(value) not in self._tails:
+            self._tails[id(value)] = tails_of(value, 0)
+        tails = self._tails.get(id(value), [])
+        return tails[start][0] if start < len(tails) else None

@@ -12,9 +12,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from tml.core.shapes import Shape
-from tml.data.reading.cells import Mismatch
-from tml.data.reading.headers import loosely
-from tml.data.reading.scalars import scalar
+from tml.data.reading.cells import Mismatch, loosely
+from tml.data.reading.python_scalars import scalar
 from tml.errors import Error
 from tml.machine.parts import ELEMENT
 from tml.machine.values import CONSTRUCTOR, HOLE, NIL, NONE, RECORD, Node, Value, list_items

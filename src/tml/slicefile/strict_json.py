@@ -8,35 +8,49 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+from tml.core.scalars import EXACT_INTEGERS
 from tml.data.reading.cells import quoted
 from tml.data.reading.json_parser import bracket_depth
-from tml.data.reading.source import check_size
+from tml.data.reading.source import check_size, in_memory
 from tml.data.rest import REST
 from tml.errors import Error, system_reason
 from tml.machine.values import HOLE
-from tml.slicefile.forms import Inexact, described
-from tml.slicefile.value_text import DEEPEST, UNSEEN
+from tml.slicefile.value_text import DEEPEST, UNSEEN, scalar_text
 
 MOST_LEVELS = DEEPEST + 10
-_BYTES_AT_ONCE = 1 << 24
 _MARKS = {"$hole": HOLE, "$rest": REST}
 _SURROGATE = r"\\u[dD][89a-fA-F]"
 _ESCAPE = r"\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]|(u[dD][89a-fA-F])|.)"
 
 
+class Inexact(str):
+    """A JSON number that says something else than the real that it would be read as."""
+
+
+def described(obj: Any) -> str:
+    """Parsed JSON in a few words."""
+    if obj is HOLE or obj is REST:
+        return "a hole" if obj is HOLE else "the mark of a hidden tail"
+    if type(obj) is dict:
+        return f"an object with {', '.join(map(quoted, list(obj)[:8])) or 'no members'}"
+    if type(obj) is list:
+        return f"an array of {len(obj):,}"
+    if type(obj) is Inexact:
+        return f"{obj[:40]}, which is not the shortest spelling of any real"
+    if type(obj) is int and abs(obj) > EXACT_INTEGERS:
+        return 'a number so large that it must be written as {"$int": "..."}'
+    return quoted(obj) if type(obj) is str else "null" if obj is None else scalar_text(obj)
+
+
 def read_bytes(path: str) -> bytes:
-    chunks: list[bytes] = []
     try:
         with open(path, "rb") as file:
             check_size(os.fstat(file.fileno()).st_size, path)
-            while chunk := file.read(_BYTES_AT_ONCE):
-                chunks.append(chunk)
-                check_size(sum(map(len, chunks)), path)
+            return in_memory(file, path).getvalue()
     except FileNotFoundError:
         raise Error(f"there is no file {path}") from None
     except (OSError, ValueError) as error:
         raise Error(f"cannot read {path}: {system_reason(error)}") from None
-    return b"".join(chunks)
 
 
 def parse(data: bytes) -> Any:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from json.encoder import encode_basestring
-from math import copysign, isfinite
 
 from tml import progress
-from tml.core.shapes import ANY, Shape
+from tml.core.scalars import scalar_type
+from tml.core.shapes import Shape
 from tml.machine.values import (
     CLOSURE,
     CONS,
@@ -22,10 +22,9 @@ from tml.machine.values import (
     Value,
     list_items,
 )
-from tml.text import integer_text, visible_json
+from tml.text import visible_json
 
 DEEPEST = 50  # levels in one part of a value, so that any JSON parser can read a slice
-EXACT_INTEGERS = 2**53 - 1  # many JSON parsers round larger ones
 ROWS_AT_ONCE = 10_000
 
 # The invisible characters that a file must escape. The format fixes this set; more are written so.
@@ -46,17 +45,8 @@ def string_text(text: str) -> str:
 
 
 def scalar_text(value: Value) -> str:
-    kind = type(value)
-    if kind is int:
-        if abs(value) <= EXACT_INTEGERS:
-            return str(value)
-        return f'{{"$int": "{integer_text(value)}"}}'
-    if kind is float:
-        is_plain = isfinite(value) and (value or copysign(1, value) > 0)
-        return repr(value) if is_plain else f'{{"$real": "{value}"}}'
-    if kind is bool:
-        return "true" if value else "false"
-    return string_text(value)
+    scalar = scalar_type(value)
+    return string_text(scalar.text(value)) if scalar.is_quoted else scalar.json_text(value)
 
 
 def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
@@ -114,15 +104,13 @@ class _Writer:
         name = string_text(tag.name)
         if not tag.size:
             return name
-        arm = shape.arm(tag.name)
-        return f"{{{name}: {self.text(value.first, arm and arm[1] or ANY, depth + 1, margin)}}}"
+        return f"{{{name}: {self.text(value.first, shape.inside(tag.name), depth + 1, margin)}}}"
 
     def _layout(self, tag: Tag, shape: Shape) -> list[tuple[str, int, Shape]]:
         """For each field: the text before it, its position in the node, and its shape."""
-        positions = {label: at for at, label in enumerate(tag.labels)}
         layout = self._layouts[tag, shape] = [
-            ("" if tag.is_tuple else f"{string_text(label)}: ", positions[label], field)
-            for label, field in (shape.fields or dict.fromkeys(tag.labels, ANY)).items()
+            ("" if tag.is_tuple else f"{string_text(label)}: ", position, field)
+            for label, position, field in shape.layout(tag.labels)
         ]
         return layout
 

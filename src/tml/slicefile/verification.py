@@ -18,17 +18,16 @@ from tml.provenance.inputs import InputValue
 from tml.provenance.patterns import KEEP, restrict
 from tml.provenance.trace import Trace
 from tml.slicefile import work_limits
-from tml.slicefile.claims import claimed_part
 from tml.slicefile.comparison import check_same_program
 from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
-from tml.slicefile.forms import Misfit
 from tml.slicefile.labels import with_labels
 from tml.slicefile.seals.hash_tree import Proof
 from tml.slicefile.seals.sealing import Checked, check_proof
 from tml.slicefile.strict_json import members
-from tml.slicefile.typed_values import typed_value
 from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
+from tml.slicefile.value_reader import UnexpectedJson as Misfit
+from tml.slicefile.value_reader import claimed_part, typed_value
 
 
 def verified(

@@ -1,8 +1,8 @@
 """One cell's text, or one number, as a value of the declared type."""
 
+import re
 from math import isinf
 
-from tml.core.scalars import Char
 from tml.core.shapes import Shape
 from tml.data.reading.numbers import POINT, plain_number
 from tml.data.reading.source import over_limit
@@ -58,33 +58,43 @@ def listed(texts: list[str], most: int = 12) -> str:
     return ", ".join(map(quoted, texts[:most])) + more
 
 
+def loosely(name: str) -> str:
+    """`name` without its case, spacing and punctuation."""
+    if name.isascii():
+        return re.sub("[^a-z0-9]+", "", name.lower()) or name.strip()
+    from unicodedata import category, normalize
+
+    folded = normalize("NFKC", normalize("NFKC", name).casefold())
+    return "".join([c for c in folded if category(c)[0] in "LMN"]) or name.strip()
+
+
 def from_text(text: str, shape: Shape, mark: str = POINT) -> Value:
     """The value of a scalar type, or the plain constructor, that `text` spells."""
-    kind = shape.kind
-    hint = None
-    if kind == "string":
-        if len(text) > limit("string"):
-            raise TooLong("string")
-        return text
-    if kind in ("int", "real"):
-        plain = plain_number(text, mark)
-        if plain is not None:
-            return (_integer if kind == "int" else _real)(plain, text, shape)
-        if kind == "real" and text.lower().lstrip("-+~") in _NOT_FINITE and text[1] not in "-+~":
-            return float(text.replace("~", "-"))
-    elif kind == "bool":
-        if text.lower() in _TRUTHS:
-            return _TRUTHS[text.lower()]
+    if parser := _PARSERS.get(shape.kind):
+        value = parser(text, shape, mark)
+    else:
+        value = shape.scalar.parse(text) if shape.scalar else None
+    if value is None:
+        raise expected(shape, quoted(text))
+    return value
+
+
+def _string(text: str, shape: Shape, mark: str) -> str:
+    if len(text) > limit("string"):
+        raise TooLong("string")
+    return text
+
+
+def _bool(text: str, shape: Shape, mark: str) -> bool:
+    if text.lower() not in _TRUTHS:
         hint = "A bool is true or false, yes or no, or 1 or 0, in any case."
-    elif kind == "char":
-        if len(text) == 1:
-            return Char(text)
-    elif kind == "datatype":
-        return _constructor(text, shape)
-    raise expected(shape, quoted(text), hint)
+        raise expected(shape, quoted(text), hint)
+    return _TRUTHS[text.lower()]
 
 
-def _integer(plain: str, text: str, shape: Shape) -> int:
+def _integer(text: str, shape: Shape, mark: str) -> int | None:
+    if (plain := plain_number(text, mark)) is None:
+        return None
     digits, _, fraction = plain.partition(".")
     if "e" in plain:
         number = float(plain)
@@ -100,18 +110,19 @@ def _integer(plain: str, text: str, shape: Shape) -> int:
     raise expected(shape, quoted(text), "For numbers with fractions, declare it as real.")
 
 
-def _real(plain: str, text: str, shape: Shape) -> float:
+def _real(text: str, shape: Shape, mark: str) -> float | None:
+    if (plain := plain_number(text, mark)) is None:
+        is_named = text.lower().lstrip("-+~") in _NOT_FINITE and text[1] not in "-+~"
+        return float(text.replace("~", "-")) if is_named else None
     number = float(plain)
     if isinf(number):
         raise expected(shape, f"{quoted(text)}, which is too large for one")
     return number
 
 
-def _constructor(text: str, shape: Shape) -> Value:
+def _constructor(text: str, shape: Shape, mark: str) -> Value:
     arm = shape.arm(text)
     if arm is None:
-        from tml.data.reading.headers import loosely
-
         names = [name for name in shape.constructors() if loosely(name) == loosely(text)]
         arm = shape.arm(names[0]) if len(names) == 1 else None
     if arm is None:
@@ -119,6 +130,12 @@ def _constructor(text: str, shape: Shape) -> Value:
     if arm[1] is not None:
         raise Mismatch(f'{arm[0].name} needs an argument, as in {{"{arm[0].name}": ...}}')
     return node(constructor_tag(arm[0]))
+
+
+# For the types that people write in more ways than `ScalarType.parse` reads. None means no value.
+_PARSERS = {
+    "int": _integer, "real": _real, "bool": _bool, "string": _string, "datatype": _constructor,
+}  # fmt: skip
 
 
 def from_real(number: float, shape: Shape) -> Value:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from tml.data.reading.arrays import array_cells
-from tml.data.reading.headers import loosely
+from tml.data.reading.cells import loosely
 
 
 class Frame(NamedTuple):

@@ -9,7 +9,7 @@ from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading import headers, totals
 from tml.data.reading.cells import Mismatch, quoted
-from tml.data.reading.grid_column import BadCell, Column, Notation
+from tml.data.reading.grid_column import BadCell, Conventions, GridColumn
 from tml.data.reading.source import DataFile
 from tml.errors import Error
 from tml.machine.values import make_list, make_table, record_tag
@@ -78,7 +78,7 @@ class Grid:
                 raise mismatch.at(self.origin.place(header.line)) from None
             for label in fields:
                 self.origin.headers[label] = " ".join(header.cells[places[label]].split())
-        self.columns = {label: Column(fields[label], places[label]) for label in fields}
+        self.columns = {label: GridColumn(fields[label], places[label]) for label in fields}
         self.origin = self.origin._replace(positions=places)
 
     def add_row(self, line: int, cells: list[Any]) -> None:
@@ -109,8 +109,8 @@ class Grid:
         self, semicolons: bool = False, check: Callable[[list[int]], None] | None = None
     ) -> Loaded:
         """`check` may refuse the table, once it is told which lines are left out as totals."""
-        notation = Notation(self.file, list(self.columns.values()), semicolons)
-        skipped = self._skipped(notation)
+        conventions = Conventions(self.file, list(self.columns.values()), semicolons)
+        skipped = self._skipped(conventions)
         if check:
             check([self.lines[index] for index in skipped])
         if skipped:
@@ -122,7 +122,7 @@ class Grid:
         faults = []
         for label, column in self.columns.items():
             try:
-                values[label] = column.values(notation)
+                values[label] = column.values(conventions)
             except BadCell as bad:
                 faults.append((column.cells.index(bad.cell), column.position, label, bad.mismatch))
         if faults:
@@ -134,7 +134,7 @@ class Grid:
             make_table(record_tag(self.row.labels), ordered, len(self.lines)), self.origin
         )
 
-    def _skipped(self, notation: Notation) -> list[int]:
+    def _skipped(self, conventions: Conventions) -> list[int]:
         """The indexes of the totals and of the notes below them, if the user said to skip them."""
         wish = self.file.options.get("totals")
         count = len(self.lines)
@@ -143,7 +143,7 @@ class Grid:
         marked = self.declared_totals
         found = [index for index, line in enumerate(self.lines) if line in marked] if marked else []
         if wish or found or (self.header and count > 1):
-            end = self._totals_at_end(notation, bool(wish))
+            end = self._totals_at_end(conventions, bool(wish))
             found = sorted({*found, *range(end, count)})
         if found and not wish:
             skip, keep = map(self.file.with_option, ("totals=skip", "totals=keep"))
@@ -162,7 +162,7 @@ class Grid:
             )
         return found
 
-    def _totals_at_end(self, notation: Notation, expected: bool) -> int:
+    def _totals_at_end(self, conventions: Conventions, expected: bool) -> int:
         """The index of a row of totals with only notes below it, or else the number of rows."""
         columns = list(self.columns.values())
         count = len(self.lines)
@@ -171,9 +171,9 @@ class Grid:
                 break
             if self.lines[index] in self.declared_totals or self.lines[index] in self.sums:
                 return index
-            if totals.looks_like_totals(cells, index, columns, notation):
+            if totals.looks_like_totals(cells, index, columns, conventions):
                 return index
-            if expected and totals.adds_up(index, columns, notation):
+            if expected and totals.adds_up(index, columns, conventions):
                 return index
             if not totals.is_note(cells, columns):
                 break

@@ -5,6 +5,7 @@ from contextlib import suppress
 from math import isfinite
 from typing import Any
 
+from tml.core.scalars import SCALARS
 from tml.core.shapes import Shape
 from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit, hundredth
 from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, from_real, from_text, quoted
@@ -14,6 +15,7 @@ from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 
 _USUAL_FOR_MISSING = ("n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n")
+# For each type whose class can parse a whole column at once, the characters that allow it.
 _PLAIN = {
     "int": str.maketrans("", "", "0123456789-"),
     "real": str.maketrans("", "", "0123456789-.e"),
@@ -27,13 +29,13 @@ class BadCell(Exception):
         self.mismatch = mismatch
 
 
-class Column:
+class GridColumn:
     """A cell is text, or a float where a sheet stores a number."""
 
     def __init__(self, shape: Shape, position: int) -> None:
         self.shape = shape
         self.position = position
-        self.is_numeric = shape.required.kind in ("int", "real")
+        self.is_numeric = shape.required.is_number
         self.cells: list[Any] = []
         self.distinct: dict[Any, Any] = {}  # each cell to itself, in order of first appearance
 
@@ -45,19 +47,19 @@ class Column:
             del self.cells[index]
         self.distinct = dict(zip(self.cells, self.cells, strict=True))
 
-    def values(self, notation: "Notation", rows: int | None = None) -> list[Value]:
-        """Those of the first `rows` cells, or of all."""
+    def values(self, conventions: "Conventions", rows: int | None = None) -> list[Value]:
+        """The values of the first `rows` cells, or of all. Raises `BadCell`."""
         wanted = self.cells if rows is None else self.cells[:rows]
         distinct = self.distinct if rows is None else dict.fromkeys(wanted)
         shape = self.shape.required
         optional = shape is not self.shape
-        marks = ("", notation.missing) if optional or shape.kind != "string" else ()
+        marks = ("", conventions.missing) if optional or shape.kind != "string" else ()
         gaps = tuple([gap for gap in marks if not shape.arm(gap)])
-        mark = notation.mark_of(self)
+        mark = conventions.mark_of(self)
         cells = [cell for cell in distinct if not optional or cell not in gaps]
         values = _at_once(cells, shape, mark, gaps)
         if values is None:
-            values = [self._value(cell, notation, mark, gaps) for cell in cells]
+            values = [self._value(cell, conventions, mark, gaps) for cell in cells]
         if optional:
             values = [NOTHING if value is None else node(SOME, (value,)) for value in values]
         meanings = dict.fromkeys(gaps, NOTHING)
@@ -65,18 +67,18 @@ class Column:
         return list(map(meanings.__getitem__, wanted))
 
     def _value(
-        self, cell: Any, notation: "Notation", mark: str | None, gaps: tuple[str, ...]
+        self, cell: Any, conventions: "Conventions", mark: str | None, gaps: tuple[str, ...]
     ) -> Value:
         """None for a missing cell of an option."""
         shape = self.shape.required
         try:
             if type(cell) is float:
-                notation.check_unit(repr(cell), "", self)
+                conventions.check_unit(repr(cell), "", self)
                 return from_real(cell, shape)
             text = cell.strip()
             # NaN is how several programs write a missing number.
             if text not in gaps and not (self.is_numeric and text.lower().lstrip("-") == "nan"):
-                return notation.read(text, self, mark)
+                return conventions.read(text, self, mark)
             if shape is self.shape:
                 raise absent(shape, quoted(text) if text else "an empty cell")
             return None
@@ -100,16 +102,16 @@ def _at_once(
     if joined.translate(_PLAIN[shape.kind]) or (POINT in joined and mark != POINT):
         return None
     with suppress(ValueError):
-        numbers = list(map(int if shape.kind == "int" else float, cells))
+        numbers: list[Value] = list(map(SCALARS[shape.kind].python_class, cells))
         if all(map(isfinite, numbers)) and set(gaps).isdisjoint(cells):
             return numbers
     return None
 
 
-class Notation:
+class Conventions:
     """How one file writes its numbers and missing cells, as far as its declared columns show."""
 
-    def __init__(self, file: DataFile, columns: list[Column], semicolons: bool) -> None:
+    def __init__(self, file: DataFile, columns: list[GridColumn], semicolons: bool) -> None:
         self.file = file
         self.semicolons = semicolons
         self.missing = file.options.get("missing", "NA")
@@ -125,14 +127,14 @@ class Notation:
             if not self.stated and (proof := telling_text(self._numbers(column)))
         }
 
-    def _numbers(self, column: Column) -> Iterator[str]:
+    def _numbers(self, column: GridColumn) -> Iterator[str]:
         texts = column.texts()
         return (amount_of(text).number for text in texts) if column in self.models else texts
 
-    def _unit(self, column: Column) -> str:
+    def _unit(self, column: GridColumn) -> str:
         return amount_of(self.models[column]).unit if column in self.models else ""
 
-    def mark_of(self, column: Column) -> str | None:
+    def mark_of(self, column: GridColumn) -> str | None:
         """The decimal mark of `column`, or None where nothing settles it."""
         if self.stated or not column.is_numeric:
             return self.stated or POINT
@@ -155,14 +157,14 @@ class Notation:
             return usual  # the other reading is not a whole number
         return None
 
-    def _may_group(self, column: Column, marked: list[str]) -> bool:
+    def _may_group(self, column: GridColumn, marked: list[str]) -> bool:
         """Whether these points are unlike a program's decimals: `€1.234`, or `1.200` beside `3`."""
         if self._unit(column) not in ("", PERCENT):
             return True
         padded = any(text.endswith("0") and plain_number(text, COMMA) for text in marked)
         return padded and any(text.isdigit() and text != "0" for text in self._numbers(column))
 
-    def check_unit(self, text: str, unit: str, column: Column) -> None:
+    def check_unit(self, text: str, unit: str, column: GridColumn) -> None:
         """A column has one unit. Money may leave out its sign, but 5 is not 5%."""
         if column not in self.models:
             return
@@ -173,7 +175,7 @@ class Notation:
                 "Give the whole column one unit, or declare it as string.",
             )
 
-    def read(self, text: str, column: Column, mark: str | None) -> Value:
+    def read(self, text: str, column: GridColumn, mark: str | None) -> Value:
         if column not in self.models:
             return self._read_bare(text, column, mark)
         number, unit = amount_of(text)
@@ -188,7 +190,7 @@ class Notation:
         self.check_unit(text, unit, column)
         return hundredth(value) if unit == PERCENT else value
 
-    def _read_bare(self, text: str, column: Column, mark: str | None) -> Value:
+    def _read_bare(self, text: str, column: GridColumn, mark: str | None) -> Value:
         shape = column.shape.required
         if mark is None and plain_number(text, POINT) != plain_number(text, COMMA):
             point, comma = (f"decimal={name}" for name in ("point", "comma"))
@@ -203,7 +205,7 @@ class Notation:
             mismatch.hint = self._advice(text, column, mark or POINT) or mismatch.hint
             raise
 
-    def _advice(self, text: str, column: Column, mark: str) -> str | None:
+    def _advice(self, text: str, column: GridColumn, mark: str) -> str | None:
         if text.lower() in _USUAL_FOR_MISSING:
             declare = (
                 "" if column.shape.kind == "option" else f"declare {column.shape.name} option and "

@@ -3,19 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from tml.data.reading.cells import Mismatch, listed, quoted
+from tml.data.reading.cells import Mismatch, listed, loosely, quoted
 
 _SIGN_NAMES = {"%": "pct", "#": "no", "€": "eur", "£": "gbp", "$": "usd"}
-
-
-def loosely(name: str) -> str:
-    """`name` without its case, spacing and punctuation."""
-    if name.isascii():
-        return re.sub("[^a-z0-9]+", "", name.lower()) or name.strip()
-    from unicodedata import category, normalize
-
-    folded = normalize("NFKC", normalize("NFKC", name).casefold())
-    return "".join([c for c in folded if category(c)[0] in "LMN"]) or name.strip()
 
 
 def field_for(header: str) -> str:

@@ -13,7 +13,7 @@ from tml.data.reading.cells import quoted
 from tml.data.reading.decoding import Text
 from tml.data.reading.json_parser import Parser
 from tml.data.reading.objects import Converter
-from tml.data.reading.scalars import is_marker
+from tml.data.reading.python_scalars import is_marker
 from tml.data.reading.source import DataFile
 from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value, make_list

@@ -8,7 +8,7 @@ from math import isinf
 from typing import Any
 
 from tml.data.json_text import SAFE_DEPTH
-from tml.data.reading.scalars import Pairs, Unreadable
+from tml.data.reading.python_scalars import Pairs, Unreadable
 from tml.limits import limit
 from tml.text import parse_integer
 

@@ -11,7 +11,7 @@ from tml.data.reading import headers
 from tml.data.reading.arrays import array_cells
 from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, listed
 from tml.data.reading.frames import Frame, frame_of
-from tml.data.reading.scalars import (
+from tml.data.reading.python_scalars import (
     Pairs,
     describe,
     is_marker,

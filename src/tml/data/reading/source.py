@@ -50,7 +50,7 @@ class DataFile(NamedTuple):
     def with_option(self, option: str) -> str:
         """How to write this file's name with `option` added or changed."""
         key, _, value = option.partition("=")
-        path = _split(self.spelled)[0]
+        path = path_and_options(self.spelled)[0]
         return f'"{path}#{",".join(map("=".join, (self.options | {key: value}).items()))}"'
 
 
@@ -85,7 +85,7 @@ def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
 
     try:
         with gzip.GzipFile(fileobj=stream, mode="rb") as contents:
-            return _copy(contents, f"{name}, once unpacked")
+            return in_memory(contents, f"{name}, once unpacked")
     except EOFError:
         problem = "is cut short"
     except (gzip.BadGzipFile, zlib.error):
@@ -95,9 +95,8 @@ def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
 
 @contextmanager
 def opened(spelled: str) -> Iterator[DataFile]:
-    path, suffix = _split(spelled)
+    path, options = path_and_options(spelled)
     name = "standard input" if path == "-" else path
-    options = _options(suffix, spelled)
     try:
         with _stream(path, name) as stored, unpacked(stored, name) as stream:
             size = stream.seek(0, os.SEEK_END)
@@ -133,17 +132,14 @@ def failures_of_library(file: DataFile, kind: str) -> Iterator[None]:
         ) from None
 
 
-def _split(spelled: str) -> tuple[str, str]:
-    """The path and the text after its `#`. The longest path that exists wins."""
+def path_and_options(spelled: str) -> tuple[str, dict[str, str]]:
+    """Splits a name such as `a.csv#decimal=comma`. The longest path that exists wins."""
     ends = [len(spelled), *[at for at in range(len(spelled) - 1, 0, -1) if spelled[at] == "#"]]
     found = (end for end in ends if spelled[:end] == "-" or os.path.lexists(spelled[:end]))
     # For a file that is missing, report the name up to its extension.
     named = (end for end in reversed(ends) if os.path.splitext(spelled[:end])[1])
     end = next(found, None) or next(named, len(spelled))
-    return spelled[:end], spelled[end + 1 :]
-
-
-def _options(suffix: str, spelled: str) -> dict[str, str]:
+    suffix = spelled[end + 1 :]
     options: dict[str, str] = {}
     for part in re.split(r", *(?=\w+=)", suffix) if suffix else ():
         key, value = part.split("=", 1) if re.match(r"\w+=", part) else ("sheet", part)
@@ -157,14 +153,14 @@ def _options(suffix: str, spelled: str) -> dict[str, str]:
         if value not in _CHOICES.get(key, (value,)):
             raise Error(f"{spelled}: {key} must be one of {', '.join(_CHOICES[key])}")
         options[key] = value
-    return options
+    return spelled[:end], options
 
 
 def _stream(path: str, name: str) -> BinaryIO:
     if path == "-":
         if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
             raise Error("there is no standard input to read")
-        return _copy(sys.stdin.buffer, name)
+        return in_memory(sys.stdin.buffer, name)
     try:
         regular = stat.S_ISREG(os.stat(path).st_mode)
     except ValueError:  # a name that no file can have
@@ -172,10 +168,11 @@ def _stream(path: str, name: str) -> BinaryIO:
     if regular:
         return open(path, "rb")
     with open(path, "rb") as pipe:
-        return _copy(pipe, name)
+        return in_memory(pipe, name)
 
 
-def _copy(pipe: BinaryIO | io.BufferedIOBase, name: str) -> BinaryIO:
+def in_memory(pipe: BinaryIO | io.BufferedIOBase, name: str) -> io.BytesIO:
+    """The rest of `pipe`, read within the file limit."""
     copy = io.BytesIO()
     while block := pipe.read(1 << 20):
         copy.write(block)

@@ -6,8 +6,8 @@ from typing import Any
 
 from tml.data.columns import present
 from tml.data.reading.amounts import amount_of
-from tml.data.reading.grid_column import BadCell, Column, Notation
-from tml.data.reading.headers import loosely
+from tml.data.reading.cells import loosely
+from tml.data.reading.grid_column import BadCell, Conventions, GridColumn
 from tml.data.reading.numbers import COMMA, POINT, plain_number
 
 _WORDS = (
@@ -26,7 +26,7 @@ def label_of(cells: Sequence[Any]) -> str:
     return next((text for cell in cells if (text := str(cell).strip())), "")
 
 
-def is_note(cells: Sequence[Any], columns: list[Column]) -> bool:
+def is_note(cells: Sequence[Any], columns: list[GridColumn]) -> bool:
     """Whether a row could stand below the totals: a remark, or a figure such as the average."""
     if loosely(label_of(cells)) in _STATISTICS.split():
         return True
@@ -45,7 +45,7 @@ def _is_number(cell: Any) -> bool:
 
 
 def looks_like_totals(
-    cells: Sequence[Any], index: int, columns: list[Column], notation: Notation
+    cells: Sequence[Any], index: int, columns: list[GridColumn], conventions: Conventions
 ) -> bool:
     """Whether the row `cells`, at `index`, is labelled as totals, or hints at it and adds up."""
     words = _WORDS.split()
@@ -54,16 +54,16 @@ def looks_like_totals(
         return re.search("[0-9]", text) is not None
     unlabelled = not "".join(map(str, cells[:1])).strip()
     hinted = unlabelled or any(loosely(word) in words for word in text.split())
-    return hinted and adds_up(index, columns, notation)
+    return hinted and adds_up(index, columns, conventions)
 
 
-def adds_up(index: int, columns: list[Column], notation: Notation) -> bool:
+def adds_up(index: int, columns: list[GridColumn], conventions: Conventions) -> bool:
     """Whether some column's number at `index` is the sum of several above it."""
     for column in columns:
         if not (column.is_numeric and _is_number(column.cells[index])):
             continue
         try:
-            values = column.values(notation, index + 1)
+            values = column.values(conventions, index + 1)
         except BadCell:
             continue
         *above, last = present(values)

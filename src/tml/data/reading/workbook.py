@@ -9,7 +9,7 @@ from tml.core.shapes import Shape
 from tml.data.origin import Loaded
 from tml.data.reading.cells import listed
 from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
-from tml.data.reading.scalars import iso_text
+from tml.data.reading.python_scalars import iso_text
 from tml.data.reading.source import DataFile, failures_of_library
 from tml.data.reading.workbook_digits import digits_of
 from tml.data.reading.workbook_sheet import Area, Book, Sheet, column_letters
@@ -69,7 +69,7 @@ def _wanted(file: DataFile, book: Book) -> list[Sheet]:
 class _Table:
     def __init__(self, sheet: Sheet, row: Shape) -> None:
         self.name = sheet.name
-        self.survey = sheet.survey
+        self.details = sheet.details
         self.cells = sheet.cells()
         self.left = self.cells.left
         head = [Row(n, list(map(_text, cells))) for n, cells in islice(self.rows(), TITLE_ROWS)]
@@ -83,7 +83,7 @@ class _Table:
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         """The rows that are not blank, each with its number. They start at column `left`."""
         for number, cells in self.cells.rows():
-            for column, text in self.survey.errors.get(number, {}).items():
+            for column, text in self.details.errors.get(number, {}).items():
                 if 0 <= column - self.left < len(cells):
                     cells[column - self.left] = text
             if any(map(_is_filled, cells)):
@@ -102,10 +102,10 @@ class _Table:
             )
         columns = list(grid.columns.values())
         declared = self._declared(grid)
-        grid.declared_totals = {area.top for area in self.survey.totals if area.among(declared)}
-        grid.sums = {area.top for area in self.survey.sums if area.among(declared)}
+        grid.declared_totals = {area.top for area in self.details.totals if area.among(declared)}
+        grid.sums = {area.top for area in self.details.sums if area.among(declared)}
         merges: dict[int, list[Area]] = {}
-        for area in self.survey.merges:
+        for area in self.details.merges:
             if area.among(declared):
                 merges.setdefault(area.top, []).append(area)
         for number, cells in self.rows():
@@ -115,7 +115,7 @@ class _Table:
                 self.doubtful_merges += [
                     area for area in merges[number] if self._is_doubtful(area, cells, declared)
                 ]
-            digits = self.survey.digits.get(number, {})
+            digits = self.details.digits.get(number, {})
             for column in columns:
                 cell = cells[column.position]
                 if type(cell) not in (int, float):
@@ -156,7 +156,7 @@ class _Table:
 
     def _check_formulas(self, grid: Grid, left_out: list[int]) -> None:
         declared = self._declared(grid)
-        for area in sorted(self.survey.unsaved):
+        for area in sorted(self.details.unsaved):
             row = max(area.top, self.below + 1)
             if row <= area.bottom and row not in left_out and (hit := area.among(declared)):
                 raise Error(

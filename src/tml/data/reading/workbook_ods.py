@@ -16,7 +16,7 @@ from tml.data.reading.workbook_sheet import (
     Book,
     Cells,
     Sheet,
-    Survey,
+    SheetDetails,
     check_memory,
     column_letters,
     locked,
@@ -72,7 +72,7 @@ class _Table:
     """A sheet's filled cells, with its repeated rows kept once."""
 
     def __init__(self) -> None:
-        self.survey = Survey()
+        self.details = SheetDetails()
         self.runs: list[tuple[int, int, list[Any]]] = []  # first row, count, cells from column 0
         self.left: int | None = None
         self.right = self.bottom = 0  # `right` is past the last column
@@ -161,7 +161,7 @@ class _Reader:
             self.held += self.table.bottom * self.table.right * BYTES_IN_A_CELL
             self.table, self.row = _Table(), 1
             visible = given.get("style-name") not in self.hidden
-            sheet = Sheet(given.get("name", ""), visible, self.table.survey, self.table.cells)
+            sheet = Sheet(given.get("name", ""), visible, self.table.details, self.table.cells)
             self.sheets.append(sheet)
         elif name == "table-column":
             starts = self.table.column_starts
@@ -213,7 +213,7 @@ class _Reader:
             if down or across:
                 merge = area._replace(bottom=row + down, right=area.right + across)
                 self._hold(self.height * 4 * BYTES_IN_A_CELL, row, column + 1)
-                table.survey.merges += [
+                table.details.merges += [
                     merge._replace(top=row + step, bottom=merge.bottom + step)
                     for step in range(self.height)
                 ]
@@ -221,10 +221,10 @@ class _Reader:
         value = _value(cell, shown)
         if formula := cell.get("formula"):
             if value is None:
-                table.survey.unsaved.append(area)
+                table.details.unsaved.append(area)
             summed = _SUM.fullmatch(formula.replace("$", ""))
             if summed and summed[1] == column_letters(column):
-                table.survey.add_sum(
+                table.details.add_sum(
                     row, column, Area(int(summed[2]), column, int(summed[3]), column)
                 )
         if value is None or value == "":
@@ -237,7 +237,7 @@ class _Reader:
         self.cells += [""] * (column - len(self.cells)) + [value] * width
         if digits:
             for number in range(row, area.bottom + 1):
-                table.survey.digits[number] |= dict.fromkeys(range(column, column + width), digits)
+                table.details.digits[number] |= dict.fromkeys(range(column, column + width), digits)
 
     def _digits(self, number: float, shown: str, area: Area) -> str:
         """The number as text, if that has more than a float would give."""

@@ -22,7 +22,7 @@ class Area(NamedTuple):
         return sorted([column for column in columns if self.left <= column <= self.right])
 
 
-class Survey:
+class SheetDetails:
     """What a sheet says besides its cells' values."""
 
     def __init__(self) -> None:
@@ -51,7 +51,7 @@ class Cells(NamedTuple):
 class Sheet(NamedTuple):
     name: str
     visible: bool
-    survey: Survey
+    details: SheetDetails
     cells: Callable[[], Cells]
 
 
@@ -78,8 +78,8 @@ def locked(name: str) -> Error:
     )
 
 
-def read_by_calamine(stream: BinaryIO, surveys: list[Survey]) -> Book:
-    """`surveys` has one for each sheet of any kind, in the workbook's order."""
+def read_by_calamine(stream: BinaryIO, all_details: list[SheetDetails]) -> Book:
+    """`all_details` has one for each sheet of any kind, in the workbook's order."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     stream.seek(0)
@@ -94,8 +94,8 @@ def read_by_calamine(stream: BinaryIO, surveys: list[Survey]) -> Book:
         )
 
     sheets = [
-        Sheet(s.name, s.visible == SheetVisibleEnum.Visible, survey, partial(cells, s.name))
-        for s, survey in zip(book.sheets_metadata, surveys, strict=True)
+        Sheet(s.name, s.visible == SheetVisibleEnum.Visible, details, partial(cells, s.name))
+        for s, details in zip(book.sheets_metadata, all_details, strict=True)
         if s.typ == SheetTypeEnum.WorkSheet
     ]
     return Book(sheets, book.sheet_names)

@@ -1,4 +1,4 @@
-"""An xls workbook. The library gives the values, once the records are surveyed as xlsx's XML is.
+"""An xls workbook. The library gives the values, and its records give what that would lose.
 
 The records are those of Microsoft's [MS-XLS].
 """
@@ -14,7 +14,7 @@ from tml.data.reading.workbook_sheet import (
     BYTES_IN_A_CELL,
     Area,
     Book,
-    Survey,
+    SheetDetails,
     check_memory,
     locked,
     read_by_calamine,
@@ -50,7 +50,7 @@ def read_xls(file: DataFile) -> Book:
         if max(container.get_size(name), getattr(container.root, "size", 0)) > file.size:
             raise ValueError(_TOO_SHORT)
         stream = container.openstream(name).read()
-    return read_by_calamine(file.stream, _Surveyor(stream, file.name).surveys())
+    return read_by_calamine(file.stream, _Scanner(stream, file.name).all_details())
 
 
 def _check_header(file: DataFile) -> None:
@@ -66,7 +66,7 @@ def _check_header(file: DataFile) -> None:
         raise ValueError(_TOO_SHORT)
 
 
-class _Surveyor:
+class _Scanner:
     def __init__(self, stream: bytes, name: str) -> None:
         self.stream = stream
         self.name = name
@@ -75,14 +75,14 @@ class _Surveyor:
         self.strings: list[int] = []  # the length of each shared string
         self.held = 0  # bytes: the library holds all the sheets at once
         self.calculated = False  # whether anything shows that the writer could calculate
-        self.blanks: list[tuple[Survey, Area]] = []  # formulas saved with 0 or no text
+        self.blanks: list[tuple[SheetDetails, Area]] = []  # formulas saved with 0 or no text
 
-    def surveys(self) -> list[Survey]:
+    def all_details(self) -> list[SheetDetails]:
         starts = self._globals()
         found = {start: self._sheet(start) for start in sorted(starts)}
         if not self.calculated:
-            for survey, area in self.blanks:
-                survey.unsaved.append(area)
+            for details, area in self.blanks:
+                details.unsaved.append(area)
         return [found[start] for start in starts]
 
     def _records(self, at: int) -> Iterator[tuple[int, bytes]]:
@@ -132,8 +132,8 @@ class _Surveyor:
         self.strings = _string_lengths(strings)
         return starts
 
-    def _sheet(self, start: int) -> Survey:
-        found = Survey()
+    def _sheet(self, start: int) -> SheetDetails:
+        found = SheetDetails()
         rows = columns = 0
         for kind, data in self._records(start):
             if kind in _CELLS:
@@ -155,7 +155,9 @@ class _Surveyor:
         self.held += rows * columns * BYTES_IN_A_CELL
         return found
 
-    def _cell(self, found: Survey, kind: int, data: bytes, row: int, at: int, style: int) -> None:
+    def _cell(
+        self, found: SheetDetails, kind: int, data: bytes, row: int, at: int, style: int
+    ) -> None:
         numbers = []
         if kind == _LABEL_SST:
             index = unpack_from("<I", data, 6)[0]
@@ -173,8 +175,8 @@ class _Surveyor:
             if style < len(self.styles) and (form := self.styles[style]):
                 found.digits[row][column] = form.padded(number, digits_of(number))
 
-    def _formula(self, found: Survey, data: bytes, row: int, column: int) -> bool:
-        """Surveys a formula, and says whether its result is a number."""
+    def _formula(self, found: SheetDetails, data: bytes, row: int, column: int) -> bool:
+        """Notes a formula's details, and says whether its result is a number."""
         result, tokens = data[6:14], data[22:]
         is_number = not result.endswith(b"\xff\xff")
         if not any(result) or (not is_number and result[0] == _SAVED_BLANK):

@@ -1,4 +1,4 @@
-"""An xlsx workbook. The library gives the values, once the XML is surveyed for what it would lose.
+"""An xlsx workbook. The library gives the values, once the XML is searched for what it would lose.
 
 It gives error cells and formulas with no saved result as empty, rounds long numbers, drops leading
 zeros, expects the usual names of parts, and fills the whole rectangle around a sheet's cells.
@@ -15,7 +15,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from tml.data.reading.source import DataFile
 from tml.data.reading.workbook_digits import SHOWN_DIGITS, NumberFormat, digits_of
-from tml.data.reading.workbook_sheet import Area, Book, Survey, check_memory, read_by_calamine
+from tml.data.reading.workbook_sheet import Area, Book, SheetDetails, check_memory, read_by_calamine
 from tml.data.reading.workbook_zip import Archive, tree
 
 _ATTRIBUTES = rb"""((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+)\s*(/?)>"""
@@ -61,16 +61,16 @@ def read_xlsx(file: DataFile, archive: Archive) -> Book:
         and all(shared[kind] == f"xl/{name.lower()}" for kind, name in _SHARED.items())
         and all(re.fullmatch(r"xl/\w+sheets/\w+\.xml|", link.part) for link in sheets.values())
     )
-    surveys = []
+    all_details = []
     for id_, link in sheets.items():
         xml = archive.read(link.part) if link.part in archive else b""
         _check_size(xml, strings, file.name)
-        surveys.append(_survey(xml, formats, stale))
-        surveys[-1].totals = _totals_rows(archive, link.part)
+        all_details.append(_details(xml, formats, stale))
+        all_details[-1].totals = _totals_rows(archive, link.part)
         if not usual:
             contents[f"sheet {id_}"] = xml
     return read_by_calamine(
-        file.stream if usual else _repacked(workbook_xml, sheets, contents), surveys
+        file.stream if usual else _repacked(workbook_xml, sheets, contents), all_details
     )
 
 
@@ -172,8 +172,8 @@ def _check_size(xml: bytes, strings: list[int], name: str) -> None:
     check_memory(rows, max(columns, default=0) + 1, text, name)
 
 
-def _survey(xml: bytes, formats: dict[bytes, NumberFormat], stale: bool) -> Survey:
-    found = Survey()
+def _details(xml: bytes, formats: dict[bytes, NumberFormat], stale: bool) -> SheetDetails:
+    found = SheetDetails()
     merges = [_attributes(text) for text, _ in re.findall(rb"mergeCell" + _ATTRIBUTES, xml)]
     found.merges = [_area(merge[b"ref"]) for merge in merges if b"ref" in merge]
     signs = (b'"e"', b"'e'", b"<f", b":f>", b":f ")
@@ -217,8 +217,8 @@ class _Formulas:
     There, a 0 is believed only if the same formula has another result elsewhere in its column.
     """
 
-    def __init__(self, survey: Survey, stale: bool) -> None:
-        self.survey = survey
+    def __init__(self, details: SheetDetails, stale: bool) -> None:
+        self.details = details
         self.stale = stale
         self.zeros: dict[tuple[int, bytes], list[Area]] = defaultdict(list)
         self.calculated: set[tuple[int, bytes]] = set()
@@ -228,11 +228,11 @@ class _Formulas:
         text = formula[3].replace(b"$", b"").strip()
         area = Area(row, column, row, column)
         if summed := _SUM.fullmatch(text):
-            self.survey.add_sum(row, column, _area(summed[1]))
+            self.details.add_sum(row, column, _area(summed[1]))
         if attributes.get(b"t") == b"array" and b"ref" in attributes:
             area = _area(attributes[b"ref"])
         if saved is None:
-            self.survey.unsaved.append(area)
+            self.details.unsaved.append(area)
         elif self.stale:
             shared = attributes.get(b"si")
             family = column, re.sub(rb"\d+", b"", text) if shared is None else shared
@@ -244,4 +244,4 @@ class _Formulas:
     def finish(self) -> None:
         for family, areas in self.zeros.items():
             if family not in self.calculated:
-                self.survey.unsaved += areas
+                self.details.unsaved += areas

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.patterns import scalar_type
 from tml.machine.values import (
     CONS,
     HOLE,
@@ -44,7 +44,7 @@ def _pattern(written: tree.Expression, shape: Shape) -> Pattern:
             found = HOLE
         case tree.Keep():
             found = KEEP
-        case tree.Constant(value=scalar) if scalar_type(scalar).constructor.name == shape.kind:
+        case tree.Constant(value=scalar) if scalar_type(scalar) is shape.scalar:
             found = scalar
         case tree.List(items=items) if shape.kind == "list":
             found = make_list([_pattern(item, shape.item) for item in items])

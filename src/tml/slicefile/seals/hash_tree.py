@@ -11,21 +11,19 @@ import hmac
 from collections.abc import Callable
 from hashlib import pbkdf2_hmac, sha256
 from itertools import islice
-from struct import pack
 from typing import NamedTuple
 
 from tml import progress
-from tml.core.scalars import Char
+from tml.core.scalars import scalar_type
 from tml.machine.values import CONSTRUCTOR, HOLE, RECORD, Node, Tag, Value
-from tml.text import integer_text
 
 SALT, DIGEST = 16, 32  # bytes
 PLACE_BITS = 32
 
 _LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"
 _PARTS_AT_ONCE = 1 << 15
-# What a slice does with a part of the value that it is cut from.
-_LACKS, _SHOWS, _HIDES = range(3)
+# What a slice does with a part of the value that it is cut from; 0 inside a hidden one.
+_SHOWS, _HIDES = 1, 2
 
 
 class Opening(NamedTuple):
@@ -43,8 +41,8 @@ class Proof(NamedTuple):
     others: bytes
 
 
-class Unfit(Exception):
-    """There are too many or too few salts or digests."""
+class Unhashable(Exception):
+    """There are too many or too few salts or digests, or two inputs have one place."""
 
 
 class Tree:
@@ -75,7 +73,7 @@ class Tree:
         salts, digests = opening
         salt_at, digest_at = len(salts), len(digests)
         if (salt_at, digest_at) != (self.leaves * SALT, self.holes * DIGEST):
-            raise Unfit
+            raise Unhashable
         headers = {tag: _BRANCH + _header(tag) for tag in set(self._tags) if tag is not None}
         done: list[bytes] = []  # the first child's digest is on top
         kept_salts, kept_digests = [], []
@@ -97,7 +95,8 @@ class Tree:
                 else:
                     salt_at -= SALT
                     salt = salts[salt_at : salt_at + SALT]
-                    made = sha256(_LEAF + salt + _content(end)).digest()
+                    data = _header(end.tag) if type(end) is Node else scalar_type(end).sealed(end)
+                    made = sha256(_LEAF + salt + data).digest()
                     if state == _SHOWS:
                         kept_salts.append(salt)
                 if state == _HIDES:
@@ -131,18 +130,6 @@ def _header(tag: Tag) -> bytes:
     return f"k{tag.name}\0".encode() if tag.kind == CONSTRUCTOR else b"u\0"
 
 
-def _content(leaf: Value) -> bytes:
-    kind = type(leaf)
-    if kind is str or kind is Char:
-        text: str = leaf
-        return (b"s" if kind is str else b"c") + text.encode("utf-8", "surrogatepass")
-    if kind is int:
-        return b"i" + integer_text(leaf).encode()
-    if kind is float:
-        return b"f" + pack(">d", leaf) if leaf == leaf else b"n"
-    return (b"b1" if leaf else b"b0") if kind is bool else _header(leaf.tag)
-
-
 def salted(key: bytes, name: str, leaves: int) -> Opening:
     """The opening of a whole input. With one iteration, PBKDF2 is HMAC of a counter."""
     return Opening(pbkdf2_hmac("sha256", key, f"salts\0{name}".encode(), 1, leaves * SALT), b"")
@@ -170,7 +157,7 @@ def combined(inputs: dict[str, bytes], other: Callable[[str], bytes]) -> dict[st
     """
     found = {place_of(name): digest for name, digest in inputs.items()}
     if len(found) < len(inputs):
-        raise Unfit
+        raise Unhashable
     ways = {place[:length] for place in found for length in range(PLACE_BITS)}
 
     def visit(place: str) -> bytes:

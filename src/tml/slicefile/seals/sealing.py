@@ -14,7 +14,7 @@ from tml.machine.values import HOLE, Value
 from tml.provenance.inputs import InputValue
 from tml.slicefile import strict_json
 from tml.slicefile.seals import hash_tree
-from tml.slicefile.seals.hash_tree import DIGEST, Opening, Proof, Tree, Unfit
+from tml.slicefile.seals.hash_tree import DIGEST, Opening, Proof, Tree, Unhashable
 from tml.slicefile.strict_json import any_members, hexadecimal, members
 
 FORMAT, VERSION = "tml-seal", 1
@@ -81,7 +81,7 @@ def _keyed(key: bytes, name: str, shape: str, value: Value, shown: Value) -> tup
 def _subtrees(key: bytes, digests: dict[str, bytes]) -> dict[str, bytes]:
     try:
         return hash_tree.combined(digests, lambda place: hash_tree.vacant(key, place))
-    except Unfit:
+    except Unhashable:
         last = {hash_tree.place_of(name): name for name in digests}
         one = next(name for name in digests if last[hash_tree.place_of(name)] != name)
         message = f"by rare chance, {one} and {last[hash_tree.place_of(one)]} cannot share a seal"
@@ -163,7 +163,7 @@ def check_proof(
     for one in inputs:
         try:
             digest = Tree(input_values[one.name].value, HOLE).digest(proof.openings[one.name])[0]
-        except Unfit:
+        except Unhashable:
             raise Refused(
                 f"{one.name} does not match its seal: cells were added, dropped or hidden"
             ) from None
@@ -171,7 +171,7 @@ def check_proof(
     others = [proof.others[at : at + DIGEST] for at in range(0, len(proof.others), DIGEST)][::-1]
     try:
         subtrees = hash_tree.combined(digests, lambda _: others.pop())
-    except (Unfit, IndexError):
+    except (Unhashable, IndexError):
         subtrees = None
     if subtrees is None or others or hash_tree.fingerprint_of(subtrees) != proof.fingerprint:
         raise Refused("its inputs do not match its seal: one or the other was changed")

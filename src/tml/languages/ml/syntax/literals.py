@@ -3,8 +3,8 @@
 from functools import cache
 
 from tml.core.primitives.escapes import NAMED_ESCAPES
-from tml.core.scalars import Char, Scalar
-from tml.text import escape, integer_text, visible
+from tml.core.scalars import Char, Scalar, scalar_type
+from tml.text import escape, visible
 
 # A slice file's program escapes just these, past ASCII: its tokens are part of the format.
 _FROZEN = (
@@ -39,9 +39,8 @@ def literal_text(value: Scalar) -> str:
     """`~1`, `2.5`, `1E~7`, `inf`, `true`, `#"a"`, `"a\\n"`. A real reads back exactly."""
     if isinstance(value, str):
         return visible(_quoted(value, _ESCAPES))
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    if isinstance(value, int):
-        return integer_text(value).replace("-", "~")
-    digits, _, exponent = repr(value).partition("e")
+    scalar = scalar_type(value)
+    if not scalar.is_number:
+        return scalar.text(value)
+    digits, _, exponent = scalar.text(value).partition("e")
     return (f"{digits}E{int(exponent)}" if exponent else digits).replace("-", "~")

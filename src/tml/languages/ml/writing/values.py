@@ -134,7 +134,7 @@ class _Writer:
             text, self.cut = literal_text(value[:room])[:-1] + '..."', True
         else:
             text = literal_text(value)
-            if room is not None and type(value) is int and len(text) > room:
+            if room is not None and type(value) is not str and len(text) > room:
                 text, self.cut = text[:room] + "...", True
         self.used += len(text)
         return text

@@ -28,7 +28,6 @@ from tml.machine.values import SOME, Value, node
 from tml.text import counted, integer_text
 
 _BUILT_IN = frozenset((int, float, str, bool, type(None), dict, list, tuple))
-_TEXTUAL = ("string", "char", "datatype")
 _BITS_IN_A_DIGIT = 3.321928094887362
 
 
@@ -68,7 +67,7 @@ def native(obj: Any, shape: Shape) -> Any:
         obj = float(obj) if obj.dtype.kind == "f" else obj.item()
     elif hasattr(obj, "as_py"):
         obj = scalar_cell(obj)
-    if isinstance(obj, bytes | bytearray) and shape.kind in _TEXTUAL:
+    if isinstance(obj, bytes | bytearray) and (shape.is_text or shape.kind == "datatype"):
         with suppress(UnicodeDecodeError):  # many writers of Parquet do not mark their text
             return obj.decode()
     if type(obj) is bool:
@@ -77,7 +76,7 @@ def native(obj: Any, shape: Shape) -> Any:
         return str.__str__(obj)
     if isinstance(obj, int | float):
         return int(obj) if isinstance(obj, int) else float(obj)
-    if type(obj).__name__ == "Decimal" and shape.kind in ("int", "real"):
+    if type(obj).__name__ == "Decimal" and shape.is_number:
         return str(obj)
     if type(obj).__name__ == "Fraction" and abs(obj) < sys.float_info.max:
         return obj.numerator if obj.denominator == 1 else float(obj)
@@ -110,10 +109,8 @@ def scalar(given: Any, shape: Shape) -> Value:
         raise absent(shape, describe(given))
     if kind is str:
         return _from_string(obj, shape)
-    if kind is bool and shape.kind == "bool":
-        return obj
-    if kind is int and shape.kind == "int":
-        if _may_be_too_long(obj) and abs(obj) >= 10 ** limit("integer"):
+    if shape.scalar and kind is shape.scalar.python_class:
+        if kind is int and _may_be_too_long(obj) and abs(obj) >= 10 ** limit("integer"):
             raise TooLong("integer")
         return obj
     if kind is Unreadable:
@@ -124,19 +121,19 @@ def scalar(given: Any, shape: Shape) -> Value:
         return from_real(obj, shape)
     if kind is dict and shape.kind == "real" and list(obj) == ["$real"]:
         return from_text(str(obj["$real"]), shape)
-    if isinstance(obj, bytes | bytearray) and shape.kind in _TEXTUAL:
+    if isinstance(obj, bytes | bytearray) and (shape.is_text or shape.kind == "datatype"):
         raise expected(shape, "bytes that are not UTF-8 text")
     hint = "Store it as text, or declare it as a number." if shape.kind == "string" else None
     raise expected(shape, describe(obj), hint if kind in (int, float) else None)
 
 
 def _from_string(text: str, shape: Shape) -> Value:
-    if shape.kind in ("string", "char"):
+    if shape.is_text:
         return from_text(text, shape)
     text = text.strip()
     if text in ("", "NA") and not shape.arm(text):
         raise absent(shape, quoted(text))
-    if shape.kind in ("int", "real") and COMMA in text and plain_number(text, COMMA):
+    if shape.is_number and COMMA in text and plain_number(text, COMMA):
         hint = f"Write it with {quoted(POINT)} before its decimals and no other separator."
         raise expected(shape, quoted(text), hint)
     return from_text(text, shape)
@@ -151,16 +148,12 @@ def plain_column(cells: list[Any], shape: Shape) -> list[Value] | None:
     kinds = set(map(type, cells))
     if not shape.is_cell or not kinds <= {int, float, str, bytes, bool, type(None)}:
         return None
-    if kinds == {{"real": float, "bool": bool}.get(shape.kind)}:
-        return cells
-    if shape.kind == "int" and kinds == {int}:
-        return None if _may_be_too_long(max(max(cells), -min(cells))) else cells
+    if shape.scalar and not shape.is_text and kinds == {shape.scalar.python_class}:
+        return None if int in kinds and _may_be_too_long(max(max(cells), -min(cells))) else cells
     if shape.required.kind == "real" and shape.kind == "option" and kinds <= {float, type(None)}:
         return [NOTHING if cell is None or cell != cell else node(SOME, (cell,)) for cell in cells]
     # Equal cells of different kinds, such as 1 and True or 0 and -0.0, must not be read as one.
-    if (bool in kinds and kinds & {int, float}) or (
-        float in kinds and shape.required.kind == "real"
-    ):
+    if (bool in kinds and kinds & {int, float}) or (float in kinds and shape.required.is_number):
         distinct = None
     else:
         distinct = set(cells)

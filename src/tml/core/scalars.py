@@ -1,8 +1,9 @@
 """The scalar types. Each is one entry in `SCALARS`, which everything else consults."""
 
 import re
+from collections.abc import Callable
+from functools import cached_property
 from math import copysign, isfinite
-from struct import pack
 from typing import Any
 
 from tml.limits import exceeded, limit
@@ -107,7 +108,13 @@ class _Real(ScalarType):
         return float(text) if text in ("inf", "-inf", "nan", "-0.0") else None
 
     def sealed(self, value: float) -> bytes:
-        return self.seal_letter + pack(">d", value) if value == value else b"n"
+        return self.seal_letter + self._packed(value) if value == value else b"n"
+
+    @cached_property
+    def _packed(self) -> Callable[[float], bytes]:
+        from struct import Struct  # only seals need it, so start-up does without
+
+        return Struct(">d").pack
 
 
 class _Bool(ScalarType):

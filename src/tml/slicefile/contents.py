@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from tml.errors import Span
     from tml.provenance.inputs import InputValue
     from tml.provenance.trace import Trace
-    from tml.slicefile.seals.sealing import Checked
+    from tml.slicefile.seals.sealing import CheckedProof
 
 
 class Unchecked(NamedTuple):
@@ -34,6 +34,6 @@ class Basis(NamedTuple):
 
     trace: Trace
     files: Callable[[], Iterable[str]] = tuple
-    checked: Checked | None = None
+    checked: CheckedProof | None = None
     read: Callable[[Input], InputValue] | None = None  # for a program's run: gives any other input
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide

@@ -23,7 +23,8 @@ from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
 from tml.slicefile.labels import with_labels
 from tml.slicefile.seals.hash_tree import Proof
-from tml.slicefile.seals.sealing import Checked, check_proof
+from tml.slicefile.seals.sealing import CheckedProof as Checked
+from tml.slicefile.seals.sealing import check_proof
 from tml.slicefile.strict_json import members
 from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
 from tml.slicefile.value_reader import UnexpectedJson as Misfit

@@ -7,6 +7,7 @@ from datetime import timedelta
 from enum import Enum
 from typing import Any
 
+from tml.core.scalars import only_member
 from tml.core.shapes import Shape
 from tml.data.reading.arrays import scalar_cell
 from tml.data.reading.cells import (
@@ -41,7 +42,7 @@ class Unreadable(str):
 
 def is_marker(obj: Any, key: str) -> bool:
     """Whether `obj` is `{"$hole": true}` or `{"$rest": true}`."""
-    return type(obj) is dict and len(obj) == 1 and obj.get(key) is True
+    return only_member(obj, key) is True
 
 
 def is_missing(obj: Any) -> bool:

@@ -31,7 +31,7 @@ class Seal(NamedTuple):
     subtrees: dict[str, bytes]
 
 
-class Checked(NamedTuple):
+class CheckedProof(NamedTuple):
     """A proof that fits its slice, with the digests that slices of that slice will need."""
 
     proof: Proof
@@ -133,7 +133,7 @@ def proof_by_key(
 
 
 def narrowed_proof(
-    checked: Checked, earlier: dict[str, InputValue], shown: dict[str, InputValue]
+    checked: CheckedProof, earlier: dict[str, InputValue], shown: dict[str, InputValue]
 ) -> Proof:
     """The proof for a slice of a sealed slice, whose inputs were `earlier`. It needs no key."""
     openings = {
@@ -156,7 +156,7 @@ def _others(subtrees: dict[str, bytes], names: Iterable[str]) -> bytes:
 
 def check_proof(
     proof: Proof, inputs: Sequence[Input], input_values: dict[str, InputValue]
-) -> Checked:
+) -> CheckedProof:
     if proof.openings.keys() != input_values.keys():
         raise Refused("its seal does not cover just its inputs")
     digests = {}
@@ -175,4 +175,4 @@ def check_proof(
         subtrees = None
     if subtrees is None or others or hash_tree.fingerprint_of(subtrees) != proof.fingerprint:
         raise Refused("its inputs do not match its seal: one or the other was changed")
-    return Checked(proof, subtrees)
+    return CheckedProof(proof, subtrees)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
@@ -21,23 +22,20 @@ _WORTH_MEASURING = 1_000_000
 _Part = tuple[Value, str, int]
 
 
-def ml_text(
+def ml_text_cut(
     value: Value, *, step: int = 0, annotate: Annotate | None = None, budget: int | None = None
-) -> str:
-    """`value` as ML, cut with `...` after about `budget` characters if that is given.
+) -> tuple[str, bool]:
+    """`value` as ML, and whether it was cut with `...`, as it is after about `budget` characters.
 
     `annotate(step)` gives the suffix of a printed part that this step produced. Holes, and parts
     that no step produced, have none.
     """
-    return ml_text_cut(value, step=step, annotate=annotate, budget=budget)[0]
-
-
-def ml_text_cut(
-    value: Value, *, step: int = 0, annotate: Annotate | None = None, budget: int | None = None
-) -> tuple[str, bool]:
-    """The text that `ml_text` gives, and whether anything was left out of it."""
     writer = _Writer(annotate, budget)
     return writer.write(value, step), writer.cut
+
+
+def ml_text(value: Value, **options: Any) -> str:
+    return ml_text_cut(value, **options)[0]
 
 
 def _table_text(value: Value) -> str | None:

@@ -40,7 +40,8 @@ class _Cells:
         scope, fixities = self.scope.without_result(), dict(self.fixities)
         source = Source("cell", "\n" + text)  # the first line is `%%tml`
         declared: list[Binding] = []
-        use = file_finder(None)
+        files: list[str] = []
+        use = file_finder(None, files)
         for group in parse_program(source, fixities, use=use, variables=scope.capitalised):
             scope = scope.declare(group)
             declared += scope.bindings
@@ -48,7 +49,7 @@ class _Cells:
                 print(f"warning: {warning}", file=sys.stderr)
         run = None
         if name or scope.has_result:
-            program = MlProgram(scope, source)
+            program = MlProgram(scope, files)
             run = Program(program).trace(**_inputs(program.unit, variables))
         else:
             for each in declared:

@@ -140,7 +140,7 @@ def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> _Given
         hint = f'Name its file, as in `input "{value.name}.csv"`.'
         raise Error(f"the input {value.name} has no data", datum.span, hint)
     with deep_recursion():
-        declared.literal = Elaborator(definition).literal(datum.literal)
+        declared.literal = Elaborator(definition).written(datum.literal)
     return declared, InputValue(literal_input(declared)[0])
 
 

@@ -23,11 +23,15 @@ def path_beside(name: str, named_in: Source, folder: Path | None) -> Path:
     return Path(name) if folder is None else folder / name
 
 
-def file_finder(folder: Path | None) -> Callable[[str, Span], Source]:
-    """What the parser needs for `use`, in a program that is in `folder`."""
+def file_finder(
+    folder: Path | None, found: list[str] | None = None
+) -> Callable[[str, Span], Source]:
+    """What the parser needs for `use`, in a program that is in `folder`. It adds to `found`."""
 
     def use(name: str, span: Span) -> Source:
         source = read_source(path_beside(name, span.source, folder), span)
+        if found is not None:
+            found.append(os.path.normpath(source.name))
         return UsedFile(os.path.normpath(source.name), source.text)
 
     return use

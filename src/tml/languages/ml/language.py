@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 
 from tml.core import language
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, SliceProgram
-from tml.errors import Error, Source, Span
-from tml.languages.ml.files import file_finder, parse_source
+from tml.errors import Source
+from tml.languages.ml.files import file_finder
 from tml.languages.ml.scope import Scope
 from tml.languages.ml.syntax.parser import parse_expression, parse_program
 from tml.languages.ml.syntax.tree import Declaration
@@ -20,13 +19,13 @@ from tml.languages.ml.unit import Unit, read_unit
 
 
 class MlProgram:
-    """The scope after a program, whose last declarations are in `source`."""
+    """The scope after a program, whose code was read from `files`."""
 
-    def __init__(self, scope: Scope, source: Source, parsed: Sequence[list[Declaration]] = ()):
+    def __init__(self, scope: Scope, files: list[str], parsed: Sequence[list[Declaration]] = ()):
         """`parsed` is all of it, to check again in another edition without reading any file."""
         self.parsed = parsed
         self.scope = scope
-        self._source = source
+        self._files = files
         self.edition = scope.edition
         self.warnings = scope.warnings
         self.has_result = scope.has_result
@@ -43,22 +42,14 @@ class MlProgram:
         return self.scope.with_result_as("it").unit(parse_expression(source), builtins.BOOL)
 
     def source_files(self) -> list[str]:
-        found = [self._source.name] if self.scope.folder else []
-
-        def use(name: str, span: Span) -> Source:
-            used = file_finder(self.scope.folder)(name, span)
-            found.append(used.name)
-            return used
-
-        with suppress(Error):
-            parse_program(self._source, use=use)
-        return found
+        return self._files
 
 
 class _Ml:
     def compile(self, source: Source, folder: Path | None) -> MlProgram:
-        parsed = parse_source(source, folder, slice_file=False)
-        return MlProgram(Scope(folder=folder).declare_program(parsed), source, parsed)
+        files = [source.name] if folder else []
+        parsed = parse_program(source, use=file_finder(folder, files))
+        return MlProgram(Scope(folder=folder).declare_program(parsed), files, parsed)
 
     def read_slice_program(self, text: str, edition: int) -> SliceProgram:
         from tml.languages.ml.slicing.program_text import read_slice_program

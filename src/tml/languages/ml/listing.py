@@ -45,7 +45,7 @@ def _binding(name: str, entry: Entry) -> Binding | None:
         if entry.constructors and isinstance(body, Applied):
             return Binding(name, "type", text=datatype_text(name, body.constructor))
         writer = TypeWriter()
-        head = writer.applied(name, list(entry.parameters))
+        head = writer.applied(name, entry.parameters)
         return Binding(name, "type", text=f"type {head} = {writer.text(body)}")
     if isinstance(entry, Symbol) and entry.datatype is EXN:
         of = f" of {type_text(entry.type.parameter)}" if isinstance(entry.type, Arrow) else ""

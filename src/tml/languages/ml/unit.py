@@ -1,4 +1,4 @@
-"""What the front end hands on: one core term, and the inputs that are free in it."""
+"""ML's `core.language.Unit`: one core term, and the inputs that are free in it."""
 
 from __future__ import annotations
 
@@ -34,9 +34,8 @@ class Unit:
 
     notation: Notation = NOTATION
     term: Term
-    type: Type
-    inputs: tuple[Input, ...]  # in source order
-    definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
+    inputs: tuple[Input, ...]
+    definitions: tuple[str, ...]
 
     def __init__(self, scope: Declared, result: Symbol, others: list[Symbol]) -> None:
         """`others` are evaluated too, whether or not `result` needs them."""
@@ -68,7 +67,6 @@ class Unit:
         return value.variable, self._type(value)
 
     def variables(self) -> dict[Variable, str]:
-        """Those of the user's top-level values, inputs included, with their names as written."""
         return {value.variable: qualified_name(value) for value in self._contents.values()}
 
     def left_out(self) -> list[Definition]:
@@ -134,7 +132,6 @@ class Unit:
         return unit._changed(self._hidden - unit._abstracted)
 
     def hiding(self, names: Iterable[str]) -> Unit:
-        """This unit with holes for those definitions, and without what only they use."""
         hidden = set(self._hidden)
         for name in names:
             named = [value for value, input_ in self._inputs.items() if input_.name == name]
@@ -148,10 +145,7 @@ class Unit:
         return unit._changed(frozenset(hidden))
 
     def renamed(self) -> Unit:
-        """This unit with the same inputs in the same order, named without regard to hidden code.
-
-        After `hiding`, a name such as `arg2` or `x'` can tell of an input in a hidden body.
-        """
+        """After `hiding`, a name such as `arg2` or `x'` can tell of an input in a hidden body."""
         unit = copy(self)
         unit._inputs = dict(self._inputs)
         contents = UsedCode(self._roots, self._contents.opaque)
@@ -208,7 +202,7 @@ class Unit:
             file = None if datum.file is None else self.scope.path_of(datum.file)
             return Input(name, variable, shape, datum.span, file=file)
         elaborator = Elaborator(definition)
-        literal = elaborator.literal(datum.literal)
+        literal = elaborator.written(datum.literal)
         types = definition.facts.labels
         labels = [
             Label(syntax.label, part, shape_of(self._types.of_part(datum, types[syntax])))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from tml.core import terms
 from tml.core.constructors import BIND, CONS, MATCH, NIL, Constructor
@@ -41,11 +40,61 @@ class Elaborator:
     def expression(self, syntax: tree.Expression) -> Term:
         if syntax in self._literals:
             return self._variable(self._literals[syntax].value, syntax.span)
-        return _RULES[type(syntax)](self, syntax)
+        return self.written(syntax)
 
-    def literal(self, syntax: tree.Expression) -> Term:
-        """The data itself, where `expression` gives the input's variable."""
-        return _RULES[type(syntax)](self, syntax)
+    def written(self, syntax: tree.Expression) -> Term:
+        """As `expression`, but an input's literal gives its data, and not the input's variable."""
+        lower, span = self.expression, syntax.span
+        match syntax:
+            case tree.Constant():
+                return terms.Const(syntax.value, span)
+            case tree.Name():
+                return self._name(syntax)
+            case tree.Record(_, fields):
+                labels = tuple([label for label, _ in fields])
+                return terms.Record(labels, tuple([lower(field) for _, field in fields]), span)
+            case tree.Apply():
+                return self._apply(syntax)
+            case tree.List(_, items):
+                term: Term = terms.Con(NIL, (), span)
+                for item in reversed([lower(each) for each in items]):
+                    term = terms.Con(CONS, (item, term), span)
+                return term
+            case tree.Labelled(_, inner):
+                term = lower(inner)
+                self.labelled.append((syntax, term))
+                return term
+            case tree.Typed(_, inner):
+                return lower(inner)
+            case tree.Selector(_, label):
+                record = Variable("record")
+                field = terms.Field(label, terms.Var(record, span), span)
+                return terms.Fun(Variable("#" + label), record, field, span)
+            case tree.Select(_, inner, label):
+                return terms.Field(label, lower(inner), span)
+            case tree.AndAlso(_, left, right):
+                return terms.If(lower(left), lower(right), terms.Const(False, span), span)
+            case tree.OrElse(_, left, right):
+                return terms.If(lower(left), terms.Const(True, span), lower(right), span)
+            case tree.If(_, condition, then, otherwise):
+                return terms.If(lower(condition), lower(then), lower(otherwise), span)
+            case tree.Case(_, subject, rules):
+                return self._match(subject, self._clauses(rules), self._bodies(rules), MATCH, span)
+            case tree.Fn(_, rules, None):
+                return self._curried(Variable("fn"), rules, span)
+            case tree.Fn():
+                return self._functions(syntax)[0]
+            case tree.Let():
+                return self._let(syntax)
+            case tree.Sequence(_, items):
+                *effects, term = [lower(each) for each in items]
+                for effect in reversed(effects):
+                    term = terms.Let(Variable("_"), effect, term, span)
+                return term
+            case tree.Raise(_, exception):
+                return terms.Raise(lower(exception), span)
+        assert isinstance(syntax, tree.Hole)
+        return terms.Hole(span)
 
     def function(self, function: Function) -> terms.Fun:
         return self._curried(function.value.variable, function.rules, function.span)
@@ -64,13 +113,7 @@ class Elaborator:
             value = value.alternatives[choice.constructor]
         return value.alias or value
 
-    # Data and operations
-
-    def _constant(self, syntax: tree.Constant) -> Term:
-        return terms.Const(syntax.value, syntax.span)
-
-    def _hole(self, syntax: tree.Hole) -> Term:
-        return terms.Hole(syntax.span)
+    # Names and operations
 
     def _name(self, syntax: tree.Name) -> Term:
         value, span = self._meaning(syntax), syntax.span
@@ -84,33 +127,6 @@ class Elaborator:
         for label in self._facts.selections.get(syntax, ()):
             term = terms.Field(label, term, span)
         return term
-
-    def _labelled(self, syntax: tree.Labelled) -> Term:
-        term = self.expression(syntax.expression)
-        self.labelled.append((syntax, term))
-        return term
-
-    def _typed(self, syntax: tree.Typed) -> Term:
-        return self.expression(syntax.expression)
-
-    def _record(self, syntax: tree.Record) -> Term:
-        labels = tuple([label for label, _ in syntax.fields])
-        fields = tuple([self.expression(field) for _, field in syntax.fields])
-        return terms.Record(labels, fields, syntax.span)
-
-    def _list(self, syntax: tree.List) -> Term:
-        term = terms.Con(NIL, (), syntax.span)
-        for item in reversed([self.expression(item) for item in syntax.items]):
-            term = terms.Con(CONS, (item, term), syntax.span)
-        return term
-
-    def _selector(self, syntax: tree.Selector) -> Term:
-        record, span = Variable("record"), syntax.span
-        body = terms.Field(syntax.label, terms.Var(record, span), span)
-        return terms.Fun(Variable("#" + syntax.label), record, body, span)
-
-    def _select(self, syntax: tree.Select) -> Term:
-        return terms.Field(syntax.label, self.expression(syntax.record), syntax.span)
 
     def _apply(self, syntax: tree.Apply) -> Term:
         head = unannotated(syntax.function)
@@ -138,35 +154,7 @@ class Elaborator:
         term = _saturated(value, fields, span)
         return term if isinstance(argument, terms.Var) else terms.Let(whole, argument, term, span)
 
-    # Control
-
-    def _and_also(self, syntax: tree.AndAlso) -> Term:
-        left, right = self.expression(syntax.left), self.expression(syntax.right)
-        return terms.If(left, right, terms.Const(False, syntax.span), syntax.span)
-
-    def _or_else(self, syntax: tree.OrElse) -> Term:
-        left, right = self.expression(syntax.left), self.expression(syntax.right)
-        return terms.If(left, terms.Const(True, syntax.span), right, syntax.span)
-
-    def _if(self, syntax: tree.If) -> Term:
-        condition, then = self.expression(syntax.condition), self.expression(syntax.then)
-        return terms.If(condition, then, self.expression(syntax.otherwise), syntax.span)
-
-    def _sequence(self, syntax: tree.Sequence) -> Term:
-        *effects, term = [self.expression(item) for item in syntax.items]
-        for effect in reversed(effects):
-            term = terms.Let(Variable("_"), effect, term, syntax.span)
-        return term
-
-    def _raise(self, syntax: tree.Raise) -> Term:
-        return terms.Raise(self.expression(syntax.exception), syntax.span)
-
     # Functions and matches
-
-    def _fn(self, syntax: tree.Fn) -> Term:
-        if syntax.name is None:
-            return self._curried(Variable("fn"), syntax.rules, syntax.span)
-        return self._functions(syntax)[0]
 
     def _functions(self, syntax: tree.Syntax) -> tuple[terms.Fun, ...]:
         functions = self._facts.functions[syntax]
@@ -199,10 +187,6 @@ class Elaborator:
         for variable, part, span in reversed(lets):
             term = terms.Let(variable, part, term, span)
         return term
-
-    def _case(self, syntax: tree.Case) -> Term:
-        clauses, bodies = self._clauses(syntax.rules), self._bodies(syntax.rules)
-        return self._match(syntax.subject, clauses, bodies, MATCH, syntax.span)
 
     def _match(
         self,
@@ -283,25 +267,3 @@ def _with_subject(subject: Term, place: Occurrence, match: Term, span: Span) -> 
                 return terms.Case(subject, match.arms, match.default, match.span)
             return terms.If(subject, match.then, match.otherwise, match.span)
     return terms.Let(place.variable, subject, match, span)
-
-
-_RULES: dict[type, Callable[[Elaborator, Any], Term]] = {
-    tree.Constant: Elaborator._constant,
-    tree.Name: Elaborator._name,
-    tree.Hole: Elaborator._hole,
-    tree.Labelled: Elaborator._labelled,
-    tree.Record: Elaborator._record,
-    tree.List: Elaborator._list,
-    tree.Selector: Elaborator._selector,
-    tree.Select: Elaborator._select,
-    tree.Apply: Elaborator._apply,
-    tree.Typed: Elaborator._typed,
-    tree.AndAlso: Elaborator._and_also,
-    tree.OrElse: Elaborator._or_else,
-    tree.If: Elaborator._if,
-    tree.Case: Elaborator._case,
-    tree.Fn: Elaborator._fn,
-    tree.Let: Elaborator._let,
-    tree.Sequence: Elaborator._sequence,
-    tree.Raise: Elaborator._raise,
-}

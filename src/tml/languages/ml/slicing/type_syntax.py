@@ -9,25 +9,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
-from tml.core.constructors import sorted_labels
 from tml.errors import Span
 from tml.languages.ml.lowering.used_code import UsedCode
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import STRUCTURE, TYPE
 from tml.languages.ml.typecheck.items import Block, Item
 from tml.languages.ml.typecheck.show import TypeWriter
-from tml.languages.ml.typecheck.types import (
-    SUM,
-    Applied,
-    Arrow,
-    Mu,
-    RecordType,
-    Type,
-    TypeConstructor,
-    Variable,
-    resolve,
-)
+from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
 
 class TypeNames:
@@ -42,34 +32,9 @@ class TypeNames:
         self, type_: Type, place: Item, name: Callable[[Variable], str | None] = lambda _: None
     ) -> tree.Type:
         """`type_`, with sorted fields, as written in `place`. `name` may name some variables."""
-        span = place.syntax.span
-        writer = TypeWriter()
-
-        def fields(types: dict[str, Type]) -> list[tuple[str, tree.Type]]:
-            return [(label, written(types[label])) for label in sorted_labels(types)]
-
-        def written(part: Type) -> tree.Type:
-            match resolve(part):
-                case Variable() as variable if variable.fields is not None:
-                    return tree.RecordType(span, fields(variable.fields), flexible=True)
-                case Variable() as variable:
-                    return tree.TypeVariable(span, name(variable) or writer.name(variable))
-                case Applied(datatype, (left, right)) if datatype is SUM:
-                    return tree.SumType(span, written(left), written(right))
-                case Applied(datatype, arguments):
-                    path = self._name(datatype, place.blocks)
-                    return tree.NamedType(span, path, [written(each) for each in arguments])
-                case RecordType(types) if not types and (TYPE, "unit") not in self._redefined:
-                    return tree.NamedType(span, "unit", [])
-                case RecordType(types):
-                    return tree.RecordType(span, fields(types))
-                case Arrow(parameter, result):
-                    return tree.ArrowType(span, written(parameter), written(result))
-                case Mu() as recursive:
-                    bound, body = writer.opened(recursive)
-                    return tree.MuType(span, bound, written(body))
-
-        return written(type_)
+        path = partial(self._name, blocks=place.blocks)
+        has_unit = (TYPE, "unit") not in self._redefined
+        return TypeWriter().syntax(type_, place.syntax.span, path, name, has_unit)
 
     def _name(self, datatype: TypeConstructor, blocks: tuple[Block, ...]) -> str:
         item = datatype.item

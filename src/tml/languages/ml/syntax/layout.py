@@ -72,6 +72,12 @@ def render(document: Document) -> str:
     return "".join(pieces)
 
 
+def flat(document: Document) -> str:
+    """On one line, however long."""
+    items = [each for each in _flatten(document) if isinstance(each, str | Break)]
+    return "".join([each if isinstance(each, str) else " " for each in items])
+
+
 def _flatten(document: Document) -> list[_Item]:
     items: list[_Item] = []
     pending: list[Document | None] = [document]

@@ -16,6 +16,12 @@ def numbered(items: list[_Item]) -> list[tuple[str, _Item]]:
     return [(str(number), item) for number, item in enumerate(items, 1)]
 
 
+def unnumbered(fields: list[tuple[str, _Item]]) -> list[_Item] | None:
+    """The components, if these are the fields of a tuple in order."""
+    items = [item for _, item in fields]
+    return items if len(items) != 1 and fields == numbered(items) else None
+
+
 def is_symbolic(name: str) -> bool:
     """Whether `name` ends in a symbol, as `+` and `Int.+` do."""
     return name[-1] in "!%&$#+-/:<=>?@\\~`^|*"

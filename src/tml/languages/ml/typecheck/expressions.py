@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 from tml.core.constructors import CONS
 from tml.errors import Error, Span
 from tml.languages.ml.syntax import tree
@@ -35,7 +32,7 @@ def check(
         context.expect(expected, context.instantiate(context.assumed[syntax]), syntax, why)
         return VALUE
     literals, uses = len(context.literals), len(context.item.uses)
-    kind = _RULES[type(syntax)](context, env, syntax, expected, why)
+    kind = _check(context, env, syntax, expected, why)
     if kind == DATA and len(context.literals) > literals:
         context.literals[literals:] = [(syntax, expected)]
         del context.item.uses[uses:]  # which constructors an input uses is part of its data
@@ -62,12 +59,80 @@ def check_rules(
     check_coverage(context, clauses, [rule.span for rule in rules], span)
 
 
-def _constant(
-    context: Context, env: Environment, syntax: tree.Constant, expected: Type, why: Why
+def _check(
+    context: Context, env: Environment, syntax: tree.Expression, expected: Type, why: Why
 ) -> int:
-    if (type_ := scalar_type(syntax.value)) is not resolve(expected):
-        context.expect(expected, type_, syntax, why)
-    return DATA
+    match syntax:
+        case tree.Constant():
+            if (constant := scalar_type(syntax.value)) is not resolve(expected):
+                context.expect(expected, constant, syntax, why)
+            return DATA
+        case tree.Name():
+            return _name(context, env, syntax, expected, why)
+        case tree.Record():
+            return _record(context, env, syntax, expected, why)
+        case tree.Apply():
+            return _apply(context, env, syntax, expected, why)
+        case tree.List():
+            return _list(context, env, syntax, expected, why)
+        case tree.Fn():
+            return _fn(context, env, syntax, expected, why)
+        case tree.Hole():
+            return DATA
+        case tree.Keep():
+            raise Error("`?` can only be part of a pattern to disclose", syntax.span)
+        case tree.Labelled(_, inner):
+            check_label(context, env, syntax, check(context, env, inner, expected, why) == DATA)
+            context.facts.labels[syntax] = expected
+            context.literals.append((syntax, expected))
+            return DATA
+        case tree.Typed(_, inner, written):
+            type_ = annotation(context, env, written)
+            kind = check(context, env, inner, type_, "That is the type in its annotation.")
+            context.expect(expected, type_, syntax, why)
+            return kind
+        case tree.Selector(span, label):
+            field = context.fresh()
+            record = context.having({label: field}, span)
+            context.expect(expected, Arrow(record, field), syntax, why)
+            return VALUE
+    _check_computation(context, env, syntax, expected, why)
+    return COMPUTATION
+
+
+def _check_computation(
+    context: Context, env: Environment, syntax: tree.Expression, expected: Type, why: Why
+) -> None:
+    match syntax:
+        case tree.Select(_, record, label):
+            type_ = context.fresh()
+            check(context, env, record, type_)
+            context.expect(expected, _field(context, type_, label, syntax), syntax, why)
+        case tree.AndAlso(_, left, right) | tree.OrElse(_, left, right):
+            check(context, env, left, BOOL, _CONDITION)
+            check(context, env, right, BOOL, _CONDITION)
+            context.expect(expected, BOOL, syntax, why)
+        case tree.If(_, condition, then, otherwise):
+            check(context, env, condition, BOOL, _CONDITION)
+            check(context, env, then, expected, why)
+            check(context, env, otherwise, expected, "Both branches of an `if` have one type.")
+        case tree.Case(span, subject, rules):
+            type_ = context.fresh()
+            check(context, env, subject, type_)
+            check_rules(context, env, rules, [type_], expected, span, why)
+        case tree.Let(_, declared, body):
+            level = context.level
+            inner = env.extended(declarations.declare_all(context, env, declared))
+            check(context, inner, body, expected, why)
+            context.level = level
+        case tree.Sequence(_, items):
+            for item in items[:-1]:
+                check(context, env, item, context.fresh())
+            check(context, env, items[-1], expected, why)
+        case _:
+            assert isinstance(syntax, tree.Raise)
+            why = 'Only an exception can be raised, as in `raise Fail "no rows"`.'
+            check(context, env, syntax.exception, EXN, why)
 
 
 def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type, why: Why) -> int:
@@ -110,23 +175,6 @@ def _field(context: Context, record: Type, label: str, syntax: tree.Expression) 
     return field
 
 
-def _hole(context: Context, env: Environment, syntax: tree.Hole, expected: Type, why: Why) -> int:
-    return DATA
-
-
-def _keep(context: Context, env: Environment, syntax: tree.Keep, expected: Type, why: Why) -> int:
-    raise Error("`?` can only be part of a pattern to disclose", syntax.span)
-
-
-def _labelled(
-    context: Context, env: Environment, syntax: tree.Labelled, expected: Type, why: Why
-) -> int:
-    check_label(context, env, syntax, check(context, env, syntax.expression, expected, why) == DATA)
-    context.facts.labels[syntax] = expected
-    context.literals.append((syntax, expected))
-    return DATA
-
-
 def _record(
     context: Context, env: Environment, syntax: tree.Record, expected: Type, why: Why
 ) -> int:
@@ -155,24 +203,6 @@ def _list(context: Context, env: Environment, syntax: tree.List, expected: Type,
     if not fitted:
         context.expect(expected, list_type, syntax, why)
     return kind
-
-
-def _selector(
-    context: Context, env: Environment, syntax: tree.Selector, expected: Type, why: Why
-) -> int:
-    field = context.fresh()
-    record = context.having({syntax.label: field}, syntax.span)
-    context.expect(expected, Arrow(record, field), syntax, why)
-    return VALUE
-
-
-def _select(
-    context: Context, env: Environment, syntax: tree.Select, expected: Type, why: Why
-) -> int:
-    record = context.fresh()
-    check(context, env, syntax.record, record)
-    context.expect(expected, _field(context, record, syntax.label, syntax), syntax, why)
-    return COMPUTATION
 
 
 def _apply(context: Context, env: Environment, syntax: tree.Apply, expected: Type, why: Why) -> int:
@@ -215,36 +245,6 @@ def _callee(context: Context, syntax: tree.Apply) -> Symbol | None:
     return context.facts.references[head] if isinstance(head, tree.Name) else None
 
 
-def _typed(context: Context, env: Environment, syntax: tree.Typed, expected: Type, why: Why) -> int:
-    type_ = annotation(context, env, syntax.type)
-    kind = check(context, env, syntax.expression, type_, "That is the type in its annotation.")
-    context.expect(expected, type_, syntax, why)
-    return kind
-
-
-def _logical(
-    context: Context, env: Environment, syntax: tree.AndAlso | tree.OrElse, expected: Type, why: Why
-) -> int:
-    check(context, env, syntax.left, BOOL, _CONDITION)
-    check(context, env, syntax.right, BOOL, _CONDITION)
-    context.expect(expected, BOOL, syntax, why)
-    return COMPUTATION
-
-
-def _if(context: Context, env: Environment, syntax: tree.If, expected: Type, why: Why) -> int:
-    check(context, env, syntax.condition, BOOL, _CONDITION)
-    check(context, env, syntax.then, expected, why)
-    check(context, env, syntax.otherwise, expected, "Both branches of an `if` have one type.")
-    return COMPUTATION
-
-
-def _case(context: Context, env: Environment, syntax: tree.Case, expected: Type, why: Why) -> int:
-    subject = context.fresh()
-    check(context, env, syntax.subject, subject)
-    check_rules(context, env, syntax.rules, [subject], expected, syntax.span, why)
-    return COMPUTATION
-
-
 def _fn(context: Context, env: Environment, syntax: tree.Fn, expected: Type, why: Why) -> int:
     arrow = Arrow(context.fresh(), context.fresh())
     fitted = context.fits(expected, arrow)
@@ -257,49 +257,3 @@ def _fn(context: Context, env: Environment, syntax: tree.Fn, expected: Type, why
     if not fitted:
         context.expect(expected, arrow, syntax, why)
     return VALUE
-
-
-def _let(context: Context, env: Environment, syntax: tree.Let, expected: Type, why: Why) -> int:
-    level = context.level
-    inner = env.extended(declarations.declare_all(context, env, syntax.declarations))
-    check(context, inner, syntax.body, expected, why)
-    context.level = level
-    return COMPUTATION
-
-
-def _sequence(
-    context: Context, env: Environment, syntax: tree.Sequence, expected: Type, why: Why
-) -> int:
-    for item in syntax.items[:-1]:
-        check(context, env, item, context.fresh())
-    check(context, env, syntax.items[-1], expected, why)
-    return COMPUTATION
-
-
-def _raise(context: Context, env: Environment, syntax: tree.Raise, expected: Type, why: Why) -> int:
-    why = 'Only an exception can be raised, as in `raise Fail "no rows"`.'
-    check(context, env, syntax.exception, EXN, why)
-    return COMPUTATION
-
-
-_RULES: dict[type, Callable[[Context, Environment, Any, Type, Why], int]] = {
-    tree.Constant: _constant,
-    tree.Name: _name,
-    tree.Hole: _hole,
-    tree.Keep: _keep,
-    tree.Labelled: _labelled,
-    tree.Record: _record,
-    tree.List: _list,
-    tree.Selector: _selector,
-    tree.Select: _select,
-    tree.Apply: _apply,
-    tree.Typed: _typed,
-    tree.AndAlso: _logical,
-    tree.OrElse: _logical,
-    tree.If: _if,
-    tree.Case: _case,
-    tree.Fn: _fn,
-    tree.Let: _let,
-    tree.Sequence: _sequence,
-    tree.Raise: _raise,
-}

@@ -1,6 +1,12 @@
 """Types as Standard ML prints them."""
 
-from tml.core.constructors import is_tuple, sorted_labels
+from collections.abc import Callable
+
+from tml.core.constructors import sorted_labels
+from tml.errors import Source, Span
+from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.layout import flat
+from tml.languages.ml.syntax.printing.types import type_document
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     STRING,
@@ -18,7 +24,7 @@ from tml.languages.ml.typecheck.types import (
 from tml.languages.ml.typecheck.unify import variables
 from tml.recursion import deep_recursion
 
-_ARROW, _SUM, _PRODUCT, _ATOM = range(4)
+_NOWHERE = Span(Source("", ""), 0, 0)
 
 
 def type_text(type_: Type) -> str:
@@ -29,7 +35,7 @@ def type_text(type_: Type) -> str:
 def datatype_text(name: str, datatype: TypeConstructor) -> str:
     """`datatype 'a tree = Leaf | Node of 'a tree * 'a tree`"""
     writer = TypeWriter()
-    head = writer.applied(name, list(datatype.parameters))
+    head = writer.applied(name, datatype.parameters)
     arms = [
         constructor.name + ("" if argument is None else f" of {writer.text(argument)}")
         for constructor, argument in datatype.constructors.items()
@@ -58,47 +64,47 @@ class TypeWriter:
                 self._names[variable] = ("''" if variable.equality else "'") + name
         return self._names[variable]
 
-    def opened(self, type_: Mu) -> tuple[str, Type]:
-        """A new name for the bound variable, which so cannot tell where the type came from."""
-        bound = Variable()
-        bound.rigid = self.name(bound)
-        return bound.rigid, substitute(type_.body, {type_.variable: bound})
-
     def text(self, type_: Type) -> str:
         with deep_recursion():
-            return self._text(type_, _ARROW)
+            return flat(type_document(self.syntax(type_, _NOWHERE)))
 
-    def applied(self, name: str, arguments: list[Type]) -> str:
-        if len(arguments) == 1:
-            return f"{self._text(arguments[0], _ATOM)} {name}"
-        texts = [self._text(argument, _ARROW) for argument in arguments]
-        return f"({', '.join(texts)}) {name}" if texts else name
+    def applied(self, name: str, parameters: list[Variable]) -> str:
+        """`('a, 'b) name`"""
+        return self.text(Applied(TypeConstructor(name), tuple(parameters)))
 
-    def _text(self, type_: Type, loosest: int) -> str:
-        binding = _ATOM
-        match resolve(type_):
-            case Variable() as variable if variable.fields is not None:
-                text = "{" + ", ".join([*self._fields(variable.fields), "..."]) + "}"
-            case Variable() as variable:
-                text = self.name(variable)
-            case Applied(constructor, (left, right)) if constructor is SUM:
-                text, binding = f"{self._text(left, _PRODUCT)} + {self._text(right, _SUM)}", _SUM
-            case Applied(constructor, arguments):
-                text = self.applied(constructor.name, list(arguments))
-            case RecordType(fields) if not fields:
-                text = "unit"
-            case RecordType(fields) if is_tuple(fields):
-                items = [self._text(fields[label], _ATOM) for label in sorted_labels(fields)]
-                text, binding = " * ".join(items), _PRODUCT
-            case RecordType(fields):
-                text = "{" + ", ".join(self._fields(fields)) + "}"
-            case Arrow(parameter, result):
-                text = f"{self._text(parameter, _SUM)} -> {self._text(result, _ARROW)}"
-                binding = _ARROW
-            case Mu() as recursive:
-                bound, opened = self.opened(recursive)
-                text, binding = f"mu {bound}. {self._text(opened, _ARROW)}", _ARROW
-        return text if binding >= loosest else f"({text})"
+    def syntax(
+        self,
+        type_: Type,
+        span: Span,
+        datatype_name: Callable[[TypeConstructor], str] = lambda datatype: datatype.name,
+        variable_name: Callable[[Variable], str | None] = lambda _: None,
+        has_unit: bool = True,
+    ) -> tree.Type:
+        """`type_` as a program writes it, with sorted fields. Without `unit`, that is `{}`."""
 
-    def _fields(self, fields: dict[str, Type]) -> list[str]:
-        return [f"{label}: {self._text(fields[label], _ARROW)}" for label in sorted_labels(fields)]
+        def fields(types: dict[str, Type]) -> list[tuple[str, tree.Type]]:
+            return [(label, written(types[label])) for label in sorted_labels(types)]
+
+        def written(part: Type) -> tree.Type:
+            match resolve(part):
+                case Variable() as variable if variable.fields is not None:
+                    return tree.RecordType(span, fields(variable.fields), flexible=True)
+                case Variable() as variable:
+                    return tree.TypeVariable(span, variable_name(variable) or self.name(variable))
+                case Applied(datatype, (left, right)) if datatype is SUM:
+                    return tree.SumType(span, written(left), written(right))
+                case Applied(datatype, arguments):
+                    name = datatype_name(datatype)
+                    return tree.NamedType(span, name, [written(each) for each in arguments])
+                case RecordType(types) if has_unit and not types:
+                    return tree.NamedType(span, "unit", [])
+                case RecordType(types):
+                    return tree.RecordType(span, fields(types))
+                case Arrow(parameter, result):
+                    return tree.ArrowType(span, written(parameter), written(result))
+                case Mu(variable, body):
+                    bound = Variable()  # a new name cannot tell where the type came from
+                    bound.rigid = name = self.name(bound)
+                    return tree.MuType(span, name, written(substitute(body, {variable: bound})))
+
+        return written(type_)

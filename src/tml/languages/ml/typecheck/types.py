@@ -117,25 +117,12 @@ def with_components(type_: Applied | RecordType | Arrow | Mu, new: list[Type]) -
 
 
 def substitute(type_: Type, replacements: dict[Variable, Type]) -> Type:
-    match resolve(type_):
-        case Applied(constructor, arguments):
-            return Applied(constructor, tuple([substitute(t, replacements) for t in arguments]))
-        case RecordType(fields):
-            return RecordType({label: substitute(t, replacements) for label, t in fields.items()})
-        case Arrow(parameter, result):
-            return Arrow(substitute(parameter, replacements), substitute(result, replacements))
-        case Mu(variable, body):
-            inner = {v: t for v, t in replacements.items() if v is not variable}
-            return Mu(variable, substitute(body, inner))
-        case Variable() as variable:
-            return replacements.get(variable, variable)
-
-
-def argument_type(type_: Applied, constructor: Constructor) -> Type | None:
-    """The type of `constructor`'s argument in a value of type `type_`."""
-    declared = type_.constructor.constructors[constructor]
-    actual = dict(zip(type_.constructor.parameters, type_.arguments, strict=True))
-    return None if declared is None else substitute(declared, actual)
+    type_ = resolve(type_)
+    if isinstance(type_, Variable):
+        return replacements.get(type_, type_)
+    if isinstance(type_, Mu):
+        replacements = {v: t for v, t in replacements.items() if v is not type_.variable}
+    return with_components(type_, [substitute(part, replacements) for part in components(type_)])
 
 
 def unrolled(type_: Mu) -> Type:

@@ -26,7 +26,6 @@ from tml.languages.ml.syntax.printing.types import (
     annotation,
     bracketed,
     parenthesised,
-    tuple_items,
 )
 from tml.languages.ml.syntax.tree import Expression, Fixity
 
@@ -139,7 +138,7 @@ class Expressions(Patterns, ABC):
         return None
 
     def _record(self, record: tree.Record) -> Document:
-        items = tuple_items(record.fields)
+        items = tree.unnumbered(record.fields)
         if items is not None:
             return bracketed("()", [self.expression(item) for item in items], _gap(items))
         fields: list[Document] = [

@@ -7,13 +7,7 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.fixities import FixityScope
 from tml.languages.ml.syntax.layout import Document, group
 from tml.languages.ml.syntax.literals import token_text
-from tml.languages.ml.syntax.printing.types import (
-    FILL,
-    annotation,
-    bracketed,
-    parenthesised,
-    tuple_items,
-)
+from tml.languages.ml.syntax.printing.types import FILL, annotation, bracketed, parenthesised
 from tml.languages.ml.syntax.tree import Fixity
 
 # Levels of precedence. An operator's lies between TYPED and APPLIED: see `operand_levels`.
@@ -74,7 +68,7 @@ class Patterns:
         return "_"
 
     def _record_pattern(self, record: tree.RecordPattern) -> Document:
-        items = tuple_items(record.fields)
+        items = tree.unnumbered(record.fields)
         if items is not None and not record.flexible:
             return bracketed("()", [self.pattern(item) for item in items], FILL)
         fields: list[Document] = [
@@ -111,5 +105,5 @@ class Patterns:
 def pair(pattern: tree.Pattern) -> list[tree.Pattern]:
     """The two components of a pair; none for any other pattern."""
     if isinstance(pattern, tree.RecordPattern) and len(pattern.fields) == 2:
-        return [] if pattern.flexible else tuple_items(pattern.fields) or []
+        return [] if pattern.flexible else tree.unnumbered(pattern.fields) or []
     return []

@@ -1,11 +1,7 @@
 """Types, and the brackets that patterns and expressions share with them."""
 
-from typing import TypeVar
-
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.layout import Break, Document, group, joined
-
-_Item = TypeVar("_Item")
 
 LINE = Break()
 INDENT = Break(2)
@@ -20,13 +16,6 @@ def parenthesised(needed: bool, document: Document) -> Document:
 
 def bracketed(brackets: str, items: list[Document], gap: Break = LINE) -> Document:
     return [brackets[0], group(joined([",", gap], items)), brackets[1]]
-
-
-def tuple_items(fields: list[tuple[str, _Item]]) -> list[_Item] | None:
-    """The components, if these are the fields of a tuple in order."""
-    if len(fields) == 1 or any(label != str(n) for n, (label, _) in enumerate(fields, 1)):
-        return None
-    return [item for _, item in fields]
 
 
 def type_document(type_: tree.Type, level: int = _ARROW) -> Document:
@@ -60,7 +49,7 @@ def _at(level: int, own: int, document: Document) -> Document:
 
 
 def _record(record: tree.RecordType, level: int) -> Document:
-    items = tuple_items(record.fields)
+    items = tree.unnumbered(record.fields)
     if items and not record.flexible:
         parts = [type_document(item, _APPLIED) for item in items]
         return _at(level, _PRODUCT, joined([" *", FILL], parts))

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from tml.errors import Error, Source
+from tml.languages.ml.bound_names import BoundName
 from tml.languages.ml.files import file_finder
 from tml.languages.ml.language import MlProgram
-from tml.languages.ml.listing import Binding
 from tml.languages.ml.scope import Scope
 from tml.languages.ml.syntax.parser import default_fixities, parse_program
 from tml.languages.ml.typecheck.show import type_text
@@ -39,7 +39,7 @@ class _Cells:
             raise Error(f"expected one Python name after %%tml, not {name}", hint=hint)
         scope, fixities = self.scope.without_result(), dict(self.fixities)
         source = Source("cell", "\n" + text)  # the first line is `%%tml`
-        declared: list[Binding] = []
+        declared: list[BoundName] = []
         files: list[str] = []
         use = file_finder(None, files)
         for group in parse_program(source, fixities, use=use, variables=scope.capitalised):

@@ -67,7 +67,7 @@ def test_a_primitive_is_only_in_the_editions_that_list_it(overlay, monkeypatch):
 
 def test_a_scalar_type_joins_the_classes_of_its_editions_only(overlay, monkeypatch):
     coin = types.TypeConstructor("coin")
-    monkeypatch.setitem(SCALARS, "coin", SCALARS["int"]._replace(name="coin"))
+    monkeypatch.setitem(SCALARS, "coin", SCALARS["int"])  # a number, and ordered
     monkeypatch.setitem(types.SCALAR_TYPES, "coin", coin)
     monkeypatch.setitem(builtins.SCALAR, "coin", types.Applied(coin))
     later, without = overlay("coin", prelude="fun twice x = x + x\n"), overlay()

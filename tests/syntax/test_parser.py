@@ -3,8 +3,8 @@
 import pytest
 
 from tests.syntax.trees import expression, program, shape
+from tml.core.scalars import Char
 from tml.errors import Error, Source
-from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import tokens
 from tml.languages.ml.syntax.parser import default_fixities, parse_program, parse_type
 
@@ -113,8 +113,8 @@ def test_types(text, plain):
         (r'"\a\b\t\n\v\f\r\"\\"', '\a\b\t\n\v\f\r"\\'),
         (r'"\^C\^\\0659\u00e9\U0001F600"', "\x03\x1cA9é😀"),
         ('"a\\ \r\n\t \\b"', "ab"),
-        (r'#"\n"', tree.Char("\n")),
-        ('#"😀"', tree.Char("😀")),
+        (r'#"\n"', Char("\n")),
+        ('#"😀"', Char("😀")),
     ],
 )
 def test_constants(text, value):

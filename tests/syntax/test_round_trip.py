@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.syntax.trees import NOWHERE, RandomTrees, expression, program, shape
+from tml.core.scalars import Char
 from tml.errors import Error, Source
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import KEYWORDS, Incomplete, tokens
@@ -103,10 +104,7 @@ def test_omitting_is_replacing_by_a_hole():
 
 
 @given(
-    st.integers()
-    | st.floats(allow_nan=False)
-    | st.text()
-    | st.characters(codec="utf-8").map(tree.Char)
+    st.integers() | st.floats(allow_nan=False) | st.text() | st.characters(codec="utf-8").map(Char)
 )
 def test_constants_read_back_exactly(value):
     constant = tree.Constant(NOWHERE, value)
@@ -125,7 +123,7 @@ def test_constants_read_back_exactly(value):
         (-1.5e-7, "~1.5E~7"),
         (float("-inf"), "~inf"),
         (float("nan"), "nan"),
-        (tree.Char("a"), '#"a"'),
+        (Char("a"), '#"a"'),
         ('é 日本 "\\', r'"é 日本 \"\\"'),
         ("\n\x01\x1b\x7f\x9b\u202e\u200b", r'"\n\^A\^[\127\u009b\u202e\u200b"'),
     ],

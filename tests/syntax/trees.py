@@ -1,5 +1,6 @@
 """Shorthand for parsing and comparing trees, and a maker of random ones."""
 
+from tml.core.scalars import Char
 from tml.errors import Source, Span
 from tml.languages.ml.syntax import tree as t
 from tml.languages.ml.syntax.parser import parse_expression, parse_program
@@ -30,7 +31,7 @@ NAMES = ["x", "y", "Some", "o", "div", "+", "-", "*", "::", "@", "~", "++", "=="
 NAMES += ["mu", "inl", "*-", "--", "signature", "functor", "where"]
 LABELS = ["a", "b", "x", "o", "1", "2", "10", "type", "true", "inl", "e3"]
 SCALARS = [0, 1, -1, 10**30, 0.5, -0.0, 1e-7, -1e300, float("inf"), True, False]
-SCALARS += ["", 'a "b"\n\\', "(* é\u202e\x00", t.Char("a"), t.Char('"')]
+SCALARS += ["", 'a "b"\n\\', "(* é\u202e\x00", Char("a"), Char('"')]
 
 
 class RandomTrees:

@@ -81,23 +81,23 @@ class Unit(Runnable, Protocol):
 
     @property
     def shape(self) -> Shape:
-        """That of the result."""
+        """The shape of the result."""
 
     @property
     def is_as_read(self) -> bool:
         """Whether it is the program of a slice file, with nothing more hidden."""
 
     def variables(self) -> dict[Variable, str]:
-        """Those of the user's top-level values, inputs included, with their names as written."""
+        """The variable of each of the user's top-level values and inputs, with its name."""
 
     def constant_definitions(self) -> list[str]:
-        """Those that look like data but are code, so that a slice shows them."""
+        """The definitions that look like data but are code, so that a slice shows them."""
 
     def checks_left_out(self) -> list[Check]:
-        """Those of its program that it neither runs nor hides, in source order."""
+        """Its program's checks that it neither runs nor hides, in source order."""
 
     def running(self, checks: list[Check]) -> Unit:
-        """A unit that runs just those."""
+        """A unit that runs just these checks."""
 
     def hiding(self, names: Iterable[str]) -> Unit:
         """This unit with holes for those definitions, and without what only they use."""

@@ -14,7 +14,7 @@ from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import unannotated
-from tml.languages.ml.typecheck.environment import Datum, Definition, Symbol
+from tml.languages.ml.typecheck.environment import CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.types import Arrow, resolve
 from tml.languages.ml.unit import Unit
 from tml.machine import values
@@ -36,15 +36,15 @@ class _Remainder:
 
     def __init__(self, result: Symbol, scope: ToplevelScope, known: Mapping[Symbol, _Given]):
         self.term, needed = link([result], (), known, scope.elaborated)
-        found = [value for value in needed if value in known]
+        found = [symbol for symbol in needed if symbol in known]
         found.sort(
             key=lambda v: (v.definition.serial if v.definition else -1, known[v][0].span.start)
         )
         self.input_values: dict[str, InputValue] = {}
         inputs = []
-        for number, value in reversed(list(enumerate(found, 1))):
-            one, given = known[value]
-            name = one.name if value.definition else f"arg{number}"
+        for number, symbol in reversed(list(enumerate(found, 1))):
+            one, given = known[symbol]
+            name = one.name if symbol.definition else f"arg{number}"
             while name in self.input_values:  # a later value has taken it
                 name += "'"
             self.input_values[name] = given
@@ -65,15 +65,15 @@ class Memory:
         fresh: Known = {}
         for definition in scope.definitions:
             fresh |= _data_of(definition, scope)
-        defined = [value for each in scope.definitions for value in each.values]
+        defined = [symbol for each in scope.definitions for symbol in each.symbols]
         if not defined:
             return {}, fresh
         whole = scope.tuple_of(defined, scope.definitions[-1].syntax.span)
         results = dict(zip(defined, self._evaluate(whole, scope, fresh).children(), strict=True))
         for definition in scope.definitions:
-            if definition.datum is None and not _is_function(definition):
-                for value in definition.values:
-                    fresh |= remembered(value, results[value])
+            if definition.input is None and not _is_function(definition):
+                for symbol in definition.symbols:
+                    fresh |= remembered(symbol, results[symbol])
         return results, fresh
 
     def value_of(self, checked: Symbol, scope: ToplevelScope) -> values.Value:
@@ -88,8 +88,8 @@ class Memory:
     def keep(self, definitions: Collection[Definition], fresh: Known) -> None:
         self._known |= fresh
         for definition in definitions:
-            if definition.datum is not None and definition.datum.literal is None:
-                one, given = fresh[definition.datum.value]
+            if definition.input is not None and definition.input.literal is None:
+                one, given = fresh[definition.input.symbol]
                 self._data[one.variable] = given
             for used in definition.uses:
                 if isinstance(used, Symbol) and (_is_input(used) or _is_function(definition)):
@@ -97,21 +97,21 @@ class Memory:
 
     def forget(self, shadowed: Collection[Symbol]) -> None:
         """Frees values whose names are gone. One that is wanted after all is computed again."""
-        for value in set(shadowed) - self._pinned:
-            self._known.pop(value, None)
-            self._data.pop(value.variable, None)
+        for symbol in set(shadowed) - self._pinned:
+            self._known.pop(symbol, None)
+            self._data.pop(symbol.variable, None)
 
     def _evaluate(self, result: Symbol, scope: ToplevelScope, fresh: Known) -> values.Value:
         unit = _Remainder(result, scope, ChainMap(fresh, self._known))
         return evaluate(unit, unit.input_values)
 
 
-def remembered(value: Symbol, result: values.Value) -> Known:
-    assert value.definition is not None
-    span = value.definition.syntax.span
+def remembered(symbol: Symbol, result: values.Value) -> Known:
+    assert symbol.definition is not None
+    span = symbol.definition.syntax.span
     return {
-        value: (
-            Input(value.name, value.variable, shape_of(value.type), span),
+        symbol: (
+            Input(symbol.name, symbol.variable, shape_of(symbol.type), span),
             InputValue(result),
         )
     }
@@ -128,24 +128,24 @@ def read_file(scope: ToplevelScope, file: tree.Constant, declared: Input) -> Inp
 
 
 def _data_of(definition: Definition, scope: ToplevelScope) -> Known:
-    return {datum.value: _datum(definition, datum, scope) for datum in definition.data}
+    return {input_.symbol: _datum(definition, input_, scope) for input_ in definition.inputs}
 
 
-def _datum(definition: Definition, datum: Datum, scope: ToplevelScope) -> _Given:
-    value = datum.value
-    declared = Input(value.name, value.variable, shape_of(value.type), datum.span)
-    if datum.file is not None:
-        return declared, read_file(scope, datum.file, declared)
-    if datum.literal is None:
-        hint = f'Name its file, as in `input "{value.name}.csv"`.'
-        raise Error(f"the input {value.name} has no data", datum.span, hint)
+def _datum(definition: Definition, input_: CheckedInput, scope: ToplevelScope) -> _Given:
+    symbol = input_.symbol
+    declared = Input(symbol.name, symbol.variable, shape_of(symbol.type), input_.span)
+    if input_.file is not None:
+        return declared, read_file(scope, input_.file, declared)
+    if input_.literal is None:
+        hint = f'Name its file, as in `input "{symbol.name}.csv"`.'
+        raise Error(f"the input {symbol.name} has no data", input_.span, hint)
     with deep_recursion():
-        declared.literal = Elaborator(definition).written(datum.literal)
+        declared.literal = Elaborator(definition).written(input_.literal)
     return declared, InputValue(literal_input(declared)[0])
 
 
-def _is_input(value: Symbol) -> bool:
-    return value.definition is not None and value.definition.datum is not None
+def _is_input(symbol: Symbol) -> bool:
+    return symbol.definition is not None and symbol.definition.input is not None
 
 
 def _is_function(definition: Definition) -> bool:
@@ -154,4 +154,4 @@ def _is_function(definition: Definition) -> bool:
     if isinstance(syntax, tree.Fun) or syntax.recursive:
         return True
     is_plain = isinstance(unannotated(syntax.bindings[0][1]), tree.Fn | tree.Name)
-    return is_plain and all(isinstance(resolve(each.type), Arrow) for each in definition.values)
+    return is_plain and all(isinstance(resolve(each.type), Arrow) for each in definition.symbols)

@@ -53,16 +53,16 @@ class ToplevelScope(Scope):
         return self.with_values({name: _Reserved(name, is_trace=True)})
 
     def checked(self, expression: tree.Expression, expected: Type | None = None) -> Symbol:
-        value = super().checked(expression, expected)
-        assert value.definition is not None
-        _refuse_reserved(value.definition)
-        return value
+        symbol = super().checked(expression, expected)
+        assert symbol.definition is not None
+        _refuse_reserved(symbol.definition)
+        return symbol
 
 
 def _refuse_reserved(definition: Definition) -> None:
-    for name, value in definition.facts.references.items():
-        if isinstance(value, _Reserved):
-            raise misplaced(value.name, value.is_trace, name.span)
+    for name, symbol in definition.facts.references.items():
+        if isinstance(symbol, _Reserved):
+            raise misplaced(symbol.name, symbol.is_trace, name.span)
 
 
 def misplaced(name: str, is_trace: bool, span: Span) -> Error:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tml.errors import Error, Source, Span
+from tml.languages.ml.bound_names import BoundName
 from tml.languages.ml.files import file_finder
-from tml.languages.ml.listing import Binding
 from tml.languages.ml.syntax.grammar.declarations import bare
 from tml.languages.ml.syntax.lexer import Token
 from tml.languages.ml.syntax.parser import default_fixities, parse_expression, parse_program
@@ -178,7 +178,7 @@ class Toplevel:
             if annotated is not None:
                 answer = answers.annotated_answer(name, annotated, type_)
             scope = scope.with_input(name, type_, span)
-            fresh = remembered(scope.definitions[0].values[0], value)
+            fresh = remembered(scope.definitions[0].symbols[0], value)
         elif named is None:
             return self._written([outcome])
         else:
@@ -205,13 +205,13 @@ class Toplevel:
 
 
 def _declared(
-    binding: Binding, scope: ToplevelScope, results: dict[environment.Symbol, Value]
+    binding: BoundName, scope: ToplevelScope, results: dict[environment.Symbol, Value]
 ) -> Answer:
     if binding.type is None:
         return answers.text_answer(binding.text or "")
     value = scope.value(binding.name)
     assert value is not None and value.definition is not None
-    if value.definition.datum is not None and value.definition.facts.labels:
+    if value.definition.input is not None and value.definition.facts.labels:
         unit = Unit(scope, value, [])
         if unit.inputs[0].labels:
             labelled = Annotated(Trace(unit, load_inputs(unit, {})), WHERE)

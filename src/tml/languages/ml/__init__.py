@@ -2,6 +2,7 @@
 
 syntax, typecheck, lowering    from text to a core term
 library                        the editions of the library, in TML
-scope, unit, language          what a program has declared; an expression with all that it uses
+declared, unit                 what a program has declared; an expression with all that it uses
+scope, language                the units of a program; ML behind the core's interfaces
 slicing, writing               the program in a slice file; values and traces as text
 """

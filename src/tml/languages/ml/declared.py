@@ -19,7 +19,7 @@ from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.declarations import declare_all, define, finish_group
 from tml.languages.ml.typecheck.environment import (
     VALUE,
-    Datum,
+    CheckedInput,
     Definition,
     Entries,
     Entry,
@@ -64,11 +64,13 @@ class Declared:
         scope._level = context.level
         scope._declared = declared
         scope._history = self._history, definitions
-        scope.capitalised |= {v.name for d in definitions for v in d.values if v.name[:1].isupper()}
+        scope.capitalised |= {
+            v.name for d in definitions for v in d.symbols if v.name[:1].isupper()
+        }
         scope._last_val = context.last_val or self._last_val
         for definition in definitions:
             if definition.is_bare:
-                scope._last_expression = definition.values[0]
+                scope._last_expression = definition.symbols[0]
         return scope
 
     def declare_program(self, groups: Sequence[list[tree.Declaration]]) -> Self:
@@ -90,11 +92,11 @@ class Declared:
         return [] if self._history is None else self._history[1]
 
     def with_values(
-        self, values: dict[str, Symbol], definitions: Sequence[Definition] = ()
+        self, symbols: dict[str, Symbol], definitions: Sequence[Definition] = ()
     ) -> Self:
-        """This scope after a group that binds `values`, with the `definitions` of new ones."""
+        """This scope after a group that binds `symbols`, with the `definitions` of new ones."""
         scope = copy(self)
-        scope._declared = {(VALUE, name): value for name, value in values.items()}
+        scope._declared = {(VALUE, name): symbol for name, symbol in symbols.items()}
         scope._environment = self._environment.extended(scope._declared)
         scope._history = self._history, list(definitions)
         return scope
@@ -103,10 +105,10 @@ class Declared:
         """This scope with a new input, whose data neither a file nor the program's text holds."""
         syntax = tree.Val(span, [], [(tree.NamePattern(span, name), tree.Hole(span))])
         with checking():
-            [value] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
-        assert value.definition is not None
-        value.definition.datum = Datum(value, span, None)
-        return self.with_values({name: value}, [value.definition])
+            [symbol] = define(Context(self._level), self._environment, syntax, next_serial(), type_)
+        assert symbol.definition is not None
+        symbol.definition.input = CheckedInput(symbol, span, None)
+        return self.with_values({name: symbol}, [symbol.definition])
 
     def without_result(self) -> Self:
         """The same names, for more of a program that is to have a result of its own."""
@@ -119,47 +121,47 @@ class Declared:
         return bool(self._last_expression or self._last_val)
 
     def with_result_as(self, name: str) -> Self:
-        return self.with_values({name: self.result_value()})
+        return self.with_values({name: self.result_symbol()})
 
-    def result_value(self) -> Symbol:
+    def result_symbol(self) -> Symbol:
         """The last top-level expression, or else the last `val`."""
-        values = self._last_val if self._last_expression is None else [self._last_expression]
-        if not values:
+        symbols = self._last_val if self._last_expression is None else [self._last_expression]
+        if not symbols:
             hint = "End it with an expression, after a `;`, or with a `val`."
             raise Error("this program has no result", hint=hint)
-        if len(values) == 1:
-            return values[0]
-        assert values[-1].definition is not None
-        return self.tuple_of(values, values[-1].definition.syntax.span)
+        if len(symbols) == 1:
+            return symbols[0]
+        assert symbols[-1].definition is not None
+        return self.tuple_of(symbols, symbols[-1].definition.syntax.span)
 
     def checked(self, expression: tree.Expression, expected: Type | None = None) -> Symbol:
         """`expression` as a value that no name stands for."""
         return self._define(expression, self._environment, expected)
 
-    def tuple_of(self, values: list[Symbol], span: Span) -> Symbol:
-        """The tuple of `values`, which need not be in scope."""
-        names = [value.name for value in values]
+    def tuple_of(self, symbols: list[Symbol], span: Span) -> Symbol:
+        """The tuple of `symbols`, which need not be in scope."""
+        names = [symbol.name for symbol in symbols]
         if len(set(names)) < len(names):
-            names = [f"v{number}" for number in range(len(values))]
-        known = Environment({(VALUE, n): value for n, value in zip(names, values, strict=True)})
+            names = [f"v{number}" for number in range(len(symbols))]
+        known = Environment({(VALUE, n): symbol for n, symbol in zip(names, symbols, strict=True)})
         items: list[tree.Expression] = [tree.Name(span, name) for name in names]
         return self._define(tree.Record(span, tree.numbered(items)), known, None)
 
     def path_of(self, file: tree.Constant) -> Path:
         return path_beside(str(file.value), file.span.source, self.folder)
 
-    def values_named(
+    def symbols_named(
         self, name: str, must_exist: bool = True, members: bool = True
     ) -> list[Symbol]:
         """The user's top-level values that have or had this name, or are in this structure."""
-        from tml.languages.ml.listing import reachable_values
+        from tml.languages.ml.bound_names import reachable_symbols
 
-        found = reachable_values(self._environment, name, members)
-        own = [value for value in found if value.definition and not value.definition.library]
-        for value in self.values():
-            qualified = qualified_name(value)
+        found = reachable_symbols(self._environment, name, members)
+        own = [symbol for symbol in found if symbol.definition and not symbol.definition.library]
+        for symbol in self.values():
+            qualified = qualified_name(symbol)
             if qualified == name or (members and qualified.startswith(name + ".")):
-                own.append(value)
+                own.append(symbol)
         if must_exist and not own:
             from difflib import get_close_matches
 
@@ -177,13 +179,13 @@ class Declared:
         while history is not None:
             history, definitions = history
             groups.append(definitions)
-        return [value for group in reversed(groups) for each in group for value in each.values]
+        return [symbol for group in reversed(groups) for each in group for symbol in each.symbols]
 
     def _define(
         self, expression: tree.Expression, env: Environment, expected: Type | None
     ) -> Symbol:
         context = Context(self._level, slice_file=self.slice_file)
         with checking():
-            [value] = define(context, env, bare(expression), next_serial(), expected)
+            [symbol] = define(context, env, bare(expression), next_serial(), expected)
             context.default_overloads()
-        return value
+        return symbol

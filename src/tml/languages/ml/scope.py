@@ -13,28 +13,28 @@ from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.unit import Unit
 
 if TYPE_CHECKING:
-    from tml.languages.ml.listing import Binding
+    from tml.languages.ml.bound_names import BoundName
 
 
 class Scope(Declared):
     def result(self, everything: bool = False) -> Unit:
         """The program's result. With `everything`, all definitions run, used or not."""
-        return Unit(self, self.result_value(), self.values() if everything else [])
+        return Unit(self, self.result_symbol(), self.values() if everything else [])
 
     def unit(self, expression: tree.Expression, expected: Type | None = None) -> Unit:
         """`expression` in this scope."""
         return Unit(self, self.checked(expression, expected), [])
 
     @property
-    def bindings(self) -> list[Binding]:
+    def bindings(self) -> list[BoundName]:
         """What the last group declared, in order."""
-        from tml.languages.ml.listing import bindings
+        from tml.languages.ml.bound_names import bindings
 
         return bindings(self._declared)
 
     def names(self) -> list[str]:
         """Every name in scope, with the members of structures, sorted."""
-        from tml.languages.ml.listing import names
+        from tml.languages.ml.bound_names import names
 
         return names(self._environment.entries())
 

@@ -20,10 +20,10 @@ from tml.languages.ml.lowering.used_code import UsedCode, input_names, qualified
 from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of, type_of
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.environment import ANONYMOUS, Datum, Definition, Symbol
+from tml.languages.ml.typecheck.environment import ANONYMOUS, CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.lock import checking
-from tml.languages.ml.typecheck.settling import Settlement
 from tml.languages.ml.typecheck.types import Type
+from tml.languages.ml.typecheck.unit_types import UnitTypes
 
 _FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
 _STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
@@ -47,14 +47,14 @@ class Unit:
         self._hidden: frozenset[Symbol] = frozenset()
         self._abstracted: frozenset[Symbol] = frozenset()
         with checking():
-            self._contents = contents = UsedCode(self._roots, self._hidden)
-            self._types = types = Settlement(contents.definitions(), scope.slice_file)
-            self.type = types.of_value(result) if types.was_open else result.type
-            data = [(each, datum) for each in contents.definitions() for datum in each.data]
-            contents.add_types([types.of_part(datum, datum.value.type) for _, datum in data])
+            self._used = used = UsedCode(self._roots, self._hidden)
+            self._types = types = UnitTypes(used.definitions(), scope.slice_file)
+            self.type = types.of_symbol(result) if types.was_open else result.type
+            data = [(each, input_) for each in used.definitions() for input_ in each.inputs]
+            used.add_types([types.of_part(input_, input_.symbol.type) for _, input_ in data])
             # What `result` needs is named alike, whether or not the rest is evaluated.
-            names = input_names(contents, input_names(UsedCode([result], ()), {}) if others else {})
-            self._inputs = {d.value: self._input(each, d, names[d.value]) for each, d in data}
+            names = input_names(used, input_names(UsedCode([result], ()), {}) if others else {})
+            self._inputs = {d.symbol: self._input(each, d, names[d.symbol]) for each, d in data}
             self._link()
 
     @cached_property
@@ -63,16 +63,16 @@ class Unit:
 
     def variable(self, name: str) -> tuple[Variable, Type]:
         """The input, or else the last top-level value, that has this name in the unit."""
-        value = self._value(name)
-        return value.variable, self._type(value)
+        symbol = self._value(name)
+        return symbol.variable, self._type(symbol)
 
     def variables(self) -> dict[Variable, str]:
-        return {value.variable: qualified_name(value) for value in self._contents.values()}
+        return {symbol.variable: qualified_name(symbol) for symbol in self._used.values()}
 
     def left_out(self) -> list[Definition]:
         """The program's definitions that this unit neither runs nor hides, in source order."""
-        used = {value.definition for value in self._needed}
-        every = dict.fromkeys([value.definition for value in self.scope.values()])
+        used = {symbol.definition for symbol in self._needed}
+        every = dict.fromkeys([symbol.definition for symbol in self.scope.values()])
         return [each for each in every if each is not None and each not in used]
 
     def layout(self) -> Layout:
@@ -101,13 +101,15 @@ class Unit:
     def checks_left_out(self) -> list[Check]:
         from tml.languages.ml.slicing.checks import checks_among
 
-        values = self.scope.values()
-        return checks_among(self.left_out(), values, lambda: Unit(self.scope, self._result, values))
+        symbols = self.scope.values()
+        return checks_among(
+            self.left_out(), symbols, lambda: Unit(self.scope, self._result, symbols)
+        )
 
     def running(self, checks: list[Check]) -> Unit:
         spans = {check.span for check in checks}
         *others, last = [
-            v for each in self.left_out() if each.syntax.span in spans for v in each.values
+            v for each in self.left_out() if each.syntax.span in spans for v in each.symbols
         ]
         return Unit(self.scope, last, others)
 
@@ -121,25 +123,25 @@ class Unit:
         unit = copy(self)
         unit._inputs = dict(self._inputs)
         for name in names:
-            value = self._value(name)
-            if not self._is_input(value):
-                assert value.definition is not None
+            symbol = self._value(name)
+            if not self._is_input(symbol):
+                assert symbol.definition is not None
                 variable, type_ = self.variable(name)
-                unit._inputs[value] = Input(
-                    name, variable, shape_of(type_), value.definition.syntax.span
+                unit._inputs[symbol] = Input(
+                    name, variable, shape_of(type_), symbol.definition.syntax.span
                 )
-                unit._abstracted |= {value}
+                unit._abstracted |= {symbol}
         return unit._changed(self._hidden - unit._abstracted)
 
     def hiding(self, names: Iterable[str]) -> Unit:
         hidden = set(self._hidden)
         for name in names:
-            named = [value for value, input_ in self._inputs.items() if input_.name == name]
-            for value in named + self.scope.values_named(name, must_exist=not named):
-                if value.definition is None:
+            named = [symbol for symbol, input_ in self._inputs.items() if input_.name == name]
+            for symbol in named + self.scope.symbols_named(name, must_exist=not named):
+                if symbol.definition is None:
                     hint = f"Hide the input's value, or the definition that `{name}` is part of."
                     raise Error(f"`{name}` is not a top-level definition", hint=hint)
-                hidden.update(value.definition.values)
+                hidden.update(symbol.definition.symbols)
         unit = copy(self)
         unit._abstracted -= hidden
         return unit._changed(frozenset(hidden))
@@ -148,11 +150,11 @@ class Unit:
         """After `hiding`, a name such as `arg2` or `x'` can tell of an input in a hidden body."""
         unit = copy(self)
         unit._inputs = dict(self._inputs)
-        contents = UsedCode(self._roots, self._contents.opaque)
+        used = UsedCode(self._roots, self._used.opaque)
         with checking():
-            contents.add_types([type_of(each.shape) for each in self.inputs])
-        for value, name in input_names(contents, {}).items():
-            unit._inputs[value] = renamed = copy(self._inputs[value])
+            used.add_types([type_of(each.shape) for each in self.inputs])
+        for symbol, name in input_names(used, {}).items():
+            unit._inputs[symbol] = renamed = copy(self._inputs[symbol])
             renamed.name = name
         return unit._changed(self._hidden)
 
@@ -161,26 +163,26 @@ class Unit:
         from tml.languages.ml.slicing.excerpt import excerpt
 
         with checking():
-            values = self._contents.values()
-            inputs = {v: self._inputs[v] for v in values if self._is_input(v)}
-            stubs = {value: type_of(each.shape) for value, each in inputs.items()}
-            stubs |= {value: self._type(value) for value in values if value in self._hidden}
-            names = {value: each.name for value, each in inputs.items()}
-            contents = UsedCode(self._roots, self._contents.opaque)
-            return excerpt(contents, self._result, stubs, names, self.edition)
+            symbols = self._used.values()
+            inputs = {v: self._inputs[v] for v in symbols if self._is_input(v)}
+            stubs = {symbol: type_of(each.shape) for symbol, each in inputs.items()}
+            stubs |= {symbol: self._type(symbol) for symbol in symbols if symbol in self._hidden}
+            names = {symbol: each.name for symbol, each in inputs.items()}
+            used = UsedCode(self._roots, self._used.opaque)
+            return excerpt(used, self._result, stubs, names, self.edition)
 
-    def _is_input(self, value: Symbol) -> bool:
-        return value in self._inputs and value not in self._hidden
+    def _is_input(self, symbol: Symbol) -> bool:
+        return symbol in self._inputs and symbol not in self._hidden
 
-    def _type(self, value: Symbol) -> Type:
-        if value in self._inputs:
-            return type_of(self._inputs[value].shape)
+    def _type(self, symbol: Symbol) -> Type:
+        if symbol in self._inputs:
+            return type_of(self._inputs[symbol].shape)
         with checking():
-            return self._types.of_value(value)
+            return self._types.of_symbol(symbol)
 
     def _changed(self, hidden: frozenset[Symbol]) -> Unit:
         self._hidden = hidden
-        self._contents = UsedCode(self._roots, hidden | self._abstracted)
+        self._used = UsedCode(self._roots, hidden | self._abstracted)
         self._link()
         return self
 
@@ -188,34 +190,34 @@ class Unit:
         inputs = self._inputs.keys() - self._hidden
         self.term, needed = link(self._roots, self._hidden, inputs, self.scope.elaborated)
         self._needed = needed
-        values = self._contents.values()
-        self.inputs = tuple([self._inputs[v] for v in values if v in inputs and v in needed])
-        code = [v for v in values if v not in inputs and v.name != ANONYMOUS]
+        symbols = self._used.values()
+        self.inputs = tuple([self._inputs[v] for v in symbols if v in inputs and v in needed])
+        code = [v for v in symbols if v not in inputs and v.name != ANONYMOUS]
         if self._result.definition is not None and self._result.definition.is_bare:
-            code = [value for value in code if value is not self._result]
-        self.definitions = tuple(dict.fromkeys([qualified_name(value) for value in code]))
+            code = [symbol for symbol in code if symbol is not self._result]
+        self.definitions = tuple(dict.fromkeys([qualified_name(symbol) for symbol in code]))
 
-    def _input(self, definition: Definition, datum: Datum, name: str) -> Input:
-        variable = datum.value.variable
-        shape = shape_of(self._types.of_part(datum, datum.value.type))
-        if datum.literal is None:
-            file = None if datum.file is None else self.scope.path_of(datum.file)
-            return Input(name, variable, shape, datum.span, file=file)
+    def _input(self, definition: Definition, input_: CheckedInput, name: str) -> Input:
+        variable = input_.symbol.variable
+        shape = shape_of(self._types.of_part(input_, input_.symbol.type))
+        if input_.literal is None:
+            file = None if input_.file is None else self.scope.path_of(input_.file)
+            return Input(name, variable, shape, input_.span, file=file)
         elaborator = Elaborator(definition)
-        literal = elaborator.written(datum.literal)
+        literal = elaborator.written(input_.literal)
         types = definition.facts.labels
         labels = [
-            Label(syntax.label, part, shape_of(self._types.of_part(datum, types[syntax])))
+            Label(syntax.label, part, shape_of(self._types.of_part(input_, types[syntax])))
             for syntax, part in elaborator.labelled
         ]
-        return Input(name, variable, shape, datum.span, literal, tuple(labels))
+        return Input(name, variable, shape, input_.span, literal, tuple(labels))
 
     def _value(self, name: str) -> Symbol:
-        values = self._contents.values()
-        found = [v for v in values if v in self._inputs and self._inputs[v].name == name]
+        symbols = self._used.values()
+        found = [v for v in symbols if v in self._inputs and self._inputs[v].name == name]
         if not found:
-            named = set(self.scope.values_named(name, members=False))
-            found = [value for value in values if value in named]
+            named = set(self.scope.symbols_named(name, members=False))
+            found = [symbol for symbol in symbols if symbol in named]
         if not found:
             known = ", ".join([*(each.name for each in self.inputs), *self.definitions]) or "none"
             raise Error(f"`{name}` is not used here", hint=f"The names in use are: {known}.")
@@ -227,7 +229,7 @@ def read_unit(edition: int, text: str) -> tuple[Unit, list[tree.Declaration]]:
     # Messages say "program", so that they do not depend on the name of any file.
     empty, source = Declared(edition, slice_file=True), Source("program", text)
     scope = empty.declare_program(parse_source(source, None, slice_file=True))
-    unit = Unit(scope, scope.result_value(), [])
+    unit = Unit(scope, scope.result_symbol(), [])
     return unit, unit.declarations()
 
 

@@ -167,7 +167,7 @@ class _Declaration:
             return names
         original = meaning(self._file.outside[TYPE, code.split()[-1]])
         assert isinstance(original, TypeName)
-        return [value.name for value in original.constructors]
+        return [symbol.name for symbol in original.constructors]
 
     def declares(self, key: Key, is_constructor: bool) -> None:
         self.deferred[key] = Deferred(partial(self._entry, key), is_constructor)

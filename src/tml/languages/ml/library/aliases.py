@@ -41,9 +41,9 @@ def primitive_loader(built_in: Environment, classes: Classes) -> Callable[[str],
 
     @cache
     def primitive(name: str) -> Symbol:
-        value = polymorphic(name, scheme(PRIMITIVES[name].type))
-        value.primitive = name
-        return value
+        symbol = polymorphic(name, scheme(PRIMITIVES[name].type))
+        symbol.primitive = name
+        return symbol
 
     return primitive
 
@@ -56,26 +56,26 @@ def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entri
     match unannotated(expression):
         case tree.Name() as name:
             entries = declare_all(context, env, [syntax])
-            [value] = entries.values()
-            assert isinstance(value, Symbol)
+            [symbol] = entries.values()
+            assert isinstance(symbol, Symbol)
             original = context.facts.references[name]
             if original.alternatives is not None:
                 return dict.fromkeys(entries, original)
-            value.alias = original.alias or original
+            symbol.alias = original.alias or original
             return entries
         case tree.Apply(_, tree.Name(_, "overloaded"), argument):
             assert isinstance(pattern, tree.NamePattern)
             names = [item for item in tuple_items(argument) or () if isinstance(item, tree.Name)]
-            values = [context.reference(env, each.name, each.span)[0] for each in names]
+            symbols = [context.reference(env, each.name, each.span)[0] for each in names]
             qualified = ".".join([*(str(block.name) for block in context.blocks), pattern.name])
-            return {(VALUE, pattern.name): _overloaded(qualified, values, syntax.span)}
+            return {(VALUE, pattern.name): _overloaded(qualified, symbols, syntax.span)}
     return None
 
 
-def _overloaded(name: str, values: list[Symbol], span: Span) -> Symbol:
+def _overloaded(name: str, symbols: list[Symbol], span: Span) -> Symbol:
     """The values' types must be alike but for one base type, which may occur many times."""
     choice = Variable(GENERIC)
-    layouts = [parts(value.type) for value in values]
+    layouts = [parts(symbol.type) for symbol in symbols]
     differences = {
         tuple([part.constructor for part in place if isinstance(part, Applied)]): place
         for place in zip(*layouts, strict=False)
@@ -84,9 +84,9 @@ def _overloaded(name: str, values: list[Symbol], span: Span) -> Symbol:
     if len(differences) != 1 or len({len(layout) for layout in layouts}) != 1:
         raise Error("overloaded values must differ in one base type only", span)
     [choice.choices] = differences
-    value = polymorphic(name, _merged([value.type for value in values], choice))
-    value.alternatives = dict(zip(choice.choices, values, strict=True))
-    return value
+    symbol = polymorphic(name, _merged([symbol.type for symbol in symbols], choice))
+    symbol.alternatives = dict(zip(choice.choices, symbols, strict=True))
+    return symbol
 
 
 def _merged(types: list[Type], choice: Variable) -> Type:

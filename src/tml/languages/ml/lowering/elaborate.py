@@ -9,7 +9,7 @@ from tml.core.constructors import BIND, CONS, MATCH, NIL, Constructor
 from tml.core.primitives import PRIMITIVES
 from tml.core.terms import Term, Variable
 from tml.errors import Span
-from tml.languages.ml.lowering.matching import Binding, Body, Occurrence, compile_match
+from tml.languages.ml.lowering.matching import Body, MatchedVariable, Occurrence, compile_match
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import builtins
@@ -19,12 +19,12 @@ from tml.languages.ml.typecheck.types import Applied, resolve
 _PROJECTIONS = {builtins.FST: "1", builtins.SND: "2"}
 
 
-def _is_operation(value: Symbol) -> bool:
-    """Whether applying `value` is one step of the calculus, and no call."""
-    if value.constructor is not None:
-        return value.constructor.arity > 0
-    is_form = value in _PROJECTIONS or value is builtins.ROLL or value is builtins.UNROLL
-    return is_form or value.primitive is not None
+def _is_operation(symbol: Symbol) -> bool:
+    """Whether applying `symbol` is one step of the calculus, and no call."""
+    if symbol.constructor is not None:
+        return symbol.constructor.arity > 0
+    is_form = symbol in _PROJECTIONS or symbol is builtins.ROLL or symbol is builtins.UNROLL
+    return is_form or symbol.primitive is not None
 
 
 class Elaborator:
@@ -39,7 +39,7 @@ class Elaborator:
 
     def expression(self, syntax: tree.Expression) -> Term:
         if syntax in self._literals:
-            return self._variable(self._literals[syntax].value, syntax.span)
+            return self._variable(self._literals[syntax].symbol, syntax.span)
         return self.written(syntax)
 
     def written(self, syntax: tree.Expression) -> Term:
@@ -97,33 +97,33 @@ class Elaborator:
         return terms.Hole(span)
 
     def function(self, function: Function) -> terms.Fun:
-        return self._curried(function.value.variable, function.rules, function.span)
+        return self._curried(function.symbol.variable, function.rules, function.span)
 
-    def _variable(self, value: Symbol, span: Span) -> Term:
-        if value in self._locals:
-            return terms.Var(self._locals[value], span)
-        self.needs[value] = None
-        return terms.Var(value.variable, span)
+    def _variable(self, symbol: Symbol, span: Span) -> Term:
+        if symbol in self._locals:
+            return terms.Var(self._locals[symbol], span)
+        self.needs[symbol] = None
+        return terms.Var(symbol.variable, span)
 
     def _meaning(self, name: tree.Name) -> Symbol:
-        value = self._facts.references[name]
-        if value.alternatives is not None:
+        symbol = self._facts.references[name]
+        if symbol.alternatives is not None:
             choice = resolve(self._facts.overloads[name][0])
             assert isinstance(choice, Applied)
-            value = value.alternatives[choice.constructor]
-        return value.alias or value
+            symbol = symbol.alternatives[choice.constructor]
+        return symbol.alias or symbol
 
     # Names and operations
 
     def _name(self, syntax: tree.Name) -> Term:
-        value, span = self._meaning(syntax), syntax.span
-        if _is_operation(value):
+        symbol, span = self._meaning(syntax), syntax.span
+        if _is_operation(symbol):
             parameter = Variable("arg")
-            body = self._operation(value, terms.Var(parameter, span), span)
+            body = self._operation(symbol, terms.Var(parameter, span), span)
             return terms.Fun(Variable(syntax.name), parameter, body, span)
-        if value.constructor is not None:
-            return terms.Con(value.constructor, (), span)
-        term = self._variable(value, span)
+        if symbol.constructor is not None:
+            return terms.Con(symbol.constructor, (), span)
+        term = self._variable(symbol, span)
         for label in self._facts.selections.get(syntax, ()):
             term = terms.Field(label, term, span)
         return term
@@ -132,39 +132,39 @@ class Elaborator:
         head = unannotated(syntax.function)
         if isinstance(head, tree.Selector):
             return terms.Field(head.label, self.expression(syntax.argument), syntax.span)
-        if isinstance(head, tree.Name) and _is_operation(value := self._meaning(head)):
-            items = self._written_tuple(syntax.argument) if _arity(value) > 1 else None
+        if isinstance(head, tree.Name) and _is_operation(symbol := self._meaning(head)):
+            items = self._written_tuple(syntax.argument) if _arity(symbol) > 1 else None
             if items is None:
-                return self._operation(value, self.expression(syntax.argument), syntax.span)
-            return _saturated(value, [self.expression(item) for item in items], syntax.span)
+                return self._operation(symbol, self.expression(syntax.argument), syntax.span)
+            return _saturated(symbol, [self.expression(item) for item in items], syntax.span)
         function = self.expression(syntax.function)
         return terms.App(function, self.expression(syntax.argument), syntax.span)
 
     def _written_tuple(self, syntax: tree.Expression) -> list[tree.Expression] | None:
         return None if syntax in self._literals else tuple_items(syntax)
 
-    def _operation(self, value: Symbol, argument: Term, span: Span) -> Term:
-        if _arity(value) == 1:
-            return _saturated(value, [argument], span)
+    def _operation(self, symbol: Symbol, argument: Term, span: Span) -> Term:
+        if _arity(symbol) == 1:
+            return _saturated(symbol, [argument], span)
         whole = argument.variable if isinstance(argument, terms.Var) else Variable("arg")
         fields: list[Term] = [
             terms.Field(str(position + 1), terms.Var(whole, argument.span), span)
-            for position in range(_arity(value))
+            for position in range(_arity(symbol))
         ]
-        term = _saturated(value, fields, span)
+        term = _saturated(symbol, fields, span)
         return term if isinstance(argument, terms.Var) else terms.Let(whole, argument, term, span)
 
     # Functions and matches
 
     def _functions(self, syntax: tree.Syntax) -> tuple[terms.Fun, ...]:
         functions = self._facts.functions[syntax]
-        self._locals |= {function.value: function.value.variable for function in functions}
+        self._locals |= {function.symbol: function.symbol.variable for function in functions}
         return tuple([self.function(function) for function in functions])
 
     def _curried(self, name: Variable, rules: list[tree.Rule], span: Span) -> terms.Fun:
         parameters = [Variable("arg") for _ in rules[0].patterns]
-        places = [Occurrence(parameter) for parameter in parameters]
-        term = compile_match(places, self._clauses(rules), self._bodies(rules), MATCH, span)
+        occurrences = [Occurrence(parameter) for parameter in parameters]
+        term = compile_match(occurrences, self._clauses(rules), self._bodies(rules), MATCH, span)
         for parameter in reversed(parameters[1:]):
             term = terms.Fun(Variable(name.name), parameter, term, span)
         return terms.Fun(name, parameters[0], term, span)
@@ -175,14 +175,14 @@ class Elaborator:
     def _bodies(self, rules: list[tree.Rule]) -> Body:
         return lambda row, bound: self._binding(bound, lambda: self.expression(rules[row].body))
 
-    def _binding(self, bindings: list[Binding], body: Callable[[], Term]) -> Term:
+    def _binding(self, bindings: list[MatchedVariable], body: Callable[[], Term]) -> Term:
         lets = []
-        for value, place, span in bindings:
-            if value.used:
-                same = place.stands_for(value)
-                self._locals[value] = variable = same or Variable(value.name)
+        for symbol, occurrence, span in bindings:
+            if symbol.used:
+                same = occurrence.stands_for(symbol)
+                self._locals[symbol] = variable = same or Variable(symbol.name)
                 if same is None:
-                    lets.append((variable, place.read(span), span))
+                    lets.append((variable, occurrence.read(span), span))
         term = body()
         for variable, part, span in reversed(lets):
             term = terms.Let(variable, part, term, span)
@@ -197,20 +197,20 @@ class Elaborator:
         span: Span,
     ) -> Term:
         # A tuple that is written only to be taken apart is not built.
-        items = None if any(each.values for [each] in clauses) else self._written_tuple(subject)
+        items = None if any(each.symbols for [each] in clauses) else self._written_tuple(subject)
         subjects = [self.expression(item) for item in items or [subject]]
-        places = [
+        occurrences = [
             Occurrence(each.variable, each.span)
             if isinstance(each, terms.Var)
             else Occurrence(Variable("value"))
             for each in subjects
         ]
-        whole = Occurrence() if items else places[0]
+        whole = Occurrence() if items else occurrences[0]
         if items:
-            whole.parts = dict(tree.numbered(places))
+            whole.parts = dict(tree.numbered(occurrences))
         term = compile_match([whole], clauses, body, failure, span)
-        for each, place in zip(reversed(subjects), reversed(places), strict=True):
-            term = _with_subject(each, place, term, span)
+        for each, occurrence in zip(reversed(subjects), reversed(occurrences), strict=True):
+            term = _with_subject(each, occurrence, term, span)
         return term
 
     def _let(self, syntax: tree.Let) -> Term:
@@ -233,7 +233,7 @@ class Elaborator:
                         waiting.extend(reversed(members))
             return self.expression(syntax.body)
 
-        def bound(_: int, bindings: list[Binding]) -> Term:
+        def bound(_: int, bindings: list[MatchedVariable]) -> Term:
             return self._binding(bindings, rest)
 
         return rest()
@@ -255,15 +255,19 @@ def _saturated(operation: Symbol, arguments: list[Term], span: Span) -> Term:
     return (terms.Roll if operation is builtins.ROLL else terms.Unroll)(arguments[0], span)
 
 
-def _with_subject(subject: Term, place: Occurrence, match: Term, span: Span) -> Term:
-    """`match` after `subject` is evaluated into `place`: in its first test, if only that looks."""
-    assert place.variable is not None
+def _with_subject(subject: Term, occurrence: Occurrence, match: Term, span: Span) -> Term:
+    """Binds `subject` around `match`; or puts it in the first test, if nothing else reads it."""
+    assert occurrence.variable is not None
     if isinstance(subject, terms.Var):
-        return match if place.reads else terms.Let(Variable("_"), subject, match, span)
-    if place.reads == 1 and not place.is_shared and isinstance(match, terms.Case | terms.If):
+        return match if occurrence.reads else terms.Let(Variable("_"), subject, match, span)
+    if (
+        occurrence.reads == 1
+        and not occurrence.is_shared
+        and isinstance(match, terms.Case | terms.If)
+    ):
         tested = match.subject if isinstance(match, terms.Case) else match.condition
-        if isinstance(tested, terms.Var) and tested.variable is place.variable:
+        if isinstance(tested, terms.Var) and tested.variable is occurrence.variable:
             if isinstance(match, terms.Case):
                 return terms.Case(subject, match.arms, match.default, match.span)
             return terms.If(subject, match.then, match.otherwise, match.span)
-    return terms.Let(place.variable, subject, match, span)
+    return terms.Let(occurrence.variable, subject, match, span)

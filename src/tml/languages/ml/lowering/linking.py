@@ -10,7 +10,7 @@ from tml.core.nodes import node
 from tml.core.terms import Term, Variable
 from tml.errors import Span
 from tml.languages.ml.lowering.elaborate import Elaborator
-from tml.languages.ml.lowering.matching import Binding, Occurrence, compile_match
+from tml.languages.ml.lowering.matching import MatchedVariable, Occurrence, compile_match
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Symbol
 from tml.languages.ml.typecheck.lock import checking
@@ -41,23 +41,23 @@ def link(
     needed: set[Symbol] = set()
     order: dict[Definition, None] = {}
 
-    def code(definition: Definition, value: Symbol) -> _Code:
-        if value in hidden:
+    def code(definition: Definition, symbol: Symbol) -> _Code:
+        if symbol in hidden:
             return _Code(terms.Hole(definition.syntax.span), ())
         known = _LIBRARY if definition.library else own
-        if value not in known:
+        if symbol not in known:
             known |= _elaborate(definition)
-        return known[value]
+        return known[symbol]
 
-    def visit(value: Symbol) -> None:
-        if value in needed:
+    def visit(symbol: Symbol) -> None:
+        if symbol in needed:
             return
-        needed.add(value)
-        definition = value.definition
-        if definition is None or value in inputs:
+        needed.add(symbol)
+        definition = symbol.definition
+        if definition is None or symbol in inputs:
             return
-        if value not in hidden:
-            group = definition.values if definition.is_recursive else [value]
+        if symbol not in hidden:
+            group = definition.symbols if definition.is_recursive else [symbol]
             needed.update([member for member in group if member not in inputs])
             for member in group:
                 for need in () if member in inputs else code(definition, member).needs:
@@ -79,10 +79,15 @@ def link(
         if root in inputs:  # so that it is free in the term, even if nothing else uses it
             term = terms.Let(Variable("_"), terms.Var(root.variable, span), term, span)
     for definition in reversed(definitions):
-        values = [value for value in definition.values if value in needed and value not in inputs]
-        codes = {value: code(definition, value) for value in values}
+        symbols = [
+            symbol for symbol in definition.symbols if symbol in needed and symbol not in inputs
+        ]
+        codes = {symbol: code(definition, symbol) for symbol in symbols}
         term = _bind(
-            codes, definition.is_recursive and values[0] not in hidden, term, definition.syntax.span
+            codes,
+            definition.is_recursive and symbols[0] not in hidden,
+            term,
+            definition.syntax.span,
         )
     return term, needed
 
@@ -91,8 +96,8 @@ def _bind(codes: Elaborated, is_recursive: bool, body: Term, span: Span) -> Term
     if is_recursive:
         functions = [code.term for code in codes.values() if isinstance(code.term, terms.Fun)]
         return terms.LetRec(tuple(functions), body, span)
-    for value, code in reversed(codes.items()):
-        body = terms.Let(value.variable, code.term, body, span)
+    for symbol, code in reversed(codes.items()):
+        body = terms.Let(symbol.variable, code.term, body, span)
     subject = next(iter(codes.values())).subject
     return body if subject is None else terms.Let(subject[0], subject[1], body, span)
 
@@ -103,26 +108,28 @@ def _elaborate(definition: Definition) -> Elaborated:
     if definition.is_recursive:
         for function in definition.facts.functions[syntax]:
             elaborator = Elaborator(definition)
-            codes[function.value] = _Code(elaborator.function(function), elaborator.needs)
+            codes[function.symbol] = _Code(elaborator.function(function), elaborator.needs)
         return codes
     assert isinstance(syntax, tree.Val)
     [(written, expression)] = syntax.bindings
     pattern = definition.facts.patterns[written]
     elaborator = Elaborator(definition)
     term = elaborator.expression(expression)
-    if pattern.test is None and not pattern.fields and len(pattern.values) == 1:
-        return {pattern.values[0]: _Code(term, elaborator.needs)}
+    if pattern.test is None and not pattern.fields and len(pattern.symbols) == 1:
+        return {pattern.symbols[0]: _Code(term, elaborator.needs)}
     subject = Variable("value")
     return {
-        value: _Code(_part(value, pattern, subject), elaborator.needs, (subject, term))
-        for value in definition.values
+        symbol: _Code(_part(symbol, pattern, subject), elaborator.needs, (subject, term))
+        for symbol in definition.symbols
     }
 
 
 def _part(wanted: Symbol, pattern: CheckedPattern, subject: Variable) -> Term:
     """The match of `subject` against `pattern` that gives one of its variables."""
 
-    def body(_: int, bindings: list[Binding]) -> Term:
-        return next(place.read(span) for value, place, span in bindings if value is wanted)
+    def body(_: int, bindings: list[MatchedVariable]) -> Term:
+        return next(
+            occurrence.read(span) for symbol, occurrence, span in bindings if symbol is wanted
+        )
 
     return compile_match([Occurrence(subject, pattern.span)], [[pattern]], body, BIND, pattern.span)

@@ -1,7 +1,7 @@
 """Compiles a match to single tests, in the order that defines its provenance.
 
 Clauses are tried top to bottom, and their parts left to right. Neighbouring clauses whose next
-test is of one place share that test. When they all fail, the clauses after them start afresh.
+test is of one part share that test. When they all fail, the clauses after them start afresh.
 """
 
 from __future__ import annotations
@@ -21,13 +21,13 @@ from tml.languages.ml.typecheck.types import EXN
 
 
 class Occurrence:
-    """A part of what is matched: a variable, a field of a place, or a tuple that is never built."""
+    """A part of what is matched: a variable, a field of another, or a tuple that is never built."""
 
     def __init__(self, variable: Variable | None = None, span: Span | None = None) -> None:
         self.variable = variable
         self.span = span  # set if the variable is the user's, written there
         self.reads = 0
-        self.is_shared = False  # whether a clause's variable is this place's own
+        self.is_shared = False  # whether a clause's variable is this part's own
         self.parts: dict[str, Occurrence] = {}
         self._field_of: tuple[Occurrence, str] | None = None
         self._is_named = span is not None
@@ -48,34 +48,36 @@ class Occurrence:
         fields = [part.read(span) for part in self.parts.values()]
         return terms.Record(tuple(self.parts), tuple(fields), span)
 
-    def offer_name(self, value: Symbol) -> None:
-        """A variable of our own takes the first name that a clause uses for it."""
+    def offer_name(self, symbol: Symbol) -> None:
+        """Names a made-up variable after the first symbol that a clause binds it to and uses."""
         if self.variable is not None and not self._is_named:
-            self.variable.name = value.name
-            self._is_named = value.used
+            self.variable.name = symbol.name
+            self._is_named = symbol.used
 
-    def stands_for(self, value: Symbol) -> Variable | None:
-        """This place's variable, if `value` needs no other."""
-        if self.variable is None or self.span is not None or self.variable.name != value.name:
+    def stands_for(self, symbol: Symbol) -> Variable | None:
+        """This part's variable, if `symbol` can use it and needs none of its own."""
+        if self.variable is None or self.span is not None or self.variable.name != symbol.name:
             return None
         self.is_shared = True
         return self.variable
 
 
-Binding = tuple[Symbol, Occurrence, Span]
-Body = Callable[[int, list[Binding]], Term]  # the term for a clause, given what it has bound
+MatchedVariable = tuple[Symbol, Occurrence, Span]
+Body = Callable[
+    [int, list[MatchedVariable]], Term
+]  # the term for a clause, given what it has bound
 
 
 class _Row:
     """A clause on its way through the tests. `next` is the test that it is at, if any is left."""
 
     def __init__(
-        self, index: int, places: list[Occurrence], patterns: list[CheckedPattern]
+        self, index: int, occurrences: list[Occurrence], patterns: list[CheckedPattern]
     ) -> None:
         self.index = index
-        self.bindings: list[Binding] = []
+        self.bindings: list[MatchedVariable] = []
         self.next: tuple[Occurrence, CheckedPattern] | None = None
-        self._waiting = list(zip(places, patterns, strict=True))[::-1]
+        self._waiting = list(zip(occurrences, patterns, strict=True))[::-1]
         self.advance()
 
     def advance(self, argument: Occurrence | None = None) -> _Row:
@@ -83,13 +85,13 @@ class _Row:
         if argument is not None and self.next is not None and self.next[1].argument is not None:
             self._waiting.append((argument, self.next[1].argument))
         while self._waiting:
-            place, pattern = self.next = self._waiting.pop()
-            for value in pattern.values:
-                place.offer_name(value)
-                self.bindings.append((value, place, pattern.span))
+            occurrence, pattern = self.next = self._waiting.pop()
+            for symbol in pattern.symbols:
+                occurrence.offer_name(symbol)
+                self.bindings.append((symbol, occurrence, pattern.span))
             if pattern.test is not None:
                 return self
-            self._waiting += [(place.part(k), p) for k, p in reversed(pattern.fields.items())]
+            self._waiting += [(occurrence.part(k), p) for k, p in reversed(pattern.fields.items())]
         self.next = None
         return self
 
@@ -112,7 +114,7 @@ class _Branch:
 
 @node
 class _Switch:
-    place: Occurrence
+    occurrence: Occurrence
     branches: list[_Branch]
     default: _Fallback | None
 
@@ -121,14 +123,14 @@ _Plan = _Row | _Switch | _Fallback
 
 
 def compile_match(
-    places: list[Occurrence],
+    occurrences: list[Occurrence],
     clauses: list[list[CheckedPattern]],
     body: Body,
     failure: Constructor,
     span: Span,
 ) -> Term:
     """The term that runs the first clause to match, and raises `failure` if none does."""
-    rows = [_Row(index, places, patterns) for index, patterns in enumerate(clauses)]
+    rows = [_Row(index, occurrences, patterns) for index, patterns in enumerate(clauses)]
     failed = terms.Raise(terms.Con(failure, (), span), span)
     return _term(_plan(rows, _Fallback()), body, failed)
 
@@ -149,7 +151,7 @@ def _plan(rows: list[_Row], outer: _Fallback) -> _Plan:
     return first.plan
 
 
-def _switch(place: Occurrence, rows: list[_Row], later: _Fallback) -> _Switch:
+def _switch(occurrence: Occurrence, rows: list[_Row], later: _Fallback) -> _Switch:
     groups: dict[Constructor | Scalar | None, tuple[CheckedPattern, list[_Row]]] = {}
     for row in rows:
         assert row.next is not None
@@ -166,9 +168,9 @@ def _switch(place: Occurrence, rows: list[_Row], later: _Fallback) -> _Switch:
         passed = [row.advance(argument) for row in group]
         branches.append(_Branch(pattern, fields, _plan(passed, later)))
     if len(groups) == _outcomes(branches[0].pattern):
-        return _Switch(place, branches, None)
+        return _Switch(occurrence, branches, None)
     later.uses += 1
-    return _Switch(place, branches, later)
+    return _Switch(occurrence, branches, later)
 
 
 def _outcomes(pattern: CheckedPattern) -> int | None:
@@ -191,16 +193,16 @@ def _term(plan: _Plan, body: Body, failed: Term) -> Term:
     first = plan.branches[0].pattern
     if isinstance(first.test, Constructor):
         arms = tuple([_arm(branch, term) for branch, term in bodies])
-        return terms.Case(plan.place.read(first.span), arms, default, first.span)
+        return terms.Case(plan.occurrence.read(first.span), arms, default, first.span)
     if isinstance(first.test, bool):
         matched, other = bodies[0][1], default or bodies[1][1]
         then, otherwise = (matched, other) if first.test else (other, matched)
-        return terms.If(plan.place.read(first.span), then, otherwise, first.span)
+        return terms.If(plan.occurrence.read(first.span), then, otherwise, first.span)
     assert default is not None
     for branch, term in reversed(bodies):
         constant, span = branch.pattern.test, branch.pattern.span
         assert constant is not None and not isinstance(constant, Constructor)
-        sides = plan.place.read(span), terms.Const(constant, span)
+        sides = plan.occurrence.read(span), terms.Const(constant, span)
         default = terms.If(terms.Prim(PRIMITIVES["="], sides, span), term, default, span)
     return default
 

@@ -15,29 +15,29 @@ from tml.languages.ml.typecheck.unify import datatypes, parts
 
 
 def checks_among(
-    left_out: list[Definition], values: list[Symbol], whole: Callable[[], Unit]
+    left_out: list[Definition], symbols: list[Symbol], whole: Callable[[], Unit]
 ) -> list[Check]:
-    """Each `val` that binds no name or may raise. `whole` gives the unit of all the `values`."""
-    unused = [each for each in left_out if not each.is_recursive and each.datum is None]
-    failing = set() if all(map(_binds_nothing, unused)) else _failing(whole(), values)
+    """Each `val` that binds no name or may raise. `whole` gives the unit of all `symbols`."""
+    unused = [each for each in left_out if not each.is_recursive and each.input is None]
+    failing = set() if all(map(_binds_nothing, unused)) else _failing(whole(), symbols)
     return [
         Check(each.syntax.span, _binds_nothing(each))
         for each in unused
-        if _binds_nothing(each) or each.values[0].variable in failing
+        if _binds_nothing(each) or each.symbols[0].variable in failing
     ]
 
 
 def _binds_nothing(definition: Definition) -> bool:
     """As `val () = ...` and `val _ = ...`, which can only be there to check something."""
-    return definition.values[0].name == ANONYMOUS
+    return definition.symbols[0].name == ANONYMOUS
 
 
-def _failing(unit: Unit, values: list[Symbol]) -> set[Variable]:
+def _failing(unit: Unit, symbols: list[Symbol]) -> set[Variable]:
     """The top-level variables whose own declaration may raise, going by the code it can reach."""
     with checking():
-        data = {value.variable for value in values if not _may_hold_code(value)}
+        data = {symbol.variable for symbol in symbols if not _may_hold_code(symbol)}
     failing: set[Variable] = set()
-    raising: set[Variable] = set()  # those whose use may raise: data has been worked out by then
+    raising: set[Variable] = set()  # functions that may raise when called
     for variable, code in top_level(unit)[0].items():
         if _may_raise(code, raising):
             if variable not in data:
@@ -48,10 +48,10 @@ def _failing(unit: Unit, values: list[Symbol]) -> set[Variable]:
     return failing
 
 
-def _may_hold_code(value: Symbol) -> bool:
-    has_function = any(isinstance(part, Arrow) for part in parts(value.type))
+def _may_hold_code(symbol: Symbol) -> bool:
+    has_function = any(isinstance(part, Arrow) for part in parts(symbol.type))
     return has_function or any(
-        each.item and not each.item.library for each in datatypes(value.type)
+        each.item and not each.item.library for each in datatypes(symbol.type)
     )
 
 

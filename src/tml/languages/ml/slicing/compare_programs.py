@@ -19,7 +19,7 @@ from tml.languages.ml.unit import Unit, ml_unit
 def compare(code: SliceProgram, mine: Unit, sealed: bool) -> tuple[Unit, list[tuple[Input, Input]]]:
     """`mine` with the definitions hidden that `code` hides, and the inputs of both in pairs."""
     for name in code.hidden:
-        if not mine.scope.values_named(name, must_exist=False, members=False):
+        if not mine.scope.symbols_named(name, must_exist=False, members=False):
             raise Refused(f"its program is not yours: it hides {name}, which yours does not define")
     direct = mine.hiding(code.hidden)
     direct = direct if sealed else direct.renamed()
@@ -55,7 +55,7 @@ def in_edition(edition: int, mine: Unit, parsed: Sequence[list[tree.Declaration]
     why = f"it uses edition {edition} of the library, where your program"
     try:
         scope = Declared(edition, mine.scope.folder).declare_program(parsed)
-        unit = Unit(scope, scope.result_value(), [])
+        unit = Unit(scope, scope.result_symbol(), [])
     except LimitExceeded:
         raise
     except Error as error:
@@ -68,12 +68,12 @@ def in_edition(edition: int, mine: Unit, parsed: Sequence[list[tree.Declaration]
 
 def _meanings(unit: Unit) -> Iterator[tuple[Span | None, object]]:
     """What an edition's new names could change, by `open` or by making a variable a constructor."""
-    for definition in dict.fromkeys([value.definition for value in unit.scope.values()]):
+    for definition in dict.fromkeys([symbol.definition for symbol in unit.scope.values()]):
         assert definition is not None
         yield definition.syntax.span, definition.declared
-        for name, value in definition.facts.references.items():
-            item = value.definition or value.item
-            qualified = ".".join([*(item.path if item else ()), value.name])
+        for name, symbol in definition.facts.references.items():
+            item = symbol.definition or symbol.item
+            qualified = ".".join([*(item.path if item else ()), symbol.name])
             yield name.span, (qualified, item.syntax.span if item and not item.library else None)
     yield from [(one.span, one.shape.sealed_name) for one in unit.inputs]
     yield None, unit.shape.sealed_name

@@ -1,7 +1,8 @@
 """Whether a unit is another with some definitions hidden, whichever way they came to be hidden.
 
-Terms are compared, as the text also tells in what steps it was done: by the names made up for
-inputs and types, and by which declarations are still joined by `and`.
+Hiding `f`, saving, and then hiding `g` can print another text than hiding both at once: inputs and
+types may get other made-up names, and other declarations may stay joined by `and`. The terms are
+the same either way, so this compares those.
 """
 
 from __future__ import annotations

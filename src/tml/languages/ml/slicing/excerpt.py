@@ -14,17 +14,17 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar.declarations import bare
 from tml.languages.ml.syntax.walk import rewrite
 from tml.languages.ml.typecheck.annotations import ANY_TYPE
-from tml.languages.ml.typecheck.environment import ANONYMOUS, Datum, Definition, Symbol
+from tml.languages.ml.typecheck.environment import ANONYMOUS, CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.inputs import looks_like_input
-from tml.languages.ml.typecheck.items import Block, Item
+from tml.languages.ml.typecheck.items import Block, TopLevelItem
 from tml.languages.ml.typecheck.types import Type
 
 # Where some declarations stand, and the item that they are or end with.
-_Placed = tuple[Item, list[tree.Declaration]]
+_Placed = tuple[TopLevelItem, list[tree.Declaration]]
 
 
 def excerpt(
-    contents: UsedCode,
+    used: UsedCode,
     result: Symbol,
     stubs: dict[Symbol, Type],
     names: dict[Symbol, str],
@@ -33,29 +33,29 @@ def excerpt(
     """`stubs` are the values to declare by type alone: the inputs, which `names` has, and holes."""
 
     def program(annotations: Annotations) -> list[tree.Declaration]:
-        contents.add_types([*stubs.values(), *annotations.values()])
-        return _Excerpt(contents, stubs, names, annotations).program(result)
+        used.add_types([*stubs.values(), *annotations.values()])
+        return _Excerpt(used, stubs, names, annotations).program(result)
 
-    code = [each for each in contents.definitions() if each in contents.whole and not each.datum]
+    code = [each for each in used.definitions() if each in used.whole and not each.input]
     return program(needed_annotations(code, program, edition))
 
 
 class _Excerpt:
     def __init__(
         self,
-        contents: UsedCode,
+        used: UsedCode,
         stubs: dict[Symbol, Type],
         names: dict[Symbol, str],
         annotations: Annotations,
     ) -> None:
-        self._contents = contents
+        self._used = used
         self._stubs = stubs
         self._names = names
         self._annotations = annotations
-        self._types = TypeNames(contents)
+        self._types = TypeNames(used)
 
     def program(self, result: Symbol) -> list[tree.Declaration]:
-        origins = groupby(self._contents.items(), lambda item: item.origin)
+        origins = groupby(self._used.items(), lambda item: item.origin)
         groups = [list(items) for _, items in origins]
         placed = [(items[-1], self._declarations(items)) for items in groups]
         definition = result.definition
@@ -92,7 +92,7 @@ class _Excerpt:
                 found += self._nested(inside, depth + 1)
         return found
 
-    def _declarations(self, items: list[Item]) -> list[tree.Declaration]:
+    def _declarations(self, items: list[TopLevelItem]) -> list[tree.Declaration]:
         """What is kept of one declaration. The parts that were bound at once still are."""
         if definitions := [item for item in items if isinstance(item, Definition)]:
             return self._values(definitions)
@@ -110,12 +110,12 @@ class _Excerpt:
         parts: list[tree.Val | tree.Fun] = []
         codes: list[tree.Val | tree.Fun] = []
         for definition in definitions:
-            values = [v for v in self._contents.values_of(definition) if v in self._stubs]
-            stubs = [self._stub(definition, value, definition.datum) for value in values]
-            if definition.datum is not None or definition not in self._contents.whole:
+            symbols = [v for v in self._used.symbols_of(definition) if v in self._stubs]
+            stubs = [self._stub(definition, symbol, definition.input) for symbol in symbols]
+            if definition.input is not None or definition not in self._used.whole:
                 parts += stubs
                 continue
-            before += [self._stub(definition, each.value, each) for each in definition.data]
+            before += [self._stub(definition, each.symbol, each) for each in definition.inputs]
             (before if definition.is_recursive else after).extend(stubs)
             codes.append(self._code(definition))
             parts.append(codes[-1])
@@ -124,25 +124,27 @@ class _Excerpt:
             parts = [tree.Val(codes[0].span, codes[0].type_variables, pairs)]
         return [*before, *parts, *after]
 
-    def _name(self, value: Symbol) -> str:
-        is_renamed = value in self._names and value not in self._contents.opaque
-        return self._names[value] if is_renamed else value.name
+    def _name(self, symbol: Symbol) -> str:
+        is_renamed = symbol in self._names and symbol not in self._used.opaque
+        return self._names[symbol] if is_renamed else symbol.name
 
-    def _stub(self, definition: Definition, value: Symbol, datum: Datum | None) -> tree.Val:
+    def _stub(
+        self, definition: Definition, symbol: Symbol, input_: CheckedInput | None
+    ) -> tree.Val:
         """`val name : type = input`, or `val name : type = _`."""
-        span = definition.syntax.span if datum is None else datum.span
-        annotation = datum.annotation if datum and value not in self._contents.opaque else None
-        annotation = annotation or self._types.annotation(self._stubs[value], definition)
-        name = tree.NamePattern(span, self._name(value))
-        pattern = tree.Wildcard(span) if value.name == ANONYMOUS else name
-        body = tree.Name(span, "input") if value in self._names else tree.Hole(span)
-        whole = span if value.definition is None else definition.syntax.span
+        span = definition.syntax.span if input_ is None else input_.span
+        annotation = input_.annotation if input_ and symbol not in self._used.opaque else None
+        annotation = annotation or self._types.annotation(self._stubs[symbol], definition)
+        name = tree.NamePattern(span, self._name(symbol))
+        pattern = tree.Wildcard(span) if symbol.name == ANONYMOUS else name
+        body = tree.Name(span, "input") if symbol in self._names else tree.Hole(span)
+        whole = span if symbol.definition is None else definition.syntax.span
         return tree.Val(whole, [], [(tree.TypedPattern(span, pattern, annotation), body)])
 
     def _code(self, definition: Definition) -> tree.Val | tree.Fun:
         def replace(syntax: tree.Syntax) -> tree.Syntax | None:
             if isinstance(syntax, tree.Expression) and syntax in definition.literals:
-                return tree.Name(syntax.span, self._names[definition.literals[syntax].value])
+                return tree.Name(syntax.span, self._names[definition.literals[syntax].symbol])
             if isinstance(syntax, tree.Name):
                 return self._reference(definition, syntax)
             if isinstance(syntax, tree.Apply) and syntax.function in self._annotations:
@@ -152,7 +154,7 @@ class _Excerpt:
 
         code = rewrite(definition.syntax, replace)
         if definition.is_recursive:
-            kept = [value not in self._stubs for value in definition.values]
+            kept = [symbol not in self._stubs for symbol in definition.symbols]
             if isinstance(code, tree.Fun):
                 code.functions = list(compress(code.functions, kept))
             else:
@@ -169,11 +171,11 @@ class _Excerpt:
                 self._annotations[name], definition, lambda variable: variable.rigid or ANY_TYPE
             )
             return tree.Typed(name.span, name, annotation)
-        value = definition.facts.references[name]
-        if self._name(value) == value.name:
+        symbol = definition.facts.references[name]
+        if self._name(symbol) == symbol.name:
             return name
         path = name.name.split(".")
-        path[-1 - len(definition.facts.selections.get(name, ()))] = self._name(value)
+        path[-1 - len(definition.facts.selections.get(name, ()))] = self._name(symbol)
         return tree.Name(name.span, ".".join(path))
 
 

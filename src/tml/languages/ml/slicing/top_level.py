@@ -27,7 +27,7 @@ def top_level(unit: Unit) -> tuple[dict[Variable, tuple[Term, ...]], Term]:
 
 
 def constant_definitions(unit: Unit) -> list[str]:
-    """Those that look like data but are code, such as `val rates = Map.fromList [("a", 1)]`."""
+    """Definitions that look like data but are code, as in `val rates = Map.fromList [("a", 1)]`."""
     code, _ = top_level(unit)
     own = unit.variables()
     names = {variable: name for variable, name in own.items() if name in unit.definitions}

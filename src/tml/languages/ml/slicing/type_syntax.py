@@ -15,21 +15,24 @@ from tml.errors import Span
 from tml.languages.ml.lowering.used_code import UsedCode
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import STRUCTURE, TYPE
-from tml.languages.ml.typecheck.items import Block, Item
+from tml.languages.ml.typecheck.items import Block, TopLevelItem
 from tml.languages.ml.typecheck.show import TypeWriter
 from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
 
 class TypeNames:
-    def __init__(self, contents: UsedCode) -> None:
-        declared = contents.declared()
+    def __init__(self, used: UsedCode) -> None:
+        declared = used.declared()
         self._redefined = set(declared)
-        self._counts = Counter(declared + [key for item in contents.whole for key in item.opened])
+        self._counts = Counter(declared + [key for item in used.whole for key in item.opened])
         self._aliases: dict[tuple[TypeConstructor, int], str] = {}
         self._depths: dict[TypeConstructor, int] = {}  # the blocks that an alias need not leave
 
     def annotation(
-        self, type_: Type, place: Item, name: Callable[[Variable], str | None] = lambda _: None
+        self,
+        type_: Type,
+        place: TopLevelItem,
+        name: Callable[[Variable], str | None] = lambda _: None,
     ) -> tree.Type:
         """`type_`, with sorted fields, as written in `place`. `name` may name some variables."""
         path = partial(self._name, blocks=place.blocks)
@@ -74,7 +77,7 @@ class TypeNames:
         given = [each for each in self._depths if each.item is None or each.item.library]
         return [self._declaration(each, 0, each.name, span) for each in given]
 
-    def after(self, item: Item) -> list[tree.Declaration]:
+    def after(self, item: TopLevelItem) -> list[tree.Declaration]:
         """The new names of the datatypes that `item` declares."""
         own = [each for each in self._depths if each.item is item]
         depth, span = len(item.blocks), item.syntax.span

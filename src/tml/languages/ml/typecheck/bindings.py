@@ -24,9 +24,9 @@ from tml.languages.ml.typecheck.unify import (
 
 @node
 class CheckedVal:
-    values: list[Symbol]
+    symbols: list[Symbol]
     type: Type
-    kind: int  # what the expression is
+    kind: int  # the expression's: COMPUTATION, VALUE or DATA
     pattern_uses: int  # how many of the item's uses come before the expression's
 
 
@@ -46,13 +46,13 @@ def check_val(
     if len(context.binders) > 1:  # at the top level, taking a value apart is its own check
         check_coverage(context, [[pattern]], [pattern.span], pattern.span)
     _leave(context)
-    values = list(patterns.values.values())
+    symbols = list(patterns.symbols.values())
     if kind == expressions.COMPUTATION:
         _keep_monomorphic(context, type_, expression)
     elif generalise(type_, context.level):
-        for value in values:
-            value.polymorphic = True
-    return CheckedVal(values, type_, kind, pattern_uses)
+        for symbol in symbols:
+            symbol.polymorphic = True
+    return CheckedVal(symbols, type_, kind, pattern_uses)
 
 
 def _demanded(context: Context, expected: Type) -> Type:
@@ -89,8 +89,8 @@ def check_functions(
         expressions.check_rules(context, inner, function.rules, parameters, result, function.span)
     _leave(context)
     for function in functions:
-        function.value.polymorphic = generalise(function.value.type, context.level)
-    return [function.value for function in functions]
+        function.symbol.polymorphic = generalise(function.symbol.type, context.level)
+    return [function.symbol for function in functions]
 
 
 def _recursive(
@@ -104,13 +104,13 @@ def _recursive(
     if not isinstance(function, tree.Fn) or function.name is not None:
         raise Error("`val rec` defines functions, so this must be a `fn`", expression.span)
     type_ = context.fresh()
-    values = names.check(pattern, type_).values
-    if len(values) != 1:
+    symbols = names.check(pattern, type_).symbols
+    if len(symbols) != 1:
         raise Error("`val rec` needs one name for each function", pattern.span)
     while isinstance(expression, tree.Typed):
         context.expect(type_, annotation(context, env, expression.type), expression)
         expression = expression.expression
-    return Function(values[0], function.rules, function.span)
+    return Function(symbols[0], function.rules, function.span)
 
 
 def _signature(context: Context, function: Function) -> tuple[list[Type], Type]:
@@ -119,7 +119,7 @@ def _signature(context: Context, function: Function) -> tuple[list[Type], Type]:
     result = type_
     for parameter in reversed(parameters):
         type_ = Arrow(parameter, type_)
-    context.expect(function.value.type, type_, function.rules[0])
+    context.expect(function.symbol.type, type_, function.rules[0])
     return parameters, result
 
 

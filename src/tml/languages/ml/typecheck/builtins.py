@@ -27,18 +27,18 @@ def overloading_classes(scalars: tuple[str, ...]) -> types.Classes:
 
 
 def polymorphic(name: str, scheme: Type) -> Symbol:
-    value = Symbol(name, scheme)
-    value.polymorphic = True
-    return value
+    symbol = Symbol(name, scheme)
+    symbol.polymorphic = True
+    return symbol
 
 
-def constructor_value(datatype: TypeConstructor, constructor: Constructor) -> Symbol:
+def constructor_symbol(datatype: TypeConstructor, constructor: Constructor) -> Symbol:
     result = Applied(datatype, tuple(datatype.parameters))
     argument = datatype.constructors[constructor]
-    value = Symbol(constructor.name, result if argument is None else Arrow(argument, result))
-    value.polymorphic = bool(datatype.parameters)
-    value.constructor, value.datatype = constructor, datatype
-    return value
+    symbol = Symbol(constructor.name, result if argument is None else Arrow(argument, result))
+    symbol.polymorphic = bool(datatype.parameters)
+    symbol.constructor, symbol.datatype = constructor, datatype
+    return symbol
 
 
 def datatype_name(datatype: TypeConstructor) -> TypeName:
@@ -59,13 +59,13 @@ def builtins(scalars: tuple[str, ...]) -> Entries:
     entries: Entries = {(TYPE, "unit"): TypeName([], RecordType({}), [])}
     for scalar in [*[SCALAR[name] for name in scalars], EXN]:
         entries[TYPE, scalar.constructor.name] = TypeName([], scalar, [])
-    values = [FST, SND, ROLL, UNROLL, INPUT]
-    values += [
-        constructor_value(types.EXN, each) for each in (constructors.MATCH, constructors.BIND)
+    symbols = [FST, SND, ROLL, UNROLL, INPUT]
+    symbols += [
+        constructor_symbol(types.EXN, each) for each in (constructors.MATCH, constructors.BIND)
     ]
-    values += [constructor_value(types.SUM, each) for each in types.SUM.constructors]
+    symbols += [constructor_symbol(types.SUM, each) for each in types.SUM.constructors]
     for datatype in (types.LIST, types.OPTION):
         entries[TYPE, datatype.name] = name = datatype_name(datatype)
-        name.constructors = [constructor_value(datatype, each) for each in datatype.constructors]
-        values += name.constructors
-    return entries | {(VALUE, value.name): value for value in values}
+        name.constructors = [constructor_symbol(datatype, each) for each in datatype.constructors]
+        symbols += name.constructors
+    return entries | {(VALUE, symbol.name): symbol for symbol in symbols}

@@ -22,7 +22,7 @@ from tml.languages.ml.typecheck.environment import (
     is_private,
     meaning,
 )
-from tml.languages.ml.typecheck.items import Block, Item
+from tml.languages.ml.typecheck.items import Block, TopLevelItem
 from tml.languages.ml.typecheck.types import (
     DEFAULTED,
     INT,
@@ -85,7 +85,7 @@ class Context:
         self.classes = classes or {}  # only the library can write `'num` and `'ord`
         self.unifier = Unifier()
         self.warnings: list[str] = []
-        self.items: list[Item] = []  # those finished, in order
+        self.items: list[TopLevelItem] = []  # those finished, in order
         self.last_val: list[Symbol] | None = None
         self.blocks: tuple[Block, ...] = ()
         self.in_expression = False
@@ -97,12 +97,12 @@ class Context:
         self.rollings: list[Rolling] = []
         self.binders: list[Binder] = []
         # Of the item being checked:
-        self.item = Item(tree.Declaration(Span(Source("", ""), 0, 0)), (), 0, library)
+        self.item = TopLevelItem(tree.Declaration(Span(Source("", ""), 0, 0)), (), 0, library)
         self.facts = Facts()
         self.literals: list[tuple[tree.Expression, Type]] = []
 
     @property
-    def exporter(self) -> Item | None:
+    def exporter(self) -> TopLevelItem | None:
         """The item that a name bound here belongs to, if that name is a top-level one."""
         return None if self.in_expression else self.item
 
@@ -124,23 +124,23 @@ class Context:
         record.selections = dict.fromkeys(fields, span)
         return record
 
-    def instance(self, value: Symbol, name: tree.Name | None = None) -> Type:
-        """The type of one use of `value`."""
-        if value in self.assumed:
-            return self.instantiate(self.assumed[value])
-        if not value.polymorphic:
-            return value.type
+    def instance(self, symbol: Symbol, name: tree.Name | None = None) -> Type:
+        """The type of one use of `symbol`."""
+        if symbol in self.assumed:
+            return self.instantiate(self.assumed[symbol])
+        if not symbol.polymorphic:
+            return symbol.type
 
         def fresh(generic: Variable) -> Variable:
             variable = Variable(self.level)
             if generic.choices is not None and name is not None:
-                if not self.library or value.alternatives is not None:
+                if not self.library or symbol.alternatives is not None:
                     variable.level = 0  # which is never generalised
                 self.overloads.append(variable)
                 self.facts.overloads.setdefault(name, []).append(variable)
             return variable
 
-        return instantiate(value.type, fresh)
+        return instantiate(symbol.type, fresh)
 
     def instantiate(self, scheme: Type) -> Type:
         """The type of one use of what has been assumed to have this scheme."""
@@ -202,7 +202,7 @@ class Context:
     # Names
 
     def use(self, entry: Entry) -> Entry:
-        """What `entry` comes to. The item being checked now depends on it, and on the way there."""
+        """What `entry` stands for. The current item depends on it, and on any `open` of it."""
         while isinstance(entry, Opened):
             self._depend(entry.item)
             entry = entry.entry
@@ -213,7 +213,7 @@ class Context:
             self._depend(entry.item)
         return entry
 
-    def _depend(self, item: Item | None) -> None:
+    def _depend(self, item: TopLevelItem | None) -> None:
         if item is not None:
             self.item.uses.append(item)
 
@@ -225,9 +225,9 @@ class Context:
         self, environment: Environment, name: str, span: Span
     ) -> tuple[Symbol, list[str]]:
         """The value that `name` starts with, and the fields that it goes on to select."""
-        value, labels = self._look_up(environment, VALUE, name, span)
-        assert isinstance(value, Symbol)
-        return value, labels
+        symbol, labels = self._look_up(environment, VALUE, name, span)
+        assert isinstance(symbol, Symbol)
+        return symbol, labels
 
     def type_name(self, environment: Environment, name: str, span: Span) -> TypeName:
         found = self._look_up(environment, TYPE, name, span)[0]

@@ -8,7 +8,7 @@ from tml.core.constructors import Constructor
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.annotations import declared_type
-from tml.languages.ml.typecheck.builtins import constructor_value, datatype_name
+from tml.languages.ml.typecheck.builtins import constructor_symbol, datatype_name
 from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.environment import (
     TYPE,
@@ -50,24 +50,24 @@ def datatypes(context: Context, env: Environment, syntax: tree.Datatype, prefix:
         parameters = dict(zip(binding.parameters, datatype.parameters, strict=True))
         for each in binding.constructors:
             name.constructors.append(_constructor(context, inner, each, datatype, parameters))
-        entries |= {(VALUE, value.name): value for value in name.constructors}
+        entries |= {(VALUE, symbol.name): symbol for symbol in name.constructors}
     _decide_equality(made)
     return entries
 
 
 def datatype_copy(context: Context, env: Environment, syntax: tree.DatatypeCopy) -> Entries:
     original = context.type_name(env, syntax.original, syntax.span)
-    values = [_copy(context, value, value.name) for value in original.constructors]
-    name = TypeName(original.parameters, original.body, values, context.exporter)
-    return {(TYPE, syntax.name): name} | {(VALUE, value.name): value for value in values}
+    symbols = [_copy(context, symbol, symbol.name) for symbol in original.constructors]
+    name = TypeName(original.parameters, original.body, symbols, context.exporter)
+    return {(TYPE, syntax.name): name} | {(VALUE, symbol.name): symbol for symbol in symbols}
 
 
 def exception(context: Context, env: Environment, binding: tree.ConstructorBinding) -> Entries:
-    value = _constructor(context, env, binding, EXN, {})
-    if variables(value.type):
+    symbol = _constructor(context, env, binding, EXN, {})
+    if variables(symbol.type):
         # One declaration is one constructor, so a match could take the argument at another type.
         raise Error("an exception's argument cannot have type variables", binding.span)
-    return {(VALUE, value.name): value}
+    return {(VALUE, symbol.name): symbol}
 
 
 def exception_copy(context: Context, env: Environment, syntax: tree.ExceptionCopy) -> Entries:
@@ -100,16 +100,16 @@ def _constructor(
     argument = None if written is None else declared_type(context, env, written, parameters)
     constructor = Constructor(binding.name, len(datatype.constructors), int(written is not None))
     datatype.constructors[constructor] = argument
-    value = constructor_value(datatype, constructor)
-    value.item = context.exporter
-    return value
+    symbol = constructor_symbol(datatype, constructor)
+    symbol.item = context.exporter
+    return symbol
 
 
 def _copy(context: Context, original: Symbol, name: str) -> Symbol:
     assert original.datatype is not None and original.constructor is not None
-    value = constructor_value(original.datatype, original.constructor)
-    value.name, value.item = name, context.exporter
-    return value
+    symbol = constructor_symbol(original.datatype, original.constructor)
+    symbol.name, symbol.item = name, context.exporter
+    return symbol
 
 
 def _decide_equality(group: list[TypeConstructor]) -> None:

@@ -13,7 +13,7 @@ from tml.languages.ml.typecheck.environment import (
     FIXITY,
     STRUCTURE,
     VALUE,
-    Datum,
+    CheckedInput,
     DeclaredFixity,
     Definition,
     Entries,
@@ -25,7 +25,7 @@ from tml.languages.ml.typecheck.environment import (
     is_constructor,
     is_masking,
 )
-from tml.languages.ml.typecheck.items import Block, Item, next_serial
+from tml.languages.ml.typecheck.items import Block, TopLevelItem, next_serial
 from tml.languages.ml.typecheck.types import GENERIC, Type
 from tml.languages.ml.typecheck.unify import variables
 
@@ -51,18 +51,18 @@ def finish_group(context: Context) -> None:
     context.default_overloads()
     count = 0
     for item in context.definitions():
-        for value in item.values:
+        for symbol in item.symbols:
             try:
-                weak = [v for v in variables(value.type) if v.level != GENERIC and not v.rigid]
+                weak = [v for v in variables(symbol.type) if v.level != GENERIC and not v.rigid]
             except LimitExceeded as error:
                 error.span = item.syntax.span
                 raise
             for variable in weak:
                 variable.rigid = "_" + chr(ord("a") + count % 26) + str(count // 26 or "")
                 count += 1
-            if weak and value.name != ANONYMOUS and not item.is_bare:
+            if weak and symbol.name != ANONYMOUS and not item.is_bare:
                 context.warn(
-                    f"`{value.name}` is computed, so it cannot be polymorphic,"
+                    f"`{symbol.name}` is computed, so it cannot be polymorphic,"
                     " and nothing before the next `;` tells its type",
                     item.syntax.span,
                     "Annotate its type, or declare a function with `fun` and an argument.",
@@ -77,7 +77,7 @@ def _declare(context: Context, env: Environment, syntax: tree.Declaration) -> En
     if isinstance(syntax, tree.Structure) and not isinstance(syntax.body, str):
         block = Block(next_serial(), syntax)
         # An item with no text, which keeps the structure when it is named but no member is used.
-        shell = Item(syntax, (*context.blocks, block), block.serial, context.library)
+        shell = TopLevelItem(syntax, (*context.blocks, block), block.serial, context.library)
         inside = _declare_inside(context, env, block, syntax.body)
         members = {key: entry for key, entry in inside.items() if key[0] != FIXITY}
         if context.in_expression:
@@ -96,7 +96,7 @@ def _declare(context: Context, env: Environment, syntax: tree.Declaration) -> En
                 raise Error(f"`{min(repeated)[1]}` is bound twice here", part.span)
         else:
             if not context.in_expression:
-                context.item = Item(part, context.blocks, origin, context.library)
+                context.item = TopLevelItem(part, context.blocks, origin, context.library)
                 context.items.append(context.item)
             made = _declare_other(context, env, part)
             if not isinstance(part, tree.Open):
@@ -174,14 +174,14 @@ def _declare_values(
     context: Context, env: Environment, syntax: tree.Val | tree.Fun, origin: int
 ) -> Entries:
     if not context.in_expression:
-        values = define(context, env, syntax, origin)
+        symbols = define(context, env, syntax, origin)
         if isinstance(syntax, tree.Val) and not syntax.bare:
-            context.last_val = values[-1:] if syntax.recursive else values
+            context.last_val = symbols[-1:] if syntax.recursive else symbols
     elif isinstance(syntax, tree.Fun) or syntax.recursive:
-        values = bindings.check_functions(context, env, syntax)
+        symbols = bindings.check_functions(context, env, syntax)
     else:
-        values = bindings.check_val(context, env, syntax).values
-    return {(VALUE, value.name): value for value in values if value.name != ANONYMOUS}
+        symbols = bindings.check_val(context, env, syntax).symbols
+    return {(VALUE, symbol.name): symbol for symbol in symbols if symbol.name != ANONYMOUS}
 
 
 def define(
@@ -196,10 +196,10 @@ def define(
     context.item = definition = _definition(context, env, syntax, origin)
     definition.expected = expected
     context.in_expression = True
-    data: list[Datum] = []
+    data: list[CheckedInput] = []
     try:
         if isinstance(syntax, tree.Fun) or syntax.recursive:
-            definition.values = bindings.check_functions(context, env, syntax)
+            definition.symbols = bindings.check_functions(context, env, syntax)
         else:
             data = inputs.check_top_level_val(context, definition, syntax)
         if context.rollings:
@@ -210,14 +210,14 @@ def define(
         add_semicolon_hint(error, syntax)
         raise
     context.in_expression = False
-    made = [_input(context, definition, datum) for datum in data] or [definition]
+    made = [_input(context, definition, input_) for input_ in data] or [definition]
     if not data:
         definition.literals = inputs.literal_inputs(context)
     for each in made:
-        for value in each.values:
-            value.definition = each
+        for symbol in each.symbols:
+            symbol.definition = each
     context.items += made
-    return definition.values
+    return definition.symbols
 
 
 def _definition(
@@ -229,10 +229,10 @@ def _definition(
     return definition
 
 
-def _input(context: Context, whole: Definition, datum: Datum) -> Definition:
+def _input(context: Context, whole: Definition, input_: CheckedInput) -> Definition:
     """The definition of one input. It keeps nothing that would tell of the input's data."""
     definition = _definition(context, whole.environment, whole.syntax, whole.origin)
-    definition.datum, definition.values = datum, [datum.value]
-    definition.declared = [(VALUE, datum.value.name)]
-    definition.uses = [] if datum.annotation is None else whole.uses
+    definition.input, definition.symbols = input_, [input_.symbol]
+    definition.declared = [(VALUE, input_.symbol.name)]
+    definition.uses = [] if input_.annotation is None else whole.uses
     return definition

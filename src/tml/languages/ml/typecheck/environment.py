@@ -13,7 +13,7 @@ from tml.core.nodes import node
 from tml.core.scalars import Scalar
 from tml.errors import Span
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.typecheck.items import Item, Key
+from tml.languages.ml.typecheck.items import Key, TopLevelItem
 from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
@@ -26,7 +26,7 @@ class Symbol:
     """A variable, a constructor or a built-in function."""
 
     definition: Definition | None = None  # of a top-level variable
-    item: Item | None = None  # the declaration of a top-level constructor
+    item: TopLevelItem | None = None  # the declaration of a top-level constructor
     polymorphic = False
     used = False
     constructor: Constructor | None = None
@@ -34,7 +34,7 @@ class Symbol:
     primitive: str | None = None
     alias: Symbol | None = None  # the library value that this is another name for
     alternatives: dict[TypeConstructor, Symbol] | None = None  # if it is overloaded
-    masks = False  # whether a constructor of this name would show through without it
+    masks = False  # whether it shadows a constructor, so that a slice must keep its declaration
 
     def __init__(self, name: str, type_: Type) -> None:
         self.name = name
@@ -49,14 +49,14 @@ class TypeName:
     parameters: list[Variable]
     body: Type
     constructors: list[Symbol]
-    item: Item | None = None
+    item: TopLevelItem | None = None
 
 
 @node
 class Structure:
     members: Entries
     library: bool = False  # if so, its names that end in a prime are private
-    item: Item | None = None
+    item: TopLevelItem | None = None
 
     def visible(self) -> Entries:
         """The members that a program can name."""
@@ -67,7 +67,7 @@ class Structure:
 
 @node
 class DeclaredFixity:
-    item: Item | None
+    item: TopLevelItem | None
 
 
 @node
@@ -75,7 +75,7 @@ class Opened:
     """A structure's member, in scope because of an `open`."""
 
     entry: Entry
-    item: Item | None
+    item: TopLevelItem | None
     masks: bool
 
 
@@ -154,7 +154,7 @@ class CheckedPattern:
     """A pattern with its names resolved. It tests a value, or takes it apart, or does neither."""
 
     span: Span
-    values: list[Symbol]  # the variables bound to the whole
+    symbols: list[Symbol]  # the variables bound to the whole
     fields: dict[str, CheckedPattern]
     test: Constructor | Scalar | None = None
     datatype: TypeConstructor | None = None  # the constructor's
@@ -165,16 +165,16 @@ class CheckedPattern:
 class Function:
     """One function of a `fun` or `val rec`."""
 
-    value: Symbol
+    symbol: Symbol
     rules: list[tree.Rule]
     span: Span
 
 
 @node
-class Datum:
-    """An input: `literal` data, or else an `input` declaration."""
+class CheckedInput:
+    """An input as the checker finds it: `literal` data, or else an `input` declaration."""
 
-    value: Symbol
+    symbol: Symbol
     span: Span
     literal: tree.Expression | None
     annotation: tree.Type | None = None  # as declared, where one annotation gives the whole type
@@ -194,21 +194,21 @@ class Facts:
         self.labels: dict[tree.Labelled, Type] = {}
 
 
-class Definition(Item):
+class Definition(TopLevelItem):
     """One binding of a `val`, or a group of recursive functions."""
 
     syntax: tree.Val | tree.Fun
     environment: Environment
     level: int
     facts: Facts
-    values: list[Symbol]
+    symbols: list[Symbol]
     expected: Type | None = None
-    datum: Datum | None = None  # set if the definition is an input
-    literals: dict[tree.Expression, Datum]  # the inputs that stand inside its code
+    input: CheckedInput | None = None  # set if the definition is an input
+    literals: dict[tree.Expression, CheckedInput]  # the inputs that stand inside its code
 
     @property
-    def data(self) -> list[Datum]:
-        return list(self.literals.values()) if self.datum is None else [self.datum]
+    def inputs(self) -> list[CheckedInput]:
+        return list(self.literals.values()) if self.input is None else [self.input]
 
     @property
     def is_recursive(self) -> bool:

@@ -18,7 +18,7 @@ from tml.languages.ml.typecheck.types import EXN as EXCEPTIONS
 from tml.languages.ml.typecheck.types import LIST, Applied, Arrow, RecordType, Type, resolve
 from tml.languages.ml.typecheck.unify import outline
 
-# What an expression is. Each is also all that come before it; only the first cannot be generalised.
+# Kinds of expression. Literal DATA is also a VALUE. A COMPUTATION cannot be polymorphic.
 COMPUTATION, VALUE, DATA = range(3)
 
 _CONDITION = "A condition is true or false."
@@ -27,7 +27,7 @@ _CONDITION = "A condition is true or false."
 def check(
     context: Context, env: Environment, syntax: tree.Expression, expected: Type, why: Why = None
 ) -> int:
-    """Makes `syntax` have the type `expected`, and tells what it is."""
+    """Makes `syntax` have the type `expected`, and gives its kind."""
     if context.assumed and syntax in context.assumed:
         context.expect(expected, context.instantiate(context.assumed[syntax]), syntax, why)
         return VALUE
@@ -139,23 +139,23 @@ def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type,
     context.expect(expected, _type_of_name(context, env, syntax), syntax, why)
     if syntax in context.facts.selections:
         return COMPUTATION
-    value = context.facts.references[syntax]
-    is_constant = value.constructor is not None and value.constructor.arity == 0
-    return DATA if is_constant and value.datatype is not EXCEPTIONS else VALUE
+    symbol = context.facts.references[syntax]
+    is_constant = symbol.constructor is not None and symbol.constructor.arity == 0
+    return DATA if is_constant and symbol.datatype is not EXCEPTIONS else VALUE
 
 
 def _type_of_name(context: Context, env: Environment, syntax: tree.Name) -> Type:
-    value, labels = context.reference(env, syntax.name, syntax.span)
-    if value is INPUT:
+    symbol, labels = context.reference(env, syntax.name, syntax.span)
+    if symbol is INPUT:
         hint = 'Declare it on its own: `val rows : {name: string} list = input "rows.csv"`.'
         raise Error("`input` can only be the whole of a top-level `val`", syntax.span, hint)
-    value.used = True
-    context.facts.references[syntax] = value
-    type_ = context.instance(value, syntax)
-    if value is ROLL or value is UNROLL:
+    symbol.used = True
+    context.facts.references[syntax] = symbol
+    type_ = context.instance(symbol, syntax)
+    if symbol is ROLL or symbol is UNROLL:
         assert isinstance(type_, Arrow)
         sides = (
-            (type_.result, type_.parameter) if value is ROLL else (type_.parameter, type_.result)
+            (type_.result, type_.parameter) if symbol is ROLL else (type_.parameter, type_.result)
         )
         context.rollings.append(Rolling(syntax, sides[0], sides[1]))
         context.facts.rolls[syntax] = type_
@@ -250,8 +250,8 @@ def _fn(context: Context, env: Environment, syntax: tree.Fn, expected: Type, why
     fitted = context.fits(expected, arrow)
     if syntax.name is not None:
         itself = Patterns(context, env)
-        value = itself.bind(syntax.name, arrow, syntax.span)
-        context.facts.functions[syntax] = [Function(value, syntax.rules, syntax.span)]
+        symbol = itself.bind(syntax.name, arrow, syntax.span)
+        context.facts.functions[syntax] = [Function(symbol, syntax.rules, syntax.span)]
         env = env.extended(itself.entries())
     check_rules(context, env, syntax.rules, [arrow.parameter], arrow.result, syntax.span, why)
     if not fitted:

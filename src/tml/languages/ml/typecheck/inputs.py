@@ -11,8 +11,8 @@ from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.environment import (
     ANONYMOUS,
     VALUE,
+    CheckedInput,
     CheckedPattern,
-    Datum,
     Definition,
     Environment,
     Symbol,
@@ -31,23 +31,25 @@ from tml.languages.ml.typecheck.unify import datatypes, parts, variables
 _EXAMPLE = 'For example: `val staff : {name: string, salary: int} list = input "staff.csv"`.'
 
 
-def check_top_level_val(context: Context, definition: Definition, syntax: tree.Val) -> list[Datum]:
-    """Sets the definition's `values`. The result is the inputs that they are, if they are."""
+def check_top_level_val(
+    context: Context, definition: Definition, syntax: tree.Val
+) -> list[CheckedInput]:
+    """Sets the definition's `symbols`. Gives an input for each, or none if the `val` is code."""
     [(pattern, expression)] = syntax.bindings
     env = definition.environment
     if _declares_input(context, env, pattern, expression):
         return [_declared_input(context, definition, syntax)]
     val = bindings.check_val(context, env, syntax, definition.expected)
-    definition.values = val.values
+    definition.symbols = val.symbols
     checked = context.facts.patterns[pattern]
-    if not val.values:  # it may be the program's result all the same
-        definition.values = [Symbol(ANONYMOUS, val.type)]
-        checked.values += definition.values
+    if not val.symbols:  # it may be the program's result all the same
+        definition.symbols = [Symbol(ANONYMOUS, val.type)]
+        checked.symbols += definition.symbols
         return []
     is_code = syntax.bare or context.library or bool(definition.path)
     if is_code or val.kind != expressions.DATA or isinstance(unannotated(expression), tree.Hole):
         return []
-    pieces: list[Datum] = []
+    pieces: list[CheckedInput] = []
     if _split(checked, expression, pieces):
         return pieces
     context.literals[:] = [(expression, val.type)]
@@ -55,7 +57,7 @@ def check_top_level_val(context: Context, definition: Definition, syntax: tree.V
     return []
 
 
-def literal_inputs(context: Context) -> dict[tree.Expression, Datum]:
+def literal_inputs(context: Context) -> dict[tree.Expression, CheckedInput]:
     """The inputs that stand inside the code that has just been checked."""
     for literal, type_ in context.literals:
         for datatype in datatypes(type_):
@@ -64,14 +66,14 @@ def literal_inputs(context: Context) -> dict[tree.Expression, Datum]:
                     f"labelled data is an input, and cannot have the local type {datatype.name}"
                 )
                 raise Error(message, literal.span, "Declare the datatype at the top level.")
-    return {e: Datum(Symbol("arg", type_), e.span, e) for e, type_ in context.literals}
+    return {e: CheckedInput(Symbol("arg", type_), e.span, e) for e, type_ in context.literals}
 
 
-def _split(pattern: CheckedPattern, literal: tree.Expression, pieces: list[Datum]) -> bool:
+def _split(pattern: CheckedPattern, literal: tree.Expression, pieces: list[CheckedInput]) -> bool:
     """Gives each variable its own part of `literal`, unless the pattern does more than that."""
-    if pattern.test is not None or len(pattern.values) + bool(pattern.fields) > 1:
+    if pattern.test is not None or len(pattern.symbols) + bool(pattern.fields) > 1:
         return False
-    pieces += [Datum(value, literal.span, literal) for value in pattern.values]
+    pieces += [CheckedInput(symbol, literal.span, literal) for symbol in pattern.symbols]
     if not pattern.fields:
         return True
     record = unannotated(literal)
@@ -99,7 +101,7 @@ def _is_input(expression: tree.Expression) -> bool:
     return isinstance(expression, tree.Name) and expression.name == "input"
 
 
-def _declared_input(context: Context, definition: Definition, syntax: tree.Val) -> Datum:
+def _declared_input(context: Context, definition: Definition, syntax: tree.Val) -> CheckedInput:
     [(pattern, expression)] = syntax.bindings
     call = unannotated(expression)
     if definition.path and not context.slice_file:
@@ -107,17 +109,17 @@ def _declared_input(context: Context, definition: Definition, syntax: tree.Val) 
     file = _file(context, call.argument) if isinstance(call, tree.Apply) else None
     context.assumed[call] = Variable(GENERIC)
     val = bindings.check_val(context, definition.environment, syntax)
-    definition.values, type_ = val.values, val.type
+    definition.symbols, type_ = val.symbols, val.type
     del context.assumed[call]
     checked = context.facts.patterns[pattern]
-    if syntax.bare or len(checked.values) != 1 or checked.fields or checked.test is not None:
+    if syntax.bare or len(checked.symbols) != 1 or checked.fields or checked.test is not None:
         raise Error("an `input` needs a `val` with one name", pattern.span, _EXAMPLE)
-    [value] = definition.values
+    [symbol] = definition.symbols
     unknowns = [v for v in variables(type_) if not (context.slice_file and v.fields is not None)]
     if any(each.rigid is None or file is not None for each in unknowns):
-        raise Error(f"the input `{value.name}` needs its whole type", pattern.span, _EXAMPLE)
+        raise Error(f"the input `{symbol.name}` needs its whole type", pattern.span, _EXAMPLE)
     if not context.slice_file and (unreadable := _unreadable(type_)):
-        message = f"the type of the input `{value.name}` has {unreadable} in it"
+        message = f"the type of the input `{symbol.name}` has {unreadable} in it"
         raise Error(message, pattern.span, "An input is data, such as a file can hold.")
     written = []
     while isinstance(pattern, tree.TypedPattern):
@@ -126,7 +128,7 @@ def _declared_input(context: Context, definition: Definition, syntax: tree.Val) 
     while isinstance(expression, tree.Typed):
         written.append(expression.type)
         expression = expression.expression
-    return Datum(value, syntax.span, None, written[0] if len(written) == 1 else None, file)
+    return CheckedInput(symbol, syntax.span, None, written[0] if len(written) == 1 else None, file)
 
 
 def _file(context: Context, argument: tree.Expression) -> tree.Constant:

@@ -16,7 +16,7 @@ class Defined(Protocol):
     """A `Symbol`, as far as an item that uses it needs to know."""
 
     @property
-    def definition(self) -> Item | None: ...
+    def definition(self) -> TopLevelItem | None: ...
 
 
 class Block(NamedTuple):
@@ -31,7 +31,7 @@ class Block(NamedTuple):
         return self.syntax.name if isinstance(self.syntax, tree.Structure) else None
 
 
-class Item:
+class TopLevelItem:
     """One binding of a `val`, a group of functions or of datatypes, one exception, and so on."""
 
     def __init__(
@@ -42,7 +42,7 @@ class Item:
         self.blocks = blocks  # those around it, outermost first
         self.origin = origin  # shared by the items of one declaration
         self.serial = next_serial()  # in source order
-        self.uses: list[Item | Defined] = []
+        self.uses: list[TopLevelItem | Defined] = []
         self.declared: list[Key] = []  # every name that it binds, inside it too
         self.opened: list[Key] = []  # every name that an `open` in it takes from the library
 

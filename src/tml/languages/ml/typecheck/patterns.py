@@ -31,28 +31,28 @@ class Patterns:
     def __init__(self, context: Context, environment: Environment) -> None:
         self._context = context
         self._environment = environment
-        self.values: dict[str, Symbol] = {}
+        self.symbols: dict[str, Symbol] = {}
 
     def entries(self) -> Entries:
-        return {(VALUE, name): value for name, value in self.values.items()}
+        return {(VALUE, name): symbol for name, symbol in self.symbols.items()}
 
     def check(self, syntax: tree.Pattern, expected: Type) -> CheckedPattern:
         self._context.facts.patterns[syntax] = pattern = self._check(syntax, expected)
         return pattern
 
     def bind(self, name: str, type_: Type, span: Span) -> Symbol:
-        if name in self.values:
+        if name in self.symbols:
             hint = "Give each part its own name. To compare two parts, use `=` in the body."
             raise Error(f"`{name}` is bound twice here", span, hint)
         if self._names_constructor(name):
             raise Error(f"`{name}` is a constructor, so it cannot name a variable", span)
-        self.values[name] = value = Symbol(name, type_)
+        self.symbols[name] = symbol = Symbol(name, type_)
         self._context.item.declared.append((VALUE, name))
         entry = self._environment.find((VALUE, name))
         if entry is not None and is_masking(entry):
             self._context.use(entry)
-            value.masks = True
-        return value
+            symbol.masks = True
+        return symbol
 
     def _names_constructor(self, name: str) -> bool:
         entry = self._environment.find((VALUE, name))
@@ -86,7 +86,7 @@ class Patterns:
             case tree.LayeredPattern(_, name, inner):
                 whole = self.bind(name, expected, span)
                 pattern = self._check(inner, expected)
-                pattern.values.insert(0, whole)
+                pattern.symbols.insert(0, whole)
                 return pattern
             case tree.TypedPattern(_, inner, written):
                 type_ = annotation(context, self._environment, written)
@@ -98,11 +98,11 @@ class Patterns:
         self, syntax: tree.Pattern, name: str, argument: tree.Pattern | None, expected: Type
     ) -> CheckedPattern:
         context, span = self._context, syntax.span
-        value, labels = context.reference(self._environment, name, span)
-        if value.constructor is None or labels:
+        symbol, labels = context.reference(self._environment, name, span)
+        if symbol.constructor is None or labels:
             hint = "A pattern is made of constructors, constants and new variables."
             raise Error(f"`{name}` is not a constructor", span, hint)
-        type_ = context.instance(value)
+        type_ = context.instance(symbol)
         inner = None
         if isinstance(type_, Arrow):
             if argument is None:
@@ -114,7 +114,7 @@ class Patterns:
             raise Error(f"the constructor `{name}` takes no argument", span)
         else:
             context.expect(expected, type_, syntax)
-        return CheckedPattern(span, [], {}, value.constructor, value.datatype, inner)
+        return CheckedPattern(span, [], {}, symbol.constructor, symbol.datatype, inner)
 
     def _list(self, syntax: tree.ListPattern, expected: Type) -> CheckedPattern:
         span = syntax.span

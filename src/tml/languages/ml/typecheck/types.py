@@ -8,7 +8,7 @@ from tml.core.constructors import BIND, CONS, INL, INR, MATCH, NIL, NONE, SOME, 
 from tml.core.nodes import node
 from tml.core.scalars import SCALARS
 from tml.errors import Span
-from tml.languages.ml.typecheck.items import Item
+from tml.languages.ml.typecheck.items import TopLevelItem
 
 GENERIC = 1 << 29  # the level of a variable that stands for a new one at each use
 
@@ -35,7 +35,7 @@ class TypeConstructor:
 
     equality = True  # whether `=` works on it, given that it works on the arguments
     level = 0  # variables of a lower level are older than the type, and cannot stand for it
-    item: Item | None = None  # its declaration, if that is a top-level one
+    item: TopLevelItem | None = None  # its declaration, if that is a top-level one
 
     def __init__(self, name: str, arity: int = 0) -> None:
         self.name = name

@@ -23,35 +23,35 @@ from tml.languages.ml.typecheck.types import EXN, Applied, Arrow, Type, resolve
 from tml.recursion import deep_recursion
 
 
-class Binding(NamedTuple):
+class BoundName(NamedTuple):
     name: str
     kind: str  # value, type, exception or structure
     type: Type | None = None  # a value's
     text: str | None = None  # the declaration of anything else, as SML prints it
 
 
-def bindings(declared: Entries) -> list[Binding]:
+def bindings(declared: Entries) -> list[BoundName]:
     """What an `open` brings in is left out, and a constructor is shown in its datatype."""
     with deep_recursion():
         found = [_binding(name, entry) for (_, name), entry in declared.items()]
     return [binding for binding in found if binding is not None]
 
 
-def _binding(name: str, entry: Entry) -> Binding | None:
+def _binding(name: str, entry: Entry) -> BoundName | None:
     if isinstance(entry, Structure):
-        return Binding(name, "structure", text=f"structure {name}")
+        return BoundName(name, "structure", text=f"structure {name}")
     if isinstance(entry, TypeName):
         body = resolve(entry.body)
         if entry.constructors and isinstance(body, Applied):
-            return Binding(name, "type", text=datatype_text(name, body.constructor))
+            return BoundName(name, "type", text=datatype_text(name, body.constructor))
         writer = TypeWriter()
         head = writer.applied(name, entry.parameters)
-        return Binding(name, "type", text=f"type {head} = {writer.text(body)}")
+        return BoundName(name, "type", text=f"type {head} = {writer.text(body)}")
     if isinstance(entry, Symbol) and entry.datatype is EXN:
         of = f" of {type_text(entry.type.parameter)}" if isinstance(entry.type, Arrow) else ""
-        return Binding(name, "exception", text=f"exception {name}{of}")
+        return BoundName(name, "exception", text=f"exception {name}{of}")
     if isinstance(entry, Symbol) and entry.constructor is None:
-        return Binding(name, "value", entry.type)
+        return BoundName(name, "value", entry.type)
     return None
 
 
@@ -60,7 +60,7 @@ def names(entries: Entries) -> list[str]:
     return sorted(found | {name for name, _ in _members(entries)})
 
 
-def reachable_values(environment: Environment, name: str, members: bool) -> list[Symbol]:
+def reachable_symbols(environment: Environment, name: str, members: bool) -> list[Symbol]:
     """The value that `name` stands for; with `members`, also those in a structure of that name."""
     *path, last = name.split(".")
     find: Callable[[Key], Entry | None] = environment.find

@@ -14,7 +14,7 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck import builtins
 from tml.languages.ml.typecheck.context import Context, UnknownRecursiveType
 from tml.languages.ml.typecheck.declarations import define
-from tml.languages.ml.typecheck.environment import Datum, Definition, Symbol
+from tml.languages.ml.typecheck.environment import CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     Applied,
@@ -32,34 +32,34 @@ from tml.languages.ml.typecheck.unify import generalise, variables
 _DEEPEST = 8  # uses can agree on ever more of a type, without ever agreeing on all of it
 
 
-class Settlement:
-    """The types of some definitions and their inputs. They come in order, with all they use."""
+class UnitTypes:
+    """The types of a unit's definitions and inputs, as if the program had no other code."""
 
     def __init__(self, definitions: list[Definition], slice_file: bool) -> None:
         self._slice_file = slice_file
         self._definitions = definitions
         self._rolls: dict[tree.Name, Type] = {}
-        self._schemes: dict[Datum, Type] = {}
-        self._openings: dict[Datum, dict[Variable, Type]] = {}
+        self._schemes: dict[CheckedInput, Type] = {}
+        self._openings: dict[CheckedInput, dict[Variable, Type]] = {}
         self._levels: dict[Variable, int] = {}  # of each open part: that of its input
         for definition in definitions:
-            for datum in definition.data:
-                unsolved = [] if datum.literal is None else variables(datum.value.type)
+            for input_ in definition.inputs:
+                unsolved = [] if input_.literal is None else variables(input_.symbol.type)
                 fresh = {variable: Variable(GENERIC) for variable in unsolved}
                 self._levels |= dict.fromkeys(fresh.values(), definition.level)
-                self._openings[datum] = dict(fresh)
-                self._schemes[datum] = self.of_part(datum, datum.value.type)
+                self._openings[input_] = dict(fresh)
+                self._schemes[input_] = self.of_part(input_, input_.symbol.type)
         self.was_open = bool(self._levels)
         if self.was_open:
             self._settle()
 
-    def of_part(self, datum: Datum, type_: Type) -> Type:
+    def of_part(self, input_: CheckedInput, type_: Type) -> Type:
         """The settled form of the type of an input, or of a part of it."""
-        return substitute(type_, self._openings[datum]) if self._openings[datum] else type_
+        return substitute(type_, self._openings[input_]) if self._openings[input_] else type_
 
-    def of_value(self, value: Symbol) -> Type:
+    def of_symbol(self, symbol: Symbol) -> Type:
         """The type of a top-level value, as these definitions alone decide it."""
-        return self._types[value]
+        return self._types[symbol]
 
     @cached_property
     def _types(self) -> dict[Symbol, Type]:
@@ -88,7 +88,7 @@ class Settlement:
             part.link = type_
 
     def _sort_out(self, candidates: list[Variable], single: list[Variable]) -> list[Variable]:
-        """Adds to `single` each candidate that can have one type too, and gives the others."""
+        """Adds to `single` the open parts that can each have just one type. Gives the others."""
         if self._passes(single + candidates):
             single += candidates
             return []
@@ -98,7 +98,7 @@ class Settlement:
         return self._sort_out(candidates[:half], single) + self._sort_out(candidates[half:], single)
 
     def _narrow(self, part: Variable, single: list[Variable]) -> list[Variable]:
-        """If all its uses have one outermost form, gives `part` that, and its insides back."""
+        """Makes `part` a list, say, if all its uses are lists. Gives the new open parts in it."""
         uses = [resolve(use) for use in self._check(self._unknowns(single)).instances[part]]
         form = next((use for use in uses if not isinstance(use, Variable | Mu)), None)
         if form is None:
@@ -138,14 +138,18 @@ class Settlement:
         context.known_rolls = self._rolls
         context.instances = {part: [] for part in self._levels}
         for old in self._definitions:
-            for datum in old.data:
-                site = datum.value if datum is old.datum or datum.literal is None else datum.literal
-                context.assumed[site] = substitute(self._schemes[datum], replacements)
-            if old.datum is not None:
+            for input_ in old.inputs:
+                site = (
+                    input_.symbol
+                    if input_ is old.input or input_.literal is None
+                    else input_.literal
+                )
+                context.assumed[site] = substitute(self._schemes[input_], replacements)
+            if old.input is not None:
                 continue
             context.level, context.blocks = old.level, old.blocks
-            values = define(context, old.environment, old.syntax, old.origin, old.expected)
-            context.assumed |= {o: new.type for o, new in zip(old.values, values, strict=True)}
+            symbols = define(context, old.environment, old.syntax, old.origin, old.expected)
+            context.assumed |= {o: new.type for o, new in zip(old.symbols, symbols, strict=True)}
             for name, overloads in context.facts.overloads.items():
                 for chosen, overload in zip(old.facts.overloads[name], overloads, strict=True):
                     context.expect(chosen, overload, name)

@@ -10,8 +10,6 @@ All other modules are internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
-
 if TYPE_CHECKING:
     from tml.data.rest import REST
     from tml.errors import Error, Refused
@@ -19,13 +17,14 @@ if TYPE_CHECKING:
     from tml.machine.values import HOLE
     from tml.program import Program, load, parse, verify
     from tml.provenance.extraction import View
-    from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE
     from tml.run import Run
+    from tml.version import __version__ as __version__
+    from tml.views import DEPENDENCY, EXPRESSION, WHERE
 
 # Each name is imported when first used, so that a command loads only what it needs.
 _HOMES = {
-    "DEPENDENCY": "provenance.views",
-    "EXPRESSION": "provenance.views",
+    "DEPENDENCY": "views",
+    "EXPRESSION": "views",
     "Error": "errors",
     "HOLE": "machine.values",
     "Program": "program",
@@ -33,7 +32,8 @@ _HOMES = {
     "Refused": "errors",
     "Run": "run",
     "View": "provenance.extraction",
-    "WHERE": "provenance.views",
+    "WHERE": "views",
+    "__version__": "version",
     "limited": "limits",
     "load": "program",
     "parse": "program",
@@ -64,7 +64,7 @@ def load_ipython_extension(shell: Any) -> None:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "audit", *[name for name in globals() if name.startswith("__")]]
+    return [*{*_HOMES, "audit", *[name for name in globals() if name.startswith("__")]}]
 
 
 if not TYPE_CHECKING:

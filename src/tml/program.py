@@ -16,7 +16,7 @@ from tml.core.terms import Variable
 from tml.errors import Error, Source
 from tml.languages.ml.language import ML
 from tml.machine.values import HOLE, Value
-from tml.provenance.inputs import InputValue
+from tml.provenance.inputs import InputValue, RunFailed
 from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
 from tml.slicefile.contents import Basis, Slice
@@ -120,7 +120,12 @@ def checked_program(program: Program) -> CheckedProgram:
 
 def result_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Value:
     check_names(inputs, program.whole.inputs)
-    return evaluate(program.whole, load_inputs(program.whole, inputs))
+    try:
+        return evaluate(program.whole, load_inputs(program.whole, inputs))
+    except RunFailed as error:
+        from tml.reports.errors import worded
+
+        raise worded(error) from None
 
 
 def files_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Callable[[], list[str]]:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from tml.argument_errors import called_as, path_text, refuse_pickling
 from tml.errors import Error, Source, Span
 from tml.provenance.trace import Trace, Traced
+from tml.reports.errors import wording_errors
 from tml.slicefile.contents import Basis
 
 if TYPE_CHECKING:
     from tml.provenance.extraction import View
-    from tml.provenance.replay import Replay
-    from tml.provenance.views import Annotated
-    from tml.provenance.why import Explanation
+    from tml.reports.replay import Replay
+    from tml.reports.views import Annotated
+    from tml.reports.why import Explanation
 
 
 class Run(Traced):
@@ -29,7 +30,8 @@ class Run(Traced):
             raise Error("a Run is made by program.trace() or tml.verify(path)")
         self._trace = trace
         self._basis = basis or Basis(trace)
-        self._result = trace.result  # runs it, so that a failure is raised here
+        with wording_errors():
+            self._result = trace.result  # runs it, so that a failure is raised here
 
     @property
     def result(self) -> Any:
@@ -44,7 +46,7 @@ class Run(Traced):
     @called_as('run.why("it[0].total")')
     def why(self, at: str = "it") -> Explanation:
         """The input cells behind a part of the result, each copied, computed with, or steering."""
-        from tml.provenance.why import Explanation
+        from tml.reports.why import Explanation
 
         return Explanation(self._trace, at)
 
@@ -58,7 +60,7 @@ class Run(Traced):
     @called_as('run.view(tml.WHERE, at="it[0]")')
     def view(self, view: View, at: str = "it") -> Annotated:
         """The result annotated by `tml.WHERE`, `tml.EXPRESSION`, `tml.DEPENDENCY` or your own."""
-        from tml.provenance.views import Annotated
+        from tml.reports.views import Annotated
 
         return Annotated(self._trace, view, at)
 
@@ -66,14 +68,16 @@ class Run(Traced):
     def replay(self, /, **inputs: object) -> Replay:
         """Follows the same branches with some inputs replaced, as far as they lead."""
         from tml.provenance.load_inputs import check_names, load_input
-        from tml.provenance.replay import Replay, replay
+        from tml.provenance.replay import replay
+        from tml.reports.replay import Replay
 
         unit = self._trace.unit
         check_names(inputs, unit.inputs)
         input_values = {
             one.name: load_input(inputs[one.name], one) for one in unit.inputs if one.name in inputs
         }
-        return Replay(replay(self._trace, input_values), unit)
+        with wording_errors():
+            return Replay(replay(self._trace, input_values), unit)
 
     @called_as('run.disclose("it[0].total", hide=["staff[*].name"])')
     def disclose(self, *at: str, pattern: str | None = None, hide: Iterable[str] = ()) -> Run:
@@ -97,7 +101,8 @@ class Run(Traced):
         else:
             raise Error(f"a pattern is a string such as '[?, _]', not {type(pattern).__name__}")
         hidden = [hide] if isinstance(hide, str) else list(hide)
-        return Run(disclose(trace, wanted, hidden), self._hiding(hidden))
+        with wording_errors():
+            return Run(disclose(trace, wanted, hidden), self._hiding(hidden))
 
     @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:
@@ -110,7 +115,7 @@ class Run(Traced):
             raise Error('say what to hide: give paths, such as "staff[*].salary"')
         _check_paths(hide, "run.obfuscate(*paths)")
         trace = obfuscate(self._trace, hide)
-        if trace.kind == "disclosure" and unclaimed_evidence(trace):  # its reader would refuse that
+        if trace.kind == "disclosure" and unclaimed_evidence(trace):  # as `verify` would refuse it
             trace = disclose(trace, KEEP)
         return Run(trace, self._hiding(hide))
 

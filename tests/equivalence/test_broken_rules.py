@@ -60,7 +60,7 @@ BREAKS = {
         slicing.test_obfuscation,
     ),
     "no cell counts as copied": (
-        why.Explanation.__init__,
+        why.why,
         "marks, COPIED",
         "marks, CALCULATED",
         questions.test_why,

@@ -11,7 +11,7 @@ from spec.views import DEPENDENCY, EXPRESSION, WHERE, formula_paths
 from tests.equivalence.bridge import input_text, path_text, trace_of
 from tests.equivalence.cells import cell_of, cells_and_shape, is_filled_cell
 from tml.provenance.impact import impact
-from tml.provenance.why import Explanation
+from tml.reports.why import Explanation
 
 
 def keeping(value, steps):

@@ -11,7 +11,7 @@ from prov.model import ProvDocument
 
 from tml.export.building import graph_of
 from tml.export.w3c import prov_text
-from tml.provenance.why import Explanation
+from tml.reports.why import Explanation
 
 PAY = """
 val staff : {name: string, dept: string, salary: int} list = input "staff.csv"

@@ -23,7 +23,8 @@ from tml.provenance.load_inputs import check_names, load_inputs
 from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
 from tml.provenance.trees import trace_tree
-from tml.provenance.views import VIEWS, Annotated
+from tml.provenance.views import VIEWS
+from tml.reports.views import Annotated
 
 # What a reader gets from a run.
 Viewer = Callable[[Trace], object]

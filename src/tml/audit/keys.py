@@ -14,7 +14,7 @@ from tml.machine.values import CLOSURE, HOLE, Node, Value
 from tml.provenance.formulas import Formula
 from tml.provenance.trace import Trace, Traced, trace_of
 from tml.provenance.trees import Step
-from tml.provenance.views import Annotated
+from tml.reports.views import Annotated
 
 # What a thing is apart from its children, and those children.
 _Opened = tuple[Hashable, Sequence[Any]]

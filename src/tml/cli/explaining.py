@@ -1,16 +1,10 @@
 """`tml why`, `tml impact` and `tml view`."""
 
-import re
-
 import click
 
 from tml.cli.options import Inputs, at_option, command, source_argument
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import open_run
-from tml.text import counted, printable
-
-_LISTED_SINGLY = 10
-_MOST_LINES = 20
 
 
 @command
@@ -26,7 +20,7 @@ def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
     """
-    from tml.provenance.why import explanation_json
+    from tml.reports.why import explanation_json
 
     found = open_run(source, inputs).why(at)
     say(explanation_json(found) if as_json else str(found))
@@ -42,40 +36,18 @@ def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml impact examples/penguins.tml --of 'penguins[0].body_mass_g'
     """
+    from tml.provenance.impact import affected_parts
     from tml.provenance.trace import trace_of
+    from tml.reports.impact import impact_text
 
-    run = open_run(source, inputs)
-    paths = run.impact(of)
-    if trace_of(run).kind != "trace":
+    trace = trace_of(open_run(source, inputs))
+    parts = affected_parts(trace, of)
+    if trace.kind != "trace":
         note("This is a slice: the answer covers only the parts of the result that it shows.")
     if as_json:
-        say_json({"paths": paths})
-    elif not paths:
-        say(f"{printable(of)} can change nothing in the result.")
+        say_json({"paths": [part.path for part in parts]})
     else:
-        heading = f"{printable(of)} can change {counted(len(paths), 'part')} of the result:"
-        say("\n  ".join([heading, *_path_lines(paths)]))
-
-
-def _path_lines(paths: list[str]) -> list[str]:
-    from tml.reports.cells import ranges_text
-
-    if len(paths) <= _LISTED_SINGLY:
-        meanings = {"it": "it (all of it: that input steers how it is built, as a sort key does)"}
-        return [
-            meanings.get(path) or path + " (the rest of the list)" * path.endswith(":]")
-            for path in paths
-        ]
-    position = re.compile(r"(?<=\[)[0-9]+")
-    columns: dict[str, list[str]] = {}
-    for path in paths:
-        columns.setdefault(position.sub("*", path), []).append(path)
-    lines = []
-    for column, found in list(columns.items())[:_MOST_LINES]:
-        rows = [int(first[0]) for first in map(position.search, found) if first]
-        summary = f"{column}: {counted(len(found), 'part')}, at positions {ranges_text(rows)}"
-        lines.append(summary if len(found) > 1 else found[0])
-    return lines + ["and more: --json lists them all"] * (len(columns) > _MOST_LINES)
+        say(impact_text(of, parts))
 
 
 @command
@@ -94,7 +66,8 @@ def view(name: str, source: str, at: str, inputs: Inputs, as_json: bool) -> None
     Example:
       tml view where examples/penguins.tml --at 'it[0].species'
     """
-    from tml.provenance.views import VIEWS, annotated_json
+    from tml.provenance.views import VIEWS
+    from tml.reports.views import annotated_json
 
     annotated = open_run(source, inputs).view(VIEWS[name], at)
     if as_json:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @source_argument
 @click.option(
     "--format",
-    "notation",
+    "file_format",
     type=click.Choice(["prov-json", "provn", "dot"]),
     help="What to write; --json means prov-json.",
 )
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     "-o", "--output", type=FILE, default="-", help="Write to this file, not to standard output."
 )
 def export(
-    source: str, notation: str | None, at: str, output: str, inputs: Inputs, as_json: bool
+    source: str, file_format: str | None, at: str, output: str, inputs: Inputs, as_json: bool
 ) -> None:
     """Write the provenance graph as W3C PROV, or as DOT for Graphviz.
 
@@ -39,9 +39,9 @@ def export(
     Example:
       tml export examples/penguins.tml --format dot --at 'it[0]' -o graph.dot
     """
-    if as_json and notation not in (None, "prov-json"):
-        raise click.UsageError(f"--json means --format prov-json, not {notation}")
-    if notation is None and not as_json:
+    if as_json and file_format not in (None, "prov-json"):
+        raise click.UsageError(f"--json means --format prov-json, not {file_format}")
+    if file_format is None and not as_json:
         raise click.UsageError("Say what to write: --format prov-json, provn or dot.")
     from tml.data.output import write_whole
     from tml.export.building import graph_of
@@ -49,7 +49,7 @@ def export(
     from tml.run import basis_of
     from tml.slicefile.file_kinds import check_output
 
-    write = _writer(notation or "prov-json")
+    write = _writer(file_format or "prov-json")
     run = open_run(source, inputs)
     if output != "-":
         check_output(output, basis_of(run).files)
@@ -60,13 +60,13 @@ def export(
     write_whole(output, text + "\n")
 
 
-def _writer(notation: str) -> Callable[["ProvenanceGraph"], str]:
-    if notation == "dot":
+def _writer(file_format: str) -> Callable[["ProvenanceGraph"], str]:
+    if file_format == "dot":
         from tml.export.dot import dot_text
 
         return dot_text
     if find_spec("prov") is None:
-        raise Error(f"{notation} needs the prov extra: {how_to_install('prov')}")
+        raise Error(f"{file_format} needs the prov extra: {how_to_install('prov')}")
     from tml.export.w3c import prov_text
 
-    return partial(prov_text, notation=notation)
+    return partial(prov_text, file_format=file_format)

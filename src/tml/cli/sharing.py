@@ -54,6 +54,7 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
     from tml.cli.results import result_text
     from tml.cli.sources import replacements
     from tml.provenance.trace import trace_of
+    from tml.reports.replay import outcome_of
 
     run = open_run(source, {})
     unit = trace_of(run).unit
@@ -63,7 +64,7 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
     elif as_json:
         say_json({"ok": False, "diverged": replayed.diverged})
     else:
-        say(result_text(replayed._outcome, unit) if replayed.ok else str(replayed))
+        say(result_text(outcome_of(replayed), unit) if replayed.ok else str(replayed))
     if not replayed.ok:
         answer_no()
 
@@ -139,9 +140,9 @@ def _read_seal(path: str | None) -> Seal | None:
 
 def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     from tml.provenance.trace import trace_of
+    from tml.reports.sharing import senders_report
     from tml.run import basis_of
     from tml.slicefile.cautions import senders_cautions
-    from tml.slicefile.report import senders_report
     from tml.slicefile.saving import save
     from tml.slicefile.work_limits import limit_passed
 
@@ -215,8 +216,8 @@ def verify(
       tml verify sales.json --program examples/payroll.tml
     """
     from tml.program import open_slice
+    from tml.reports.sharing import readers_report
     from tml.slicefile.lookalikes import lookalike_warnings
-    from tml.slicefile.report import readers_report
 
     refuse_inputs(inputs)
     expected = None if program is None else open_program(program)

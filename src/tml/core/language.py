@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -12,12 +12,28 @@ from tml.core.terms import Term, Variable
 from tml.errors import Source, Span
 
 
+class Operator(NamedTuple):
+    """What a formula needs to know to write a primitive or a constructor."""
+
+    text: str  # its symbol or its function's name
+    gives_integer: bool | None  # None if it does just when its operands are integers
+    is_infix: bool = False
+    precedence: int = 0  # the higher, the tighter it binds
+    groups_right: bool = False
+
+
 class Notation(Protocol):
     """How a language writes values, formulas and code, and reads the values that users type."""
 
-    @property
-    def precedence(self) -> Mapping[str, int]:
-        """How tightly each primitive that is written between its operands binds."""
+    def operator(self, name: str) -> Operator: ...
+
+    def applied(
+        self, name: str, labels: Sequence[str] | None, arguments: Sequence[Any]
+    ) -> list[Any]:
+        """The `arguments` among the texts that write a call of `name`, or a record of `labels`."""
+
+    def figure(self, value: Any, budget: int) -> str:
+        """Like `text`, but a number has the minus sign that it has in a data file."""
 
     def text(self, value: Any, budget: int | None = None) -> str:
         """`value`, cut with `...` after about `budget` characters if that is given."""

@@ -56,7 +56,7 @@ def _afresh(slice_: Trace) -> Trace:
 
 def _about_inputs(numbered: NumberedInputs, forest: Forest) -> dict[str, Any]:
     """Which parts `why` counts as cells, the user's labels, and where each input came from."""
-    groups, _ = numbered.needed(bytearray(b"\1") * numbered.end)
+    groups = numbered.needed(bytearray(b"\1") * numbered.end).groups
     cells = {step for group in groups for step in group.steps}
     labels = numbered.labels
     origins = [numbered.input_values[name].origin for name in numbered.roots]

@@ -1,7 +1,7 @@
 """The formulas of the result's cells, as pieces that the page strings together.
 
-A piece is a number: an index, times 3, plus what it indexes. A term's pieces include its
-arguments by reference, so a term that many cells share is stored once.
+A piece is a text, an input part or a term, stored as `3 * index + kind`. A term refers to its
+arguments by index, so a term that many cells share is stored once.
 """
 
 from __future__ import annotations
@@ -12,34 +12,41 @@ from typing import Any
 from tml.explorer.forest import Forest
 from tml.explorer.sizes import clipped
 from tml.machine.values import HOLE, Node
-from tml.provenance.formulas import Formula, FormulaPrinter, post_order
+from tml.provenance.formulas import Formula, FormulaPrinter, infix_text, post_order
 from tml.provenance.recording import Recording
-from tml.provenance.views import EXPRESSION, DataFlow
+from tml.provenance.views import Formulas
 
 _TEXT, _INPUT_PART, _TERM = range(3)
 
 
-class _ByPart(DataFlow):
-    """The expression view, with each input part labelled by its place in the forest."""
+class _AllInputs(Formulas):
+    """Makes a formula of every input part, even of those that the expression view leaves blank."""
 
     def __init__(self, recording: Recording, inputs: Forest) -> None:
-        super().__init__(recording, EXPRESSION)
-        self._inputs = inputs
+        super().__init__(recording)
         self._parts = {step: part for part, step in enumerate(inputs.steps)}
+        self.links: dict[Formula, int] = {}  # from each of those formulas to its part
 
-    def annotation(self, step: int, used: list[Any]) -> Any:
-        if step not in self._parts:
-            return super().annotation(step, used)
-        part = self._parts[step]
-        return Formula(label=str(part), value=self._inputs.values[part])
+    def input_part(self, step: int) -> Any:
+        if step not in self._parts:  # it is inside a function
+            return super().input_part(step)
+        formula = self.view.label("input", self.recording.inputs.parts.values[step])
+        self.links[formula] = self._parts[step]
+        return formula
 
 
-def _terms(roots: list[Formula | None]) -> dict[str, Any]:
+def formulas(recording: Recording, inputs: Forest, result: Forest) -> dict[str, Any]:
+    """`roots` has a piece for each part of the result, and `infixes` one for each term; or -1."""
+    formula_of = _AllInputs(recording, inputs)
+    roots = [
+        None if value is HOLE or type(value) is Node else formula_of(step)
+        for value, step in zip(result.values, result.steps, strict=True)
+    ]
     # The page folds a large term where the printer would name it.
     printer = FormulaPrinter([root for root in roots if root is not None], name_shared=False)
     texts: dict[str, int] = {}
-    numbers: dict[Formula, int] = {}
-    pieces, lengths = array("i"), array("i")
+    numbers = {formula: 3 * part + _INPUT_PART for formula, part in formula_of.links.items()}
+    pieces, lengths, infixes = array("i"), array("i"), array("i")
 
     def piece(of: Formula | str | None) -> int:
         if isinstance(of, Formula):
@@ -48,25 +55,17 @@ def _terms(roots: list[Formula | None]) -> dict[str, Any]:
 
     shown = [printer.shown[root] for root in roots]
     for formula in post_order(shown):
-        if formula.label is not None:
-            numbers[formula] = 3 * int(formula.label) + _INPUT_PART
-            continue
-        own = list(map(piece, printer.pieces(formula)))
-        if formula.operator is None:
-            numbers[formula] = own[0]
-            continue
-        numbers[formula] = 3 * len(lengths) + _TERM
-        pieces.extend(own)
-        lengths.append(len(own))
-    cells = array("i", [-1 if root is None else numbers[root] for root in shown])
-    return {"texts": list(texts), "pieces": pieces, "lengths": lengths, "roots": cells}
-
-
-def formulas(recording: Recording, inputs: Forest, result: Forest) -> dict[str, Any]:
-    """`roots` has a piece for each part of the result, or -1."""
-    formula_of = _ByPart(recording, inputs)
-    roots = [
-        None if value is HOLE or type(value) is Node else formula_of(step)
-        for value, step in zip(result.values, result.steps, strict=True)
-    ]
-    return _terms(roots)
+        if formula.operator is not None:
+            numbers[formula] = 3 * len(lengths) + _TERM
+            pieces.extend(own := list(map(piece, printer.pieces(formula))))
+            lengths.append(len(own))
+            infixes.append(piece(infix) if (infix := infix_text(formula)) else -1)
+        elif formula not in numbers:
+            numbers[formula] = piece(*printer.pieces(formula))
+    return {
+        "texts": list(texts),
+        "pieces": pieces,
+        "lengths": lengths,
+        "infixes": infixes,
+        "roots": array("i", [-1 if root is None else numbers[root] for root in shown]),
+    }

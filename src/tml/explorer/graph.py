@@ -44,7 +44,7 @@ class DependencyGraph:
     def __init__(self, trace: Trace, listing: Listing, input_steps: list[int]) -> None:
         self._recording = recording = trace.detailed
         self._listing = listing
-        self._labels = Events(trace.unit.term, recording.bytecode, listing)
+        self._events = Events(trace.unit.term, recording.bytecode, listing)
         self._needed = needed_for(recording, recording.result)
         self._omits_unneeded = trace.kind == "disclosure"
         self._nodes = [0] * recording.tape.end
@@ -94,17 +94,17 @@ class DependencyGraph:
             return _Rule(1, 0, None)  # these belong to the primitive that follows them
         term, branch = self._recording.bytecode.places[address]
         if kind == PASSED and isinstance(term, terms.Fun):  # a body ends; its call is next
-            call = self._labels.call(term)
+            call = self._events.call(term)
             return _Rule(1, 0, call and (call, None))
         event = None
         if kind == HOLED:
             stops = isinstance(term, terms.If | terms.Case | terms.App | terms.Hole)
             event = HIDDEN if stops else None
         elif isinstance(term, terms.App):
-            event = self._labels.library_call(term)
+            event = self._events.library_call(term)
         elif isinstance(term, terms.If | terms.Case) and branch is not None:
-            event = self._labels.branch(term, branch)
-        definition = self._labels.definitions.get(term)
+            event = self._events.branch(term, branch)
+        definition = self._events.definitions.get(term)
         site = 0 if isinstance(term, terms.Let | terms.LetRec) else self._listing.site(term)
         notes = (event, definition) if event or definition else None
         return _Rule(child_count(term, kind == HOLED), site, notes)
@@ -120,11 +120,11 @@ class DependencyGraph:
         if definition:
             self._add(definition, start, step, 0)
 
-    def _add(self, label: Event, start: int, step: int, argument: int) -> None:
+    def _add(self, event: Event, start: int, step: int, argument: int) -> None:
         if self._omits_unneeded and not self._needed[step]:
             self.outline.add_hole(start, step)
         else:
-            self.outline.add(label, start, step, self._nodes[step], argument)
+            self.outline.add(event, start, step, self._nodes[step], argument)
 
     def _calls_library(self, step: int) -> bool:
         callee = self._recording.bytecode.places[self._recording.tape.entry(step - 1)[1]].term

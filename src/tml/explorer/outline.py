@@ -22,7 +22,7 @@ _PATTERNS = {"nil": "[]", "::": "_ :: _"}
 
 
 class Event(NamedTuple):
-    """What an event is. Calls of one `family` are of the same recursive group."""
+    """A line of the outline. Calls of functions that recurse into each other share a `family`."""
 
     kind: str  # definition, call, library, branch or hole
     text: str = ""
@@ -35,7 +35,7 @@ HIDDEN = Event("hole")
 
 
 class Events:
-    """The label, if any, that evaluating a term has."""
+    """The event, if any, that evaluating a term adds to the outline."""
 
     def __init__(self, program: Term, bytecode: Bytecode, listing: Listing) -> None:
         self._tags = bytecode.tags
@@ -87,17 +87,17 @@ def _excerpt(term: Term) -> str:
 
 
 class Outline:
-    """Each event has a label, a number of descendants, and the nodes of its value and argument."""
+    """Events in order, each with a count of descendants and the nodes of its value and argument."""
 
     def __init__(self) -> None:
         self._numbers: dict[Event, int] = {}
         self._steps: list[int] = []
         self._words = array("i")
 
-    def add(self, label: Event, start: int, step: int, node: int, argument: int = 0) -> None:
+    def add(self, event: Event, start: int, step: int, node: int, argument: int = 0) -> None:
         """An event that took the steps from `start` to `step`."""
         size = len(self._steps) - bisect_left(self._steps, start)
-        number = self._numbers.setdefault(label, len(self._numbers))
+        number = self._numbers.setdefault(event, len(self._numbers))
         self._words.extend((number, size, node, argument))
         self._steps.append(step)
 
@@ -110,4 +110,4 @@ class Outline:
     def contents(self) -> dict[str, Any]:
         names = ("events", "sizes", "nodes", "arguments")
         columns = {name: self._words[at :: len(names)] for at, name in enumerate(names)}
-        return {"labels": [label._asdict() for label in self._numbers], **columns}
+        return {"descriptions": [event._asdict() for event in self._numbers], **columns}

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import compress, repeat
+from itertools import compress, zip_longest
 
-from tml.export.graph import InputPart, Place, ProvenanceGraph, ResultPart, Room
+from tml.export.graph import InputPart, ProvenanceGraph, ResultPart, Room
 from tml.export.influences import add_influences
 from tml.export.needs import Needs
-from tml.export.operations import Formulas, add_operations
+from tml.export.operations import GraphFormulas, add_operations
 from tml.export.part_sets import PartSet
 from tml.machine.parts import Column
 from tml.machine.values import Node
@@ -25,7 +25,7 @@ def graph_of(trace: Trace, at: str = "it") -> ProvenanceGraph:
     recording = trace.recording
     room = Room()
     needs = Needs(recording, restrict(recording.result, trace.visible_at(at).pattern), room)
-    graph = ProvenanceGraph(trace.kind)
+    graph = ProvenanceGraph(trace.kind, trace.unit.notation)
     graph.results = [
         ResultPart(f"result{number}", part.path, part.value)
         for number, part in enumerate(needs.parts, 1)
@@ -34,7 +34,7 @@ def graph_of(trace: Trace, at: str = "it") -> ProvenanceGraph:
     for part in inputs.described(with_places=trace.kind == "trace"):
         room.take(1, len(part.path))
         graph.inputs.append(part)
-    formulas = Formulas(recording, inputs.names, room)
+    formulas = GraphFormulas(recording, inputs.names, room)
     derived: list[tuple[str, Formula]] = []
     for number, (result, steps) in enumerate(zip(graph.results, needs.held, strict=True)):
         copied: dict[str, None] = {}
@@ -57,7 +57,7 @@ class _Inputs:
         self.inputs = inputs
         self.needs = needs
         values, needed = inputs.parts.values, needs.needed
-        cells = {step for group in inputs.needed(needs.marks)[0] for step in group.steps}
+        cells = {step for group in inputs.needed(needs.marks).groups for step in group.steps}
         self.names: dict[int, str] = {}  # what is in a `SOME` has the name of its cell
         self.cells: dict[int, list[int]] = {}
         self.shapes: dict[int, PartSet] = {}  # the parts that need it and nothing in it
@@ -78,7 +78,7 @@ class _Inputs:
         )
 
     def is_listed_for(self, step: int, result: int) -> bool:
-        """Of a step that the result numbered `result` needs."""
+        """Whether `why` would list `step`, given that the part numbered `result` needs it."""
         if step not in self.shapes:
             return step in self.names
         sets = self.needs.sets
@@ -96,26 +96,19 @@ class _Inputs:
         return found
 
     def described(self, with_places: bool) -> Iterator[InputPart]:
-        """Column by column."""
         parts, labels = self.inputs.parts, self.inputs.labels
         columns: dict[Column, list[int]] = {}
         for step in [*self.cells, *self.shapes]:
             columns.setdefault(parts.columns[step], []).append(step)
         for column, steps in columns.items():
-            title = column_text(column)
-            places = self._places(column, steps) if with_places else repeat(None)
-            for step, place in zip(steps, places, strict=False):
+            title, keys = column_text(column), column.route()
+            origin = self.inputs.origin(column) if with_places else None
+            header = origin.headers.get(str(keys[2])) if origin and len(keys) == 3 else None
+            for step, line in zip_longest(
+                steps, self.inputs.lines(column, steps) if origin else ()
+            ):
                 is_cell, value = step in self.cells, parts.values[step]
                 label = next((labels[s] for s in self.cells.get(step, [step]) if s in labels), None)
                 value = value if is_cell else bare(value.tag)
-                path = parts.path(step)
-                yield InputPart(self.names[step], is_cell, path, title, value, label, place)
-
-    def _places(self, column: Column, steps: list[int]) -> Iterator[Place | None]:
-        origin = self.inputs.origin(column)
-        if origin is None:
-            return repeat(None)
-        keys = column.route()
-        header = origin.headers.get(str(keys[2])) if len(keys) == 3 else None
-        lines = self.inputs.lines(column, steps) or repeat(None)
-        return (Place(origin.file, origin.unit, line, header) for line in lines)
+                name, path = self.names[step], parts.path(step)
+                yield InputPart(name, is_cell, path, title, value, label, origin, line, header)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room, part_text
-from tml.reports.cells import ranges_text
+from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room
+from tml.reports.places import lines_text
 from tml.text import counted, printable
 
 _MOST_DRAWN_SINGLY = 6
@@ -52,18 +52,19 @@ def _lines(graph: ProvenanceGraph) -> Iterator[str]:
         alike.setdefault(key, []).append(part)
     for parts in alike.values():
         if len(parts) > _MOST_DRAWN_SINGLY:
-            yield from _stack(parts)
+            yield from _stack(graph, parts)
             for part in parts[1:]:
                 edges.pop(part.name, None)
         else:
-            yield from (f"    {part.name} [label={_quoted(_about(part))}];" for part in parts)
+            for part in parts:
+                yield f"    {part.name} [label={_quoted(_about(graph, part))}];"
     yield '  }\n  { rank=sink; node [fillcolor="#dafbe1", style="filled,rounded"];'
     for name, path, value in graph.results:
-        label = _quoted([f"{path} = {part_text(value, _VALUE_BUDGET)}"])
+        label = _quoted([f"{path} = {graph.text(value, _VALUE_BUDGET)}"])
         yield f"    {name} [label={label}];"
     yield '  }\n  node [shape=plaintext, style="", width=0.3];'
     for name, value in graph.constants.items():
-        yield f"  {name} [label={_quoted([part_text(value, _VALUE_BUDGET)])}];"
+        yield f"  {name} [label={_quoted([graph.text(value, _VALUE_BUDGET)])}];"
     yield '  node [shape=ellipse, style=filled, fillcolor="#ddf4ff", width=0.45];'
     for operation in graph.operations:
         text = operation.operator
@@ -103,24 +104,21 @@ def _is_ordered(operation: Operation) -> bool:
     )
 
 
-def _about(part: InputPart) -> list[str]:
+def _about(graph: ProvenanceGraph, part: InputPart) -> list[str]:
     label = f" @{part.label}" if part.label else ""
-    return [f"{part.path} = {part_text(part.value, _VALUE_BUDGET)}{label}", *_place([part])]
+    return [f"{part.path} = {graph.text(part.value, _VALUE_BUDGET)}{label}", *_place([part])]
 
 
 def _place(parts: list[InputPart]) -> list[str]:
-    place = parts[0].place
-    if place is None:
+    origin, header = parts[0].origin, parts[0].header
+    if origin is None:
         return []
-    words = [place.file]
-    if lines := [part.place.line for part in parts if part.place and part.place.line]:
-        words.append(f"{place.unit}{'s' * (len(lines) > 1)} {ranges_text(lines)}")
-    if place.header and not parts[0].column.endswith(f".{place.header}"):
-        words.append(f"column {place.header}")
-    return [", ".join(words)]
+    text = lines_text(origin, [part.line for part in parts if part.line])
+    is_renamed = header and not parts[0].column.endswith(f".{header}")
+    return [f"{text}, column {header}" if is_renamed else text]
 
 
-def _stack(parts: list[InputPart]) -> Iterator[str]:
+def _stack(graph: ProvenanceGraph, parts: list[InputPart]) -> Iterator[str]:
     """One box for many parts of a column that have the same edges.
 
     Comments list them, since Graphviz takes quadratic time to read so long an attribute.
@@ -129,7 +127,7 @@ def _stack(parts: list[InputPart]) -> Iterator[str]:
     label = _quoted([f"{parts[0].column}: {count}", *_place(parts)])
     yield f"    {parts[0].name} [shape=box3d, margin=0.12, label={label}];"
     for part in parts:
-        for piece in _pieces(printable("  ".join(_about(part)))):
+        for piece in _pieces(printable("  ".join(_about(graph, part)))):
             yield f"      // {piece}"
 
 

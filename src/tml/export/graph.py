@@ -4,18 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from tml.languages.ml.writing.values import ml_text
+from tml.core.language import Notation
+from tml.data.origin import Origin
 from tml.limits import exceeded, limit
-from tml.machine.values import HOLE, SOME, Node, Value
-
-
-class Place(NamedTuple):
-    """Where in a file a part of the input is."""
-
-    file: str
-    unit: str  # "line" or "row"
-    line: int | None
-    header: str | None
+from tml.machine.values import HOLE, Value
+from tml.provenance.inputs import cell_value
 
 
 class InputPart(NamedTuple):
@@ -27,7 +20,9 @@ class InputPart(NamedTuple):
     column: str
     value: Value
     label: str | None
-    place: Place | None
+    origin: Origin | None  # its file, with its `line` and its column's `header` if they are known
+    line: int | None
+    header: str | None
 
 
 class ResultPart(NamedTuple):
@@ -47,10 +42,11 @@ class Operation(NamedTuple):
 
 
 class ProvenanceGraph:
-    """Names are a word and a number. Each relation is a list of (later, earlier) names."""
+    """Nodes have names such as `cell3`. An edge is a pair of names: the effect, then its cause."""
 
-    def __init__(self, kind: str) -> None:
+    def __init__(self, kind: str, notation: Notation) -> None:
         self.kind = kind
+        self.notation = notation
         self.inputs: list[InputPart] = []
         self.results: list[ResultPart] = []
         self.constants: dict[str, Value] = {}
@@ -59,6 +55,10 @@ class ProvenanceGraph:
         self.copies: list[tuple[str, str]] = []
         self.derivations: list[tuple[str, str]] = []
         self.influences: list[tuple[str, str]] = []
+
+    def text(self, value: Value, budget: int) -> str:
+        """A node's value on one line, cut after about `budget` characters."""
+        return self.notation.text(value if cell_value(value) is HOLE else cell_value(value), budget)
 
 
 class Room:
@@ -75,14 +75,3 @@ class Room:
             error = exceeded("print")
             error.hint = f"Export one part of the result with --at PATH.\n{error.hint}"
             raise error
-
-
-def contents(value: Value) -> Value:
-    """To a reader, a cell that may be empty is its value."""
-    is_full = type(value) is Node and value.tag is SOME and type(value.first) is not Node
-    return value.first if is_full else value
-
-
-def part_text(value: Value, budget: int) -> str:
-    """A part's value as ML, on one line, cut after about `budget` characters."""
-    return ml_text(value if contents(value) is HOLE else contents(value), budget=budget)

@@ -6,10 +6,11 @@ from functools import reduce
 from itertools import compress
 
 from tml import progress
-from tml.export.graph import Room, contents
+from tml.export.graph import Room
 from tml.export.part_sets import PartSet, PartSets
 from tml.machine.instructions import INSPECTED
 from tml.machine.values import CLOSURE, HOLE, Node, Value
+from tml.provenance.inputs import cell_value
 from tml.provenance.recording import Recording
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import needed_for
@@ -18,10 +19,11 @@ _TICK_EVERY = 0xFFFF
 
 
 class Needs:
-    """`shown` is the recorded result, with holes for what is not asked about.
+    """Which parts of `shown`, a result with holes for what is not asked about, need each step.
 
-    Its `parts` are the innermost ones, and `held` has the steps of all that is in each. By input
-    step, `needed` has the parts that need it at all, and `used` those that copy or compute with it.
+    `parts` are its cells and other leaves, and `held` lists the steps inside each of them.
+    `needed` maps an input step to the parts that depend on it in any way, and `used` to those
+    that copy it or compute with it.
     """
 
     def __init__(self, recording: Recording, shown: Value, room: Room) -> None:
@@ -79,7 +81,7 @@ class Needs:
 
 
 def _inner_count(part: Part) -> int:
-    value = contents(part.value)
+    value = cell_value(part.value)
     if type(value) is not Node or value.tag.kind == CLOSURE:
         return 0
     return sum(child is not HOLE for child in value.children())

@@ -6,30 +6,30 @@ from collections import Counter
 from typing import Any
 
 from tml.export.graph import Operation, ProvenanceGraph, Room
-from tml.languages.ml.syntax.literals import literal_text
 from tml.provenance.formulas import Formula, post_order
 from tml.provenance.recording import Recording
-from tml.provenance.views import EXPRESSION, DataFlow
+from tml.provenance.views import Formulas
 
 
-class Formulas(DataFlow):
+class GraphFormulas(Formulas):
     """The expression view, with each input part labelled by its name in the graph."""
 
     def __init__(self, recording: Recording, names: dict[int, str], room: Room) -> None:
-        super().__init__(recording, EXPRESSION)
+        super().__init__(recording)
         self.names = names
         self.room = room
 
-    def annotation(self, step: int, used: list[Any]) -> Formula | None:
-        if step < self.recording.tape.first:
-            return Formula(label=self.names[step]) if step in self.names else None
+    def input_part(self, step: int) -> Any:
+        return self.view.label(self.names[step], None) if step in self.names else None
+
+    def annotation(self, step: int, used: list[Any]) -> Any:
         formula: Formula | None = super().annotation(step, used)
         if formula is None or formula.operator is None:
             return formula
         # As when formulas are printed, a count is its number and not `1 + 1 + ...`.
         if formula.operator in ("+", "-") and all(one and type(one.value) is int for one in used):
             left, right = used[0].value, used[1].value
-            return Formula(value=left + right if formula.operator == "+" else left - right)
+            return self.view.constant(left + right if formula.operator == "+" else left - right)
         self.room.take(statements=1)
         return formula
 
@@ -50,7 +50,7 @@ def add_operations(graph: ProvenanceGraph, derived: list[tuple[str, Formula]]) -
         if formula.label is not None:
             names[formula] = formula.label
         elif formula.operator is None:
-            text = literal_text(formula.value)
+            text = graph.notation.text(formula.value)
             names[formula] = constants.setdefault(text, f"constant{len(constants) + 1}")
             graph.constants[names[formula]] = formula.value
         elif formula in chains:
@@ -58,7 +58,7 @@ def add_operations(graph: ProvenanceGraph, derived: list[tuple[str, Formula]]) -
             operands = [(at, names[one]) for at, one in enumerate(arguments, 1) if one is not None]
             number = len(graph.operations) + 1
             names[formula] = output = f"value{number}"
-            operator = formula.operator.removeprefix("Prim.")
+            operator = graph.notation.operator(formula.operator).text
             graph.operations.append(
                 Operation(f"operation{number}", output, operator, operands, grouping)
             )

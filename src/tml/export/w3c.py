@@ -16,12 +16,12 @@ from prov.constants import (
 from prov.identifier import Namespace
 from prov.model import Literal, ProvDocument
 
-import tml
 from tml import progress
-from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room, contents, part_text
-from tml.languages.ml.writing.values import ml_text
+from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room
 from tml.machine.values import Value
+from tml.provenance.inputs import cell_value
 from tml.text import integer_text, visible
+from tml.version import __version__
 
 _TERMS = Namespace("tml", "urn:transparent-ml:terms:")
 _LABEL_BUDGET = 80
@@ -31,15 +31,15 @@ _TICK_EVERY = 1000
 _Attributes = list[tuple[Any, Any]]
 
 
-def prov_text(graph: ProvenanceGraph, notation: str) -> str:
-    """`notation` is "prov-json" or "provn"."""
+def prov_text(graph: ProvenanceGraph, file_format: str) -> str:
+    """`file_format` is "prov-json" or "provn"."""
     count = 2 * (len(graph.inputs) + len(graph.results)) + len(graph.copies) + len(graph.influences)
     count += sum(2 * len(operation.operands) for operation in graph.operations)
     count += sum(map(len, graph.collections.values()))
     Room().take(statements=count)
     document = _Writer(graph).document
     progress.tick("writing the document")
-    text = document.get_provn() if notation == "provn" else document.serialize(format="json")
+    text = document.get_provn() if file_format == "provn" else document.serialize(format="json")
     assert text is not None
     Room().take(characters=len(text))
     return text
@@ -53,16 +53,16 @@ class _Writer:
         document.add_namespace(names)
         about_run = [(PROV_TYPE, _TERMS["Run"]), (_TERMS["kind"], graph.kind)]
         self.run = run = document.activity(names["run"], other_attributes=about_run)
-        about_tml = [(PROV_TYPE, PROV["SoftwareAgent"]), (PROV_LABEL, f"tml {tml.__version__}")]
+        about_tml = [(PROV_TYPE, PROV["SoftwareAgent"]), (PROV_LABEL, f"tml {__version__}")]
         document.wasAssociatedWith(run, document.agent(names["tml"], about_tml))
         for done, part in enumerate(graph.inputs):
             if done % _TICK_EVERY == 0:
                 progress.tick("describing the cells", done, len(graph.inputs))
             kind = "Cell" if part.is_cell else "Shape"
-            self.entity(part.name, kind, _described(part.path, part.value) + _source(part))
+            self.entity(part.name, kind, _described(graph, part.path, part.value) + _source(part))
             document.used(run, names[part.name])
         for name, path, value in graph.results:
-            self.entity(name, "Result", _described(path, value))
+            self.entity(name, "Result", _described(graph, path, value))
             document.wasGeneratedBy(names[name], run)
         for name, value in graph.constants.items():
             self.entity(name, "Constant", _value(value))
@@ -98,13 +98,13 @@ class _Writer:
             document.wasDerivedFrom(output, names[operand], activity)
 
 
-def _described(path: str, value: Value) -> _Attributes:
-    label = f"{visible(path)} = {part_text(value, _LABEL_BUDGET)}"
+def _described(graph: ProvenanceGraph, path: str, value: Value) -> _Attributes:
+    label = f"{visible(path)} = {graph.text(value, _LABEL_BUDGET)}"
     return [(PROV_LABEL, label), (_TERMS["path"], path), *_value(value)]
 
 
 def _value(value: Value) -> _Attributes:
-    value = contents(value)
+    value = cell_value(value)
     if type(value) is int and value.bit_length() > _LONGEST_PLAIN_INTEGER:
         return [(PROV_VALUE, Literal(integer_text(value), XSD_INTEGER))]
     if isinstance(value, str):
@@ -114,19 +114,23 @@ def _value(value: Value) -> _Attributes:
 
 def _source(part: InputPart) -> _Attributes:
     found: dict[str, str | int | None] = {"inputLabel": part.label}
-    if place := part.place:
-        found |= {"file": place.file, place.unit: place.line, "header": place.header}
+    if origin := part.origin:
+        found |= {"file": origin.file, origin.unit: part.line, "header": part.header}
     return [(_TERMS[name], value) for name, value in found.items() if value is not None]
 
 
 def _digest(graph: ProvenanceGraph) -> str:
     """Keeps apart the identifiers of different exports. It covers only what the export shows."""
-    digest = sha256()
+    digest, text = sha256(), graph.notation.text
     for part in graph.inputs:
-        digest.update(ascii((part.path, ml_text(part.value), part.label, part.place)).encode())
+        place = part.origin and (
+            f"Place(file={part.origin.file!a}, unit={part.origin.unit!a},"
+            f" line={part.line}, header={part.header!a})"
+        )
+        digest.update(f"({part.path!a}, {text(part.value)!a}, {part.label!a}, {place})".encode())
     for _, path, value in graph.results:
-        digest.update(ascii((path, ml_text(value))).encode())
-    constants = [ml_text(value) for value in graph.constants.values()]
+        digest.update(ascii((path, text(value))).encode())
+    constants = [text(value) for value in graph.constants.values()]
     links = graph.operations, graph.collections, graph.copies, graph.derivations, graph.influences
     digest.update(ascii((graph.kind, constants, links)).encode())
     return digest.hexdigest()[:32]

@@ -1,13 +1,13 @@
-"""Questions about a run: views, `why`, `impact`, slices and replay.
+"""Questions about a run. The answers are data; `reports` puts them into words.
 
 Start at `trace`: a program with its inputs, either of which may have holes. It runs on the machine
 when first asked, and every question is answered from the tape.
 
-    input_values, literals, inputs, recording, failures    making the run
-    paths, selection, patterns                       which part of a value is meant
-    views, extraction, formulas                      where, expression, dependency and users' views
-    why, why_html, impact, summary                   the cells behind a figure, in words
-    slices, same_file                                disclosure and obfuscation
-    replay                                           the same branches on another input
-    trees, steps, step_places, program_slice         the paper's trace and program, written out
+    load_inputs, literals, inputs, recording, failures    making the run
+    paths, selection, patterns                            which part of a value is meant
+    views, extraction, formulas                           where, expression, dependency, and others
+    why, impact                                           the cells behind a figure, and the reverse
+    slices, same_file                                     disclosure and obfuscation
+    replay                                                the same branches on another input
+    trees                                                 the trace as the paper has it
 """

@@ -1,13 +1,15 @@
-"""Generic extraction: a view's functions folded over the tape entries that a step reaches."""
+"""Works out any view's annotations, by calling its methods on the steps that led to a part."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from tml.core import terms
 from tml.data.python_values import to_python
 from tml.machine.instructions import COMPUTED, INSPECTED, MADE, PASSED, REBUILT
+from tml.machine.values import RECORD, Tag
 from tml.provenance.recording import Recording
 
 
@@ -52,8 +54,23 @@ class View:
         return inner
 
 
+class RecordOperator(str):
+    """The name, such as `{a,b}`, that views get for building a record with these `labels`."""
+
+    labels: tuple[str, ...]
+
+
+@cache
+def _builder(tag: Tag) -> str:
+    if tag.kind != RECORD:
+        return tag.name
+    operator = RecordOperator(tag.name)
+    operator.labels = tag.labels
+    return operator
+
+
 class Extraction:
-    """Annotates steps on demand, each once. `recording` is detailed."""
+    """Annotates steps on demand, each once. A view that sees control needs `trace.detailed`."""
 
     def __init__(self, recording: Recording, view: View) -> None:
         self.recording = recording
@@ -88,15 +105,18 @@ class Extraction:
             return tape.operands(step, tape.tags[place].size)
         return [first, second]
 
+    def input_part(self, step: int) -> Any:
+        name, value = self.recording.inputs.label(step), self.recording.inputs.parts.values[step]
+        scalar = to_python(value) if isinstance(value, int | float | str) else None
+        return self.view.blank if name is None else self.view.label(name, scalar)
+
     def annotation(self, step: int, used: list[Any]) -> Any:
-        view, tape, inputs = self.view, self.recording.tape, self.recording.inputs
+        view, tape = self.view, self.recording.tape
         if step < tape.first:
-            name, value = inputs.label(step), inputs.parts.values[step]
-            scalar = to_python(value) if isinstance(value, int | float | str) else None
-            return view.blank if name is None else view.label(name, scalar)
+            return self.input_part(step)
         kind, address, subject, _ = tape.entry(step)
         if kind == REBUILT:
-            return view.primitive(tape.tags[address].name, tuple(used))
+            return view.primitive(_builder(tape.tags[address]), tuple(used))
         if kind == INSPECTED:
             return view.case(tape.tags[address].name, *used)
         term, branch = self.recording.bytecode.places[address]

@@ -1,4 +1,4 @@
-"""What to tell the user when a run fails: the cause, the place, and the cells that led to it."""
+"""The error for a run that fails: the cause, the place, and the cells that led to it."""
 
 from tml.core.language import Notation
 from tml.errors import Error, Span
@@ -7,8 +7,7 @@ from tml.machine.loop import Machine
 from tml.machine.stops import Raised
 from tml.machine.sweeps import mark_backward
 from tml.machine.walks import mark_parts
-from tml.provenance.inputs import NumberedInputs
-from tml.reports.cells import cell_lines, shape_lines
+from tml.provenance.inputs import NumberedInputs, RunFailed
 
 _MEANINGS = {
     "Match": "no clause matches this value",
@@ -43,12 +42,4 @@ def failure(
     if raised.cause is None:
         mark_parts([(raised.exception, raised.steps[0])], marks, COPIED)
     mark_backward(machine.tape, marks)
-    groups, shape = inputs.needed(marks)
-    used = cell_lines(inputs, [group for group in groups if group.level > STEERED])
-    tested = cell_lines(inputs, [group for group in groups if group.level == STEERED])
-    lines = ["The input cells that led to it:", *used] if used else []
-    if tested:
-        lines += ["The input cells that were tested on the way there:", *tested]
-    if shape and not lines:
-        lines = ["The input that led to it:", *shape_lines(inputs, shape)]
-    return Error(message, span, "\n".join(lines) or None)
+    return RunFailed(message, span).about(inputs.needed(marks))

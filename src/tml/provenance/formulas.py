@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from tml.core.primitives import PRIMITIVES
-from tml.languages.ml.syntax.fixities import default_fixities
-from tml.languages.ml.syntax.literals import literal_text
+from tml.core.language import Notation, Operator
 from tml.limits import exceeded, limit
+from tml.provenance.extraction import RecordOperator
 from tml.text import visible
 
 
@@ -18,10 +17,11 @@ class Formula:
     An argument is None where it is an unlabelled part of a labelled input.
     """
 
-    __slots__ = ("_integral", "arguments", "label", "operator", "value")
+    __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "value")
 
     def __init__(
         self,
+        notation: Notation,
         operator: str | None = None,
         arguments: tuple[Formula | None, ...] = (),
         label: str | None = None,
@@ -31,11 +31,11 @@ class Formula:
         self.arguments = arguments
         self.label = label
         self.value = value
-        result = PRIMITIVES[operator].type.rpartition("-> ")[2] if operator in PRIMITIVES else ""
-        if result == "'num":
-            self._integral: bool = any(one and one._integral for one in arguments)
-        else:
-            self._integral = result == "int" or type(value) is int
+        self._notation = notation
+        integral = notation.operator(operator).gives_integer if operator else type(value) is int
+        if integral is None:
+            integral = any(one and one._integral for one in arguments)
+        self._integral: bool = integral
 
     def __str__(self) -> str:
         printer = FormulaPrinter([self])
@@ -47,8 +47,8 @@ class Formula:
         return visible(f"<formula {FormulaPrinter([self]).text(self, budget=200)}>")
 
 
-_PRECEDENCE = {name: fixity.precedence for name, fixity in default_fixities().items()}
 _LARGEST_REPEATED = 8  # a term of more parts that occurs twice gets a name
+_TIGHTEST = 1000  # the precedence of what never needs parentheses
 
 
 def post_order(roots: Iterable[Formula | None]) -> Iterator[Formula]:
@@ -84,28 +84,32 @@ def _offset(formula: Formula | None) -> tuple[Formula | None, int] | None:
 
 def _folded(formula: Formula) -> Formula:
     """`L - 2` for `L - 1 - 1`. Only integers have constant offsets: reals round at each step."""
-    outer = _offset(formula)
+    outer, notation = _offset(formula), formula._notation
     if outer is None:
         return formula
     if (start := _constant(outer[0])) is not None:
-        return Formula(value=start + outer[1])
+        return Formula(notation, value=start + outer[1])
     inner = _offset(outer[0])
     if inner is None:
         return formula
     amount = inner[1] + outer[1]
-    return Formula("-" if amount < 0 else "+", (inner[0], Formula(value=abs(amount))))
+    return Formula(
+        notation, "-" if amount < 0 else "+", (inner[0], Formula(notation, value=abs(amount)))
+    )
 
 
 class FormulaPrinter:
     """Prints formulas that may share terms. A large term that recurs is named `$1`, `$2`, ..."""
 
     def __init__(self, roots: list[Formula], name_shared: bool = True) -> None:
+        self.input_name: Callable[[Formula], str | None] = lambda formula: formula.label
         # Each formula as it is printed: with its offsets folded.
         self.shown: dict[Formula | None, Formula | None] = {None: None}
         for formula in post_order(roots):
             arguments = tuple([self.shown[argument] for argument in formula.arguments])
             same = arguments == formula.arguments
-            self.shown[formula] = _folded(formula if same else Formula(formula.operator, arguments))
+            rebuilt = formula if same else Formula(formula._notation, formula.operator, arguments)
+            self.shown[formula] = _folded(rebuilt)
         shown_roots = [self.shown[root] for root in roots]
         order = list(post_order(shown_roots))
         uses = dict.fromkeys([None, *order], 0)
@@ -120,8 +124,8 @@ class FormulaPrinter:
                 self._names[formula] = f"${len(self._names) + 1}"
                 sizes[formula] = 1
             if formula.operator == "*":
-                left = formula.arguments[0]
-                if self._precedence(left) != _PRECEDENCE["*"] or left in self._products:
+                left, own = formula.arguments[0], formula._notation.operator("*").precedence
+                if self._precedence(left) != own or left in self._products:
                     self._products.add(formula)
 
     def text(self, root: Formula, budget: int | None = None) -> str:
@@ -150,42 +154,42 @@ class FormulaPrinter:
         return "".join(out)
 
     def _precedence(self, formula: Formula | None) -> int:
-        if formula is None or formula in self._names or len(formula.arguments) != 2:
-            return 10
-        return _PRECEDENCE.get(formula.operator or "", 10)
+        infix = None if formula is None or formula in self._names else _infix(formula)
+        return infix.precedence if infix else _TIGHTEST
 
     def pieces(self, formula: Formula) -> list[Formula | str | None]:
-        operator, arguments = formula.operator, formula.arguments
+        """Its text, with its arguments still to be written."""
+        operator, notation = formula.operator, formula._notation
         if operator is None:
-            return [formula.label or literal_text(formula.value)]
-        if operator in _PRECEDENCE and len(arguments) == 2:
-            return self._infix(formula, operator)
-        if operator[0] != "{" and not arguments:
-            return ["[]" if operator == "nil" else operator]
-        opening, closing, labels = f"{operator.removeprefix('Prim.')}(", ")", []
-        if operator[0] == "{":
-            labels = operator[1:-1].split(",")
-            is_tuple = len(arguments) != 1 and labels[-1] in ("", str(len(arguments)))
-            opening, closing, labels = ("(", ")", []) if is_tuple else ("{", "}", labels)
-        pieces: list[Formula | str | None] = []
-        for position, argument in enumerate(arguments):
-            pieces += [", ", f"{labels[position]} = ", argument] if labels else [", ", argument]
-        return [opening, *pieces[1:], closing]
-
-    def _infix(self, formula: Formula, operator: str) -> list[Formula | str | None]:
+            return [self.input_name(formula) or notation.text(formula.value)]
+        if (infix := _infix(formula)) is None:
+            labels = operator.labels if isinstance(operator, RecordOperator) else None
+            return notation.applied(operator, labels, formula.arguments)
         left, right = formula.arguments
-        own = _PRECEDENCE[operator]
         regroups = formula._integral and (
             operator == "+" or (operator == "*" and right in self._products)
         )
-        to_the_right = operator == "::"
+        own, to_the_right = infix.precedence, infix.groups_right
         bare_left = self._precedence(left) >= own + to_the_right
         bare_right = self._precedence(right) > own - (to_the_right or regroups)
         return [
             *([left] if bare_left else ["(", left, ")"]),
-            f" {operator} ",
+            infix_text(formula),
             *([right] if bare_right else ["(", right, ")"]),
         ]
+
+
+def _infix(formula: Formula) -> Operator | None:
+    if formula.operator is None or len(formula.arguments) != 2:
+        return None
+    operator = formula._notation.operator(formula.operator)
+    return operator if operator.is_infix else None
+
+
+def infix_text(formula: Formula) -> str | None:
+    """What stands between the two arguments of a formula such as `a + b`; None for any other."""
+    infix = _infix(formula)
+    return infix and f" {infix.text} "
 
 
 class _Outliner(FormulaPrinter):
@@ -197,7 +201,9 @@ class _Outliner(FormulaPrinter):
             first, terms = _end_of_sum(left, 0)
             last, more = _end_of_sum(right, 1) if formula._integral else (right, 1)
             if terms + more >= 4:
-                formula = Formula("+", (Formula("+", (first, Formula(label="..."))), last))
+                notation = formula._notation
+                start = Formula(notation, "+", (first, Formula(notation, label="...")))
+                formula = Formula(notation, "+", (start, last))
         return super().pieces(formula)
 
 
@@ -209,10 +215,14 @@ def _end_of_sum(formula: Formula | None, side: int) -> tuple[Formula | None, int
     return formula, terms
 
 
-def outline(formula: Formula, width: int) -> str | None:
-    """The formula on one line; if that is too long, with its sums shortened; or else None."""
-    for printer, room in (FormulaPrinter, width), (_Outliner, 3 * width):
-        text = printer([formula], name_shared=False).text(formula, budget=room)
-        if len(text) <= room:
-            return text
+def outline(formula: Formula, width: int, name: Callable[[Formula], str | None]) -> str | None:
+    """The formula on one line; if that is too long, with its sums shortened; or else None.
+
+    It is measured with its inputs' labels, and then written with what `name` calls them.
+    """
+    for kind, room in (FormulaPrinter, width), (_Outliner, 3 * width):
+        printer = kind([formula], name_shared=False)
+        if len(printer.text(formula, budget=room)) <= room:
+            printer.input_name = name
+            return printer.text(formula, budget=room)
     return None

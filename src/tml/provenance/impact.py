@@ -1,16 +1,37 @@
 """Which parts of the result an input part can change."""
 
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from tml.data.printed_size import check_printable
 from tml.errors import Error
 from tml.machine.instructions import STEERED
+from tml.machine.parts import ELEMENT, TAIL, Column, child_name
 from tml.machine.sweeps import mark_forward
-from tml.machine.values import CLOSURE, HOLE, RECORD, SOME, Node
+from tml.machine.values import CLOSURE, CONS, HOLE, RECORD, Node, Value
 from tml.machine.walks import holds_marked, mark_parts
-from tml.provenance.selection import Part, parts_of
+from tml.provenance.inputs import cell_value, column_path
 from tml.provenance.trace import Trace
 
 
+class Affected(NamedTuple):
+    """A part of the result. `it[3].total` has the column `it[*].total` and the positions `(3,)`."""
+
+    column: Column
+    positions: tuple[int, ...]
+
+    @property
+    def path(self) -> str:
+        return column_path(*self)
+
+
 def impact(trace: Trace, text: str) -> list[str]:
-    """The outermost parts that depend on it: those that hiding it would turn into holes."""
+    return [part.path for part in affected_parts(trace, text)]
+
+
+def affected_parts(trace: Trace, text: str) -> list[Affected]:
+    """The outermost parts that depend on an input part: hiding it would turn them into holes."""
     recording = trace.recording
     path = trace.path(text)
     selection = trace.input_at(path)
@@ -21,21 +42,34 @@ def impact(trace: Trace, text: str) -> list[str]:
     marks = recording.marks()
     mark_parts(selection.parts, marks, STEERED)
     mark_forward(recording.tape, marks)
+    check_printable(recording.result)
+    return list(_outermost_marked(recording.result, recording.step, marks))
 
-    def changes(part: Part) -> bool:
-        _, value, step = part
-        if marks[step] or type(value) is not Node:
-            return bool(marks[step])
-        # These are reported as one, whatever changes inside them.
-        is_cell = value.tag is SOME and type(value.first) is not Node
-        return (is_cell or value.tag.kind == CLOSURE) and holds_marked(value, marks)
 
-    def may_hold_changes(part: Part) -> bool:
-        # Searching each tail of a list would be quadratic, and so would each level of a datatype.
-        is_row = (
-            part.value.tag.kind == RECORD and part.path.endswith("]") and part.path.count("[") == 1
-        )
-        return not changes(part) and (not is_row or holds_marked(part.value, marks))
-
-    root = Part("it", recording.result, recording.step)
-    return [part.path for part in parts_of(root, may_hold_changes) if changes(part)]
+def _outermost_marked(root: Value, root_step: int, marks: bytearray) -> Iterator[Affected]:
+    below = cache(Column)
+    waiting: list[tuple[Value, int, Column, tuple[int, ...]]]
+    waiting = [(root, root_step, Column(None, "it"), ())]
+    while waiting:
+        value, step, column, positions = waiting.pop()
+        if value is HOLE or (type(value) is not Node and not marks[step]):
+            continue
+        # A cell or a function is reported as one, whatever changes inside it.
+        if marks[step] or type(cell_value(value)) is not Node or value.tag.kind == CLOSURE:
+            if marks[step] or holds_marked(value, marks):
+                yield Affected(column, positions)
+        elif value.tag is CONS:
+            at = 0
+            if column.key == TAIL and column.parent is not None:
+                column, positions, at = column.parent, positions[:-1], positions[-1]
+            waiting += [
+                (value.second, value.second_step, below(column, TAIL), (*positions, at + 1)),
+                (value.first, value.first_step, below(column, ELEMENT), (*positions, at)),
+            ]
+        else:
+            # Most rows of a table can be skipped. Asking that at every level would be quadratic.
+            is_row = value.tag.kind == RECORD and column.key == ELEMENT and len(positions) == 1
+            if not is_row or holds_marked(value, marks):
+                inner = [below(column, child_name(value.tag, at)) for at in range(value.tag.size)]
+                children = zip(value.children(), value.steps(), inner, strict=True)
+                waiting += [(*child, positions) for child in children][::-1]

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from tml.core.language import Runnable
 from tml.core.shapes import Shape
 from tml.data.origin import Origin
+from tml.errors import Error, Refused
 from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
-from tml.machine.values import Value
+from tml.machine.values import SOME, Node, Value
 from tml.machine.walks import mark_parts
 
 
 class Reading(NamedTuple):
-    """What an input was read from, and how. Two that share any of `identities` read one source."""
+    """What an input was read from, and how. Inputs with one of `identities` in common share it."""
 
     identities: frozenset[object]
     sheet: str = ""
@@ -24,9 +26,9 @@ class Reading(NamedTuple):
 
 
 class InputValue(NamedTuple):
-    """One input. Views annotate it by its `labels` alone (path to label), or by paths if None.
+    """One input's data. `labels` maps paths to the names that views use; with None they use paths.
 
-    A `fresh` value has no closure and no part of any run's result, so it is numbered in place.
+    A `fresh` value shares nothing with any run, so its parts can be numbered without a copy.
     """
 
     value: Value
@@ -40,9 +42,57 @@ class CellGroup(NamedTuple):
     """Cells of one column that matter in the same way, in order."""
 
     column: Column
-    level: int
+    level: int  # COPIED, CALCULATED or STEERED
     tested_only: bool  # options of which only "has a value" is needed
     steps: list[int]
+
+
+class Needed(NamedTuple):
+    """The parts of the inputs that a figure, a test or a failure depends on."""
+
+    inputs: NumberedInputs
+    groups: list[CellGroup]
+    shape: list[int]  # the steps of structure with no needed cell in it, such as a list's end
+
+    def at_levels(self, *levels: int) -> list[CellGroup]:
+        return [group for group in self.groups if group.level in levels]
+
+    def shape_paths(self) -> list[str]:
+        return [self.inputs.parts.path(step) for step in self.shape]
+
+
+class CellsError(Error):
+    """An error that is about some cells. `reports.errors.worded` adds a list of them."""
+
+    needed: Needed
+
+    def about(self, needed: Needed) -> Self:
+        self.needed = needed
+        return self
+
+
+class RunFailed(CellsError):
+    """The program raised an exception, and these cells led to it."""
+
+
+class HiddenCellsNeeded(CellsError, Refused):
+    """A disclosure needs these cells, which it was asked to hide."""
+
+
+def cell_count(groups: Iterable[CellGroup]) -> int:
+    return sum(len(group.steps) for group in groups)
+
+
+def cell_value(value: Value) -> Value:
+    """`3` for `SOME 3`: to a reader, a cell that may be empty is just its value."""
+    is_filled = type(value) is Node and value.tag is SOME and type(value.first) is not Node
+    return value.first if is_filled else value
+
+
+def column_path(column: Column, positions: Iterable[int | str]) -> str:
+    """`staff[3].name` for the column `staff[*].name` and the positions `[3]`."""
+    first, *others = column.pieces()
+    return first + "".join([f"{at}{piece}" for piece, at in zip(others, positions, strict=False)])
 
 
 class NumberedInputs:
@@ -95,11 +145,11 @@ class NumberedInputs:
     def origin(self, column: Column) -> Origin | None:
         return self.input_values[str(column.route()[0])].origin
 
-    def lines(self, column: Column, steps: list[int]) -> list[int] | None:
-        """The line of each part in its file, where that is known."""
+    def lines(self, column: Column, steps: list[int]) -> list[int]:
+        """The line of each part in its file; empty if that is not known."""
         origin = self.origin(column)
         if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
-            return None
+            return []
         return [origin.lines[row] for row in self.parts.table_rows(steps)]
 
     def marks_of(self, parts: list[tuple[Value, int]]) -> bytearray:
@@ -108,8 +158,7 @@ class NumberedInputs:
         mark_parts(parts, marks, STEERED)
         return marks
 
-    def needed(self, marks: bytearray) -> tuple[list[CellGroup], list[int]]:
-        """The marked cells; and the steps of marked structure with nothing marked beneath it."""
+    def needed(self, marks: bytearray) -> Needed:
         groups = []
         shape = []
         for (column, level, tested_only), steps in self.parts.needed(marks).items():
@@ -117,7 +166,7 @@ class NumberedInputs:
                 groups.append(CellGroup(column, level, tested_only, steps))
             else:
                 shape += steps
-        return groups, sorted(shape)
+        return Needed(self, groups, sorted(shape))
 
     def shape_of(self, column: Column) -> Shape:
         name, *keys = column.route()
@@ -127,6 +176,6 @@ class NumberedInputs:
         return shape
 
     def _holds_cells(self, column: Column) -> bool:
-        """False for an option of something that is no scalar: a NONE does not tell."""
+        """An optional record or list is structure, even where it is NONE and looks like a cell."""
         shape = self.shape_of(column)
         return shape.kind != "option" or shape.item.is_scalar or shape.item.kind == "any"

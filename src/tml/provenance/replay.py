@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from tml.core import terms
-from tml.core.language import Unit
-from tml.data.python_values import to_python
-from tml.errors import Error, Refused, Span, report
+from tml.errors import Error, Span
 from tml.machine.bytecode import Mode, Place
 from tml.machine.instructions import CALCULATED
 from tml.machine.loop import Machine
@@ -15,7 +12,7 @@ from tml.machine.stops import Diverged
 from tml.machine.sweeps import mark_backward, needed_difference
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import DESCEND, merge
-from tml.provenance.inputs import CellGroup, InputValue, NumberedInputs
+from tml.provenance.inputs import InputValue, Needed, NumberedInputs
 from tml.provenance.patterns import restrict, same_shape
 from tml.provenance.recording import (
     Recording,
@@ -27,18 +24,14 @@ from tml.provenance.recording import (
     stopping_place,
 )
 from tml.provenance.trace import Trace
-from tml.provenance.why import cells_of
-from tml.reports.cells import cell_lines, shape_lines
 
 
 class Divergence(NamedTuple):
-    """`span` is the test, or the user's call of the library function that has it."""
+    """The first test or call that went another way."""
 
-    span: Span | None
-    what: str
-    inputs: NumberedInputs  # the new ones
-    cells: list[CellGroup]  # those that the test looked at
-    shape: list[int]
+    place: Place
+    caller: Span | None  # if `place` is in the library, the user's call that led there
+    tested: Needed  # in the new inputs
 
 
 def replay(trace: Trace, replacements: dict[str, InputValue]) -> Value | Divergence:
@@ -69,7 +62,7 @@ def replay(trace: Trace, replacements: dict[str, InputValue]) -> Value | Diverge
 def _replay_needed_part(
     trace: Trace, old: Recording, inputs: NumberedInputs, first: Divergence, stop: tuple[int, int]
 ) -> Value | Divergence:
-    """A disclosure slice's run makes decisions that are not in the slice. Those may differ."""
+    """Runs to the end, as a disclosure is only about the decisions that its result needs."""
     machine = start(old.bytecode, inputs)
     try:
         new = finish(machine, inputs)
@@ -99,76 +92,7 @@ def _replay_needed_part(
 def _divergence(
     machine: Machine, inputs: NumberedInputs, address: int, step: int, caller: Span | None
 ) -> Divergence:
-    place: Place = machine.bytecode.places[address]
     marks = bytearray(machine.tape.end)
     marks[step] = CALCULATED
     mark_backward(machine.tape, marks)
-    span, what = place.term.span, _what_happened(place)
-    if span is not None and span.source.library:
-        span, what = caller, f"in a library function, {what}"
-    return Divergence(span, what, inputs, *inputs.needed(marks))
-
-
-def _what_happened(place: Place) -> str:
-    match place.term:
-        case terms.If():
-            now, before = ("false", "true") if place.branch else ("true", "false")
-            return f"a test that was {before} is now {now}"
-        case terms.Case(arms=arms) if place.branch is not None and place.branch < len(arms):
-            name = arms[place.branch].constructor.name
-            found = {"nil": "the end of a list", "::": "one more element"}.get(name, name)
-            return f"a match now finds {found}"
-        case terms.Case():
-            return "a match now finds another constructor"
-    return "another function is called"
-
-
-class Replay:
-    """How a replay went: `ok` with its `result`, or else where it `diverged`. `str` says which."""
-
-    def __init__(self, outcome: Value | Divergence, unit: Unit) -> None:
-        self._outcome = outcome
-        self._unit = unit
-
-    @property
-    def ok(self) -> bool:
-        return not isinstance(self._outcome, Divergence)
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    @property
-    def result(self) -> Any:
-        """Raises `tml.Refused` if it diverged."""
-        if not self.ok:
-            raise Refused(str(self))
-        return to_python(self._outcome, self._unit.shape)
-
-    @property
-    def diverged(self) -> dict[str, Any] | None:
-        """The `reason`; the `line`, `column` and `code` of the test; its `cells` and `shape`."""
-        if not isinstance(self._outcome, Divergence):
-            return None
-        span, what, inputs, groups, shape = self._outcome
-        return {
-            "reason": what,
-            "line": span and span.line,
-            "column": span and span.column,
-            "code": span and span.text,
-            "cells": [
-                {"path": path, "value": value, "role": role}
-                for path, value, role, _, _ in cells_of(inputs, groups)
-            ],
-            "shape": [inputs.parts.path(step) for step in shape],
-        }
-
-    def __str__(self) -> str:
-        if not isinstance(self._outcome, Divergence):
-            return self._unit.notation.text(self._outcome)
-        span, what, inputs, groups, shape = self._outcome
-        lines = cell_lines(inputs, sorted(groups, key=lambda group: -group.level))
-        lines += shape_lines(inputs, shape)
-        tested = "\n".join(["What it tested, in the new input:", *lines]) if lines else None
-        return report(f"the run goes another way: {what}", span, tested)
-
-    __repr__ = __str__
+    return Divergence(machine.bytecode.places[address], caller, inputs.needed(marks))

@@ -8,13 +8,12 @@ from contextlib import suppress
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import without
-from tml.provenance.inputs import InputValue, NumberedInputs
+from tml.provenance.inputs import HiddenCellsNeeded, InputValue, NumberedInputs
 from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
 from tml.provenance.same_file import counterparts, read_again, sharing_pairs
 from tml.provenance.selection import Part, Selection, select
 from tml.provenance.trace import InputParts, Trace, needed_for
-from tml.reports.cells import cell_lines, shape_lines
 
 
 def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
@@ -122,7 +121,7 @@ def _named(trace: Trace, path: Path) -> InputParts | None:
 
 
 def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
-    """The path in what else the program calls by an input's name: shadowed inputs, and labels."""
+    """Follows `path` in shadowed inputs and labelled parts that have the name it starts with."""
     inputs = trace.recording.inputs
     if path.root not in inputs.roots:
         return
@@ -167,14 +166,7 @@ def _refuse_if_needed(
     if not clashes:
         return
     both = bytearray(map(min, inputs.marks_of(clashes), needed))
-    groups, shape = inputs.needed(both)
-    lines = cell_lines(inputs, groups) + shape_lines(inputs, shape)
-    first = inputs.parts.path(min([group.steps[0] for group in groups] + shape))
-    others = " and more" * (sum(len(group.steps) for group in groups) + len(shape) > 1)
-    raise Refused(
-        f"this disclosure needs {first}{others}, which you asked to hide:\n" + "\n".join(lines),
-        hint="A reader can check a result only with every cell that it was worked out from.",
-    )
+    raise HiddenCellsNeeded("this disclosure needs hidden cells").about(inputs.needed(both))
 
 
 def _without_definitions(disclosed: Trace, definitions: list[str]) -> Trace:

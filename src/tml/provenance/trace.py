@@ -1,12 +1,4 @@
-"""A trace: a program with its inputs. Where either has holes it is a slice.
-
-The questions that a trace answers, each in its own module:
-
-    why.Explanation(trace, path)              impact.impact(trace, path)
-    views.Annotated(trace, view, path)        replay.replay(trace, input_values)
-    slices.disclose(trace, pattern, hide)     slices.obfuscate(trace, paths)
-    trees.trace_tree(trace)
-"""
+"""A trace: a program with its inputs. Where either has holes it is a slice."""
 
 from __future__ import annotations
 
@@ -16,14 +8,15 @@ from typing import Any, Literal, NamedTuple
 from tml.core.language import Unit
 from tml.core.shapes import ANY
 from tml.data.python_values import to_python
-from tml.errors import Error
+from tml.errors import Error, Source, Span
 from tml.machine.bytecode import Mode
 from tml.machine.instructions import STEERED
+from tml.machine.parts import TAIL
 from tml.machine.sweeps import mark_backward
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import column, mark_parts
 from tml.provenance.inputs import InputValue
-from tml.provenance.paths import Every, Having, Into, Path, parse_path
+from tml.provenance.paths import At, Every, From, Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, restrict
 from tml.provenance.recording import Recording, record
 from tml.provenance.selection import Part, Selection, select
@@ -39,9 +32,9 @@ class InputParts(NamedTuple):
 class Trace:
     """Runs when first asked. `input_values` has an entry for each of the unit's inputs.
 
-    A disclosure slice may compute more than it is about: `shown` is the part of the result that
-    it claims, and `result` that part, where it is known without a run. `cut_from` is the
-    first run in a line of slices, if it is at hand.
+    A disclosure slice may compute more of the result than it discloses, so `shown` is a pattern
+    for the disclosed part. `result` saves a run where that part is already known. `cut_from` is
+    the run that a slice was made from, directly or through other slices.
     """
 
     def __init__(
@@ -76,7 +69,7 @@ class Trace:
 
     @property
     def result(self) -> Value:
-        """For showing. Its steps mean nothing: those of `recording.result` do."""
+        """The result to print. To follow its parts back, use `recording.result`."""
         return self.recording.result if self._result is None else self._result
 
     def python_result(self) -> Any:
@@ -88,6 +81,19 @@ class Trace:
 
     def path(self, text: str) -> Path:
         return parse_path(text, self.unit.notation)
+
+    def path_to(self, step: int) -> Path:
+        """The path of the input part that has this step."""
+        parts = self.recording.inputs.parts
+        span = Span(Source("path", parts.path(step)), 0, 0)
+        (root, *keys), positions = parts.columns[step].route(), iter(parts.positions(step))
+        steps = [
+            Into(span, key)
+            if isinstance(key, str)
+            else (From if key == TAIL else At)(span, next(positions))
+            for key in keys
+        ]
+        return Path(span, str(root), tuple(steps), self.unit.notation)
 
     def at(self, text: str, recording: Recording | None = None) -> Selection:
         """The parts of the result at a path."""
@@ -142,7 +148,7 @@ class Trace:
 
 
 class Traced:
-    """The base of `tml.Run`, by which the layers beneath that class can be handed one."""
+    """The base class of `tml.Run`. It lets `audit`, a lower layer, accept a run from its caller."""
 
     _trace: Trace
 

@@ -1,20 +1,18 @@
-"""The paper's three views, and the annotated result that any view gives."""
+"""The paper's three views, and the annotations that any view gives."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from tml.core.language import Notation
 from tml.errors import Error
 from tml.machine.sweeps import Dependencies, origins
-from tml.machine.values import HOLE
+from tml.machine.values import SOME, Node
 from tml.provenance.extraction import Extraction, View
-from tml.provenance.formulas import Formula, FormulaPrinter
+from tml.provenance.formulas import Formula
 from tml.provenance.recording import Recording
-from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
-from tml.text import printable, visible
 
 
 class _Where(View):
@@ -25,16 +23,22 @@ class _Where(View):
 
 
 class _Expression(View):
-    """Annotates a part with the formula that computed it."""
+    """Annotates a part with the formula that computed it, to be printed in `notation`."""
+
+    _notation: Notation  # `tml.views` sets the default, as this layer knows no language
+
+    def __init__(self, notation: Notation | None = None) -> None:
+        if notation is not None:
+            self._notation = notation
 
     def label(self, name: str, value: Any) -> Formula:
-        return Formula(label=name, value=value)
+        return Formula(self._notation, label=name, value=value)
 
     def constant(self, value: Any) -> Formula:
-        return Formula(value=value)
+        return Formula(self._notation, value=value)
 
     def primitive(self, name: str, arguments: Sequence[Formula | None]) -> Formula:
-        return Formula(name, tuple(arguments))
+        return Formula(self._notation, name, tuple(arguments))
 
     def __repr__(self) -> str:
         return "tml.EXPRESSION"
@@ -68,32 +72,49 @@ class _Dependency(View):
 
 
 WHERE: View = _Where()
-EXPRESSION: View = _Expression()
+EXPRESSION = _Expression()
 DEPENDENCY: View = _Dependency()
 VIEWS = {"where": WHERE, "expression": EXPRESSION, "dependency": DEPENDENCY}
 
 
-class DataFlow(Extraction):
-    """For views that ignore control: skips the entries that only pass a value on."""
+class Formulas(Extraction):
+    """The expression view. It ignores control, so it skips the steps that only pass a value on."""
 
-    def __init__(self, recording: Recording, view: View) -> None:
-        super().__init__(recording, view)
+    def __init__(self, recording: Recording) -> None:
+        super().__init__(recording, _Expression(recording.inputs.notation))
         self.origins = origins(recording.tape)
+        self.input_steps: dict[Formula | None, int] = {}  # of the formulas that are input parts
 
     def __call__(self, step: int) -> Any:
-        origin = self.origins[step]
-        if self.view is WHERE and origin >= self.recording.tape.first:
-            return None
-        return super().__call__(origin)
+        return super().__call__(self.origins[step])
 
     def uses(self, step: int) -> list[int]:
         return [self.origins[used] for used in super().uses(step)]
 
+    def input_part(self, step: int) -> Any:
+        self.input_steps[formula := super().input_part(step)] = step
+        return formula
+
+    def cell_name(self, formula: Formula) -> str | None:
+        """An input part's label, but `staff[3].bonus` for the value at `staff[3].bonus.SOME`."""
+        inputs, step = self.recording.inputs, self.input_steps.get(formula)
+        if step is None or step in inputs.labels:
+            return formula.label
+        above = inputs.parts.values[step - 1]  # parts are numbered in pre-order
+        is_filled = type(above) is Node and above.tag is SOME and above.first_step == step
+        return inputs.parts.path(step - is_filled)
+
 
 def annotator(trace: Trace, view: View) -> tuple[Recording, Callable[[int], Any]]:
     """A recording of `trace`, and the annotation of each of its steps."""
-    if view is WHERE or view is EXPRESSION:
-        return trace.recording, DataFlow(trace.recording, view)
+    if view is EXPRESSION:
+        return trace.recording, Formulas(trace.recording)
+    if view is WHERE:
+        copied, inputs = origins(trace.recording.tape), trace.recording.inputs
+        return (
+            trace.recording,
+            lambda step: inputs.label(copied[step]) if copied[step] < inputs.end else None,
+        )
     if view is DEPENDENCY:
         inputs = trace.recording.inputs
         dependencies = Dependencies(trace.recording.tape, inputs.annotated)
@@ -105,116 +126,3 @@ def annotator(trace: Trace, view: View) -> tuple[Recording, Callable[[int], Any]
             hint="Use tml.WHERE, tml.EXPRESSION, tml.DEPENDENCY or an instance of your tml.View.",
         )
     return trace.detailed, Extraction(trace.detailed, view)
-
-
-class Annotated:
-    """A result, or the part of it at a path, with a view's annotations. `str` prints it as ML.
-
-    `annotated["it[0]"]` is one part's annotation. Annotations are worked out when asked for.
-    """
-
-    def __init__(self, trace: Trace, view: View, at: str = "it") -> None:
-        self._trace = trace
-        self._view = view
-        self._recording, self._annotation = annotator(trace, view)
-        self._at = at
-        self._parts = trace.at(at, self._recording).parts
-
-    @property
-    def value(self) -> Any:
-        """The part without annotations; a list of them, where the path has `[*]`."""
-        return self._trace.python_at(self._at, self._parts)
-
-    def __getitem__(self, path: str) -> Any:
-        parts = self._trace.at(path, self._recording).parts
-        if len(parts) != 1:
-            raise Error(f"{path} names {len(parts)} parts, not one", hint="Use items() for many.")
-        return self._view.blank if parts[0].value is HOLE else self._annotation(parts[0].step)
-
-    def __iter__(self) -> Iterator[str]:
-        return (path for path, _ in self.items())
-
-    def items(self) -> Iterator[tuple[str, Any]]:
-        """The path and annotation of each part whose annotation is not blank, in order."""
-        for root in self._parts:
-            for part in parts_of(root):
-                annotation = self._annotation(part.step)
-                if not self._is_blank(annotation):
-                    yield part.path, annotation
-
-    def __str__(self) -> str:
-        text, terms, _ = annotated_text(self)
-        return "\n".join([text, *terms])
-
-    def __repr__(self) -> str:
-        text, terms, _ = annotated_text(self, budget=2000)
-        return "\n".join([text, *terms])
-
-    def _is_blank(self, annotation: Any) -> bool:
-        return annotation is self._view.blank or (annotation == self._view.blank) is True
-
-
-def in_reading_order(labels: frozenset[str]) -> list[str]:
-    """By name, with numbers in the order of their size."""
-    digits = re.compile("[0-9]+")
-    return sorted(labels, key=lambda label: digits.sub(lambda run: run[0].zfill(12), label))
-
-
-def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str, list[str], bool]:
-    """The value as ML; the lines that define its shared terms; and whether `budget` cut any."""
-    view, annotation = annotated._view, annotated._annotation
-    cut = False
-
-    def write(parts: list[Part], suffix: Callable[[int], str]) -> list[tuple[str, bool]]:
-        return [
-            annotated._trace.unit.notation.annotated_text(
-                v, step=step, annotate=suffix, budget=budget
-            )
-            for _, v, step in parts
-        ]
-
-    parts = annotated._parts
-    formulas: list[Formula] = []
-    if view is EXPRESSION:
-        steps: list[int] = []
-        write(parts, lambda step: steps.append(step) or "")  # type: ignore[func-returns-value]
-        formulas = [formula for formula in map(annotation, steps) if formula is not None]
-    printer = FormulaPrinter(formulas)
-
-    def shortened(text: str) -> str:
-        nonlocal cut
-        if budget is None or len(text) <= budget:
-            return text
-        cut = True
-        return text[:budget] + "..."
-
-    def suffix(step: int) -> str:
-        found = annotation(step)
-        if annotated._is_blank(found):
-            return ""
-        if view is WHERE:
-            return f"@{found}"
-        if view is EXPRESSION:
-            return f"@{{{shortened(printer.text(found, budget))}}}"
-        text = ",".join(in_reading_order(found)) if view is DEPENDENCY else printable(str(found))
-        return f"@{{{shortened(text)}}}"
-
-    written = write(parts, suffix)
-    lines = [
-        text if part.path == "it" else f"{part.path} = {text}"
-        for part, (text, _) in zip(parts, written, strict=True)
-    ]
-    terms = [f"  {name} = {shortened(term)}" for name, term in printer.named_terms().items()]
-    if budget is not None and sum(map(len, terms)) > 10 * budget:
-        terms, cut = [*terms[:10], "  ..."], True
-    cut = cut or any(was for _, was in written)
-    return visible("\n".join(lines)), terms and ["where", *map(visible, terms)], cut
-
-
-def annotated_json(annotated: Annotated) -> dict[str, Any]:
-    """For a built-in view."""
-    items = list(annotated.items())
-    printer = FormulaPrinter([found for _, found in items if isinstance(found, Formula)])
-    spell = {WHERE: str, EXPRESSION: printer.text, DEPENDENCY: in_reading_order}[annotated._view]
-    annotations = [{"path": path, "annotation": spell(found)} for path, found in items]  # type: ignore[operator]
-    return {"value": annotated.value, "annotations": annotations, "terms": printer.named_terms()}

@@ -11,7 +11,7 @@ from tml.languages.ml.typecheck.show import TypeWriter, type_text
 from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.writing.values import ml_text_cut
 from tml.machine.values import Value
-from tml.provenance.views import Annotated, annotated_text, in_reading_order
+from tml.reports.views import Annotated, annotated_text, in_reading_order
 from tml.text import printable
 
 if TYPE_CHECKING:

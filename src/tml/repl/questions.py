@@ -17,15 +17,17 @@ from tml.languages.ml.writing.program_slice import program_text
 from tml.languages.ml.writing.steps import steps_text
 from tml.machine.values import Value, node, record_tag
 from tml.provenance.inputs import InputValue
-from tml.provenance.replay import Divergence, Replay
+from tml.provenance.replay import Divergence
 from tml.provenance.slices import disclose, obfuscate
 from tml.provenance.trace import Trace
-from tml.provenance.views import VIEWS, Annotated
+from tml.provenance.views import VIEWS
 from tml.repl import forms
 from tml.repl.answers import Answer, text_answer
 from tml.repl.memory import Memory, read_file
 from tml.repl.replaying import replay_with
 from tml.repl.scope import ToplevelScope
+from tml.reports.replay import Replay
+from tml.reports.views import Annotated
 
 
 class TypedValue(NamedTuple):

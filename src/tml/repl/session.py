@@ -18,7 +18,7 @@ from tml.limits import exceeded, limit
 from tml.machine.values import Value
 from tml.provenance.load_inputs import load_inputs
 from tml.provenance.trace import Trace
-from tml.provenance.views import WHERE, Annotated
+from tml.provenance.views import WHERE
 from tml.recursion import deep_recursion
 from tml.repl import answers
 from tml.repl.answers import Answer
@@ -28,6 +28,8 @@ from tml.repl.memory import Known, Memory, remembered
 from tml.repl.phrases import is_command, phrases, words
 from tml.repl.questions import Diverged, Questions, TypedValue
 from tml.repl.scope import ToplevelScope
+from tml.reports.errors import worded
+from tml.reports.views import Annotated
 
 COMMANDS = {
     ":more": "ten times as much of the last answer that was cut short",
@@ -129,7 +131,8 @@ class Toplevel:
             return self._declarations(phrase)
         except Diverged as diverged:
             return [Reply(diverged.message)]
-        except Error as error:
+        except Error as raised:
+            error = worded(raised)
             raise (
                 error if is_command(first) else explained(error, phrase, scope, is_ordinary)
             ) from None

@@ -1,72 +1,119 @@
-"""Sets of input parts in words: a few one by one, many by column and range of lines."""
+"""Sets of input parts: a few one by one, many by column and range of lines."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import repeat, zip_longest
+from typing import Any, NamedTuple
 
-from tml.core.language import Notation
+from tml.data.python_values import to_python
+from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column
-from tml.machine.values import CONS, NIL, NONE, SOME, Node, Value
-from tml.provenance.inputs import CellGroup, NumberedInputs
-from tml.text import counted, printable
+from tml.machine.values import CONS, NIL, NONE, Node
+from tml.provenance.inputs import (
+    CellGroup,
+    Needed,
+    NumberedInputs,
+    cell_count,
+    cell_value,
+    column_path,
+)
+from tml.reports.places import lines_text, positions_text
+from tml.text import counted, printable, visible
 
-_LISTED_SINGLY = 3
-_MOST_RANGES = 6
+ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
+NO_INPUT = "No input affects it: it comes from the program alone."
+ONLY_TESTED = " (only whether they are empty)"
+LISTED_SINGLY = 3  # of one column
 _MOST_LINES = 12
 
 
-def ranges_text(numbers: Sequence[int]) -> str:
-    """Ascending numbers as `2-4, 6, 9-12`, with the middle left out if that is long."""
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and number <= runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    shown = runs if len(runs) <= _MOST_RANGES else [*runs[: _MOST_RANGES - 2], runs[-1]]
-    texts = [f"{low}-{high}" if high > low else str(low) for low, high in shown]
-    if shown is not runs:
-        texts.insert(-1, "...")
-    return ", ".join(texts)
+class Cell(NamedTuple):
+    """An input cell. `file` and `line` are None where it has none."""
+
+    path: str
+    value: Any
+    role: str
+    file: str | None = None
+    line: int | None = None
+
+    def __repr__(self) -> str:
+        fields = [f"{name}={value!r}" for name, value in self._asdict().items()]
+        return visible(f"Cell({', '.join(fields)})")  # Python leaves variation selectors unseen
 
 
-def figure_text(value: Value, notation: Notation, budget: int) -> str:
-    """As ML, but a number has the minus sign that it has in a data file."""
-    text = notation.text(value, budget=budget)
-    return text.replace("~", "-") if type(value) in (int, float) else text
+def cells_of(needed: Needed) -> list[Cell]:
+    """In the inputs' order."""
+    inputs, parts = needed.inputs, needed.inputs.parts
+    by_step = {}
+    for column, level, _, steps in needed.groups:
+        origin, role = inputs.origin(column), ROLES[level]
+        file = origin.file if origin else None
+        for step, line in zip_longest(steps, inputs.lines(column, steps)):
+            by_step[step] = Cell(parts.path(step), to_python(parts.values[step]), role, file, line)
+    return [by_step[step] for step in sorted(by_step)]
 
 
 def column_text(column: Column) -> str:
-    return "*".join(column.pieces())
+    return column_path(column, repeat("*"))
+
+
+def abridged(
+    groups: Sequence[CellGroup], most_lines: int, listed_singly: int
+) -> tuple[Sequence[CellGroup], list[str]]:
+    """The groups that fit in about `most_lines`, and a line that counts the rest, if any."""
+    lines = 0
+    for done, group in enumerate(groups):
+        if lines >= most_lines:
+            return groups[:done], [f"and {counted(cell_count(groups[done:]), 'more cell')}"]
+        lines += len(group.steps) if len(group.steps) <= listed_singly else 1
+    return groups, []
+
+
+def single_cells(
+    inputs: NumberedInputs, group: CellGroup, budget: int
+) -> Iterator[tuple[str, str, bool, str, str]]:
+    """Each cell's path; its value, or else its state; whether that is a value; label; and place."""
+    for step in group.steps:
+        value = cell_value(inputs.parts.values[step])
+        state = "empty" if type(value) is Node and value.tag is NONE else ""
+        if group.tested_only:
+            state = "not empty (its value is not used)"
+        label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
+        text = state or inputs.notation.figure(value, budget)
+        yield inputs.parts.path(step), text, not state, label, _place(inputs, step)
+
+
+def _place(inputs: NumberedInputs, step: int) -> str:
+    column = inputs.parts.columns[step]
+    origin = inputs.origin(column)
+    return lines_text(origin, inputs.lines(column, [step])) if origin else ""
+
+
+def _bracketed(place: str) -> str:
+    return place and f"  ({place})"
+
+
+def where(inputs: NumberedInputs, steps: list[int], separator: str = " ", lead: str = "at ") -> str:
+    """`staff.csv lines 2-4` or `at positions 0-2`, for several parts of one column."""
+    column = inputs.parts.columns[steps[0]]
+    origin, lines = inputs.origin(column), inputs.lines(column, steps)
+    if origin and lines:
+        return lines_text(origin, lines, separator)
+    return lead + positions_text(inputs.parts.table_rows(steps))
 
 
 def cell_lines(inputs: NumberedInputs, groups: Sequence[CellGroup]) -> list[str]:
-    """Indented lines that account for every cell of `groups`, a dozen or so."""
-    lines: list[str] = []
-    for done, group in enumerate(groups):
-        if len(lines) >= _MOST_LINES:
-            left = sum(len(later.steps) for later in groups[done:])
-            lines.append(f"and {counted(left, 'more cell')}")
-            break
-        few = len(group.steps) <= _LISTED_SINGLY
-        lines += _single_cells(inputs, group) if few else [_column(inputs, group)]
-    return [f"  {printable(line)}" for line in lines]
-
-
-def _single_cells(inputs: NumberedInputs, group: CellGroup) -> list[str]:
-    texts = []
-    for step, place in zip(group.steps, _places(inputs, group.column, group.steps), strict=True):
-        value = inputs.parts.values[step]
-        if group.tested_only:
-            state = "is not empty (its value is not used)"
-        elif type(value) is Node and value.tag is NONE:
-            state = "is empty"
-        else:
-            is_option = type(value) is Node and value.tag is SOME
-            state = f"= {figure_text(value.first if is_option else value, inputs.notation, 40)}"
-        label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
-        texts.append(f"{inputs.parts.path(step)} {state}{label}{place}")
-    return texts
+    """A dozen lines or so that account for every cell of `groups`."""
+    shown, rest = abridged(groups, _MOST_LINES, LISTED_SINGLY)
+    lines = []
+    for group in shown:
+        if len(group.steps) > LISTED_SINGLY:
+            lines.append(_column(inputs, group))
+            continue
+        for path, text, is_value, label, place in single_cells(inputs, group, 40):
+            lines.append(f"{path} {'=' if is_value else 'is'} {text}{label}{_bracketed(place)}")
+    return list(map(printable, lines + rest))
 
 
 def _column(inputs: NumberedInputs, group: CellGroup) -> str:
@@ -74,29 +121,15 @@ def _column(inputs: NumberedInputs, group: CellGroup) -> str:
     name = column_text(group.column)
     if origin is not None and len(route) == 3 and isinstance(field := route[2], str):
         name = f"column {origin.headers.get(field, field)}"
-    cells, where = counted(len(group.steps), "cell"), _where(inputs, group.column, group.steps)
-    return f"{name}: {cells}, {where}" + " (only whether they are empty)" * group.tested_only
+    cells = counted(len(group.steps), "cell")
+    return f"{name}: {cells}, {where(inputs, group.steps)}" + ONLY_TESTED * group.tested_only
 
 
-def _places(inputs: NumberedInputs, column: Column, steps: list[int]) -> list[str]:
-    """For each part, its file and line in brackets, as far as they are known."""
-    origin, lines = inputs.origin(column), inputs.lines(column, steps)
-    if origin is None or lines is None:
-        return [f"  ({origin.file})" if origin else ""] * len(steps)
-    return [f"  ({origin.file}, {origin.unit} {line})" for line in lines]
-
-
-def _where(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
-    origin, lines = inputs.origin(column), inputs.lines(column, steps)
-    if origin is None or lines is None:
-        return f"at positions {ranges_text(inputs.parts.table_rows(steps))}"
-    return f"{origin.file} {origin.unit}s {ranges_text(lines)}"
-
-
-def shape_lines(inputs: NumberedInputs, steps: Sequence[int]) -> list[str]:
-    """Indented lines that say what structure was needed."""
+def shape_lines(needed: Needed) -> list[str]:
+    """Lines that say what structure was needed."""
+    inputs = needed.inputs
     columns: dict[Column, list[int]] = {}
-    for step in steps:
+    for step in needed.shape:
         columns.setdefault(inputs.parts.columns[step], []).append(step)
     lines: list[str] = []
     for column, found in columns.items():
@@ -109,10 +142,8 @@ def shape_lines(inputs: NumberedInputs, steps: Sequence[int]) -> list[str]:
         elif column.key == TAIL and column.parent is not None:
             lines.append(f"the lengths of {len(found):,} lists {column_text(column.parent)}")
         else:
-            lines.append(
-                f"what kind of value {column_text(column)} is, {_where(inputs, column, found)}"
-            )
-    return [f"  {printable(line)}" for line in lines]
+            lines.append(f"what kind of value {column_text(column)} is, {where(inputs, found)}")
+    return list(map(printable, lines))
 
 
 def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
@@ -121,11 +152,11 @@ def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
         if tag.code is not None:
             return f"which function {path} is"
         what = "is a record" if tag.labels else f"is {tag.name}" + " _" * tag.size
-        return f"{path} {what}{_places(inputs, column, [step])[0]}"
+        return f"{path} {what}{_bracketed(_place(inputs, step))}"
     length = tag.size // 2
-    if column.key == TAIL:
-        path = path.rpartition("[")[0]
-        length += inputs.parts.positions(step)[-1]
+    if column.key == TAIL and column.parent is not None:
+        *outer, skipped = inputs.parts.positions(step)
+        path, length = column_path(column.parent, outer), length + skipped
     origin = inputs.origin(column)
     extent = "at least" if tag is CONS else "exactly"
     if origin is not None and origin.lines and ELEMENT not in column.route():

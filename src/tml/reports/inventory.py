@@ -14,7 +14,7 @@ from tml.machine.values import HOLE, SOME, Node, Value, list_items
 from tml.machine.walks import count_whole
 from tml.provenance.trace import Trace
 from tml.recursion import deep_recursion
-from tml.reports.cells import ranges_text
+from tml.reports.places import lines_text, positions_text
 from tml.text import counted
 
 _WHOLE, _PARTLY, _HIDDEN = range(3)
@@ -35,7 +35,10 @@ def inventory(trace: Trace) -> tuple[list[str], list[str]]:
 
 
 class _Inventory:
-    """Recurses on types. `rows` are positions in the outermost list, or None outside any."""
+    """Describes one input, a column at a time, following its shape.
+
+    `rows` has each value's position in the outermost list, and is None outside any list.
+    """
 
     def __init__(
         self, origin: Origin | None, notation: Notation, reveals: list[str], hides: list[str]
@@ -141,9 +144,7 @@ class _Inventory:
         self.column(f"{path}.SOME", shape.item, inner, own, more or not all(known))
 
     def _at(self, rows: list[int]) -> str:
-        plural = "s" * (rows[0] != rows[-1])
-        origin = self._origin
+        origin, rows = self._origin, list(dict.fromkeys(rows))
         if origin is None or rows[-1] >= len(origin.lines):
-            return f"at position{plural} {ranges_text(rows)}"
-        lines = ranges_text([origin.lines[row] for row in rows])
-        return f"{origin.file} {origin.unit}{plural} {lines}"
+            return f"at {positions_text(rows)}"
+        return lines_text(origin, [origin.lines[row] for row in rows], separator=" ")

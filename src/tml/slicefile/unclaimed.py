@@ -31,6 +31,6 @@ def unclaimed_evidence(trace: Trace) -> str | None:
     extra = bytearray((for_all & ~for_claim).to_bytes(inputs.end, "little"))
     if not any(extra):
         return None
-    groups, shape = inputs.needed(extra)
+    _, groups, shape = inputs.needed(extra)
     steps = [group.steps[0] for group in groups] or shape
     return inputs.parts.path(min(steps)) if steps else None

@@ -9,7 +9,8 @@ from tml.audit.inference.findings import Leak, Leaks
 from tml.core.language import Notation
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.views import WHERE
-from tml.reports.cells import column_text, ranges_text
+from tml.reports.cells import column_text
+from tml.reports.places import ranges_text
 from tml.text import counted, printable
 
 _MOST_LEAKS = 10

@@ -89,7 +89,7 @@ class AnswerView {
     if (!outermost.length) return [`It can change nothing in ${scope}.`];
     const links = outermost.slice(0, LISTED).flatMap((part, at) => {
       const path = result.path(part);
-      const note = !part ? " (all of it)" : path.endsWith(":]") ? " (the rest of the list)" : "";
+      const note = !part ? " (all of it)" : result.positions[part] ? " (the rest of the list)" : "";
       const link = button("chip", () => this.link(result, part), clipped(path, 80));
       return [at ? " " : "", link, note];
     });

@@ -9,8 +9,8 @@ const NAMED_UP_TO = 4; // in a formula this short, each link shows its path too
 const indexOfPiece = (piece) => Math.floor(piece / 3);
 
 class Formulas {
-  constructor({ formulas: { texts, pieces, lengths, roots }, inputs }, link) {
-    Object.assign(this, { texts, pieces, roots, inputs, link });
+  constructor({ formulas: { texts, pieces, lengths, infixes, roots }, inputs }, link) {
+    Object.assign(this, { texts, pieces, infixes, roots, inputs, link });
     this.starts = new Int32Array(lengths.length + 1);
     this.counts = new Float64Array(lengths.length); // how often each term mentions an input
     lengths.forEach((length, term) => {
@@ -48,10 +48,8 @@ class Formulas {
 
   /** A term as the operands of a run of one infix operator, each a list of pieces. */
   chain(term) {
-    const isOperator = (piece) =>
-      piece % 3 === TEXT_PIECE && /^ \S+ $/.test(this.texts[indexOfPiece(piece)]);
-    const operator = this.piecesOf(term).find(isOperator);
-    if (operator === undefined) return { operands: [this.piecesOf(term)] };
+    const operator = this.infixes[indexOfPiece(term)];
+    if (operator < 0) return { operands: [this.piecesOf(term)] };
     const operands = [];
     const waiting = [[term]];
     while (waiting.length) {

@@ -11,12 +11,12 @@ class OutlineView {
     Object.assign(this, run.outline, { run, scroller, point });
   }
 
-  label(event) {
-    return this.labels[this.events[event]];
+  description(event) {
+    return this.descriptions[this.events[event]];
   }
 
   isHole(event) {
-    return this.label(event).kind === "hole" || (this.marks && !this.marks[this.nodes[event]]);
+    return this.description(event).kind === "hole" || (this.marks && !this.marks[this.nodes[event]]);
   }
 
   /** Shows the slice that has these marks, or with none the whole trace. */
@@ -45,23 +45,23 @@ class OutlineView {
       const next = waiting.pop();
       const isHole = this.isHole(next);
       const last = items.at(-1);
-      const isHidden = this.label(next).kind === "hole";
+      const isHidden = this.description(next).kind === "hole";
       if (isHole && last?.isHole)
         Object.assign(last, { count: last.count + 1, isHidden: last.isHidden || isHidden });
       else items.push({ event: next, isHole, isHidden, count: 1 });
-      if (!isHole && this.label(next).kind === "branch") addChildren(next, this.sizes[next]);
+      if (!isHole && this.description(next).kind === "branch") addChildren(next, this.sizes[next]);
     }
     return items;
   }
 
   /** The calls of a recursion that goes straight down, each with what else it did. */
   recursion(event) {
-    const { family } = this.label(event);
+    const { family } = this.description(event);
     const calls = [];
     for (;;) {
       const items = this.items(event);
       const again = items.filter(
-        (item) => !item.isHole && this.label(item.event).family === family,
+        (item) => !item.isHole && this.description(item.event).family === family,
       );
       calls.push({
         event,
@@ -100,7 +100,7 @@ class OutlineView {
         make("span.gap"),
         make("span.note", `${counted(count, "other")}, not needed`),
       );
-    const { kind, family } = this.label(event);
+    const { kind, family } = this.description(event);
     if (kind === "branch") return this.heading("div", event);
     const calls = family && !inside ? this.recursion(event) : [];
     const isLong = calls.length >= LONG_RECURSION;
@@ -110,9 +110,9 @@ class OutlineView {
       items.length === 1 &&
       kind === "call" &&
       !items[0].isHole &&
-      this.label(items[0].event).kind === "branch"
+      this.description(items[0].event).kind === "branch"
     ) {
-      const { text, outcome } = this.label(items[0].event); // one branch fits on its call's row
+      const { text, outcome } = this.description(items[0].event); // one branch fits on its call's row
       return this.heading("div", event, make("span.test", text), make("span.outcome", outcome));
     }
     const badge = isLong && make("span.badge", `recursion, ${counted(calls.length, "call")}`);
@@ -128,7 +128,7 @@ class OutlineView {
 
   /** `rest` takes the place of what a call gave. */
   heading(tag, event, ...rest) {
-    const { kind, text, outcome, site } = this.label(event);
+    const { kind, text, outcome, site } = this.description(event);
     const { graph, inputs } = this.run;
     const argument = graph.copiedPart(this.arguments[event]);
     const result = kind === "call" && !rest[0] ? graph.copiedPart(this.nodes[event]) : -1;

@@ -2,21 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any
 
+from tml.core.constructors import is_tuple
+from tml.core.language import Operator
+from tml.core.primitives import PRIMITIVES
 from tml.core.shapes import Shape
 from tml.errors import Source, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import KEYWORDS, tokens
-from tml.languages.ml.syntax.parser import default_fixities, parse_expression
+from tml.languages.ml.syntax.parser import default_fixities, parse_expression, parse_type
 from tml.machine.values import Value
 
 
+@cache
+def _operator(name: str) -> Operator:
+    gives_integer: bool | None = False
+    if name in PRIMITIVES:
+        match parse_type(Source(name, PRIMITIVES[name].type)):
+            case tree.ArrowType(result=tree.NamedType(name="int")):
+                gives_integer = True
+            case tree.ArrowType(result=tree.TypeVariable(name="'num")):
+                gives_integer = None
+    if fixity := default_fixities().get(name):
+        return Operator(name, gives_integer, True, fixity.precedence, fixity.right)
+    return Operator(name.removeprefix("Prim."), gives_integer)
+
+
 class _Notation:
-    @cached_property
-    def precedence(self) -> Mapping[str, int]:
-        return {name: fixity.precedence for name, fixity in default_fixities().items()}
+    def operator(self, name: str) -> Operator:
+        return _operator(name)
+
+    def applied(
+        self, name: str, labels: Sequence[str] | None, arguments: Sequence[Any]
+    ) -> list[Any]:
+        if labels is None and not arguments:
+            return ["[]" if name == "nil" else name]
+        fields = labels if labels and not is_tuple(labels) else None
+        pieces = []
+        for position, argument in enumerate(arguments):
+            pieces += [", ", f"{fields[position]} = ", argument] if fields else [", ", argument]
+        opening = f"{_operator(name).text}(" if labels is None else "("
+        return ["{", *pieces[1:], "}"] if fields else [opening, *pieces[1:], ")"]
+
+    def figure(self, value: Value, budget: int) -> str:
+        text = self.text(value, budget)
+        return text.replace("~", "-") if type(value) in (int, float) else text
 
     def text(self, value: Value, budget: int | None = None) -> str:
         return self.annotated_text(value, budget=budget)[0]

@@ -1,0 +1,49 @@
+"""Words the errors that list cells: a run that fails, and a disclosure that is refused."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tml.errors import Error, Refused
+from tml.machine.instructions import CALCULATED, COPIED, STEERED
+from tml.provenance.inputs import CellsError, HiddenCellsNeeded, Needed, RunFailed, cell_count
+from tml.reports.cells import cell_lines, shape_lines
+
+
+def worded(error: Error) -> Error:
+    """The error as users get it: with its cells in words, and no longer holding the inputs."""
+    if isinstance(error, RunFailed):
+        return Error(error.message, error.span, _what_led_to_it(error.needed))
+    if not isinstance(error, HiddenCellsNeeded):
+        return error
+    needed = error.needed
+    others = " and more" * (cell_count(needed.groups) + len(needed.shape) > 1)
+    first = needed.inputs.parts.path(
+        min([group.steps[0] for group in needed.groups] + needed.shape)
+    )
+    heading = f"this disclosure needs {first}{others}, which you asked to hide:"
+    lines = [heading, *cell_lines(needed.inputs, needed.groups), *shape_lines(needed)]
+    hint = "A reader can check a result only with every cell that it was worked out from."
+    return Refused("\n  ".join(lines), error.span, hint)
+
+
+@contextmanager
+def wording_errors() -> Iterator[None]:
+    try:
+        yield
+    except CellsError as error:
+        raise worded(error) from None
+
+
+def _what_led_to_it(needed: Needed) -> str | None:
+    sections = {
+        "The input cells that led to it:": needed.at_levels(COPIED, CALCULATED),
+        "The input cells that were tested on the way there:": needed.at_levels(STEERED),
+    }
+    lines = [
+        "\n  ".join([heading, *cell_lines(needed.inputs, groups)])
+        for heading, groups in sections.items()
+        if groups
+    ]
+    if needed.shape and not lines:
+        return "\n  ".join(["The input that led to it:", *shape_lines(needed)])
+    return "\n".join(lines) or None

@@ -1,0 +1,120 @@
+"""The answer to `why`: as text, as JSON, and as the API's `Explanation`."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from tml.data.python_values import to_python
+from tml.limits import exceeded, limit
+from tml.machine.instructions import CALCULATED, COPIED, STEERED
+from tml.machine.values import Node
+from tml.provenance.inputs import cell_count, cell_value
+from tml.provenance.trace import Trace
+from tml.provenance.why import why
+from tml.reports.cells import NO_INPUT, ROLES, Cell, cell_lines, cells_of, shape_lines
+from tml.text import counted, printable, visible, visible_json
+
+_HEADINGS = {
+    COPIED: "Copied from {cells}, unchanged:",
+    CALCULATED: "Computed from {cells}:",
+    STEERED: "Steered by {cells}, which the program only looked at to decide what to use:",
+}
+_FORMULA_WIDTH = 90
+_LARGEST_FORMULA = 50_000  # steps; a longer one is left to the expression view
+
+
+class Explanation:
+    """The input that a part of the result needs. `str` says it in words."""
+
+    def __init__(self, trace: Trace, at: str) -> None:
+        self._why = why(trace, at)
+        self._trace = trace
+        self._at = at.strip()
+
+    @property
+    def value(self) -> Any:
+        """The part that is explained; a list of them, where the path has `[*]`."""
+        return self._trace.python_at(self._at, self._why.parts)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """Every cell that it needs. A cell's role is "copied", "computed" or "control"."""
+        return cells_of(self._why.needed)
+
+    @property
+    def shape(self) -> list[str]:
+        """The paths of needed structure with nothing needed in it, such as the end of a list."""
+        return self._why.needed.shape_paths()
+
+    def __str__(self) -> str:
+        needed = self._why.needed
+        paragraphs = [["\n".join(self._heading())]]
+        for level, heading in _HEADINGS.items():
+            if groups := needed.at_levels(level):
+                lines = [heading.format(cells=counted(cell_count(groups), "cell"))]
+                lines += cell_lines(needed.inputs, groups)
+                paragraphs.append(lines + self._formula() if level == CALCULATED else lines)
+        if needed.shape:
+            paragraphs.append(["It also relies on this:", *shape_lines(needed)])
+        has_input = needed.groups or needed.shape
+        paragraphs.append(["Nothing else in the input affects it." if has_input else NO_INPUT])
+        return visible("\n\n".join("\n  ".join(lines) for lines in paragraphs))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        from tml.reports.why_html import explanation_html
+
+        formula = self._formula() if self._why.needed.at_levels(CALCULATED) else []
+        return explanation_html(self._heading(), formula, self._why.needed)
+
+    def _heading(self) -> list[str]:
+        parts, figure = self._why.parts, self._trace.unit.notation.figure
+        if len(parts) == 1:
+            return [f"{printable(self._at)} = {figure(parts[0].value, 300)}"]
+        lines = [f"{part.path} = {figure(part.value, 80)}" for part in parts[:5]]
+        if len(lines) != len(parts) or not lines:
+            lines.append(f"{printable(self._at)} names {counted(len(parts), 'part')}")
+        return lines
+
+    def _formula(self) -> list[str]:
+        if len(self._why.parts) != 1 or self._why.calculations > _LARGEST_FORMULA:
+            return []
+        _, value, step = self._why.parts[0]
+        if type(cell_value(value)) is Node:
+            return []
+        from tml.provenance.formulas import outline
+        from tml.provenance.views import Formulas
+
+        formulas = Formulas(self._trace.recording)
+        formula = formulas(value.first_step if type(value) is Node else step)
+        text = outline(formula, _FORMULA_WIDTH, formulas.cell_name)
+        return [] if text is None else [f"formula: {text}"]
+
+
+def explanation_json(explanation: Explanation) -> str:
+    """Written a cell at a time, since half a million dicts take seconds to build and measure."""
+    from json.encoder import encode_basestring
+
+    from tml.data.json_text import json_text
+
+    needed = explanation._why.needed
+    parts = needed.inputs.parts
+    value_texts: dict[int, str] = {}  # the cells of a file are mostly the same few objects
+    by_step = {}
+    for group in needed.groups:
+        ending = f', "role": "{ROLES[group.level]}"}}'
+        for step in group.steps:
+            value = cell_value(parts.values[step])
+            is_plain = type(value) in (int, float) and -1e300 < value < 1e300
+            text = repr(value) if is_plain else value_texts.get(id(value))
+            if text is None:
+                text = value_texts[id(value)] = json_text(to_python(value))
+            path = encode_basestring(parts.path(step))
+            by_step[step] = f'{{"path": {path}, "value": {text}{ending}'
+    cells = visible_json(", ".join([by_step[step] for step in sorted(by_step)]))
+    if len(cells) > limit("print"):
+        raise exceeded("print")
+    value, shape = json_text(explanation.value), json_text(explanation.shape)
+    return f'{{"value": {value}, "cells": [{cells}], "shape": {shape}}}'

@@ -19,7 +19,7 @@ from tml.machine.values import HOLE, Value
 from tml.provenance.inputs import InputValue, RunFailed
 from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
-from tml.slicefile.contents import Basis, Slice
+from tml.slicefile.contents import Original, Slice
 from tml.slicefile.file_kinds import head_of, is_document, is_seal
 
 if TYPE_CHECKING:
@@ -59,7 +59,9 @@ class Program:
         if inputs:
             check_names(inputs, self._checked.whole.inputs)
         trace = Trace(self._unit, load_inputs(self._unit, inputs))
-        return Run(trace, Basis(trace, files_of(self._checked, inputs), read=self._reader(inputs)))
+        return Run(
+            trace, Original(trace, files_of(self._checked, inputs), read=self._reader(inputs))
+        )
 
     @called_as('program.seal("march.seal", staff=rows)')
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
@@ -225,4 +227,4 @@ def open_slice(
     fingerprint = fingerprint and fingerprint.strip().lower()
     opened, checked = verified(data, path, ML, program._checked if program else None, fingerprint)
     files = [os.path.abspath(path)]
-    return opened, Run(opened.trace, Basis(opened.trace, lambda: files, checked))
+    return opened, Run(opened.trace, Original(opened.trace, lambda: files, checked))

@@ -10,7 +10,7 @@ from tml.argument_errors import called_as, path_text, refuse_pickling
 from tml.errors import Error, Source, Span
 from tml.provenance.trace import Trace, Traced
 from tml.reports.errors import wording_errors
-from tml.slicefile.contents import Basis
+from tml.slicefile.contents import Original
 
 if TYPE_CHECKING:
     from tml.provenance.extraction import View
@@ -25,11 +25,11 @@ class Run(Traced):
     `Program.trace` and `tml.verify` make one. Paths into the result start with `it`.
     """
 
-    def __init__(self, trace: Trace, basis: Basis | None = None) -> None:
+    def __init__(self, trace: Trace, original: Original | None = None) -> None:
         if not isinstance(trace, Trace):
             raise Error("a Run is made by program.trace() or tml.verify(path)")
         self._trace = trace
-        self._basis = basis or Basis(trace)
+        self._original = original or Original(trace)
         with wording_errors():
             self._result = trace.result  # runs it, so that a failure is raised here
 
@@ -119,8 +119,8 @@ class Run(Traced):
             trace = disclose(trace, KEEP)
         return Run(trace, self._hiding(hide))
 
-    def _hiding(self, paths: Iterable[str]) -> Basis:
-        return self._basis._replace(hidden=(*self._basis.hidden, *paths))
+    def _hiding(self, paths: Iterable[str]) -> Original:
+        return self._original._replace(hidden=(*self._original.hidden, *paths))
 
     @called_as('run.save("share.json", seal="march.seal")')
     def save(
@@ -137,8 +137,8 @@ class Run(Traced):
 
         key = None if seal is None else read_seal(path_text(seal, "a seal"))
         name = path_text(path, "a file to write")
-        warn(map(str, senders_cautions(self._trace, self._basis)))
-        save(self._trace, name, self._basis, key)
+        warn(map(str, senders_cautions(self._trace, self._original)))
+        save(self._trace, name, self._original, key)
 
     def _repr_html_(self) -> str:
         from tml.explorer import notebook_html
@@ -153,9 +153,9 @@ class Run(Traced):
         refuse_pickling("Run", "Pass its result, or save it and open the file with tml.verify.")
 
 
-def basis_of(run: Run) -> Basis:
+def original_of(run: Run) -> Original:
     """For tml's own front ends."""
-    return run._basis
+    return run._original
 
 
 def _check_paths(paths: tuple[object, ...], example: str) -> None:

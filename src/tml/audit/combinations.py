@@ -24,6 +24,7 @@ from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
 from tml.provenance.trees import trace_tree
 from tml.provenance.views import VIEWS
+from tml.reports.errors import worded
 from tml.reports.views import Annotated
 
 # What a reader gets from a run.
@@ -128,7 +129,7 @@ def _attempt(case: Case, action: Callable[..., Any], *arguments: Any) -> tuple[A
     except LimitExceeded as error:  # says nothing of the program, so the verdict cannot rest on it
         raise _about(case, "a run was stopped", error) from None
     except Error as error:
-        return None, error
+        return None, worded(error)
 
 
 def _about(case: Case, what: str, error: Error) -> Error:

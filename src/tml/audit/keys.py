@@ -13,8 +13,8 @@ from tml.errors import Error
 from tml.machine.values import CLOSURE, HOLE, Node, Value
 from tml.provenance.formulas import Formula
 from tml.provenance.trace import Trace, Traced, trace_of
-from tml.provenance.trees import Step
-from tml.reports.views import Annotated
+from tml.provenance.trees import TraceNode
+from tml.reports.views import Annotated, annotations_of
 
 # What a thing is apart from its children, and those children.
 _Opened = tuple[Hashable, Sequence[Any]]
@@ -35,7 +35,7 @@ class _AnnotatedPart:
         what, children = _opened(self.value)
         if self.value is HOLE:
             return what, ()
-        parts: list[Any] = [self.annotated._annotation(self.step)]
+        parts: list[Any] = [annotations_of(self.annotated)[1](self.step)]
         for child, step in zip(children, self.value.steps() if children else (), strict=True):
             part = _AnnotatedPart(child, step, self.annotated, self.made)
             parts.append(self.made.setdefault((id(child), step), part))
@@ -109,7 +109,7 @@ def _formula(formula: Formula) -> _Opened:
 
 def _annotated(annotated: Annotated) -> _Opened:
     made: dict[object, _AnnotatedPart] = {}
-    parts = annotated._parts
+    parts, _ = annotations_of(annotated)
     return Annotated, [(path, _AnnotatedPart(v, step, annotated, made)) for path, v, step in parts]
 
 
@@ -123,6 +123,6 @@ _OPENERS: dict[type, Callable[[Any], _Opened]] = {
     Formula: _formula,
     Annotated: _annotated,
     _AnnotatedPart: _AnnotatedPart.opened,
-    Step: lambda step: ((step.term, step.branch, step.callee), step.children),
+    TraceNode: lambda step: ((step.term, step.branch, step.callee), step.children),
     Trace: _slice,
 }

@@ -30,7 +30,7 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
     from tml.data.output import write_whole
     from tml.explorer import is_page, page_html
     from tml.provenance.trace import trace_of
-    from tml.run import basis_of
+    from tml.run import original_of
     from tml.slicefile.file_kinds import check_output
 
     name = Path(source).stem
@@ -40,7 +40,7 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
             hint = "Name the page with -o FILE."
             raise Error(f"{output} already exists, and is not an explorer page", hint=hint)
     run = open_run(source, inputs)
-    check_output(output, basis_of(run).files)
+    check_output(output, original_of(run).files)
     trace = trace_of(run if at is None else run.disclose(at))
     write_whole(output, page_html(trace, _repeating(source, inputs), f"{name}-slice.json"))
     if output == "-":

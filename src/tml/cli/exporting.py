@@ -46,13 +46,13 @@ def export(
     from tml.data.output import write_whole
     from tml.export.building import graph_of
     from tml.provenance.trace import trace_of
-    from tml.run import basis_of
+    from tml.run import original_of
     from tml.slicefile.file_kinds import check_output
 
     write = _writer(file_format or "prov-json")
     run = open_run(source, inputs)
     if output != "-":
-        check_output(output, basis_of(run).files)
+        check_output(output, original_of(run).files)
     text = write(graph_of(trace_of(run), at))
     if output == "-" and sys.stdout.isatty():  # PROV-N has no escapes for most control characters
         text = printable_lines(text)

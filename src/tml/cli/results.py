@@ -22,10 +22,10 @@ def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_j
         value, unit = result_of(program, given), program.whole
     else:
         from tml.provenance.trace import trace_of
-        from tml.run import basis_of
+        from tml.run import original_of
 
         if output is not None:
-            check_output(output, basis_of(opened).files)
+            check_output(output, original_of(opened).files)
         value, unit = trace_of(opened).result, trace_of(opened).unit
     if output is not None:
         _write(value, unit.shape, output)

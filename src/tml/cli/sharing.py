@@ -141,13 +141,13 @@ def _read_seal(path: str | None) -> Seal | None:
 def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     from tml.provenance.trace import trace_of
     from tml.reports.sharing import senders_report
-    from tml.run import basis_of
+    from tml.run import original_of
     from tml.slicefile.cautions import senders_cautions
     from tml.slicefile.saving import save
     from tml.slicefile.work_limits import limit_passed
 
-    cautions = senders_cautions(trace_of(run), basis_of(run))
-    written = save(trace_of(run), output, basis_of(run), seal)
+    cautions = senders_cautions(trace_of(run), original_of(run))
+    written = save(trace_of(run), output, original_of(run), seal)
     if output == "-":
         note(senders_report(written))
     elif as_json:

@@ -9,7 +9,7 @@ from typing import Any
 from tml.core import terms
 from tml.data.python_values import to_python
 from tml.machine.instructions import COMPUTED, INSPECTED, MADE, PASSED, REBUILT
-from tml.machine.values import RECORD, Tag
+from tml.machine.values import HOLE, RECORD, Node, Tag
 from tml.provenance.recording import Recording
 
 
@@ -107,7 +107,7 @@ class Extraction:
 
     def input_part(self, step: int) -> Any:
         name, value = self.recording.inputs.label(step), self.recording.inputs.parts.values[step]
-        scalar = to_python(value) if isinstance(value, int | float | str) else None
+        scalar = None if type(value) is Node or value is HOLE else to_python(value)
         return self.view.blank if name is None else self.view.label(name, scalar)
 
     def annotation(self, step: int, used: list[Any]) -> Any:

@@ -8,18 +8,17 @@ from typing import Any, Literal, NamedTuple
 from tml.core.language import Unit
 from tml.core.shapes import ANY
 from tml.data.python_values import to_python
-from tml.errors import Error, Source, Span
+from tml.errors import Error
 from tml.machine.bytecode import Mode
 from tml.machine.instructions import STEERED
-from tml.machine.parts import TAIL
 from tml.machine.sweeps import mark_backward
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import column, mark_parts
 from tml.provenance.inputs import InputValue
-from tml.provenance.paths import At, Every, From, Having, Into, Path, parse_path
+from tml.provenance.paths import Every, Having, Into, Path, parse_path
 from tml.provenance.patterns import KEEP, Pattern, restrict
 from tml.provenance.recording import Recording, record
-from tml.provenance.selection import Part, Selection, select
+from tml.provenance.selection import Part, Selection, input_part, select
 
 Kind = Literal["trace", "disclosure", "obfuscation"]
 
@@ -82,19 +81,6 @@ class Trace:
     def path(self, text: str) -> Path:
         return parse_path(text, self.unit.notation)
 
-    def path_to(self, step: int) -> Path:
-        """The path of the input part that has this step."""
-        parts = self.recording.inputs.parts
-        span = Span(Source("path", parts.path(step)), 0, 0)
-        (root, *keys), positions = parts.columns[step].route(), iter(parts.positions(step))
-        steps = [
-            Into(span, key)
-            if isinstance(key, str)
-            else (From if key == TAIL else At)(span, next(positions))
-            for key in keys
-        ]
-        return Path(span, str(root), tuple(steps), self.unit.notation)
-
     def at(self, text: str, recording: Recording | None = None) -> Selection:
         """The parts of the result at a path."""
         recording = recording or self.recording
@@ -130,7 +116,7 @@ class Trace:
             roots = [Part(path.root, *inputs.roots[path.root])]
         else:
             steps = [step for step, label in inputs.labels.items() if label == path.root]
-            roots = [Part(inputs.parts.path(s), inputs.parts.values[s], s) for s in steps]
+            roots = [input_part(inputs.parts, step) for step in steps]
         match roots, path.steps:
             case [table], (Every(), Into(name=field)) if cells := column(table.value, field):
                 return InputParts(cells, [])  # the common case, without a path for each cell

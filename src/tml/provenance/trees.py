@@ -9,7 +9,7 @@ from tml.machine.instructions import GROUPED, HOLED, INSPECTED, PASSED, REBUILT
 from tml.provenance.trace import Trace, needed_for
 
 
-class Step:
+class TraceNode:
     """The evaluation of `term`. A child that the slice lacks is None.
 
     The children are the traces of the subterms that ran, in order: for a call the function, the
@@ -19,18 +19,18 @@ class Step:
 
     __slots__ = ("branch", "callee", "children", "term")
 
-    def __init__(self, term: Term, children: list[Step | None], branch: int | None) -> None:
+    def __init__(self, term: Term, children: list[TraceNode | None], branch: int | None) -> None:
         self.term = term
         self.children = children
         self.branch = branch
         self.callee: terms.Fun | None = None
 
 
-def trace_tree(trace: Trace) -> Step | None:
+def trace_tree(trace: Trace) -> TraceNode | None:
     recording = trace.detailed
     tape, places = recording.tape, recording.bytecode.places
     marks = needed_for(recording, recording.result) if trace.kind == "disclosure" else None
-    finished: list[Step | None] = []
+    finished: list[TraceNode | None] = []
     callee = None
     for step in range(tape.first, tape.end):
         if not step & 0xFFFF:
@@ -45,7 +45,7 @@ def trace_tree(trace: Trace) -> Step | None:
         start = len(finished) - child_count(term, kind == HOLED)
         made = None
         if kind != HOLED and (marks is None or marks[step]):
-            made = Step(term, finished[start:], branch)
+            made = TraceNode(term, finished[start:], branch)
             made.callee = callee
         finished[start:] = [made]
         callee = None

@@ -10,7 +10,7 @@ from tml.errors import Error
 from tml.machine.values import HOLE
 from tml.provenance.extraction import View
 from tml.provenance.formulas import Formula, FormulaPrinter
-from tml.provenance.selection import parts_of
+from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
 from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE, annotator
 from tml.text import printable, visible
@@ -61,6 +61,11 @@ class Annotated:
 
     def _is_blank(self, annotation: Any) -> bool:
         return annotation is self._view.blank or (annotation == self._view.blank) is True
+
+
+def annotations_of(annotated: Annotated) -> tuple[list[Part], Callable[[int], Any]]:
+    """For tml's own use: the annotated parts, and the annotation of each step in them."""
+    return annotated._parts, annotated._annotation
 
 
 def in_reading_order(labels: frozenset[str]) -> list[str]:

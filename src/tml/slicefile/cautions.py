@@ -11,19 +11,19 @@ from tml.errors import Error, LimitExceeded
 from tml.provenance.inputs import InputValue
 from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
-from tml.slicefile.contents import Basis
+from tml.slicefile.contents import Original
 
 
-def senders_cautions(slice_: Trace, basis: Basis) -> list[Error]:
+def senders_cautions(slice_: Trace, original: Original) -> list[Error]:
     """None is raised. Their messages quote no data, so they can stand in `--json`; hints may."""
-    if basis.read is not None:
-        return list(_failed_checks(basis.trace, basis.read))
-    if not basis.hidden:
+    if original.read is not None:
+        return list(_failed_checks(original.trace, original.read))
+    if not original.hidden:
         return []
     from tml.slicefile.repeats import repeats
 
     hint = "A slice file does not say where its inputs came from. If that is so, hide it too."
-    return [Error(each, hint=hint) for each in repeats(basis.trace, basis.hidden, slice_)]
+    return [Error(each, hint=hint) for each in repeats(original.trace, original.hidden, slice_)]
 
 
 def warn(messages: Iterable[str]) -> None:

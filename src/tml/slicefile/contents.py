@@ -29,11 +29,11 @@ class Slice(NamedTuple):
     unchecked: Unchecked | None = None  # if it was compared with a program
 
 
-class Basis(NamedTuple):
-    """The run or the file that a slice was cut from, for its seal and to protect its files."""
+class Original(NamedTuple):
+    """The run that a slice was made from. Sealing the slice and warning its sender need it."""
 
     trace: Trace
-    files: Callable[[], Iterable[str]] = tuple
+    files: Callable[[], Iterable[str]] = tuple  # those that it read, which no output may replace
     checked: CheckedProof | None = None
     read: Callable[[Input], InputValue] | None = None  # for a program's run: gives any other input
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide

@@ -7,7 +7,7 @@ from tml.data.printed_size import check_printable
 from tml.provenance.inputs import InputValue
 from tml.provenance.trace import Trace
 from tml.slicefile import labels
-from tml.slicefile.contents import Basis, Slice
+from tml.slicefile.contents import Original, Slice
 from tml.slicefile.document import INPUT_MARGIN, RESULT_MARGIN, Document, document_text
 from tml.slicefile.file_kinds import check_output
 from tml.slicefile.seals import sealing
@@ -16,12 +16,12 @@ from tml.slicefile.unclaimed import has_holes
 from tml.slicefile.value_text import value_text
 
 
-def save(trace: Trace, path: str, basis: Basis, seal: sealing.Seal | None) -> Slice:
-    check_output(path, basis.files)
+def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None) -> Slice:
+    check_output(path, original.files)
     result = trace.result
     check_printable(result)
     # A name such as `arg2` tells of an input in hidden code, but a seal binds the names.
-    unit = trace.unit if seal or basis.checked else trace.unit.renamed()
+    unit = trace.unit if seal or original.checked else trace.unit.renamed()
     named = {
         new.name: labels.renamed(trace.input_values[old.name], old.name, new.name)
         for old, new in zip(trace.unit.inputs, unit.inputs, strict=True)
@@ -31,7 +31,7 @@ def save(trace: Trace, path: str, basis: Basis, seal: sealing.Seal | None) -> Sl
     kind = trace.kind
     if kind == "trace" and has_holes(input_values):  # the data came with them
         kind = "obfuscation"
-    proof = _proof(basis, seal, input_values)
+    proof = _proof(original, seal, input_values)
     inputs = {
         one.name: value_text(input_values[one.name].value, one.shape, INPUT_MARGIN)
         for one in code.unit.inputs
@@ -54,8 +54,10 @@ def save(trace: Trace, path: str, basis: Basis, seal: sealing.Seal | None) -> Sl
     return Slice(written, code.text, code.hidden, proof.fingerprint.hex() if proof else None, size)
 
 
-def _proof(basis: Basis, seal: sealing.Seal | None, shown: dict[str, InputValue]) -> Proof | None:
-    checked, whole = basis.checked, basis.trace
+def _proof(
+    original: Original, seal: sealing.Seal | None, shown: dict[str, InputValue]
+) -> Proof | None:
+    checked, whole = original.checked, original.trace
     if checked and (seal is None or seal.fingerprint == checked.proof.fingerprint):
         return sealing.narrowed_proof(checked, whole.input_values, shown)
     return seal and sealing.proof_by_key(seal, whole.unit.inputs, whole.input_values, shown)

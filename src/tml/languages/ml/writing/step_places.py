@@ -8,21 +8,21 @@ from collections.abc import Container, Sequence
 from tml.core import terms
 from tml.errors import Span
 from tml.languages.ml.syntax import tree
-from tml.provenance.trees import Step
+from tml.provenance.trees import TraceNode
 
 # A term that ran, with its step, or None where the slice has a hole.
-Ran = tuple[terms.Term, Step | None]
+Ran = tuple[terms.Term, TraceNode | None]
 
 
-def calling_back(root: Step | None, users: Container[Span | None]) -> set[Step] | None:
+def calling_back(root: TraceNode | None, users: Container[Span | None]) -> set[TraceNode] | None:
     """The calls during which one of the `users` functions runs.
 
     None if the user's own code neither calls nor branches, so that the library's is all there is.
     """
-    found: set[Step] = set()
+    found: set[TraceNode] = set()
     has_own = False
-    callers: dict[Step, Step | None] = {}
-    waiting: list[tuple[Step | None, Step | None]] = [(root, None)]
+    callers: dict[TraceNode, TraceNode | None] = {}
+    waiting: list[tuple[TraceNode | None, TraceNode | None]] = [(root, None)]
     while waiting:
         step, caller = waiting.pop()
         if step is None:
@@ -48,7 +48,7 @@ def holds(outer: Span, inner: Span | None) -> bool:
     return outer.start <= inner.start and inner.end <= outer.end
 
 
-def below(step: Step) -> list[Ran]:
+def below(step: TraceNode) -> list[Ran]:
     """What ran as part of `step`, but for the body of a function that it called."""
     inner = terms.subterms(step.term)
     if step.branch is not None:

@@ -25,7 +25,7 @@ from tml.languages.ml.writing.program_slice import labelled_text
 from tml.languages.ml.writing.step_places import Ran, below, calling_back, holds, shared_out
 from tml.limits import exceeded, limit
 from tml.provenance.trace import Trace
-from tml.provenance.trees import Step, trace_tree
+from tml.provenance.trees import TraceNode, trace_tree
 from tml.text import printable, visible
 
 _BYTES_PER_STEP = 150
@@ -72,7 +72,7 @@ class _Writer:
         self._library = cache(_library_functions)
 
     @cached_property
-    def _calling_back(self) -> set[Step] | None:
+    def _calling_back(self) -> set[TraceNode] | None:
         return calling_back(self._root, self._functions)
 
     def program(self) -> _Pieces:
@@ -146,7 +146,7 @@ class _Writer:
         yield body
         yield ")" + ")" * tight
 
-    def _unfolded(self, call: Step) -> list[tree.Rule] | None:
+    def _unfolded(self, call: TraceNode) -> list[tree.Rule] | None:
         """The clauses of the function called, if its body is to be written out."""
         callee = call.callee
         if callee is None or callee.span is None or terms.awaits_arguments(callee):

@@ -27,8 +27,7 @@ from tml.slicefile.seals.sealing import CheckedProof as Checked
 from tml.slicefile.seals.sealing import check_proof
 from tml.slicefile.strict_json import members
 from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
-from tml.slicefile.value_reader import UnexpectedJson as Misfit
-from tml.slicefile.value_reader import claimed_part, typed_value
+from tml.slicefile.value_reader import UnexpectedJson, claimed_part, typed_value
 
 
 def verified(
@@ -102,8 +101,8 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
 def _value(obj: Any, name: str, shape: Shape) -> Value:
     try:
         return typed_value(obj, shape)
-    except Misfit as misfit:
-        raise Error(f"at {misfit.path(name)}, {misfit.problem}") from None
+    except UnexpectedJson as unexpected:
+        raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None
 
 
 def _rerun(
@@ -120,8 +119,8 @@ def _rerun(
         raise Refused(f"its program fails: {error.message}", error.span) from None
     try:
         part = claimed_part(document.result, result, kind != "disclosure", code.unit.notation)
-    except Misfit as misfit:
-        raise Refused(f"at {misfit.path('it')}, {misfit.problem}") from None
+    except UnexpectedJson as unexpected:
+        raise Refused(f"at {unexpected.path('it')}, {unexpected.problem}") from None
     if kind != "disclosure":
         return Trace(code.unit, input_values, kind, KEEP, result)
     trace = Trace(code.unit, input_values, kind, part, restrict(result, part))

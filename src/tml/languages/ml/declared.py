@@ -1,4 +1,4 @@
-"""All that a program's declarations have bound so far. Declaring more makes a new such record."""
+"""All that a program's declarations have bound so far. Declaring more makes a new one."""
 
 from __future__ import annotations
 

@@ -190,7 +190,8 @@ class _Declaration:
         [[syntax]] = parse_program(source)
         outer = {key: outside[key] for key in self.deferred if key in outside}
         env = Environment(outer, Environment(visible))
-        context = Context(library=True, classes=classes)
+        context = Context(library=True)
+        context.classes = classes
         if name != "prelude":
             context.blocks = (Block(0, tree.Structure(syntax.span, name, [])),)
         entries = alias(context, env, syntax) or declare_all(context, env, [syntax])

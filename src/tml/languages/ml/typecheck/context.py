@@ -71,18 +71,11 @@ class UnknownRecursiveType(Error):
 
 
 class Context:
-    def __init__(
-        self,
-        level: int = 0,
-        *,
-        library: bool = False,
-        slice_file: bool = False,
-        classes: Classes | None = None,
-    ) -> None:
+    def __init__(self, level: int = 0, *, library: bool = False, slice_file: bool = False) -> None:
         self.level = level
         self.library = library
         self.slice_file = slice_file
-        self.classes = classes or {}  # only the library can write `'num` and `'ord`
+        self.classes: Classes = {}  # only the library can write `'num` and `'ord`
         self.unifier = Unifier()
         self.warnings: list[str] = []
         self.items: list[TopLevelItem] = []  # those finished, in order

@@ -1,52 +1,41 @@
 """What stands between a declaration's `and`s: the binding of one value, function or type."""
 
 from tml.errors import Error
+from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar import common_mistakes
 from tml.languages.ml.syntax.grammar.expressions import Expressions
-from tml.languages.ml.syntax.tree import (
-    ConstructorBinding,
-    ConstructorPattern,
-    DatatypeBinding,
-    Expression,
-    Function,
-    NamePattern,
-    Pattern,
-    RecordPattern,
-    Rule,
-    TypeBinding,
-    Typed,
-    numbered,
-)
 from tml.text import counted
 
 _PARENTHESISE = "An argument that is more than one word needs parentheses: `fun f (x :: xs) = ...`."
 
 
 class Bindings(Expressions):
-    def value_binding(self) -> tuple[Pattern, Expression]:
+    def value_binding(self) -> tuple[tree.Pattern, tree.Expression]:
         after_and = self.follows("and")
         pattern = self.pattern()
         self.expect("=", common_mistakes.AND if after_and else "A value is named with `val x = 1`.")
         return pattern, self.expression()
 
-    def function(self) -> Function:
+    def function(self) -> tree.Function:
         start = self.token.start
         name, patterns = self.clause_head()
         return self.clauses(start, name, patterns)
 
-    def clause_head(self) -> tuple[str, list[Pattern]]:
+    def clause_head(self) -> tuple[str, list[tree.Pattern]]:
         """The name and arguments in `f a b`, `a ++ b` or `(a ++ b) c`."""
         token = self.token
         after_and = self.follows("and")
         first = self.atomic_pattern()
         if self.fixity(self.token) and not self.at_pattern():
             name = self.take().text
-            pair = numbered([first, self.atomic_pattern()])
-            patterns: list[Pattern] = [RecordPattern(self.span(token.start), pair)]
+            pair = tree.numbered([first, self.atomic_pattern()])
+            patterns: list[tree.Pattern] = [tree.RecordPattern(self.span(token.start), pair)]
         else:
-            if isinstance(first, ConstructorPattern) and first.fixity is not None:
+            if isinstance(first, tree.ConstructorPattern) and first.fixity is not None:
                 name, patterns = first.name, [first.argument]
-            elif isinstance(first, NamePattern) and token.kind != "(" and "." not in first.name:
+            elif (
+                isinstance(first, tree.NamePattern) and token.kind != "(" and "." not in first.name
+            ):
                 name, patterns = first.name, []
             elif self.token.kind == "eof":
                 raise self.expected("an infix operator to define")
@@ -71,7 +60,7 @@ class Bindings(Expressions):
             raise self.expected("`=`", common_mistakes.AND if after_and else hint)
         return name, patterns
 
-    def clauses(self, start: int, name: str, patterns: list[Pattern]) -> Function:
+    def clauses(self, start: int, name: str, patterns: list[tree.Pattern]) -> tree.Function:
         """The rest of a function, after the head of its first clause."""
         rules = [self._clause(start, patterns)]
         while self.accept("|"):
@@ -85,15 +74,15 @@ class Bindings(Expressions):
                 has = counted(len(others), "argument")
                 raise Error(f"this clause has {has}, but the first has {len(patterns)}", head)
             rules.append(self._clause(clause_start, others))
-        return Function(self.span(start), name, rules)
+        return tree.Function(self.span(start), name, rules)
 
-    def _clause(self, start: int, patterns: list[Pattern]) -> Rule:
+    def _clause(self, start: int, patterns: list[tree.Pattern]) -> tree.Rule:
         result = self.type() if self.accept(":") else None
         self.expect("=")
         body = self.expression()
         if result is not None:
-            body = Typed(body.span, body, result)
-        return Rule(self.span(start), patterns, body)
+            body = tree.Typed(body.span, body, result)
+        return tree.Rule(self.span(start), patterns, body)
 
     def type_variables(self) -> list[str]:
         if self.token.kind == "tyvar":
@@ -116,19 +105,19 @@ class Bindings(Expressions):
         self.expect("=")
         return parameters, name
 
-    def type_binding(self) -> TypeBinding:
+    def type_binding(self) -> tree.TypeBinding:
         start = self.token.start
         parameters, name = self._type_head()
         definition = self.type()
-        return TypeBinding(self.span(start), parameters, name, definition)
+        return tree.TypeBinding(self.span(start), parameters, name, definition)
 
-    def datatype_binding(self) -> DatatypeBinding:
+    def datatype_binding(self) -> tree.DatatypeBinding:
         start = self.token.start
         parameters, name = self._type_head()
         constructors = self.separated("|", self.constructor)
-        return DatatypeBinding(self.span(start), parameters, name, constructors)
+        return tree.DatatypeBinding(self.span(start), parameters, name, constructors)
 
-    def constructor(self) -> ConstructorBinding:
+    def constructor(self) -> tree.ConstructorBinding:
         start = self.token.start
         self.accept("op")
         name = self.name("a constructor's name")
@@ -137,4 +126,4 @@ class Bindings(Expressions):
         if self.token.kind == "(":
             raise self.expected("`of`", f"An argument is declared with `{name} of int * string`.")
         argument = self.type() if self.accept("of") else None
-        return ConstructorBinding(self.span(start), name, argument)
+        return tree.ConstructorBinding(self.span(start), name, argument)

@@ -3,34 +3,16 @@
 from collections.abc import Callable
 
 from tml.errors import Error, Span
+from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar import common_mistakes
 from tml.languages.ml.syntax.grammar.atoms import DECLARES
 from tml.languages.ml.syntax.grammar.bindings import Bindings
 from tml.languages.ml.syntax.lexer import tokens
-from tml.languages.ml.syntax.tree import (
-    Datatype,
-    DatatypeCopy,
-    Declaration,
-    ExceptionCopy,
-    Exceptions,
-    Expression,
-    Fixity,
-    Fun,
-    Infix,
-    Let,
-    Local,
-    NamePattern,
-    Open,
-    Structure,
-    TypeAlias,
-    Val,
-    is_symbolic,
-)
 from tml.languages.ml.syntax.walk import bound_names
 
 
 class Declarations(Bindings):
-    def declaration(self, top_level: bool = False) -> list[Declaration]:
+    def declaration(self, top_level: bool = False) -> list[tree.Declaration]:
         """One declaration. It makes several nodes where `and` joins what no one node can hold."""
         if self.token.kind == "local":
             return [self._local(self._declarations)]
@@ -43,7 +25,7 @@ class Declarations(Bindings):
                 return [self._fun(start, top_level)]
             case "type":
                 aliases = self.separated("and", self.type_binding)
-                return [TypeAlias(self.span(start), aliases)]
+                return [tree.TypeAlias(self.span(start), aliases)]
             case "datatype":
                 return [self._datatype(start)]
             case "exception":
@@ -55,17 +37,17 @@ class Declarations(Bindings):
                 while self.token.kind == "name":
                     names.append(self.take().text)
                 self.defined.update(("==", "!="))  # as `open Real` does
-                return [Open(self.span(start), names)]
+                return [tree.Open(self.span(start), names)]
         return [self._infix(start, keyword.kind)]
 
-    def _declarations(self) -> list[Declaration]:
-        declarations: list[Declaration] = []
+    def _declarations(self) -> list[tree.Declaration]:
+        declarations: list[tree.Declaration] = []
         while self.token.kind in DECLARES or self.token.kind == ";":
             if not self.accept(";"):
                 declarations += self.declaration()
         return declarations
 
-    def let(self) -> Expression:
+    def let(self) -> tree.Expression:
         start = self.open("in").start
         mark = self.scope.mark()
         if self.token.kind in DECLARES or self.token.kind in (";", "in"):
@@ -80,9 +62,9 @@ class Declarations(Bindings):
             if self._at_spare_end():
                 self.take()
         self.scope.restore(mark)
-        return Let(self.span(start), declarations, body)
+        return tree.Let(self.span(start), declarations, body)
 
-    def _paper_binding(self) -> Declaration:
+    def _paper_binding(self) -> tree.Declaration:
         """The `x = e` or `f x = e` of a `let` that needs no `end`."""
         start = self.token.start
         after = self.peek()
@@ -90,9 +72,9 @@ class Declarations(Bindings):
             raise self.expected("a declaration")
         if self.token.kind == "name" and not (after.kind in ("=", ":", "as") or self.fixity(after)):
             function = self.function()
-            return Fun(self.span(start), [], [function])
+            return tree.Fun(self.span(start), [], [function])
         binding = self.value_binding()
-        return Val(self.span(start), [], [binding])
+        return tree.Val(self.span(start), [], [binding])
 
     def _at_spare_end(self) -> bool:
         """Whether there are more `end`s in a row here than the constructs around can take."""
@@ -103,21 +85,21 @@ class Declarations(Bindings):
             token = self.peek(distance)
         return token.kind == "end"
 
-    def _val(self, start: int) -> list[Declaration]:
+    def _val(self, start: int) -> list[tree.Declaration]:
         variables = self.type_variables()
-        parts: list[Val] = []
+        parts: list[tree.Val] = []
         while not parts or self.accept("and"):
             part_start = self.token.start
             recursive = False
             while self.accept("rec"):
                 recursive = True
             if not parts or (recursive and not parts[-1].recursive):
-                parts.append(Val(self.span(part_start), variables, [], recursive))
+                parts.append(tree.Val(self.span(part_start), variables, [], recursive))
             parts[-1].bindings.append(self.value_binding())
             parts[-1].span = self.span(parts[-1].span.start)
         return self._in_turn(start, list(parts))
 
-    def _fun(self, start: int, top_level: bool) -> Declaration:
+    def _fun(self, start: int, top_level: bool) -> tree.Declaration:
         variables = self.type_variables()
         first_start = self.token.start
         name, patterns = self.clause_head()
@@ -129,35 +111,37 @@ class Declarations(Bindings):
         functions = [self.clauses(first_start, name, patterns)]
         if self.accept("and"):
             functions += self.separated("and", self.function)
-        return Fun(self.span(start), variables, functions)
+        return tree.Fun(self.span(start), variables, functions)
 
-    def _datatype(self, start: int) -> Declaration:
+    def _datatype(self, start: int) -> tree.Declaration:
         if self.peek().kind == "=" and self.peek(2).kind == "datatype":
             name = self.name("the type's name")
             self.take()
             self.take()
             original = self.name("the name of a datatype", qualified=True)
-            return DatatypeCopy(self.span(start), name, original)
+            return tree.DatatypeCopy(self.span(start), name, original)
         bindings = self.separated("and", self.datatype_binding)
         aliases = self.separated("and", self.type_binding) if self.accept("withtype") else []
-        return Datatype(self.span(start), bindings, aliases)
+        return tree.Datatype(self.span(start), bindings, aliases)
 
-    def _exceptions(self, start: int) -> list[Declaration]:
-        parts: list[Declaration] = []
+    def _exceptions(self, start: int) -> list[tree.Declaration]:
+        parts: list[tree.Declaration] = []
         while not parts or self.accept("and"):
             binding = self.constructor()
             if binding.argument is None and self.accept("="):
                 self.accept("op")
                 original = self.name("the name of an exception", qualified=True)
-                parts.append(ExceptionCopy(self.span(binding.span.start), binding.name, original))
-            elif parts and isinstance(last := parts[-1], Exceptions):
+                parts.append(
+                    tree.ExceptionCopy(self.span(binding.span.start), binding.name, original)
+                )
+            elif parts and isinstance(last := parts[-1], tree.Exceptions):
                 last.bindings.append(binding)
                 last.span = self.span(last.span.start)
             else:
-                parts.append(Exceptions(binding.span, [binding]))
+                parts.append(tree.Exceptions(binding.span, [binding]))
         return self._in_turn(start, parts)
 
-    def _in_turn(self, start: int, parts: list[Declaration]) -> list[Declaration]:
+    def _in_turn(self, start: int, parts: list[tree.Declaration]) -> list[tree.Declaration]:
         """Bindings joined by `and` as declarations in turn, if that means the same."""
         earlier = set(bound_names(parts[0])) if len(parts) > 1 else set()
         for part in parts[1:]:
@@ -170,7 +154,7 @@ class Declarations(Bindings):
         parts[0].span = Span(self.source, start, parts[0].span.end)
         return parts
 
-    def _local(self, public: Callable[[], list[Declaration]]) -> Local:
+    def _local(self, public: Callable[[], list[tree.Declaration]]) -> tree.Local:
         self.descend()
         start = self.open("in").start
         before = self.scope.mark()
@@ -181,9 +165,9 @@ class Declarations(Bindings):
         self.close()
         self.scope.restore(before, keep_from=between)
         self.room += 1
-        return Local(self.span(start), private, shown)
+        return tree.Local(self.span(start), private, shown)
 
-    def _structure(self) -> Declaration:
+    def _structure(self) -> tree.Declaration:
         start = self.token.start
         name = self._structure_name(qualified=False)
         self._refuse_signature()
@@ -191,10 +175,10 @@ class Declarations(Bindings):
         mark = self.scope.mark()
         body = self._structure_body()
         self.scope.restore(mark)
-        return Structure(self.span(start), name, body)
+        return tree.Structure(self.span(start), name, body)
 
-    def _structure_body(self) -> list[Declaration] | str:
-        body: list[Declaration] | str
+    def _structure_body(self) -> list[tree.Declaration] | str:
+        body: list[tree.Declaration] | str
         if self.token.kind == "struct":
             self.descend()
             self.open("end")
@@ -212,13 +196,13 @@ class Declarations(Bindings):
         self._refuse_signature()
         return body
 
-    def _opened_structure(self) -> list[Declaration]:
+    def _opened_structure(self) -> list[tree.Declaration]:
         start = self.token.start
         body = self._structure_body()
-        return [Open(self.span(start), [body])] if isinstance(body, str) else body
+        return [tree.Open(self.span(start), [body])] if isinstance(body, str) else body
 
     def _structure_name(self, qualified: bool) -> str:
-        if self.token.kind == "name" and is_symbolic(self.token.text):
+        if self.token.kind == "name" and tree.is_symbolic(self.token.text):
             raise self.expected("a structure's name")
         return self.name("a structure's name", qualified)
 
@@ -226,7 +210,7 @@ class Declarations(Bindings):
         if self.token.text in (":", ":>"):
             raise Error(common_mistakes.UNSUPPORTED["signature"], self.at(self.token))
 
-    def _infix(self, start: int, keyword: str) -> Declaration:
+    def _infix(self, start: int, keyword: str) -> tree.Declaration:
         precedence = 0
         if keyword != "nonfix" and self.token.kind == "constant":
             if len(self.token.text) > 1:
@@ -235,14 +219,14 @@ class Declarations(Bindings):
         names: list[str] = []
         while not names or self.token.kind in ("name", "="):
             names.append("=" if self.accept("=") else self.name("an operator's name"))
-        fixity = None if keyword == "nonfix" else Fixity(precedence, keyword == "infixr")
+        fixity = None if keyword == "nonfix" else tree.Fixity(precedence, keyword == "infixr")
         for name in names:
             self.scope.declare(name, fixity)
         self.defined.update(names)
-        return Infix(self.span(start), names, fixity)
+        return tree.Infix(self.span(start), names, fixity)
 
 
-def bare(expression: Expression) -> Val:
+def bare(expression: tree.Expression) -> tree.Val:
     """A top-level expression as a declaration."""
     span = expression.span
-    return Val(span, [], [(NamePattern(span, "it"), expression)], bare=True)
+    return tree.Val(span, [], [(tree.NamePattern(span, "it"), expression)], bare=True)

@@ -3,24 +3,15 @@
 from collections.abc import Callable
 
 from tml.errors import Span
+from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar.cursor import Cursor
 from tml.languages.ml.syntax.lexer import Token
-from tml.languages.ml.syntax.tree import (
-    ArrowType,
-    MuType,
-    NamedType,
-    RecordType,
-    SumType,
-    Type,
-    TypeVariable,
-    numbered,
-)
 
 
 class Types(Cursor):
-    def type(self) -> Type:
+    def type(self) -> tree.Type:
         self.descend()
-        result = self._grouped_right("->", self._sum, ArrowType)
+        result = self._grouped_right("->", self._sum, tree.ArrowType)
         self.room += 1
         return result
 
@@ -29,12 +20,15 @@ class Types(Cursor):
             raise self.expected("a type variable, such as 'a", hint)
         return self.take().text
 
-    def _sum(self) -> Type:
-        return self._grouped_right("+", self._product, SumType)
+    def _sum(self) -> tree.Type:
+        return self._grouped_right("+", self._product, tree.SumType)
 
     def _grouped_right(
-        self, operator: str, operand: Callable[[], Type], join: Callable[[Span, Type, Type], Type]
-    ) -> Type:
+        self,
+        operator: str,
+        operand: Callable[[], tree.Type],
+        join: Callable[[Span, tree.Type, tree.Type], tree.Type],
+    ) -> tree.Type:
         operands = [(self.token.start, operand())]
         while self.token.text == operator:
             self.take()
@@ -44,15 +38,17 @@ class Types(Cursor):
             result = join(self.span(start), left, result)
         return result
 
-    def _product(self) -> Type:
+    def _product(self) -> tree.Type:
         start = self.token.start
         parts = [self._applied_type()]
         while self.token.text == "*":
             self.take()
             parts.append(self._applied_type())
-        return parts[0] if len(parts) == 1 else RecordType(self.span(start), numbered(parts))
+        return (
+            parts[0] if len(parts) == 1 else tree.RecordType(self.span(start), tree.numbered(parts))
+        )
 
-    def _applied_type(self) -> Type:
+    def _applied_type(self) -> tree.Type:
         start = self.token.start
         if self.token.kind == "(":
             self.open(")")
@@ -65,19 +61,19 @@ class Types(Cursor):
             raise self.expected("the name of the type that takes these arguments", hint)
         while len(arguments) > 1 or self._at_type_name():
             name = self.take().text
-            arguments = [NamedType(self.span(start), name, arguments)]
+            arguments = [tree.NamedType(self.span(start), name, arguments)]
         return arguments[0]
 
     def _at_type_name(self) -> bool:
         return self.token.kind == "name" and self.token.text not in ("*", "+")
 
-    def _atomic_type(self) -> Type:
+    def _atomic_type(self) -> tree.Type:
         token = self.token
         if token.kind == "tyvar":
-            return TypeVariable(self.at(token), self.take().text)
+            return tree.TypeVariable(self.at(token), self.take().text)
         if token.kind == "{":
             fields, flexible = self.record(self._field_type)
-            return RecordType(self.span(token.start), fields, flexible)
+            return tree.RecordType(self.span(token.start), fields, flexible)
         if not self._at_type_name():
             hint = "The type of a list is written `int list`." if token.kind == "[" else None
             raise self.expected("a type", hint)
@@ -87,12 +83,12 @@ class Types(Cursor):
             variable = self.type_variable(hint)
             self.expect(".", hint)
             body = self.type()
-            return MuType(self.span(token.start), variable, body)
-        return NamedType(self.at(token), token.text, [])
+            return tree.MuType(self.span(token.start), variable, body)
+        return tree.NamedType(self.at(token), token.text, [])
 
     def _at_name_and_dot(self) -> bool:
         return self.token.kind == "name" and self.peek().kind == "."
 
-    def _field_type(self, label: Token) -> Type:
+    def _field_type(self, label: Token) -> tree.Type:
         self.expect(":", f"A record's type is written {{{label.text}: int, ...}}.")
         return self.type()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
@@ -167,14 +166,23 @@ def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
     """A program or a slice file, told apart by content. `on_slice` may refuse the latter."""
     if not path:
         raise Error("expected the name of a file, but it is empty")
-    source = None if is_document(head := head_of(path)) else read_source(Path(path))
+    source = None if is_document(head := head_of(path)) else read_source(_tidied(path))
     if source is not None and not is_document(head := source.text):
-        return Program(ML.compile(source, Path(path).parent))
+        return Program(ML.compile(source, os.path.dirname(source.name)))
     if is_seal(head):
         hint = "Give it with --seal when you make a slice, and never send it."
         raise Error(f"{path} is a seal, not a program or a slice file", hint=hint)
     on_slice()
     return open_slice(path, data=None if source is None else source.text.encode())[1]
+
+
+def _tidied(path: str) -> str:
+    """Without `./` and doubled slashes. Most paths need no pathlib, which is slow to import."""
+    if path == os.path.normpath(path):
+        return path
+    from pathlib import Path
+
+    return str(Path(path))
 
 
 @called_as('tml.parse("1 + 2").trace()')

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tml.cli.printing import note
@@ -56,17 +55,18 @@ def input_files(inputs: Inputs, program: Program) -> dict[str, object]:
 def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:
     """Each is a file; but a scalar other than text may be given itself, if no file is so named."""
     known = {one.name: one for one in declared}
-    return {
-        name: Path(text) if name not in known else _file_or_scalar(text, known[name])
-        for name, text in inputs.items()
-    }
+    return {name: _file_or_scalar(text, known.get(name)) for name, text in inputs.items()}
 
 
-def _file_or_scalar(text: str, declared: Input) -> object:
+def _file_or_scalar(text: str, declared: Input | None) -> object:
+    from pathlib import Path
+
     from tml.data.reading.cells import Mismatch
     from tml.data.reading.python_scalars import scalar
     from tml.provenance.inputs import InputValue
 
+    if declared is None:
+        return Path(text)
     shape = declared.shape
     file = text.partition("#")[0]
     is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)

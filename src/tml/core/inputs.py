@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tml.core.nodes import node
 from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
 from tml.errors import Span
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class Label(NamedTuple):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from tml.core.inputs import Input
@@ -163,7 +162,7 @@ class CheckedProgram(Protocol):
 
 
 class Language(Protocol):
-    def compile(self, source: Source, folder: Path | None) -> CheckedProgram:
+    def compile(self, source: Source, folder: str | None) -> CheckedProgram:
         """`folder` is where the files that the program names are; None for the current one."""
 
     def read_slice_program(self, text: str, edition: int) -> SliceProgram:

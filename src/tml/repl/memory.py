@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from tml.core.inputs import Input
 from tml.core.terms import Variable
 from tml.errors import Error
+from tml.languages.ml.files import input_path
 from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.linking import link
 from tml.languages.ml.notation import NOTATION
@@ -121,7 +122,7 @@ def read_file(scope: ToplevelScope, file: tree.Constant, declared: Input) -> Inp
     if str(file.value).partition("#")[0] == "-":
         raise Error("standard input holds the phrases, so it cannot be an input too", file.span)
     try:
-        return load_input(scope.path_of(file), declared)
+        return load_input(input_path(file, scope.folder), declared)
     except Error as error:
         error.span = error.span or file.span
         raise

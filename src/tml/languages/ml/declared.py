@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
-from pathlib import Path
 from typing import Self
 
 from tml.errors import Error, Span
 from tml.languages.ml import library
-from tml.languages.ml.files import path_beside
 from tml.languages.ml.library.editions import EDITIONS
 from tml.languages.ml.lowering.linking import Elaborated
 from tml.languages.ml.lowering.used_code import qualified_name
@@ -35,7 +33,7 @@ _History = tuple["_History", list[Definition]] | None
 
 class Declared:
     def __init__(
-        self, edition: int | None = None, folder: Path | None = None, slice_file: bool = False
+        self, edition: int | None = None, folder: str | None = None, slice_file: bool = False
     ):
         """`folder` is where the files that the program names are. A slice's program names none."""
         self.edition = max(EDITIONS) if edition is None else edition
@@ -146,9 +144,6 @@ class Declared:
         known = Environment({(VALUE, n): symbol for n, symbol in zip(names, symbols, strict=True)})
         items: list[tree.Expression] = [tree.Name(span, name) for name in names]
         return self._define(tree.Record(span, tree.numbered(items)), known, None)
-
-    def path_of(self, file: tree.Constant) -> Path:
-        return path_beside(str(file.value), file.span.source, self.folder)
 
     def symbols_named(
         self, name: str, must_exist: bool = True, members: bool = True

@@ -1,13 +1,18 @@
 """Finds the files that a program names, with `use` or `input`."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tml.core.files import read_source
 from tml.errors import Source, Span
 from tml.languages.ml.syntax.parser import parse_program
-from tml.languages.ml.syntax.tree import Declaration
+from tml.languages.ml.syntax.tree import Constant, Declaration
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class UsedFile(Source):
@@ -16,15 +21,21 @@ class UsedFile(Source):
     __slots__ = ()
 
 
-def path_beside(name: str, named_in: Source, folder: Path | None) -> Path:
+def path_beside(name: str, named_in: Source, folder: str | None) -> Path:
     """The file that a program in `folder`, or a file that it uses, means by `name`."""
+    from pathlib import Path  # slow to import, and many programs name no file
+
     if isinstance(named_in, UsedFile):
         return Path(named_in.name).parent / name
-    return Path(name) if folder is None else folder / name
+    return Path(folder or "", name)
+
+
+def input_path(file: Constant, folder: str | None) -> Path:
+    return path_beside(str(file.value), file.span.source, folder)
 
 
 def file_finder(
-    folder: Path | None, found: list[str] | None = None
+    folder: str | None, found: list[str] | None = None
 ) -> Callable[[str, Span], Source]:
     """What the parser needs for `use`, in a program that is in `folder`. It adds to `found`."""
 
@@ -37,7 +48,7 @@ def file_finder(
     return use
 
 
-def parse_source(source: Source, folder: Path | None, slice_file: bool) -> list[list[Declaration]]:
+def parse_source(source: Source, folder: str | None, slice_file: bool) -> list[list[Declaration]]:
     """A slice's program may have holes and can name no file. It is one group, whatever its `;`s."""
     if slice_file:
         return [[each for group in parse_program(source, holes=True) for each in group]]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from pathlib import Path
 
 from tml.core import language
 from tml.core.inputs import Input
@@ -46,8 +45,8 @@ class MlProgram:
 
 
 class _Ml:
-    def compile(self, source: Source, folder: Path | None) -> MlProgram:
-        files = [source.name] if folder else []
+    def compile(self, source: Source, folder: str | None) -> MlProgram:
+        files = [] if folder is None else [source.name]
         parsed = parse_program(source, use=file_finder(folder, files))
         return MlProgram(Scope(folder=folder).declare_program(parsed), files, parsed)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from tml.errors import Source
@@ -39,6 +38,6 @@ class Scope(Declared):
         return names(self._environment.entries())
 
 
-def check_source(source: Source, *, folder: Path | None, slice_file: bool = False) -> Scope:
+def check_source(source: Source, *, folder: str | None, slice_file: bool = False) -> Scope:
     """The scope after a whole program."""
     return Scope(None, folder, slice_file).declare_program(parse_source(source, folder, slice_file))

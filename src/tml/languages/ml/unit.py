@@ -13,7 +13,7 @@ from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
 from tml.errors import Error, Source
 from tml.languages.ml.declared import Declared
-from tml.languages.ml.files import parse_source
+from tml.languages.ml.files import input_path, parse_source
 from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.linking import link
 from tml.languages.ml.lowering.used_code import UsedCode, input_names, qualified_name
@@ -201,7 +201,7 @@ class Unit:
         variable = input_.symbol.variable
         shape = shape_of(self._types.of_part(input_, input_.symbol.type))
         if input_.literal is None:
-            file = None if input_.file is None else self.scope.path_of(input_.file)
+            file = None if input_.file is None else input_path(input_.file, self.scope.folder)
             return Input(name, variable, shape, input_.span, file=file)
         elaborator = Elaborator(definition)
         literal = elaborator.written(input_.literal)

@@ -6,7 +6,6 @@ import grimp
 ML_CHECKER = {"bindings", "declarations", "expressions", "inputs"}
 GRAMMARS = [{f"tml.languages.ml.typecheck.{name}" for name in ML_CHECKER}]
 STILL_TO_BREAK = [
-    {"tml.provenance.why", "tml.reports.why_html"},
     {"tml.audit.inference.findings", "tml.audit.inference.report"},
     {"tml.audit.inference.encoding", "tml.audit.inference.groups"},
 ]

@@ -38,7 +38,7 @@ class Events:
     """The event, if any, that evaluating a term adds to the outline."""
 
     def __init__(self, program: Term, bytecode: Bytecode, listing: Listing) -> None:
-        self._tags = bytecode.tags
+        self._group_of = bytecode.group_of
         self._site = listing.site
         self.definitions: dict[Term, Event] = {}
         while isinstance(program, terms.Let | terms.LetRec):
@@ -52,7 +52,7 @@ class Events:
         if not users_span(function) or awaits_arguments(function):
             return None
         name = function.name.name
-        family = self._site(self._tags[function].code.group[0])
+        family = self._site(self._group_of(function)[0])
         text = _excerpt(function) if name == "fn" else name
         return Event("call", text, site=self._site(function), family=family)
 

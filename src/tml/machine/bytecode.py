@@ -28,13 +28,6 @@ class Place(NamedTuple):
     branch: int | None = None
 
 
-class Code(NamedTuple):
-    """What a closure's tag knows: its function, and that function's recursive group."""
-
-    function: Fun
-    group: tuple[Fun, ...]
-
-
 class JumpTarget:
     """An address that instructions may name before it is known."""
 
@@ -58,6 +51,12 @@ class Bytecode:
         self.return_hole = 0  # the address of the body that a hidden function has
         self._unresolved: list[tuple[int, JumpTarget]] = []
         self._shared_constants: dict[int, int] = {}
+
+    def group_of(self, function: Fun) -> tuple[Fun, ...]:
+        """The functions that it is mutually recursive with, itself included."""
+        code = self.tags[function].code
+        assert code is not None
+        return code.group
 
     def emit(self, term: Term | None, *words: int | JumpTarget) -> int:
         address = len(self.code)

@@ -60,7 +60,7 @@ class BodyCompiler:
 
     def function(self, function: Fun, worker: Worker) -> None:
         tags = self.bytecode.tags
-        group = tags[function].code.group
+        group = self.bytecode.group_of(function)
         for position, variable in enumerate(self.functions.declare(group)):
             self.locations[variable] = _Captured(position)
         for member in group:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from tml.core.terms import Fun, Term, Variable, free_variables
 from tml.machine.analysis import Worker, projected_only, worker_of
-from tml.machine.bytecode import Bytecode, Code, JumpTarget, Mode
+from tml.machine.bytecode import Bytecode, JumpTarget, Mode
 from tml.machine.codegen import BodyCompiler, Functions
-from tml.machine.values import CLOSURE, Tag
+from tml.machine.values import CLOSURE, Code, Tag
 from tml.recursion import deep_recursion
 
 

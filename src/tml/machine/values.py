@@ -7,11 +7,12 @@ Children never change once built, so nodes form no cycles and need no garbage co
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import cython
 
 from tml.core import constructors
+from tml.core.terms import Fun
 
 Value = Any  # a scalar, a Node or HOLE
 
@@ -31,6 +32,13 @@ class Hole:
 
 
 HOLE = Hole()
+
+
+class Code(NamedTuple):
+    """What a closure's tag knows: its function, and that function's recursive group."""
+
+    function: Fun
+    group: tuple[Fun, ...]
 
 
 @cython.final
@@ -54,7 +62,7 @@ class Tag:
         self.labels = labels
         self.rank = rank
         self.is_tuple = kind == RECORD and size != 1 and labels == _tuple_labels(size)
-        self.code: Any = None
+        self.code: Code | None = None
         self.entry = 0
 
 

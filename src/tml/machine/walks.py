@@ -8,8 +8,7 @@ import cython
 
 from tml.core.terms import Fun
 from tml.limits import exceeded, limit
-from tml.machine.bytecode import Code
-from tml.machine.values import CONS, HOLE, Value
+from tml.machine.values import CONS, HOLE, Code, Value
 
 if not cython.compiled:
     from tml.machine.native import bytes_of

@@ -17,7 +17,7 @@ def same_shape(one: Value, other: Value) -> bool:
     if type(one) is not Node or type(other) is not Node:
         return False
     closures = one.tag.kind == other.tag.kind == CLOSURE
-    return one.tag is other.tag or (closures and one.tag.code.function is other.tag.code.function)
+    return one.tag is other.tag or (closures and one.tag.code == other.tag.code)
 
 
 def same_scalar(one: Value, other: Value) -> bool:

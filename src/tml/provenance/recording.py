@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from tml.core.language import Runnable
 from tml.core.terms import users_span
 from tml.errors import Error, LimitExceeded, Span
-from tml.machine.bytecode import Bytecode, Code, Mode
+from tml.machine.bytecode import Bytecode, Mode
 from tml.machine.compiler import compile_term
 from tml.machine.loop import Machine
 from tml.machine.stops import Raised
-from tml.machine.values import Value
+from tml.machine.values import Code, Value
 from tml.machine.walks import closure_codes, numbered
 from tml.provenance.inputs import InputValue, NumberedInputs
 

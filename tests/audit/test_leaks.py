@@ -1,6 +1,7 @@
 """Worked cases. A cell that an answer leaves out must be found safe."""
 
 from math import inf
+from time import sleep
 
 import pytest
 
@@ -257,6 +258,19 @@ def test_what_is_not_settled_in_time_is_undecided():
     program = f"val x = {2**61 - 1} val y = {2**89 - 1}; (x * y, x > 1, y > x)"
     with tml.limited(solver=1):
         assert judged(program) == {"x": UNDECIDED, "y": UNDECIDED}
+
+
+def test_waiting_uses_none_of_the_time():
+    clock = Clock(0.2)
+    sleep(0.25)
+    assert clock.left
+
+
+def test_a_hard_question_does_not_keep_the_solver_from_the_next():
+    program = f"val x = {2**61 - 1} val y = {2**89 - 1} val z = 3;"
+    with tml.limited(solver=4):
+        found = judged(program + "(x * y, x > 1, y > x, x > z, z * z * z)")
+    assert found == {"x": UNDECIDED, "y": UNDECIDED, "z": 3}
 
 
 def test_a_solver_that_overruns_is_stopped_and_replaced():

@@ -30,5 +30,6 @@ def test_an_unseen_change_keeps_every_sum():
     assert all(sum(change[name] for name in names) == 0 for names, _ in SUMS.values())
 
 
-def test_a_system_says_if_time_ran_out():
-    assert system().complete and not system(in_time=lambda: False).complete
+def test_a_system_that_runs_out_of_time_claims_only_what_is_right():
+    late = {name: one.value for name, one in system(in_time=lambda: False).fixed()}
+    assert late.items() < {"a": 40, "b": 10}.items()

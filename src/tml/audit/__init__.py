@@ -6,7 +6,7 @@ make such a set. `leaks` asks about one run: `inference` solves its formulas for
 """
 
 from tml.audit.finite import Verdict, decide
-from tml.audit.inference.findings import leaks
+from tml.audit.inference.report import leaks
 from tml.audit.queries import IN, OUT
 from tml.audit.regular import Transducer, decide_regular
 

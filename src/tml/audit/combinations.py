@@ -31,8 +31,8 @@ from tml.reports.views import Annotated
 Viewer = Callable[[Trace], object]
 
 
-class Case(NamedTuple):
-    """One combination: the value of each varied name."""
+class Combination(NamedTuple):
+    """The value of each varied name."""
 
     values: dict[str, Value]
     notation: Notation
@@ -56,7 +56,7 @@ class Audit(NamedTuple):
     verdict: Verdict
     total: int
     answers: dict[bool, int]
-    failures: list[tuple[Case, str]]
+    failures: list[tuple[Combination, str]]
 
 
 def named_view(name: str) -> Viewer:
@@ -88,11 +88,11 @@ def audit(
     choices = [one.values() for one in varied]
     fixed = _fixed_inputs(program.whole, [unit, question], varied, sources)
     tally, answers = Tally(), {True: 0, False: 0}
-    failures: list[tuple[Case, str]] = []
+    failures: list[tuple[Combination, str]] = []
     first_failure = None
     for done, values in enumerate(product(*choices)):
         progress.tick("running every combination", done, total)
-        case = Case(dict(zip(vary, values, strict=True)), unit.notation)
+        case = Combination(dict(zip(vary, values, strict=True)), unit.notation)
         inputs = dict(fixed)
         for one, value in zip(varied, values, strict=True):
             old = inputs[one.input.variable]
@@ -123,7 +123,9 @@ def _seen(viewer: Viewer, trace: Trace) -> object:
     return (view, view.result) if isinstance(view, Trace) else view  # a slice runs when asked
 
 
-def _attempt(case: Case, action: Callable[..., Any], *arguments: Any) -> tuple[Any, Error | None]:
+def _attempt(
+    case: Combination, action: Callable[..., Any], *arguments: Any
+) -> tuple[Any, Error | None]:
     try:
         return action(*arguments), None
     except LimitExceeded as error:  # says nothing of the program, so the verdict cannot rest on it
@@ -132,7 +134,7 @@ def _attempt(case: Case, action: Callable[..., Any], *arguments: Any) -> tuple[A
         return None, worded(error)
 
 
-def _about(case: Case, what: str, error: Error) -> Error:
+def _about(case: Combination, what: str, error: Error) -> Error:
     return type(error)(f"{what}; with {case}: {error.message}", error.span, error.hint)
 
 

@@ -40,10 +40,10 @@ def leaks(source: str, hide: tuple[str, ...], view: str, inputs: Inputs, as_json
     Example:
       tml leaks examples/bonuses.tml --hide 'team[*].salary'
     """
-    from tml.audit.inference import findings, report
+    from tml.audit.inference import report
     from tml.provenance.views import VIEWS
 
-    found = findings.leaks(open_run(source, inputs), *hide, view=VIEWS[view])
+    found = report.leaks(open_run(source, inputs), *hide, view=VIEWS[view])
     if as_json:
         for line in report.scope_lines(found):
             note(line)

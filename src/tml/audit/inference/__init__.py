@@ -1,4 +1,4 @@
-"""Judges hidden `cells` by an annotated result. `findings` runs the stages, cheapest first.
+"""Judges hidden `cells` by an annotated result. `findings` runs the stages; `report` words them.
 
 A cell is determined if the result copies it, or if it follows from the formulas: `graph` reads
 them, and `deduction` undoes operations (`inverses`) and solves linear `equations`. What is left

@@ -9,7 +9,7 @@ from typing import Any
 
 from tml.audit.inference.tolerances import SAFE
 from tml.audit.linear.decimals import decimal
-from tml.core.scalars import Char
+from tml.core.scalars import Char, scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Error
 from tml.machine.instructions import STEERED
@@ -30,6 +30,7 @@ from tml.machine.values import (
 )
 from tml.machine.walks import count_whole
 from tml.provenance.inputs import NumberedInputs
+from tml.provenance.same_file import read_again
 from tml.provenance.slices import secrets_at
 from tml.provenance.trace import Trace
 
@@ -45,8 +46,8 @@ _DEEPEST_EXAMPLE = 6
 _SAFE = decimal(SAFE)
 
 
-class Cell:
-    """`step` is that of its `value`, and `top` that of the cell: for `SOME 3` these differ.
+class HiddenCell:
+    """A hidden scalar or nullary constructor. In `SOME 3`, 3 is at `step` and SOME at `top`.
 
     `twins` are all the cells that were read from the same place in a file, itself included.
     """
@@ -72,24 +73,26 @@ class Cell:
             return getattr(other, "tag", None) is not getattr(self.value, "tag", None)
         if self.size:
             return bool(abs(decimal(other) - self.number) > _SAFE * self.size)
+        if type(self.value) is not float and scalar_type(self.value).is_number:
+            return False  # there is no tolerance for this type, so no change is known to be enough
         return bool(other != self.value and other == other)
 
     def holding(self, value: Any) -> Value:
         """What stands at `top` if the cell has `value`."""
-        value = float(value) if type(value) is Decimal else value
+        value = float(value) if type(value) is Decimal and self.size else value
         return node(SOME, [value]) if self.is_option and not _is_none(value) else value
 
 
 # Other values for some cells. A real may be a Decimal, and an option's value has no SOME.
-Move = dict[Cell, Any]
+Move = dict[HiddenCell, Any]
 
 
 def _is_none(value: Value) -> bool:
     return type(value) is Node and value.tag is NONE
 
 
-class Hidden:
-    """`cells` are by step, in order. `absent` are the paths at which a slice has holes."""
+class HiddenCells:
+    """The `cells` at some paths, by step and in order. At the `absent` paths a slice has holes."""
 
     def __init__(self, trace: Trace, paths: Sequence[str]) -> None:
         self.inputs = inputs = trace.recording.inputs
@@ -110,13 +113,15 @@ class Hidden:
                 message = f"there is no cell at {path.text}, and only cells can be judged"
                 raise Error(message, path.span)
         values, columns = inputs.parts.values, inputs.parts.columns
-        self.cells = {s: Cell(s, top, values[s], columns[top]) for s, top in sorted(tops.items())}
-        self.columns: dict[Column, list[Cell]] = {}
+        self.cells = {
+            s: HiddenCell(s, top, values[s], columns[top]) for s, top in sorted(tops.items())
+        }
+        self.columns: dict[Column, list[HiddenCell]] = {}
         for cell in self.cells.values():
             self.columns.setdefault(cell.column, []).append(cell)
         self._size_zeros()
         if sum(given.origin is not None for given in inputs.input_values.values()) > 1:
-            self._link_twins(trace)
+            self._link_twins()
 
     def _size_zeros(self) -> None:
         """A zero has the median size of the hidden reals, or of the integers in its column."""
@@ -128,13 +133,14 @@ class Hidden:
                 if sizes and not cell.value:
                     cell.size = sizes[len(sizes) // 2]
 
-    def _link_twins(self, trace: Trace) -> None:
-        """Hiding one cell of a column shows which other columns hold the same cells."""
+    def _link_twins(self) -> None:
+        """Pairs up the columns that hold one column of a file, going by their first cells."""
         for column, cells in self.columns.items():
             if self.inputs.origin(column) is None:
                 continue
-            same = secrets_at(trace, trace.path(self.inputs.parts.path(cells[0].top)))
-            steps = _cells_in(self.inputs, same.parts if same else []).keys() & self.cells.keys()
+            first = self.inputs.parts.values[cells[0].top], cells[0].top
+            same = [first, *read_again(self.inputs, [first])]
+            steps = _cells_in(self.inputs, same).keys() & self.cells.keys()
             found = [self.cells[step] for step in sorted(steps)]
             names = [twin.column.route()[0] for twin in found]
             for twin, name in zip(found, names, strict=True):
@@ -158,17 +164,17 @@ class Hidden:
                     return None
         return whole
 
-    def _as_read_by(self, twin: Cell, value: Any) -> Any:
+    def _as_read_by(self, twin: HiddenCell, value: Any) -> Any:
         if _is_none(value):
             return value if twin.is_option else "" if type(twin.value) is str else None
         kind = type(self.examples(twin)[-1] if _is_none(twin.value) else twin.value)
         if kind is str and type(value) is not Node:
             return str(twin.holding(value) if not twin.is_option else value)
         if kind is float and type(value) in (int, Decimal):
-            return decimal(value)
+            return float(decimal(value))
         return value if kind is type(value) else None
 
-    def examples(self, cell: Cell) -> list[Value]:
+    def examples(self, cell: HiddenCell) -> list[Value]:
         """A value of its type for each constructor, or just one if it has none."""
         shape = self.inputs.shape_of(cell.column)
         if cell.is_option and shape.kind == "option":
@@ -176,7 +182,7 @@ class Hidden:
         return list(_examples(shape, _DEEPEST_EXAMPLE))
 
 
-def _narrowest_first(cell: Cell) -> tuple[int, int]:
+def _narrowest_first(cell: HiddenCell) -> tuple[int, int]:
     return {float: 1, str: 2}.get(type(cell.value), 0), cell.step
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from tml import progress
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.equations import Equations
-from tml.audit.inference.graph import FUNCTIONS, Graph, Term
+from tml.audit.inference.graph import FUNCTIONS, FormulaGraph, FormulaTerm
 from tml.audit.inference.inverses import undo
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.elimination import System
@@ -13,7 +13,7 @@ from tml.audit.linear.facts import following
 from tml.core.primitives import Failure
 
 
-def deduce(graph: Graph, knowledge: Knowledge, clock: Clock) -> list[Term]:
+def deduce(graph: FormulaGraph, knowledge: Knowledge, clock: Clock) -> list[FormulaTerm]:
     """Gives the terms that are left open: unknown, or with an unknown argument."""
     terms = graph.terms
     solved_at = None
@@ -33,7 +33,7 @@ def deduce(graph: Graph, knowledge: Knowledge, clock: Clock) -> list[Term]:
                 knowledge.redundant = knowledge.redundant or system.redundant
 
 
-def _propagate(terms: list[Term], knowledge: Knowledge) -> list[Term]:
+def _propagate(terms: list[FormulaTerm], knowledge: Knowledge) -> list[FormulaTerm]:
     known = knowledge.known
     while True:
         before = len(known)
@@ -48,7 +48,7 @@ def _propagate(terms: list[Term], knowledge: Knowledge) -> list[Term]:
             return terms
 
 
-def _compute(term: Term, knowledge: Knowledge) -> None:
+def _compute(term: FormulaTerm, knowledge: Knowledge) -> None:
     if term.value is None:
         return
     arguments = [knowledge.of(argument) for argument in term.arguments]

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from tml.audit.inference.graph import CONSTANT, Graph, Term
+from tml.audit.inference.graph import CONSTANT, FormulaGraph, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.decimals import decimal
 from tml.audit.linear.elimination import Equation
@@ -19,7 +19,7 @@ from tml.audit.linear.facts import Estimate
 _SIGNS = {"+": (1, 1), "-": (1, -1), "~": (-1,), "real": (1,)}
 
 
-def is_linear(term: Term, knowledge: Knowledge) -> bool:
+def is_linear(term: FormulaTerm, knowledge: Knowledge) -> bool:
     """Whether it is a linear equation, or a linear term, given what is known."""
     if not term.ordinary:
         return False
@@ -33,7 +33,9 @@ def is_linear(term: Term, knowledge: Knowledge) -> bool:
 class Equations:
     """Those among integers alone if `exact`, and otherwise all."""
 
-    def __init__(self, graph: Graph, terms: list[Term], knowledge: Knowledge, exact: bool) -> None:
+    def __init__(
+        self, graph: FormulaGraph, terms: list[FormulaTerm], knowledge: Knowledge, exact: bool
+    ) -> None:
         """`terms` are those that are unknown, or have an unknown argument."""
         self.graph = graph
         self.terms = terms
@@ -66,7 +68,7 @@ class Equations:
                 self._constant(equation, -1, knowledge.rounded[term])
                 yield equation
 
-    def _defining(self, term: Term) -> Equation:
+    def _defining(self, term: FormulaTerm) -> Equation:
         equation = Equation(self.exact)
         if term.operator == "/" and not self.knowledge.knows(term.arguments[1]):
             dividend, divisor = term.arguments
@@ -74,7 +76,7 @@ class Equations:
             return self._sum(equation, [(1, dividend), (-ratio, divisor)])
         return self._sum(equation, [(-1, term), *self._summands(equation, 1, term)])
 
-    def _sharing(self, ratio: Term) -> Equation:
+    def _sharing(self, ratio: FormulaTerm) -> Equation:
         """For a ratio that is known roughly, such as a rounded percentage; to first order."""
         dividend, divisor = ratio.arguments
         value, blur, fact = self.knowledge.rough[ratio]
@@ -83,14 +85,14 @@ class Equations:
         equation.rests_on(None, fact, blur * abs(divisor.value))
         return self._sum(equation, [(1, dividend), (-decimal(ratio.value), divisor)])
 
-    def _dividing(self, remainder: Term) -> Iterator[Equation]:
+    def _dividing(self, remainder: FormulaTerm) -> Iterator[Equation]:
         if quotient := self.graph.made.get(("div", remainder.arguments)):
             equation = Equation(self.exact)
             whole, divisor = remainder.arguments
             factor = self._factor(equation, divisor, 0)
             yield self._sum(equation, [(-1, whole), (factor, quotient), (1, remainder)])
 
-    def _sum(self, equation: Equation, waiting: list[tuple[Any, Term]]) -> Equation:
+    def _sum(self, equation: Equation, waiting: list[tuple[Any, FormulaTerm]]) -> Equation:
         known = self.knowledge.known
         while waiting:
             weight, term = waiting.pop()
@@ -108,7 +110,9 @@ class Equations:
         equation.total -= weight * self.number(estimate.value)
         equation.rests_on(-weight, estimate.fact, estimate.blur)
 
-    def _summands(self, equation: Equation, weight: Any, term: Term) -> list[tuple[Any, Term]]:
+    def _summands(
+        self, equation: Equation, weight: Any, term: FormulaTerm
+    ) -> list[tuple[Any, FormulaTerm]]:
         arguments = term.arguments
         if term.operator == "+":
             return [(weight, arguments[0]), (weight, arguments[1])]
@@ -120,7 +124,7 @@ class Equations:
             return [(weight / self._factor(equation, factor, 0), other)]
         return [(weight * self._factor(equation, factor, 0), other)]
 
-    def _factor(self, equation: Equation, factor: Term, multiplied: float) -> Any:
+    def _factor(self, equation: Equation, factor: FormulaTerm, multiplied: float) -> Any:
         """A known term as a coefficient: its true value, so that what should cancel does."""
         if factor.operator is not CONSTANT:
             _, blur, fact = self.knowledge.known[factor]

@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from decimal import localcontext
-from functools import cached_property
-from typing import Any
+from math import isfinite
 
-from tml.audit.inference.cells import Cell, Hidden, Move
+from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.deduction import deduce
-from tml.audit.inference.graph import Graph, Term
-from tml.audit.inference.groups import Group, groups
+from tml.audit.inference.graph import FormulaGraph, FormulaTerm
+from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.trials import Trials
 from tml.audit.linear.decimals import EXACT_ENOUGH
-from tml.audit.linear.facts import Fact, figures_behind, following
-from tml.data.python_values import to_python
-from tml.errors import Error
+from tml.audit.linear.facts import Fact, following
 from tml.limits import limit
 from tml.machine.instructions import CALCULATED
 from tml.machine.sweeps import mark_backward, origins
 from tml.machine.values import CLOSURE, Node, Value
 from tml.provenance.extraction import View
 from tml.provenance.selection import Part, parts_of
-from tml.provenance.trace import Trace, Traced, needed_for, trace_of
-from tml.provenance.views import EXPRESSION, WHERE
-from tml.text import visible
+from tml.provenance.trace import Trace
+from tml.provenance.views import EXPRESSION
 
 _NO_OTHER = "no other value was found to give this result"
 _STEERS = "a branch, join or sort may give it away: no other value was found to give this result"
@@ -38,65 +34,38 @@ _IN_PIECES = "its figures use a piece of a string, and the formula does not say 
 _NARROWED = "rounded figures narrow it down, but do not quite fix it"
 
 
-class Leak:
-    """A hidden cell's `path`, the `value` that a reader gets, and the `figures` that give it."""
+class Findings:
+    """Each hidden cell is `determined`, or `undecided` for a reason, or else safe.
 
-    def __init__(self, path: str, value: Value, fact: Fact, redundant: Sequence[Fact]) -> None:
-        self.path = path
-        self.value: Any = to_python(value)
-        self._value = value
-        self._fact = fact
-        self._redundant = redundant
+    `redundant` are sums of figures that come to zero, which can shorten an explanation.
+    """
 
-    @cached_property
-    def figures(self) -> list[str]:
-        """Paths in the result."""
-        return figures_behind(self._fact, self._redundant)
-
-    def __repr__(self) -> str:
-        return visible(f"<leak {self.path} = {self.value!r}>")
-
-
-class Leaks:
-    """`determined` has the leaks, and `undecided` the paths of cells that may be leaks too."""
-
-    def __init__(self, trace: Trace, hidden: Hidden, view: View) -> None:
-        self._trace = trace
-        self._hidden = hidden
-        self._view = view
-        self._leaks: dict[Cell, Leak] = {}
-        self._reasons: dict[Cell, str] = {}
-        self._origins = origins(trace.recording.tape)
+    def __init__(self, trace: Trace, hidden: HiddenCells, view: View) -> None:
+        self.trace, self.hidden, self.view = trace, hidden, view
+        self.determined: dict[HiddenCell, tuple[Value, Fact]] = {}
+        self.undecided: dict[HiddenCell, str] = {}
+        self.redundant: list[Fact] = []
         self._figures: dict[int, str] = {}  # by origin, each with the path where it first stands
         self._read_result()
-        with localcontext(EXACT_ENOUGH):
-            safe = self._judge(Clock(min(limit("solver"), 10**9)))
-        cells = hidden.cells.values()
-        self._leaks = {cell: self._leaks[cell] for cell in cells if cell in self._leaks}
-        self._reasons = {
-            cell: self._reasons.get(cell.twins[0], _STEERS)
-            for cell in cells
-            if cell not in self._leaks and cell not in safe
-        }
-        self.determined = list(self._leaks.values())
-        self.undecided = [hidden.inputs.parts.path(cell.top) for cell in self._reasons]
+        if self._open():
+            with localcontext(EXACT_ENOUGH):
+                self._judge(Clock(min(limit("solver"), 10**9)))
 
-    def _leak(self, cell: Cell, value: Value, fact: Fact, redundant: Sequence[Fact] = ()) -> None:
-        """A twin of another type is given away only by the exact value."""
+    def _leak(self, cell: HiddenCell, value: Value, fact: Fact) -> None:
+        """An input that reads the cell as another type is given away only by the exact value."""
         for twin in cell.twins:
-            if twin not in self._leaks:
-                path = self._hidden.inputs.parts.path(twin.top)
-                if type(twin.value) is type(cell.value):
-                    self._leaks[twin] = Leak(path, value, fact, redundant)
-                elif value == cell.value:
-                    self._leaks[twin] = Leak(path, twin.value, fact, redundant)
+            if type(twin.value) is type(cell.value):
+                self.determined.setdefault(twin, (value, fact))
+            elif value == cell.value:
+                self.determined.setdefault(twin, (twin.value, fact))
 
     def _read_result(self) -> None:
         """A copy is a leak if an annotation names it, or names a part around it."""
-        recording, cells = self._trace.recording, self._hidden.cells
+        recording, cells = self.trace.recording, self.hidden.cells
         inside_copies: set[int] = set()
+        origin_of = origins(recording.tape)
         for path, value, step in parts_of(Part("it", recording.result, recording.step)):
-            origin = self._origins[step]
+            origin = origin_of[step]
             if origin >= recording.tape.first or origin in cells:
                 self._figures.setdefault(origin, path)
             if origin >= recording.tape.first:
@@ -107,48 +76,46 @@ class Leaks:
                 elif type(value) is Node and value.tag.kind != CLOSURE:
                     inside_copies.update(value.steps())
 
-    def _open(self, safe: Container[Cell] = ()) -> list[Cell]:
-        """One of each set of twins."""
-        cells = [cell for cell in self._hidden.cells.values() if cell is cell.twins[0]]
-        return [cell for cell in cells if cell not in self._leaks and cell not in safe]
+    def _open(self, safe: Container[HiddenCell] = ()) -> list[HiddenCell]:
+        """The cells that are neither determined nor `safe`; of twins, only the first."""
+        cells = [cell for cell in self.hidden.cells.values() if cell is cell.twins[0]]
+        return [cell for cell in cells if cell not in self.determined and cell not in safe]
 
-    def _judge(self, clock: Clock) -> set[Cell]:
-        """Finds the leaks. Gives the cells that are safe."""
-        if not self._open():
-            return set()
-        recording, reruns = self._trace.recording, Reruns(self._trace, self._hidden, self._view)
-        used = needed_for(recording, recording.result)
+    def _judge(self, clock: Clock) -> None:
+        recording, reruns = self.trace.recording, Reruns(self.trace, self.hidden, self.view)
         graph, formulas = self._deduced(clock, blanks=False)
         knowledge = formulas.knowledge
-        trials = Trials(reruns, self._hidden, graph, formulas, used, Clock(clock.left * 0.75))
+        trials = Trials(reruns, self.hidden, graph, formulas, Clock(clock.left * 0.75))
         follow = {cell for cell, term in graph.cells.items() if knowledge.leaked(term)}
-        steering = [cell for cell in self._open() if any(used[twin.step] for twin in cell.twins)]
-        for cell, paths in reruns.flags_shown(steering, clock).items():
+        for cell, paths in reruns.flags_shown(self._open(), clock).items():
             self._leak(cell, cell.value, following([Fact(figure=path) for path in paths]))
         trials.search([cell for cell in self._open() if follow.isdisjoint(cell.twins)])
         fixed = set(self._open(reruns.safe)) - trials.loose
-        for moves in _solved(formulas, fixed, clock) if self._view is EXPRESSION else ():
+        for moves in _solved(formulas, fixed, clock) if self.view is EXPRESSION else ():
             trials.attempt(moves)
+        reasons: dict[HiddenCell | None, str] = {}
         for group in groups(formulas.terms, knowledge) if fixed - reruns.safe else ():
-            self._reasons |= {t.cell: _reason(group, t) for t in group.inputs if t.cell in fixed}
+            reasons |= {t.cell: _reason(group, t) for t in group.inputs if t.cell in fixed}
         follow = {cell for cell, term in graph.cells.items() if knowledge.leaked(term)}
-        self._reasons |= dict.fromkeys(follow, _BY_PROGRAM)
-        if follow and self._view is EXPRESSION:
+        if follow and self.view is EXPRESSION:
             if 0 in recording.inputs.annotated[1:]:  # the published formulas may have blanks
                 graph, formulas = self._deduced(clock, blanks=True)
                 _solved(formulas, follow, clock)
+            self.redundant = formulas.knowledge.redundant
             for cell, term in graph.cells.items():
                 if estimate := formulas.knowledge.leaked(term):
-                    self._leak(cell, estimate.value, estimate.fact, formulas.knowledge.redundant)
+                    self._leak(cell, estimate.value, estimate.fact)
         trials.search_blindly(self._open())
-        if not trials.clock.left:
-            self._reasons |= {cell: _LATE for cell in self._open() if cell not in follow}
-        return reruns.safe
+        is_late = not trials.clock.left
+        for cell in self.hidden.cells.values():
+            if cell not in self.determined and cell not in reruns.safe:
+                reason = _LATE if is_late else reasons.get(cell.twins[0], _STEERS)
+                self.undecided[cell] = _BY_PROGRAM if cell.twins[0] in follow else reason
 
-    def _deduced(self, clock: Clock, blanks: bool) -> tuple[Graph, Group]:
+    def _deduced(self, clock: Clock, blanks: bool) -> tuple[FormulaGraph, FormulaGroup]:
         """The result's formulas, and those of their terms that deduction leaves open."""
-        recording, cells = self._trace.recording, self._hidden.cells
-        graph, knowledge = Graph(recording, self._origins, cells, blanks), Knowledge()
+        recording, cells = self.trace.recording, self.hidden.cells
+        graph, knowledge = FormulaGraph(recording, cells, blanks), Knowledge()
         marks = recording.marks()
         for step in self._figures:
             marks[step] = CALCULATED
@@ -156,53 +123,31 @@ class Leaks:
         if any(marks[twin.step] >= CALCULATED for cell in self._open() for twin in cell.twins):
             for step, path in self._figures.items():
                 knowledge.publish(graph(step), path)
-        return graph, Group(deduce(graph, knowledge, clock), knowledge)
-
-    def __str__(self) -> str:
-        from tml.audit.inference.report import leaks_text
-
-        return leaks_text(self)
-
-    __repr__ = __str__
+        return graph, FormulaGroup(deduce(graph, knowledge, clock), knowledge)
 
 
-def _solved(formulas: Group, cells: set[Cell], clock: Clock) -> list[list[Move]]:
+def _solved(formulas: FormulaGroup, cells: set[HiddenCell], clock: Clock) -> list[list[Move]]:
     """Asks the solver about `cells`, unless linear algebra has said all that there is to say."""
     knowledge, questions = formulas.knowledge, []
     for group in groups(formulas.terms, knowledge) if cells else ():
         asked = {t for t in group.inputs if t.cell in cells and not knowledge.leaked(t)}
         if asked and group.is_linear:
             asked &= knowledge.rough.keys()
-        if asked and not asked.isdisjoint(group.constrained):
+        if asked and (asked := asked & group.constrained.keys()):
             questions.append((group, asked))
-    if not questions or not clock.left:
+    if not questions:
         return []
     from tml.audit.inference.solver import solve
 
     return solve(questions, clock)
 
 
-def _reason(group: Group, cell: Term) -> str:
+def _reason(group: FormulaGroup, cell: FormulaTerm) -> str:
     above = group.unmodelled.get(cell) or next(iter(group.unmodelled.values()), None)
     if above is None:
         return _NARROWED if cell in group.knowledge.rough else _NO_OTHER
     if any(argument.value is None for argument in above.arguments):
         return _IN_PIECES
-    if above.value is not None and not above.ordinary:
+    if any(type(t.value) is float and not isfinite(t.value) for t in (above, *above.arguments)):
         return _NOT_FINITE
     return f"its figures use {above.operator.removeprefix('Prim.')}, and {_NO_OTHER}"
-
-
-def leaks(run: Traced, *hide: str, view: View = EXPRESSION) -> Leaks:
-    """The cells at the paths `hide` that follow from the annotated result and the other inputs.
-
-    `view` is `tml.EXPRESSION` or `tml.WHERE`. A cell that is neither determined nor undecided was
-    seen to publish the same with another value.
-    """
-    if not isinstance(run, Traced):
-        raise Error(f"expected a run, not {type(run).__name__}", hint="Make one with trace().")
-    if not hide:
-        raise Error('say what is hidden: give paths, such as "staff[*].salary"')
-    if view is not WHERE and view is not EXPRESSION:
-        raise Error(f"leaks can judge tml.EXPRESSION or tml.WHERE, not {view!r}")
-    return Leaks(trace_of(run), Hidden(trace_of(run), hide), view)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from math import isfinite
 from typing import Any
 
 from tml import progress
-from tml.audit.inference.cells import Cell, Move
+from tml.audit.inference.cells import HiddenCell, Move
 from tml.audit.linear.decimals import decimal
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
-from tml.machine.instructions import COMPUTED, GROUPED, PASSED, REBUILT
-from tml.machine.sweeps import mark_forward
+from tml.core.scalars import Char
+from tml.machine.instructions import COMPUTED, REBUILT
 from tml.machine.values import Node
-from tml.provenance.extraction import Extraction, View
+from tml.provenance.extraction import View
 from tml.provenance.recording import Recording
+from tml.provenance.views import DataFlow
 
 # Operators that are no primitives. A BLANK is one `_` in a formula. ALL is a conjunction, and
 # JOIN concatenates. A STRUCTURE, whose value is its tag, is taken apart by the term that uses it.
@@ -28,103 +29,76 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-class Term:
+class FormulaTerm:
     """`value` is what the run computed. `cell` is the hidden cell that it stands for, if any.
 
     The value is None from where a list or tuple was computed: its parts all have one formula.
+    Only an `ordinary` operation is reasoned about: one whose arguments and result are ordinary.
     """
 
     __slots__ = ("arguments", "cell", "operator", "ordinary", "value")
 
     def __init__(
-        self, operator: str, arguments: tuple[Term, ...], value: Any, cell: Cell | None = None
+        self,
+        operator: str,
+        arguments: tuple[FormulaTerm, ...],
+        value: Any,
+        cell: HiddenCell | None = None,
     ) -> None:
         self.operator = operator
         self.arguments = arguments
         self.value = value
         self.cell = cell
-        # Whether the laws of arithmetic hold here.
         self.ordinary = is_ordinary(value)
         for argument in arguments:
             self.ordinary = self.ordinary and is_ordinary(argument.value)
 
 
 def is_ordinary(value: Any) -> bool:
-    return isfinite(value) if type(value) is float else value is not None
+    """Whether the laws that we reason by hold of it: not of nan, nor of other scalar types."""
+    return isfinite(value) if type(value) is float else type(value) in (int, bool, str, Char)
 
 
-class Graph(Extraction):
+class FormulaGraph(DataFlow):
     """Calling it gives a step's term. `terms` are those that are not constant, arguments first.
 
     Without `blanks`, an unlabelled input part is read as if the formula named it.
     """
 
     def __init__(
-        self, recording: Recording, origins: Sequence[int], hidden: Mapping[int, Cell], blanks: bool
+        self, recording: Recording, hidden: Mapping[int, HiddenCell], blanks: bool
     ) -> None:
         super().__init__(recording, View())
-        self.known[0] = Term(CONSTANT, (), None)
-        self.origins = origins
+        self.known[0] = FormulaTerm(CONSTANT, (), None)
         self.hidden = hidden
         self.blanks = blanks
-        self.terms: list[Term] = []
-        self.cells: dict[Cell, Term] = {}
-        self.made: dict[tuple[Any, ...], Term] = {}
+        self.terms: list[FormulaTerm] = []
+        self.cells: dict[HiddenCell, FormulaTerm] = {}
+        self.made: dict[tuple[Any, ...], FormulaTerm] = {}
 
-    def uses(self, step: int) -> list[int]:
-        return [self.origins[operand] for operand in super().uses(step)]
-
-    def changes(self, move: Move) -> dict[Term, Any]:
-        """What a move does to the formulas, apart from making cells empty."""
+    def changes(self, move: Move) -> dict[FormulaTerm, Any]:
+        """The move, by the terms of its cells. One that becomes NONE is left out."""
         return {
             self.cells[cell]: decimal(value) if type(cell.value) is float else value
             for cell, value in move.items()
             if cell in self.cells and type(value) is not Node
         }
 
-    def tests(self) -> Iterator[Term]:
-        """The booleans and comparisons by which hidden cells chose a branch."""
-        tape, marks = self.recording.tape, self.recording.marks()
-        places = self.recording.bytecode.places
-        for step in self.hidden:
-            marks[step] = 1
-        mark_forward(tape, marks)
-        for step in range(tape.first, tape.end):
-            kind, place, tested, _ = tape.entry(step)
-            if kind != PASSED or not marks[tested]:
-                continue
-            match places[place].term:
-                case terms.If() if tested >= tape.first and tape.entry(tested)[0] == GROUPED:
-                    operands = [self(self.origins[one]) for one in tape.entry(tested)[2:]]
-                case terms.If(terms.Prim(_, arguments)):  # the tape has only what varies
-                    operands = [self(self.origins[tested])]
-                    operands += [
-                        self._constant(a.value) for a in arguments if type(a) is terms.Const
-                    ]
-                case terms.If():
-                    operands = [self(self.origins[tested])]
-                case _:
-                    continue
-            if type(operands[0].value) is bool:
-                yield from operands
-            elif [type(one.value) for one in operands] == [type(operands[0].value)] * 2:
-                yield self._primitive("Prim.compare", tuple(operands))
-
-    def annotation(self, step: int, used: list[Term]) -> Term:
+    def annotation(self, step: int, used: list[FormulaTerm]) -> FormulaTerm:
         tape, inputs = self.recording.tape, self.recording.inputs
         if not len(self.known) % 10_000:
             progress.tick("reading formulas", len(self.known))
         if step < tape.first:
             value = inputs.parts.values[step]
             if self.blanks and not inputs.annotated[step]:
-                return Term(BLANK, (), value)
+                return FormulaTerm(BLANK, (), value)
             if step not in self.hidden or type(value) is Node:
                 return self._constant(value)
             return self._cell(self.hidden[step])
         kind, place, _, _ = tape.entry(step)
         arguments = tuple([self._own(term) for term in used])
         if kind == REBUILT:
-            return Term(STRUCTURE, arguments, tape.tags[place])
+            return FormulaTerm(STRUCTURE, arguments, tape.tags[place])
         match self.recording.bytecode.places[place].term:
             case terms.Prim(primitive) if kind == COMPUTED:
                 return self._primitive(primitive.name, arguments)
@@ -132,31 +106,31 @@ class Graph(Extraction):
                 return self._constant(value)
         return self._constant(None)
 
-    def _cell(self, cell: Cell) -> Term:
+    def _cell(self, cell: HiddenCell) -> FormulaTerm:
         """One term stands for all the readings of a cell in a file that have one type."""
         first = next(twin for twin in cell.twins if type(twin.value) is type(cell.value))
         if type(cell.value) is float and type(cell.twins[0].value) is int:
             return self._apply("real", (self._cell(cell.twins[0]),))
         if first not in self.cells:
-            self.cells[first] = self._add(Term(CELL, (), first.value, first))
+            self.cells[first] = self._add(FormulaTerm(CELL, (), first.value, first))
         return self.cells[first]
 
-    def _add(self, term: Term) -> Term:
+    def _add(self, term: FormulaTerm) -> FormulaTerm:
         self.terms.append(term)
         return term
 
-    def _own(self, term: Term) -> Term:
+    def _own(self, term: FormulaTerm) -> FormulaTerm:
         """Nothing tells a reader that two blanks are the same."""
-        return self._add(Term(BLANK, (), term.value)) if term.operator is BLANK else term
+        return self._add(FormulaTerm(BLANK, (), term.value)) if term.operator is BLANK else term
 
-    def _constant(self, value: Any) -> Term:
+    def _constant(self, value: Any) -> FormulaTerm:
         key = type(value), value.hex() if type(value) is float else value
         found = self.made.get(key)
         if found is None:
-            found = self.made[key] = Term(CONSTANT, (), value)
+            found = self.made[key] = FormulaTerm(CONSTANT, (), value)
         return found
 
-    def _primitive(self, name: str, arguments: tuple[Term, ...]) -> Term:
+    def _primitive(self, name: str, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
         if name == "<>":
             return self._apply("not", (self._primitive("=", arguments),))
         if arguments[-1].operator is not STRUCTURE:
@@ -173,7 +147,7 @@ class Graph(Extraction):
             return self._apply(JOIN, tuple(pieces[1:]))
         return self._apply(name, (self._constant(None), *_leaves(arguments)))
 
-    def _apply(self, name: str, arguments: tuple[Term, ...]) -> Term:
+    def _apply(self, name: str, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
         found = self.made.get((name, arguments))
         if found is not None:
             return found
@@ -182,12 +156,12 @@ class Graph(Extraction):
         value = None if type(value) in (list, tuple) else value
         for argument in arguments:
             if argument.operator is not CONSTANT:
-                found = self.made[name, arguments] = self._add(Term(name, arguments, value))
+                found = self.made[name, arguments] = self._add(FormulaTerm(name, arguments, value))
                 return found
         return self._constant(value)
 
 
-def _items(link: Term) -> list[Term]:
+def _items(link: FormulaTerm) -> list[FormulaTerm]:
     items = []
     while link.arguments:
         item, link = link.arguments
@@ -195,7 +169,7 @@ def _items(link: Term) -> list[Term]:
     return items
 
 
-def _paired(left: Term, right: Term) -> list[tuple[Term, Term]] | None:
+def _paired(left: FormulaTerm, right: FormulaTerm) -> list[tuple[FormulaTerm, FormulaTerm]] | None:
     """The scalars that stand at the same places in two structures, if these have one shape."""
     pairs = [(left, right)]
     seen = set(pairs)
@@ -209,6 +183,6 @@ def _paired(left: Term, right: Term) -> list[tuple[Term, Term]] | None:
     return [pair for pair in pairs if pair[0].operator is not STRUCTURE]
 
 
-def _leaves(structures: tuple[Term, ...]) -> list[Term]:
+def _leaves(structures: tuple[FormulaTerm, ...]) -> list[FormulaTerm]:
     pairs = [pair for structure in structures for pair in _paired(structure, structure) or ()]
     return [leaf for leaf, _ in pairs]

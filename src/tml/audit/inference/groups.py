@@ -1,4 +1,4 @@
-"""The open terms in groups that share no unknown, and what other inputs would make of a group."""
+"""Splits formulas into groups that share no unknown, and evaluates a group on other inputs."""
 
 from __future__ import annotations
 
@@ -7,19 +7,18 @@ from collections.abc import Callable, Container, Iterable
 from decimal import Decimal
 from functools import cached_property
 from math import isfinite, ulp
-from random import Random
 from typing import Any, NamedTuple
 
-from tml.audit.inference.encoding import is_modelled
 from tml.audit.inference.equations import is_linear
-from tml.audit.inference.graph import FUNCTIONS, Term
+from tml.audit.inference.graph import FUNCTIONS, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
+from tml.audit.inference.smtlib import is_modelled
 from tml.audit.linear.decimals import decimal
 from tml.core.primitives import Failure
 from tml.errors import LimitExceeded
 
 # Other values for some unknown inputs. A real is a Decimal.
-Changes = dict[Term, Any]
+Changes = dict[FormulaTerm, Any]
 
 _EXACTLY: dict[str, Callable[..., Decimal]] = {
     "+": operator.add,
@@ -32,18 +31,17 @@ _EXACTLY: dict[str, Callable[..., Decimal]] = {
     "Math.sqrt": Decimal.sqrt,
 }
 _DECIMAL_ERROR = Decimal("1e-45")
-_FEW_CELLS = 4  # a condition on no more than these is not an aggregate
 
 
 class Outcome(NamedTuple):
-    at_fault: dict[Term, Term]  # the changed terms that break a condition
+    at_fault: dict[FormulaTerm, FormulaTerm]  # the changed terms that break a condition
     rounded: set[tuple[float, float]]  # conditions, old and new, that differ by rounding alone
 
 
-def groups(terms: list[Term], knowledge: Knowledge) -> list[Group]:
+def groups(terms: list[FormulaTerm], knowledge: Knowledge) -> list[FormulaGroup]:
     leaders = {term: term for term in terms}
 
-    def leader(term: Term) -> Term:
+    def leader(term: FormulaTerm) -> FormulaTerm:
         while leaders[term] is not term:
             leaders[term] = leaders[leaders[term]]
             term = leaders[term]
@@ -53,16 +51,16 @@ def groups(terms: list[Term], knowledge: Knowledge) -> list[Group]:
         for argument in term.arguments:
             if not knowledge.knows(argument):
                 leaders[leader(term)] = leader(argument)
-    members: dict[Term, list[Term]] = {}
+    members: dict[FormulaTerm, list[FormulaTerm]] = {}
     for term in terms:
         members.setdefault(leader(term), []).append(term)
-    return [Group(own, knowledge) for own in members.values()]
+    return [FormulaGroup(own, knowledge) for own in members.values()]
 
 
-class Group:
+class FormulaGroup:
     """`terms` has arguments first. The known ones are the `conditions` on the unknown `inputs`."""
 
-    def __init__(self, terms: list[Term], knowledge: Knowledge) -> None:
+    def __init__(self, terms: list[FormulaTerm], knowledge: Knowledge) -> None:
         self.terms = terms
         self.knowledge = knowledge
         self.inputs = [term for term in terms if not term.arguments]
@@ -73,21 +71,23 @@ class Group:
         return all(is_linear(term, self.knowledge) for term in self.terms if term.arguments)
 
     @cached_property
-    def unmodelled(self) -> dict[Term, Term]:
+    def unmodelled(self) -> dict[FormulaTerm, FormulaTerm]:
         """For each term under an operation that is not modelled, such an operation."""
         opaque = [term for term in self.terms if term not in self._modelled]
         return self.beneath(opaque, leads_on=None)
 
     @cached_property
-    def constrained(self) -> dict[Term, Term]:
+    def constrained(self) -> dict[FormulaTerm, FormulaTerm]:
         """The terms that some condition reaches through modelled operations alone."""
         return self.beneath(self._modelled.intersection(self.conditions), self._modelled)
 
     @cached_property
-    def _modelled(self) -> set[Term]:
+    def _modelled(self) -> set[FormulaTerm]:
         return {t for t in self.terms if not t.arguments or is_modelled(t, self.knowledge)}
 
-    def beneath(self, tops: Iterable[Term], leads_on: Container[Term] | None) -> dict[Term, Term]:
+    def beneath(
+        self, tops: Iterable[FormulaTerm], leads_on: Container[FormulaTerm] | None
+    ) -> dict[FormulaTerm, FormulaTerm]:
         """`tops` and the unknown terms under them, each with a top that it is under."""
         found = {top: top for top in tops}
         waiting = list(found)
@@ -101,7 +101,7 @@ class Group:
         return found
 
     @cached_property
-    def exactly(self) -> dict[Term, Decimal]:
+    def exactly(self) -> dict[FormulaTerm, Decimal]:
         """Each real term's value in exact arithmetic, on the true inputs."""
         self.exactly = found = {}  # `operand` looks here
         for term in self.terms:
@@ -109,34 +109,17 @@ class Group:
                 found[term] = _exactly(term, term.value, map(self.operand, term.arguments))
         return found
 
-    def operand(self, term: Term) -> Any:
+    def operand(self, term: FormulaTerm) -> Any:
         """A term's true value, as the terms above it see it in exact arithmetic."""
         if type(term.value) is not float:
             return term.value
         return decimal(term.value) if self.knowledge.knows(term) else self.exactly[term]
 
-    def leeway(self, condition: Term) -> Decimal:
+    def leeway(self, condition: FormulaTerm) -> Decimal:
         """How far a real condition can move in exact arithmetic and be the same figure."""
         sizes = [abs(part.value) for part in condition.arguments if type(part.value) is float]
         grain = ulp(condition.value) / 4 if condition.value else 0.0
         return decimal(grain) + _DECIMAL_ERROR * decimal(max(sizes, default=0.0))
-
-    def aggregates(self) -> dict[Term, int]:
-        """A mark for each input. Those that enter the same aggregates equally often share one."""
-        widths: dict[Term, int] = {}
-        marks = dict.fromkeys(self.terms, 0)
-        random = Random(0)
-        for term in self.terms:
-            width = sum([widths.get(argument, 0) for argument in term.arguments])
-            if term not in self.knowledge.known:
-                widths[term] = min(width, _FEW_CELLS + 1) if term.arguments else 1
-            elif width > _FEW_CELLS and type(term.value) is not bool:
-                marks[term] = random.getrandbits(60)
-        for term in reversed(self.terms):
-            for argument in term.arguments:
-                if argument in widths:
-                    marks[argument] = (marks[argument] + marks[term]) % (2**61 - 1)
-        return {term: marks[term] for term in self.inputs}
 
     def run(self, changes: Changes) -> Outcome:
         """Runs the formulas on other inputs, as far as they go."""
@@ -162,13 +145,13 @@ class Group:
                 values[term], exact[term] = value, precise
         return Outcome(self.beneath(broken, leads_on=values), rounded)
 
-    def _same(self, condition: Term, value: Any, precise: Any) -> bool:
+    def _same(self, condition: FormulaTerm, value: Any, precise: Any) -> bool:
         if value == condition.value or type(value) is not float:
             return bool(value == condition.value)
         return bool(abs(precise - self.exactly[condition]) <= self.leeway(condition))
 
 
-def _run(term: Term, arguments: list[Any]) -> Any:
+def _run(term: FormulaTerm, arguments: list[Any]) -> Any:
     """None where the run would fail, or leave the finite reals."""
     try:
         value = FUNCTIONS[term.operator](*arguments)
@@ -177,7 +160,7 @@ def _run(term: Term, arguments: list[Any]) -> Any:
     return None if type(value) is float and not isfinite(value) else value
 
 
-def _exactly(term: Term, value: float, operands: Iterable[Any]) -> Decimal:
+def _exactly(term: FormulaTerm, value: float, operands: Iterable[Any]) -> Decimal:
     if term.ordinary and term.operator in _EXACTLY:
         precise = _EXACTLY[term.operator](*operands)
         if precise.is_finite() and precise.adjusted() < 400:

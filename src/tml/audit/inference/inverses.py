@@ -7,7 +7,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
 
-from tml.audit.inference.graph import ALL, JOIN, Term
+from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.facts import Estimate, Fact, following
 
@@ -43,7 +43,7 @@ ROUNDINGS = {
 _MOST_PLACES = 400  # no real has digits beyond these, on either side of its point
 
 
-def undo(term: Term, knowledge: Knowledge) -> None:
+def undo(term: FormulaTerm, knowledge: Knowledge) -> None:
     """Learns what follows about the arguments of `term`, which is known."""
     operator, result = term.operator, knowledge.known[term]
     unknown = [argument for argument in term.arguments if not knowledge.knows(argument)]
@@ -56,7 +56,7 @@ def undo(term: Term, knowledge: Knowledge) -> None:
         _undo_one(term, unknown[0], knowledge)
 
 
-def _undo_one(term: Term, unknown: Term, knowledge: Knowledge) -> None:
+def _undo_one(term: FormulaTerm, unknown: FormulaTerm, knowledge: Knowledge) -> None:
     operator, result = term.operator, knowledge.known[term]
     others = [knowledge.of(argument) for argument in term.arguments if argument is not unknown]
 
@@ -93,27 +93,27 @@ def _undo_one(term: Term, unknown: Term, knowledge: Knowledge) -> None:
         _narrow(unknown, Estimate(result.value, blur, fact()), knowledge)
 
 
-def rounding_unit(term: Term) -> Decimal:
+def rounding_unit(term: FormulaTerm) -> Decimal:
     """What a rounding gives a multiple of."""
     places = term.arguments[1].value if term.operator == "roundTo" else 0
     return Decimal(1).scaleb(-max(-_MOST_PLACES, min(places, _MOST_PLACES)))
 
 
-def read_numeral(term: Term) -> tuple[float, float]:
+def read_numeral(term: FormulaTerm) -> tuple[float, float]:
     """The real that one of `NUMERALS` wrote, and how far off that may be."""
     value = float(term.value.replace("~", "-"))
     return value, NUMERALS[term.operator](abs(value), *(one.value for one in term.arguments[:-1]))
 
 
-def _narrow(term: Term, estimate: Estimate, knowledge: Knowledge) -> None:
+def _narrow(term: FormulaTerm, estimate: Estimate, knowledge: Knowledge) -> None:
     if term not in knowledge.rounded or estimate.blur < knowledge.rounded[term].blur:
         knowledge.rounded[term] = estimate
         knowledge.learn(term, *estimate)
 
 
-def _split(whole: Term, knowledge: Knowledge) -> None:
+def _split(whole: FormulaTerm, knowledge: Knowledge) -> None:
     """Learns each piece of a concatenation that can start and end at one place only."""
-    gaps: list[Term] = []
+    gaps: list[FormulaTerm] = []
     between: list[list[str]] = [[]]
     facts = [knowledge.known[whole].fact]
     waiting = list(reversed(whole.arguments))

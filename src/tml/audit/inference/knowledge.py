@@ -8,7 +8,7 @@ from __future__ import annotations
 from math import inf, isfinite, ulp
 from typing import Any
 
-from tml.audit.inference.graph import CONSTANT, Term
+from tml.audit.inference.graph import CONSTANT, FormulaTerm
 from tml.audit.inference.tolerances import DETERMINED, SHARP, tidy
 from tml.audit.linear.decimals import decimal
 from tml.audit.linear.elimination import System
@@ -20,31 +20,37 @@ _GIVEN = Fact()
 
 class Knowledge:
     def __init__(self) -> None:
-        self.known: dict[Term, Estimate] = {}
-        self.rough: dict[Term, Estimate] = {}  # fixed in exact arithmetic, but blurred by rounding
-        self.rounded: dict[Term, Estimate] = {}  # those with a known rounding, quotient or numeral
-        self.solved: dict[Term, Estimate] = {}  # cells that the solver showed to be determined
+        self.known: dict[FormulaTerm, Estimate] = {}
+        self.rough: dict[
+            FormulaTerm, Estimate
+        ] = {}  # fixed in exact arithmetic, but blurred by rounding
+        self.rounded: dict[
+            FormulaTerm, Estimate
+        ] = {}  # those with a known rounding, quotient or numeral
+        self.solved: dict[
+            FormulaTerm, Estimate
+        ] = {}  # cells that the solver showed to be determined
         self.system: System | None = None  # the linear equations that were solved last
         self.redundant: list[Fact] = []
 
-    def knows(self, term: Term) -> bool:
+    def knows(self, term: FormulaTerm) -> bool:
         return term.operator is CONSTANT or term in self.known
 
-    def knows_all(self, terms: tuple[Term, ...]) -> bool:
+    def knows_all(self, terms: tuple[FormulaTerm, ...]) -> bool:
         for term in terms:  # noqa: SIM110 - this is the innermost loop
             if term.operator is not CONSTANT and term not in self.known:
                 return False
         return True
 
-    def of(self, term: Term) -> Estimate:
+    def of(self, term: FormulaTerm) -> Estimate:
         return self.known.get(term) or Estimate(term.value, 0.0, _GIVEN)
 
-    def publish(self, term: Term, path: str) -> None:
+    def publish(self, term: FormulaTerm, path: str) -> None:
         if term.value is not None and not self.knows(term):
             blur = ulp(term.value) if type(term.value) is float and term.value else 0.0
             self.known[term] = Estimate(term.value, blur, Fact(figure=path))
 
-    def learn(self, term: Term, value: Any, blur: float, fact: Fact) -> None:
+    def learn(self, term: FormulaTerm, value: Any, blur: float, fact: Fact) -> None:
         if self.knows(term):
             return
         estimate = Estimate(term.value, 0.0, fact)
@@ -62,7 +68,7 @@ class Knowledge:
             earlier = self.rough.get(term, estimate)
             self.rough[term] = min(earlier, estimate, key=lambda one: error(term, one))
 
-    def leaked(self, cell: Term) -> Estimate | None:
+    def leaked(self, cell: FormulaTerm) -> Estimate | None:
         """The value that the reader gets for a cell, if that is close enough to be a leak."""
         estimate = self.known.get(cell) or self.solved.get(cell) or self.rough.get(cell)
         if estimate is None or type(estimate.value) is not float or not cell.ordinary:
@@ -73,12 +79,12 @@ class Knowledge:
         return estimate._replace(value=round(value) if type(cell.value) is int else value)
 
 
-def _size(term: Term) -> float:
+def _size(term: FormulaTerm) -> float:
     """What errors in a number are measured against."""
     return float(term.cell.size if term.cell else abs(term.value) or 1.0)
 
 
-def error(term: Term, estimate: Estimate) -> float:
+def error(term: FormulaTerm, estimate: Estimate) -> float:
     """The blur counts too: an estimate may be right by luck, as of 0.0 from `1E20 + 0.0`."""
     off = float(abs(decimal(estimate.value) - decimal(term.value)))
     return max(off, estimate.blur) if isfinite(off) and isfinite(estimate.blur) else inf

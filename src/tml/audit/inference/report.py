@@ -1,17 +1,25 @@
-"""What `leaks` found, in plain words."""
+"""`leaks`, and its answer for Python and in plain words."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from itertools import chain, islice, zip_longest
+from typing import Any
 
-from tml.audit.inference.findings import Leak, Leaks
-from tml.core.language import Notation
+from tml.audit.inference.cells import HiddenCell, HiddenCells
+from tml.audit.inference.findings import Findings
+from tml.audit.linear.facts import Fact, figures_behind
+from tml.data.python_values import to_python
+from tml.errors import Error
+from tml.machine.values import Value
+from tml.provenance.extraction import View
 from tml.provenance.selection import Part, parts_of
-from tml.provenance.views import WHERE
+from tml.provenance.trace import Traced, trace_of
+from tml.provenance.views import EXPRESSION, WHERE
 from tml.reports.cells import column_text
 from tml.reports.places import ranges_text
-from tml.text import counted, printable
+from tml.text import counted, printable, visible
 
 _MOST_LEAKS = 10
 _MOST_FIGURES = 6
@@ -22,33 +30,80 @@ _CAUTION = (
 )
 
 
-def leaks_text(found: Leaks) -> str:
-    paragraphs = [
-        [_headline(found), *_leak_lines(found)],
-        list(_undecided_lines(found)),
-        scope_lines(found),
-    ]
-    texts = ["\n".join(map(printable, lines)) for lines in paragraphs if lines]
-    return "\n\n".join([*texts, _CAUTION])
+class Leak:
+    """A hidden cell's `path`, the `value` that a reader gets, and the `figures` that give it."""
+
+    def __init__(self, path: str, value: Value, fact: Fact, redundant: Sequence[Fact]) -> None:
+        self.path = path
+        self.value: Any = to_python(value)
+        self._fact = fact
+        self._redundant = redundant
+
+    @cached_property
+    def figures(self) -> list[str]:
+        """Paths in the result."""
+        return figures_behind(self._fact, self._redundant)
+
+    def __repr__(self) -> str:
+        return visible(f"<leak {self.path} = {self.value!r}>")
 
 
-def scope_lines(found: Leaks) -> list[str]:
+class Leaks:
+    """`determined` has the leaks, and `undecided` the paths of cells that may be leaks too."""
+
+    def __init__(self, found: Findings) -> None:
+        path = found.hidden.inputs.parts.path
+        self._found = found
+        self._leaks = {
+            cell: Leak(path(cell.top), *found.determined[cell], found.redundant)
+            for cell in found.hidden.cells.values()
+            if cell in found.determined
+        }
+        self.determined = list(self._leaks.values())
+        self.undecided = [path(cell.top) for cell in found.undecided]
+
+    def __repr__(self) -> str:
+        paragraphs = [
+            [_headline(self._found), *_leak_lines(self._found, self._leaks)],
+            list(_undecided_lines(self._found)),
+            scope_lines(self),
+        ]
+        texts = ["\n".join(map(printable, lines)) for lines in paragraphs if lines]
+        return "\n\n".join([*texts, _CAUTION])
+
+
+def leaks(run: Traced, *hide: str, view: View = EXPRESSION) -> Leaks:
+    """The cells at the paths `hide` that follow from the annotated result and the other inputs.
+
+    `view` is `tml.EXPRESSION` or `tml.WHERE`. A cell that is neither determined nor undecided was
+    seen to publish the same with another value.
+    """
+    if not isinstance(run, Traced):
+        raise Error(f"expected a run, not {type(run).__name__}", hint="Make one with trace().")
+    if not hide:
+        raise Error('say what is hidden: give paths, such as "staff[*].salary"')
+    if view is not WHERE and view is not EXPRESSION:
+        raise Error(f"leaks can judge tml.EXPRESSION or tml.WHERE, not {view!r}")
+    return Leaks(Findings(trace_of(run), HiddenCells(trace_of(run), hide), view))
+
+
+def scope_lines(leaks: Leaks) -> list[str]:
     """What the answer does and does not cover, where that is not the usual."""
-    lines = []
-    if found._trace.kind != "trace":
+    found, lines = leaks._found, []
+    if found.trace.kind != "trace":
         lines.append("This is a slice: only the parts of the result that it shows were judged.")
-        if absent := ", ".join(found._hidden.absent):
+        if absent := ", ".join(found.hidden.absent):
             lines.append(f"It has holes at {absent}; nothing that it shows is computed from them.")
-        if found._hidden.cells:
-            cells = counted(len(found._hidden.cells), "hidden cell")
+        if found.hidden.cells:
+            cells = counted(len(found.hidden.cells), "hidden cell")
             lines.append(f"The slice itself holds {cells} in plain, for anyone who is given it.")
     return list(map(printable, lines))
 
 
-def _headline(found: Leaks) -> str:
-    source = f"the result with its {'where' if found._view is WHERE else 'expression'} annotations"
-    cells = counted(len(found._hidden.cells), "hidden cell")
-    if not found._hidden.cells:
+def _headline(found: Findings) -> str:
+    source = f"the result with its {'where' if found.view is WHERE else 'expression'} annotations"
+    cells = counted(len(found.hidden.cells), "hidden cell")
+    if not found.hidden.cells:
         return "There is no hidden cell to judge."
     if found.determined:
         return f"Of {cells}, {source} gives away {len(found.determined):,}:"
@@ -57,40 +112,31 @@ def _headline(found: Leaks) -> str:
     return f"Of {cells}, {source} gives away none."
 
 
-def _leak_lines(found: Leaks) -> list[str]:
+def _leak_lines(found: Findings, leaks: dict[HiddenCell, Leak]) -> Iterator[str]:
     """The first leaks of each column, so that one column does not crowd out the others."""
-    recording = found._trace.recording
-    seen: Counter[object] = Counter()
-    ranked = []
-    for cell, leak in found._leaks.items():
-        seen[cell.column] += 1
-        ranked.append((seen[cell.column], cell.step, leak))
-    leaks = [leak for _, _, leak in sorted(sorted(ranked)[:_MOST_LEAKS], key=lambda one: one[1])]
-    wanted = {path for leak in leaks for path in leak.figures[:_MOST_FIGURES]}
-    values = {}
-    for path, value, _ in parts_of(Part("it", recording.result, recording.step)) if wanted else ():
-        if path in wanted:
-            values[path] = recording.inputs.notation.text(value, budget=60)
-        if len(values) == len(wanted):
-            break
-    lines = [line for leak in leaks for line in _one_leak(leak, values, recording.inputs.notation)]
-    if more := len(ranked) - len(leaks):
-        lines.append(f"  and {more:,} more: --json lists them all")
-    return lines
+    recording = found.trace.recording
+    text = partial(recording.inputs.notation.text, budget=60)
+    columns = [filter(leaks.__contains__, cells) for cells in found.hidden.columns.values()]
+    in_turn = filter(None, chain.from_iterable(zip_longest(*columns)))
+    shown = sorted(islice(in_turn, _MOST_LEAKS), key=lambda cell: cell.step)
+    wanted = {path for cell in shown for path in leaks[cell].figures[:_MOST_FIGURES]}
+    parts = parts_of(Part("it", recording.result, recording.step))
+    values = dict(islice(((path, v) for path, v, _ in parts if path in wanted), len(wanted)))
+    for cell in shown:
+        yield f"  {leaks[cell].path} = {text(found.determined[cell][0])}"
+        figures = leaks[cell].figures
+        for at, path in enumerate(figures[:_MOST_FIGURES]):
+            yield f"    {' and' if at else 'from'} {path} = {text(values[path])}"
+        if len(figures) > _MOST_FIGURES:
+            yield f"     and {counted(len(figures) - _MOST_FIGURES, 'more figure')}"
+    if more := len(leaks) - len(shown):
+        yield f"  and {more:,} more: --json lists them all"
 
 
-def _one_leak(leak: Leak, values: dict[str, str], notation: Notation) -> Iterator[str]:
-    yield f"  {leak.path} = {notation.text(leak._value, budget=60)}"
-    for at, path in enumerate(leak.figures[:_MOST_FIGURES]):
-        yield f"    {' and' if at else 'from'} {path} = {values[path]}"
-    if len(leak.figures) > _MOST_FIGURES:
-        yield f"     and {counted(len(leak.figures) - _MOST_FIGURES, 'more figure')}"
-
-
-def _undecided_lines(found: Leaks) -> Iterator[str]:
-    parts = found._trace.recording.inputs.parts
+def _undecided_lines(found: Findings) -> Iterator[str]:
+    parts = found.trace.recording.inputs.parts
     kinds: dict[tuple[object, str], list[int]] = {}
-    for cell, reason in found._reasons.items():
+    for cell, reason in found.undecided.items():
         kinds.setdefault((cell.column, reason), []).append(cell.top)
     if kinds:
         yield f"Undecided, so not known to be safe: {counted(len(found.undecided), 'cell')}"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from functools import cached_property
 
 from tml import progress
-from tml.audit.inference.cells import Cell, Hidden, Move
+from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
 from tml.core import terms
 from tml.errors import Error
@@ -19,7 +19,7 @@ from tml.provenance.extraction import View
 from tml.provenance.patterns import restrict, same_scalar
 from tml.provenance.recording import Recording, number_inputs, start
 from tml.provenance.selection import Part, parts_of
-from tml.provenance.trace import Trace
+from tml.provenance.trace import Trace, needed_for
 from tml.provenance.views import WHERE
 
 _MOST_CONSTRUCTORS = 12
@@ -29,14 +29,14 @@ _FEW_CELLS = 4
 class Reruns:
     """`safe` has the cells for which another value was seen to publish the same."""
 
-    def __init__(self, trace: Trace, hidden: Hidden, view: View) -> None:
-        self.safe: set[Cell] = set()
+    def __init__(self, trace: Trace, hidden: HiddenCells, view: View) -> None:
+        self.safe: set[HiddenCell] = set()
         self._trace = trace
         self._hidden = hidden
         self._old = trace.recording
         self._view = view
         self._origins = origins(self._old.tape)
-        self._tried: set[frozenset[tuple[Cell, object]]] = set()
+        self._tried: set[frozenset[tuple[HiddenCell, object]]] = set()
 
     def vouch(self, move: Move, rounded: Callable[[], Container[tuple[float, float]]]) -> bool:
         """Whether the move publishes the same. If so, the cells that it takes far are safe.
@@ -44,8 +44,7 @@ class Reruns:
         `rounded` gives pairs of reals, old and new, that are equal in exact arithmetic.
         """
         if len(move) <= _FEW_CELLS:  # guesses at these repeat themselves
-            text = self._hidden.inputs.notation.text
-            key = frozenset([(c, text(c.holding(value))) for c, value in move.items()])
+            key = frozenset([(cell, getattr(value, "tag", value)) for cell, value in move.items()])
             if key in self._tried:
                 return False
             self._tried.add(key)
@@ -81,16 +80,17 @@ class Reruns:
                 waiting += zip(operands, new_operands, strict=True)
         return True
 
-    def flags_shown(self, cells: list[Cell], clock: Clock) -> dict[Cell, list[str]]:
+    def flags_shown(self, cells: list[HiddenCell], clock: Clock) -> dict[HiddenCell, list[str]]:
         """The booleans and enumerations that are given away by a branch, with the paths that tell.
 
         With each other value, some part of the result differs and uses no other hidden cell.
         """
-        others: dict[Cell, list[Value]] = {}
+        used = needed_for(self._old, self._old.result)
+        others: dict[HiddenCell, list[Value]] = {}
         for cell in cells:
-            if all(map(self._is_flag, cell.twins)):
+            if any(used[twin.step] for twin in cell.twins) and all(map(self._is_flag, cell.twins)):
                 others[cell] = list(filter(cell.is_far, self._hidden.examples(cell)))
-        told: dict[Cell, list[int]] = {cell: [] for cell in others if others[cell]}
+        told: dict[HiddenCell, list[int]] = {cell: [] for cell in others if others[cell]}
         for turn in range(_MOST_CONSTRUCTORS):
             move = {cell: others[cell][turn] for cell in told if turn < len(others[cell])}
             new = self._run(move) if move else None
@@ -104,7 +104,7 @@ class Reruns:
         paths = {step: path for path, _, step in parts_of(root)} if told else {}
         return {cell: [paths[s] for s in dict.fromkeys(steps)] for cell, steps in told.items()}
 
-    def _is_flag(self, cell: Cell) -> bool:
+    def _is_flag(self, cell: HiddenCell) -> bool:
         if type(cell.value) not in (bool, Node) or cell.is_option:
             return False
         shape = self._hidden.inputs.shape_of(cell.column)
@@ -114,12 +114,12 @@ class Reruns:
             and len(shape.constructors()) <= _MOST_CONSTRUCTORS
         )
 
-    def _sole_causes(self, new: Recording, clock: Clock) -> Iterator[tuple[Cell, int]]:
+    def _sole_causes(self, new: Recording, clock: Clock) -> Iterator[tuple[HiddenCell, int]]:
         """Each cell that alone makes a part differ, with the old step of what it chose."""
         cells = {s: c.twins[0] for c in self._hidden.cells.values() for s in (c.step, c.top)}
         flags = bytearray([step in cells for step in range(new.tape.first)])
         dependencies = Dependencies(new.tape, flags)
-        causes: dict[Cell, int] = {}  # those of a part, and of the parts around it
+        causes: dict[HiddenCell, int] = {}  # those of a part, and of the parts around it
         waiting = [(self._old.result, self._old.step, new.result, new.step, causes)]
         while waiting and clock.left:
             was, step, now, new_step, causes = waiting.pop()
@@ -137,9 +137,9 @@ class Reruns:
         whole = self._hidden.with_twins(move)
         if whole is None:
             return None
-        old, changed = self._old, self._changed(whole)
+        old, values = self._old, self._changed(whole)
         input_values = {
-            name: old.inputs.input_values[name]._replace(value=changed(step), fresh=False)
+            name: old.inputs.input_values[name]._replace(value=values[step], fresh=False)
             for name, (_, step) in old.inputs.roots.items()
         }
         try:
@@ -152,8 +152,8 @@ class Reruns:
         shown = restrict(result, self._trace.shown)
         return Recording(old.bytecode, inputs, machine.tape, shown, step)
 
-    def _changed(self, move: Move) -> Callable[[int], Value]:
-        """Gives each part of the input after the move. What it does not touch is shared."""
+    def _changed(self, move: Move) -> list[Value]:
+        """Each part of the input after the move, by step. What it does not touch is shared."""
         values, parents = list(self._old.inputs.parts.values), self._parents
         above: set[int] = set()
         for cell, value in move.items():
@@ -162,7 +162,7 @@ class Reruns:
                 above.add(step)
         for step in sorted(above, reverse=True):
             values[step] = node(values[step].tag, [values[one] for one in values[step].steps()])
-        return values.__getitem__
+        return values
 
     @cached_property
     def _parents(self) -> list[int]:

@@ -6,7 +6,9 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from tml.audit.inference.graph import ALL, JOIN
+from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
+from tml.audit.inference.inverses import NUMERALS, ROUNDINGS
+from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.decimals import decimal
 from tml.core.scalars import Char
 from tml.text import integer_text, parse_integer
@@ -48,6 +50,22 @@ OPERATIONS = {
     "Prim.isSuffix": "(str.suffixof {0} {1})",
     "Prim.isSubstring": "(str.contains {1} {0})",
 }
+TRUNCATIONS = ("trunc", "Real.realTrunc")
+_MODELLED = {*OPERATIONS, *ROUNDINGS, *TRUNCATIONS, "Math.sqrt"}
+
+
+def is_modelled(term: FormulaTerm, knowledge: Knowledge) -> bool:
+    """Whether the solver can be told what this operation does."""
+    if not term.ordinary:
+        return False
+    if term.operator in NUMERALS:
+        return knowledge.knows(term) and knowledge.knows_all(term.arguments[:-1])
+    if term.operator == "roundTo":
+        return knowledge.knows(term.arguments[1])
+    for part in term.arguments:
+        if isinstance(part.value, str) and max(part.value, default="") > LAST_CHARACTER:
+            return False
+    return term.operator in _MODELLED
 
 
 def literal(value: Any) -> str:
@@ -64,9 +82,11 @@ def within(number: str, middle: Decimal, radius: Decimal) -> str:
     return f"(<= {literal(middle - radius)} {number} {literal(middle + radius)})"
 
 
-def read_values(answer: str, kinds: list[type]) -> list[Any]:
-    """From the answer to `get-value`. A real is a Decimal; Z3 ends an inexact one with `?`."""
+def read_values(answer: str, kinds: list[type]) -> list[Any] | None:
+    """From the answer to `get-value`, if all are constants. Z3 ends an inexact real with `?`."""
     found = re.findall(r'\(t\d+\s+(\(-\s+)?("(?:[^"]|"")*+"|[\w.]+)\??\)', answer)
+    if len(found) != len(kinds):
+        return None
     return [_value(text, bool(sign), kind) for (sign, text), kind in zip(found, kinds, strict=True)]
 
 

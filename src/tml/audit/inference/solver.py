@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
 
@@ -11,8 +12,8 @@ from tml import progress
 from tml.audit.inference.cells import Move
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.encoding import STRICT, Encoding
-from tml.audit.inference.graph import Term
-from tml.audit.inference.groups import Changes, Group
+from tml.audit.inference.graph import FormulaTerm
+from tml.audit.inference.groups import Changes, FormulaGroup
 from tml.audit.inference.smtlib import literal, read_values, within
 from tml.audit.inference.tolerances import DETERMINED, SAFE
 from tml.audit.inference.z3_process import Z3Process, z3_process
@@ -22,87 +23,85 @@ from tml.limits import limit
 
 _ATTEMPTS = 50
 _SHARES = 4  # no group takes more than one such share of the time, while others wait
-_GRACE_SECONDS = 0.5
-_LARGEST_SETTING = 2**31
+_MOST_MEMORY = 2**31  # that Z3 can be set to
 
 
 class _Stopped(Exception):
-    """Z3 failed or ran out of time. The cells that the group has left stay undecided."""
+    """Z3 failed or ran out of time, so the cell that it was asked about stays undecided."""
 
 
-def solve(questions: list[tuple[Group, set[Term]]], clock: Clock) -> list[list[Move]]:
-    """Learns each cell that is determined. Gives batches of moves that keep the figures."""
+def solve(questions: list[tuple[FormulaGroup, set[FormulaTerm]]], clock: Clock) -> list[list[Move]]:
+    """Learns which of the cells asked about in each group are determined.
+
+    For the others it gives moves that should keep the figures, in batches of one for each group.
+    """
     found: list[list[Move]] = []
     questions = sorted(questions, key=lambda question: len(question[0].terms))
     for done, (group, asked) in enumerate(questions):
-        if not clock.left:
-            break
+        share = Clock(clock.left / min(len(questions) - done, _SHARES))
         tick = partial(progress.tick, "solving", done, len(questions))
-        with z3_process() as z3:
-            share = Clock(clock.left / min(len(questions) - done, _SHARES))
-            search = _Search(z3, group, asked, share, tick)
-            try:
-                search.run()
-            except _Stopped:
-                z3.stop()
-            found.append(search.moves)
+        cells = [cell for cell in reversed(group.inputs) if cell in asked]
+        found.append([])
+        while cells and share.left:
+            with z3_process() as z3:
+                try:
+                    _Dialogue(z3, group, cells, found[-1], share, tick).run()
+                except _Stopped:
+                    z3.stop()
     return [list(filter(None, batch)) for batch in zip_longest(*found)]
 
 
-class _Search:
-    def __init__(
-        self, z3: Z3Process, group: Group, asked: set[Term], clock: Clock, tick: Callable[[], None]
-    ) -> None:
-        self.z3 = z3
-        self.group = group
-        self.asked = asked
-        self.clock = clock
-        self.tick = tick
-        self.encoding = Encoding(group)
-        self.moves: list[Move] = []
-        self.sent = 0  # how many of the encoding's commands Z3 has
+@dataclass
+class _Dialogue:
+    """Takes each of `cells` off that list as it asks Z3 about it, and adds to `moves`."""
+
+    z3: Z3Process
+    group: FormulaGroup
+    cells: list[FormulaTerm]
+    moves: list[Move]
+    clock: Clock
+    tick: Callable[[], None]
 
     def run(self) -> None:
-        self._ask(f"(set-option :memory_max_size {min(limit('memory'), _LARGEST_SETTING)}) (push)")
+        self.encoding = Encoding(self.group)
+        self.sent = 0  # how many of the encoding's commands Z3 has
+        self._ask(f"(set-option :memory_max_size {min(limit('memory'), _MOST_MEMORY)}) (push)")
         for term in self.group.terms:
             if not self.clock.left:
                 raise _Stopped
             self.tick()
             self.encoding.add(term)
-        cells = [c for c in self.group.inputs if c in self.asked and c in self.group.constrained]
-        movable = [cell for cell in cells if cell not in self.group.unmodelled]
-        if len(movable) > 1:
-            self._find_other_input(movable)
-        for cell in cells:
-            if cell in self.asked and self.clock.left:
-                self._judge(cell)
+        movable = [cell for cell in self.cells if cell not in self.group.unmodelled]
+        if len(movable) > 1 and not self.moves:
+            self.moves.append({})  # so that this is tried once, even if it stops Z3
+            self._propose(movable)
+        while self.cells:
+            self._judge(self.cells.pop())
         self._ask("(pop)")
 
-    def _judge(self, cell: Term) -> None:
-        for attempt in range(_ATTEMPTS):
+    def _judge(self, cell: FormulaTerm) -> None:
+        for _ in range(_ATTEMPTS):
             answer = self._check(self._differs(cell, DETERMINED / 2))
             if answer == "unsat":
                 self._learn(cell)
             if answer == "unsat" or cell in self.group.unmodelled:
                 return
-            is_ruled_out = answer == "sat" and self._examine()
-            if cell in self.asked and not attempt:
-                self._find_other_input([cell])
-            if cell not in self.asked or not is_ruled_out:
-                return
+            if answer != "sat" or not self._examine():
+                break
+        self._propose([cell])
 
-    def _find_other_input(self, cells: list[Term]) -> None:
+    def _propose(self, cells: list[FormulaTerm]) -> None:
         if self._check(STRICT, *[self._differs(cell, 1.05 * SAFE) for cell in cells]) == "sat":
             self._examine()
 
     def _examine(self) -> bool:
-        """Runs the model. Says whether it gave other figures, and has been ruled out."""
+        """Runs the formulas on Z3's model. True if they give other figures, and it is ruled out."""
         group, names = self.group, self.encoding.unknowns
         changes = self._model([cell for cell in group.inputs if cell in names])
         at_fault = group.run(changes).at_fault
         if not at_fault:
             far = {t for t, value in changes.items() if t.cell and t.cell.is_far(value)}
-            self.asked -= far - group.unmodelled.keys()
+            self.cells[:] = [c for c in self.cells if c not in far or c in group.unmodelled]
             self.moves.append({term.cell: value for term, value in changes.items() if term.cell})
             return False
         broken = next(iter(at_fault))
@@ -110,23 +109,22 @@ class _Search:
         if any(type(cell.value) is float or cell in group.unmodelled for cell in cells):
             return False
         other = " ".join(f"(distinct {names[cell]} {literal(changes[cell])})" for cell in cells)
-        self.encoding.assume(f"(or {other})", self.encoding.givens.get(broken, "true"))
+        self.encoding.assume(f"(or {other})", self.encoding.switches.get(broken, "true"))
         return True
 
-    def _learn(self, cell: Term) -> None:
-        """No other value fits. Contradictory constraints would say that too, so one must."""
+    def _learn(self, cell: FormulaTerm) -> None:
+        """Records the value of a cell that no other fits, unless no value fits at all."""
         knowledge = self.group.knowledge
         core = set(re.findall(r"t\d+", self._ask("(get-unsat-core)")))
-        used = [term for term, name in self.encoding.givens.items() if name in core]
+        used = [term for term, name in self.encoding.switches.items() if name in core]
         operands = [one for term in self.group.beneath(used, None) for one in term.arguments]
         fact = following(knowledge.of(term).fact for term in used + operands)
         if self._check() == "sat":
             value = self._model([cell])[cell]
             value = float(value) if type(cell.value) is float else value
             knowledge.solved[cell] = Estimate(value, 0.0, fact)
-            self.asked.remove(cell)
 
-    def _differs(self, cell: Term, fraction: float) -> str:
+    def _differs(self, cell: FormulaTerm, fraction: float) -> str:
         name = self.encoding.unknowns[cell]
         radius = decimal(fraction) * cell.cell.size if cell.cell else decimal(0)
         if type(cell.value) is int:
@@ -136,25 +134,23 @@ class _Search:
             return f"(distinct {name} {literal(cell.value)})"
         return f"(not {within(name, decimal(cell.value), radius)})"
 
-    def _model(self, cells: list[Term]) -> Changes:
+    def _model(self, cells: list[FormulaTerm]) -> Changes:
         answer = self._ask(f"(get-value ({' '.join(self.encoding.unknowns[c] for c in cells)}))")
-        try:
-            return dict(
-                zip(cells, read_values(answer, [type(c.value) for c in cells]), strict=True)
-            )
-        except ValueError:  # Z3 gave a term where a constant was due
-            raise _Stopped from None
+        values = read_values(answer, [type(cell.value) for cell in cells])
+        if values is None:
+            raise _Stopped
+        return dict(zip(cells, values, strict=True))
 
     def _check(self, *assumptions: str) -> str:
         commands = "\n".join(self.encoding.commands[self.sent :])
         self.sent = len(self.encoding.commands)
-        milliseconds = min(int(self.clock.left * 1000 / 3) + 1, _LARGEST_SETTING)
-        assumed = " ".join([*self.encoding.givens.values(), *assumptions])
-        check = f"(set-option :timeout {milliseconds}) (check-sat-assuming ({assumed}))"
-        return self._ask(f"{commands} {check} (set-option :timeout {_LARGEST_SETTING})").strip()
+        assumed = " ".join([*self.encoding.switches.values(), *assumptions])
+        return self._ask(f"{commands} (check-sat-assuming ({assumed}))").strip()
 
     def _ask(self, commands: str) -> str:
-        answer = self.z3.ask(commands, Clock(self.clock.left + _GRACE_SECONDS), self.tick)
+        """A hard question leaves time for the cells that wait."""
+        share = Clock(self.clock.left / (3 if self.cells else 1))
+        answer = self.z3.ask(commands, share, self.tick)
         if answer is None or answer.startswith("(error"):
             raise _Stopped
         return answer

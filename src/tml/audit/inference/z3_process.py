@@ -10,11 +10,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from threading import Thread
 
 from tml.audit.extras import extra
-from tml.audit.inference.clock import Clock
+from tml.audit.inference.clock import Clock, count_solver_time
 from tml.errors import Error
 
 _STARTING_SECONDS = 60
@@ -33,20 +31,11 @@ class Z3Process:
             stderr=subprocess.DEVNULL,
             text=True,
         )
-        self._answers: SimpleQueue[str | None] = SimpleQueue()
-        Thread(target=self._listen, daemon=True).start()
+        self._seconds_used = 0.0
         options = "(set-option :produce-unsat-cores true) (set-option :pp.decimal true)"
         options += "(set-option :pp.decimal_precision 80)"
         if self.ask(options, Clock(_STARTING_SECONDS), lambda: None) is None:
             raise Error("the solver, z3-solver, is installed but does not start")
-
-    def _listen(self) -> None:
-        assert self._child.stdout is not None
-        with self._child.stdout as lines:
-            for line in lines:
-                if line.endswith("\n"):
-                    self._answers.put(json.loads(line))
-        self._answers.put(None)
 
     @property
     def is_alive(self) -> bool:
@@ -54,27 +43,22 @@ class Z3Process:
 
     def ask(self, commands: str, clock: Clock, waiting: Callable[[], None]) -> str | None:
         """None if Z3 fails or is late; then it has been stopped."""
-        assert self._child.stdin is not None
+        assert self._child.stdin and self._child.stdout
         answer = None
-        try:
-            with suppress(OSError):
-                print(json.dumps(commands), file=self._child.stdin, flush=True)
-            while clock.left:
+        with suppress(OSError, json.JSONDecodeError):  # the process has ended
+            print(json.dumps(commands), file=self._child.stdin, flush=True)
+            while answer is None and clock.left:
                 waiting()
-                with suppress(Empty):
-                    answer = self._answers.get(timeout=0.1)
-                    break
-        finally:
-            if answer is None:
-                self.stop()
+                used, answer = json.loads(self._child.stdout.readline())
+                count_solver_time(used - self._seconds_used)
+                self._seconds_used = used
+        if answer is None:
+            self.stop()
         return answer
 
     def stop(self) -> None:
-        assert self._child.stdin is not None
-        self._child.kill()
-        self._child.wait()
-        with suppress(OSError):
-            self._child.stdin.close()
+        with suppress(OSError), self._child:  # closes its pipes, and waits for it
+            self._child.kill()
 
 
 @contextmanager

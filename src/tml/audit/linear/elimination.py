@@ -56,24 +56,23 @@ class Equation:
 
 
 class System:
-    """Uses up its equations. If time runs out it leaves some unused, and is not `complete`."""
+    """Solves `equations`, changing them in place. Once not `in_time` it skips the harder ones."""
 
     def __init__(
         self, equations: list[Equation], exact: bool, in_time: Callable[[], object] = lambda: True
     ) -> None:
         self.exact = exact
-        self.complete = True
         self.redundant: list[Fact] = []
         self._pivots: list[tuple[Hashable, Equation]] = []
         self._places: dict[Hashable, int] = {}
-        self._twins: dict[Hashable, list[Hashable]] = {}
-        self._uses = self._merge_twins(equations)
+        self._merged: dict[Hashable, list[Hashable]] = {}
+        self._uses = self._merge_alike(equations)
         equations.sort(key=lambda one: (one.rough, len(one.coefficients), one.blur))
         for done, equation in enumerate(equations):
             progress.tick("solving linear equations", done, len(equations))
-            self.complete &= self._take(equation, in_time)
+            self._take(equation, in_time)
 
-    def _merge_twins(self, equations: list[Equation]) -> dict[Hashable, int]:
+    def _merge_alike(self, equations: list[Equation]) -> dict[Hashable, int]:
         """Of unknowns that only ever occur as their sum, one stays to stand for that sum."""
         columns: dict[Hashable, list[Any]] = {}
         for number, equation in enumerate(equations):
@@ -83,19 +82,19 @@ class System:
         for unknown, column in columns.items():
             first = firsts.setdefault(tuple(column), unknown)
             if first is not unknown:
-                self._twins.setdefault(first, []).append(unknown)
+                self._merged.setdefault(first, []).append(unknown)
                 for number in column[::2]:
                     del equations[number].coefficients[unknown]
         return {unknown: len(column) for column, unknown in firsts.items()}
 
-    def _take(self, equation: Equation, in_time: Callable[[], object]) -> bool:
+    def _take(self, equation: Equation, in_time: Callable[[], object]) -> None:
         """Removes the earlier pivots from `equation` and picks its own, unless time runs out."""
         places, coefficients = self._places, equation.coefficients
         waiting = [places[unknown] for unknown in coefficients if unknown in places]
         heapify(waiting)
         while waiting:
             if not in_time():
-                return False
+                return
             pivot, earlier = self._pivots[heappop(waiting)]
             if pivot not in coefficients:
                 continue
@@ -114,7 +113,6 @@ class System:
             self._pivots.append((pivot, equation))
         elif not equation.rough:
             self.redundant.append(equation.fact)
-        return True
 
     def _ratio(self, top: Any, bottom: Any) -> Any:
         if not self.exact:
@@ -135,10 +133,10 @@ class System:
     def unseen_change(self, random: Random) -> dict[Hashable, Any]:
         """Small amounts that can be added to the unknowns with no effect on any equation."""
         changes = self._settled({unknown: random.choice([-2, -1, 1, 2]) for unknown in self._uses})
-        for first, twins in self._twins.items():
-            for twin in twins:
-                changes[twin] = random.choice([-1, 1])
-                changes[first] -= changes[twin]
+        for first, others in self._merged.items():
+            for other in others:
+                changes[other] = random.choice([-1, 1])
+                changes[first] -= changes[other]
         return changes
 
     def fixed(self) -> Iterator[tuple[Any, Estimate]]:
@@ -156,5 +154,5 @@ class System:
                     rest.total += weight * known.value
                     rest.rests_on(weight, known.fact, known.blur)
             solved[pivot] = Estimate(rest.total, rest.blur, Fact(rest.parts))
-            if not changes[pivot] and pivot not in self._twins:
+            if not changes[pivot] and pivot not in self._merged:
                 yield pivot, solved[pivot]

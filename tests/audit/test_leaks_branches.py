@@ -194,6 +194,7 @@ TABLES = [
     ("pay", "map #id (sortBy #pay t)", 0),
     ("pay", "(mean (map #pay t), number (fn r => r.pay > 50000.0) t)", 0),
     ("pay", "(sum (map #pay t), max (map #pay t))", 1),
+    ("pay", "sum (map #pay (filter (fn r => r.pay > 50000.0) t))", 0),
     ("ill", "by (number #ill)", 0),
     ("ill", "map (fn r => if r.ill then 1 else 0) t", 400),
     ("bonus", "number (fn r => isSome r.bonus) t", 0),

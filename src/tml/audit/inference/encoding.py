@@ -25,7 +25,7 @@ _DEEPEST = 40  # a deeper term becomes an unknown, since Z3 recurses on terms
 
 
 class Encoding:
-    """`unknowns` names each unknown term. `switches` names a boolean that turns on each condition."""
+    """`unknowns` names each unknown term, and `switches` a boolean that imposes each condition."""
 
     def __init__(self, group: FormulaGroup) -> None:
         self.group = group

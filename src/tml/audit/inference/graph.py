@@ -11,7 +11,7 @@ from tml.audit.inference.cells import HiddenCell, Move
 from tml.audit.linear.decimals import decimal
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
-from tml.core.scalars import Char
+from tml.core.scalars import Char, scalar_type
 from tml.machine.instructions import COMPUTED, REBUILT
 from tml.machine.values import Node
 from tml.provenance.extraction import View
@@ -74,7 +74,7 @@ class FormulaGraph(DataFlow):
         self.blanks = blanks
         self.terms: list[FormulaTerm] = []
         self.cells: dict[HiddenCell, FormulaTerm] = {}
-        self.made: dict[tuple[Any, ...], FormulaTerm] = {}
+        self.made: dict[object, FormulaTerm] = {}
 
     def changes(self, move: Move) -> dict[FormulaTerm, Any]:
         """The move, by the terms of its cells. One that becomes NONE is left out."""
@@ -124,7 +124,7 @@ class FormulaGraph(DataFlow):
         return self._add(FormulaTerm(BLANK, (), term.value)) if term.operator is BLANK else term
 
     def _constant(self, value: Any) -> FormulaTerm:
-        key = type(value), value.hex() if type(value) is float else value
+        key = value if value is None or type(value) is Node else scalar_type(value).sealed(value)
         found = self.made.get(key)
         if found is None:
             found = self.made[key] = FormulaTerm(CONSTANT, (), value)

@@ -9,6 +9,7 @@ from tml import progress
 from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
 from tml.core import terms
+from tml.core.scalars import scalar_type
 from tml.errors import Error
 from tml.limits import limit, limited
 from tml.machine.instructions import COMPUTED, GROUPED, HOLED, REBUILT
@@ -185,7 +186,7 @@ def _annotation(run: Recording, origin: int, has_formulas: bool) -> tuple[object
         case terms.Prim(primitive) if kind == COMPUTED:
             return (kind, primitive.name), (first, second)
         case terms.Const(value):
-            return (type(value), value.hex() if type(value) is float else value), ()
+            return scalar_type(value).sealed(value), ()
     return None, ()
 
 

@@ -146,10 +146,10 @@ class Trials:
 
     def _along_equations(self, _: int) -> Iterator[Move]:
         """For each group of formulas, a move that its linear equations do not see."""
-        knowledge = self.formulas.knowledge
-        slopes = knowledge.system.unseen_change(self.random) if knowledge.system else {}
+        system = self.formulas.knowledge.system
+        slopes = system.unseen_change(self.random) if system else {}
         cells = set(self.cells)
-        for group in groups(self.formulas.terms, knowledge) if slopes else ():
+        for group in self._groups if slopes else ():
             moved = {t.cell: slopes[t] for t in group.inputs if t.cell in cells and slopes.get(t)}
             own = {cell: slope for cell, slope in moved.items() if cell and cell.size}
             needs = [_stride(c) / abs(decimal(s)) for c, s in own.items() if c in self.asked]
@@ -192,6 +192,10 @@ class Trials:
                     yield cell, kind[offset + (low if offset < 0 else high)]
 
     @cached_property
+    def _groups(self) -> list[FormulaGroup]:
+        return groups(self.formulas.terms, self.formulas.knowledge)
+
+    @cached_property
     def _rows(self) -> dict[HiddenCell, dict[object, HiddenCell]]:
         """For each cell, those of its row, by column."""
         rows: dict[object, dict[object, HiddenCell]] = {}
@@ -204,8 +208,8 @@ class Trials:
     def _kinds(self) -> list[list[list[HiddenCell]]]:
         """Two ways to sort the cells into kinds that may be swapped.
 
-        The first is by column, and by the public values that the run may have grouped the rows
-        by. The second is by type alone.
+        The first is by column, by group of formulas, and by the public values that the run may
+        have grouped the rows by. The second is by type alone.
         """
         recording, parts = self.graph.recording, self.hidden.inputs.parts
         used = needed_for(recording, recording.result)
@@ -215,11 +219,12 @@ class Trials:
                 rows = public.setdefault(parts.columns[step], {})
                 rows[self._position(step)] = getattr(value, "tag", value)
         keys = [rows for rows in public.values() if 2 * len(set(rows.values())) <= len(rows)]
+        group_of = {term.cell: group for group in self._groups for term in group.inputs}
         by_group: dict[object, list[HiddenCell]] = {}
         by_type: dict[object, list[HiddenCell]] = {}
         for cell in self.cells:
-            group = [rows.get(self._position(cell.top)) for rows in keys]
-            by_group.setdefault((cell.column, *group), []).append(cell)
+            row_keys = [rows.get(self._position(cell.top)) for rows in keys]
+            by_group.setdefault((cell.column, group_of.get(cell), *row_keys), []).append(cell)
             is_scalar = not cell.is_option and type(cell.value) is not Node
             by_type.setdefault(type(cell.value) if is_scalar else cell.column, []).append(cell)
         return [list(by_group.values()), list(by_type.values())]

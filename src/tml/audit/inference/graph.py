@@ -14,9 +14,8 @@ from tml.core.primitives import PRIMITIVES
 from tml.core.scalars import Char, scalar_type
 from tml.machine.instructions import COMPUTED, REBUILT
 from tml.machine.values import Node
-from tml.provenance.extraction import View
 from tml.provenance.recording import Recording
-from tml.provenance.views import DataFlow
+from tml.provenance.views import Formulas
 
 # Operators that are no primitives. A BLANK is one `_` in a formula. ALL is a conjunction, and
 # JOIN concatenates. A STRUCTURE, whose value is its tag, is taken apart by the term that uses it.
@@ -59,7 +58,7 @@ def is_ordinary(value: Any) -> bool:
     return isfinite(value) if type(value) is float else type(value) in (int, bool, str, Char)
 
 
-class FormulaGraph(DataFlow):
+class FormulaGraph(Formulas):
     """Calling it gives a step's term. `terms` are those that are not constant, arguments first.
 
     Without `blanks`, an unlabelled input part is read as if the formula named it.
@@ -68,7 +67,7 @@ class FormulaGraph(DataFlow):
     def __init__(
         self, recording: Recording, hidden: Mapping[int, HiddenCell], blanks: bool
     ) -> None:
-        super().__init__(recording, View())
+        super().__init__(recording)
         self.known[0] = FormulaTerm(CONSTANT, (), None)
         self.hidden = hidden
         self.blanks = blanks

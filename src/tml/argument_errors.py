@@ -1,4 +1,4 @@
-"""Turns the slips of a caller of `Program` and `Run` into errors that say what to write."""
+"""Errors for wrong calls of `Program` and `Run`, which say what to write instead."""
 
 import os
 from collections.abc import Callable
@@ -36,7 +36,7 @@ def called_as(
 
 
 def refuse_pickling(what: str, instead: str) -> NoReturn:
-    """Types and constructors are compared by identity, which a copy would lose."""
+    """A copy would not work: types and constructors are compared by identity."""
     raise Error(f"a {what} cannot be pickled or copied", hint=instead)
 
 

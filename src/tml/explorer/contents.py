@@ -18,7 +18,7 @@ from tml.text import printable
 
 def contents_of(trace: Trace) -> dict[str, Any]:
     if trace.kind != "trace":
-        trace = _afresh(trace)
+        trace = _as_saved(trace)
     check_size(trace.recording.inputs.end - 1, "parts of data")
     check_size(trace.recording.tape.end, "steps of the trace")  # before the far longer tape
     recording = trace.detailed
@@ -40,8 +40,8 @@ def contents_of(trace: Trace) -> dict[str, Any]:
     }
 
 
-def _afresh(slice_: Trace) -> Trace:
-    """The slice as the reader of its file would have it: nothing leads back to what it lacks."""
+def _as_saved(slice_: Trace) -> Trace:
+    """The slice as if it were saved and opened again, so that the page can show nothing hidden."""
     old = slice_.unit
     unit = old if old.is_as_read else old.renamed()
     input_values = {

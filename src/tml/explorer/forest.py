@@ -1,12 +1,12 @@
-"""Values as the page has them: their parts in pre-order, each one a number in a table of forms."""
+"""Values for the page: their parts in pre-order, each an index into a table of distinct forms."""
 
 from __future__ import annotations
 
 from array import array
 from typing import Any
 
+from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
-from tml.data.columns import plain_text
 from tml.explorer.sizes import check_size, clipped
 from tml.machine.values import (
     CLOSURE,
@@ -69,10 +69,11 @@ class Forest:
 
 
 def _scalar(value: Value) -> tuple[str, str]:
-    if isinstance(value, str):
-        return "text", printable(clipped(value))
-    kind = "hole" if value is HOLE else "boolean" if type(value) is bool else "number"
-    return kind, clipped(plain_text(value))
+    if value is HOLE:
+        return "hole", "_"
+    scalar = scalar_type(value)
+    kind = "number" if scalar.is_number else "text" if scalar.is_quoted else "boolean"
+    return kind, printable(clipped(scalar.text(value)))
 
 
 def _written_orders(shapes: list[Shape]) -> dict[Tag, list[str]]:

@@ -19,25 +19,11 @@ from tml.provenance.views import Formulas
 _TEXT, _INPUT_PART, _TERM = range(3)
 
 
-class _AllInputs(Formulas):
-    """Makes a formula of every input part, even of those that the expression view leaves blank."""
-
-    def __init__(self, recording: Recording, inputs: Forest) -> None:
-        super().__init__(recording)
-        self._parts = {step: part for part, step in enumerate(inputs.steps)}
-        self.links: dict[Formula, int] = {}  # from each of those formulas to its part
-
-    def input_part(self, step: int) -> Any:
-        if step not in self._parts:  # it is inside a function
-            return super().input_part(step)
-        formula = self.view.label("input", self.recording.inputs.parts.values[step])
-        self.links[formula] = self._parts[step]
-        return formula
-
-
 def formulas(recording: Recording, inputs: Forest, result: Forest) -> dict[str, Any]:
     """`roots` has a piece for each part of the result, and `infixes` one for each term; or -1."""
-    formula_of = _AllInputs(recording, inputs)
+    part_of = {step: part for part, step in enumerate(inputs.steps)}
+    # The page makes the paths itself, and links even the parts that views leave unlabelled.
+    formula_of = Formulas(recording, lambda step: "input" if step in part_of else None)
     roots = [
         None if value is HOLE or type(value) is Node else formula_of(step)
         for value, step in zip(result.values, result.steps, strict=True)
@@ -45,7 +31,9 @@ def formulas(recording: Recording, inputs: Forest, result: Forest) -> dict[str, 
     # The page folds a large term where the printer would name it.
     printer = FormulaPrinter([root for root in roots if root is not None], name_shared=False)
     texts: dict[str, int] = {}
-    numbers = {formula: 3 * part + _INPUT_PART for formula, part in formula_of.links.items()}
+    numbers = {
+        formula: 3 * part_of[step] + _INPUT_PART for formula, step in formula_of.input_steps.items()
+    }
     pieces, lengths, infixes = array("i"), array("i"), array("i")
 
     def piece(of: Formula | str | None) -> int:

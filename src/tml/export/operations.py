@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from tml.export.graph import Operation, ProvenanceGraph, Room
-from tml.provenance.formulas import Formula, post_order
+from tml.provenance.formulas import Formula, integer_constant, post_order
 from tml.provenance.recording import Recording
 from tml.provenance.views import Formulas
 
@@ -15,19 +15,15 @@ class GraphFormulas(Formulas):
     """The expression view, with each input part labelled by its name in the graph."""
 
     def __init__(self, recording: Recording, names: dict[int, str], room: Room) -> None:
-        super().__init__(recording)
-        self.names = names
+        super().__init__(recording, names.get)
         self.room = room
-
-    def input_part(self, step: int) -> Any:
-        return self.view.label(self.names[step], None) if step in self.names else None
 
     def annotation(self, step: int, used: list[Any]) -> Any:
         formula: Formula | None = super().annotation(step, used)
         if formula is None or formula.operator is None:
             return formula
         # As when formulas are printed, a count is its number and not `1 + 1 + ...`.
-        if formula.operator in ("+", "-") and all(one and type(one.value) is int for one in used):
+        if formula.operator in ("+", "-") and None not in map(integer_constant, used):
             left, right = used[0].value, used[1].value
             return self.view.constant(left + right if formula.operator == "+" else left - right)
         self.room.take(statements=1)

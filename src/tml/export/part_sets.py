@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-# A set over this many numbers or fewer is a bit mask. A wider one is the index of its two halves.
+# Up to this many parts, a set is a bit mask. Past that, it is an index into a table of halves.
 _MASK_WIDTH = 1024
 
 PartSet = int  # 0 is empty, and equal sets are equal numbers
@@ -49,7 +49,7 @@ class PartSets:
         return self._narrowed(parts, 0, self._width)
 
     def halves(self, block: Block) -> tuple[Block, Block]:
-        """Of a narrowest block that has more than one number."""
+        """Splits a block that `block` or `halves` gave, and that has more than one number."""
         low, high = self._split(block.parts, block.width)
         half = block.width // 2
         return self._narrowed(low, block.start, half), self._narrowed(

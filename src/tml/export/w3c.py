@@ -17,8 +17,9 @@ from prov.identifier import Namespace
 from prov.model import Literal, ProvDocument
 
 from tml import progress
+from tml.core.scalars import scalar_type
 from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room
-from tml.machine.values import Value
+from tml.machine.values import HOLE, Node, Value
 from tml.provenance.inputs import cell_value
 from tml.text import integer_text, visible
 from tml.version import __version__
@@ -107,9 +108,10 @@ def _value(value: Value) -> _Attributes:
     value = cell_value(value)
     if type(value) is int and value.bit_length() > _LONGEST_PLAIN_INTEGER:
         return [(PROV_VALUE, Literal(integer_text(value), XSD_INTEGER))]
-    if isinstance(value, str):
-        return [(PROV_VALUE, str(value))]
-    return [(PROV_VALUE, value)] if isinstance(value, int | float) else []
+    if type(value) is Node or value is HOLE:
+        return []
+    scalar = scalar_type(value)
+    return [(PROV_VALUE, scalar.text(value) if scalar.is_quoted else value)]
 
 
 def _source(part: InputPart) -> _Attributes:

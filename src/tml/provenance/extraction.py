@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -11,6 +11,8 @@ from tml.data.python_values import to_python
 from tml.machine.instructions import COMPUTED, INSPECTED, MADE, PASSED, REBUILT
 from tml.machine.values import HOLE, RECORD, Node, Tag
 from tml.provenance.recording import Recording
+
+NameOf = Callable[[int], str | None]  # an input part's label, by its step; None leaves it blank
 
 
 class View:
@@ -72,9 +74,10 @@ def _builder(tag: Tag) -> str:
 class Extraction:
     """Annotates steps on demand, each once. A view that sees control needs `trace.detailed`."""
 
-    def __init__(self, recording: Recording, view: View) -> None:
+    def __init__(self, recording: Recording, view: View, name_of: NameOf | None = None) -> None:
         self.recording = recording
         self.view = view
+        self.name_of = name_of or recording.inputs.label
         self.known: dict[int, Any] = {0: view.blank}
 
     def __call__(self, step: int) -> Any:
@@ -106,7 +109,7 @@ class Extraction:
         return [first, second]
 
     def input_part(self, step: int) -> Any:
-        name, value = self.recording.inputs.label(step), self.recording.inputs.parts.values[step]
+        name, value = self.name_of(step), self.recording.inputs.parts.values[step]
         scalar = None if type(value) is Node or value is HOLE else to_python(value)
         return self.view.blank if name is None else self.view.label(name, scalar)
 

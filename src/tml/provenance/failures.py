@@ -6,6 +6,7 @@ from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.loop import Machine
 from tml.machine.stops import Raised
 from tml.machine.sweeps import mark_backward
+from tml.machine.values import Node
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import NumberedInputs, RunFailed
 
@@ -30,7 +31,8 @@ def failure(
         message = f"{raised.cause} (exception {raised.exception})"
     else:
         name = notation.text(raised.exception, budget=500)
-        meaning = _MEANINGS.get(name)
+        is_bare = type(raised.exception) is Node and not raised.exception.tag.size
+        meaning = is_bare and _MEANINGS.get(raised.exception.tag.name)
         message = f"{meaning} (exception {name})" if meaning else f"uncaught exception {name}"
     if inputs is None:
         return Error(message, span)

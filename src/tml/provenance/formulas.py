@@ -65,7 +65,7 @@ def post_order(roots: Iterable[Formula | None]) -> Iterator[Formula]:
             waiting += [(argument, False) for argument in reversed(formula.arguments)]
 
 
-def _constant(formula: Formula | None) -> int | None:
+def integer_constant(formula: Formula | None) -> int | None:
     is_constant = formula is not None and formula.label is None and type(formula.value) is int
     return formula.value if formula and is_constant else None
 
@@ -75,9 +75,9 @@ def _offset(formula: Formula | None) -> tuple[Formula | None, int] | None:
     if formula is None or formula.operator not in ("+", "-"):
         return None
     left, right = formula.arguments
-    if (amount := _constant(right)) is not None:
+    if (amount := integer_constant(right)) is not None:
         return left, amount if formula.operator == "+" else -amount
-    if (amount := _constant(left)) is not None and formula.operator == "+":
+    if (amount := integer_constant(left)) is not None and formula.operator == "+":
         return right, amount
     return None
 
@@ -87,7 +87,7 @@ def _folded(formula: Formula) -> Formula:
     outer, notation = _offset(formula), formula._notation
     if outer is None:
         return formula
-    if (start := _constant(outer[0])) is not None:
+    if (start := integer_constant(outer[0])) is not None:
         return Formula(notation, value=start + outer[1])
     inner = _offset(outer[0])
     if inner is None:

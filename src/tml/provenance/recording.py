@@ -83,7 +83,7 @@ def record(
 
 
 def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
-    """The result of a run that keeps no tape. One that fails is traced, to say what led to it."""
+    """The result of a run that keeps no tape. If it fails, it is rerun to find the cells."""
     bytecode = compile_unit(unit, Mode.PLAIN, input_values)
     if any(map(closures_in, input_values.values())):  # only their numbered copies fit this bytecode
         input_values = number_inputs(unit, input_values, bytecode).input_values

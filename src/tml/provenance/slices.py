@@ -87,7 +87,7 @@ def _to_hide(
 
 
 def secrets_at(trace: Trace, path: Path) -> InputParts | None:
-    """The input parts that hiding `path` means, under whatever names the program has them."""
+    """The input parts to hide for `path`, with any other input's copies from the same file."""
     found = _named(trace, path)
     whole = trace.cut_from or trace
     if found is None or not sharing_pairs(whole.input_values):

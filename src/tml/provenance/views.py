@@ -9,7 +9,7 @@ from tml.core.language import Notation
 from tml.errors import Error
 from tml.machine.sweeps import Dependencies, origins
 from tml.machine.values import SOME, Node
-from tml.provenance.extraction import Extraction, View
+from tml.provenance.extraction import Extraction, NameOf, View
 from tml.provenance.formulas import Formula
 from tml.provenance.recording import Recording
 from tml.provenance.trace import Trace
@@ -80,10 +80,10 @@ VIEWS = {"where": WHERE, "expression": EXPRESSION, "dependency": DEPENDENCY}
 class Formulas(Extraction):
     """The expression view. It ignores control, so it skips the steps that only pass a value on."""
 
-    def __init__(self, recording: Recording) -> None:
-        super().__init__(recording, _Expression(recording.inputs.notation))
+    def __init__(self, recording: Recording, name_of: NameOf | None = None) -> None:
+        super().__init__(recording, _Expression(recording.inputs.notation), name_of)
         self.origins = origins(recording.tape)
-        self.input_steps: dict[Formula | None, int] = {}  # of the formulas that are input parts
+        self.input_steps: dict[Formula, int] = {}  # of the formulas that are input parts
 
     def __call__(self, step: int) -> Any:
         return super().__call__(self.origins[step])
@@ -92,7 +92,8 @@ class Formulas(Extraction):
         return [self.origins[used] for used in super().uses(step)]
 
     def input_part(self, step: int) -> Any:
-        self.input_steps[formula := super().input_part(step)] = step
+        if (formula := super().input_part(step)) is not None:
+            self.input_steps[formula] = step
         return formula
 
     def cell_name(self, formula: Formula) -> str | None:

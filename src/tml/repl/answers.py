@@ -17,7 +17,7 @@ from tml.text import printable
 if TYPE_CHECKING:
     from tml.provenance.trace import Trace
 
-# From about how many characters to use, or None for all: the text, and whether it is cut short.
+# Takes about how many characters to use, or None for all. Gives the text, and whether it was cut.
 Answer = Callable[[int | None], tuple[str, bool]]
 
 
@@ -42,7 +42,7 @@ def annotated_answer(name: str, annotated: Annotated, type_: Type) -> Answer:
 
 
 def trace_answer(name: str, trace: Trace) -> Answer:
-    """Its type has each label that the trace can reach, and each input that has no labels."""
+    """A trace's type lists the labels that it still has, and the inputs that have no labels."""
     entries: dict[str, list[Type]] = {}
     for one in trace.unit.inputs:
         labels = trace.input_values[one.name].labels

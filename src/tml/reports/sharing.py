@@ -86,7 +86,7 @@ def _inventory(slice_: Slice, also: list[str]) -> list[str]:
 
 
 def _result(slice_: Slice) -> list[str]:
-    """The claimed result: a disclosed list by position, a table, or else ML."""
+    """The claimed result: a disclosed list by position, a table, or else as one value."""
     trace = slice_.trace
     value, shape, notation = trace.result, trace.unit.shape, trace.unit.notation
     if value is HOLE:

@@ -15,7 +15,7 @@ from tml.slicefile.contents import Original
 
 
 def senders_cautions(slice_: Trace, original: Original) -> list[Error]:
-    """None is raised. Their messages quote no data, so they can stand in `--json`; hints may."""
+    """Warnings, in the form of errors. `--json` prints their messages, so only hints quote data."""
     if original.read is not None:
         return list(_failed_checks(original.trace, original.read))
     if not original.hidden:
@@ -27,7 +27,7 @@ def senders_cautions(slice_: Trace, original: Original) -> list[Error]:
 
 
 def warn(messages: Iterable[str]) -> None:
-    """For a function of the API to call: the warning points past its wrapper, at its caller."""
+    """Issues Python warnings that point at the line of the user's that called the API."""
     for message in messages:
         warnings.warn(message, stacklevel=4)
 

@@ -1,4 +1,4 @@
-"""Holds a slice against the program that its reader expects: its code, inline data and labels."""
+"""Compares a slice's code, inline data and labels with the program that its reader expects."""
 
 from __future__ import annotations
 

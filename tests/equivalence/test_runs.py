@@ -27,6 +27,7 @@ from tml.errors import Error, Source, Span
 from tml.provenance import recording
 from tml.provenance import replay as replaying
 from tml.provenance.trees import trace_tree
+from tml.reports.replay import _reason as reason
 
 
 def sometimes_partial(example):
@@ -133,10 +134,11 @@ def assert_same_divergence(found, trace, environment):
     with pytest.raises(Diverged) as caught:
         view_of(DEPENDENCY, trace, environment)
     step, tested = caught.value.step, caught.value.found.annotation
+    what, span = reason(found)
     if not isinstance(step, Case):
-        assert found.what == "another function is called"
+        assert what == "another function is called"
     elif step.pointer.span and not step.pointer.span.source.library:  # the user's own code
-        assert found.span == step.pointer.span
-    path = found.inputs.parts.path
-    cells = {path(step) for group in found.cells for step in group.steps}
-    assert [cells, set(map(path, found.shape))] == cells_and_shape(environment, tested)
+        assert span == step.pointer.span
+    path = found.tested.inputs.parts.path
+    cells = {path(step) for group in found.tested.groups for step in group.steps}
+    assert [cells, set(map(path, found.tested.shape))] == cells_and_shape(environment, tested)

@@ -5,10 +5,6 @@ import grimp
 # Expressions hold declarations, which hold expressions.
 ML_CHECKER = {"bindings", "declarations", "expressions", "inputs"}
 GRAMMARS = [{f"tml.languages.ml.typecheck.{name}" for name in ML_CHECKER}]
-STILL_TO_BREAK = [
-    {"tml.audit.inference.findings", "tml.audit.inference.report"},
-    {"tml.audit.inference.encoding", "tml.audit.inference.groups"},
-]
 
 
 def test_the_only_circles_are_those_of_a_grammar():
@@ -19,6 +15,4 @@ def test_the_only_circles_are_those_of_a_grammar():
         for module, others in reached.items()
     ]
     assert all(grammar in circles for grammar in GRAMMARS)
-    assert [
-        each for each in circles if len(each) > 1 and each not in GRAMMARS + STILL_TO_BREAK
-    ] == []
+    assert [each for each in circles if len(each) > 1 and each not in GRAMMARS] == []

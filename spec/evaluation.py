@@ -116,7 +116,7 @@ def evaluate(environment: Environment, term: Term) -> tuple[Value, Trace]:
                 trace = traces.Let(name, traces.Fun(code), trace)
             return result, trace
 
-        case terms.Shared(inner):
+        case terms.Shared(inner) | terms.Mark(term=inner):
             return evaluate(environment, inner)
 
         case terms.Hole():

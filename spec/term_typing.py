@@ -73,7 +73,7 @@ def term_type(derivation: Derivation, context: Context, term: Term) -> Type:
             group = members(functions).items()
             return of(body, {f: function_type(derivation, context, code) for f, code in group})
 
-        case terms.Shared(inner):
+        case terms.Shared(inner) | terms.Mark(term=inner):
             return of(inner)
 
         case terms.Hole():

@@ -45,6 +45,11 @@ class Span(NamedTuple):
     def line_and_file(self) -> str:
         return f"line {self.line} of {self.source.name}"
 
+    def holds(self, inner: "Span | None") -> bool:
+        if inner is None or inner.source is not self.source:
+            return False
+        return self.start <= inner.start and inner.end <= self.end
+
     def excerpt(self) -> str:
         """The span's first line, with carets under the span."""
         text = self.source.text

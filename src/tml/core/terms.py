@@ -168,9 +168,28 @@ class Shared:
     span: Span | None = None
 
 
+@node
+class Mark:
+    """Means `term`, and leaves no step of its own. It says which rows the value stands for.
+
+    Only the search for a figure's rows reads marks. By `kind`:
+
+    for   the value stands for what the `sources` do. With none, it is noted as made just now
+    over  it stands for the elements of the `sources`, which are lists
+    fold  it is the next accumulator: the sources are elements and, last, the accumulator so far.
+          All that is made while `term` runs is made for those elements
+    also  the first source holds a marked value, which from now on stands for the others too
+    """
+
+    kind: str
+    sources: tuple[Term, ...]  # variables
+    term: Term
+    span: Span | None = None
+
+
 Term = (
     Const | Var | Hole | Prim | Let | Record | Field | Con | Case | If
-    | Fun | LetRec | App | Roll | Unroll | Raise | Shared
+    | Fun | LetRec | App | Roll | Unroll | Raise | Shared | Mark
 )  # fmt: skip
 
 
@@ -186,6 +205,8 @@ def subterms(term: Term) -> tuple[Term, ...]:
             return (inner,)
         case Raise(inner) | Shared(inner):
             return (inner,)
+        case Mark(_, sources, inner):
+            return *sources, inner
         case Case(subject, arms, default):
             bodies = [arm.body for arm in arms]
             return (subject, *bodies) if default is None else (subject, *bodies, default)

@@ -13,7 +13,7 @@ from tml.text import printable
 
 def under_bindings(term: Term) -> Term:
     """The term whose value `term` passes on."""
-    while isinstance(term, terms.Let | terms.LetRec | terms.Shared):
+    while isinstance(term, terms.Let | terms.LetRec | terms.Shared | terms.Mark):
         term = terms.subterms(term)[-1]
     return term
 

@@ -46,6 +46,7 @@ class Bytecode:
         self.constants: list[Value] = []
         self.literals: dict[int, Term] = {}  # the constants that get a tape entry, by position
         self.places: dict[int, Place] = {}
+        self.selections: list[int] = []  # the addresses of the FIELD instructions
         self.tags: dict[Fun, Tag] = {}
         self.frame_size = 0  # of the largest frame
         self.return_hole = 0  # the address of the body that a hidden function has

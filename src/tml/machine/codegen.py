@@ -13,6 +13,8 @@ from tml.machine.bytecode import Bytecode, JumpTarget, Mode, Place
 from tml.machine.fast_paths import OUTCOMES, primitive_instruction
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
 
+_MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD}
+
 
 class Functions(Protocol):
     """What a frame asks of the compiler."""
@@ -47,6 +49,7 @@ class BodyCompiler:
         self.emit = bytecode.emit
         self.functions = functions
         self.detailed = bytecode.mode is Mode.DETAILED
+        self.marking = bytecode.mode is Mode.TRACED
         self.projections = {} if self.detailed else projections
         self.locations: dict[Variable, _Location] = {}
         self.shared: dict[Term, JumpTarget] = {}
@@ -118,6 +121,10 @@ class BodyCompiler:
                 self.shared[term] = JumpTarget()
                 self.bytecode.mark(self.shared[term])
                 self.deliver(term.term, exit_)
+            case terms.Mark(kind, _, inner) if kind == "also" or not self.marking:
+                if self.marking:
+                    self.emit(None, op.MARK, 0, 0, op.ALSO, 0, *self.counted(term.sources))
+                self.deliver(inner, exit_)
             case terms.App() if returns:
                 self.call(term, None)
             case terms.Con(constructors.CONS, (head, terms.App() | terms.Case() as rest)) if (
@@ -208,6 +215,8 @@ class BodyCompiler:
                 return self.bytecode.literal(value, term)
             case terms.Const(value):
                 return self.noted(term, self.bytecode.constant(value), op.MADE, target)
+            case terms.Mark(_, _, inner) if not self.marking:
+                return self.value(inner, target)
             case terms.Hole():
                 return self.noted(term, self.bytecode.constant(HOLE), op.HOLED, target)
             case terms.Var(variable):
@@ -245,6 +254,15 @@ class BodyCompiler:
             case terms.App():
                 self.call(term, target)
                 return self.settled(term, target)
+            case terms.Mark(kind, sources, inner) if kind != "also":
+                start = self.slot()
+                if kind == "fold":
+                    self.emit(None, op.BEGIN, start)
+                source = self.value(inner)
+                self.emit(
+                    None, op.MARK, target, source, _MARKS[kind], start, *self.counted(sources)
+                )
+                return target
             case terms.Raise(exception):
                 self.emit(term, op.RAISE, self.value(exception))
                 return target
@@ -273,13 +291,17 @@ class BodyCompiler:
             self.emit(None, op.RETAG, target, 0, self.bytecode.constant(location))
         return target
 
+    def counted(self, sources: Sequence[Term]) -> list[int]:
+        return [len(sources), *[self.value(source) for source in sources]]
+
     def fields(self, record: terms.Record) -> dict[str, int]:
         sources = [self.value(field) for field in record.fields]
         return dict(zip(record.labels, sources, strict=True))
 
     def field(self, term: Term, record: int, label: str, target: int | None) -> int:
         target = self.slot(target)
-        self.emit(term, op.FIELD, target, record, self.bytecode.constant(label), 0, 0)
+        address = self.emit(term, op.FIELD, target, record, self.bytecode.constant(label), 0, 0)
+        self.bytecode.selections.append(address)
         return self.settled(term, target)
 
     def node(self, term: Term, tag: Tag, children: list[int], target: int | None) -> int:
@@ -302,16 +324,18 @@ class BodyCompiler:
         direct = None if self.detailed else self.direct_call(term)
         entry: JumpTarget | int
         entry, sources = direct or (-1, [self.value(term.function), self.value(term.argument)])
+        callee = self.callee(term)[0] if direct else None
+        may_leave = terms.users_span(term) and not (callee and terms.users_span(callee))
         if target is not None:
-            self.emit(term, op.CALL, entry, self.free, len(sources), *sources, target)
+            call = op.CALL_OUT if may_leave and self.marking else op.CALL
+            self.emit(term, call, entry, self.free, len(sources), *sources, target)
             return
         self.free = max(self.free, len(sources))
         for position, source in enumerate(sources):
             if 0 <= source < position and sources[source] != source:  # overwritten before its turn
                 sources[position] = self.slot()
                 self.emit(None, op.MOVE, sources[position], source)
-        callee = self.callee(term)[0] if direct else None
-        if terms.users_span(term) and not (callee and terms.users_span(callee)):
+        if may_leave:
             self.emit(term, op.ORIGIN)
         self.emit(term, op.TAIL_CALL, entry, 0, len(sources), *sources)
 

@@ -26,6 +26,7 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     CLOSE,  # target, the slot that OPEN set: completes the entries pending since then
     PREPEND,  # s: the frame's result will be a list of this, and then what it returns
     CALL,  # address or -1, first free slot, count, s..., target; the first s is the function
+    CALL_OUT,  # the same, where it may leave the user's code: the tape notes its extent
     TAIL_CALL,  # address or -1, 0, count, s...
     RETURN,  # s
     RAISE,  # s
@@ -34,7 +35,9 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     ENTER,  # the same, pending
     SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
     SEEN,  # s: notes the constructor that a default arm took
-) = range(29)
+    BEGIN,  # target: notes where the tape ends, for the MARK of a fold
+    MARK,  # target, s, kind of mark, the slot that BEGIN set, count, s...
+) = range(32)
 
 # What a comparison found, as bits of the operand `outcomes`.
 LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
@@ -45,19 +48,31 @@ CALLED_AT, CALLER_BASE, WERE_PENDING, LEFT_USER_AT, FRAME_WORDS = range(5)
 
 # In place of a pending entry's first word: its step is that of an element from PREPEND.
 PREPENDED = -1
+# Or this less a call's address: its step is where the tape ended when the call began.
+CALLED_OUT = -2
+
+# The kinds of `terms.Mark`.
+FOR, OVER, FOLD, ALSO = range(4)
 
 # An entry is three integers: place << KIND_BITS | kind, and two steps.
 KIND_BITS = 3
 KIND_MASK = 7
 (
     PASSED,  # the first step was inspected, and the second one's value passed on
-    INSPECTED,  # the same, for a part of a primitive's structured argument; its place is a tag
+    MARKED,  # the second one's value was passed on; its place is a position in the tape's `marks`
+    INSPECTED,  # as PASSED, for a part of a primitive's structured argument; its place is a tag
     COMPUTED,  # a primitive and its operands
     REBUILT,  # a part of a structured argument, from its children; its place is a tag
     GROUPED,  # two operands, or a group and one more, where there are over two
     MADE,  # a constant, closure or structure: uses no step
     HOLED,  # a hole stopped this term
-) = range(7)
+) = range(8)
+
+# What `steering` makes of a PASSED entry, by its address.
+NO_TEST, USERS_TEST, LIBRARY_TEST = range(3)
+
+# The ways in which `lineage` reaches a step.
+VALUE, ELEMENT, HOLDER, EXTENT = range(4)
 
 # How much a step matters to the part of the result that was asked about; 0 if not at all.
 STEERED, CALCULATED, COPIED = range(1, 4)

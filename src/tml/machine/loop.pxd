@@ -3,6 +3,7 @@ from cpython.object cimport PyObject
 
 from tml.machine.costs cimport Meter
 from tml.machine.instructions cimport *
+from tml.machine.marks cimport record_mark
 from tml.machine.native cimport *
 from tml.machine.operations cimport apply, value_of, whole_step
 from tml.machine.tape cimport Integers, Tape

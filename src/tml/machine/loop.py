@@ -22,6 +22,7 @@ from tml.machine.values import CONS, HOLE, Value
 if not cython.compiled:
     from tml.machine.costs import Meter
     from tml.machine.instructions import *  # noqa: F403
+    from tml.machine.marks import record_mark
     from tml.machine.native import (
         NOT_SMALL,
         cells_of,
@@ -178,7 +179,7 @@ class Machine:
     def tests_in_progress(self) -> list[int]:
         """After a stop: the steps whose inspection led to it."""
         cells = self.pending.cells
-        return [cells[at + 1] for at in range(0, self.pending.size, 2) if cells[at] != PREPENDED]
+        return [cells[at + 1] for at in range(0, self.pending.size, 2) if cells[at] >= 0]
 
     def record(self, word: int, first: int, second: int) -> int:
         """`Tape.append`, where C can inline it."""
@@ -225,12 +226,14 @@ class Machine:
             at -= 2
             word = self.pending.cells[at]
             first = self.pending.cells[at + 1]
-            if word == PREPENDED:
+            if word >= 0:
+                step = self.record(word, first, step)
+            elif word == PREPENDED:
                 head = self.heads.pop()
                 self.slots[slot] = new_node(CONS, head, first, self.slots[slot], step, None, 0)
                 step = 0
             else:
-                step = self.record(word, first, step)
+                self.tape.note_extent(self.tape.calls, first, CALLED_OUT - word)
         self.pending.size = at
         self.steps.cells[slot] = step
 
@@ -418,7 +421,7 @@ class Machine:
                         put(slots, steps, target + 1, parent.second, parent.second_step)
                     pc = code[place + 1]
 
-                elif instruction in (CALL, TAIL_CALL):
+                elif instruction in (CALL, CALL_OUT, TAIL_CALL):
                     one = _at(base, code[pc + 4])
                     count = code[pc + 3]
                     step = steps[one]
@@ -426,7 +429,7 @@ class Machine:
                     fuel -= count >> 4
                     if fuel < 0:
                         fuel = self.meter.refuel(fuel)
-                    if instruction == CALL:
+                    if instruction != TAIL_CALL:
                         top = frames.size
                         if (
                             top + FRAME_WORDS > frames.capacity
@@ -441,6 +444,8 @@ class Machine:
                         frames.cells[top + WERE_PENDING] = self.pending.size
                         frames.cells[top + LEFT_USER_AT] = -1
                         frames.size = top + FRAME_WORDS
+                        if instruction == CALL_OUT:
+                            self.postpone(CALLED_OUT - pc, self.tape.end)
                     if holds(slots, one, hole):
                         base = target
                         pc = self.bytecode.return_hole
@@ -496,7 +501,17 @@ class Machine:
 
                 elif instruction == ORIGIN:
                     frames.cells[frames.size - FRAME_WORDS + LEFT_USER_AT] = pc
+                    if tracing:
+                        self.postpone(CALLED_OUT - pc, self.tape.end)
                     pc += 1
+
+                elif instruction == MARK:
+                    record_mark(self.tape, code, pc, slots, steps, base)
+                    pc += 6 + code[pc + 5]
+
+                elif instruction == BEGIN:
+                    steps[base + code[pc + 1]] = self.tape.end
+                    pc += 2
 
                 elif instruction == RETAG:
                     target = base + code[pc + 1]

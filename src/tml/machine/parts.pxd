@@ -45,5 +45,11 @@ cdef class Parts:
     @cython.locals(position=int)
     cdef bint has_marked_child(self, Node part, bytearray marks) except -1
 
+    @cython.locals(
+        flags="unsigned char *", found=bytearray, elements=dict, step=int, owner=int, element=int,
+        column=Column,
+    )
+    cpdef dict elements_holding(self, bytearray reached)
+
     @cython.locals(found=list, step=int)
     cpdef list table_rows(self, list steps)

@@ -161,6 +161,26 @@ class Parts:
                 return True
         return False
 
+    def elements_holding(self, reached: bytearray) -> dict[Column, list[int]]:
+        """By column, the steps of the innermost list elements that hold the `reached` parts."""
+        flags = bytes_of(reached)
+        found = bytearray(len(self.values))
+        elements: dict[Column, list[int]] = {}
+        for step in range(1, len(self.values)):
+            check_signals_at(step)
+            owner = self.owners.cells[step]
+            column: Column = self.columns[step]
+            if not flags[step] or not owner or column.key == TAIL:
+                continue
+            element = step
+            while column.key != ELEMENT or self.owners.cells[element] != owner:
+                element -= 1  # parts are numbered in pre-order
+                column = self.columns[element]
+            if not found[element]:
+                found[element] = 1
+                elements.setdefault(column, []).append(element)
+        return elements
+
     def table_rows(self, steps: list[int]) -> list[int]:
         """Each part's position in the outermost list around it."""
         found = []

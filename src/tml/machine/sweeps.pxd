@@ -32,5 +32,7 @@ cdef class Dependencies:
     cpdef list of(self, int step)
 
 
+cdef int _unmarked(Tape tape, int step) noexcept
+
 @cython.locals(compared=bytearray, waiting=list, one=int, other=int, at=Py_ssize_t, word=int)
 cpdef needed_difference(Tape old, Tape new, list pairs)

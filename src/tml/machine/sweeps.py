@@ -12,6 +12,7 @@ if not cython.compiled:
         INSPECTED,
         KIND_BITS,
         KIND_MASK,
+        MARKED,
         PASSED,
         STEERED,
     )
@@ -127,6 +128,12 @@ class Dependencies:
         return found
 
 
+def _unmarked(tape: Tape, step: int) -> int:
+    while step >= tape.first and tape.words.cells[3 * (step - tape.first)] & KIND_MASK == MARKED:
+        step = tape.words.cells[3 * (step - tape.first) + 2]
+    return step
+
+
 def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
     """A decision that paired steps of two runs depend on, and that the runs made differently.
 
@@ -137,6 +144,7 @@ def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tup
     while waiting:
         one, other, tested = waiting.pop()
         check_signals()
+        one, other = _unmarked(old, one), _unmarked(new, other)
         if one < old.first or other < new.first or (compared[one] and not tested):
             continue
         compared[one] = 1

@@ -20,7 +20,7 @@ cdef class Integers:
 @cython.final
 cdef class Tape:
     cdef readonly int first, end
-    cdef readonly Integers words, decisions
+    cdef readonly Integers words, decisions, marks, folds, calls
     cdef readonly dict tags, seen
 
     @cython.locals(words=Integers)
@@ -28,6 +28,8 @@ cdef class Tape:
 
     @cython.locals(count=Py_ssize_t, position=Py_ssize_t, first=int)
     cdef int append_operands(self, int word, list operands) except -1
+
+    cdef int note_extent(self, Integers extents, int start, int what) except -1
 
     @cython.locals(at=Py_ssize_t, cells="int *")
     cpdef tuple entry(self, int step)

@@ -52,6 +52,9 @@ class Tape:
     """Steps 1 to `first - 1` are the input's parts; `first` to `end - 1` are the entries.
 
     `decisions` are the branches and callees that depended on the input, in the order taken.
+    Beside them lie what only the questions about rows and tests read. `marks` has the steps that
+    each MARKED entry stands for. `folds` and `calls` have extents, in order of their ends: a first
+    step, the step after the last, and the fold's mark or the address of the call.
     """
 
     def __init__(self, first: int) -> None:
@@ -59,6 +62,9 @@ class Tape:
         self.end = first
         self.words = Integers()
         self.decisions = Integers()
+        self.marks = Integers()
+        self.folds = Integers()
+        self.calls = Integers()
         self.tags: dict[int, Tag] = {}  # by serial: the places of INSPECTED and REBUILT entries
         self.seen: dict[int, Tag] = {}  # by the subject's step: what a default arm took
 
@@ -80,6 +86,12 @@ class Tape:
             first = self.append(GROUPED, first, operands[position])
         return self.append(word, first, operands[count - 1] if count > 1 else 0)
 
+    def note_extent(self, extents: Integers, start: int, what: int) -> None:
+        if start < self.end:
+            extents.push(start)
+            extents.push(self.end)
+            extents.push(what)
+
     def entry(self, step: int) -> tuple[int, int, int, int]:
         """Kind, place, and the two steps that it used."""
         if not self.first <= step < self.end:
@@ -98,4 +110,5 @@ class Tape:
         return [first, *reversed(found)] if count else []
 
     def size_in_bytes(self) -> int:
-        return self.words.store.itemsize * (self.words.size + self.decisions.size)
+        beside = self.marks.size + self.folds.size + self.calls.size
+        return self.words.store.itemsize * (self.words.size + self.decisions.size + beside)

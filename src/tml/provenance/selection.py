@@ -71,6 +71,7 @@ class Selection(NamedTuple):
     parts: list[Part]
     pattern: Pattern  # keeps the parts, the way to them, and the fields that chose them
     tested: list[tuple[Having, int]]  # the step of each field that a `[field=value]` looked at
+    elements: list[tuple[int, ...]]  # the steps of the list elements on the way to each part
 
 
 class _Absent(Error):
@@ -97,7 +98,7 @@ def select(
         if not hidden_is_empty:
             raise
         pattern = HOLE
-    return Selection(walk.parts, pattern, walk.tested)
+    return Selection(walk.parts, pattern, walk.tested, walk.elements)
 
 
 class _Walk:
@@ -107,11 +108,14 @@ class _Walk:
         self.with_pattern = with_pattern
         self.parts: list[Part] = []
         self.tested: list[tuple[Having, int]] = []
+        self.elements: list[tuple[int, ...]] = []
+        self.inside: tuple[int, ...] = ()
 
     def follow(self, depth: int, part: Part) -> Pattern:
         """Takes the path's steps from `depth` on. Gives the pattern of `part` that they need."""
         if depth == len(self.steps):
             self.parts.append(part)
+            self.elements.append(self.inside)
             return KEEP
         next_, value = self.steps[depth], part.value
         if value is HOLE:
@@ -125,6 +129,14 @@ class _Walk:
             return self.indexed(depth, next_, part)
         return self.each(depth, next_, part)
 
+    def enter(self, depth: int, element: Part) -> Pattern:
+        """Goes on from the step at `depth`, which has led to an element of a list."""
+        outer, self.inside = self.inside, (*self.inside, element.step)
+        try:
+            return self.follow(depth + 1, element)
+        finally:
+            self.inside = outer
+
     def indexed(self, depth: int, index: At | From, part: Part) -> Pattern:
         rest, step, count = skip(part.value, part.step, min(index.position, sys.maxsize))
         tail = Part(part.base, rest, step, part.start + count)
@@ -136,7 +148,7 @@ class _Walk:
             message = f"{part.path} has {counted(count, 'element')}, and positions count from 0"
             raise _Absent(message, index.span)
         else:
-            inner = make_list([self.follow(depth + 1, tail.child(0))], HOLE)
+            inner = make_list([self.enter(depth, tail.child(0))], HOLE)
         return make_list([HOLE] * count, inner) if self.with_pattern else inner
 
     def each(self, depth: int, choice: Every | Having, part: Part) -> Pattern:
@@ -151,9 +163,9 @@ class _Walk:
             pattern = HOLE
             try:
                 if isinstance(choice, Every):
-                    pattern = self.follow(depth + 1, element)
+                    pattern = self.enter(depth, element)
                 elif (field := self.chosen(choice, element, others)) is not HOLE:
-                    pattern = join(field, self.follow(depth + 1, element))
+                    pattern = join(field, self.enter(depth, element))
             except _Absent as error:
                 absent = absent or error
             patterns.append(pattern)

@@ -23,7 +23,7 @@ from tml.languages.ml.library.aliases import alias, primitive_loader
 from tml.languages.ml.library.editions import EDITIONS, FIRST, Edition
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.parser import parse_program
-from tml.languages.ml.typecheck.builtins import builtins, overloading_classes
+from tml.languages.ml.typecheck.builtins import MARKS, builtins, overloading_classes
 from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.declarations import declare_all, finish_group
 from tml.languages.ml.typecheck.environment import (
@@ -81,6 +81,7 @@ class Library:
         outside = builtins(built_in.scalars)
         self._primitive = primitive_loader(Environment(dict(outside)), self._classes)
         self._primitives: dict[str, Entries] = {"": outside}  # by structure
+        self._primitives["Prim"] = {(VALUE, mark.name): mark for mark in MARKS}
         for name in built_in.primitives:
             prefix, _, last = name.rpartition(".")
             load = partial(_unlimited, partial(self._primitive, name))

@@ -132,6 +132,8 @@ class Elaborator:
         head = unannotated(syntax.function)
         if isinstance(head, tree.Selector):
             return terms.Field(head.label, self.expression(syntax.argument), syntax.span)
+        if isinstance(head, tree.Name) and (mark := self._meaning(head)) in builtins.MARKS:
+            return self._mark(mark.name, syntax.argument)
         if isinstance(head, tree.Name) and _is_operation(symbol := self._meaning(head)):
             items = self._written_tuple(syntax.argument) if _arity(symbol) > 1 else None
             if items is None:
@@ -139,6 +141,14 @@ class Elaborator:
             return _saturated(symbol, [self.expression(item) for item in items], syntax.span)
         function = self.expression(syntax.function)
         return terms.App(function, self.expression(syntax.argument), syntax.span)
+
+    def _mark(self, kind: str, argument: tree.Expression) -> Term:
+        """`Prim.for (x, e)`, where `x` is a variable or a tuple of them."""
+        named, marked = tuple_items(argument) or []
+        names = tuple_items(named)
+        sources = [self.expression(name) for name in ([named] if names is None else names)]
+        term = self.expression(marked)
+        return terms.Mark(kind, tuple(sources), term, term.span)
 
     def _written_tuple(self, syntax: tree.Expression) -> list[tree.Expression] | None:
         return None if syntax in self._literals else tuple_items(syntax)

@@ -52,6 +52,8 @@ SND = polymorphic("snd", Arrow(_pair, _other))
 # The checker relates the two sides of these, once it knows the recursive type.
 ROLL = polymorphic("roll", Arrow(_one, _other))
 UNROLL = polymorphic("unroll", Arrow(_one, _other))
+# For the library alone, as members of `Prim`. Each makes the `terms.Mark` of its name.
+MARKS = [polymorphic(name, Arrow(_pair, _other)) for name in ("for", "over", "fold", "also")]
 INPUT = polymorphic("input", _one)
 
 

@@ -42,12 +42,6 @@ def calling_back(root: TraceNode | None, users: Container[Span | None]) -> set[T
     return found if has_own else None
 
 
-def holds(outer: Span, inner: Span | None) -> bool:
-    if inner is None or inner.source is not outer.source:
-        return False
-    return outer.start <= inner.start and inner.end <= outer.end
-
-
 def below(step: TraceNode) -> list[Ran]:
     """What ran as part of `step`, but for the body of a function that it called."""
     inner = terms.subterms(step.term)
@@ -68,7 +62,7 @@ def shared_out(
         run = term, step = waiting.pop()
         span = term.span
         after = bisect_right(starts, (id(span.source), span.start, len(spans))) if span else 0
-        if after and holds(spans[at := starts[after - 1][2]], span):
+        if after and spans[at := starts[after - 1][2]].holds(span):
             shares[at].append(run)
         elif step is not None:
             waiting += reversed(below(step))

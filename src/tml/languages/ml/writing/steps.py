@@ -20,9 +20,10 @@ from tml.languages.ml.syntax.lexer import tokens
 from tml.languages.ml.syntax.parser import parse_program
 from tml.languages.ml.syntax.printer import print_pattern
 from tml.languages.ml.syntax.walk import children, descendants, unannotated
+from tml.languages.ml.typecheck.builtins import MARKS
 from tml.languages.ml.unit import ml_unit
 from tml.languages.ml.writing.program_slice import labelled_text
-from tml.languages.ml.writing.step_places import Ran, below, calling_back, holds, shared_out
+from tml.languages.ml.writing.step_places import Ran, below, calling_back, shared_out
 from tml.limits import exceeded, limit
 from tml.provenance.trace import Trace
 from tml.provenance.trees import TraceNode, trace_tree
@@ -31,6 +32,7 @@ from tml.text import printable, visible
 _BYTES_PER_STEP = 150
 _DEEPEST_INDENT = 40
 _LONGEST_LITERAL = 80
+_MARKS = {f"Prim.{mark.name}" for mark in MARKS}
 
 # Text; a new line with this indent; or more of the same, so that no Python call nests.
 _Pieces: TypeAlias = "Iterator[str | int | _Pieces]"
@@ -82,7 +84,7 @@ class _Writer:
         last: Ran = self._trace.unit.term, self._root
         bound: list[Ran] = []
         while (step := last[1]) and isinstance(step.term, terms.Let | terms.LetRec):
-            if holds(result.span, step.term.span) and not isinstance(result, tree.Name):
+            if result.span.holds(step.term.span) and not isinstance(result, tree.Name):
                 break
             *earlier, last = below(step)
             bound += earlier
@@ -99,6 +101,7 @@ class _Writer:
         self, syntax: tree.Syntax, ran: list[Ran], depth: int, tight: bool = False
     ) -> _Pieces:
         """`tight` is set where the trace of a call needs parentheses."""
+        syntax = _unmarked(syntax)
         depth = depth or int(not isinstance(syntax, tree.Apply))  # only a whole line starts at 0
         if isinstance(syntax, tree.Function):
             yield f"{syntax.name} ..."
@@ -217,6 +220,15 @@ def _text(span: Span) -> str:
             pieces += [" " * (token.start > position), token.text]
             position = token.end
     return "".join(pieces)
+
+
+def _unmarked(syntax: tree.Syntax) -> tree.Syntax:
+    """Without the library's marks for rows, which leave no step."""
+    match syntax:
+        case tree.Apply(span, tree.Name(_, name), tree.Record(_, [_, (_, marked)])):
+            if span.source.library and name in _MARKS:
+                return marked
+    return syntax
 
 
 def _is_computed(body: tree.Expression) -> bool:

@@ -1,0 +1,185 @@
+"""Finds the input parts that are in a figure, by the tape's data edges and its marks.
+
+It follows no test. A step is reached in one of three ways, and a fold's extent in a fourth:
+
+    VALUE    the figure is made of it: follow all that it was copied or computed from
+    ELEMENT  an aggregate took it in: the same, but only as far as the first mark
+    HOLDER   a field was taken from it: follow only a mark that is on it
+    EXTENT   something was made during this step of a fold, and so for its elements
+"""
+
+from __future__ import annotations
+
+import cython
+
+from tml.machine.values import CLOSURE, CONS, HOLE, NIL, Value
+
+if not cython.compiled:
+    from tml.machine.instructions import (
+        COMPUTED,
+        ELEMENT,
+        EXTENT,
+        HOLDER,
+        INSPECTED,
+        KIND_BITS,
+        KIND_MASK,
+        MARKED,
+        PASSED,
+        VALUE,
+    )
+    from tml.machine.native import bytes_of, check_signals_at
+    from tml.machine.tape import Integers, Tape
+    from tml.machine.values import Node, child, child_step
+
+
+@cython.final
+@cython.cclass
+class Lineage:
+    """`selections` has a byte for each address of the bytecode: whether it takes a field."""
+
+    def __init__(self, tape: Tape, selections: bytearray) -> None:
+        self.tape = tape
+        self.selections = selections
+        self.waiting = Integers()
+        self.parents = Integers(tape.folds.size // 3)
+        self.find_parents()
+
+    def find_parents(self) -> None:
+        """For each extent of a fold, the one around it, or -1."""
+        folds = self.tape.folds.cells
+        for extent in range(self.tape.folds.size // 3 - 1, -1, -1):
+            self.parents.cells[extent] = self.around(extent + 1, folds[3 * extent])
+
+    def around(self, extent: int, step: int) -> int:
+        """The innermost extent that holds `step`, given the first that ends after it."""
+        folds = self.tape.folds
+        if 3 * extent >= folds.size:
+            return -1
+        while extent >= 0 and folds.cells[3 * extent] > step:
+            extent = self.parents.cells[extent]
+        return extent
+
+    def inputs_of(self, starts: list[tuple[int, int]]) -> bytearray:
+        """For each input step, whether it is reached from `starts`: steps with their ways."""
+        tape = self.tape
+        reached = bytearray(max(tape.end, tape.folds.size // 3))
+        ways = bytes_of(reached)
+        for step, way in starts:
+            self.push(step, way)
+        count = 0
+        while self.waiting.size:
+            count += 1
+            check_signals_at(count)
+            way = self.waiting.pop()
+            step = self.waiting.pop()
+            if not ways[step] & 1 << way:
+                ways[step] |= 1 << way
+                self.expand(step, way)
+        for step in range(tape.first):
+            ways[step] = step > 0 and ways[step] & ~(1 << EXTENT) != 0
+        return reached[: tape.first]
+
+    def uses(self, step: int, way: int) -> list[tuple[int, int]]:
+        """What `inputs_of` goes on to from here."""
+        self.expand(step, way)
+        cells = self.waiting.cells
+        found = [(cells[at], cells[at + 1]) for at in range(0, self.waiting.size, 2)]
+        self.waiting.size = 0
+        return found
+
+    def push(self, step: int, way: int) -> None:
+        if step > 0 or (step == 0 and way == EXTENT):
+            self.waiting.push(step)
+            self.waiting.push(way)
+
+    def expand(self, step: int, way: int) -> None:
+        tape = self.tape
+        if way == EXTENT:
+            self.push_marked(tape.folds.cells[3 * step + 2])
+            self.push(self.parents.cells[step], EXTENT)
+            return
+        if step < tape.first:
+            return
+        at = 3 * (step - tape.first)
+        kind = tape.words.cells[at] & KIND_MASK
+        place = tape.words.cells[at] >> KIND_BITS
+        first = tape.words.cells[at + 1]
+        second = tape.words.cells[at + 2]
+        if kind == MARKED:
+            header = tape.marks.cells[place]
+            # A field of a fold's accumulator has only the elements that it was made for.
+            is_passed_over = header == 0 or (header & 1 and way == HOLDER)
+            if header == 0:
+                self.push_extent(step)
+            if not is_passed_over:
+                self.push_marked(place)
+            if is_passed_over or way == VALUE:
+                self.push(second, way)
+        elif kind <= INSPECTED:
+            self.push(second, way)
+            if kind == PASSED and self.selections[place]:
+                self.push(first, HOLDER)
+        elif way != HOLDER:
+            self.push(first, VALUE)
+            self.push(second, VALUE)
+            if kind == COMPUTED:
+                self.push_extent(step)
+
+    def push_marked(self, mark: int) -> None:
+        marks = self.tape.marks.cells
+        while True:
+            for at in range(mark + 2, mark + 2 + (marks[mark] >> 1)):
+                self.push(marks[at], ELEMENT)
+            mark = marks[mark + 1]
+            if not mark:
+                return
+
+    def push_extent(self, step: int) -> None:
+        folds = self.tape.folds.cells
+        low = 0
+        high = self.tape.folds.size // 3
+        while low < high:
+            middle = (low + high) // 2
+            if folds[3 * middle + 1] > step:
+                high = middle
+            else:
+                low = middle + 1
+        self.push(self.around(low, step), EXTENT)
+
+    def stands_for_rows(self, step: int) -> bool:
+        """Whether the element with this step leads to any input."""
+        seen = set()
+        waiting = [(step, ELEMENT)]
+        while waiting:
+            node = step, way = waiting.pop()
+            if 0 < step < self.tape.first and way != EXTENT:
+                return True
+            if node not in seen:
+                seen.add(node)
+                waiting += self.uses(step, way)
+        return False
+
+
+def starts_in(value: Value, step: int) -> list[tuple[int, int]]:
+    """Where the search begins for a part of the result. A list's own links are in no row."""
+    starts: list[tuple[int, int]] = []
+    seen = set()
+    waiting = [(value, step)]
+    while waiting:
+        value, step = waiting.pop()
+        check_signals_at(len(starts))
+        if value is HOLE:
+            continue
+        if type(value) is not Node:
+            starts.append((step, VALUE))
+            continue
+        part: Node = value
+        if part.tag is not CONS and part.tag is not NIL:
+            starts.append((step, HOLDER if part.tag.size else VALUE))
+        if part.tag.kind != CLOSURE and id(part) not in seen:
+            seen.add(id(part))
+            for position in range(part.tag.size):
+                waiting.append((child(part, position), child_step(part, position)))
+            if part.tag is CONS and part.first is not HOLE:
+                starts.append((part.first_step, ELEMENT))
+    return starts

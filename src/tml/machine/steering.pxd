@@ -1,0 +1,16 @@
+cimport cython
+from cpython cimport array
+
+from tml.machine.instructions cimport *
+from tml.machine.native cimport bytes_of, cells_of, check_signals_at
+from tml.machine.tape cimport Integers, Tape
+
+@cython.locals(
+    found=array.array, bits="int *", levels="unsigned char *", kind_at="unsigned char *",
+    words="int *", calls="int *", unopened=Py_ssize_t, opened=Integers, last_site=int, bit=int,
+    at=Py_ssize_t, step=int, site=int, number=int,
+)
+cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site)
+
+@cython.locals(cells="int *", union=int, step=int)
+cpdef int united(array.array bits, list steps) except -1

@@ -1,0 +1,59 @@
+"""What looked at the cells that steered a result, as places in the user's own code."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tml.core import terms
+from tml.core.terms import users_span
+from tml.errors import Span
+from tml.machine.instructions import LIBRARY_TEST, USERS_TEST
+from tml.machine.steering import SITES_AT_ONCE, sweep_tests, united
+from tml.provenance.recording import Recording
+
+
+class Test(NamedTuple):
+    """A branch that the user wrote; or else their call of `function`, which branched inside."""
+
+    span: Span
+    function: str | None  # as they wrote it
+
+
+class Steering(NamedTuple):
+    by_group: list[list[Test]]  # each in the order of the source
+    everywhere: list[Test]  # every test that is needed, whatever it looked at
+
+
+def steering(recording: Recording, marks: bytearray, groups: Sequence[list[int]]) -> Steering:
+    """The marked tests that were computed from each group of input steps."""
+    bytecode = recording.bytecode
+    kinds = bytearray(len(bytecode.code))
+    for address, (term, branch) in bytecode.places.items():
+        if branch is not None:
+            kinds[address] = USERS_TEST if users_span(term) else LIBRARY_TEST
+    sites: dict[int, int] = {}
+    unions = [0] * len(groups)
+    first = 0
+    while not first or first < len(sites):
+        bits = sweep_tests(recording.tape, marks, kinds, sites, first)
+        unions = [
+            old | united(bits, steps) << first for old, steps in zip(unions, groups, strict=True)
+        ]
+        first += SITES_AT_ONCE
+    tests = [_test(*bytecode.places[address]) for address in sites]
+
+    def chosen(union: int) -> list[Test]:
+        found = {test: None for number, test in enumerate(tests) if union >> number & 1}
+        return sorted(found, key=lambda test: (test.span.source.name, test.span.start))
+
+    return Steering(list(map(chosen, unions)), chosen(-1))
+
+
+def _test(term: terms.Term, branch: int | None) -> Test:
+    assert term.span is not None
+    head = term
+    while isinstance(head, terms.App):
+        head = head.function
+    is_named = branch is None and isinstance(head, terms.Var) and head.span is not None
+    return Test(term.span, head.span.text if is_named and head.span else None)

@@ -34,9 +34,7 @@ class ScalarType:
     is_ordered = True
     is_text = False  # any text could be a value, so a `str` is never taken for a file's name
     is_quoted = True  # JSON has it as a string, and a path may put it in quotes
-
-    def text(self, value: Any) -> str:
-        return str(value)
+    text: Callable[[Any], str] = str  # a value's plain text
 
     def parse(self, text: str) -> Any:
         """The inverse of `text`, or None. `data.reading.cells` reads what people write."""
@@ -62,7 +60,7 @@ class ScalarType:
 class _Int(ScalarType):
     name, python_class, seal_letter = "int", int, b"i"
     is_number, is_quoted = True, False
-    text = staticmethod(integer_text)  # type: ignore[assignment]
+    text = staticmethod(integer_text)
 
     def parse(self, text: str) -> int | None:
         return parse_integer(text) if re.fullmatch("-?[0-9]+", text) else None
@@ -140,6 +138,9 @@ class _String(ScalarType):
 
     def parse(self, text: str) -> str:
         return text
+
+    def from_json(self, obj: Any) -> str | None:
+        return obj if type(obj) is str else None
 
 
 class _Char(ScalarType):

@@ -8,14 +8,14 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from tml.core.scalars import EXACT_INTEGERS
+from tml.core.scalars import EXACT_INTEGERS, scalar_type
 from tml.data.reading.cells import quoted
 from tml.data.reading.json_parser import bracket_depth
 from tml.data.reading.source import check_size, in_memory
 from tml.data.rest import REST
 from tml.errors import Error, system_reason
 from tml.machine.values import HOLE
-from tml.slicefile.value_text import DEEPEST, UNSEEN, scalar_text
+from tml.slicefile.value_text import DEEPEST, UNSEEN
 
 MOST_LEVELS = DEEPEST + 10
 _MARKS = {"$hole": HOLE, "$rest": REST}
@@ -39,7 +39,9 @@ def described(obj: Any) -> str:
         return f"{obj[:40]}, which is not the shortest spelling of any real"
     if type(obj) is int and abs(obj) > EXACT_INTEGERS:
         return 'a number so large that it must be written as {"$int": "..."}'
-    return quoted(obj) if type(obj) is str else "null" if obj is None else scalar_text(obj)
+    if type(obj) is str:
+        return quoted(obj)
+    return "null" if obj is None else scalar_type(obj).json_text(obj)
 
 
 def read_bytes(path: str) -> bytes:

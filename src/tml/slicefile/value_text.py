@@ -44,11 +44,6 @@ def string_text(text: str) -> str:
     return visible_json(written)
 
 
-def scalar_text(value: Value) -> str:
-    scalar = scalar_type(value)
-    return string_text(scalar.text(value)) if scalar.is_quoted else scalar.json_text(value)
-
-
 def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
     """An array or an object with an entry on each line, which closes at `margin`."""
     if not lines:
@@ -58,7 +53,7 @@ def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
 
 
 def value_text(value: Value, shape: Shape, margin: str) -> str:
-    """`shape` only gives the order of fields. `margin` is that of the first line."""
+    """`shape` gives the order of fields. `margin` is that of the first line."""
     writer = _Writer()
     parts = [writer.text(value, shape, 0, margin)]
     for inner, its_shape in writer.deferred:
@@ -79,7 +74,8 @@ class _Writer:
             self.deferred.append((value, shape))
             return f'{{"$part": {len(self.deferred)}}}'
         if type(value) is not Node:
-            return string_text(value) if type(value) is str else scalar_text(value)
+            scalar = shape.scalar or scalar_type(value)
+            return string_text(scalar.text(value)) if scalar.is_quoted else scalar.json_text(value)
         tag = value.tag
         if tag.kind == RECORD:
             children = value.children()

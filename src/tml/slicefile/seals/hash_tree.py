@@ -75,6 +75,8 @@ class Tree:
         if (salt_at, digest_at) != (self.leaves * SALT, self.holes * DIGEST):
             raise Unhashable
         headers = {tag: _BRANCH + _header(tag) for tag in set(self._tags) if tag is not None}
+        samples = dict(zip(map(type, self._ends), self._ends, strict=True))
+        contents = {kind: _content(end) for kind, end in samples.items() if end is not HOLE}
         done: list[bytes] = []  # the first child's digest is on top
         kept_salts, kept_digests = [], []
         ends, tags, states = reversed(self._ends), reversed(self._tags), reversed(self._states)
@@ -95,8 +97,7 @@ class Tree:
                 else:
                     salt_at -= SALT
                     salt = salts[salt_at : salt_at + SALT]
-                    data = _header(end.tag) if type(end) is Node else scalar_type(end).sealed(end)
-                    made = sha256(_LEAF + salt + data).digest()
+                    made = sha256(_LEAF + salt + contents[type(end)](end)).digest()
                     if state == _SHOWS:
                         kept_salts.append(salt)
                 if state == _HIDES:
@@ -128,6 +129,11 @@ def _header(tag: Tag) -> bytes:
     if tag.kind == RECORD:
         return f"r{','.join(tag.labels)}\0".encode()
     return f"k{tag.name}\0".encode() if tag.kind == CONSTRUCTOR else b"u\0"
+
+
+def _content(sample: Value) -> Callable[[Value], bytes]:
+    """What gives the bytes of each leaf that has the class of `sample`."""
+    return (lambda leaf: _header(leaf.tag)) if type(sample) is Node else scalar_type(sample).sealed
 
 
 def salted(key: bytes, name: str, leaves: int) -> Opening:

@@ -1,5 +1,8 @@
 """No module imports itself by way of others, not even inside a function or only for types."""
 
+import subprocess
+import sys
+
 import grimp
 
 # Expressions hold declarations, which hold expressions.
@@ -16,3 +19,11 @@ def test_the_only_circles_are_those_of_a_grammar():
     ]
     assert all(grammar in circles for grammar in GRAMMARS)
     assert [each for each in circles if len(each) > 1 and each not in GRAMMARS] == []
+
+
+def test_the_machine_and_verification_load_no_language():
+    code = (
+        "import sys, tml.machine.loop, tml.machine.compiler, tml.slicefile.verification\n"
+        "print([name for name in sys.modules if name.startswith('tml.languages')])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -1,6 +1,5 @@
-"""From checked programs to core terms, and back to the programs that slice files hold.
+"""The calculus, and what a source language must give to run on it.
 
-A `Scope` is what some declarations have bound. For an expression in it, a `Unit` gathers the
-definitions that it uses, the library's too, into one term whose free variables are the inputs.
-`elaborate` and `matching` make the terms, and `excerpt` the unit's program with no data in it.
+`terms` are its expressions, over `scalars`, `constructors` and `primitives`. `shapes` describe
+data. `language` has the interfaces by which the layers above use any language.
 """

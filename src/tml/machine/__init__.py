@@ -7,7 +7,8 @@ steps that it used. A test or call whose result is not known yet waits on a stac
 entries, so the tape is the trace in post-order and every question about a run is a loop over it.
 
 `compiler` turns terms into `instructions`, `loop` runs them, and `sweeps`, `walks` and `parts`
-are the loops over tapes, values and inputs. `costs` counts work on large data as steps. Cython
-compiles each module that has a `.pxd` file of C types; without a C compiler the same source runs
-as it is.
+are the loops over tapes, values and inputs. `costs` counts work on large data as steps. `marks`
+and `lineage` record and find a figure's rows, and `steering` the tests that looked at a cell.
+Cython compiles each module that has a `.pxd` file of C types; without a C compiler the same source
+runs as it is.
 """

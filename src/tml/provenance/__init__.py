@@ -7,6 +7,7 @@ when first asked, and every question is answered from the tape.
     paths, selection, patterns                            which part of a value is meant
     views, extraction, formulas                           where, expression, dependency, and others
     why, impact                                           the cells behind a figure, and the reverse
+    rows, steering                                        its rows; the tests that looked at a cell
     slices, same_file                                     disclosure and obfuscation
     replay                                                the same branches on another input
     trees                                                 the trace as the paper has it

@@ -19,6 +19,7 @@ COMMANDS = {
     "why": "SOURCE --at",
     "impact": "SOURCE --of!",
     "view": "NAME=where|expression|dependency SOURCE --at",
+    "rows": "SOURCE --at --from -o/--output",
     "trace": "PROGRAM -o/--output!",
     "replay": "SOURCE",
     "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output!",
@@ -67,6 +68,8 @@ def outline(data):
 
 
 CELLS = [{"path": str, "value": ..., "role": str}]
+ROW = {"path": str, "line": int, "cells": {"name": str, "dept": str, "salary": str}}
+TABLE = {"input": str, "path": str, "file": str, "columns": [str], "rows": [ROW]}
 SLICE = {"ok": bool, "kind": str, "inputs": ..., "result": ...}
 NO_SLICE = SLICE | {"kind": type(None)}
 PLACE = {"reason": str, "line": int, "column": int, "code": str}
@@ -85,6 +88,7 @@ def view(annotation):
         ("run payroll.tml", 0, [{"dept": str, "total": int}]),
         ("check choice.tml", 0, {"ok": bool, "type": str, "warnings": []}),
         ("why payroll.tml", 0, {"value": ..., "cells": CELLS, "shape": [str]}),
+        ("rows payroll.tml", 0, {"tables": [TABLE]}),
         ("impact choice.tml --of z", 0, {"paths": [str]}),
         ("view where choice.tml", 0, view(str)),
         ("view expression choice.tml", 0, view(str)),

@@ -14,6 +14,7 @@ from tml.text import printable_lines
 _COMMANDS = {
     "running": ("run", "check"),
     "explaining": ("why", "impact", "view"),
+    "rows": ("rows",),
     "sharing": ("trace", "replay", "disclose", "obfuscate", "verify", "seal"),
     "exploring": ("explore",),
     "exporting": ("export",),

@@ -118,6 +118,20 @@ program_argument = click.argument("program", type=FILE)
 at_option = click.option(
     "--at", default="it", metavar="PATH", help="A part of the result, such as 'it[0].total'."
 )
+table_output_option = click.option(
+    "-o", "--output", type=FILE, help="Write a .csv, .tsv or .json file; - prints the CSV."
+)
+
+
+def table_format(output: str, as_json: bool) -> str:
+    """`csv`, `tsv` or `json`: what `table_output_option` and `--json` ask for."""
+    from tml.data.result_file import result_format
+
+    if output == "-":
+        return "json" if as_json else "csv"
+    if (chosen := result_format(output)) != "json" and as_json:
+        raise click.UsageError(f"--json asks for JSON, which {output} is not.")
+    return chosen
 
 
 def answer_no() -> None:

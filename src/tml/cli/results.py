@@ -39,16 +39,25 @@ def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_j
 
 def _write(value: Value, shape: Shape, output: str) -> None:
     from tml.data.csv_text import csv_text
-    from tml.data.output import write_whole
     from tml.data.result_file import write_result
 
     progress.clear()
     if output == "-":
-        text = csv_text(value, shape, ",")
-        # CSV has no escapes, so only a terminal gets them.
-        write_whole(output, printable_lines(text) if sys.stdout and sys.stdout.isatty() else text)
+        write_output(output, csv_text(value, shape, ","))
     else:
         write_result(value, shape, output)
+
+
+def write_output(output: str, text: str) -> None:
+    from tml.data.output import write_whole
+
+    progress.clear()
+    # CSV has no escapes, so only a terminal gets them.
+    write_whole(output, printable_lines(text) if output == "-" and on_terminal() else text)
+
+
+def on_terminal() -> bool:
+    return bool(sys.stdout and sys.stdout.isatty())
 
 
 def result_text(value: Value, unit: Unit) -> str:

@@ -1,8 +1,13 @@
 """`tml run` and `tml check`."""
 
-import click
-
-from tml.cli.options import FILE, Inputs, command, program_argument, source_argument
+from tml.cli.options import (
+    Inputs,
+    command,
+    program_argument,
+    source_argument,
+    table_format,
+    table_output_option,
+)
 from tml.cli.printing import say, say_json
 from tml.cli.results import deliver_result
 from tml.cli.sources import input_files, open_program
@@ -11,9 +16,7 @@ from tml.program import checked_program
 
 @command
 @source_argument
-@click.option(
-    "-o", "--output", type=FILE, help="Write a .csv, .tsv or .json file; - prints the CSV."
-)
+@table_output_option
 def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
     """Print the result of a program or a slice file.
 
@@ -23,11 +26,8 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
     """
     if output == "-" and as_json:
         output = None
-    if output is not None and output != "-":
-        from tml.data.result_file import result_format
-
-        if result_format(output) != "json" and as_json:
-            raise click.UsageError(f"--json asks for JSON, which {output} is not.")
+    if output is not None:
+        table_format(output, as_json)  # refuses a wrong name before the program runs
     deliver_result(source, output, inputs, as_json)
 
 

@@ -32,7 +32,7 @@ def csv_text(value: Value, shape: Shape, separator: str) -> str:
     blank = separator * (len(columns) - 1)
     missing = separator.join(["NA" if f.kind == "option" else '""' for f in row.fields.values()])
     missing = missing or ("NA" if row.kind == "option" else '""')
-    lines = [separator.join(map(_text_cell, row.fields))] if row.has_headers else []
+    lines = [separator.join(map(text_cell, row.fields))] if row.has_headers else []
     lines += [
         missing if line == blank else line
         for line in map(separator.join, zip(*columns, strict=True))
@@ -45,12 +45,16 @@ def _cells(column: list[Value], field: Shape) -> list[str]:
         if type(cell) is Node:
             plain = to_python(cell, field.required)
             cell = plain if type(plain) is str else json_text(plain)
-        return _text_cell(cell) if isinstance(cell, str) else plain_text(cell)
+        return text_cell(cell) if isinstance(cell, str) else plain_text(cell)
 
     return converted(present(column), text)
 
 
-def _text_cell(text: str) -> str:
+def text_cell(text: str) -> str:
     if _FORMULA.match(text):
         text = "'" + text
+    return quoted_cell(text)
+
+
+def quoted_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

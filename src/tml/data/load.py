@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def load(source: object, shape: Shape, name: str) -> Loaded:
     """Read the input `name`. A path is a file; so is a `str`, unless the type itself is text."""
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not shape.required.is_text):
-        with opened(os.fsdecode(source)) as file:
+        with opened(source) as file:
             return _read(file, shape, name)
     from tml.data.reading.objects import Converter
 
@@ -42,15 +42,19 @@ def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
 def _read_text(file: DataFile, text: "Text", shape: Shape, name: str) -> Loaded:
     if file.format is None and shape.kind == "string":
         return Loaded(text.whole("string"), Origin(file.name, (), "line", {}))
-    if file.format in ("json", "jsonl") or (
-        file.format is None and (shape.kind != "list" or text.opens_like_json())
-    ):
+    if is_json(file, text, shape):
         from tml.data.reading.json_input import read_json
 
         return read_json(file, text, shape, name)
     from tml.data.reading.delimited import read_delimited
 
     return read_delimited(file, text, _row_of(file, shape, name))
+
+
+def is_json(file: DataFile, text: "Text", shape: Shape) -> bool:
+    if file.format is None:
+        return shape.kind != "list" or text.opens_like_json()
+    return file.format in ("json", "jsonl")
 
 
 def _row_of(file: DataFile, shape: Shape, name: str) -> Shape:

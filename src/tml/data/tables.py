@@ -1,5 +1,8 @@
 """A list of records as an aligned table of plain text."""
 
+from collections.abc import Callable
+from typing import Any
+
 from tml.core.language import Notation
 from tml.core.shapes import Shape
 from tml.data.columns import column_of, plain_text, present
@@ -20,25 +23,30 @@ def table_text(value: Value, shape: Shape, notation: Notation) -> str | None:
     columns = []
     for label, field in shape.item.fields.items():
         cells = column_of(rows, shape.item, label)
-        columns.append(_aligned(label, cells, field, room, notation))
+        if field.kind == "option" and field.item.kind != "option":
+            cells = present(cells)
+        is_number = field.required.is_number
+        columns.append(aligned(label, cells, lambda c: _cell_text(c, notation), is_number, room))
         room -= sum(map(len, columns[-1]))
-    lines = [line.rstrip(" ") for line in map("  ".join, zip(*columns, strict=True))]
+    lines = side_by_side(columns)
     return "\n".join(lines if whole else [*lines, "(any further rows are hidden)"])
 
 
-def _aligned(
-    label: str, cells: list[Value], field: Shape, room: int, notation: Notation
+def side_by_side(columns: list[list[str]]) -> list[str]:
+    return [line.rstrip(" ") for line in map("  ".join, zip(*columns, strict=True))]
+
+
+def aligned(
+    label: str, cells: list[Any], text_of: Callable[[Any], str], is_number: bool, room: int
 ) -> list[str]:
-    """A column's header, rule and cells, all of one width."""
-    if field.kind == "option" and field.item.kind != "option":
-        cells = present(cells)
+    """A column's header, rule and cells, all of one width, and within `room` characters."""
     # Cells read from a file are mostly the same few objects.
     distinct = dict(zip(map(id, cells), cells, strict=True))
     check_printable(list(distinct.values()))
-    texts = [printable(label), *[_cell_text(cell, notation) for cell in distinct.values()]]
+    texts = [printable(label), *map(text_of, distinct.values())]
     widths = list(map(width, texts))
     widest = min(max(widths), _WIDEST)
-    pad = str.rjust if field.required.is_number else str.ljust
+    pad = str.rjust if is_number else str.ljust
     header, *padded = [
         pad(text, widest + len(text) - taken) for text, taken in zip(texts, widths, strict=True)
     ]

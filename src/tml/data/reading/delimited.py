@@ -23,6 +23,14 @@ _QUOTING = 'A cell with a {} or a " in it goes in double quotes, with each of it
 
 
 def read_delimited(file: DataFile, text: Text, row: Shape) -> Loaded:
+    grid = delimited_grid(file, text, row)
+    used = [column.distinct for column in grid.columns.values()]
+    if text.doubt and not all(map(str.isascii, chain(grid.origin.headers.values(), *used))):
+        raise text.doubt
+    return grid.loaded(semicolons=grid.origin.delimiter == ";")
+
+
+def delimited_grid(file: DataFile, text: Text, row: Shape, raw: bool = False) -> Grid:
     head = list(islice(iter(text.stream.readline, ""), TITLE_ROWS))
     stated = re.fullmatch(r'"?sep=(\\t|[^"\n])"?[,;\s]*', head[0], re.IGNORECASE) if head else None
     usual = "\t" if file.format == "tsv" else ";" if file.options.get("decimal") == "comma" else ","
@@ -35,7 +43,7 @@ def read_delimited(file: DataFile, text: Text, row: Shape) -> Loaded:
     else:
         delimiter, taken = _fitting_delimiter(head, delimiters, len(row.fields) or 1), 0
     try:
-        grid = Grid(file, file.name, "line", row, header)
+        grid = Grid(file, file.name, "line", row, header, raw)
     except Error:
         if text.doubt and header and not "".join(header.cells).isascii():
             raise text.doubt from None
@@ -46,10 +54,7 @@ def read_delimited(file: DataFile, text: Text, row: Shape) -> Loaded:
     while chunk := text.stream.read(_CHUNK):
         body.add_chunk(chunk + text.stream.readline())
         progress.tick(f"reading {file.name}", file.stream.tell(), file.size)
-    used = [column.distinct for column in grid.columns.values()]
-    if text.doubt and not all(map(str.isascii, chain(grid.origin.headers.values(), *used))):
-        raise text.doubt
-    return grid.loaded(semicolons=delimiter == ";")
+    return grid
 
 
 def _header(

@@ -18,6 +18,16 @@ TITLE_ROWS = 100  # how far down the header is looked for
 TAIL_ROWS = 30  # how far up a row of totals is looked for
 
 
+class _AnyRow(Shape):
+    @property
+    def has_headers(self) -> bool:
+        return True
+
+
+ANY_ROW = _AnyRow("any")  # has a header, with names that are not known yet
+_ANY_CELL = Shape("option", Shape("string"))
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -32,6 +42,8 @@ def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, boo
 
     Each item of `readings` has the ways of splitting one line, the usual way first.
     """
+    if row is ANY_ROW:
+        return _first_full_row(readings)
     wanted = len(row.fields)
     best: tuple[tuple[int, int], Row] | None = None
     lone = None
@@ -55,10 +67,24 @@ def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, boo
     return (lone, True) if lone else best and (best[1], False)
 
 
-class Grid:
-    """Collects the declared columns. Rows of tuples or scalars have no header."""
+def _first_full_row(readings: Iterable[Sequence[Row]]) -> tuple[Row, bool] | None:
+    """With no names to look for, a title is known by having fewer cells than most rows."""
+    rows = [max(ways, key=lambda way: way.filled) for ways in readings if ways]
+    counts = sorted([row.filled for row in rows if row.filled])
+    usual = counts[len(counts) // 2] if counts else 0
+    full = (row for row in rows if len(row.cells) >= usual and 2 * row.filled > usual)
+    return next(((row, True) for row in full), None)
 
-    def __init__(self, file: DataFile, name: str, unit: str, row: Shape, header: Row | None):
+
+class Grid:
+    """Collects the declared columns; or if `raw`, all the columns as text.
+
+    Rows of tuples or scalars have no header.
+    """
+
+    def __init__(
+        self, file: DataFile, name: str, unit: str, row: Shape, header: Row | None, raw: bool
+    ) -> None:
         self.file = file
         self.row = row
         self.lines = array("I")
@@ -68,8 +94,11 @@ class Grid:
         self.declared_totals: set[int] = set()  # the lines that a workbook marks as totals
         self.sums: set[int] = set()  # the lines with a formula that adds up a declared column
         fields = row.fields or {"": row}
+        if raw:
+            width = len(header.cells if header else fields)
+            fields = dict.fromkeys(map(str, range(width)), _ANY_CELL)
         places = {label: position for position, label in enumerate(fields)}
-        if header is not None:
+        if header is not None and not raw:
             try:
                 places = headers.positions(header.cells, fields)
                 if missing := [label for label in fields if label not in places]:

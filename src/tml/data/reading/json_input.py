@@ -1,7 +1,7 @@
 """JSON and JSON Lines files as values, with the line of each item of a list."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableSequence
 from itertools import islice
 from json import JSONDecodeError
 from typing import Any
@@ -27,26 +27,16 @@ def read_json(file: DataFile, decoded: Text, shape: Shape, name: str) -> Loaded:
     origin = Origin(file.name, lines, "line", {})
     converter = Converter(name, origin)
     parser = Parser(text)
-    start = parser.skip(0)
-    if start == len(text) and file.format != "jsonl":
-        raise Error(f"{file.name} is empty")
+    start = _start(file, parser)
     try:
         items = _items(parser, start, file.format, shape) if shape.kind == "list" else None
         if items is None:
-            obj, end = parser.value(start)
-            parser.expect_end(end)
-            return Loaded(converter.value(obj, shape), origin)
+            return Loaded(converter.value(parser.document(start), shape), origin)
         values: list[Value] = []
-        line, counted_to = 1, 0
         batch: list[Any] = []
-        while more := list(islice(items, _BATCH)):
+        for following in _batches(file, text, items, lines):
             values += converter.items(batch, shape.item, len(values))
-            batch = [obj for obj, _ in more]
-            for _, position in more:
-                line += text.count("\n", counted_to, position)
-                lines.append(line)
-                counted_to = position
-            progress.tick(f"reading {file.name}", counted_to, len(text))
+            batch = following
     except JSONDecodeError as error:
         raise _syntax_error(file, text, error) from None
     rest = None
@@ -56,6 +46,48 @@ def read_json(file: DataFile, decoded: Text, shape: Shape, name: str) -> Loaded:
     values += converter.items(batch, shape.item, len(values))
     converter.check_columns(shape.item)
     return Loaded(make_list(values, rest), origin)
+
+
+def raw_json(file: DataFile, decoded: Text, shape: Shape) -> tuple[Any, Origin]:
+    """The whole document as it is parsed, with the lines of its items if it is a list."""
+    text = decoded.whole()
+    lines = array("I")
+    origin = Origin(file.name, lines, "line", {})
+    parser = Parser(text, raw=True)
+    try:
+        start = _start(file, parser)
+        items = _items(parser, start, file.format, shape) if shape.kind == "list" else None
+        if items is None:
+            return parser.document(start), origin
+        objects = []
+        for batch in _batches(file, text, items, lines):
+            objects += batch
+    except JSONDecodeError as error:
+        raise _syntax_error(file, text, error) from None
+    if objects and is_marker(objects[-1], "$rest"):
+        del objects[-1], lines[-1]
+    return objects, origin
+
+
+def _start(file: DataFile, parser: Parser) -> int:
+    start = parser.skip(0)
+    if start == len(parser.text) and file.format != "jsonl":
+        raise Error(f"{file.name} is empty")
+    return start
+
+
+def _batches(
+    file: DataFile, text: str, items: Iterator[tuple[Any, int]], lines: MutableSequence[int]
+) -> Iterator[list[Any]]:
+    """The items, a few at a time. Their lines are added to `lines`."""
+    line, counted_to = 1, 0
+    while more := list(islice(items, _BATCH)):
+        for _, position in more:
+            line += text.count("\n", counted_to, position)
+            lines.append(line)
+            counted_to = position
+        progress.tick(f"reading {file.name}", counted_to, len(text))
+        yield [obj for obj, _ in more]
 
 
 def _items(

@@ -19,18 +19,27 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEPS = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 
 
-class Parser:
-    """Methods take and give offsets into `text`, and raise `json.JSONDecodeError`."""
+class Numeral(str):
+    """A real, or an integer past the limit, as the file spells it."""
 
-    def __init__(self, text: str) -> None:
+    __slots__ = ()
+
+
+class Parser:
+    """Methods take and give offsets into `text`, and raise `json.JSONDecodeError`.
+
+    A `raw` parser gives `Numeral`s.
+    """
+
+    def __init__(self, text: str, raw: bool = False) -> None:
         self.text = text
         data = text.encode(errors="replace")
         self._shallow = bracket_depth(data) <= SAFE_DEPTH
         has_long_number = _LONG_NUMBER in data.translate(_DIGITS_AS_ZERO)
         self._decode = json.JSONDecoder(
             object_pairs_hook=_object,
-            parse_float=_real,
-            parse_int=_integer if has_long_number else None,
+            parse_float=Numeral if raw else _real,
+            parse_int=(_raw_integer if raw else _integer) if has_long_number else None,
         ).raw_decode
 
     def skip(self, at: int) -> int:
@@ -50,6 +59,12 @@ class Parser:
             except RecursionError:  # the caller had little room left
                 pass
         return self._value_by_loop(at)
+
+    def document(self, at: int) -> Any:
+        """The value that is the rest of the text."""
+        obj, end = self.value(at)
+        self.expect_end(end)
+        return obj
 
     def sequence(self, at: int) -> Iterator[tuple[Any, int]]:
         """Each value from here to the end, one to a line, with its start."""
@@ -136,6 +151,11 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Pairs:
 def _real(text: str) -> float | Unreadable:
     number = float(text)
     return Unreadable("a number that is too large for a real") if isinf(number) else number
+
+
+def _raw_integer(text: str) -> int | Numeral:
+    number = _integer(text)
+    return number if isinstance(number, int) else Numeral(text)
 
 
 def _integer(text: str) -> int | Unreadable:

@@ -22,6 +22,14 @@ _BATCH = 1024  # rows
 
 
 def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
+    frame, origin = parquet_frame(file)
+    if shape.kind != "list":
+        raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
+    return Loaded(Converter(name, origin).value(frame, shape), origin)
+
+
+def parquet_frame(file: DataFile) -> tuple[Frame, Origin]:
+    """A column is read when it is asked for."""
     try:
         import pyarrow.parquet as parquet  # type: ignore[import-untyped]
     except ImportError:
@@ -39,8 +47,6 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
             raise over_limit("memory", file.name)
         schema = metadata.schema.to_arrow_schema()
         columns = _Columns(file, partial(parquet.ParquetFile, file.stream), metadata, schema)
-    if shape.kind != "list":
-        raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
 
     def column(position: int) -> list[Any]:
         with failures_of_library(file, "Parquet file"):
@@ -50,8 +56,7 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
             return cells
 
     frame = with_saved_index(Frame(schema.names, column), metadata.metadata, rows)
-    origin = Origin(file.name, range(1, rows + 1), "row", {})
-    return Loaded(Converter(name, origin).value(frame, shape), origin)
+    return frame, Origin(file.name, range(1, rows + 1), "row", {})
 
 
 class _Columns:
@@ -66,6 +71,8 @@ class _Columns:
     def cells(self, position: int) -> list[Any]:
         field = self.schema.field(position)
         header = field.name
+        if self.schema.names.count(header) > 1:  # pyarrow picks columns by name alone
+            return arrow_cells(self.reader(metadata=self.metadata).read().column(position))
         if re.match(r"(large_)?(string|binary)|dictionary", str(field.type)):
             # As a dictionary, a text that many rows repeat is held once. pyarrow cannot read
             # every encoding in that way, and damage shows again below.

@@ -54,6 +54,34 @@ class DataFile(NamedTuple):
         return f'"{path}#{",".join(map("=".join, (self.options | {key: value}).items()))}"'
 
 
+class PinnedFile(os.PathLike[str]):
+    """A file that gives the same bytes each time it is opened, or else an error."""
+
+    def __init__(self, spelled: str | os.PathLike[str]) -> None:
+        self.spelled = os.fspath(spelled)
+        self._digest: bytes | None = None
+        self._piped: bytes | None = None  # a pipe can be read only once
+
+    def __fspath__(self) -> str:
+        return self.spelled
+
+    def stream(self, path: str, name: str) -> BinaryIO:
+        from hashlib import sha256
+
+        if self._piped is not None:
+            return io.BytesIO(self._piped)
+        with _stream(path, name) as stream:
+            if isinstance(stream, io.BytesIO):
+                self._piped = stream.getvalue()
+                return io.BytesIO(self._piped)
+            data = in_memory(stream, name).getvalue()
+        digest = sha256(data).digest()
+        if self._digest not in (None, digest):
+            raise Error(f"{name} has changed since the program read it", hint="Try again.")
+        self._digest = digest
+        return io.BytesIO(data)
+
+
 def over_limit(name: str, place: str) -> LimitExceeded:
     error = exceeded(name)
     return LimitExceeded(f"{place}: {error.message}", hint=error.hint)
@@ -94,11 +122,13 @@ def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
 
 
 @contextmanager
-def opened(spelled: str) -> Iterator[DataFile]:
+def opened(source: str | os.PathLike[str]) -> Iterator[DataFile]:
+    spelled = os.fsdecode(source)
+    stream_of = source.stream if isinstance(source, PinnedFile) else _stream
     path, options = path_and_options(spelled)
     name = "standard input" if path == "-" else path
     try:
-        with _stream(path, name) as stored, unpacked(stored, name) as stream:
+        with stream_of(path, name) as stored, unpacked(stored, name) as stream:
             size = stream.seek(0, os.SEEK_END)
             stream.seek(0)
             format_ = _format(name, stream.read(512), options)

@@ -17,6 +17,15 @@ from tml.errors import Error
 
 
 def read_workbook(file: DataFile, row: Shape) -> Loaded:
+    grid, table = _filled(file, row, raw=False)
+    return grid.loaded(check=lambda left_out: table.check(grid, left_out))
+
+
+def raw_sheet(file: DataFile, row: Shape) -> Grid:
+    return _filled(file, row, raw=True)[0]
+
+
+def _filled(file: DataFile, row: Shape, raw: bool) -> tuple[Grid, "_Table"]:
     with failures_of_library(file, "workbook"):
         book = _book(file)
         tables = [_Table(sheet, row) for sheet in _wanted(file, book)]
@@ -32,13 +41,13 @@ def read_workbook(file: DataFile, row: Shape) -> Loaded:
     table = fitting[0]
     name = f"{file.name}#{table.name}" if len(book.names) > 1 else file.name
     try:
-        grid = Grid(file, name, "row", row, table.header)
+        grid = Grid(file, name, "row", row, table.header, raw)
     except Error as error:
         if len(filled) > 1:
             error.hint = f"{error.hint or ''}\nThe sheets are {listed(book.names)}.".lstrip()
         raise
     table.fill(grid)
-    return grid.loaded(check=lambda left_out: table.check(grid, left_out))
+    return grid, table
 
 
 def _book(file: DataFile) -> Book:

@@ -1,0 +1,138 @@
+"""`tml rows`."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING
+
+import click
+
+from tml.cli.options import (
+    Inputs,
+    at_option,
+    command,
+    source_argument,
+    table_format,
+    table_output_option,
+)
+from tml.cli.printing import note, say, say_json
+from tml.cli.results import on_terminal, write_output
+from tml.cli.sources import input_files, open_source
+from tml.errors import Error
+from tml.program import Program, checked_program
+from tml.slicefile.file_kinds import check_output
+from tml.text import printable
+
+if TYPE_CHECKING:
+    from tml.provenance.inputs import NumberedInputs
+    from tml.provenance.rows import RowGroup
+    from tml.run import Run
+
+
+@command
+@source_argument
+@at_option
+@click.option("--from", "table", metavar="INPUT", help="Only the rows of this input.")
+@table_output_option
+def rows(
+    source: str, at: str, table: str | None, output: str | None, inputs: Inputs, as_json: bool
+) -> None:
+    """Show or save the input rows that are in a part of the result.
+
+    Each row has its line and all its file's columns, declared or not. A slice file gives only
+    what it reveals.
+
+    \b
+    Example:
+      tml rows examples/payroll.tml --at 'it[dept="Sales"].total'
+      tml rows examples/penguins.tml --at 'it[species="Gentoo"]' -o gentoo.csv
+    """
+    from tml.data.json_text import json_text
+    from tml.provenance.row_tables import loops_behind, row_tables
+    from tml.provenance.rows import rows_in
+    from tml.provenance.trace import trace_of
+    from tml.reports.hand_loops import hand_loops_text
+    from tml.reports.rows import table_csv, tables_json, tables_text
+    from tml.run import original_of
+
+    form = table_format(output, as_json) if output is not None else "json" if as_json else None
+    run, files, declared = _opened(source, inputs)
+    if output is not None:
+        check_output(output, original_of(run).files)
+    trace = trace_of(run)
+    selection = trace.visible_at(at)
+    recording = trace.recording
+    groups = rows_in(recording, selection)
+    if table is not None:
+        groups = _chosen(table, groups, recording.inputs, declared)
+    nothing = printable(f"No rows of {table or 'the input'} are in {at.strip()}.")
+    if form in ("csv", "tsv"):
+        if not groups:
+            note(nothing)
+        groups = _just_one(groups) or _without_rows(table, recording.inputs)
+    tables = list(row_tables(recording.inputs, groups, files))
+    if loops := loops_behind(recording, selection):
+        note(hand_loops_text(loops))
+    if output is None and as_json:
+        say_json(tables_json(tables))
+    elif output is None:
+        say(tables_text(tables, shorten=on_terminal()) or nothing)
+    elif form == "json":
+        write_output(output, json_text(tables_json(tables)) + "\n")
+    else:
+        write_output(output, table_csv(tables[0], "\t" if form == "tsv" else ",") if tables else "")
+
+
+def _opened(source: str, inputs: Inputs) -> tuple[Run, dict[str, os.PathLike[str]], list[str]]:
+    """The run, the files that it reads by input, and the names of all the inputs."""
+    from tml.data.reading.source import PinnedFile
+    from tml.provenance.trace import trace_of
+
+    opened = open_source(source, inputs)
+    if not isinstance(opened, Program):
+        return opened, {}, list(trace_of(opened).input_values)
+    declared = checked_program(opened).whole.inputs
+    given = {one.name: one.file for one in declared if one.file} | input_files(inputs, opened)
+    files: dict[str, os.PathLike[str]] = {
+        name: PinnedFile(file) for name, file in given.items() if isinstance(file, os.PathLike)
+    }
+    return opened.trace(**given | files), files, [one.name for one in declared]
+
+
+def _chosen(
+    name: str, groups: list[RowGroup], inputs: NumberedInputs, declared: list[str]
+) -> list[RowGroup]:
+    """The list of that name; or else all those inside the input of that name."""
+    from tml.provenance.row_tables import input_name, list_named, table_name
+
+    if list_named(inputs, name):
+        return [group for group in groups if table_name(group.column) == name]
+    if name not in declared:
+        names = dict.fromkeys([*declared, *[table_name(group.column) for group in groups]])
+        hint = f"--from can be: {', '.join(names)}." if names else "There are no inputs."
+        raise Error(f"there is no input called {name}", hint=hint)
+    return [group for group in groups if input_name(group.column) == name]
+
+
+def _just_one(groups: list[RowGroup]) -> list[RowGroup]:
+    from shlex import quote
+
+    from tml.provenance.row_tables import table_name
+
+    if len(groups) > 1:
+        choices = " or ".join([f"--from {quote(table_name(group.column))}" for group in groups])
+        raise Error(
+            f"these rows are from {len(groups)} tables, and a CSV or TSV file holds one",
+            hint=f"Choose with {choices}, or save them all in a .json file.",
+        )
+    return groups
+
+
+def _without_rows(name: str | None, inputs: NumberedInputs) -> list[RowGroup]:
+    """The table that is meant, if that is clear, so that its header can still be written."""
+    from tml.provenance.row_tables import list_named
+    from tml.provenance.rows import RowGroup
+
+    meant = [list_named(inputs, each) for each in ([name] if name else inputs.shapes)]
+    found = [RowGroup(column, []) for column in meant if column]
+    return found if len(found) == 1 else []

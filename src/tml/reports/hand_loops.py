@@ -1,0 +1,15 @@
+"""The caution that a figure's rows may be incomplete."""
+
+from collections.abc import Sequence
+
+from tml.errors import Span
+from tml.text import printable
+
+
+def hand_loops_text(loops: Sequence[Span]) -> str:
+    """`loops` are from `loops_by_hand`."""
+    places = printable(" and ".join(dict.fromkeys([loop.line_and_file for loop in loops])))
+    return (
+        f"Some rows may be missing: the function on {places} goes through a list by hand,"
+        " and a row that it only counts is not found. With count, filter or foldl, all are."
+    )

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
@@ -52,15 +51,7 @@ class Program:
     @called_as("program.trace(staff=rows)")
     def trace(self, /, **inputs: object) -> Run:
         """Runs the definitions that the result uses, and records how they made it."""
-        from tml.provenance.trace import Trace
-        from tml.run import Run
-
-        if inputs:
-            check_names(inputs, self._checked.whole.inputs)
-        trace = Trace(self._unit, load_inputs(self._unit, inputs))
-        return Run(
-            trace, Original(trace, files_of(self._checked, inputs), read=self._reader(inputs))
-        )
+        return run_for(self, inputs, ())
 
     @called_as('program.seal("march.seal", staff=rows)')
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
@@ -80,19 +71,6 @@ class Program:
         absent = {one.name: InputValue(HOLE) for one in others if one not in with_data}
         input_values = load_inputs(self._checked.whole, {**absent, **inputs, **used})
         return write_seal(name, [*self._unit.inputs, *with_data], used | input_values)
-
-    def _reader(self, inputs: Mapping[str, object]) -> Callable[[Input], InputValue]:
-        """Reads, when called, an input that the result does not use. A pipe can be read once."""
-        folder = os.path.abspath("")
-
-        @cache
-        def read(variable: Variable) -> InputValue:
-            [one] = [each for each in self._checked.whole.inputs if each.variable is variable]
-            if os.path.abspath("") != folder and one.literal is None:
-                raise Error("the current folder has changed since the run")
-            return given_for(one, inputs)
-
-        return lambda one: read(one.variable)
 
     @property
     def _unit(self) -> Unit:
@@ -117,6 +95,41 @@ class Program:
 def checked_program(program: Program) -> CheckedProgram:
     """For tml's own front ends."""
     return program._checked
+
+
+def run_for(program: Program, inputs: Mapping[str, object], at: Sequence[str]) -> Run:
+    """The run of what the paths `at` start at: the result, or else a definition."""
+    from tml.provenance.roots import root_unit
+    from tml.provenance.trace import Trace, Whole
+    from tml.run import Run
+
+    checked = program._checked
+    if inputs:
+        check_names(inputs, checked.whole.inputs)
+    known: dict[Variable, InputValue] = {}
+    whole = Whole(lambda: checked.whole, _reader(checked, inputs, known))
+    unit = root_unit(checked.unit, whole, at)
+    trace = Trace(unit, load_inputs(unit, inputs), whole=whole)
+    run = Run(trace, Original(trace, files_of(checked, inputs), read=whole.read))
+    known |= {one.variable: trace.input_values[one.name] for one in unit.inputs}
+    return run
+
+
+def _reader(
+    program: CheckedProgram, inputs: Mapping[str, object], known: dict[Variable, InputValue]
+) -> Callable[[Input], InputValue]:
+    """Reads an input when it is first wanted, and adds it to `known`: a pipe can be read once."""
+    folder = os.path.abspath("")
+
+    def read(wanted: Input) -> InputValue:
+        if wanted.variable not in known:
+            [one] = [each for each in program.whole.inputs if each.variable is wanted.variable]
+            if os.path.abspath("") != folder and one.literal is None:
+                raise Error("the current folder has changed since the run")
+            known[one.variable] = given_for(one, inputs)
+        return known[wanted.variable]
+
+    return read
 
 
 def result_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Value:
@@ -201,13 +214,16 @@ def verify(
     path: str | os.PathLike[str],
     program: Program | str | os.PathLike[str] | None = None,
     fingerprint: str | None = None,
+    *,
+    definition: str | None = None,
 ) -> Run:
     """The run in a slice file, once its program has given its result again.
 
     `program` is the code that it should have, and `fingerprint` that of the sealed data it
     should come from. Raises `tml.Refused` if it is false, and `tml.Error` if it is unreadable.
     What the slice leaves open about `program`, such as its checks, is given as warnings, and
-    so is look-alike text.
+    so is look-alike text. A slice of anything but the result of `program` is refused, unless
+    `definition` names what it shows.
     """
     from tml.slicefile.cautions import warn
     from tml.slicefile.lookalikes import lookalike_warnings
@@ -215,7 +231,10 @@ def verify(
     expected = program if program is None or isinstance(program, Program) else load(program)
     if fingerprint is not None and not isinstance(fingerprint, str):
         raise Error(f"a fingerprint is a string, not {type(fingerprint).__name__}")
-    opened, run = open_slice(path_text(path, "a slice file"), expected, fingerprint)
+    if definition is not None and not isinstance(definition, str):
+        raise Error(f"a definition's name is a string, not {type(definition).__name__}")
+    name = path_text(path, "a slice file")
+    opened, run = open_slice(name, expected, fingerprint, definition=definition)
     claims = opened.unchecked.claims if opened.unchecked else []
     warn([f"not established: {claim}" for claim in claims] + lookalike_warnings(opened.trace))
     return run
@@ -226,6 +245,7 @@ def open_slice(
     program: Program | None = None,
     fingerprint: str | None = None,
     data: bytes | None = None,
+    definition: str | None = None,
 ) -> tuple[Slice, Run]:
     from tml.run import Run
     from tml.slicefile.strict_json import read_bytes
@@ -233,6 +253,7 @@ def open_slice(
 
     data = read_bytes(path) if data is None else data
     fingerprint = fingerprint and fingerprint.strip().lower()
-    opened, checked = verified(data, path, ML, program._checked if program else None, fingerprint)
+    mine = program._checked if program else None
+    opened, checked = verified(data, path, ML, mine, fingerprint, definition)
     files = [os.path.abspath(path)]
     return opened, Run(opened.trace, Original(opened.trace, lambda: files, checked))

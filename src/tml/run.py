@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import called_as, path_text, refuse_pickling
 from tml.errors import Error, Source, Span
+from tml.provenance.roots import rooted
 from tml.provenance.trace import Trace, Traced
 from tml.reports.errors import wording_errors
 from tml.slicefile.contents import Original
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 class Run(Traced):
     """A traced run, or a slice of one: then hidden parts of its inputs and result are `tml.HOLE`.
 
-    `Program.trace` and `tml.verify` make one. Paths into the result start with `it`.
+    `Program.trace` and `tml.verify` make one. A path starts at the result, which is called `it`,
+    or at a top-level definition.
     """
 
     def __init__(self, trace: Trace, original: Original | None = None) -> None:
@@ -39,6 +41,11 @@ class Run(Traced):
         return self._trace.python_result()
 
     @property
+    def definition(self) -> str | None:
+        """The definition that `result` is the value of, if this is a slice at one."""
+        return self._trace.unit.definition
+
+    @property
     def inputs(self) -> dict[str, Any]:
         """The inputs that the result's definitions name, as Python data."""
         return self._trace.python_inputs()
@@ -48,7 +55,8 @@ class Run(Traced):
         """The input cells behind a part of the result, each copied, computed with, or steering."""
         from tml.reports.why import Explanation
 
-        return Explanation(self._trace, at)
+        with wording_errors():
+            return Explanation(rooted(self._trace, at), at)
 
     @called_as('run.impact("staff[3].salary")')
     def impact(self, of: str) -> list[str]:
@@ -62,7 +70,8 @@ class Run(Traced):
         """The result annotated by `tml.WHERE`, `tml.EXPRESSION`, `tml.DEPENDENCY` or your own."""
         from tml.reports.views import Annotated
 
-        return Annotated(self._trace, view, at)
+        with wording_errors():
+            return Annotated(self._trace, view, at)
 
     @called_as("run.replay(staff=rows)")
     def replay(self, /, **inputs: object) -> Replay:
@@ -92,17 +101,21 @@ class Run(Traced):
         _check_paths(at, 'run.disclose("it[0]", "it[1]", hide=["staff[*].name"])')
         if not isinstance(hide, Iterable):
             raise Error(f"hide is a list of paths, not {type(hide).__name__}")
-        trace = self._trace
+        trace = rooted(self._trace, *at)
         if pattern is None:
-            wanted = pattern_at(trace, at)
+            with wording_errors():
+                wanted = pattern_at(trace, at)
         elif isinstance(pattern, str):
             written = Span(Source("pattern", pattern), 0, len(pattern))
             wanted = trace.unit.notation.read_pattern(written, trace.unit.shape)
         else:
             raise Error(f"a pattern is a string such as '[?, _]', not {type(pattern).__name__}")
         hidden = [hide] if isinstance(hide, str) else list(hide)
+        original = self._hiding(hidden)
+        if original.read is not None and trace.kind == "trace":
+            original = original._replace(trace=trace)  # a definition may have other inputs
         with wording_errors():
-            return Run(disclose(trace, wanted, hidden), self._hiding(hidden))
+            return Run(disclose(trace, wanted, hidden), original)
 
     @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:

@@ -53,7 +53,7 @@ def test_a_path_leads_to_its_part(path, value):
         ("it.rows[0].p.0", ".0", "its components are 1, 2"),
         ("it.rows[*].m", ".m", "its fields are k, n, o, p"),
         ('it.rows[k="z"]', '[k="z"]', '"a b", "c"'),
-        ("rows[0]", "rows", "rows is an input"),
+        ("row[0]", "row", "at a top-level definition: it, rows"),
         ("it.xs[-1]", "[-1]", "expected .name"),
         (f"it.xs[{'9' * 5000}]", f"[{'9' * 5000}]", "has 3 elements"),
         ("", "", "expected a name"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
+from functools import cache
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -19,9 +20,10 @@ from tml.limits import exceeded, limit
 from tml.machine.values import HOLE, Value
 from tml.provenance import slices
 from tml.provenance.inputs import InputValue
-from tml.provenance.load_inputs import check_names, load_inputs
+from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
-from tml.provenance.trace import Trace
+from tml.provenance.roots import root_unit
+from tml.provenance.trace import Trace, Whole
 from tml.provenance.trees import trace_tree
 from tml.provenance.views import VIEWS
 from tml.reports.errors import worded
@@ -67,7 +69,7 @@ def named_view(name: str) -> Viewer:
 
 def slice_view(at: Sequence[str], hide: Sequence[str]) -> Viewer:
     if at:
-        return lambda trace: slices.disclose(trace, slices.pattern_at(trace, at), hide)
+        return lambda trace: slices.disclose_at(trace, at, hide)
     return lambda trace: slices.obfuscate(trace, hide)
 
 
@@ -77,14 +79,19 @@ def audit(
     vary: Mapping[str, str],
     query: str,
     sources: Mapping[str, object],
+    at: Sequence[str] = (),
 ) -> Audit:
+    """`viewer` gets runs of what the paths `at` start at. In `query`, `it` is still the result."""
     check_names(sources, program.whole.inputs)
     varied = [parse_varied(name, text, program.whole) for name, text in vary.items()]
     _check_apart(varied, sources)
     total = prod(one.size for one in varied)
     if total > limit("combinations"):
         raise exceeded("combinations")
-    unit, question = program.unit, program.condition(Source("--query", query))
+    inputs: dict[Variable, InputValue] = {}
+    unvaried = cache(lambda one: given_for(one, sources)._replace(fresh=False))
+    whole = Whole(lambda: program.whole, lambda one: inputs.get(one.variable) or unvaried(one))
+    unit, question = root_unit(program.unit, whole, at), program.condition(Source("--query", query))
     choices = [one.values() for one in varied]
     fixed = _fixed_inputs(program.whole, [unit, question], varied, sources)
     tally, answers = Tally(), {True: 0, False: 0}
@@ -93,7 +100,7 @@ def audit(
     for done, values in enumerate(product(*choices)):
         progress.tick("running every combination", done, total)
         case = Combination(dict(zip(vary, values, strict=True)), unit.notation)
-        inputs = dict(fixed)
+        inputs |= fixed
         for one, value in zip(varied, values, strict=True):
             old = inputs[one.input.variable]
             inputs[one.input.variable] = InputValue(
@@ -102,7 +109,7 @@ def audit(
         input_values, asked = (
             {i.name: inputs[i.variable] for i in u.inputs} for u in (unit, question)
         )
-        view, failure = _attempt(case, _seen, viewer, Trace(unit, input_values))
+        view, failure = _attempt(case, _seen, viewer, Trace(unit, input_values, whole=whole))
         holds, unanswered = _attempt(case, evaluate, question, asked)
         if failure is not None:
             first_failure = first_failure or _about(case, "every run fails", failure)

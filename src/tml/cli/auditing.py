@@ -111,7 +111,7 @@ def audit(
         name = f"the {view}" + " view" * (view not in ("result", "trace"))
     checked = open_program(program)
     found = combinations.audit(
-        checked_program(checked), viewer, vary, query, input_files(inputs, checked)
+        checked_program(checked), viewer, vary, query, input_files(inputs, checked), at
     )
     if as_json:
         for line in wording.caveats(found):

@@ -50,7 +50,7 @@ def export(
     from tml.slicefile.file_kinds import check_output
 
     write = _writer(file_format or "prov-json")
-    run = open_run(source, inputs)
+    run = open_run(source, inputs, at)
     if output != "-":
         check_output(output, original_of(run).files)
     text = write(graph_of(trace_of(run), at))

@@ -72,7 +72,10 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
 @command
 @source_argument
 @click.option(
-    "--at", multiple=True, metavar="PATH", help="A part of the result to show. May be repeated."
+    "--at",
+    multiple=True,
+    metavar="PATH",
+    help="A part of the result, or of one definition, to show. May be repeated.",
 )
 @click.option("--pattern", metavar="P", help="Show whether the result matches, as in '[?, _]'.")
 @click.option(
@@ -102,7 +105,7 @@ def disclose(
     if bool(at) == (pattern is not None):
         raise click.UsageError("Say what to disclose, with either --at PATH or --pattern P.")
     key = _read_seal(seal)
-    run = open_run(source, inputs)
+    run = open_run(source, inputs, *at)
     with _answering_no(as_json and output != "-"):
         part = run.disclose(*at, pattern=pattern, hide=hide)
     _save(part, output, key, as_json)
@@ -173,6 +176,8 @@ def _contents(slice_: Slice, **remarks: list[Any]) -> dict[str, Any]:
         "inputs": trace.python_inputs(),
         "result": trace.python_result(),
     }
+    if trace.unit.definition is not None:
+        contents["definition"] = trace.unit.definition
     return contents | {key: said for key, said in remarks.items() if said}
 
 
@@ -202,8 +207,18 @@ def _hexadecimal(_: click.Context, __: click.Parameter, text: str | None) -> str
     callback=_hexadecimal,
     help="Check that the revealed cells are this sealed data set's.",
 )
+@click.option(
+    "--definition",
+    metavar="NAME",
+    help="Check that it shows this definition. Without it, --program accepts only the result.",
+)
 def verify(
-    file: str, program: str | None, fingerprint: str | None, inputs: Inputs, as_json: bool
+    file: str,
+    program: str | None,
+    fingerprint: str | None,
+    definition: str | None,
+    inputs: Inputs,
+    as_json: bool,
 ) -> None:
     """Rerun a slice file, and say what it does and does not show.
 
@@ -222,10 +237,10 @@ def verify(
     refuse_inputs(inputs)
     expected = None if program is None else open_program(program)
     with _answering_no(as_json):
-        opened, _ = open_slice(file, expected, fingerprint)
+        opened, _ = open_slice(file, expected, fingerprint, definition=definition)
     warnings = lookalike_warnings(opened.trace)
     if as_json:
-        spans, claims = opened.unchecked or ([], [])
+        spans, claims, _ = opened.unchecked or ([], [], None)
         checks = [
             {"file": each.source.name, "line": each.line, "code": each.text} for each in spans
         ]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from tml.cli.printing import note
 from tml.core.inputs import Input
 from tml.errors import Error
-from tml.program import Program, checked_program, load, load_either
+from tml.program import Program, checked_program, load, load_either, run_for
 
 if TYPE_CHECKING:
     from tml.cli.options import Inputs
@@ -26,9 +26,12 @@ def open_source(path: str, inputs: Inputs) -> Program | Run:
     return _with_warnings(opened) if isinstance(opened, Program) else opened
 
 
-def open_run(source: str, inputs: Inputs) -> Run:
+def open_run(source: str, inputs: Inputs, *at: str) -> Run:
+    """A run to ask about the paths `at`. A program runs only as far as what they start at."""
     opened = open_source(source, inputs)
-    return opened.trace(**input_files(inputs, opened)) if isinstance(opened, Program) else opened
+    if isinstance(opened, Program):
+        return run_for(opened, input_files(inputs, opened), at)
+    return opened
 
 
 def _with_warnings(program: Program) -> Program:

@@ -92,6 +92,7 @@ class Unit(Runnable, Protocol):
 
     definitions: tuple[str, ...]  # the user's own top-level names that are code, not inputs
     result_name: str
+    definition: str | None  # the top-level name that it ends at, in place of the program's result
     edition: int  # of the language's library
 
     @property
@@ -113,6 +114,15 @@ class Unit(Runnable, Protocol):
 
     def running(self, checks: list[Check]) -> Unit:
         """A unit that runs just these checks."""
+
+    def can_name(self, name: str) -> bool:
+        """Whether `name`, at the end of the program, stands for one of its values or inputs."""
+
+    def ending_at(self, name: str) -> Unit:
+        """The unit whose result is that value. Its inputs keep their names, and holes stay."""
+
+    def paired_with(self, name: str) -> Runnable:
+        """This unit, giving the pair of its result and that value."""
 
     def hiding(self, names: Iterable[str]) -> Unit:
         """This unit with holes for those definitions, and without what only they use."""
@@ -174,5 +184,5 @@ class Language(Protocol):
         """The unit of `mine` that `theirs` was printed from, and their inputs in pairs.
 
         `mine` is taken in the edition of `theirs`. Refuses it if it means something else there, or
-        if the code differs.
+        if the code differs. The unit has a `definition` just when it is not the result of `mine`.
         """

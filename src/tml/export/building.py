@@ -16,15 +16,18 @@ from tml.machine.values import Node
 from tml.provenance.formulas import Formula
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.patterns import bare, restrict
+from tml.provenance.roots import rooted
 from tml.provenance.trace import Trace
 from tml.reports.cells import column_text
 
 
 def graph_of(trace: Trace, at: str = "it") -> ProvenanceGraph:
     """The parts at a path, with the fields that chose them, and all that they need."""
+    trace = rooted(trace, at)
     recording = trace.recording
     room = Room()
-    needs = Needs(recording, restrict(recording.result, trace.visible_at(at).pattern), room)
+    shown = restrict(recording.result, trace.visible_at(at).pattern)
+    needs = Needs(recording, shown, room, trace.result_path(at).root)
     graph = ProvenanceGraph(trace.kind, trace.unit.notation)
     graph.results = [
         ResultPart(f"result{number}", part.path, part.value)

@@ -26,11 +26,11 @@ class Needs:
     that copy it or compute with it.
     """
 
-    def __init__(self, recording: Recording, shown: Value, room: Room) -> None:
+    def __init__(self, recording: Recording, shown: Value, room: Room, root: str = "it") -> None:
         self.parts: list[Part] = []
         self.held: list[list[int]] = []
         outline: list[tuple[int, int]] = []  # in pre-order: each step, and its number of children
-        for part in parts_of(Part("it", shown, recording.step), lambda p: _inner_count(p) > 0):
+        for part in parts_of(Part(root, shown, recording.step), lambda p: _inner_count(p) > 0):
             outline.append((part.step, inner := _inner_count(part)))
             if not inner:
                 self.parts.append(part)

@@ -36,6 +36,10 @@ def affected_parts(trace: Trace, text: str) -> list[Affected]:
     path = trace.path(text)
     selection = trace.input_at(path)
     if selection is None:
+        for name in [name for name in path.names() if name in trace.unit.definitions]:
+            message = f"{name} is computed by the program, and impact starts at an input"
+            hint = "Name a cell behind it. `why` lists those, given the same path."
+            raise Error(message, path.span, hint)
         raise trace.no_such_input(path)
     if selection.parts and all(value is HOLE for value, _ in selection.parts):
         raise Error(f"{path.text} is hidden in this slice")

@@ -38,7 +38,7 @@ class Every(NamedTuple):
 
 
 class Having(NamedTuple):
-    """`[dept="Sales"]`. A shell eats quotes, so a `wanted` that is not `quoted` may be text too."""
+    """`dept="Sales"`. A shell eats quotes, so a `wanted` that is not `quoted` may be text too."""
 
     span: Span
     field: str
@@ -46,7 +46,18 @@ class Having(NamedTuple):
     quoted: bool
 
 
-Step = Into | At | From | Every | Having
+class Choice(NamedTuple):
+    """`[flag="N",status="F"]`. Without quotes, all that follows the first `=` could be one value.
+
+    That reading is `as_one`, and it holds if any element has that value.
+    """
+
+    span: Span
+    tests: tuple[Having, ...]
+    as_one: Having | None = None
+
+
+Step = Into | At | From | Every | Choice
 
 
 class Path(NamedTuple):
@@ -59,13 +70,25 @@ class Path(NamedTuple):
     def text(self) -> str:
         return self.span.source.text.strip()
 
+    def names(self) -> list[str]:
+        """What it may start with, longest first: `Q1.totals`, and then `Q1`."""
+        names = [self.root]
+        for step in self.steps:
+            if not isinstance(step, Into):
+                break
+            names.append(f"{names[-1]}.{step.name}")
+        return names[::-1]
+
 
 _NAME = r'[^\s.\[\]",]+'
-_STEP = (
-    rf"\.(?P<name>{_NAME})"
-    r"|\[\s*(?:(?P<position>[0-9]+)\s*(?P<rest>:)?|(?P<every>\*)"
-    r"|(?P<field>(?:[\w'\\]|[^\s\0-\x7f])+)"
-    r'\s*=\s*+(?:#?(?P<string>"(?:[^"\\]|\\.)*+")|(?P<word>[^\]"]++)))\s*\]'
+_STEP = rf"\.(?P<name>{_NAME})|\[\s*(?:(?P<position>[0-9]+)\s*(?P<rest>:)?|(?P<every>\*))\s*\]"
+_FIELD = r"(?:[\w'\\]|[^\s\0-\x7f])+"
+_STRING = r'#?(?P<string>"(?:[^"\\]|\\.)*+")'
+_ONLY_TEST = rf'\[\s*(?P<field>{_FIELD})\s*=\s*+(?:{_STRING}|(?P<word>[^\]"]++))\s*\]'
+_TEST_END = rf"\s*+(?=\]|,\s*+{_FIELD}\s*+=)"
+_TEST = (
+    rf"[\[,]\s*(?P<field>{_FIELD})\s*=\s*+"
+    rf"""(?:{_STRING}|(?P<word>'[^\]"']*+'|[^\]"]*?[^\]"\s])){_TEST_END}"""
 )
 _FORMS = 'Paths look like staff[3].salary, staff[*].name, xs[2:], p.1 or it[dept="Sales"].total.'
 
@@ -83,11 +106,12 @@ def parse_path(text: str, notation: Notation) -> Path:
     step = re.compile(_STEP, re.DOTALL)
     while position < end:
         found = step.match(text, position)
-        if found is None:
+        next_ = _step(found, source) if found else _choice(source, position, notation)
+        if next_ is None:
             message = "expected .name, [position], [position:], [*] or [field=value]"
             raise Error(message, Span(source, position, end), _FORMS)
-        steps.append(_step(found, source, notation))
-        position = found.end()
+        steps.append(next_)
+        position = next_.span.end
     return Path(Span(source, *root.span(1)), _name(root[1]), tuple(steps), notation)
 
 
@@ -101,21 +125,37 @@ def _name(written: str) -> str:
     return re.sub(r"\\u[0-9a-f]{4}|\\U000[0-9a-f]{5}", character, written)
 
 
-def _step(found: re.Match[str], source: Source, notation: Notation) -> Step:
+def _step(found: re.Match[str], source: Source) -> Step:
     span = Span(source, *found.span())
     if found["name"]:
         return Into(span, _name(found["name"]))
     if found["position"]:
         return (From if found["rest"] else At)(span, parse_integer(found["position"]))
-    if found["every"]:
-        return Every(span)
+    return Every(span)
+
+
+def _choice(source: Source, start: int, notation: Notation) -> Choice | None:
+    text, test = source.text, re.compile(_TEST, re.DOTALL)
+    only = re.compile(_ONLY_TEST, re.DOTALL).match(text, start)
+    one = only and _having(only, Span(source, *only.span()), notation)
+    tests = []
+    position = start
+    while text[start] == "[" and (found := test.match(text, position)):
+        position = found.end()
+        tests.append(_having(found, Span(source, found.start("field"), position), notation))
+    if len(tests) > 1 and text[position] == "]":
+        return Choice(Span(source, start, position + 1), tuple(tests), one)
+    return one and Choice(one.span, (one,))
+
+
+def _having(found: re.Match[str], span: Span, notation: Notation) -> Having:
     field = _name(found["field"])
     if found["word"]:
         word = found["word"].strip()
         if len(word) > 1 and word[0] == word[-1] == "'":
             return Having(span, field, word[1:-1], quoted=True)
         return Having(span, field, word, quoted=False)
-    string = notation.read_string(Span(source, *found.span("string")))
+    string = notation.read_string(Span(span.source, *found.span("string")))
     return Having(span, field, string, quoted=True)
 
 

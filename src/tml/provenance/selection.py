@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import reduce
 from typing import Any, NamedTuple
 
 from tml.core.language import Notation
@@ -26,7 +28,7 @@ from tml.machine.values import (
     make_list,
 )
 from tml.machine.walks import skip
-from tml.provenance.paths import At, Every, From, Having, Into, Path, tail_path
+from tml.provenance.paths import At, Choice, Every, From, Having, Into, Path, tail_path
 from tml.provenance.patterns import KEEP, Pattern, bare, join
 from tml.recursion import deep_recursion
 from tml.text import counted
@@ -72,6 +74,7 @@ class Selection(NamedTuple):
     pattern: Pattern  # keeps the parts, the way to them, and the fields that chose them
     tested: list[tuple[Having, int]]  # the step of each field that a `[field=value]` looked at
     elements: list[tuple[int, ...]]  # the steps of the list elements on the way to each part
+    holders: list[tuple[int, ...]]  # the steps of what else it went into, after the last of those
 
 
 class _Absent(Error):
@@ -90,7 +93,7 @@ def select(
     root: Part, path: Path, hidden_is_empty: bool = False, with_pattern: bool = True
 ) -> Selection:
     """The parts that `path` leads to from `root`. A pattern is as long as the lists on the way."""
-    walk = _Walk(path, with_pattern)
+    walk = _Walk(_settled(root, path), with_pattern)
     try:
         with deep_recursion():
             pattern = walk.follow(0, root)
@@ -98,7 +101,21 @@ def select(
         if not hidden_is_empty:
             raise
         pattern = HOLE
-    return Selection(walk.parts, pattern, walk.tested, walk.elements)
+    return Selection(walk.parts, pattern, walk.tested, walk.elements, walk.holders)
+
+
+def _settled(root: Part, path: Path) -> Path:
+    """`path`, with each `[a=1,b=2]` read as one test if some element's `a` is the text `1,b=2`."""
+    steps = list(path.steps)
+    for depth, step in enumerate(steps):
+        if isinstance(step, Choice) and step.as_one:
+            one = Choice(step.span, (step.as_one,))
+            with suppress(Error):
+                if select(root, path._replace(steps=(*steps[:depth], one)), False, False).parts:
+                    steps[depth] = one
+                    continue
+            steps[depth] = step._replace(as_one=None)
+    return path._replace(steps=tuple(steps))
 
 
 class _Walk:
@@ -109,20 +126,23 @@ class _Walk:
         self.parts: list[Part] = []
         self.tested: list[tuple[Having, int]] = []
         self.elements: list[tuple[int, ...]] = []
+        self.holders: list[tuple[int, ...]] = []
         self.inside: tuple[int, ...] = ()
 
-    def follow(self, depth: int, part: Part) -> Pattern:
+    def follow(self, depth: int, part: Part, holders: tuple[int, ...] = ()) -> Pattern:
         """Takes the path's steps from `depth` on. Gives the pattern of `part` that they need."""
         if depth == len(self.steps):
             self.parts.append(part)
             self.elements.append(self.inside)
+            self.holders.append(holders)
             return KEEP
         next_, value = self.steps[depth], part.value
         if value is HOLE:
             raise _hidden(part, next_.span)
         if isinstance(next_, Into):
             position = self.position(next_, part)
-            return bare(value.tag, position, self.follow(depth + 1, part.child(position)))
+            inner = self.follow(depth + 1, part.child(position), (*holders, part.step))
+            return bare(value.tag, position, inner)
         if not is_list(value):
             raise Error(f"{part.path} is not a list: {_what(value, self.notation)}", next_.span)
         if isinstance(next_, At | From):
@@ -151,9 +171,9 @@ class _Walk:
             inner = make_list([self.enter(depth, tail.child(0))], HOLE)
         return make_list([HOLE] * count, inner) if self.with_pattern else inner
 
-    def each(self, depth: int, choice: Every | Having, part: Part) -> Pattern:
+    def each(self, depth: int, choice: Every | Choice, part: Part) -> Pattern:
         patterns: list[Pattern] = []
-        others: list[Value] = []
+        others: list[list[Value]] = []
         absent: _Absent | None = None
         found_before = len(self.parts)
         rest = part.value
@@ -164,8 +184,8 @@ class _Walk:
             try:
                 if isinstance(choice, Every):
                     pattern = self.enter(depth, element)
-                elif (field := self.chosen(choice, element, others)) is not HOLE:
-                    pattern = join(field, self.enter(depth, element))
+                elif (fields := self.chosen(choice, element, others)) is not HOLE:
+                    pattern = join(fields, self.enter(depth, element))
             except _Absent as error:
                 absent = absent or error
             patterns.append(pattern)
@@ -175,7 +195,7 @@ class _Walk:
                 raise absent
             if rest is HOLE:
                 raise _hidden(Part(part.base, rest, 0, part.start + len(patterns)), choice.span)
-            if isinstance(choice, Having):
+            if isinstance(choice, Choice):
                 raise _none_has(choice, part.path, others, self.notation)
         if isinstance(choice, Every):
             return make_list(patterns, rest if rest is HOLE else None)
@@ -183,23 +203,30 @@ class _Walk:
             patterns.pop()
         return make_list(patterns, HOLE)
 
-    def chosen(self, having: Having, element: Part, others: list[Value]) -> Pattern:
-        """The pattern that shows the element's field, if that has the value; or else a hole."""
+    def chosen(self, choice: Choice, element: Part, others: list[list[Value]]) -> Pattern:
+        """The pattern that shows the element's fields, if they have the values; or else a hole."""
         if element.value is HOLE:
-            raise _hidden(element, having.span)
-        position = self.position(Into(having.span, having.field), element)
-        path, field, step = element.child(position)
-        self.tested.append((having, step))
+            raise _hidden(element, choice.span)
+        positions = [self.position(Into(test.span, test.field), element) for test in choice.tests]
+        cells = list(map(element.child, positions))
+        fields = list(map(self.tested_value, choice.tests, cells))
+        known = zip(choice.tests, fields, strict=True)
+        if not all(field is HOLE or _spells(test, field) for test, field in known):
+            others.append(fields)
+            return HOLE
+        for test, cell, field in zip(choice.tests, cells, fields, strict=True):
+            if field is HOLE:
+                message = f"{cell.path} is hidden in this slice, so it cannot choose elements"
+                raise Error(message, test.span, "Use a position instead, such as [0].")
+        return reduce(join, [bare(element.value.tag, position, KEEP) for position in positions])
+
+    def tested_value(self, having: Having, cell: Part) -> Value:
+        field = cell.value
+        self.tested.append((having, cell.step))
         if type(field) is Node and field.tag is SOME:
             self.tested.append((having, field.first_step))
-            field = field.first
-        if field is HOLE:
-            message = f"{path} is hidden in this slice, so it cannot choose elements"
-            raise Error(message, having.span, "Use a position instead, such as [0].")
-        if _spells(having, field):
-            return bare(element.value.tag, position, KEEP)
-        others.append(field)
-        return HOLE
+            return field.first
+        return field
 
     def position(self, into: Into, part: Part) -> int:
         path, value = part.path, part.value
@@ -257,11 +284,14 @@ def _spells(having: Having, value: Value) -> bool:
     return bool(value == scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
 
 
-def _none_has(having: Having, path: str, others: list[Value], notation: Notation) -> _Absent:
-    seen = list(dict.fromkeys(notation.text(value, budget=40) for value in others[:1000]))
+def _none_has(choice: Choice, path: str, others: list[list[Value]], notation: Notation) -> _Absent:
+    *first, last = [test.field for test in choice.tests]
+    fields = f"{', '.join(first)} and {last}" if first else last
+    rows = [", ".join([notation.text(value, budget=40) for value in row]) for row in others[:1000]]
+    seen = list(dict.fromkeys([f"({row})" if first else row for row in rows]))
     there = ", ".join(seen[:12]) + ", ..." * (len(seen) > 12)
-    hint = f"The values of {having.field} there: {there}." if seen else "The list is empty."
-    return _Absent(f"no element of {path} has that {having.field}", having.span, hint)
+    hint = f"The values of {fields} there: {there}." if seen else "The list is empty."
+    return _Absent(f"no element of {path} has that {fields}", choice.span, hint)
 
 
 def parts_of(root: Part, descend: Callable[[Part], bool] = lambda _: True) -> Iterator[Part]:

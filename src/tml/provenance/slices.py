@@ -11,6 +11,7 @@ from tml.machine.walks import without
 from tml.provenance.inputs import HiddenCellsNeeded, InputValue, NumberedInputs
 from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
+from tml.provenance.roots import rooted, with_inputs_named
 from tml.provenance.same_file import counterparts, read_again, sharing_pairs
 from tml.provenance.selection import Part, Selection, select
 from tml.provenance.trace import InputParts, Trace, needed_for
@@ -24,8 +25,15 @@ def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
     return pattern
 
 
+def disclose_at(trace: Trace, paths: Sequence[str], hide: Sequence[str] = ()) -> Trace:
+    """The slice that shows the parts at `paths`, which start at the result or at one definition."""
+    trace = rooted(trace, *paths)
+    return disclose(trace, pattern_at(trace, paths), hide)
+
+
 def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
     """The slice that shows whether the result matches `pattern`. Refused if it needs `hide`."""
+    unit, trace = trace.unit, with_inputs_named(trace, hide)
     recording = trace.recording
     difference = witness(pattern, recording.result)
     pattern = pattern if difference is None else difference
@@ -34,11 +42,10 @@ def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
     hidden, definitions, _ = _to_hide(trace, hide)
     if hidden:
         _refuse_if_needed(recording.inputs, marks, hidden)
-    input_values = _masked(recording.inputs, marks, dropped=False)
+    masked = _masked(recording.inputs, marks, dropped=False)
+    input_values = {one.name: masked[one.name] for one in unit.inputs}
     shown = pattern if trace.shown is KEEP else result
-    disclosed = Trace(
-        trace.unit, input_values, "disclosure", shown, result, trace.cut_from or trace
-    )
+    disclosed = Trace(unit, input_values, "disclosure", shown, result, trace.cut_from or trace)
     return _without_definitions(disclosed, definitions) if definitions else disclosed
 
 
@@ -135,12 +142,16 @@ def _namesakes(trace: Trace, path: Path) -> Iterator[Selection]:
 
 def _definition(trace: Trace, path: Path) -> str | None:
     names = trace.unit.definitions
+    if trace.unit.definition and trace.whole:  # what the program hides is the same at any root
+        names = trace.whole.unit().definitions
     named = all(isinstance(step, Into) for step in path.steps)
     if named and any(name == path.text or name.startswith(f"{path.text}.") for name in names):
         return path.text
-    if path.root in names and path.root not in trace.input_values:
-        message = f"{path.root} is computed by the program, so it can be hidden only whole"
-        raise Error(message, path.steps[0].span, f"Hide {path.root}, or the input behind it.")
+    for name in path.names():
+        if name in names and path.root not in trace.input_values:
+            message = f"{name} is computed by the program, so it can be hidden only whole"
+            inside = path.steps[name.count(".")].span
+            raise Error(message, inside, f"Hide {name}, or the input behind it.")
     return None
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from tml.core.inputs import Input
 from tml.core.language import Unit
 from tml.core.shapes import ANY
 from tml.data.python_values import to_python
@@ -28,12 +30,29 @@ class InputParts(NamedTuple):
     tested: list[tuple[Having, int]]  # as in a Selection
 
 
+class Whole(NamedTuple):
+    """All the code that a trace is a part of, and the data of any of its inputs."""
+
+    unit: Callable[[], Unit]
+    read: Callable[[Input], InputValue]
+    is_program: bool = True  # or else just another trace
+
+
+def within_result(unit: Unit, path: Path) -> Path | None:
+    """`path` with the result as its root, under the name to print. None if it starts elsewhere."""
+    if unit.definition in path.names():
+        name = str(unit.definition)
+        return path._replace(root=name, steps=path.steps[name.count(".") :])
+    return path._replace(root="it") if path.root in ("it", unit.result_name) else None
+
+
 class Trace:
     """Runs when first asked. `input_values` has an entry for each of the unit's inputs.
 
     A disclosure slice may compute more of the result than it discloses, so `shown` is a pattern
     for the disclosed part. `result` saves a run where that part is already known. `cut_from` is
-    the run that a slice was made from, directly or through other slices.
+    the run that a slice was made from, directly or through other slices. With `whole`, paths can
+    start at definitions that the result does not use.
     """
 
     def __init__(
@@ -44,13 +63,21 @@ class Trace:
         shown: Pattern = KEEP,
         result: Value = None,
         cut_from: Trace | None = None,
+        whole: Whole | None = None,
     ) -> None:
         self.unit = unit
         self.input_values = input_values
         self.kind = kind
         self.shown = shown
         self.cut_from = cut_from
+        self.whole = whole
+        self.at_definitions: dict[str, Trace] = {}  # what `roots.rooted` has made of it
         self._result = result
+
+    @property
+    def root(self) -> str:
+        """What printed paths call the result."""
+        return self.unit.definition or "it"
 
     def _record(self, mode: Mode) -> Recording:
         recording = record(self.unit, self.input_values, mode)
@@ -81,18 +108,18 @@ class Trace:
     def path(self, text: str) -> Path:
         return parse_path(text, self.unit.notation)
 
+    def result_path(self, text: str) -> Path:
+        written = self.path(text)
+        if (path := within_result(self.unit, written)) is None:
+            hint = f"The result is called {self.root}."
+            raise Error("expected a path into the result", written.span, hint)
+        return path
+
     def at(self, text: str, recording: Recording | None = None) -> Selection:
-        """The parts of the result at a path."""
+        """The parts of the result at a path. For one that may start elsewhere, see `rooted`."""
         recording = recording or self.recording
-        path = self.path(text)
-        if path.root not in ("it", self.unit.result_name):
-            hint = "The result is called it: try it, it[0] or it[0].total."
-            if path.root in self.input_values:
-                hint = f"{path.root} is an input. {hint}"
-            elif path.root in self.unit.definitions:
-                hint = f"To ask about {path.root}, end the program with `; {path.root}`. {hint}"
-            raise Error("expected a path into the result", path.span, hint)
-        return select(Part("it", recording.result, recording.step), path)
+        path = self.result_path(text)
+        return select(Part(path.root, recording.result, recording.step), path)
 
     def visible_at(self, text: str) -> Selection:
         """The same, for a question that has no answer about a hole."""
@@ -104,7 +131,7 @@ class Trace:
 
     def python_at(self, text: str, parts: list[Part]) -> Any:
         """The `parts` at a path as a Python value: a list, unless the path leads to just one."""
-        steps = self.path(text).steps
+        steps = self.result_path(text).steps
         several = len(parts) != 1 or any(isinstance(step, Every) for step in steps)
         found = [to_python(part.value, ANY if steps else self.unit.shape) for part in parts]
         return found if several else found[0]
@@ -130,7 +157,8 @@ class Trace:
         listed = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
         hint = f"It uses: {listed}." if names else "It uses no input."
         what = "input, label or definition" if others else "input or label"
-        return Error(f"the result uses no {what} called {path.root}", path.span, hint)
+        subject = self.unit.definition or "the result"
+        return Error(f"{subject} uses no {what} called {path.root}", path.span, hint)
 
 
 class Traced:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import shlex
+
 from tml.core.language import Notation
 from tml.data.tables import table_text
 from tml.machine.values import HOLE, list_items, make_list
 from tml.provenance.selection import is_list
+from tml.provenance.trace import Trace
 from tml.reports.inventory import inventory
 from tml.slicefile.contents import Slice
 from tml.text import counted, printable
@@ -22,9 +25,12 @@ def senders_report(written: Slice) -> str:
     if names := ", ".join(dict.fromkeys(written.trace.unit.constant_definitions())):
         code.append(f"all that is written in {names}: that is code, unless you --hide it")
     paragraphs = [
-        _paragraph(f"Wrote {_KINDS[written.trace.kind]} that shows:", _result(written)),
+        _paragraph(f"Wrote {_what(written.trace)} that shows:", _result(written)),
         *_inventory(written, code),
     ]
+    if name := written.trace.unit.definition:
+        option = f"--definition {shlex.quote(printable(name))}"
+        paragraphs.append(f"To check it with --program, its reader adds {option}.")
     if written.fingerprint:
         paragraphs.append(_paragraph("It is sealed under the fingerprint:", [written.fingerprint]))
     return "\n\n".join(paragraphs)
@@ -32,10 +38,11 @@ def senders_report(written: Slice) -> str:
 
 def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
     trace = opened.trace
+    subject = printable(trace.unit.definition or "the result")
     if trace.result is HOLE:
-        claim = "Verified, but it shows nothing of the result."
+        claim = f"Verified, but it shows nothing of {subject}."
     else:
-        heading = f"Verified {_KINDS[trace.kind]}. Its program, on the inputs it reveals, gives:"
+        heading = f"Verified {_what(trace)}. Its program, on the inputs it reveals, gives:"
         claim = _paragraph(heading, _result(opened))
     known, unknown = [], []
     hidden = ", ".join(dict.fromkeys(opened.hidden))
@@ -46,7 +53,11 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
         but = f", but for {', and '.join(exceptions)}" * bool(exceptions)
         known.append(f"the program is yours{but}")
         unknown += opened.unchecked.claims
+        if opened.unchecked.definition:
+            unknown.append(f"your program's result: {subject} is another of its definitions")
     else:
+        if trace.unit.definition:
+            unknown.append(f"the result of the sender's whole program: this one ends at {subject}")
         unknown.append("that the program is the right one: read it above, or use --program")
     if opened.fingerprint and all(given.value is HOLE for given in trace.input_values.values()):
         unknown.append("that the result comes from the sealed data: it reveals none of that data")
@@ -60,7 +71,7 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
     elif trace.input_values:
         unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
     if trace.kind != "trace":
-        unknown.append("anything about what it hides, or about the rest of the result")
+        unknown.append(f"anything about what it hides, or about the rest of {subject}")
     program = [] if opened.unchecked else opened.program.rstrip("\n").split("\n")
     paragraphs = [
         claim,
@@ -70,6 +81,11 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
         _paragraph("Not established:", unknown),
     ]
     return "\n\n".join(filter(None, paragraphs))
+
+
+def _what(trace: Trace) -> str:
+    name = trace.unit.definition
+    return _KINDS[trace.kind] + (f" of the definition {printable(name)}" if name else "")
 
 
 def _paragraph(heading: str, lines: list[str]) -> str:
@@ -87,18 +103,21 @@ def _inventory(slice_: Slice, also: list[str]) -> list[str]:
 
 def _result(slice_: Slice) -> list[str]:
     """The claimed result: a disclosed list by position, a table, or else as one value."""
-    trace = slice_.trace
+    trace, root = slice_.trace, slice_.trace.root
     value, shape, notation = trace.result, trace.unit.shape, trace.unit.notation
     if value is HOLE:
-        return ["nothing of the result"]
+        return [f"nothing of {trace.unit.definition or 'the result'}"]
     if is_list(value):
         items, whole = list_items(value)
         shown = [(at, item) for at, item in enumerate(items) if item is not HOLE]
         if trace.kind == "disclosure" and (len(shown) < len(items) or not whole):
-            lines = [_equation(f"it[{at}]", item, notation, 200) for at, item in shown[:_MOST_ROWS]]
+            lines = [
+                _equation(f"{root}[{at}]", item, notation, 200) for at, item in shown[:_MOST_ROWS]
+            ]
             lines += [_ABRIDGED] * (len(shown) > _MOST_ROWS)
             if whole or items[-1] is HOLE:
-                lines.append(f"it has {'at least ' * (not whole)}{counted(len(items), 'element')}")
+                count = counted(len(items), "element")
+                lines.append(f"{root} has {'at least ' * (not whole)}{count}")
             return lines
         row = shape.item
         if items and row.has_headers and all(field.is_cell for field in row.fields.values()):
@@ -108,7 +127,7 @@ def _result(slice_: Slice) -> list[str]:
                 or ""
             )
             return table.split("\n") + [_ABRIDGED] * is_long
-    return [_equation("it", value, notation, _MOST_CHARACTERS)]
+    return [_equation(root, value, notation, _MOST_CHARACTERS)]
 
 
 def _equation(path: str, value: object, notation: Notation, budget: int) -> str:

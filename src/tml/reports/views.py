@@ -10,9 +10,11 @@ from tml.errors import Error
 from tml.machine.values import HOLE
 from tml.provenance.extraction import View
 from tml.provenance.formulas import Formula, FormulaPrinter
+from tml.provenance.roots import rooted
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
 from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE, annotator
+from tml.reports.errors import wording_errors
 from tml.text import printable, visible
 
 
@@ -23,7 +25,9 @@ class Annotated:
     """
 
     def __init__(self, trace: Trace, view: View, at: str = "it") -> None:
-        self._trace = trace
+        self._asked = trace
+        self._trace = trace = rooted(trace, at)
+        self._elsewhere: dict[Trace, Annotated] = {}  # for paths that start at other definitions
         self._view = view
         self._recording, self._annotation = annotator(trace, view)
         self._at = at
@@ -35,6 +39,11 @@ class Annotated:
         return self._trace.python_at(self._at, self._parts)
 
     def __getitem__(self, path: str) -> Any:
+        if (trace := rooted(self._asked, path)) is not self._trace:
+            if trace not in self._elsewhere:
+                with wording_errors():
+                    self._elsewhere[trace] = Annotated(trace, self._view)
+            return self._elsewhere[trace][path]
         parts = self._trace.at(path, self._recording).parts
         if len(parts) != 1:
             raise Error(f"{path} names {len(parts)} parts, not one", hint="Use items() for many.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from itertools import combinations
 
 from tml.core.inputs import Input
@@ -30,6 +31,24 @@ def check_same_program(
         _check_inline_data(one, theirs.name, input_values[theirs.name], unit.notation)
         _check_labels(one, theirs.name, input_values[theirs.name], unit.notation)
     return _unchecked(code, input_values, unit, [one for _, one in pairs])
+
+
+def check_definition(unit: Unit, unchecked: Unchecked | None, expected: str | None) -> None:
+    """A reader who gives a program expects its result, unless they name another definition.
+
+    Otherwise a script that trusts the exit status could take any step on the way for the result.
+    """
+    if expected in (None, "it"):
+        if unchecked and unchecked.definition:
+            name = printable(unchecked.definition)
+            raise Refused(
+                f"it shows {name}, which is a definition in your program but not its result",
+                hint=f"If you expect that, add --definition {shlex.quote(name)}"
+                f' (in Python: definition="{name}").',
+            )
+    elif expected != (shown := unit.definition or unit.result_name):
+        what = "its program's result" if unit.definition is None else shown
+        raise Refused(printable(f"it shows {what}, not the definition {expected}"))
 
 
 def _check_inline_data(one: Input, name: str, given: InputValue, notation: Notation) -> None:
@@ -76,7 +95,7 @@ def _unchecked(
         for one, other in combinations(files, 2)
         if name_one_source(files[one], files[other])
     ]
-    return Unchecked(checks, list(map(printable, claims)))
+    return Unchecked(checks, list(map(printable, claims)), mine.definition)
 
 
 def _opening(span: Span) -> str:

@@ -18,6 +18,7 @@ class Unchecked(NamedTuple):
 
     checks: list[Span]  # the declarations that could stop that program, which the slice leaves out
     claims: list[str]  # everything, those included, each to follow "not established:"
+    definition: str | None = None  # the one that the slice shows, if not that program's result
 
 
 class Slice(NamedTuple):

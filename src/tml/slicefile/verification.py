@@ -18,7 +18,7 @@ from tml.provenance.inputs import InputValue
 from tml.provenance.patterns import KEEP, restrict
 from tml.provenance.trace import Trace
 from tml.slicefile import work_limits
-from tml.slicefile.comparison import check_same_program
+from tml.slicefile.comparison import check_definition, check_same_program
 from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
 from tml.slicefile.labels import with_labels
@@ -28,6 +28,7 @@ from tml.slicefile.seals.sealing import check_proof
 from tml.slicefile.strict_json import members
 from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
 from tml.slicefile.value_reader import UnexpectedJson, claimed_part, typed_value
+from tml.text import printable
 
 
 def verified(
@@ -36,8 +37,9 @@ def verified(
     language: Language,
     program: CheckedProgram | None = None,
     fingerprint: str | None = None,
+    definition: str | None = None,
 ) -> tuple[Slice, Checked | None]:
-    """`program` and `fingerprint` are what the reader expects. `name` is only for messages."""
+    """The last three are what the reader expects. `name` is only for messages."""
     with _naming(name):
         document = parse_document(data)
         proof = document.proof
@@ -51,6 +53,7 @@ def verified(
         unchecked = None
         if program is not None:
             unchecked = check_same_program(language, code, input_values, program, proof is not None)
+        check_definition(code.unit, unchecked, definition)
         trace = _rerun(document, code, input_values, len(data))
     own = proof.fingerprint.hex() if proof else None
     return Slice(trace, code.text, code.hidden, own, len(data), unchecked), checked
@@ -120,7 +123,8 @@ def _rerun(
     try:
         part = claimed_part(document.result, result, kind != "disclosure", code.unit.notation)
     except UnexpectedJson as unexpected:
-        raise Refused(f"at {unexpected.path('it')}, {unexpected.problem}") from None
+        root = printable(code.unit.definition or "it")
+        raise Refused(f"at {unexpected.path(root)}, {unexpected.problem}") from None
     if kind != "disclosure":
         return Trace(code.unit, input_values, kind, KEEP, result)
     trace = Trace(code.unit, input_values, kind, part, restrict(result, part))

@@ -134,7 +134,7 @@ class Declared:
 
     def checked(self, expression: tree.Expression, expected: Type | None = None) -> Symbol:
         """`expression` as a value that no name stands for."""
-        return self._define(expression, self._environment, expected)
+        return self._define(bare(expression), self._environment, expected)
 
     def tuple_of(self, symbols: list[Symbol], span: Span) -> Symbol:
         """The tuple of `symbols`, which need not be in scope."""
@@ -143,7 +143,22 @@ class Declared:
             names = [f"v{number}" for number in range(len(symbols))]
         known = Environment({(VALUE, n): symbol for n, symbol in zip(names, symbols, strict=True)})
         items: list[tree.Expression] = [tree.Name(span, name) for name in names]
-        return self._define(tree.Record(span, tree.numbered(items)), known, None)
+        return self._define(bare(tree.Record(span, tree.numbered(items))), known, None)
+
+    def visible(self, name: str) -> Symbol | None:
+        """The value that a name such as `x` or `S.x` stands for."""
+        from tml.languages.ml.bound_names import reachable_symbols
+
+        return next(iter(reachable_symbols(self._environment, name, members=False)), None)
+
+    def ending_at(self, symbol: Symbol, name: str) -> Symbol:
+        """The `it` of `val it = name`. `symbol` is what `name` stands for, or a shadowed input."""
+        assert symbol.definition is not None
+        span, env = symbol.definition.syntax.span, self._environment
+        if self.visible(name) is not symbol:
+            name, env = symbol.name, Environment({(VALUE, symbol.name): symbol})
+        ending = tree.Val(span, [], [(tree.NamePattern(span, "it"), tree.Name(span, name))])
+        return self._define(ending, env, None)
 
     def symbols_named(
         self, name: str, must_exist: bool = True, members: bool = True
@@ -176,11 +191,9 @@ class Declared:
             groups.append(definitions)
         return [symbol for group in reversed(groups) for each in group for symbol in each.symbols]
 
-    def _define(
-        self, expression: tree.Expression, env: Environment, expected: Type | None
-    ) -> Symbol:
+    def _define(self, syntax: tree.Val, env: Environment, expected: Type | None) -> Symbol:
         context = Context(self._level, slice_file=self.slice_file)
         with checking():
-            [symbol] = define(context, env, bare(expression), next_serial(), expected)
+            [symbol] = define(context, env, syntax, next_serial(), expected)
             context.default_overloads()
         return symbol

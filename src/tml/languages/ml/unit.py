@@ -19,6 +19,7 @@ from tml.languages.ml.lowering.linking import link
 from tml.languages.ml.lowering.used_code import UsedCode, input_names, qualified_name
 from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of, type_of
+from tml.languages.ml.slicing.endings import definition_shown, named_by
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import ANONYMOUS, CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.lock import checking
@@ -37,9 +38,18 @@ class Unit:
     inputs: tuple[Input, ...]
     definitions: tuple[str, ...]
 
-    def __init__(self, scope: Declared, result: Symbol, others: list[Symbol]) -> None:
-        """`others` are evaluated too, whether or not `result` needs them."""
+    def __init__(
+        self,
+        scope: Declared,
+        result: Symbol,
+        others: list[Symbol],
+        names: dict[Symbol, str] | None = None,
+        definition: str | None = None,
+    ) -> None:
+        """`others` are evaluated too, whether or not `result` needs them. `names` are inputs'."""
         self.scope = scope
+        self.definition = definition
+        self._is_derived = names is not None
         self.edition = scope.edition
         self.result_name = "it" if result.name == ANONYMOUS else result.name
         self._result = result
@@ -52,8 +62,9 @@ class Unit:
             self.type = types.of_symbol(result) if types.was_open else result.type
             data = [(each, input_) for each in used.definitions() for input_ in each.inputs]
             used.add_types([types.of_part(input_, input_.symbol.type) for _, input_ in data])
-            # What `result` needs is named alike, whether or not the rest is evaluated.
-            names = input_names(used, input_names(UsedCode([result], ()), {}) if others else {})
+            if others:  # what `result` needs is named alike, whether or not the rest is evaluated
+                names = input_names(UsedCode([result], ()), {})
+            names = input_names(used, names or {})
             self._inputs = {d.symbol: self._input(each, d, names[d.symbol]) for each, d in data}
             self._link()
 
@@ -91,7 +102,7 @@ class Unit:
 
     @property
     def is_as_read(self) -> bool:
-        return self.scope.slice_file and not self._hidden
+        return self.scope.slice_file and not (self._hidden or self._is_derived)
 
     def constant_definitions(self) -> list[str]:
         from tml.languages.ml.slicing.top_level import constant_definitions
@@ -101,10 +112,7 @@ class Unit:
     def checks_left_out(self) -> list[Check]:
         from tml.languages.ml.slicing.checks import checks_among
 
-        symbols = self.scope.values()
-        return checks_among(
-            self.left_out(), symbols, lambda: Unit(self.scope, self._result, symbols)
-        )
+        return checks_among(self.left_out(), self.scope.values(), self.whole)
 
     def running(self, checks: list[Check]) -> Unit:
         spans = {check.span for check in checks}
@@ -112,6 +120,40 @@ class Unit:
             v for each in self.left_out() if each.syntax.span in spans for v in each.symbols
         ]
         return Unit(self.scope, last, others)
+
+    def can_name(self, name: str) -> bool:
+        return self._named(name) is not None
+
+    def ending_at(self, name: str) -> Unit:
+        symbol = self._named(name)
+        assert symbol is not None
+        return self._giving(self.scope.ending_at(symbol, name), name)
+
+    def paired_with(self, name: str) -> Unit:
+        symbol = self._named(name)
+        assert symbol is not None and symbol.definition is not None
+        pair = self.scope.tuple_of([self._result, symbol], symbol.definition.syntax.span)
+        return self._giving(pair, None)
+
+    def is_result(self, name: str) -> bool:
+        """Whether the result is the value `name`, or an expression that is just that name."""
+        alias = named_by(self._result) if self._result.name == "it" else None
+        symbol = self._named(name)
+        return symbol is self._result or (alias is not None and alias[1] is symbol)
+
+    def whole(self) -> Unit:
+        """The result, after every declaration has run."""
+        return Unit(self.scope, self._result, self.scope.values())
+
+    def _named(self, name: str) -> Symbol | None:
+        inputs = [v for v, one in self._inputs.items() if one.name == name and v.definition]
+        own = self._needed.intersection(self._used.values())
+        return next((v for v in [self.scope.visible(name), *inputs] if v in own), None)
+
+    def _giving(self, result: Symbol, definition: str | None) -> Unit:
+        names = {symbol: one.name for symbol, one in self._inputs.items()}
+        unit = Unit(self.scope, result, [], names, definition)
+        return unit._changed(self._hidden) if self._hidden else unit
 
     def slice_program(self) -> SliceProgram:
         from tml.languages.ml.slicing.program_text import slice_program
@@ -193,7 +235,7 @@ class Unit:
         symbols = self._used.values()
         self.inputs = tuple([self._inputs[v] for v in symbols if v in inputs and v in needed])
         code = [v for v in symbols if v not in inputs and v.name != ANONYMOUS]
-        if self._result.definition is not None and self._result.definition.is_bare:
+        if self.definition or (self._result.definition and self._result.definition.is_bare):
             code = [symbol for symbol in code if symbol is not self._result]
         self.definitions = tuple(dict.fromkeys([qualified_name(symbol) for symbol in code]))
 
@@ -229,7 +271,8 @@ def read_unit(edition: int, text: str) -> tuple[Unit, list[tree.Declaration]]:
     # Messages say "program", so that they do not depend on the name of any file.
     empty, source = Declared(edition, slice_file=True), Source("program", text)
     scope = empty.declare_program(parse_source(source, None, slice_file=True))
-    unit = Unit(scope, scope.result_symbol(), [])
+    result = scope.result_symbol()
+    unit = Unit(scope, result, [], definition=definition_shown(result))
     return unit, unit.declarations()
 
 

@@ -17,7 +17,25 @@ from tml.languages.ml.unit import Unit, ml_unit
 
 
 def compare(code: SliceProgram, mine: Unit, sealed: bool) -> tuple[Unit, list[tuple[Input, Input]]]:
-    """`mine` with the definitions hidden that `code` hides, and the inputs of both in pairs."""
+    """`mine` with the definitions hidden that `code` hides, and the inputs of both in pairs.
+
+    If `code` ends at another definition of that program, so does the unit that this gives.
+    """
+    name = code.unit.definition
+    try:
+        return _compare(code, mine, sealed)
+    except Refused:
+        if name is None or not (whole := mine.whole()).can_name(name):
+            raise
+    unit, pairs = _compare(code, whole.ending_at(name), sealed)
+    if whole.is_result(name):
+        unit.definition = None
+    return unit, pairs
+
+
+def _compare(
+    code: SliceProgram, mine: Unit, sealed: bool
+) -> tuple[Unit, list[tuple[Input, Input]]]:
     for name in code.hidden:
         if not mine.scope.symbols_named(name, must_exist=False, members=False):
             raise Refused(f"its program is not yours: it hides {name}, which yours does not define")

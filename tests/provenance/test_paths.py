@@ -111,3 +111,70 @@ def test_any_text_as_a_path_or_pattern_gives_an_answer_or_an_error(start, pieces
     ):
         with contextlib.suppress(tml.Error):
             assert repr(ask(text))
+
+
+GROUPS = tml.parse("""
+val rows = [
+  {flag = "N", status = "O", n = 1}, {flag = "N", status = "F", n = 2},
+  {flag = "R", status = "F", n = 3}, {flag = "Smith, J", status = "a,n=1", n = 4},
+  {flag = "R,status=F", status = "]", n = 5}]
+val copy = map (fn r => r) rows
+""").trace()
+
+
+@pytest.mark.parametrize(
+    ("choice", "n"),
+    [
+        ('flag="N",status="F"', 2),
+        ("flag=N,status=F", 2),
+        (" status = F , flag = N ", 2),
+        ("flag='N',status='F'", 2),
+        ('flag=N,status="F"', 2),
+        ("n=3,status=F", 3),
+        ("flag=Smith, J", 4),
+        ("flag=Smith, J,status='a,n=1'", 4),
+        ("status='a,n=1',n=4", 4),
+        ('n=5,status="]"', 5),
+        # All that follows the first `=` is one value, wherever an element has that value.
+        ("status=a,n=1", 4),
+        ("flag=R,status=F", 5),
+        ('flag="R",status="F"', 3),
+    ],
+)
+def test_a_path_chooses_by_several_fields(choice, n):
+    assert GROUPS.why(f"it[{choice}].n").value == n
+    assert GROUPS.impact(f"rows[{choice}].n") == [f"it[{n - 1}].n"]
+    left = GROUPS.obfuscate(f"rows[{choice}].{'n' if 'flag' in choice else 'flag'}")
+    assert [tml.HOLE in row.values() for row in left.result] == [at == n for at in range(1, 6)]
+
+
+@pytest.mark.parametrize(
+    ("choice", "says"),
+    [
+        ("flag=R,status=O", 'of flag and status there: ("N", "O"), ("N", "F"), ("R", "F")'),
+        ("flag=N,state=F", "has no .state: its fields are flag, n, status"),
+        ('flag="N",', "expected .name"),
+        ('flag="N",status', "expected .name"),
+        ('flag="N" status="F"', "expected .name"),
+        ('flag="N",status=', "expected .name"),
+    ],
+)
+def test_a_wrong_choice_says_what_is_there(choice, says):
+    with pytest.raises(tml.Error) as raised:
+        GROUPS.why(f"it[{choice}].n")
+    assert says in str(raised.value)
+
+
+def test_a_disclosure_shows_every_field_that_chose():
+    shown = GROUPS.disclose("it[flag=N,status=F].n")
+    assert shown.result == [tml.HOLE, {"flag": "N", "status": "F", "n": 2}, tml.REST]
+    assert shown.why("it[status=F,flag=N].n").value == 2
+
+
+def test_no_hidden_field_can_choose():
+    with pytest.raises(tml.Error, match="status is to be hidden"):
+        GROUPS.obfuscate("rows[flag=N,status=F].n", "rows[0].status")
+    with pytest.raises(tml.Error, match=r"rows\[1\].status is hidden in this slice"):
+        GROUPS.obfuscate("rows[1].status").obfuscate("rows[flag=N,status=F].n")
+    # Its flag rules that row out.
+    assert GROUPS.obfuscate("rows[2].status").why("it[status=F,flag=N].n").value == 2

@@ -60,10 +60,11 @@ def _ending_at(whole: Whole, path: Path) -> Unit:
     for name in path.names():
         if around.can_name(name):
             return around.ending_at(name)
-    if any(name in around.definitions for name in path.names()):
+    names = dict.fromkeys(around.variables().values())
+    inputs = [one.name for one in around.inputs]
+    if any(name in names for name in path.names()) or path.root in inputs:
         hint = "Start at a definition that the end of the program can name."
         raise Error(f"{path.root} is local, or a later declaration hides it", path.span, hint)
-    names = dict.fromkeys(around.variables().values())
     known = ["it", *[name for name in names if name != "it" and around.can_name(name)]]
     near = [name for name in known if name.startswith(f"{path.root}.")] or known
     listed = ", ".join(near[:20]) + ", ..." * (len(near) > 20)

@@ -24,7 +24,10 @@ WORDS = {
     "steps": ("steps t", "the calls and branches, written out"),
     "program": ("program t", "the program, with _ for what the result does not need"),
     "replay": ("replay t with x = 1, y = 2", "the new result, or the branch that goes another way"),
-    "disclose": ("disclose t [?, _]", "the slice that shows the result's parts marked ?"),
+    "disclose": (
+        "disclose t [?, _]",
+        "the slice that shows the parts marked ?, or those `at` paths",
+    ),
     "obfuscate": (
         "obfuscate t hiding xs[0], f",
         "the slice that lacks those inputs or definitions",
@@ -63,6 +66,11 @@ class Disclosing(Question):
 
 
 @node
+class DisclosingAt(Question):
+    paths: list[Span]
+
+
+@node
 class Obfuscating(Question):
     paths: list[Span]
 
@@ -77,12 +85,14 @@ class FormParser:
         is_word: Callable[[Token], bool],
         traces: Container[str],
         variables: Collection[str],
+        is_constructor: Callable[[str], bool],
     ) -> None:
         self._source = source
         self._fixities = fixities
         self._is_word = is_word
         self._traces = traces
         self._variables = variables
+        self._is_constructor = is_constructor
 
     def phrase(self, skip: int = 0) -> tuple[Token | None, Form] | None:
         """The name after `val`, if any, and the form. None if the phrase is ordinary ML."""
@@ -128,14 +138,16 @@ class FormParser:
         if word == "disclose":
             if after == end:
                 raise self._expected("a pattern", after, word)
+            if self._tokens[after].text == "at" and not self._is_constructor("at"):
+                return DisclosingAt(span, word, subject, self._paths(word, after + 1, end))
             return Disclosing(span, word, subject, self._expression(after, end, is_pattern=True))
         link = "with" if word == "replay" else "hiding"
         if after == end or self._tokens[after].text != link:
             raise self._expected(f"`{link}`", after, word)
-        items = self._items(after + 1, end)
         if word == "replay":
+            items = self._items(after + 1, end)
             return Replaying(span, word, subject, [self._change(*item, room) for item in items])
-        return Obfuscating(span, word, subject, [self._path(*item) for item in items])
+        return Obfuscating(span, word, subject, self._paths(word, after + 1, end))
 
     def _subject(self, word: str, start: int, end: int, room: int) -> Form:
         form = self._form(start, end, room - 1)
@@ -159,10 +171,12 @@ class FormParser:
         new = self._form(start + 2, end, room - 1) or self._expression(start + 2, end)
         return self._span(start, start + 1), new
 
-    def _path(self, start: int, end: int) -> Span:
-        if start == end:
-            raise self._expected("a path", start, "obfuscate")
-        return self._span(start, end)
+    def _paths(self, word: str, start: int, end: int) -> list[Span]:
+        items = self._items(start, end)
+        for first, last in items:
+            if first == last:
+                raise self._expected("a path", first, word)
+        return [self._span(*item) for item in items]
 
     def _expression(self, start: int, end: int, is_pattern: bool = False) -> Expression:
         source, first, last = self._span(start, end)

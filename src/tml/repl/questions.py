@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from tml.languages.ml.writing.steps import steps_text
 from tml.machine.values import Value, node, record_tag
 from tml.provenance.inputs import InputValue
 from tml.provenance.replay import Divergence
-from tml.provenance.slices import disclose, obfuscate
+from tml.provenance.slices import disclose, disclose_at, obfuscate
 from tml.provenance.trace import Trace
 from tml.provenance.views import VIEWS
 from tml.repl import forms
@@ -71,8 +71,10 @@ class Questions:
         match form:
             case forms.Disclosing(pattern=pattern):
                 return disclose(trace, pattern_of(pattern, trace.unit.shape))
+            case forms.DisclosingAt(paths=paths):
+                return _sliced(disclose_at, trace, paths)
             case forms.Obfuscating(paths=paths):
-                return _obfuscated(trace, paths)
+                return _sliced(obfuscate, trace, paths)
             case forms.Replaying(changes=changes):
                 outcome = replay_with(trace, [(at, partial(self._given, e)) for at, e in changes])
                 if isinstance(outcome, Divergence):
@@ -118,11 +120,11 @@ class Questions:
         return InputValue(outcome.value)
 
 
-def _obfuscated(trace: Trace, paths: list[Span]) -> Trace:
+def _sliced(slice_: Callable[[Trace, list[str]], Trace], trace: Trace, paths: list[Span]) -> Trace:
     """A fault in a path is shown where the path was typed."""
     typed = {path.text: path for path in paths}
     try:
-        return obfuscate(trace, list(typed))
+        return slice_(trace, list(typed))
     except Error as error:
         if error.span is not None and error.span.source.text in typed:
             source, start, _ = typed[error.span.source.text]

@@ -40,8 +40,11 @@ class ToplevelScope(Scope):
         entry = self.find(name)
         return isinstance(entry, _Reserved) and entry.is_trace
 
+    def is_constructor(self, name: str) -> bool:
+        return is_constructor(self.find(name))
+
     def can_bind(self, name: str) -> bool:
-        return "." not in name and not is_constructor(self.find(name))
+        return "." not in name and not self.is_constructor(name)
 
     def declare(self, group: list[tree.Declaration]) -> Self:
         scope = super().declare(group)

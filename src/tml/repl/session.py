@@ -123,7 +123,9 @@ class Toplevel:
 
         is_ordinary = False
         try:
-            parser = FormParser(phrase, fixities, is_word, traces, scope.capitalised)
+            parser = FormParser(
+                phrase, fixities, is_word, traces, scope.capitalised, scope.is_constructor
+            )
             found = parser.phrase(skip=is_command(first))
             if found is not None:
                 return self._form(phrase, *found)

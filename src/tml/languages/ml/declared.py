@@ -151,14 +151,10 @@ class Declared:
 
         return next(iter(reachable_symbols(self._environment, name, members=False)), None)
 
-    def ending_at(self, symbol: Symbol, name: str) -> Symbol:
-        """The `it` of `val it = name`. `symbol` is what `name` stands for, or a shadowed input."""
-        assert symbol.definition is not None
-        span, env = symbol.definition.syntax.span, self._environment
-        if self.visible(name) is not symbol:
-            name, env = symbol.name, Environment({(VALUE, symbol.name): symbol})
+    def ending_at(self, name: str, span: Span) -> Symbol:
+        """The `it` of a last declaration, `val it = name`."""
         ending = tree.Val(span, [], [(tree.NamePattern(span, "it"), tree.Name(span, name))])
-        return self._define(ending, env, None)
+        return self._define(ending, self._environment, None)
 
     def symbols_named(
         self, name: str, must_exist: bool = True, members: bool = True

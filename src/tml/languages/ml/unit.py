@@ -126,8 +126,8 @@ class Unit:
 
     def ending_at(self, name: str) -> Unit:
         symbol = self._named(name)
-        assert symbol is not None
-        return self._giving(self.scope.ending_at(symbol, name), name)
+        assert symbol is not None and symbol.definition is not None
+        return self._giving(self.scope.ending_at(name, symbol.definition.syntax.span), name)
 
     def paired_with(self, name: str) -> Unit:
         symbol = self._named(name)
@@ -146,9 +146,8 @@ class Unit:
         return Unit(self.scope, self._result, self.scope.values())
 
     def _named(self, name: str) -> Symbol | None:
-        inputs = [v for v, one in self._inputs.items() if one.name == name and v.definition]
-        own = self._needed.intersection(self._used.values())
-        return next((v for v in [self.scope.visible(name), *inputs] if v in own), None)
+        symbol = self.scope.visible(name)
+        return symbol if symbol in self._needed and symbol in self._used.values() else None
 
     def _giving(self, result: Symbol, definition: str | None) -> Unit:
         names = {symbol: one.name for symbol, one in self._inputs.items()}

@@ -152,6 +152,7 @@ def test_a_path_chooses_by_several_fields(choice, n):
     ("choice", "says"),
     [
         ("flag=R,status=O", 'of flag and status there: ("N", "O"), ("N", "F"), ("R", "F")'),
+        ("flag=N," + "é" * 200, "no element of it has that flag"),
         ("flag=N,state=F", "has no .state: its fields are flag, n, status"),
         ('flag="N",', "expected .name"),
         ('flag="N",status', "expected .name"),

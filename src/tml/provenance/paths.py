@@ -82,7 +82,7 @@ class Path(NamedTuple):
 
 _NAME = r'[^\s.\[\]",]+'
 _STEP = rf"\.(?P<name>{_NAME})|\[\s*(?:(?P<position>[0-9]+)\s*(?P<rest>:)?|(?P<every>\*))\s*\]"
-_FIELD = r"(?:[\w'\\]|[^\s\0-\x7f])+"
+_FIELD = r"(?:[\w'\\]|[^\s\0-\x7f])++"
 _STRING = r'#?(?P<string>"(?:[^"\\]|\\.)*+")'
 _ONLY_TEST = rf'\[\s*(?P<field>{_FIELD})\s*=\s*+(?:{_STRING}|(?P<word>[^\]"]++))\s*\]'
 _TEST_END = rf"\s*+(?=\]|,\s*+{_FIELD}\s*+=)"

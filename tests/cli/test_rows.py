@@ -171,6 +171,15 @@ def test_several_tables(rows):
     assert status == 1 and "--from can be: a, b." in err
 
 
+def test_a_path_may_start_at_a_definition(rows):
+    program = """val t : {n: int} list = input "d.csv"
+val big = filter (fn r => r.n > 1) t
+val absent : int list = input "absent.csv";
+count absent"""
+    answer = rows("n,x\n1,a\n2,b\n3,c\n", "--at", "big[n=3]", "-o", "-", program=program)
+    assert table(answer) == [["line", "n", "x"], ["4", "3", "c"]]
+
+
 def test_no_rows_is_an_answer(rows):
     assert rows("n,x\n1,a\n") == (0, "No rows of the input are in it.\n", "")
     assert rows(None, "--json")[:2] == (0, '{"tables": []}\n')

@@ -24,7 +24,7 @@ COMMANDS = {
     "replay": "SOURCE",
     "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output!",
     "obfuscate": "SOURCE --hide!... --seal -o/--output!",
-    "verify": "FILE --program --fingerprint",
+    "verify": "FILE --program --fingerprint --definition",
     "seal": "PROGRAM -o/--output!",
     "explore": "SOURCE --at -o/--output",
     "export": "SOURCE --format=prov-json|provn|dot --at -o/--output",

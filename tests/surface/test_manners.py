@@ -25,6 +25,7 @@ WRITERS = [
 READERS = [
     *[f"{line} -o new.json" for line in WRITERS],
     "check",
+    "rows",
     "why",
     "impact --of rate",
     "view where",

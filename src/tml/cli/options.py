@@ -116,7 +116,10 @@ def command(function: Callable[..., None]) -> click.Command:
 source_argument = click.argument("source", type=FILE)
 program_argument = click.argument("program", type=FILE)
 at_option = click.option(
-    "--at", default="it", metavar="PATH", help="A part of the result, such as 'it[0].total'."
+    "--at",
+    default="it",
+    metavar="PATH",
+    help="A part of the result or of a definition, such as 'it[0].total'.",
 )
 table_output_option = click.option(
     "-o", "--output", type=FILE, help="Write a .csv, .tsv or .json file; - prints the CSV."

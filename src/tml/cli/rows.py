@@ -19,7 +19,7 @@ from tml.cli.printing import note, say, say_json
 from tml.cli.results import on_terminal, write_output
 from tml.cli.sources import input_files, open_source
 from tml.errors import Error
-from tml.program import Program, checked_program
+from tml.program import Program, checked_program, run_for
 from tml.slicefile.file_kinds import check_output
 from tml.text import printable
 
@@ -48,19 +48,22 @@ def rows(
       tml rows examples/penguins.tml --at 'it[species="Gentoo"]' -o gentoo.csv
     """
     from tml.data.json_text import json_text
+    from tml.provenance.roots import rooted
     from tml.provenance.row_tables import loops_behind, row_tables
     from tml.provenance.rows import rows_in
     from tml.provenance.trace import trace_of
+    from tml.reports.errors import wording_errors
     from tml.reports.hand_loops import hand_loops_text
     from tml.reports.rows import table_csv, tables_json, tables_text
     from tml.run import original_of
 
     form = table_format(output, as_json) if output is not None else "json" if as_json else None
-    run, files, declared = _opened(source, inputs)
+    run, files, declared = _opened(source, inputs, at)
     if output is not None:
         check_output(output, original_of(run).files)
-    trace = trace_of(run)
-    selection = trace.visible_at(at)
+    with wording_errors():
+        trace = rooted(trace_of(run), at)
+        selection = trace.visible_at(at)
     recording = trace.recording
     groups = rows_in(recording, selection)
     if table is not None:
@@ -83,7 +86,9 @@ def rows(
         write_output(output, table_csv(tables[0], "\t" if form == "tsv" else ",") if tables else "")
 
 
-def _opened(source: str, inputs: Inputs) -> tuple[Run, dict[str, os.PathLike[str]], list[str]]:
+def _opened(
+    source: str, inputs: Inputs, at: str
+) -> tuple[Run, dict[str, os.PathLike[str]], list[str]]:
     """The run, the files that it reads by input, and the names of all the inputs."""
     from tml.data.reading.source import PinnedFile
     from tml.provenance.trace import trace_of
@@ -96,7 +101,7 @@ def _opened(source: str, inputs: Inputs) -> tuple[Run, dict[str, os.PathLike[str
     files: dict[str, os.PathLike[str]] = {
         name: PinnedFile(file) for name, file in given.items() if isinstance(file, os.PathLike)
     }
-    return opened.trace(**given | files), files, [one.name for one in declared]
+    return run_for(opened, given | files, [at]), files, [one.name for one in declared]
 
 
 def _chosen(

@@ -1,6 +1,7 @@
 """Columns of raw cells as an aligned table, or as CSV that is safe to open in a spreadsheet."""
 
-from collections.abc import Callable
+import re
+from itertools import filterfalse
 from typing import Any
 
 from tml.data.columns import converted, plain_text
@@ -10,8 +11,9 @@ from tml.data.reading.amounts import amount_of
 from tml.data.reading.numbers import COMMA, POINT, plain_number
 from tml.data.tables import aligned, side_by_side
 from tml.limits import exceeded, limit
-from tml.text import printable
+from tml.text import integer_text, printable
 
+_AS_IT_IS = re.compile(r'-[0-9]+(?:\.[0-9]+)?|\w[^",;\t\r\n]*|')  # most cells
 _SAMPLE = 200  # cells that decide a column's alignment
 
 
@@ -32,7 +34,7 @@ def raw_csv_text(headers: list[str], columns: list[list[Any]], separator: str) -
     room = limit("print")
     written = []
     for header, column in zip(headers, columns, strict=True):
-        written.append(_each(_csv_cell, [header, *_texts(column)]))
+        written.append([_csv_cell(header), *_csv_cells(_texts(column))])
         room -= sum(map(len, written[-1]))
         if room < 0:
             raise exceeded("print")
@@ -40,7 +42,10 @@ def raw_csv_text(headers: list[str], columns: list[list[Any]], separator: str) -
 
 
 def _texts(column: list[Any]) -> list[str]:
-    return column if set(map(type, column)) == {str} else converted(column, _text)
+    kinds = set(map(type, column))
+    if kinds == {int}:
+        return list(map(integer_text, column))
+    return column if kinds == {str} else converted(column, _text)
 
 
 def _text(cell: Any) -> str:
@@ -49,8 +54,9 @@ def _text(cell: Any) -> str:
     return json_text(cell) if isinstance(cell, dict | list) else plain_text(cell)
 
 
-def _each(convert: Callable[[str], str], texts: list[str]) -> list[str]:
-    return list(map({text: convert(text) for text in set(texts)}.__getitem__, texts))
+def _csv_cells(texts: list[str]) -> list[str]:
+    changed = {text: _csv_cell(text) for text in set(filterfalse(_AS_IT_IS.fullmatch, texts))}
+    return list(map(changed.get, texts, texts)) if changed else texts
 
 
 def _csv_cell(text: str) -> str:

@@ -52,7 +52,7 @@ class Reader:
         self.open("shown.html", **size)
 
     def cell(self, path):
-        return self.tab.locator(f"[data-path={json.dumps(path)}]")
+        return self.tab.locator(f"[data-path={json.dumps(path)}]:visible")
 
     def click(self, path):
         self.cell(path).click()
@@ -67,6 +67,11 @@ class Reader:
         """The role of each lit part in sight, by path."""
         script = "cells => cells.map(({dataset}) => [dataset.lit, dataset.role])"
         return dict(self.tab.locator(f"#{pane} [data-lit]").evaluate_all(script))
+
+    def rows(self):
+        """The paths of the rows in sight that are lit as being in the selection."""
+        script = "lines => lines.map((line) => line.dataset.inFigure)"
+        return self.tab.locator("[data-in-figure]").evaluate_all(script)
 
     def unfold_tables(self):
         self.tab.evaluate("""() => {
@@ -86,6 +91,8 @@ class Reader:
                     lit: byKey(`#${other} [data-lit]`, (e) => [e.dataset.lit, e.dataset.role]),
                     counts: byKey(".entry", (e) =>
                         [e.firstChild.textContent, +e.lastChild.textContent]),
+                    rows: all("[data-in-figure]").map((line) => line.dataset.inFigure),
+                    tables: all(".rows strong").map((count) => parseInt(count.textContent)),
                     lead: document.querySelector(".lead").textContent,
                 }];
             });

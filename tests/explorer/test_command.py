@@ -72,7 +72,7 @@ def test_it_never_writes_over_what_it_read(capsys, folder, output):
 
 
 @pytest.mark.parametrize(
-    ("unit", "most"), [("parts of data", 500), ("steps of the trace", 500), ("bytes", 100_000)]
+    ("unit", "most"), [("parts of data", 500), ("steps of the trace", 500), ("bytes", 130_000)]
 )
 def test_past_a_size_it_says_how_to_narrow_the_page(capsys, folder, monkeypatch, unit, most):
     rows = "".join(f"{hash((n, 0.5)):x}{hash((n, 1.5)):x},{n},\n" for n in range(2000))
@@ -82,6 +82,8 @@ def test_past_a_size_it_says_how_to_narrow_the_page(capsys, folder, monkeypatch,
     assert status == 1 and not (folder / "rows.html").exists()
     assert f"{most:,} {unit}" in message and "--at 'it[0]'" in message
     assert run_command(capsys, "explore", "rows.tml", "--at", "it[0]")[0] == 0
+    status, _, message = run_command(capsys, "explore", "rows.tml", "--at", "it")
+    assert status == 1 and f"{most:,} {unit}" in message and "--at" not in message
 
 
 def test_a_result_that_sharing_makes_vast_gets_a_note_in_a_notebook(monkeypatch):

@@ -9,6 +9,8 @@ import pytest
 import tml
 from tests.explorer.reader import ROLES, tml_json
 from tests.kit import run_command
+from tml.explorer import sizes
+from tml.provenance.rows import rows_in
 
 _OTHERS = Path(__file__).parents[1] / "equivalence" / "programs"
 _TALL = 5000  # so that every line has its elements
@@ -44,13 +46,57 @@ def cells_only(lit):
     return {path: role for path, role in lit.items() if role in ROLES}
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_both_directions(reader, name):
-    run = RUNS[name]()
+def assert_rows_agree(run, behind):
+    trace = run._trace
+    for path, shown in behind.items():
+        groups = rows_in(trace.recording, trace.at(path))
+        rows = [trace.recording.inputs.parts.path(step) for one in groups for step in one.steps]
+        assert sorted(shown["rows"]) == sorted(rows), path
+        assert shown["tables"] == [len(group.steps) for group in groups], path
+
+
+_TABLES = """val a = [{k = 1, v = 10}, {k = 2, v = 20}, {k = 1, v = 30}, {k = 3, v = 5}, {k = 2, v = 20}]
+val b = [{k = 1, tags = ["x", "y"]}, {k = 2, tags = []}, {k = 9, tags = ["z"]}]
+val least = 10;
+"""
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "map (fn (k, g) => {k = k, n = count g, top = max (map #v g) + least}) (groupBy #k a)",
+        "groupBy #k (filter (fn r => r.v > least) a)",
+        "(leftJoin #k #k a b, count (join #k #k a b), distinct (map #v a))",
+        "map (fn r => {n = count r.tags, own = [1, least], tags = r.tags}) (first 2 (rev b))",
+        "foldl (fn (r, (n, s)) => if r.k = 2 then (n + 1, s) else (n, s + r.v)) (0, 0) a",
+        "[{all = count (List.concat (map #tags b)), big = first 2 (sortByDescending #v a)}]",
+    ],
+)
+def test_the_rows_are_the_lineage(reader, expression):
+    run = tml.parse(_TABLES + expression).trace()
     reader.show(run, height=_TALL)
     reader.unfold_tables()
     behind = reader.click_each("result", "inputs")
+    assert len({tuple(shown["rows"]) for shown in behind.values()}) > 2
+    assert_rows_agree(run, behind)
+
+
+@pytest.mark.parametrize(
+    ("name", "has_detail"),
+    [(name, True) for name in RUNS]
+    + [(name, False) for name in ("pay", "mixed", "functions", "disclosure", "obfuscation")],
+)
+def test_both_directions(reader, monkeypatch, name, has_detail):
+    if not has_detail:
+        monkeypatch.setitem(sizes.MOST, "detailed steps", 0)
+    run = RUNS[name]()
+    reader.show(run, height=_TALL)
+    assert ("too long" in reader.text("#trace")) != has_detail
+    reader.tab.check("#steering")
+    reader.unfold_tables()
+    behind = reader.click_each("result", "inputs")
     assert any(shown["lit"] for shown in behind.values())
+    assert_rows_agree(run, behind)
     for path, shown in behind.items():
         why = run.why(path)
         assert cells_only(shown["lit"]) == {cell.path: cell.role for cell in why.cells}, path
@@ -75,6 +121,7 @@ def test_both_directions(reader, name):
 def test_real_clicks_agree_with_the_commands(reader, capsys):
     assert run_command(capsys, "explore", "pay.tml")[0] == 0
     reader.open("pay.html")
+    reader.tab.check("#steering")
     for at in ("it[1].total", "it[2].dept"):
         reader.click(at)
         cells = tml_json(capsys, "why", "pay.tml", "--at", at)["cells"]
@@ -102,6 +149,7 @@ def test_a_long_table_has_elements_only_for_the_rows_in_sight(reader):
     assert reader.lit("inputs") == {"xs[9999].n": "computed"}
     assert reader.text(".formula") == "xs[9999].n9999 * 2"
     assert len(reader.texts(".line")) < 120
+    reader.tab.select_option("#arrangement", "all")
     reader.tab.locator("#inputs .scroller").evaluate("view => view.scrollTop = 26 * 5000")
     reader.click("xs[5005].n")
     assert reader.lit("result") == {"it[5005].twice": "computed"}

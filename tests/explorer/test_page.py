@@ -1,5 +1,7 @@
 """What the page shows beside the lit cells, and how a reader gets about in it."""
 
+from pathlib import Path
+
 import pytest
 
 import tml
@@ -19,7 +21,7 @@ def test_it_opens_on_a_computed_cell_and_says_that_it_has_the_data(reader):
     )
     assert "contains the input data" in reader.text("#notice")
     assert reader.texts("#inputs .header .cell") == ["#", "line", "name", "dept", "salary", "bonus"]
-    assert reader.texts("#inputs .row >> nth=1 >> .cell") == [
+    assert reader.texts("#inputs .row >> nth=2 >> .cell") == [
         "1",
         "3",
         "Ben",
@@ -32,6 +34,7 @@ def test_it_opens_on_a_computed_cell_and_says_that_it_has_the_data(reader):
 def test_roles_differ_in_more_than_colour(reader):
     reader.show(_run("pay"))
     reader.click("it[0]")
+    reader.tab.check("#steering")
     script = "cells => cells.map((c) => [c.dataset.role, getComputedStyle(c, '::before').content])"
     in_cells, in_legend = (
         dict(reader.tab.locator(f"{pane} [data-role]").evaluate_all(script))
@@ -118,7 +121,7 @@ def test_only_the_rows_involved(reader):
         return reader.texts(f"#{pane} .row .gutter:first-child")
 
     reader.show(_run("rows"))
-    reader.tab.check("#involved")
+    reader.tab.select_option("#arrangement", "only")
     reader.click("it[4].pay")
     assert (rows("inputs"), len(rows("result"))) == (["4"], 6)
     assert reader.text("#inputs .cell.end") == "1 of 6 rows"
@@ -126,10 +129,55 @@ def test_only_the_rows_involved(reader):
     assert (len(rows("inputs")), rows("result")) == (6, ["4"])
 
     reader.show(_run("pay"))
-    reader.tab.check("#involved")
-    assert len(rows("inputs")) == 6
-    reader.tab.check("#skip-control")
+    reader.tab.select_option("#arrangement", "only")
     assert rows("inputs") == ["0", "2"]
+    reader.tab.check("#steering")
+    assert len(rows("inputs")) == 6
+
+
+def test_a_figures_rows_come_first_and_steering_waits_to_be_asked(reader):
+    def order():
+        return "".join(reader.texts("#inputs .row .gutter:first-child"))
+
+    reader.show(_run("pay"))
+    reader.click("it[1].total")
+    assert (order(), reader.rows()) == ("140235", ["staff[1]", "staff[4]"])
+    assert reader.text(".divider") == "4 other rows, not in it[1].total"
+    assert reader.text(".rows") == "2 rows of 6 in staffstaff.csv, lines 3, 6"
+    assert set(reader.lit("inputs").values()) == {"computed"}
+    assert not reader.tab.is_visible("#tests")
+    reader.tab.click(".entry.control")
+    assert reader.lit("inputs")["staff[0].dept"] == "control"
+    assert reader.tab.locator("#tests li").all_inner_texts() == [
+        "staff[*].bonus getOpt on line 5",
+        "staff[*].dept groupBy on line 12",
+        "staff[*].salary filter on line 12",
+        "threshold filter on line 12",
+    ]
+    reader.tab.hover("#tests .place >> nth=2")
+    assert "".join(reader.texts(".pointed")).startswith("filter (fn p")
+    reader.click("staff[4].salary")
+    assert (order(), reader.rows()) == ("140235", [])
+    reader.click("it[1].total")
+    reader.tab.select_option("#arrangement", "all")
+    assert (order(), reader.rows()) == ("012345", ["staff[1]", "staff[4]"])
+
+
+def test_it_says_when_a_loop_written_by_hand_may_have_counted_rows(reader):
+    program = "val xs = [4, 5]\nfun len [] = 0 | len (_ :: t) = 1 + len t; (len xs, count xs)"
+    reader.show(tml.parse(program).trace())
+    reader.click("it.1")
+    assert reader.text(".caution").endswith("recursive function on line 2.")
+    reader.click("it.2")
+    assert (reader.texts(".caution"), reader.rows()) == ([], ["xs[0]", "xs[1]"])
+
+
+@pytest.mark.parametrize("width", [1280, 900, 360])
+def test_it_opens_with_the_names_whole(reader, width):
+    reader.show(tml.load(Path(__file__).parents[2] / "examples/delays.tml").trace(), width=width)
+    assert reader.tab.locator("#result .scroller").evaluate("view => view.scrollLeft") == 0
+    name = reader.cell("it[1].airline").locator(".content")
+    assert name.evaluate("text => text.scrollWidth <= text.clientWidth")
 
 
 def test_the_trace_has_holes_where_the_slice_has(reader):
@@ -165,7 +213,7 @@ def test_keyboard(reader):
             reader.tab.keyboard.press(key)
 
     reader.show(_run("pay"))
-    press("Tab", "Tab", "ArrowDown", "ArrowLeft", "Enter")
+    press(*["Tab"] * 5, "ArrowDown", "ArrowLeft", "Enter")
     assert reader.text(".subject .path") == "it[1].dept"
     press("ArrowRight", "ArrowRight", "Space", "ArrowDown", "ArrowDown", "ArrowDown", "Enter")
     assert reader.text(".subject .path") == "it[1].names[1]"

@@ -9,7 +9,7 @@ import pytest
 import tml
 from tests.explorer.reader import everything_in
 from tests.kit import run_command
-from tml.explorer import notebook_html, page_html
+from tml.explorer import notebook_html, page_html, sizes
 
 MARKUP = "</script><img src=x onerror=alert(1)><!-- $style &amp;"
 
@@ -83,7 +83,9 @@ val it = map (fn p => {{name = p.name, n = p.n * #1 table + 1@One, note = privat
     ],
     ids=["disclosure", "obfuscation"],
 )
-def test_a_slices_page_is_the_same_whatever_was_hidden(folder, cut):
+@pytest.mark.parametrize("most", [0, sizes.MOST["detailed steps"]], ids=["long", "detailed"])
+def test_a_slices_page_is_the_same_whatever_was_hidden(folder, monkeypatch, cut, most):
+    monkeypatch.setitem(sizes.MOST, "detailed steps", most)
     one, other = _variant(folder, "one", "walrus", 1), _variant(folder, "other", "aardvarks", 40)
     assert "walrus" in everything_in(page_html(one._trace))
     page = page_html(cut(one)._trace, ["walrus.tml"], "walrus.json")

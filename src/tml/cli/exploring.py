@@ -12,6 +12,12 @@ from tml.errors import Error
 from tml.limits import changed
 from tml.text import printable
 
+_NARROW_IT = (
+    "Narrow it to a part of the result with --at, such as --at 'it[0]'."
+    "\nIf that part needs most of the input, use fewer rows, or ask tml why."
+)
+_STILL_TOO_LARGE = "Even that part needs too much of the run. Use fewer rows, or ask tml why."
+
 
 @command
 @source_argument
@@ -28,7 +34,7 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
       tml explore examples/penguins.tml
     """
     from tml.data.output import write_whole
-    from tml.explorer import is_page, page_html
+    from tml.explorer import TooLarge, is_page, page_html
     from tml.provenance.trace import trace_of
     from tml.run import original_of
     from tml.slicefile.file_kinds import check_output
@@ -42,7 +48,12 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
     run = open_run(source, inputs)
     check_output(output, original_of(run).files)
     trace = trace_of(run if at is None else run.disclose(at))
-    write_whole(output, page_html(trace, _repeating(source, inputs), f"{name}-slice.json"))
+    try:
+        page = page_html(trace, _repeating(source, inputs), f"{name}-slice.json")
+    except TooLarge as error:
+        error.hint = _NARROW_IT if at is None else _STILL_TOO_LARGE
+        raise
+    write_whole(output, page)
     if output == "-":
         return
     if as_json:

@@ -1,135 +1,62 @@
-"""The dependency graph and the outline, made in one pass over the detailed tape.
+"""The dependency graph, made in one pass over the tape.
 
 Nodes are numbered as steps are: 0 is nothing, the inputs' parts come next, and every other node
-uses two earlier ones. Steps that the result does not need get no node, nor do the library's steps
-that only pass a value on.
+uses two earlier ones. Steps that the result does not need get no node, nor do those that only
+pass a value on.
 """
 
 from __future__ import annotations
 
 from array import array
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 from tml import progress
-from tml.core import terms
-from tml.core.terms import awaits_arguments, users_span
-from tml.explorer.listing import Listing
-from tml.explorer.outline import HIDDEN, Event, Events, Outline
-from tml.machine.instructions import (
-    GROUPED,
-    HOLED,
-    INSPECTED,
-    KIND_BITS,
-    PASSED,
-    REBUILT,
-)
+from tml.machine.instructions import INSPECTED
 from tml.machine.values import HOLE, Node, Value
-from tml.provenance.trace import Trace, needed_for
-from tml.provenance.trees import child_count
+from tml.provenance.recording import Recording
+from tml.provenance.trace import needed_for
 
 # What a node does with the two that it uses. `web/graph.js` gives each its meaning.
-_PASSES, _COMPUTES, _HOLDS = range(3)
+PASSES, COMPUTES, _HOLDS = range(3)
 _STEPS_AT_ONCE = 100_000
 
 
-class _Rule(NamedTuple):
-    """How to read the entries of one kind and place."""
-
-    children: int  # in the trace tree
-    site: int
-    notes: tuple[Event | None, Event | None] | None  # its own event, and the definition it ends
-
-
 class DependencyGraph:
-    def __init__(self, trace: Trace, listing: Listing, input_steps: list[int]) -> None:
-        self._recording = recording = trace.detailed
-        self._listing = listing
-        self._events = Events(trace.unit.term, recording.bytecode, listing)
+    def __init__(self, recording: Recording, input_steps: list[int]) -> None:
+        self._recording = recording
         self._needed = needed_for(recording, recording.result)
-        self._omits_unneeded = trace.kind == "disclosure"
         self._nodes = [0] * recording.tape.end
         for node, step in enumerate(input_steps, 1):
             self._nodes[step] = node
         self._first = len(input_steps) + 1
         self._words = array("i")
         self._held: dict[Node, int] = {}
-        self.outline = Outline()
         self._read_tape()
 
-    def _read_tape(self) -> None:
-        tape, needed, nodes = self._recording.tape, self._needed, self._nodes
-        rules: dict[int, _Rule] = {}
-        starts: list[int] = []  # the first step of each finished term that awaits its parent
+    def _stretches(self) -> Iterator[Iterator[tuple[int, tuple[int, int, int, int]]]]:
+        """The tape's steps with their entries, in stretches between which progress is shown."""
+        tape = self._recording.tape
         for low in range(tape.first, tape.end, _STEPS_AT_ONCE):
             progress.tick("Making the page", low, tape.end)
-            entries = map(tape.entry, range(low, min(low + _STEPS_AT_ONCE, tape.end)))
-            for step, (kind, address, one, other) in enumerate(entries, low):
-                try:
-                    children, site, notes = rules[address << KIND_BITS | kind]
-                except KeyError:
-                    rule = rules[address << KIND_BITS | kind] = self._rule(kind, address)
-                    children, site, notes = rule
+            yield enumerate(map(tape.entry, range(low, min(low + _STEPS_AT_ONCE, tape.end))), low)
+
+    def _read_tape(self) -> None:
+        needed, nodes = self._needed, self._nodes
+        for stretch in self._stretches():
+            for step, (kind, _, one, other) in stretch:
                 if needed[step]:
                     one, other = nodes[one], nodes[other]
-                    if kind > INSPECTED and (site or one or other):
-                        other = self._node(_COMPUTES, site, one, other)
-                    elif site or (one and one != other):
-                        other = self._node(_PASSES, site, one, other)
+                    if kind > INSPECTED and (one or other):
+                        other = self._node(COMPUTES, 0, one, other)
+                    elif one and one != other:
+                        other = self._node(PASSES, 0, one, other)
                     nodes[step] = other
-                if not children:
-                    starts.append(step)
-                last = starts[-1]
-                if children > 1:
-                    del starts[1 - children :]
-                if notes:
-                    self._note(step, last, starts[-1], *notes)
 
     def _node(self, action: int, site: int, one: int, other: int) -> int:
         node = self._first + len(self._words) // 3
         self._words.extend((site << 2 | action, one and node - one, other and node - other))
         return node
-
-    def _rule(self, kind: int, address: int) -> _Rule:
-        if kind in (GROUPED, INSPECTED, REBUILT):
-            return _Rule(1, 0, None)  # these belong to the primitive that follows them
-        term, branch = self._recording.bytecode.places[address]
-        if kind == PASSED and isinstance(term, terms.Fun):  # a body ends; its call is next
-            call = self._events.call(term)
-            return _Rule(1, 0, call and (call, None))
-        event = None
-        if kind == HOLED:
-            stops = isinstance(term, terms.If | terms.Case | terms.App | terms.Hole)
-            event = HIDDEN if stops else None
-        elif isinstance(term, terms.App):
-            event = self._events.library_call(term)
-        elif isinstance(term, terms.If | terms.Case) and branch is not None:
-            event = self._events.branch(term, branch)
-        definition = self._events.definitions.get(term)
-        site = 0 if isinstance(term, terms.Let | terms.LetRec) else self._listing.site(term)
-        notes = (event, definition) if event or definition else None
-        return _Rule(child_count(term, kind == HOLED), site, notes)
-
-    def _note(
-        self, step: int, last: int, start: int, event: Event | None, definition: Event | None
-    ) -> None:
-        """The term began at `start`, and its last child, a body or an arm, at `last`."""
-        if event is HIDDEN:
-            self.outline.add_hole(step, step)
-        elif event and (event.kind != "library" or self._calls_library(step)):
-            self._add(event, last, step, self._nodes[last - 1] if event.kind == "call" else 0)
-        if definition:
-            self._add(definition, start, step, 0)
-
-    def _add(self, event: Event, start: int, step: int, argument: int) -> None:
-        if self._omits_unneeded and not self._needed[step]:
-            self.outline.add_hole(start, step)
-        else:
-            self.outline.add(event, start, step, self._nodes[step], argument)
-
-    def _calls_library(self, step: int) -> bool:
-        callee = self._recording.bytecode.places[self._recording.tape.entry(step - 1)[1]].term
-        assert isinstance(callee, terms.Fun)
-        return not users_span(callee) and not awaits_arguments(callee)
 
     def node_of(self, value: Value, step: int) -> int:
         """The node of a part of the result. A function's also has all that the function holds."""

@@ -57,6 +57,10 @@ class Listing:
         """0 for a term of the library."""
         return self._site(users_span(term))
 
+    def site_at(self, span: Span) -> int:
+        """0 if no term of the user's has just this span."""
+        return self._sites.get(span, 0)
+
     def _add(self, term: Term) -> None:
         span, site = users_span(term), self.site(term)
         if span is not None and isinstance(term, terms.Let | terms.LetRec):

@@ -18,10 +18,10 @@ from tml.text import INVISIBLE
 
 # The scripts share one scope, in this order.
 _SCRIPTS = (
-    "dom", "unpack", "forest", "graph", "lighting", "lines", "cells", "grid", "listing", "outline",
-    "formula", "sharing", "answer", "main",
+    "dom", "unpack", "forest", "graph", "lighting", "rows", "lines", "cells", "grid", "bars",
+    "line-chart", "charts", "listing", "outline", "formula", "sharing", "answer", "main",
 )  # fmt: skip
-_STYLES = ("theme", "layout", "grid", "answer", "code")
+_STYLES = ("theme", "layout", "grid", "charts", "answer", "code")
 
 
 def page_html(trace: Trace, command: list[str] | None = None, output: str = "slice.json") -> str:

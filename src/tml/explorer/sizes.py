@@ -5,17 +5,20 @@ from tml.errors import LimitExceeded
 MOST = {
     "parts of data": 1_000_000,
     "steps of the trace": 15_000_000,
+    "detailed steps": 15_000_000,  # past these a page has no outline, and its program does not fade
     "bytes": 20_000_000,
 }
 _LONGEST_TEXT = 2_000
 
 
+class TooLarge(LimitExceeded):
+    """No page can hold the run. What to try instead depends on how the page was asked for."""
+
+
 def check_size(amount: int, unit: str) -> None:
     if amount > MOST[unit]:
-        raise LimitExceeded(
-            f"this run is too large for one page, which holds up to {MOST[unit]:,} {unit}",
-            hint="Narrow it to a part of the result with --at, such as --at 'it[0]'."
-            "\nIf that part needs most of the input, use fewer rows, or ask tml why.",
+        raise TooLarge(
+            f"this run is too large for one page, which holds up to {MOST[unit]:,} {unit}"
         )
 
 

@@ -1,4 +1,4 @@
-// The explanation in words: what is selected, its formula, and the legend with its counts.
+// The explanation in words: what is selected, its rows, its formula, and the legend with its counts.
 
 const MEANINGS = {
   why: {
@@ -17,10 +17,9 @@ const MEANINGS = {
 const LISTED = 3;
 
 class AnswerView {
-  /** `link(forest, part)` takes the reader to a part. */
-  constructor(run, link) {
-    this.run = run;
-    this.link = link;
+  /** `link(forest, part, isRow)` takes the reader to a part, and `point(site)` highlights code. */
+  constructor(run, link, point) {
+    Object.assign(this, { run, link, point });
     this.formulas = new Formulas(run, (part) => link(run.inputs, part));
   }
 
@@ -44,6 +43,7 @@ class AnswerView {
       find("#legend"),
       STRONGEST_FIRST.map((role) => this.legendEntry(role, meanings[role], found?.lighting)),
     );
+    fill(find("#tests"), isWhy ? this.tests(found) : []);
     fill(find("#sharing"), isWhy ? sharingElements(this.run, selection.path) : []);
   }
 
@@ -61,8 +61,80 @@ class AnswerView {
         make(value.length > 36 ? "strong.long" : "strong", value),
         place && make("span.place", place),
       ),
+      ...(isImpact ? [] : this.rows(found)),
       make("p.lead", isImpact ? this.impactSentence(found) : this.whySentence(found.lighting)),
     ];
+  }
+
+  /** The rows in the selection, table by table. */
+  rows(found) {
+    const { tables } = found.lighting;
+    const loops = this.run.steering.loops.filter((loop) => this.mayMatter(loop, found));
+    return [
+      tables.length && make("ul.rows", tables.map((table) => this.rowsOf(table))),
+      loops.length &&
+        make(
+          "p.caution",
+          "Rows may be missing: any that were only counted by the recursive function on ",
+          loops.flatMap((loop, at) => [at && ", ", this.place(loop)]),
+          ".",
+        ),
+    ];
+  }
+
+  rowsOf({ rows, size }) {
+    const { inputs } = this.run;
+    const { origin, part: root } = inputs.rootOf(rows[0]);
+    const name = clipped(inputs.path(rows[0], true).slice(0, -"[*]".length), 60);
+    const lines = inputs.line(rows[0]) && [...new Set(rows.map((row) => inputs.line(row)))];
+    const isTop = inputs.lists[rows[0] - 1] === root;
+    const where = lines
+      ? `${origin.file}, ${origin.unit}${lines.length > 1 ? "s" : ""} ${runsText(lines)}`
+      : isTop && `# ${runsText(rows.map((row) => inputs.positions[row - 1]))}`;
+    // A slice may not show how long a table is.
+    const whole = this.run.kind === "trace" ? ` of ${grouped(size)}` : "";
+    let next = 0;
+    const entry = button(
+      "table",
+      () => this.link(inputs, rows[next++ % rows.length], true),
+      make("strong", counted(rows.length, "row")),
+      `${whole} in `,
+      make("code", name),
+      where && make("span.columns", where),
+    );
+    return make("li", titled(entry, "Go to the next one"));
+  }
+
+  /** Without the detail, the page cannot tell which of the run's tests a selection needed. */
+  mayMatter({ site }, { sites }) {
+    return !this.run.outline || !site || sites[site];
+  }
+
+  /** A line of the program, whose code is highlighted while the reader points at it. */
+  place({ site, line, function: name }) {
+    const text = name ? `${clipped(name, 40)} on line ${line}` : `line ${line}`;
+    const element = button("place", () => this.point(site), text);
+    pointsAt(element, site, this.point);
+    return element;
+  }
+
+  /** What looked at each column that steers the selection. */
+  tests(found) {
+    const { inputs, steering } = this.run;
+    const steers = new Set();
+    for (const part of found.lighting.byRole[CONTROL]) steers.add(inputs.column(part));
+    const entries = steering.columns.flatMap(({ part, tests }) => {
+      const needed = tests.filter((test) => this.mayMatter(test, found));
+      if (!needed.length || !steers.delete(inputs.column(part))) return [];
+      const places = needed.flatMap((test, at) => [
+        at && ", ",
+        !test.function && "the test on ",
+        this.place(test),
+      ]);
+      return [make("li", make("code", clipped(inputs.path(part, true), 60)), " ", places)];
+    });
+    const heading = make("h3", "What tests the steering columns in this run");
+    return entries.length ? [heading, make("ul", entries)] : [];
   }
 
   whySentence(lighting) {

@@ -2,9 +2,14 @@
 //   part: what choosing it selects       column: the same, for a table's column
 //   covers: the parts that can light it  fold: the set whose member it folds or unfolds
 //   width: in pixels, for a table's cell   left: where it stays when the table scrolls
+//   drawing: an element to show beside its content
 
 const CELL_PADDING = 38;
 const WIDEST_CELL = 260;
+
+/** As much of a number as a column makes room for: a long fraction is cut short with a "…". */
+const leadingDigits = (text) =>
+  text.replace(/^(-?(?:0\.0*\d{5}|(?=[\d.]{7})[1-9]\d*\.\d{3}))\d{3,}$/, "$1…");
 
 class Cells {
   constructor(layout) {
@@ -102,6 +107,10 @@ class Cells {
     ];
   }
 
+  divider({ text }) {
+    return [{ style: "end", content: text }];
+  }
+
   end({ part, shown }) {
     const count = this.forest.positions[part];
     if (this.forest.kind(part) === "hole") {
@@ -111,23 +120,29 @@ class Cells {
     return [{ style: "end", content, part, covers: [part] }];
   }
 
+  widthOf(text) {
+    return Math.ceil(this.ruler.measureText(visible(text)).width);
+  }
+
+  /** The width of the widest of some parts, judged by a sample. */
+  widest(parts) {
+    const every = Math.ceil(parts.length / 2000);
+    const sample = parts.filter((_, row) => row % every === 0);
+    const texts = sample.map(
+      (part) => leadingDigits(this.value(part).content) + (this.forest.isLeaf(part) ? "" : "___"),
+    );
+    const longest = [...new Set(texts)].sort((one, other) => other.length - one.length).slice(0, 8);
+    return Math.max(...longest.map((text) => this.widthOf(text.replace(/\d/g, "0"))), 30);
+  }
+
   /** The widths of a table's columns, and which hold numbers. */
   measured(table) {
     if (table.measures) return table.measures;
-    const widthOf = (text) => Math.ceil(this.ruler.measureText(visible(text)).width);
-    const digits = (number) => widthOf("0".repeat(`${number}`.length));
+    const digits = (number) => this.widthOf("0".repeat(`${number}`.length));
     const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
     const widths = table.columns.map(({ labels, parts }) => {
-      const every = Math.ceil(parts.length / 2000);
-      const sample = parts.filter((_, row) => row % every === 0);
-      const texts = sample.map(
-        (part) => this.value(part).content + (this.forest.isLeaf(part) ? "" : "___"),
-      );
-      const longest = [...new Set(texts)]
-        .sort((one, other) => other.length - one.length)
-        .slice(0, 8);
-      const widest = Math.max(...longest.map((text) => widthOf(text.replace(/\d/g, "0"))), 30);
-      return Math.min(Math.max(widest + CELL_PADDING, widthOf(labels.join(".")) + 32), WIDEST_CELL);
+      const heading = this.widthOf(labels.join(".")) + 32;
+      return Math.min(Math.max(this.widest(parts) + CELL_PADDING, heading), WIDEST_CELL);
     });
     const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";
     return (table.measures = {

@@ -59,6 +59,10 @@ class Forest {
       : part;
   }
 
+  isElement(part) {
+    return part > 0 && this.kind(part - 1) === "cons";
+  }
+
   children(part) {
     const found = [];
     for (let child = part + 1; child < this.ends[part]; child = this.ends[child]) found.push(child);
@@ -98,6 +102,13 @@ class Forest {
     return this.columns[part];
   }
 
+  /** How many parts a part's column has. */
+  columnSize(part) {
+    const column = this.column(part);
+    this.columnSizes ??= [];
+    return (this.columnSizes[column] ??= this.columns.reduce((sum, one) => sum + (one === column), 0));
+  }
+
   rootOf(part) {
     return this.roots.findLast((root) => root.part <= part);
   }
@@ -115,14 +126,19 @@ class Forest {
     return this.rootOf(part).name + steps.reverse().join("");
   }
 
+  /** The line of its file that an input part came from, if that is known. */
+  line(part) {
+    const root = this.rootOf(part);
+    let link = this.parents[part];
+    while (link >= 0 && this.lists[link] !== root.part) link = this.parents[this.lists[link]];
+    return link >= 0 ? root.origin?.lines[this.positions[link]] : undefined;
+  }
+
   /** The file and line that an input part came from, or "". */
   place(part) {
-    const root = this.rootOf(part);
-    if (!root.origin) return "";
-    let link = this.parents[part];
-    while (link >= 0 && this.lists[link] !== root.part) link = this.parents[link];
-    const line = link >= 0 && root.origin.lines[this.positions[link]];
-    return root.origin.file + (line ? `, ${root.origin.unit} ${line}` : "");
+    const { origin } = this.rootOf(part);
+    const line = this.line(part);
+    return origin ? origin.file + (line ? `, ${origin.unit} ${line}` : "") : "";
   }
 
   /** A part in about `room` characters. */

@@ -5,26 +5,28 @@ const SPARE_LINES = 6;
 const INDENT = 16;
 const DEEPEST_INDENT = 30;
 const MAP_BANDS = 150;
+const ROW_BAND = ROLE_NAMES.length;
 
 class Grid {
   static made = 0;
 
   /** `choose` is given each selection that the reader makes here. */
-  constructor(layout, name, choose) {
+  constructor(layout, name, choose, cells = new Cells(layout)) {
     this.layout = layout;
     this.forest = layout.forest;
-    this.cells = new Cells(layout);
+    this.cells = cells;
     this.choose = choose;
     this.cursorId = `cursor-${Grid.made++}`;
     this.cursor = { line: layout.rootTable ? 1 : 0, cell: 0 };
     this.selection = this.lighting = null;
     this.filter = 0; // a bit for each role that keeps a row in view, or 0 to show all
+    this.figure = null; // the selection whose rows come first
     this.drawn = [0, 0]; // the range of lines that have elements
     this.sheet = make("div.sheet");
     this.scroller = Object.assign(make("div.scroller", this.sheet), {
       tabIndex: 0,
       role: "grid",
-      ariaLabel: name,
+      ariaLabel: visible(name),
     });
     this.map = Object.assign(make("div.map"), { ariaHidden: "true" });
     this.element = make("div.grid", this.scroller, this.map);
@@ -43,14 +45,20 @@ class Grid {
       : 0;
   }
 
-  update(selection, lighting, filter) {
+  /** `arrangement` is "first", "only" or "all": what to do with the rows that are lit. */
+  update(selection, lighting, arrangement) {
     this.selection = selection?.forest === this.forest ? selection : null;
     this.lighting = lighting?.forest === this.forest ? lighting : null;
     this.element.classList.toggle("lit", Boolean(this.lighting));
-    const was = this.filter;
-    this.filter = this.lighting ? filter : 0;
-    if (was || this.filter) this.layOut();
+    const wasArranged = this.filter || this.figure;
+    this.filter = this.lighting && arrangement === "only" ? ~(1 << UNUSED) & ~lighting.muted : 0;
+    // Choosing a cell among the rows that were brought together leaves them where they are.
+    if (arrangement !== "first" || !this.selection) this.figure = null;
+    if (arrangement === "first" && this.lighting?.tables.length)
+      this.figure = { path: selection.path, has: (part) => lighting.inside[part] & IN_FIGURE };
+    if (wasArranged || this.filter || this.figure) this.layOut();
     else this.drawMap();
+    if (this.lighting && (this.filter || this.figure)) this.scroller.scrollTop = 0;
     const first = this.lighting?.foremost((part) => this.holds(part));
     if (first === undefined || !this.reveal(first, false)) this.draw();
   }
@@ -61,7 +69,7 @@ class Grid {
     const before = this.lines?.[cursor.line];
     const offset = cursor.line * LINE_HEIGHT - scroller.scrollTop;
     const involved = (part, link) => (lighting.inside[part] | (1 << lighting.roles[link])) & filter;
-    this.lines = this.layout.lines(filter ? involved : () => true);
+    this.lines = this.layout.lines(filter ? involved : () => true, this.figure);
     const same = this.lines.findIndex(
       ({ type, part }) => type === before?.type && part === before.part,
     );
@@ -114,6 +122,10 @@ class Grid {
       }),
     );
     Object.assign(element, { role: "row", ariaRowIndex: at + 1 });
+    if (line.link !== undefined && this.lighting?.isRow[line.part]) {
+      element.dataset.inFigure = this.forest.path(line.part);
+      element.ariaDescription = "in the selection";
+    }
     element.classList.toggle("pinned", at === 0 && line.type === "header");
     element.style.top = `${at * LINE_HEIGHT}px`;
     element.style.setProperty("--indent", `${Math.min(line.depth, DEEPEST_INDENT) * INDENT}px`);
@@ -128,13 +140,14 @@ class Grid {
       cell.fold && make("span.twisty"),
       make("span.content", cell.content, label && make("span.tag", `@${label}`)),
       cell.style.startsWith("hole") && redaction(),
+      cell.drawing,
     );
     element.role = line.type === "header" ? "columnheader" : "gridcell";
     if (cell.width) element.style.width = `${cell.width}px`;
     if (cell.left) element.style.left = `${cell.left}px`;
     if (cell.fold) element.ariaExpanded = cell.isOpen;
     const selection = this.selectionOf(cell, line, true);
-    const lit = cell.covers?.find((part) => lighting?.roles[part]);
+    const lit = cell.covers?.find((part) => lighting?.shown(part));
     const role = cell.style.startsWith("structure")
       ? lighting?.strongestIn(cell.part)
       : lighting?.roles[lit];
@@ -146,7 +159,7 @@ class Grid {
       const notes = [
         clipped(selection.path, 200),
         cell.title,
-        cell.content.length > 24 && cell.content,
+        (cell.content.length > 24 || leadingDigits(cell.content) !== cell.content) && cell.content,
       ];
       titled(element, [...notes, ROLE_NAMES[role]].filter(Boolean).join("\n"));
     }
@@ -170,6 +183,7 @@ class Grid {
       path,
       parts: column.parts.filter(isVisible),
       way: [...records, table.links.at(-1), table.end],
+      holes: column.parts.filter((one, row) => !isVisible(one) && isVisible(column.route.at(-1)[row])),
     };
   }
 
@@ -178,8 +192,8 @@ class Grid {
     const bands = new Uint8Array(MAP_BANDS);
     const { lines, lighting } = this;
     lines.forEach(({ type, part }, at) => {
-      if (!lighting || !(type === "row" || this.layout.inline(part))) return;
-      const role = lighting.strongestIn(part) % SHAPE;
+      if (!lighting?.inside[part] || !(type === "row" || this.layout.inline(part))) return;
+      const role = lighting.isRow[part] ? ROW_BAND : lighting.strongestIn(part) % SHAPE;
       const low = Math.floor((at * MAP_BANDS) / lines.length);
       for (let band = low; band < ((at + 1) * MAP_BANDS) / lines.length; band++)
         bands[band] = Math.max(bands[band], role);
@@ -188,7 +202,7 @@ class Grid {
     fill(
       this.map,
       starts.map((start, at) => {
-        const stretch = make(`span.${ROLE_NAMES[bands[start]] || "unused"}`);
+        const stretch = make(`span.${[...ROLE_NAMES, "in-figure"][bands[start]] || "unused"}`);
         stretch.style.flexGrow = (starts[at + 1] ?? MAP_BANDS) - start;
         return stretch;
       }),
@@ -202,7 +216,7 @@ class Grid {
     );
     const found =
       direction > 0 ? stops.find((at) => at >= wanted) : stops.findLast((at) => at <= wanted);
-    return found ?? stops.at(direction > 0 ? -1 : 0);
+    return found ?? stops.at(direction > 0 ? -1 : 0) ?? 0;
   }
 
   click({ target }) {
@@ -263,7 +277,7 @@ class Grid {
     const wanted = margin && !isInSight ? highest - margin * LINE_HEIGHT : scroller.scrollTop;
     scroller.scrollTop = clamp(wanted, lowest, highest);
     this.draw();
-    const cell = document.getElementById(this.cursorId);
+    const cell = this.sheet.querySelector(`#${this.cursorId}`);
     const right = cell.offsetLeft + cell.offsetWidth - scroller.clientWidth;
     const before = [...cell.parentElement.querySelectorAll(".gutter, .label")];
     const gutter = before.reduce((sum, { offsetWidth }) => sum + offsetWidth, INDENT);

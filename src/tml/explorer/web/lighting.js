@@ -1,17 +1,24 @@
 // What a selection lights up on the other side: the answers of `tml why` and `tml impact`.
-// A selection has a `forest`, a `path`, its `parts`, and for a column the parts on the `way` too.
+// A selection has a `forest`, a `path`, its `parts`, and for a column its `holes` and the `way`.
 
 const SHAPE = 4; // beside the three roles: structure that matters, such as a list's length
 const ROLE_NAMES = ["", "control", "computed", "copied", "shape"];
 const STRONGEST_FIRST = [COPIED, COMPUTED, CONTROL, SHAPE];
+const STEERS = (1 << CONTROL) | (1 << SHAPE);
+const IN_FIGURE = 1 << 5; // the bit, beside those of the roles, of a row that is in the selection
 
 class Lighting {
-  /** `roles` has one for each part of `forest`. */
-  constructor(forest, roles) {
+  /** `roles` has one for each part of `forest`. `tables` have the rows that are in the selection. */
+  constructor(forest, roles, tables = []) {
     this.forest = forest;
     this.roles = roles;
+    this.tables = tables;
+    this.muted = 0; // the bits of the roles that are not to be shown
+    this.isRow = new Uint8Array(forest.size);
     this.byRole = ROLE_NAMES.map(() => []);
     this.inside = new Uint8Array(forest.size); // a bit for each role in or under a part
+    for (const { rows } of tables)
+      for (const row of rows) this.inside[row] = this.isRow[row] = IN_FIGURE;
     for (let part = forest.size - 1; part >= 0; part--) {
       if (roles[part]) {
         this.inside[part] |= 1 << roles[part];
@@ -22,14 +29,24 @@ class Lighting {
     for (const parts of this.byRole) parts.reverse();
   }
 
+  /** The role that a part is shown with. */
+  shown(part) {
+    return (1 << this.roles[part]) & this.muted ? UNUSED : this.roles[part];
+  }
+
   strongestIn(part) {
-    return STRONGEST_FIRST.find((role) => this.inside[part] & (1 << role)) ?? UNUSED;
+    const bits = this.inside[part] & ~this.muted;
+    return (bits && STRONGEST_FIRST.find((role) => bits & (1 << role))) || UNUSED;
   }
 
   /** The first of the `wanted` parts that matter most. */
   foremost(wanted) {
-    const firsts = STRONGEST_FIRST.map((role) => this.byRole[role].find(wanted));
-    return firsts.find((part) => part !== undefined);
+    const [copied, computed, ...steering] = STRONGEST_FIRST.map((role) => this.byRole[role]);
+    const rows = this.tables.map((table) => table.rows);
+    for (const parts of [copied, computed, ...rows, ...(this.muted ? [] : steering)]) {
+      const first = parts.find(wanted);
+      if (first !== undefined) return first;
+    }
   }
 }
 
@@ -58,15 +75,20 @@ function why(run, selection) {
   const sites = graph.sweepBackward(marks, run.listing.extents.length);
 
   const own = marks.subarray(1);
+  const hasMarkedChild = (part) => {
+    for (let child = part + 1; child < inputs.ends[part]; child = inputs.ends[child])
+      if (own[child]) return true;
+    return false;
+  };
   const roles = new Uint8Array(inputs.size);
   for (let part = 0; part < inputs.size; part++) {
     if (!own[part] || inputs.kind(part) === "hole") continue;
     const content = inputs.content(part);
     if (inputCells[part]) roles[part] = Math.max(own[part], own[content]);
-    else if (!inputs.children(part).some((child) => own[child])) roles[part] = SHAPE;
+    else if (!hasMarkedChild(part)) roles[part] = SHAPE;
     part = content;
   }
-  return { lighting: new Lighting(inputs, roles), marks, sites };
+  return { lighting: new Lighting(inputs, roles, run.rowGraph.rowsIn(selection)), marks, sites };
 }
 
 /** The parts of the result that a selection in the inputs can change, and the outermost ones. */

@@ -27,13 +27,15 @@ function tableOf(forest, list) {
 }
 
 class Layout {
-  constructor(forest, roots) {
+  /** `table` is that of the only root, if it has been worked out already. */
+  constructor(forest, roots, table) {
     this.forest = forest;
     this.roots = roots;
     this.tables = new Map();
     this.folded = new Set(); // parts of a tree, which start open
     this.unfolded = new Set(); // table cells with structure in them, which start closed
     const [{ part }] = roots;
+    if (table) this.tables.set(part, table);
     this.rootTable = roots.length === 1 ? this.table(part) : null;
   }
 
@@ -64,8 +66,12 @@ class Layout {
       : null;
   }
 
-  /** `shows(part, link)` says whether to keep a row or a branch of a tree. */
-  lines(shows) {
+  /**
+   * `shows(part, link)` says whether to keep a row or a branch of a tree. The elements of a list
+   * that `figure` has, if there is one, come before the others.
+   */
+  lines(shows, figure) {
+    this.figure = figure;
     const lines = [];
     const waiting = this.rootTable
       ? this.tableLines(this.rootTable, 0, shows)
@@ -98,21 +104,38 @@ class Layout {
     }
     const { links, end } = forest.spine(body);
     const kept = links.filter((link) => shows(link + 1, link));
-    const lines = kept.map((link) => tree(`[${forest.positions[link]}]`, link + 1, link));
+    const lines = this.figureFirst(
+      kept.map((link) => tree(`[${forest.positions[link]}]`, link + 1, link)),
+    );
     if (forest.kind(end) === "hole") lines.push({ type: "end", depth, part: end });
     return lines;
   }
 
   tableLines(table, depth, shows) {
-    const lines = [{ type: "header", depth, part: table.list, table }];
-    table.links.forEach((link, row) => {
-      if (shows(link + 1, link))
-        lines.push({ type: "row", depth, part: link + 1, link, table, row });
-    });
+    table.rows ??= [];
+    const all = (table.rows[depth] ??= table.links.map((link, row) => ({
+      type: "row",
+      depth,
+      part: link + 1,
+      link,
+      table,
+      row,
+    })));
+    const rows = all.filter(({ part, link }) => shows(part, link));
+    const lines = [{ type: "header", depth, part: table.list, table }, ...this.figureFirst(rows)];
     if (table === this.rootTable || this.forest.kind(table.end) === "hole") {
-      lines.push({ type: "end", depth, part: table.end, shown: lines.length - 1 });
+      lines.push({ type: "end", depth, part: table.end, shown: rows.length });
     }
     return lines;
+  }
+
+  figureFirst(lines) {
+    const { figure } = this;
+    const first = figure ? lines.filter(({ part }) => figure.has(part)) : [];
+    if (!first.length || first.length === lines.length) return lines;
+    const others = lines.filter(({ part }) => !figure.has(part));
+    const text = `${counted(others.length, "other row")}, not in ${clipped(figure.path, 60)}`;
+    return [...first, { type: "divider", depth: lines[0].depth, part: -1, text }, ...others];
   }
 
   /** Opens whatever hides a part. Says whether anything did. */

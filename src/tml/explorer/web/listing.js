@@ -2,6 +2,12 @@
 
 const PIECES_AT_ONCE = 10_000;
 
+/** Highlights a site by `point`, while an element has the pointer or the focus. */
+function pointsAt(element, site, point) {
+  for (const type of ["pointerenter", "focus"]) element.addEventListener(type, () => point(site));
+  for (const type of ["pointerleave", "blur"]) element.addEventListener(type, () => point(0));
+}
+
 class ListingView {
   constructor(run, scroller) {
     this.run = run;

@@ -14,22 +14,28 @@ class Explorer {
       result: new Forest(contents.result),
       graph: new Graph(contents.graph),
       inputCells: contents.inputs.cells,
-      resultNodes: contents.result.nodes,
     });
+    run.rowGraph = new RowGraph(run);
     this.selection = this.found = null;
     this.introduce();
     this.grids = [];
     const resultWidth = this.addGrids(run.result, find("#result .grids"));
     const inputWidth = this.addGrids(run.inputs, find("#inputs .grids"));
     // A table gets its whole width, as far as that leaves room for the other panes.
-    const column = (width) => `minmax(min(${width}px, 37vw), ${Math.min(width, 640)}fr)`;
-    find("#panes").style.setProperty("--result", column(Math.max(resultWidth + 20, 430)));
-    find("#panes").style.setProperty("--inputs", column(Math.max(inputWidth + 20, 360)));
+    const column = (width, most) => `minmax(min(${width}px, ${most}vw), ${Math.min(width, 640)}fr)`;
+    find("#panes").style.setProperty("--result", column(Math.max(resultWidth + 20, 430), 42));
+    find("#panes").style.setProperty("--inputs", column(Math.max(inputWidth + 20, 380), 33));
     this.listing = new ListingView(run, find("#program .scroll"));
-    this.outline = new OutlineView(run, find("#trace .scroll"), (site) => this.listing.point(site));
-    this.answer = new AnswerView(run, (forest, part) => this.goTo(forest, part));
-    for (const box of ["#involved", "#skip-control"])
-      find(box).addEventListener("change", () => this.light());
+    const point = (site) => this.listing.point(site);
+    this.outline = new OutlineView(run, find("#trace .scroll"), point);
+    this.answer = new AnswerView(run, (...where) => this.goTo(...where), point);
+    this.charts = new Charts(
+      run.result,
+      (selection) => this.select(selection),
+      () => this.viewChanged(),
+    );
+    for (const control of ["#arrangement", "#steering"])
+      find(control).addEventListener("change", () => this.light());
     document.addEventListener("keydown", ({ key }) => key === "Escape" && this.select(null));
     this.selectFirst();
   }
@@ -93,6 +99,8 @@ class Explorer {
     }
     this.select(best < 0 ? null : { forest: result, path: result.path(best), parts: [best] });
     if (best >= 0) this.reveal(result, best);
+    // The first columns say which row is which, so they matter more than the selected cell.
+    for (const { scroller } of this.grids) scroller.scrollLeft = 0;
   }
 
   select(selection) {
@@ -100,32 +108,43 @@ class Explorer {
     this.selection = selection;
     this.found = selection && (isWhy ? why : impact)(this.run, selection);
     this.answer.show(selection, this.found);
-    this.listing.fade(isWhy ? this.listing.slice(this.found) : null);
+    const fades = isWhy && this.run.outline;
+    this.listing.fade(fades ? this.listing.slice(this.found) : null);
     this.outline.show(this.found?.marks);
-    fill(find("#program .aside"), [isWhy && "faded parts played no role"]);
+    fill(find("#program .aside"), [fades && "faded parts played no role"]);
     fill(find("#trace .aside"), [
-      isWhy ? "the calls and branches behind it" : "all calls and branches",
+      this.run.outline && (isWhy ? "the calls and branches behind it" : "all calls and branches"),
     ]);
     this.light();
   }
 
   light() {
-    const isFiltered = find("#involved").checked;
-    const skipped = find("#skip-control").checked ? (1 << CONTROL) | (1 << SHAPE) : 0;
     const lighting = this.found?.lighting;
-    find("#skip-control").parentElement.hidden = !isFiltered;
-    const filter = isFiltered ? ~(1 << UNUSED) & ~skipped : 0;
-    for (const grid of this.grids) grid.update(this.selection, lighting, filter);
+    const isQuiet = lighting?.forest === this.run.inputs && !find("#steering").checked;
+    if (lighting) lighting.muted = isQuiet ? STEERS : 0;
+    find("#tests").hidden = isQuiet;
+    for (const view of [...this.grids, this.charts])
+      view.update(this.selection, lighting, find("#arrangement").value);
+  }
+
+  viewChanged() {
+    this.light();
+    const { selected, view } = this.charts;
+    if (this.charts.shows(selected)) view.reveal(selected);
+    else if (!view && selected >= 0 && !this.selection.way) this.reveal(this.run.result, selected);
   }
 
   reveal(forest, part) {
+    const { charts } = this;
+    if (forest === this.run.result && charts.shows(part)) return charts.view.reveal(part);
+    if (forest === this.run.result && charts.view) charts.switchTo("table");
     return this.grids.find((grid) => grid.forest === forest && grid.holds(part)).reveal(part, true);
   }
 
-  goTo(forest, part) {
-    const role = this.found.lighting.roles[part];
-    if ((role === CONTROL || role === SHAPE) && find("#skip-control").checked)
-      find("#skip-control").click();
+  /** Going to a steering cell is a way of asking to see those. */
+  goTo(forest, part, isRow) {
+    const { lighting } = this.found;
+    if (lighting.roles[part] !== lighting.shown(part) && !isRow) find("#steering").click();
     const cell = this.reveal(forest, part);
     cell?.classList.add("found");
     cell?.scrollIntoView({ block: "nearest", inline: "nearest" });

@@ -5,6 +5,9 @@ const FIRST_ROWS = 6;
 const MORE_ROWS = 50;
 const ROWS_OPENED = 14;
 const LONG_RECURSION = 3;
+const TOO_LONG =
+  "This run is too long for the page to list its calls and branches, or to fade the program." +
+  " Its rows, cells and formulas are all here.";
 
 class OutlineView {
   constructor(run, scroller, point) {
@@ -22,6 +25,7 @@ class OutlineView {
   /** Shows the slice that has these marks, or with none the whole trace. */
   show(marks) {
     this.marks = marks;
+    if (!this.events) return fill(this.scroller, [make("p.empty", TOO_LONG)]);
     const top = this.items(this.events.length, this.events.length);
     fill(this.scroller, top.length ? this.rows(top) : [make("p.empty", "No calls or branches.")]);
     // Starts with as much open as stays short, and of that the end of the run first.
@@ -142,10 +146,7 @@ class OutlineView {
       rest,
     );
     element.tabIndex = 0;
-    for (const type of ["pointerenter", "focus"])
-      element.addEventListener(type, () => this.point(site));
-    for (const type of ["pointerleave", "blur"])
-      element.addEventListener(type, () => this.point(0));
+    pointsAt(element, site, this.point);
     return element;
   }
 }

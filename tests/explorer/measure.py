@@ -1,11 +1,11 @@
-"""Measures pages of 10,000 flights: `python -m tests.explorer.measure`."""
+"""Measures pages of many flights: `python -m tests.explorer.measure`."""
 
+import os
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -43,12 +43,12 @@ _TIMES = """async () => {
 }"""
 
 
-def measure(browser, folder, program):
+def measure(browser, folder, program, *options):
     (folder / "program.tml").write_text(program)
     command = [sys.executable, "-m", "tml", "explore", "program.tml", "-i", "flights=flights.csv"]
-    start = time.perf_counter()
-    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-    making = time.perf_counter() - start
+    start = sum(os.times()[2:4])
+    subprocess.run([*command, *options], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    making = sum(os.times()[2:4]) - start
     page = folder / "program.html"
     openings, clicks = [], []
     for _ in range(3):
@@ -73,6 +73,9 @@ def main():
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for title, program in PROGRAMS.items():
             print(f"| {title} | {measure(browser, folder, program)} |")
+        shutil.copy(files.flights(60_000), folder / "flights.csv")
+        figures = measure(browser, folder, program, "--at", "it[0].mean_delay")
+        print(f"| The same, `--at` one mean of 60,000 flights | {figures} |")
 
 
 if __name__ == "__main__":

@@ -52,6 +52,21 @@ def test_a_slices_page_asks_for_its_files_name(reader):
     assert tml.verify("part.json").result[0]["pay"] == 10400
 
 
+def test_at_a_definition_the_paths_and_the_command_start_there(reader, capsys, folder):
+    (folder / "two.tml").write_text('use "rows.tml";\nval best = sortBy #pay rows\n')
+    at = 'rows[name="Ben", pay=6200].pay'
+    assert run_command(capsys, "explore", "two.tml", "--at", at)[0] == 0
+    assert run_command(capsys, "disclose", "two.tml", "--at", at, "-o", "ben.json")[0] == 0
+    assert run_command(capsys, "explore", "ben.json")[0] == 0
+    assert (folder / "ben.html").read_bytes() == (folder / "two.html").read_bytes()
+    reader.open("two.html")
+    assert (reader.text(".subject .path"), reader.rows()) == ("rows[1].pay", ["staff[1]"])
+    for source in ("ben.json", "two.tml"):
+        reader.tab.fill(".source input", source)
+        _in_a_shell(reader.text(".command"))
+        assert tml.verify("slice.json").result[1]["pay"] == 6200
+
+
 def test_the_page_is_named_after_the_source(capsys, folder):
     said = "Wrote pay.html, to open in a browser. It contains the input data.\n"
     assert run_command(capsys, "explore", "pay.tml") == (0, said, "")

@@ -55,7 +55,8 @@ def assert_rows_agree(run, behind):
         assert shown["tables"] == [len(group.steps) for group in groups], path
 
 
-_TABLES = """val a = [{k = 1, v = 10}, {k = 2, v = 20}, {k = 1, v = 30}, {k = 3, v = 5}, {k = 2, v = 20}]
+_TABLES = """
+val a = [{k = 1, v = 10}, {k = 2, v = 20}, {k = 1, v = 30}, {k = 3, v = 5}, {k = 2, v = 20}]
 val b = [{k = 1, tags = ["x", "y"]}, {k = 2, tags = []}, {k = 9, tags = ["z"]}]
 val least = 10;
 """

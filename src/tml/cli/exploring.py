@@ -45,7 +45,7 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
         if os.path.lexists(output) and not is_page(output):
             hint = "Name the page with -o FILE."
             raise Error(f"{output} already exists, and is not an explorer page", hint=hint)
-    run = open_run(source, inputs)
+    run = open_run(source, inputs, *([] if at is None else [at]))
     check_output(output, original_of(run).files)
     trace = trace_of(run if at is None else run.disclose(at))
     try:

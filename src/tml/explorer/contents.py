@@ -30,7 +30,7 @@ def contents_of(trace: Trace) -> dict[str, Any]:
     check_size(numbered.end - 1, "parts of data")
     check_size(recording.tape.end, "steps of the trace")
     inputs = Forest([(one.name, *numbered.roots[one.name], one.shape) for one in unit.inputs])
-    result = Forest([("it", recording.result, recording.step, unit.shape)])
+    result = Forest([(trace.root, recording.result, recording.step, unit.shape)])
     listing = Listing(unit)
     cells = numbered.needed(bytearray(b"\1") * numbered.end).groups
     return {
@@ -51,7 +51,8 @@ def _dependencies(trace: Trace, listing: Listing, inputs: Forest, result: Forest
     if _has_room_for_detail(trace):
         graph = detailed = DetailedGraph(trace, listing, inputs.steps)
         outline = detailed.outline.contents()
-        result = Forest([("it", trace.detailed.result, trace.detailed.step, trace.unit.shape)])
+        again = trace.detailed  # whose steps are numbered otherwise
+        result = Forest([(trace.root, again.result, again.step, trace.unit.shape)])
     else:
         graph, outline = DependencyGraph(trace.recording, inputs.steps), None
     nodes = array("i", map(graph.node_of, result.values, result.steps))

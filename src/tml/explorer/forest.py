@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
-from tml.core.scalars import scalar_type
+from tml.core.scalars import ScalarType, scalar_type
 from tml.core.shapes import Shape
 from tml.explorer.sizes import check_size, clipped
 from tml.machine.values import (
@@ -24,6 +24,7 @@ from tml.machine.values import (
 from tml.text import printable
 
 _KINDS = {CONS: "cons", NIL: "nil", SOME: "some", NONE: "none"}
+_Scalar = tuple[ScalarType | None, str]  # its type, unless it is a hole, and its text
 _MOST_SHAPES = 2_000  # a datatype can lead to ever larger instances of itself
 
 
@@ -50,15 +51,15 @@ class Forest:
                 check_size(len(self.values) + len(waiting), "parts of data")
 
     def contents(self) -> dict[str, Any]:
-        numbers: dict[Tag | tuple[str, str], int] = {}
+        numbers: dict[Tag | _Scalar, int] = {}
         keys = (value.tag if type(value) is Node else _scalar(value) for value in self.values)
         parts = array("i", [numbers.setdefault(key, len(numbers)) for key in keys])
         return {"roots": self._roots, "parts": parts, "forms": list(map(self._form, numbers))}
 
-    def _form(self, key: Tag | tuple[str, str]) -> list[Any]:
+    def _form(self, key: Tag | _Scalar) -> list[Any]:
         """Kind, text, number of children, and a record's labels with their positions."""
         if isinstance(key, tuple):
-            return [*key, 0]
+            return [*_scalar_form(*key), 0]
         if key.kind == CLOSURE:
             return ["function", "fn", 0]
         if key.kind == RECORD:
@@ -68,12 +69,18 @@ class Forest:
         return [_KINDS.get(key, "constructor"), key.name, key.size]
 
 
-def _scalar(value: Value) -> tuple[str, str]:
+def _scalar(value: Value) -> _Scalar:
     if value is HOLE:
-        return "hole", "_"
+        return None, "_"
     scalar = scalar_type(value)
+    return scalar, scalar.text(value)
+
+
+def _scalar_form(scalar: ScalarType | None, text: str) -> tuple[str, str]:
+    if scalar is None:
+        return "hole", text
     kind = "number" if scalar.is_number else "text" if scalar.is_quoted else "boolean"
-    return kind, printable(clipped(scalar.text(value)))
+    return kind, printable(clipped(text))
 
 
 def _written_orders(shapes: list[Shape]) -> dict[Tag, list[str]]:

@@ -26,12 +26,14 @@ def test_run_prints_a_table_or_json(pay):
 
 
 def test_why_as_json(pay):
+    place = {"file": "staff.csv", "line": 2}
     assert json.loads(pay("why", "p.tml", "--at", "it[0]", "--json").stdout) == {
         "value": {"name": "A", "pay": 40},
+        "rows": [{"path": "staff[0]"} | place],
         "cells": [
-            {"path": "staff[0].name", "value": "A", "role": "copied"},
-            {"path": "staff[0].pay", "value": -10, "role": "control"},
-            {"path": "floor", "value": 20, "role": "computed"},
+            {"path": "staff[0].name", "value": "A", "role": "copied"} | place,
+            {"path": "staff[0].pay", "value": -10, "role": "control"} | place,
+            {"path": "floor", "value": 20, "role": "computed", "file": None, "line": None},
         ],
         "shape": [],
     }

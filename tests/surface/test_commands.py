@@ -68,6 +68,8 @@ def outline(data):
 
 
 CELLS = [{"path": str, "value": ..., "role": str}]
+IN_FILE = {"path": str, "file": str, "line": int}
+WHY = {"value": ..., "rows": [IN_FILE], "cells": [CELLS[0] | IN_FILE], "shape": [str]}
 ROW = {"path": str, "line": int, "cells": {"name": str, "dept": str, "salary": str}}
 TABLE = {"input": str, "path": str, "file": str, "columns": [str], "rows": [ROW]}
 SLICE = {"ok": bool, "kind": str, "inputs": ..., "result": ...}
@@ -87,7 +89,7 @@ def view(annotation):
     [
         ("run payroll.tml", 0, [{"dept": str, "total": int}]),
         ("check choice.tml", 0, {"ok": bool, "type": str, "warnings": []}),
-        ("why payroll.tml", 0, {"value": ..., "cells": CELLS, "shape": [str]}),
+        ("why payroll.tml", 0, WHY),
         ("rows payroll.tml", 0, {"tables": [TABLE]}),
         ("impact choice.tml --of z", 0, {"paths": [str]}),
         ("view where choice.tml", 0, view(str)),

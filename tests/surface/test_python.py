@@ -16,17 +16,18 @@ from tests.kit import ROOT
 PAYROLL = ROOT / "examples/payroll.tml"
 
 NAMES = """DEPENDENCY EXPRESSION Error HOLE Program REST Refused Run View WHERE limited(**limits)
-    load(path) parse(text) verify(path,program=None,fingerprint=None)"""
+    load(path) parse(text) verify(path,program=None,fingerprint=None,*,definition=None)"""
 AUDIT = """IN(test) OUT(test) Transducer Verdict decide(traces,query,view,via=None)
     decide_regular(traces,query,view,via=None) leaks(run,*hide,view=tml.EXPRESSION)"""
 MEMBERS = {
     "program": "evaluate(**inputs) seal(path,/,**inputs) trace(**inputs) warnings",
-    "run": """disclose(*at,pattern=None,hide=()) impact(of) inputs obfuscate(*hide) replay(**inputs)
-        result save(path,seal=None) view(view,at='it') why(at='it')""",
+    "run": """definition disclose(*at,pattern=None,hide=()) impact(of) inputs obfuscate(*hide)
+        replay(**inputs) result save(path,seal=None) view(view,at='it') why(at='it')""",
     "tml.View()": """blank call(function,result) case(constructor,subject,result) constant(value)
         field(label,record,field) function() label(name,value) primitive(name,arguments)
         unroll(rolled,inner)""",
-    "run.why()": "cells shape value",
+    "run.why()": "cells rows shape value",
+    "run.why().rows[0]": "file line path",
     "run.why().cells[0]": "file line path role value",
     "run.view(tml.WHERE)": "items() value",
     "run.view(tml.EXPRESSION)['it[0].total']": "arguments label operator value",

@@ -11,18 +11,18 @@ from tml.cli.sources import open_run
 @source_argument
 @at_option
 def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
-    """Show the input cells behind a part of the result.
+    """Show the input rows and cells behind a part of the result.
 
-    Each cell was copied into it, computed with, or only steered the program. Long lists are
-    summarised by column and range of lines; --json lists every cell.
+    First come the rows that went into it. Then come the cells: each was copied into it, computed
+    with, or only looked at. Long lists are summarised; --json lists every row and cell.
 
     \b
     Example:
       tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
     """
-    from tml.reports.why import explanation_json
+    from tml.reports.why_json import explanation_json
 
-    found = open_run(source, inputs).why(at)
+    found = open_run(source, inputs, at).why(at)
     say(explanation_json(found) if as_json else str(found))
 
 
@@ -69,7 +69,7 @@ def view(name: str, source: str, at: str, inputs: Inputs, as_json: bool) -> None
     from tml.provenance.views import VIEWS
     from tml.reports.views import annotated_json
 
-    annotated = open_run(source, inputs).view(VIEWS[name], at)
+    annotated = open_run(source, inputs, at).view(VIEWS[name], at)
     if as_json:
         say_json(annotated_json(annotated))
     else:

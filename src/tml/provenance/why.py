@@ -1,30 +1,67 @@
-"""Why a part of the result is what it is: the input cells behind it, each with its role."""
+"""Why a part of the result is what it is: the input rows in it, and the cells behind it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
+from tml.core.terms import users_span
+from tml.errors import Span
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.sweeps import mark_backward
+from tml.machine.values import CONS, Node, Value
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import Needed
 from tml.provenance.patterns import restrict
+from tml.provenance.recording import Recording
+from tml.provenance.rows import RowGroup, loops_by_hand, rows_in
 from tml.provenance.selection import Part
+from tml.provenance.steering import steering
 from tml.provenance.trace import Trace
 
 
 class Why(NamedTuple):
     parts: list[Part]  # of the result
+    rows: list[RowGroup]
     needed: Needed
-    calculations: int  # how many steps their formulas have
+    marks: bytearray  # the role of each step of the run
+
+    @property
+    def calculations(self) -> int:
+        """How many steps the formulas of its parts have."""
+        return self.marks.count(CALCULATED)
 
 
 def why(trace: Trace, at: str) -> Why:
     recording = trace.recording
     selection = trace.visible_at(at)
+    rows = rows_in(recording, selection)
+    marks = role_marks(recording, selection.parts, restrict(recording.result, selection.pattern))
+    return Why(selection.parts, rows, recording.inputs.needed(marks), marks)
+
+
+def role_marks(recording: Recording, parts: Sequence[Part], way_there: Value) -> bytearray:
+    """Each step's role in `parts`. `way_there` is the result, with holes for what they lack."""
     marks = recording.marks()
-    mark_parts([(part.value, part.step) for part in selection.parts], marks, COPIED)
-    way_there = restrict(recording.result, selection.pattern)
+    mark_parts([(part.value, part.step) for part in parts], marks, COPIED)
     mark_parts([(way_there, recording.step)], marks, STEERED)
     mark_backward(recording.tape, marks)
-    return Why(selection.parts, recording.inputs.needed(marks), marks.count(CALCULATED))
+    return marks
+
+
+def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGroup]) -> list[Span]:
+    """The `loops_by_hand` that a figure needs, if it needs a row that is not among its `rows`."""
+    functions = [span for function in recording.bytecode.tags if (span := users_span(function))]
+    if not loops_by_hand(recording, functions):  # as in most programs
+        return []
+    parts = recording.inputs.parts
+    visited = marks[: recording.inputs.end]
+    for value in compress(parts.values, marks):
+        if type(value) is Node and value.tag is CONS:  # a loop can count a row and never read it
+            visited[value.first_step] = STEERED
+    listed = {step for group in rows for step in group.steps}
+    if all(map(listed.issuperset, parts.elements_holding(visited).values())):
+        return []
+    tests = steering(recording, marks, []).everywhere
+    return loops_by_hand(recording, [test.span for test in tests])

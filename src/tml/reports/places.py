@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tml.data.origin import Origin
 
-_MOST_RANGES = 6
+MOST_LISTED = 12  # a list of up to so many lines, ranges or cells is given in full
 
 
 def ranges_text(numbers: Sequence[int]) -> str:
@@ -15,7 +15,7 @@ def ranges_text(numbers: Sequence[int]) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    shown = runs if len(runs) <= _MOST_RANGES else [*runs[: _MOST_RANGES - 2], runs[-1]]
+    shown = runs if len(runs) <= MOST_LISTED else [*runs[:4], runs[-1]]
     texts = [f"{low}-{high}" if high > low else str(low) for low, high in shown]
     if shown is not runs:
         texts.insert(-1, "...")

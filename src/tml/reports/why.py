@@ -1,19 +1,18 @@
-"""The answer to `why`: as text, as JSON, and as the API's `Explanation`."""
+"""The answer to `why`: as text, and as the API's `Explanation`."""
 
 from __future__ import annotations
 
 from functools import cached_property
 from typing import Any
 
-from tml.data.python_values import to_python
-from tml.limits import exceeded, limit
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.values import Node
 from tml.provenance.inputs import cell_count, cell_value
 from tml.provenance.trace import Trace
 from tml.provenance.why import why
-from tml.reports.cells import NO_INPUT, ROLES, Cell, cell_lines, cells_of, shape_lines
-from tml.text import counted, printable, visible, visible_json
+from tml.reports.cells import NO_INPUT, Cell, cell_lines, cells_of, shape_lines
+from tml.reports.why_rows import Row, rows_of
+from tml.text import counted, printable, visible
 
 _HEADINGS = {
     COPIED: "Copied from {cells}, unchanged:",
@@ -36,6 +35,11 @@ class Explanation:
     def value(self) -> Any:
         """The part that is explained; a list of them, where the path has `[*]`."""
         return self._trace.python_at(self._at, self._why.parts)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The input rows that went into it, but not those that the program only looked at."""
+        return rows_of(self._why.needed.inputs, self._why.rows)
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -91,30 +95,3 @@ class Explanation:
         formula = formulas(value.first_step if type(value) is Node else step)
         text = outline(formula, _FORMULA_WIDTH, formulas.cell_name)
         return [] if text is None else [f"formula: {text}"]
-
-
-def explanation_json(explanation: Explanation) -> str:
-    """Written a cell at a time, since half a million dicts take seconds to build and measure."""
-    from json.encoder import encode_basestring
-
-    from tml.data.json_text import json_text
-
-    needed = explanation._why.needed
-    parts = needed.inputs.parts
-    value_texts: dict[int, str] = {}  # the cells of a file are mostly the same few objects
-    by_step = {}
-    for group in needed.groups:
-        ending = f', "role": "{ROLES[group.level]}"}}'
-        for step in group.steps:
-            value = cell_value(parts.values[step])
-            is_plain = type(value) in (int, float) and -1e300 < value < 1e300
-            text = repr(value) if is_plain else value_texts.get(id(value))
-            if text is None:
-                text = value_texts[id(value)] = json_text(to_python(value))
-            path = encode_basestring(parts.path(step))
-            by_step[step] = f'{{"path": {path}, "value": {text}{ending}'
-    cells = visible_json(", ".join([by_step[step] for step in sorted(by_step)]))
-    if len(cells) > limit("print"):
-        raise exceeded("print")
-    value, shape = json_text(explanation.value), json_text(explanation.shape)
-    return f'{{"value": {value}, "cells": [{cells}], "shape": {shape}}}'

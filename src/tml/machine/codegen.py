@@ -13,7 +13,7 @@ from tml.machine.bytecode import Bytecode, JumpTarget, Mode, Place
 from tml.machine.fast_paths import OUTCOMES, primitive_instruction
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
 
-_MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD}
+_MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD, "each": op.EACH}
 
 
 class Functions(Protocol):

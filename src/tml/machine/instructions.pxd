@@ -19,7 +19,7 @@ cdef enum:
     KIND_MASK = 7
 
 cdef enum:
-    FOR, OVER, FOLD, ALSO
+    FOR, OVER, FOLD, ALSO, EACH
 
 cdef enum:
     PASSED, MARKED, INSPECTED, COMPUTED, REBUILT, GROUPED, MADE, HOLED

@@ -52,7 +52,7 @@ PREPENDED = -1
 CALLED_OUT = -2
 
 # The kinds of `terms.Mark`.
-FOR, OVER, FOLD, ALSO = range(4)
+FOR, OVER, FOLD, ALSO, EACH = range(5)
 
 # An entry is three integers: place << KIND_BITS | kind, and two steps.
 KIND_BITS = 3

@@ -13,6 +13,8 @@ cdef class Lineage:
     cdef Tape tape
     cdef bytearray selections
     cdef Integers waiting, parents
+    cdef bint is_probing
+    cdef set barren
 
     @cython.locals(folds="int *", extent=Py_ssize_t)
     cdef find_parents(self)
@@ -30,17 +32,20 @@ cdef class Lineage:
 
     cdef inline int push(self, int step, int way) except -1
 
-    @cython.locals(
-        tape=Tape, at=Py_ssize_t, kind=int, place=int, first=int, second=int, header=int,
-        is_passed_over=bint,
-    )
+    @cython.locals(tape=Tape, at=Py_ssize_t, kind=int, place=int, first=int, second=int)
     cdef void expand(self, int step, int way) except *
+
+    @cython.locals(header=int, kind=int)
+    cdef void expand_mark(self, int step, int way, int mark, int inner) except *
 
     @cython.locals(marks="int *", at=Py_ssize_t)
     cdef void push_marked(self, int mark) except *
 
     @cython.locals(folds="int *", low=Py_ssize_t, high=Py_ssize_t, middle=Py_ssize_t)
     cdef int push_extent(self, int step) except -1
+
+    @cython.locals(height=Py_ssize_t, seen=set, found=bint, way=int)
+    cpdef bint stands_for_rows(self, int step) except -1
 
 
 @cython.locals(starts=list, seen=set, waiting=list, part=Node, position=int)

@@ -17,8 +17,11 @@ from tml.machine.values import CLOSURE, CONS, HOLE, NIL, Value
 if not cython.compiled:
     from tml.machine.instructions import (
         COMPUTED,
+        EACH,
         ELEMENT,
         EXTENT,
+        FOLD,
+        FOR,
         HOLDER,
         INSPECTED,
         KIND_BITS,
@@ -43,6 +46,8 @@ class Lineage:
         self.waiting = Integers()
         self.parents = Integers(tape.folds.size // 3)
         self.find_parents()
+        self.is_probing = False  # whether `stands_for_rows` is running
+        self.barren: set[tuple[int, int]] = set()  # what it found to lead to no input
 
     def find_parents(self) -> None:
         """For each extent of a fold, the one around it, or -1."""
@@ -106,15 +111,7 @@ class Lineage:
         first = tape.words.cells[at + 1]
         second = tape.words.cells[at + 2]
         if kind == MARKED:
-            header = tape.marks.cells[place]
-            # A field of a fold's accumulator has only the elements that it was made for.
-            is_passed_over = header == 0 or (header & 1 and way == HOLDER)
-            if header == 0:
-                self.push_extent(step)
-            if not is_passed_over:
-                self.push_marked(place)
-            if is_passed_over or way == VALUE:
-                self.push(second, way)
+            self.expand_mark(step, way, place, second)
         elif kind <= INSPECTED:
             self.push(second, way)
             if kind == PASSED and self.selections[place]:
@@ -125,10 +122,28 @@ class Lineage:
             if kind == COMPUTED:
                 self.push_extent(step)
 
+    def expand_mark(self, step: int, way: int, mark: int, inner: int) -> None:
+        header = self.tape.marks.cells[mark]
+        kind = header & KIND_MASK
+        if header == FOR:  # with no sources
+            self.push_extent(step)
+            self.push(inner, way)
+        elif kind == EACH:
+            # A probe may follow both edges, as it stops at any input.
+            if self.is_probing or not self.stands_for_rows(inner):
+                self.push_marked(mark)
+            self.push(inner, way)
+        elif kind == FOLD and way == HOLDER:
+            self.push(inner, way)  # a field of the accumulator has the elements it was made for
+        else:
+            self.push_marked(mark)
+            if way == VALUE:
+                self.push(inner, way)
+
     def push_marked(self, mark: int) -> None:
         marks = self.tape.marks.cells
         while True:
-            for at in range(mark + 2, mark + 2 + (marks[mark] >> 1)):
+            for at in range(mark + 2, mark + 2 + (marks[mark] >> KIND_BITS)):
                 self.push(marks[at], ELEMENT)
             mark = marks[mark + 1]
             if not mark:
@@ -148,16 +163,24 @@ class Lineage:
 
     def stands_for_rows(self, step: int) -> bool:
         """Whether the element with this step leads to any input."""
+        height = self.waiting.size
         seen = set()
-        waiting = [(step, ELEMENT)]
-        while waiting:
-            node = step, way = waiting.pop()
-            if 0 < step < self.tape.first and way != EXTENT:
-                return True
-            if node not in seen:
+        found = False
+        self.is_probing = True
+        self.push(step, ELEMENT)
+        while self.waiting.size > height and not found:
+            way = self.waiting.pop()
+            step = self.waiting.pop()
+            found = step < self.tape.first and way != EXTENT
+            if not found and (node := (step, way)) not in seen and node not in self.barren:
                 seen.add(node)
-                waiting += self.uses(step, way)
-        return False
+                check_signals_at(len(seen))
+                self.expand(step, way)
+        self.is_probing = False
+        self.waiting.size = height
+        if not found:
+            self.barren |= seen
+        return found
 
 
 def starts_in(value: Value, step: int) -> list[tuple[int, int]]:

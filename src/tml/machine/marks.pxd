@@ -6,12 +6,11 @@ from tml.machine.native cimport fetch, put
 from tml.machine.tape cimport Integers, Tape
 from tml.machine.values cimport Node, Tag, new_node
 
-cdef object HOLE
-cdef Tag CONS
+cdef object CONSTRUCTOR, HOLE
+cdef Tag CONS, NIL
 
 @cython.locals(
-    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, before=Py_ssize_t, mark=int,
-    position=int,
+    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, mark=int, position=int
 )
 cdef void record_mark(
     Tape tape, int *code, Py_ssize_t pc, PyObject **slots, int *steps, Py_ssize_t base
@@ -21,14 +20,28 @@ cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
 
 @cython.locals(marks=Integers, mark=Py_ssize_t, position=Py_ssize_t)
 cdef int _new_mark(
-    Tape tape, int *code, Py_ssize_t start, int count, int *steps, Py_ssize_t base
+    Tape tape, int kind, int *code, Py_ssize_t start, int count, int *steps, Py_ssize_t base
 ) except -1
 
 @cython.locals(link=Node)
 cdef int _add_elements(Tape tape, int mark, rest) except -1
 
-@cython.locals(link=Node, head=int)
-cdef _with_marked_head(Tape tape, value, int before, int elements)
+cdef inline int _marked(Tape tape, int mark, int step) except -1
+
+@cython.locals(box=Node)
+cdef _with_marked_argument(Tape tape, value, int mark)
+
+@cython.locals(link=Node)
+cdef _with_marked_head(Tape tape, value, before, int elements)
+
+@cython.locals(first=Node, last=Node, link=Node)
+cdef _with_marked_items(Tape tape, value, int mark)
+
+@cython.locals(step=int)
+cdef Node _relinked(Tape tape, Node link, int mark)
+
+@cython.locals(part=Node)
+cdef inline bint _is(value, Tag tag) noexcept
 
 @cython.locals(box=Node, kind=int, mark=int)
 cdef void _extend(Tape tape, holder, int more) except *

@@ -1,7 +1,7 @@
 """Records a `terms.Mark`. It may look at values, as nothing that the run does depends on it.
 
 In the tape's `marks`, one takes a header, a link, and then the steps that it stands for. The header
-is twice their number, plus 1 for a fold. The link is the position of more such steps, or 0.
+is their number << KIND_BITS | its kind. The link is the position of more such steps, or 0.
 """
 
 from __future__ import annotations
@@ -11,13 +11,13 @@ from array import array
 import cython
 
 from tml.errors import Error
-from tml.machine.values import CONS, HOLE, Value
+from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NIL, Value
 
 if not cython.compiled:
-    from tml.machine.instructions import ALSO, FOLD, KIND_BITS, MARKED, OVER
+    from tml.machine.instructions import ALSO, EACH, FOLD, FOR, KIND_BITS, MARKED, OVER
     from tml.machine.native import fetch, put
     from tml.machine.tape import Tape
-    from tml.machine.values import Node, new_node
+    from tml.machine.values import Node, Tag, new_node
 
 
 def record_mark(
@@ -28,23 +28,26 @@ def record_mark(
     count = code[pc + 5]
     if kind == ALSO:
         holder = fetch(slots, _at(base, code[pc + 6]))
-        _extend(tape, holder, _new_mark(tape, code, pc + 7, count - 1, steps, base))
+        _extend(tape, holder, _new_mark(tape, FOR, code, pc + 7, count - 1, steps, base))
         return
     source = _at(base, code[pc + 2])
     value = fetch(slots, source)
     step = steps[source]
-    if kind == FOLD and value is not HOLE:
-        elements = _new_mark(tape, code, pc + 6, count - 1, steps, base)
-        tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
-        before = _at(base, code[pc + 5 + count])
-        if value is not fetch(slots, before):
-            value = _with_marked_head(tape, value, steps[before], elements)
     if value is not HOLE:
-        mark = _new_mark(tape, code, pc + 6, 0 if kind == OVER else count, steps, base)
-        for position in range(count if kind == OVER else 0):
-            _add_elements(tape, mark, fetch(slots, _at(base, code[pc + 6 + position])))
-        tape.marks.cells[mark] += kind == FOLD
-        step = tape.append(mark << KIND_BITS | MARKED, 0, step)
+        mark = _new_mark(tape, kind, code, pc + 6, 0 if kind == OVER else count, steps, base)
+        if kind == OVER:
+            for position in range(count):
+                _add_elements(tape, mark, fetch(slots, _at(base, code[pc + 6 + position])))
+            value = _with_marked_argument(tape, value, mark)
+        elif kind == FOLD:
+            elements = _new_mark(tape, FOR, code, pc + 6, count - 1, steps, base)
+            tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
+            before = fetch(slots, _at(base, code[pc + 5 + count]))
+            value = _with_marked_head(tape, value, before, elements)
+        if kind == EACH:
+            value = _with_marked_items(tape, value, mark)
+        else:
+            step = _marked(tape, mark, step)
     put(slots, steps, base + code[pc + 1], value, step)
 
 
@@ -53,14 +56,14 @@ def _at(base: int, source: int) -> int:
 
 
 def _new_mark(
-    tape: Tape, code: array[int], start: int, count: int, steps: array[int], base: int
+    tape: Tape, kind: int, code: array[int], start: int, count: int, steps: array[int], base: int
 ) -> int:
     """The position of a mark that has the steps of `count` operands."""
     marks = tape.marks
     mark = marks.size
     if mark >= 1 << (31 - KIND_BITS):
         raise Error("this run is too long to trace: its rows need over 250 million marks")
-    marks.push(2 * count)
+    marks.push(count << KIND_BITS | kind)
     marks.push(0)
     for position in range(start, start + count):
         marks.push(steps[_at(base, code[position])])
@@ -68,24 +71,59 @@ def _new_mark(
 
 
 def _add_elements(tape: Tape, mark: int, rest: Value) -> None:
-    while rest is not HOLE:
+    while _is(rest, CONS):
         link: Node = rest
-        if link.tag is not CONS:
-            break
         tape.marks.push(link.first_step)
-        tape.marks.cells[mark] += 2
+        tape.marks.cells[mark] += 1 << KIND_BITS
         rest = link.second
 
 
-def _with_marked_head(tape: Tape, value: Value, before: int, elements: int) -> Value:
-    """Where a fold has put one item before its accumulator, the item stands for the elements."""
+def _marked(tape: Tape, mark: int, step: int) -> int:
+    return tape.append(mark << KIND_BITS | MARKED, 0, step)
+
+
+def _with_marked_argument(tape: Tape, value: Value, mark: int) -> Value:
+    """A match that opens `SOME x` leaves no edge from `x` to it, as taking a field would."""
     if type(value) is not Node:
         return value
-    link: Node = value
-    if link.tag is not CONS or link.second_step != before or link.first is HOLE:
+    box: Node = value
+    if box.tag.kind != CONSTRUCTOR or box.tag.size != 1 or box.first is HOLE:
         return value
-    head = tape.append(elements << KIND_BITS | MARKED, 0, link.first_step)
-    return new_node(CONS, link.first, head, link.second, before, None, 0)
+    return new_node(box.tag, box.first, _marked(tape, mark, box.first_step), None, 0, None, 0)
+
+
+def _with_marked_head(tape: Tape, value: Value, before: Value, elements: int) -> Value:
+    """Where a fold has put one item before its accumulator, the item stands for the elements."""
+    if not _is(value, CONS):
+        return value
+    link: Node = value
+    if link.second is before or (_is(link.second, NIL) and _is(before, NIL)):
+        return _relinked(tape, link, elements)
+    return value
+
+
+def _with_marked_items(tape: Tape, value: Value, mark: int) -> Value:
+    if not _is(value, CONS):
+        return value
+    first = last = _relinked(tape, value, mark)
+    while _is(last.second, CONS):
+        link = _relinked(tape, last.second, mark)
+        last.second = link
+        last = link
+    return first
+
+
+def _relinked(tape: Tape, link: Node, mark: int) -> Node:
+    """A copy of a list's first link, with its item marked."""
+    step = link.first_step if link.first is HOLE else _marked(tape, mark, link.first_step)
+    return new_node(CONS, link.first, step, link.second, link.second_step, None, 0)
+
+
+def _is(value: Value, tag: Tag) -> bool:
+    if type(value) is not Node:
+        return False
+    part: Node = value
+    return part.tag is tag
 
 
 def _extend(tape: Tape, holder: Value, more: int) -> None:

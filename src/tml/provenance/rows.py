@@ -34,15 +34,20 @@ def lineage_of(recording: Recording) -> Lineage:
 
 def rows_in(recording: Recording, selection: Selection) -> list[RowGroup]:
     """Those that an aggregate took in, that a part's element stands for, or that gave a cell."""
+    found = recording.inputs.parts.elements_holding(inputs_in(recording, selection))
+    groups = [RowGroup(column, sorted(steps)) for column, steps in found.items()]
+    return sorted(groups, key=lambda group: group.steps[0])
+
+
+def inputs_in(recording: Recording, selection: Selection) -> bytearray:
+    """For each input step, whether it is in the selected parts. Its row then is too."""
     lineage = lineage_of(recording)
     starts = [start for part in selection.parts for start in starts_in(part.value, part.step)]
     for elements in selection.elements:
         # A list that the program wrote out stands for no rows, but what holds that list may.
         holder = next(filter(lineage.stands_for_rows, reversed(elements)), 0)
         starts.append((holder, ELEMENT))
-    found = recording.inputs.parts.elements_holding(lineage.inputs_of(starts))
-    groups = [RowGroup(column, sorted(steps)) for column, steps in found.items()]
-    return sorted(groups, key=lambda group: group.steps[0])
+    return lineage.inputs_of(starts)
 
 
 def loops_by_hand(recording: Recording, places: Iterable[Span]) -> list[Span]:

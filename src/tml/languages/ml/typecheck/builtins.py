@@ -53,7 +53,9 @@ SND = polymorphic("snd", Arrow(_pair, _other))
 ROLL = polymorphic("roll", Arrow(_one, _other))
 UNROLL = polymorphic("unroll", Arrow(_one, _other))
 # For the library alone, as members of `Prim`. Each makes the `terms.Mark` of its name.
-MARKS = [polymorphic(name, Arrow(_pair, _other)) for name in ("for", "over", "fold", "also")]
+MARKS = [
+    polymorphic(name, Arrow(_pair, _other)) for name in ("for", "over", "each", "fold", "also")
+]
 INPUT = polymorphic("input", _one)
 
 

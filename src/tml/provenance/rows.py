@@ -9,7 +9,7 @@ from tml.core import terms
 from tml.core.constructors import CONS
 from tml.core.terms import free_variables, subterms, users_span
 from tml.errors import Span
-from tml.machine.instructions import ELEMENT
+from tml.machine.instructions import ELEMENT, HOLDER
 from tml.machine.lineage import Lineage, starts_in
 from tml.machine.parts import Column
 from tml.provenance.recording import Recording
@@ -43,6 +43,7 @@ def inputs_in(recording: Recording, selection: Selection) -> bytearray:
     """For each input step, whether it is in the selected parts. Its row then is too."""
     lineage = lineage_of(recording)
     starts = [start for part in selection.parts for start in starts_in(part.value, part.step)]
+    starts += [(step, HOLDER) for holders in selection.holders for step in holders]
     for elements in selection.elements:
         # A list that the program wrote out stands for no rows, but what holds that list may.
         holder = next(filter(lineage.stands_for_rows, reversed(elements)), 0)

@@ -12,5 +12,6 @@ It shares only the terms and the primitives with the product, and is not shipped
     recomputation, equal_except_at                 what makes the views correct
     patterns, equal_modulo                         the pattern lattice
     disclosure, witness, obfuscation               the two slicers
+    rows                                           the rows in a figure, which the paper lacks
     generate/, show                                random well-typed programs, and their text
 """

@@ -55,6 +55,8 @@ def show_term(term: Term) -> str:
             return f"(let rec {' and '.join(parts[:-1])} in {parts[-1]})"
         case terms.App():
             return f"({parts[0]} {parts[1]})"
+        case terms.Mark(kind):
+            return _applied(kind, parts)
     return _applied(type(term).__name__.lower(), parts)
 
 

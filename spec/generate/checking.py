@@ -54,8 +54,16 @@ def notices(function: FunctionType, old: str, new: str, test: Callable[[], None]
     check, holes = CHECKS[test]
     with broken(function, old, new):
         programs = (example(SIZES[seed % len(SIZES)], seed, holes) for seed in range(1000))
-        found = next((program for program in programs if _fails(check, program)), None)
+        found = next((program for program in programs if _differs(check, program)), None)
     return found is not None and not _fails(check, example(found.size, found.seed, holes))
+
+
+def _differs(check: Check, program: Example) -> bool:
+    """A broken rule may also crash a run, which does not show that the check compares anything."""
+    try:
+        return _fails(check, program)
+    except TypeError:
+        return False
 
 
 def _fails(check: Check, program: Example) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
-from spec.generate import functions
+from spec.generate import functions, marks
 from spec.generate.scope import Rest, Route, Scope, Typed, routes
 from spec.generate.signature import (
     CONSTANTS,
@@ -76,7 +76,8 @@ class Builder:
                 made = self.share(scope, size, rest)
             case "use" if size > 5 and self.chance(0.7):
                 made = rest(scope, size)
-        return made or self.use(type_, scope, size) or self.build(type_, scope, size)
+        made = made or self.use(type_, scope, size) or self.build(type_, scope, size)
+        return marks.marked(self, made, type_, scope) if self.chance(marks.SHARE) else made
 
     def each(self, types: Sequence[Type], scope: Scope, size: int) -> tuple[Term, ...]:
         return tuple(self.term(type_, scope, max(0, size - 1) // len(types)) for type_ in types)

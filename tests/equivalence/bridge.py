@@ -12,7 +12,6 @@ from tml.core.inputs import Input
 from tml.languages.ml.notation import NOTATION
 from tml.languages.ml.shapes import shape_of as type_shape
 from tml.languages.ml.typecheck import types
-from tml.machine import bytecode
 from tml.machine import values as machine
 from tml.machine.walks import closure_codes
 from tml.provenance.inputs import InputValue as Given
@@ -33,7 +32,7 @@ def to_machine(value):
         case Node(Code(function, group) as code):
             names = tuple(variable.name for variable in code.captured)
             tag = machine.Tag(machine.CLOSURE, function.name.name, len(names), names)
-            tag.code = bytecode.Code(function, group)
+            tag.code = machine.Code(function, group)
         case Node(constructor):
             tag = machine.constructor_tag(constructor)
     return machine.node(tag, [to_machine(part) for part in value.parts])

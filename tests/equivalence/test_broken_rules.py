@@ -11,6 +11,7 @@ import pytest
 import tml
 from spec.generate.checking import notices
 from tests.equivalence import test_questions as questions
+from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
 from tml.machine import codegen as frames
@@ -64,6 +65,12 @@ BREAKS = {
         "marks, COPIED",
         "marks, CALCULATED",
         questions.test_why,
+    ),
+    "an also mark is not recorded": (
+        frames.BodyCompiler.deliver,
+        "if self.marking:",
+        "if False:",
+        rows.test_rows,
     ),
 }
 

@@ -9,6 +9,7 @@ from spec.generate.checking import CHECKS
 from spec.paths import lookup, paths, replace_at
 from spec.values import Constant
 from tests.equivalence import test_questions as questions
+from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
 from tests.equivalence.bridge import to_spec
@@ -29,6 +30,7 @@ COMPARISONS = {
     slicing.test_views_of_slices: 1,
     questions.test_why: 3,
     questions.test_impact: 3,
+    rows.test_rows: 1,
 }
 
 

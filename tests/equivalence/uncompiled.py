@@ -3,9 +3,10 @@
 from spec.generate import SIZES, example
 from spec.generate.checking import CHECKS, notices
 from tests.equivalence import test_questions as questions
+from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
-from tml.machine import loop, operations, sweeps
+from tml.machine import lineage, loop, marks, operations, sweeps
 
 BREAKS = {
     "a field does not depend on its record": (
@@ -43,6 +44,30 @@ BREAKS = {
         "levels[words[at + 1]] | ",
         "",
         questions.test_impact,
+    ),
+    "a field gains no rows from its record": (
+        lineage.Lineage.expand,
+        "self.push(first, HOLDER)",
+        "pass",
+        rows.test_rows,
+    ),
+    "an item that has rows takes its list's too": (
+        lineage.Lineage.expand_mark,
+        "not self.stands_for_rows(inner)",
+        "True",
+        rows.test_rows,
+    ),
+    "a fold's item does not stand for its element": (
+        marks._with_marked_head,
+        "_relinked(tape, link, elements)",
+        "value",
+        rows.test_rows,
+    ),
+    "a mark hides where its value came from": (
+        marks._marked,
+        "MARKED, 0, step",
+        "MARKED, step, 0",
+        questions.test_why,
     ),
 }
 

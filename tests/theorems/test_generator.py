@@ -104,3 +104,21 @@ def test_generated_programs_are_not_trivial():
     print(f"steps: median {median(lengths)}, most {max(lengths)}; {shares}")
     assert median(lengths) >= 35
     assert {feature: share for feature, share in shares.items() if share < SHARES[feature]} == {}
+
+
+def mark_kinds(term):
+    own = {term.kind} if isinstance(term, terms.Mark) else set()
+    return own.union(*map(mark_kinds, terms.subterms(term)))
+
+
+def test_generated_programs_have_every_kind_of_mark():
+    """Evaluation passes over marks, so the machine equals it only if they change nothing."""
+    programs = [example(SIZES[seed % len(SIZES)], seed) for seed in range(100)]
+    counts = Counter(kind for program in programs for kind in mark_kinds(program.term))
+    assert {kind for kind in counts if counts[kind] >= 20} == {
+        "for",
+        "over",
+        "each",
+        "fold",
+        "also",
+    }

@@ -102,6 +102,7 @@ def unit_of(example):
         notation=NOTATION,
         inputs=tuple(inputs),
         result_name=None,
+        definition=None,
         definitions=(),
     )
 

@@ -115,7 +115,7 @@ class Run(Traced):
         if original.read is not None and trace.kind == "trace":
             original = original._replace(trace=trace)  # a definition may have other inputs
         with wording_errors():
-            return Run(disclose(trace, wanted, hidden), original)
+            return Run(disclose(trace, wanted, hidden, at), original)
 
     @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:

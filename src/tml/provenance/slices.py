@@ -8,7 +8,7 @@ from contextlib import suppress
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import without
-from tml.provenance.inputs import HiddenCellsNeeded, InputValue, NumberedInputs
+from tml.provenance.inputs import Asked, HiddenCellsNeeded, InputValue, NumberedInputs
 from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
 from tml.provenance.roots import rooted, with_inputs_named
@@ -28,11 +28,16 @@ def pattern_at(trace: Trace, paths: Sequence[str]) -> Pattern:
 def disclose_at(trace: Trace, paths: Sequence[str], hide: Sequence[str] = ()) -> Trace:
     """The slice that shows the parts at `paths`, which start at the result or at one definition."""
     trace = rooted(trace, *paths)
-    return disclose(trace, pattern_at(trace, paths), hide)
+    return disclose(trace, pattern_at(trace, paths), hide, paths)
 
 
-def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
-    """The slice that shows whether the result matches `pattern`. Refused if it needs `hide`."""
+def disclose(
+    trace: Trace, pattern: Pattern, hide: Sequence[str] = (), at: Sequence[str] = ()
+) -> Trace:
+    """The slice that shows whether the result matches `pattern`. Refused if it needs `hide`.
+
+    `at` are the paths that the pattern was made from, for the refusal to suggest others.
+    """
     unit, trace = trace.unit, with_inputs_named(trace, hide)
     recording = trace.recording
     difference = witness(pattern, recording.result)
@@ -40,8 +45,11 @@ def disclose(trace: Trace, pattern: Pattern, hide: Sequence[str] = ()) -> Trace:
     result = restrict(recording.result, pattern)
     marks = needed_for(recording, result)
     hidden, definitions, _ = _to_hide(trace, hide)
-    if hidden:
-        _refuse_if_needed(recording.inputs, marks, hidden)
+    if clashes := [(value, step) for value, step in hidden if marks[step]]:
+        both = bytearray(map(min, recording.inputs.marks_of(clashes), marks))
+        refusal = HiddenCellsNeeded("this disclosure needs hidden cells")
+        refusal.asked = Asked(trace, at, hide, result, both)
+        raise refusal.about(recording.inputs.needed(both))
     masked = _masked(recording.inputs, marks, dropped=False)
     input_values = {one.name: masked[one.name] for one in unit.inputs}
     shown = pattern if trace.shown is KEEP else result
@@ -168,16 +176,6 @@ def _masked(inputs: NumberedInputs, marks: bytearray, dropped: bool) -> dict[str
             labels = {path: label for path, label in labels.items() if path in kept}
         input_values[name] = inputs.input_values[name]._replace(value=value, labels=labels)
     return input_values
-
-
-def _refuse_if_needed(
-    inputs: NumberedInputs, needed: bytearray, hidden: list[tuple[Value, int]]
-) -> None:
-    clashes = [(value, step) for value, step in hidden if needed[step]]
-    if not clashes:
-        return
-    both = bytearray(map(min, inputs.marks_of(clashes), needed))
-    raise HiddenCellsNeeded("this disclosure needs hidden cells").about(inputs.needed(both))
 
 
 def _without_definitions(disclosed: Trace, definitions: list[str]) -> Trace:

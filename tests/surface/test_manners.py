@@ -15,6 +15,7 @@ val total = twice (rate * sum (map #n rows))
 """
 WRITERS = [
     "run",
+    "rows",
     "trace",
     "disclose --at it",
     "obfuscate --hide rate",
@@ -25,7 +26,6 @@ WRITERS = [
 READERS = [
     *[f"{line} -o new.json" for line in WRITERS],
     "check",
-    "rows",
     "why",
     "impact --of rate",
     "view where",

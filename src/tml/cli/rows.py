@@ -49,9 +49,9 @@ def rows(
     """
     from tml.data.json_text import json_text
     from tml.provenance.roots import rooted
-    from tml.provenance.row_tables import loops_behind, row_tables
-    from tml.provenance.rows import rows_in
+    from tml.provenance.row_tables import row_tables
     from tml.provenance.trace import trace_of
+    from tml.provenance.why import loops_hiding_rows, why
     from tml.reports.errors import wording_errors
     from tml.reports.hand_loops import hand_loops_text
     from tml.reports.rows import table_csv, tables_json, tables_text
@@ -63,9 +63,9 @@ def rows(
         check_output(output, original_of(run).files)
     with wording_errors():
         trace = rooted(trace_of(run), at)
-        selection = trace.visible_at(at)
+        found = why(trace, at)
     recording = trace.recording
-    groups = rows_in(recording, selection)
+    groups = found.rows
     if table is not None:
         groups = _chosen(table, groups, recording.inputs, declared)
     nothing = printable(f"No rows of {table or 'the input'} are in {at.strip()}.")
@@ -74,7 +74,7 @@ def rows(
             note(nothing)
         groups = _just_one(groups) or _without_rows(table, recording.inputs)
     tables = list(row_tables(recording.inputs, groups, files))
-    if loops := loops_behind(recording, selection):
+    if loops := loops_hiding_rows(recording, found.marks, found.rows):
         note(hand_loops_text(loops))
     if output is None and as_json:
         say_json(tables_json(tables))

@@ -9,22 +9,14 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from tml.core.shapes import ANY, Shape
-from tml.core.terms import users_span
 from tml.data.origin import Origin
 from tml.data.python_values import to_python
 from tml.data.raw import RawFile, raw_file
 from tml.data.raw_objects import RawTable, part_at, table_of_objects
-from tml.errors import Span
-from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, Column
-from tml.machine.sweeps import mark_backward
 from tml.machine.values import make_list
-from tml.machine.walks import mark_parts
 from tml.provenance.inputs import NumberedInputs
-from tml.provenance.recording import Recording
-from tml.provenance.rows import RowGroup, loops_by_hand
-from tml.provenance.selection import Selection
-from tml.provenance.steering import steering
+from tml.provenance.rows import RowGroup
 
 
 class RowTable(NamedTuple):
@@ -72,18 +64,6 @@ def row_tables(
             yield from [
                 _table(inputs, g, _in_run(inputs, g), range(len(g.steps))) for g in together
             ]
-
-
-def loops_behind(recording: Recording, selection: Selection) -> list[Span]:
-    """The `loops_by_hand` that a figure needs. Most programs have none, which is quick to see."""
-    functions = [span for function in recording.bytecode.tags if (span := users_span(function))]
-    if not loops_by_hand(recording, functions):
-        return []
-    marks = recording.marks()
-    mark_parts([(part.value, part.step) for part in selection.parts], marks, STEERED)
-    mark_backward(recording.tape, marks)
-    tests = steering(recording, marks, []).everywhere
-    return loops_by_hand(recording, [test.span for test in tests])
 
 
 def _table(inputs: NumberedInputs, group: RowGroup, raw: RawTable, rows: Sequence[int]) -> RowTable:

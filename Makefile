@@ -10,7 +10,7 @@ demo: install
 	@echo '$$ tml run examples/penguins.tml'
 	@$(BIN)/tml run examples/penguins.tml
 	@echo
-	@echo 'Which cells of the data file made the Gentoo mean, and how?'
+	@echo 'Which rows and cells of the data file made the Gentoo mean, and how?'
 	@echo "\$$ tml why examples/penguins.tml --at 'it[species=\"Gentoo\"].mean_mass'"
 	@$(BIN)/tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
 	@echo

@@ -24,7 +24,9 @@ def test_each_cell_is_a_row(tmp_path, monkeypatch):
     program = """val t : {n: int option, m: int} list = input "t.csv";
         sum (map (fn r => r.m) (filter (fn r => isSome r.n) t))"""
     rows, paragraphs = shown(tml.parse(program).trace().why())
-    assert sorted(rows) == [
+    test = "looked at for the test on line 2 of program"
+    assert [row[4] for row in sorted(rows)] == ["", "", test, test, test]
+    assert [row[:4] for row in sorted(rows)] == [
         ["computed", "t[0].m", "5", "t.csv, line 2"],
         ["computed", "t[2].m", "7", "t.csv, line 4"],
         ["control", "t[0].n", "not empty (its value is not used)", "t.csv, line 2"],
@@ -33,6 +35,7 @@ def test_each_cell_is_a_row(tmp_path, monkeypatch):
     ]
     assert paragraphs == [
         "it = 12",
+        "Rows that went into it:t: 2 of 3 rows, t.csv lines 2, 4",
         "formula: t[0].m + t[2].m",
         "It also relies on this: t.csv has exactly 3 rows.",
     ]
@@ -51,7 +54,7 @@ def test_many_cells_are_summarised():
 def test_many_columns_are_counted():
     rows, _ = shown(tml.parse(f"val p = {tuple(range(50))}; p").trace().why())
     assert len(rows) == 21
-    assert rows[-1] == ["copied", "and 30 more cells", "", ""]
+    assert rows[-1] == ["copied", "and 30 more cells of p", "", ""]
 
 
 def test_text_stays_text():
@@ -60,7 +63,8 @@ def test_text_stays_text():
     rows, paragraphs = shown(run.why("it[0]"))
     assert rows == [["computed", "<&>[0].s", '"</code><img src=x>&amp;\\n"', ""]]
     assert paragraphs[0] == 'it[0] = "</code><img src=x>&amp;\\n<u>"'
-    assert paragraphs[1] == 'formula: <&>[0].s ^ "<u>"'
+    assert paragraphs[1] == "Rows that went into it:<&>: 1 row, at position 0"
+    assert paragraphs[2] == 'formula: <&>[0].s ^ "<u>"'
 
 
 def test_a_constant_has_no_table():

@@ -110,12 +110,35 @@ def test_a_failure_names_the_users_code_and_the_cells(tmp_path, expression, caus
     [
         ("sum xs * (1 + rate)", "(xs[0] + ... + xs[39]) * (1 + rate)"),
         ("sum xs - sum (tl xs)", "xs[0] + ... + xs[39] - (xs[1] + ... + xs[39])"),
-        ("foldr op + rate xs", "xs[0] + ... + rate"),
+        ("foldr op + rate xs", "xs[0] + ... + xs[39] + rate"),
+        ("sum (map (fn x => x * rate) xs)", "xs[0] * rate + ... + xs[39] * rate"),
+        ("sum (map (fn x => x - rate) xs)", "(xs[0] - rate) + ... + (xs[39] - rate)"),
+        (
+            "100.0 * sum (map (fn x => if x mod 7 = 1 then real x else 0.0) xs)",
+            "100.0 * sum(34 times 0.0, 6 terms like real(xs[1]))",
+        ),
+        (
+            "sum (map (fn x => if x = 20 then rate else x) xs)",
+            "xs[0] + ... + xs[19] + rate + xs[21] + ... + xs[39]",
+        ),
+        (
+            "sum (map (fn x => if x mod 3 = 1 then x * 5 else x * 2) xs)",
+            "sum(27 terms like xs[0] * 2, 13 terms like xs[1] * 5)",
+        ),
+        ("sum (xs @ rev xs)", "sum(80 terms like xs[0])"),
+        (
+            "sum (ListPair.map op * (xs, List.tabulate (40, fn n => n)))",
+            "sum(40 terms of 40 kinds)",
+        ),
+        (
+            "foldl (fn (_, n) => n + n) rate xs",
+            "sum(over 200,000 terms)",
+        ),
         ("sum (first 4 xs)", "xs[0] + xs[1] + xs[2] + xs[3]"),
         ("foldl op - rate xs", None),
     ],
 )
-def test_a_long_formula_loses_only_the_middle_of_its_sums(expression, formula):
+def test_a_long_formula_omits_only_terms_like_those_it_shows(expression, formula):
     run = tml.parse(f"val xs = {list(range(40))}; val rate = 2; {expression}").trace()
     lines = [line for line in str(run.why()).splitlines() if "formula" in line]
     assert lines == ([f"  formula: {formula}"] if formula else [])

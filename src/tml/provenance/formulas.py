@@ -48,7 +48,7 @@ class Formula:
 
 
 _LARGEST_REPEATED = 8  # a term of more parts that occurs twice gets a name
-_TIGHTEST = 1000  # the precedence of what never needs parentheses
+TIGHTEST = 1000  # the precedence of what never needs parentheses
 
 
 def post_order(roots: Iterable[Formula | None]) -> Iterator[Formula]:
@@ -125,7 +125,7 @@ class FormulaPrinter:
                 sizes[formula] = 1
             if formula.operator == "*":
                 left, own = formula.arguments[0], formula._notation.operator("*").precedence
-                if self._precedence(left) != own or left in self._products:
+                if self.precedence(left) != own or left in self._products:
                     self._products.add(formula)
 
     def text(self, root: Formula, budget: int | None = None) -> str:
@@ -153,9 +153,9 @@ class FormulaPrinter:
                 return "".join(out)[:most] + "..."
         return "".join(out)
 
-    def _precedence(self, formula: Formula | None) -> int:
+    def precedence(self, formula: Formula | None) -> int:
         infix = None if formula is None or formula in self._names else _infix(formula)
-        return infix.precedence if infix else _TIGHTEST
+        return infix.precedence if infix else TIGHTEST
 
     def pieces(self, formula: Formula) -> list[Formula | str | None]:
         """Its text, with its arguments still to be written."""
@@ -170,8 +170,8 @@ class FormulaPrinter:
             operator == "+" or (operator == "*" and right in self._products)
         )
         own, to_the_right = infix.precedence, infix.groups_right
-        bare_left = self._precedence(left) >= own + to_the_right
-        bare_right = self._precedence(right) > own - (to_the_right or regroups)
+        bare_left = self.precedence(left) >= own + to_the_right
+        bare_right = self.precedence(right) > own - (to_the_right or regroups)
         return [
             *([left] if bare_left else ["(", left, ")"]),
             infix_text(formula),
@@ -190,39 +190,3 @@ def infix_text(formula: Formula) -> str | None:
     """What stands between the two arguments of a formula such as `a + b`; None for any other."""
     infix = _infix(formula)
     return infix and f" {infix.text} "
-
-
-class _Outliner(FormulaPrinter):
-    """Prints a sum of four terms or more as its first and last."""
-
-    def pieces(self, formula: Formula) -> list[Formula | str | None]:
-        if formula.operator == "+":
-            left, right = formula.arguments
-            first, terms = _end_of_sum(left, 0)
-            last, more = _end_of_sum(right, 1) if formula._integral else (right, 1)
-            if terms + more >= 4:
-                notation = formula._notation
-                start = Formula(notation, "+", (first, Formula(notation, label="...")))
-                formula = Formula(notation, "+", (start, last))
-        return super().pieces(formula)
-
-
-def _end_of_sum(formula: Formula | None, side: int) -> tuple[Formula | None, int]:
-    """The outermost term on one side of a sum, and how many terms lie along that side."""
-    terms = 1
-    while formula is not None and formula.operator == "+":
-        formula, terms = formula.arguments[side], terms + 1
-    return formula, terms
-
-
-def outline(formula: Formula, width: int, name: Callable[[Formula], str | None]) -> str | None:
-    """The formula on one line; if that is too long, with its sums shortened; or else None.
-
-    It is measured with its inputs' labels, and then written with what `name` calls them.
-    """
-    for kind, room in (FormulaPrinter, width), (_Outliner, 3 * width):
-        printer = kind([formula], name_shared=False)
-        if len(printer.text(formula, budget=room)) <= room:
-            printer.input_name = name
-            return printer.text(formula, budget=room)
-    return None

@@ -10,6 +10,8 @@ from tml.core.terms import users_span
 from tml.errors import Span
 from tml.machine.instructions import LIBRARY_TEST, USERS_TEST
 from tml.machine.steering import SITES_AT_ONCE, sweep_tests, united
+from tml.machine.values import SOME, Node
+from tml.provenance.inputs import CellGroup
 from tml.provenance.recording import Recording
 
 
@@ -17,7 +19,11 @@ class Test(NamedTuple):
     """A branch that the user wrote; or else their call of `function`, which branched inside."""
 
     span: Span
-    function: str | None  # as they wrote it
+    function: str | None  # as they wrote it; None for a branch, or a function with no name
+
+    @property
+    def is_sort(self) -> bool:
+        return (self.function or "").rpartition(".")[2].startswith("sort")
 
 
 class Steering(NamedTuple):
@@ -48,6 +54,18 @@ def steering(recording: Recording, marks: bytearray, groups: Sequence[list[int]]
         return sorted(found, key=lambda test: (test.span.source.name, test.span.start))
 
     return Steering(list(map(chosen, unions)), chosen(-1))
+
+
+def tests_of(
+    recording: Recording, marks: bytearray, groups: Sequence[CellGroup]
+) -> list[list[Test]]:
+    """What looked at each group of cells: whether they are empty, or else at their values."""
+    values = recording.inputs.parts.values
+    steps = [group.steps for group in groups]
+    for at, options in enumerate(steps):
+        if type(values[options[0]]) is Node:
+            steps[at] = options + [step + 1 for step in options if values[step].tag is SOME]
+    return steering(recording, marks, steps).by_group if groups else []
 
 
 def _test(term: terms.Term, branch: int | None) -> Test:

@@ -26,6 +26,7 @@ class Why(NamedTuple):
     rows: list[RowGroup]
     needed: Needed
     marks: bytearray  # the role of each step of the run
+    has_choice: bool  # whether its path chooses elements by a field
 
     @property
     def calculations(self) -> int:
@@ -38,7 +39,8 @@ def why(trace: Trace, at: str) -> Why:
     selection = trace.visible_at(at)
     rows = rows_in(recording, selection)
     marks = role_marks(recording, selection.parts, restrict(recording.result, selection.pattern))
-    return Why(selection.parts, rows, recording.inputs.needed(marks), marks)
+    needed = recording.inputs.needed(marks)
+    return Why(selection.parts, rows, needed, marks, bool(selection.tested))
 
 
 def role_marks(recording: Recording, parts: Sequence[Part], way_there: Value) -> bytearray:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import repeat, zip_longest
+from itertools import compress, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from tml.data.python_values import to_python
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column
-from tml.machine.values import CONS, NIL, NONE, Node
+from tml.machine.values import CONS, NIL, NONE, SOME, Node
 from tml.provenance.inputs import (
     CellGroup,
     Needed,
@@ -18,14 +18,13 @@ from tml.provenance.inputs import (
     cell_value,
     column_path,
 )
-from tml.reports.places import lines_text, positions_text
+from tml.reports.places import MOST_LISTED, lines_text, positions_text
 from tml.text import counted, printable, visible
 
 ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
 NO_INPUT = "No input affects it: it comes from the program alone."
 ONLY_TESTED = " (only whether they are empty)"
-LISTED_SINGLY = 3  # of one column
-_MOST_LINES = 12
+_LISTED_SINGLY = 3  # of one column, in a long list
 
 
 class Cell(NamedTuple):
@@ -58,16 +57,35 @@ def column_text(column: Column) -> str:
     return column_path(column, repeat("*"))
 
 
-def abridged(
-    groups: Sequence[CellGroup], most_lines: int, listed_singly: int
-) -> tuple[Sequence[CellGroup], list[str]]:
-    """The groups that fit in about `most_lines`, and a line that counts the rest, if any."""
-    lines = 0
-    for done, group in enumerate(groups):
-        if lines >= most_lines:
-            return groups[:done], [f"and {counted(cell_count(groups[done:]), 'more cell')}"]
-        lines += len(group.steps) if len(group.steps) <= listed_singly else 1
-    return groups, []
+def abridged(groups: Sequence[CellGroup], most: int) -> tuple[list[bool], list[str]]:
+    """Whether to show each group, and lines that count the rest by input.
+
+    A table's columns are always shown. In a tuple or a tree each cell is a group of its own.
+    """
+    shown = [at < most or _is_in_table(group.column) for at, group in enumerate(groups)]
+    rest: dict[str | int, list[int]] = {}
+    for at, group in enumerate(groups):
+        if not shown[at]:
+            rest.setdefault(group.column.route()[0], []).append(at)
+    lines = []
+    for name, found in rest.items():
+        if len(found) == 1:
+            shown[found[0]] = True
+        else:
+            lines.append(f"and {cell_count(groups[at] for at in found):,} more cells of {name}")
+    return shown, lines
+
+
+def _is_in_table(column: Column) -> bool:
+    """The route into a recursive type repeats a name."""
+    route = column.route()
+    names = [key for key in route[1:] if isinstance(key, str) and key != SOME.name]
+    return ELEMENT in route and len(set(names)) == len(names)
+
+
+def listed_singly(groups: Sequence[CellGroup], most: int) -> int:
+    """How many cells of one column to list one by one: all, where the whole list is short."""
+    return most if cell_count(groups) <= most else _LISTED_SINGLY
 
 
 def single_cells(
@@ -103,16 +121,22 @@ def where(inputs: NumberedInputs, steps: list[int], separator: str = " ", lead: 
     return lead + positions_text(inputs.parts.table_rows(steps))
 
 
-def cell_lines(inputs: NumberedInputs, groups: Sequence[CellGroup]) -> list[str]:
-    """A dozen lines or so that account for every cell of `groups`."""
-    shown, rest = abridged(groups, _MOST_LINES, LISTED_SINGLY)
+def cell_lines(
+    inputs: NumberedInputs, groups: Sequence[CellGroup], notes: Sequence[str] = ()
+) -> list[str]:
+    """Lines that account for every cell of `groups`. A group's note follows its cells."""
+    shown, rest = abridged(groups, MOST_LISTED)
+    only_looked_at = all(group.level == STEERED for group in groups)
+    singly = _LISTED_SINGLY if only_looked_at else listed_singly(groups, MOST_LISTED)
     lines = []
-    for group in shown:
-        if len(group.steps) > LISTED_SINGLY:
+    for group, note in compress(zip_longest(groups, notes), shown):
+        if len(group.steps) > singly:
             lines.append(_column(inputs, group))
-            continue
-        for path, text, is_value, label, place in single_cells(inputs, group, 40):
-            lines.append(f"{path} {'=' if is_value else 'is'} {text}{label}{_bracketed(place)}")
+        else:
+            for path, text, is_value, label, place in single_cells(inputs, group, 40):
+                lines.append(f"{path} {'=' if is_value else 'is'} {text}{label}{_bracketed(place)}")
+        if note:
+            lines.append(f"  {note}")
     return list(map(printable, lines + rest))
 
 
@@ -133,8 +157,8 @@ def shape_lines(needed: Needed) -> list[str]:
         columns.setdefault(inputs.parts.columns[step], []).append(step)
     lines: list[str] = []
     for column, found in columns.items():
-        if len(lines) >= _MOST_LINES:
-            left = len(columns) - _MOST_LINES
+        if len(lines) >= MOST_LISTED:
+            left = len(columns) - MOST_LISTED
             lines.append(f"and the structure at {counted(left, 'more place')}")
             break
         if len(found) == 1:

@@ -9,8 +9,11 @@ from tml.provenance.inputs import CellsError, HiddenCellsNeeded, Needed, RunFail
 from tml.reports.cells import cell_lines, shape_lines
 
 
-def worded(error: Error) -> Error:
-    """The error as users get it: with its cells in words, and no longer holding the inputs."""
+def worded(error: Error, with_causes: bool = False) -> Error:
+    """The error as users get it: with its cells in words, and no longer holding the inputs.
+
+    To find what needs a refusal's cells, and a way round that, the program may be run again.
+    """
     if isinstance(error, RunFailed):
         return Error(error.message, error.span, _what_led_to_it(error.needed))
     if not isinstance(error, HiddenCellsNeeded):
@@ -21,9 +24,14 @@ def worded(error: Error) -> Error:
         min([group.steps[0] for group in needed.groups] + needed.shape)
     )
     heading = f"this disclosure needs {first}{others}, which you asked to hide:"
-    lines = [heading, *cell_lines(needed.inputs, needed.groups), *shape_lines(needed)]
+    if with_causes and error.asked:
+        from tml.reports.refusals import refusal_details
+
+        cells, advice = refusal_details(error.asked)
+    else:
+        cells, advice = cell_lines(needed.inputs, needed.groups), None
     hint = "A reader can check a result only with every cell that it was worked out from."
-    return Refused("\n  ".join(lines), error.span, hint)
+    return Refused("\n  ".join([heading, *cells, *shape_lines(needed)]), error.span, advice or hint)
 
 
 @contextmanager
@@ -31,7 +39,7 @@ def wording_errors() -> Iterator[None]:
     try:
         yield
     except CellsError as error:
-        raise worded(error) from None
+        raise worded(error, with_causes=True) from None
 
 
 def _what_led_to_it(needed: Needed) -> str | None:

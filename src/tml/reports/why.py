@@ -8,10 +8,13 @@ from typing import Any
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.values import Node
 from tml.provenance.inputs import cell_count, cell_value
+from tml.provenance.steering import tests_of
 from tml.provenance.trace import Trace
-from tml.provenance.why import why
+from tml.provenance.why import loops_hiding_rows, why
 from tml.reports.cells import NO_INPUT, Cell, cell_lines, cells_of, shape_lines
-from tml.reports.why_rows import Row, rows_of
+from tml.reports.hand_loops import hand_loops_text
+from tml.reports.steering import looked_at_for
+from tml.reports.why_rows import ROWS_HEADING, Row, has_tables, rows_of, table_summary
 from tml.text import counted, printable, visible
 
 _HEADINGS = {
@@ -53,11 +56,16 @@ class Explanation:
 
     def __str__(self) -> str:
         needed = self._why.needed
+        tables, remarks = self._tables()
         paragraphs = [["\n".join(self._heading())]]
+        if tables:
+            paragraphs.append([ROWS_HEADING, *tables, *remarks])
+        elif remarks:
+            paragraphs.append(remarks)
         for level, heading in _HEADINGS.items():
             if groups := needed.at_levels(level):
                 lines = [heading.format(cells=counted(cell_count(groups), "cell"))]
-                lines += cell_lines(needed.inputs, groups)
+                lines += cell_lines(needed.inputs, groups, self._causes if level == STEERED else ())
                 paragraphs.append(lines + self._formula() if level == CALCULATED else lines)
         if needed.shape:
             paragraphs.append(["It also relies on this:", *shape_lines(needed)])
@@ -70,8 +78,27 @@ class Explanation:
     def _repr_html_(self) -> str:
         from tml.reports.why_html import explanation_html
 
-        formula = self._formula() if self._why.needed.at_levels(CALCULATED) else []
-        return explanation_html(self._heading(), formula, self._why.needed)
+        needed = self._why.needed
+        formula = self._formula() if needed.at_levels(CALCULATED) else []
+        return explanation_html(self._heading(), *self._tables(), needed, self._causes, formula)
+
+    def _tables(self) -> tuple[list[str], list[str]]:
+        """A summary of each table's rows, and what else there is to say about the rows."""
+        found, is_whole = self._why, self._trace.kind == "trace"
+        tables = [table_summary(found.needed.inputs, group, is_whole) for group in found.rows]
+        if loops := loops_hiding_rows(self._trace.recording, found.marks, found.rows):
+            return tables, [hand_loops_text(loops)]
+        if not tables:
+            return tables, ["No rows went into it."] * has_tables(found.needed)
+        is_shortened = any(", ..., " in table for table in tables)
+        return tables, ["(`tml rows` lists them all)"] * is_shortened
+
+    @cached_property
+    def _causes(self) -> list[str]:
+        """What looked at each group of steering cells."""
+        found = self._why
+        tests = tests_of(self._trace.recording, found.marks, found.needed.at_levels(STEERED))
+        return [looked_at_for(some, found.has_choice) for some in tests]
 
     def _heading(self) -> list[str]:
         parts, figure = self._why.parts, self._trace.unit.notation.figure
@@ -88,7 +115,7 @@ class Explanation:
         _, value, step = self._why.parts[0]
         if type(cell_value(value)) is Node:
             return []
-        from tml.provenance.formulas import outline
+        from tml.provenance.outlines import outline
         from tml.provenance.views import Formulas
 
         formulas = Formulas(self._trace.recording)

@@ -5,12 +5,14 @@ from __future__ import annotations
 from itertools import zip_longest
 from typing import NamedTuple
 
-from tml.machine.parts import ELEMENT
-from tml.provenance.inputs import NumberedInputs
+from tml.machine.parts import ELEMENT, TAIL
+from tml.provenance.inputs import Needed, NumberedInputs
 from tml.provenance.rows import RowGroup
 from tml.reports.cells import column_text, where
 from tml.reports.places import MOST_LISTED, lines_text
-from tml.text import counted, visible
+from tml.text import counted, printable, visible
+
+ROWS_HEADING = "Rows that went into it:"
 
 
 class Row(NamedTuple):
@@ -35,13 +37,21 @@ def rows_of(inputs: NumberedInputs, groups: list[RowGroup]) -> list[Row]:
     return rows
 
 
-def table_summary(inputs: NumberedInputs, group: RowGroup, is_whole: bool) -> tuple[str, str, str]:
+def has_tables(needed: Needed) -> bool:
+    """Whether a figure needs anything of a list, so that one may expect it to have rows."""
+    columns = [group.column for group in needed.groups]
+    columns += {needed.inputs.parts.columns[step] for step in needed.shape}
+    return any(not {ELEMENT, TAIL}.isdisjoint(column.route()) for column in columns)
+
+
+def table_summary(inputs: NumberedInputs, group: RowGroup, is_whole: bool) -> str:
     """The table's name, how many of its rows these are, and where. A slice is not whole."""
     column, steps = group
     amount = counted(len(steps), "row")
     if is_whole and (total := inputs.parts.columns.count(column)) > 1:
         amount = f"all {amount}" if total == len(steps) else f"{len(steps):,} of {total:,} rows"
-    return column_text(column).removesuffix("[*]"), amount, _place(inputs, group)
+    name = column_text(column).removesuffix("[*]")
+    return printable(f"{name}: {amount}, {_place(inputs, group)}")
 
 
 def _place(inputs: NumberedInputs, group: RowGroup) -> str:

@@ -1,0 +1,45 @@
+"""Words what looked at a steering cell, as places in the user's own code."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from tml.provenance.steering import Test
+from tml.text import printable
+
+# By a function's last name. Any other is "the call of" it, so only add what reads better.
+_WORDINGS = {
+    "the test": ("isSome", "null"),
+    "the test of the {}": ("filter", "partition"),
+    "the key of the {}": ("groupBy", "join", "leftJoin"),
+}
+
+
+def looked_at_for(tests: Sequence[Test], path_chooses: bool) -> str:
+    """`looked at for the test on line 4 and the sort on line 9 of pay.tml`; empty if unknown."""
+    if not tests:
+        return "looked at for the path, to choose an element" * path_chooses
+    phrases = []
+    for name, in_file in groupby(tests, lambda test: test.span.source.name):
+        for line, on_line in groupby(in_file, lambda test: test.span.line):
+            phrases.append(f"{_listed(dict.fromkeys(map(_what, on_line)))} on line {line}")
+        phrases[-1] += f" of {name}"
+    return printable(f"looked at for {_listed(phrases)}")
+
+
+def _listed(phrases: Iterable[str]) -> str:
+    *others, last = phrases
+    if not others:
+        return last
+    return ", ".join(others) + "," * any(" and " in one for one in (*others, last)) + f" and {last}"
+
+
+def _what(test: Test) -> str:
+    if test.function is None:
+        return "the test"
+    if test.is_sort:
+        return "the sort"
+    name = test.function.rpartition(".")[2]
+    wording = next((text for text, names in _WORDINGS.items() if name in names), "the call of {}")
+    return wording.format(test.function)

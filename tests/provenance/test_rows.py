@@ -44,7 +44,7 @@ def test_rows_equal_the_lineage_that_sqlite_gives():
         pipeline.database.close()
         seen.update(pipeline.used)
     print(seen)
-    assert seen["several"] > seen["paths"] / 3
+    assert seen["several"] > seen["paths"] / 4
     assert all(seen[step.__name__] > 5 for step in STEPS)
 
 

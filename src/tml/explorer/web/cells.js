@@ -6,6 +6,7 @@
 
 const CELL_PADDING = 38;
 const WIDEST_CELL = 260;
+const HIDDEN_COLUMN = 64; // narrow, to leave room for what a slice shows
 
 /** As much of a number as a column makes room for: a long fraction is cut short with a "…". */
 const leadingDigits = (text) =>
@@ -142,6 +143,7 @@ class Cells {
     const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
     const widths = table.columns.map(({ labels, parts }) => {
       const heading = this.widthOf(labels.join(".")) + 32;
+      if (parts.every((part) => this.forest.kind(part) === "hole")) return HIDDEN_COLUMN;
       return Math.min(Math.max(this.widest(parts) + CELL_PADDING, heading), WIDEST_CELL);
     });
     const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";

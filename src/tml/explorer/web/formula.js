@@ -27,9 +27,10 @@ class Formulas {
   }
 
   piecesOf(term) {
-    return [
-      ...this.pieces.subarray(this.starts[indexOfPiece(term)], this.starts[indexOfPiece(term) + 1]),
-    ];
+    const found = [];
+    const end = this.starts[indexOfPiece(term) + 1];
+    for (let at = this.starts[indexOfPiece(term)]; at < end; at++) found.push(this.pieces[at]);
+    return found;
   }
 
   /** The texts and elements of one of the `roots`. */

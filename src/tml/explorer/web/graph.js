@@ -11,11 +11,12 @@ const THROUGH_OTHER = [COPIED, COMPUTED, COPIED];
 
 class Graph {
   constructor({ first, words, one, other }) {
-    const absolute = (distance, at) => distance && first + at - distance;
-    this.first = first;
-    this.words = words;
-    this.one = one.map(absolute);
-    this.other = other.map(absolute);
+    Object.assign(this, { first, words, one, other });
+    // They come as distances back, which compress better.
+    for (let at = 0; at < words.length; at++) {
+      if (one[at]) one[at] = first + at - one[at];
+      if (other[at]) other[at] = first + at - other[at];
+    }
   }
 
   newMarks() {

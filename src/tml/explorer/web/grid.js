@@ -145,6 +145,7 @@ class Grid {
     element.role = line.type === "header" ? "columnheader" : "gridcell";
     if (cell.width) element.style.width = `${cell.width}px`;
     if (cell.left) element.style.left = `${cell.left}px`;
+    if (cell.column) titled(element, cell.content);
     if (cell.fold) element.ariaExpanded = cell.isOpen;
     const selection = this.selectionOf(cell, line, true);
     const lit = cell.covers?.find((part) => lighting?.shown(part));

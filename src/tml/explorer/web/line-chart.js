@@ -1,7 +1,7 @@
 // A line through a column's values, in the table's order. It answers to what a grid answers to.
 
 const MARGIN = { top: 12, right: 18, bottom: 26 };
-const MOST_MARKS = 300; // past this, only the points that are chosen or lit get a mark
+const MOST_POINTS = 300; // past this, only the points that are chosen or lit get a mark
 const CHARACTER_WIDTH = 6.6;
 const LONGEST_TICK = 16;
 
@@ -127,7 +127,7 @@ class LineChart {
       const hasRoom = role && (role !== CONTROL || !lighting.byRole[COMPUTED].length);
       const isLit = hasRoom && this.x(row) - lastLit >= 3;
       if (isLit) lastLit = this.x(row);
-      const isShown = parts.length <= MOST_MARKS || isLit || part === chosen || row === this.cursor;
+      const isShown = parts.length <= MOST_POINTS || isLit || part === chosen || row === this.cursor;
       return isShown ? [this.mark(row, role, part === chosen)] : [];
     });
     fill(this.marks, marks);

@@ -1,5 +1,14 @@
 // Reads the page's contents. `packing.py` describes the format.
 
+function integersAt(bytes, start, count) {
+  const numbers = new Int32Array(count);
+  for (let at = 0, from = start; at < count; at++, from++) {
+    const high = bytes[from + 2 * count] | (bytes[from + 3 * count] << 8);
+    numbers[at] = bytes[from] | (bytes[from + count] << 8) | (high << 16);
+  }
+  return numbers;
+}
+
 async function unpack(text) {
   const binary = atob(text);
   const compressed = new Uint8Array(binary.length);
@@ -10,10 +19,7 @@ async function unpack(text) {
   return JSON.parse(new TextDecoder().decode(bytes.subarray(0, offset)), (_, value) => {
     const count = value?.$integers;
     if (count === undefined) return value;
-    const numbers = new Int32Array(count);
-    for (let shift = 0; shift < 32; shift += 8, offset += count) {
-      for (let at = 0; at < count; at++) numbers[at] |= bytes[offset + at] << shift;
-    }
-    return numbers;
+    offset += 4 * count;
+    return integersAt(bytes, offset - 4 * count, count);
   });
 }

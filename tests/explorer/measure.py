@@ -6,6 +6,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -25,22 +26,38 @@ PROGRAMS = {
     "Join, group and sort": (files.ROOT / "examples/delays.tml").read_text(),
 }
 
-# Milliseconds until the first frame with a selection is painted, and the same after each click.
-_TIMES = """async () => {
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-  while (!document.body.dataset.ready) await new Promise((done) => setTimeout(done, 2));
-  await painted();
-  const times = [performance.now()];
-  for (let click = 0; click < 20; click++) {
-    const pane = click % 2 ? "inputs" : "result";
-    const cells = document.querySelectorAll(`#${pane} .row [data-path]:not(.gutter)`);
-    const start = performance.now();
-    cells[(7 * click) % cells.length].click();
-    await painted();
-    times.push(performance.now() - start);
-  }
-  return times;
-}"""
+_PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+_CLICK = f"""(click) => {{
+  const pane = click % 2 ? "inputs" : "result";
+  const cells = document.querySelectorAll(`#${{pane}} .row [data-path]:not(.gutter)`);
+  cells[(7 * click) % cells.length].click();
+  return {_PAINTED};
+}}"""
+
+
+def times(browser, page):
+    """The main thread's CPU milliseconds until the page is painted, and then for each click."""
+    tab = browser.new_page(viewport={"width": 1440, "height": 860})
+    tab.goto(page.as_uri())
+    tab.wait_for_selector("body[data-ready]")
+    tab.evaluate(_PAINTED)
+    session = tab.context.new_cdp_session(tab)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def spent():
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return 1000 * next(one["value"] for one in metrics if one["name"] == "ThreadTime")
+
+    totals = [spent()]
+    tab.reload()
+    tab.wait_for_selector("body[data-ready]")
+    tab.evaluate(_PAINTED)
+    totals.append(spent())
+    for click in range(20):
+        tab.evaluate(_CLICK, click)
+        totals.append(spent())
+    tab.close()
+    return [after - before for before, after in pairwise(totals)]
 
 
 def measure(browser, folder, program, *options):
@@ -52,10 +69,7 @@ def measure(browser, folder, program, *options):
     page = folder / "program.html"
     openings, clicks = [], []
     for _ in range(3):
-        tab = browser.new_page(viewport={"width": 1440, "height": 860})
-        tab.goto(page.as_uri())
-        opening, *more = tab.evaluate(_TIMES)
-        tab.close()
+        opening, *more = times(browser, page)
         openings.append(opening)
         clicks += more
     return (

@@ -66,6 +66,7 @@ val least = 10;
     "expression",
     [
         "map (fn (k, g) => {k = k, n = count g, top = max (map #v g) + least}) (groupBy #k a)",
+        "{top = max a, low = SOME (min (tl a)), ks = map (fn r => r.k + least) a}",
         "groupBy #k (filter (fn r => r.v > least) a)",
         "(leftJoin #k #k a b, count (join #k #k a b), distinct (map #v a))",
         "map (fn r => {n = count r.tags, own = [1, least], tags = r.tags}) (first 2 (rev b))",

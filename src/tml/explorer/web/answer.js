@@ -73,6 +73,7 @@ class AnswerView {
     return [
       tables.length && make("ul.rows", tables.map((table) => this.rowsOf(table))),
       loops.length &&
+        this.passesOverRows(found) &&
         make(
           "p.caution",
           "Rows may be missing: any that were only counted by the recursive function on ",
@@ -80,6 +81,12 @@ class AnswerView {
           ".",
         ),
     ];
+  }
+
+  /** Whether the selection needs an input list's link to a row that is not among its own. */
+  passesOverRows({ marks, lighting }) {
+    const { inputs } = this.run;
+    return lighting.isRow.some((isRow, part) => !isRow && marks[part] && inputs.isElement(part));
   }
 
   rowsOf({ rows, size }) {

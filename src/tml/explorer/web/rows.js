@@ -26,6 +26,10 @@ class RowGraph {
     for (const selected of parts) {
       for (let part = selected; part < result.ends[selected]; part++)
         reached[own[part]] = reached[elements[part]] = 1;
+      // What the records around it stand for, as far out as a list.
+      let around = selected;
+      while ((around = result.parents[around]) >= 0 && result.kind(around) !== "cons")
+        reached[own[around]] = 1;
       // The rows of the innermost element around it that stands for any.
       let holder = selected;
       while (holder >= 0 && !elements[holder]) holder = result.parents[result.lists[holder]];

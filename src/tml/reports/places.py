@@ -1,6 +1,7 @@
 """Where parts of an input are: their file and lines, or else their positions in a list."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from tml.data.origin import Origin
 
@@ -9,17 +10,27 @@ MOST_LISTED = 12  # a list of up to so many lines, ranges or cells is given in f
 
 def ranges_text(numbers: Sequence[int]) -> str:
     """Ascending numbers as `2-4, 6, 9-12`, with the middle left out if that is long."""
-    runs: list[list[int]] = []
+    runs = list(islice(_runs(numbers), MOST_LISTED + 1))
+    if len(runs) <= MOST_LISTED:
+        return ", ".join(runs)
+    return ", ".join([*runs[:4], "...", next(_runs(numbers[::-1]))])
+
+
+def _runs(numbers: Sequence[int]) -> Iterator[str]:
+    """Each run of neighbours in numbers that ascend, or that descend."""
+    if not numbers:
+        return
+    start = last = numbers[0]
     for number in numbers:
-        if runs and number <= runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    shown = runs if len(runs) <= MOST_LISTED else [*runs[:4], runs[-1]]
-    texts = [f"{low}-{high}" if high > low else str(low) for low, high in shown]
-    if shown is not runs:
-        texts.insert(-1, "...")
-    return ", ".join(texts)
+        if not -1 <= number - last <= 1:
+            yield _run_text(start, last)
+            start = number
+        last = number
+    yield _run_text(start, last)
+
+
+def _run_text(one: int, other: int) -> str:
+    return str(one) if one == other else f"{min(one, other)}-{max(one, other)}"
 
 
 def lines_text(origin: Origin, lines: Sequence[int], separator: str = ", ") -> str:

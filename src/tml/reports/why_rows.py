@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import zip_longest
 from typing import NamedTuple
 
-from tml.machine.parts import ELEMENT, TAIL
+from tml.machine.parts import ELEMENT, TAIL, Column
 from tml.provenance.inputs import Needed, NumberedInputs
 from tml.provenance.rows import RowGroup
 from tml.reports.cells import column_text, where
@@ -48,10 +48,17 @@ def table_summary(inputs: NumberedInputs, group: RowGroup, is_whole: bool) -> st
     """The table's name, how many of its rows these are, and where. A slice is not whole."""
     column, steps = group
     amount = counted(len(steps), "row")
-    if is_whole and (total := inputs.parts.columns.count(column)) > 1:
+    if is_whole and (total := _row_count(inputs, column)) > 1:
         amount = f"all {amount}" if total == len(steps) else f"{len(steps):,} of {total:,} rows"
     name = column_text(column).removesuffix("[*]")
     return printable(f"{name}: {amount}, {_place(inputs, group)}")
+
+
+def _row_count(inputs: NumberedInputs, column: Column) -> int:
+    origin = inputs.origin(column)
+    if origin and origin.lines and column.route()[1:] == [ELEMENT]:
+        return len(origin.lines)
+    return inputs.parts.columns.count(column)
 
 
 def _place(inputs: NumberedInputs, group: RowGroup) -> str:

@@ -54,6 +54,9 @@ def test_an_unsorted_list_with_no_name_should_get_one():
     code = "val report = sortByDescending #total (map summary (groupBy #dept staff))"
     _, refusal = refused(code, ["it[dept=B].total"], OTHERS)
     assert "name the list that is sorted on line 3" in refusal.hint
+    assert "may not be enough" not in refusal.hint
+    filtered = code.replace("staff", "(filter (fn p => p.pay > 0) staff)")
+    assert "may not be enough" in refused(filtered, ["it[dept=B].total"], OTHERS)[1].hint
 
 
 @pytest.mark.parametrize(

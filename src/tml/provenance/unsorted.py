@@ -51,7 +51,7 @@ def sorts_a_definition(trace: Trace, call: Span) -> bool:
 
 
 def avoids_hidden_cells(asked: Asked, parts: list[Part]) -> bool:
-    """Whether `parts` themselves need no hidden cell, and only the way to them does."""
+    """Whether `parts` themselves need no hidden cell. The way to them may, sorted or not."""
     recording = asked.trace.recording
     marks = recording.marks()
     # An element's own step is the last of the way there, so a record starts at its fields.

@@ -46,8 +46,12 @@ def _advice(asked: Asked, parts: list[Part], needed: Needed, tests: list[list[Te
     unnamed = [sort for sort in sorts if not sorts_a_definition(asked.trace, sort.span)]
     if not unnamed or not avoids_hidden_cells(asked, parts):
         return None
+    # A list with no name cannot be tried, and a filter before the sort may need these cells too.
+    is_only_cause = all(found and all(test.is_sort for test in found) for found in tests)
+    caution = "" if is_only_cause else "\nThat may not be enough, as the cells have other uses too."
     return (
         f"{cause}\nTo disclose the figure from before the sort, name the list that is sorted on"
         f" {unnamed[0].span.line_and_file}:\n"
         "define `val unsorted = ...` at the top level, sort that, and start the path at `unsorted`."
+        f"{caution}"
     )

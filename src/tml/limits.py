@@ -21,6 +21,7 @@ LIMITS = {
     "depth": Limit(12_000_000, "calls in progress"),
     "memory": Limit(2_000, "megabytes for one run"),
     "integer": Limit(1_000_000, "digits in one integer"),
+    "decimal": Limit(1_000, "digits in one decimal"),
     "string": Limit(100_000_000, "characters in one string"),
     "file": Limit(1_000, "megabytes in one file"),
     "print": Limit(100_000_000, "parts or characters in one output"),

@@ -4,10 +4,18 @@ import re
 from collections.abc import Callable
 from functools import cached_property
 from math import copysign, isfinite
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tml.limits import exceeded, limit
 from tml.text import integer_text, parse_integer
+
+if TYPE_CHECKING:
+    from datetime import date
+    from decimal import Decimal
+
+    Scalar = int | float | bool | str | Decimal | date
+else:
+    Scalar = object  # start-up does without those modules
 
 EXACT_INTEGERS = 2**53 - 1  # many JSON parsers round larger ones
 
@@ -16,9 +24,6 @@ class Char(str):
     """A value of type `char`. Strings are plain `str`."""
 
     __slots__ = ()
-
-
-Scalar = int | float | bool | str
 
 
 class ScalarType:
@@ -151,7 +156,59 @@ class _Char(ScalarType):
         return Char(text) if len(text) == 1 else None
 
 
-SCALARS = {scalar.name: scalar for scalar in (_Int(), _Real(), _Bool(), _String(), _Char())}
+class _Decimal(ScalarType):
+    name, seal_letter = "decimal", b"d"
+    is_number = True
+
+    @cached_property
+    def python_class(self) -> Any:
+        from decimal import Decimal
+
+        return Decimal
+
+    def text(self, value: "Decimal") -> str:
+        return f"{value:f}"
+
+    def parse(self, text: str) -> "Decimal | None":
+        from tml.core.decimals import from_digits
+
+        return from_digits(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else None
+
+    def is_same(self, one: "Decimal", other: "Decimal") -> bool:
+        return one == other and one.same_quantum(other)  # 10.5 and 10.50 print differently
+
+
+class _Date(ScalarType):
+    name, seal_letter = "date", b"D"
+    form = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+
+    @cached_property
+    def python_class(self) -> Any:
+        import datetime
+
+        return getattr(datetime, self.name)
+
+    def text(self, value: "date") -> str:
+        return value.isoformat()
+
+    def parse(self, text: str) -> Any:
+        try:
+            return self.python_class.fromisoformat(text) if re.fullmatch(self.form, text) else None
+        except ValueError:  # no such day
+            return None
+
+
+class _DateTime(_Date):
+    """A day and a time, to the microsecond, in no time zone."""
+
+    name, seal_letter = "datetime", b"T"
+    form = _Date.form + r"([T ]([01][0-9]|2[0-3]):[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
+
+
+SCALARS: dict[str, ScalarType] = {
+    scalar.name: scalar
+    for scalar in (_Int(), _Real(), _Bool(), _String(), _Char(), _Decimal(), _Date(), _DateTime())
+}
 _by_class: dict[type, ScalarType] = {}  # filled on demand, so that no class is imported unused
 
 

@@ -1,7 +1,7 @@
 """The primitive operations, shared by the machine and the specification.
 
 A primitive's name is its name in TML (`+`, `Math.sqrt`); those under `Prim.` are visible to the
-library alone. Its function takes and gives int, float, bool, str and Char, Python lists for TML
+library alone. Its function takes and gives scalars, Python lists for TML
 lists, and Python tuples for TML tuples; a list of at most one item stands for an option,
 and a name for an exception.
 Comparisons also take any data: each evaluator orders two structures part by part, and hands the
@@ -11,7 +11,7 @@ first scalars that differ to the function. A function raises `Failure` or a limi
 import operator
 from typing import Any
 
-from tml.core.primitives import escapes, integers, numerals, reals, strings
+from tml.core.primitives import dates, decimals, escapes, integers, numerals, reals, strings
 from tml.core.primitives.base import LINEAR, QUADRATIC, Failure, Primitive
 
 __all__ = ["COMPARISONS", "PRIMITIVES", "Failure", "Primitive", "total_order"]
@@ -34,11 +34,11 @@ PRIMITIVES = {
         Primitive("=", 2, "''a * ''a -> bool", operator.eq, LINEAR),
         Primitive("<>", 2, "''a * ''a -> bool", operator.ne, LINEAR),
         Primitive("Prim.compare", 2, "''a * ''a -> int", total_order, LINEAR),
-        Primitive("+", 2, "'num * 'num -> 'num", operator.add, LINEAR),
-        Primitive("-", 2, "'num * 'num -> 'num", operator.sub, LINEAR),
-        Primitive("*", 2, "'num * 'num -> 'num", integers.multiply, QUADRATIC),
-        Primitive("~", 1, "'num -> 'num", operator.neg, LINEAR),
-        Primitive("abs", 1, "'num -> 'num", abs, LINEAR),
+        Primitive("+", 2, "'num * 'num -> 'num", decimals.add, LINEAR),
+        Primitive("-", 2, "'num * 'num -> 'num", decimals.subtract, LINEAR),
+        Primitive("*", 2, "'num * 'num -> 'num", decimals.multiply, QUADRATIC),
+        Primitive("~", 1, "'num -> 'num", decimals.negate, LINEAR),
+        Primitive("abs", 1, "'num -> 'num", decimals.absolute, LINEAR),
         Primitive("<", 2, "'ord * 'ord -> bool", operator.lt, LINEAR),
         Primitive("<=", 2, "'ord * 'ord -> bool", operator.le, LINEAR),
         Primitive(">", 2, "'ord * 'ord -> bool", operator.gt, LINEAR),
@@ -50,5 +50,7 @@ PRIMITIVES = {
         *strings.PRIMITIVES,
         *numerals.PRIMITIVES,
         *escapes.PRIMITIVES,
+        *decimals.PRIMITIVES,
+        *dates.PRIMITIVES,
     )
 }

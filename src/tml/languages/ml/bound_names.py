@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from tml.languages.ml.typecheck.environment import (
+    EDITION,
     FIXITY,
     STRUCTURE,
     VALUE,
@@ -56,7 +57,7 @@ def _binding(name: str, entry: Entry) -> BoundName | None:
 
 
 def names(entries: Entries) -> list[str]:
-    found = {name for namespace, name in entries if namespace != FIXITY}
+    found = {name for namespace, name in entries if namespace not in (FIXITY, EDITION)}
     return sorted(found | {name for name, _ in _members(entries)})
 
 

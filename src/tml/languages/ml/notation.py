@@ -9,12 +9,13 @@ from typing import Any
 from tml.core.constructors import is_tuple
 from tml.core.language import Operator
 from tml.core.primitives import PRIMITIVES
+from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Source, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.lexer import KEYWORDS, tokens
 from tml.languages.ml.syntax.parser import default_fixities, parse_expression, parse_type
-from tml.machine.values import Value
+from tml.machine.values import HOLE, Node, Value
 
 
 @cache
@@ -49,7 +50,9 @@ class _Notation:
 
     def figure(self, value: Value, budget: int) -> str:
         text = self.text(value, budget)
-        return text.replace("~", "-") if type(value) in (int, float) else text
+        if type(value) is Node or value is HOLE or (scalar := scalar_type(value)).is_text:
+            return text
+        return text.replace("~", "-") if scalar.is_number else scalar.text(value)
 
     def text(self, value: Value, budget: int | None = None) -> str:
         return self.annotated_text(value, budget=budget)[0]

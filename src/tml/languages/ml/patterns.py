@@ -6,6 +6,7 @@ from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
+from tml.languages.ml.syntax.literals import decimal_of
 from tml.machine.values import (
     CONS,
     HOLE,
@@ -46,6 +47,12 @@ def _pattern(written: tree.Expression, shape: Shape) -> Pattern:
             found = KEEP
         case tree.Constant(value=scalar) if scalar_type(scalar) is shape.scalar:
             found = scalar
+        case tree.Constant(span, int() | float() as number) if shape.kind == "decimal":
+            found = None if type(number) is bool or "x" in span.text else decimal_of(span)
+        case tree.Apply(_, tree.Name(_, name), tree.Constant(_, str(text))) if (
+            shape.scalar and name == shape.kind and not shape.scalar.is_text
+        ):
+            found = shape.scalar.parse(text) if shape.scalar.is_quoted else None
         case tree.List(items=items) if shape.kind == "list":
             found = make_list([_pattern(item, shape.item) for item in items])
         case tree.Record(fields=fields) if _fits({label for label, _ in fields}, shape):

@@ -27,6 +27,7 @@ from tml.languages.ml.typecheck.builtins import MARKS, builtins, overloading_cla
 from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.declarations import declare_all, finish_group
 from tml.languages.ml.typecheck.environment import (
+    EDITION,
     STRUCTURE,
     TYPE,
     VALUE,
@@ -91,6 +92,8 @@ class Library:
         self.top |= self._prelude
         for name in sorted({*self._files, *self._primitives} - {"prelude", ""}):
             self.top[STRUCTURE, name] = Deferred(partial(self._structure, name))
+            if name in self._files and os.path.dirname(self._files[name][0]) != folders[0]:
+                self.top[EDITION, name] = self.top[STRUCTURE, name]
 
     def _structure(self, name: str) -> Structure:
         if name not in self._structures:

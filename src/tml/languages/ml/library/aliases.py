@@ -28,6 +28,8 @@ from tml.languages.ml.typecheck.types import (
 )
 from tml.languages.ml.typecheck.unify import parts
 
+_Heads = tuple[TypeConstructor, ...]  # what each of some types has in one place
+
 
 def primitive_loader(built_in: Environment, classes: Classes) -> Callable[[str], Symbol]:
     """Gives the symbol of a primitive, as it is in the edition that has these types."""
@@ -73,29 +75,31 @@ def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entri
 
 
 def _overloaded(name: str, symbols: list[Symbol], span: Span) -> Symbol:
-    """The values' types must be alike but for one base type, which may occur many times."""
-    choice = Variable(GENERIC)
-    layouts = [parts(symbol.type) for symbol in symbols]
-    differences = {
-        tuple([part.constructor for part in place if isinstance(part, Applied)]): place
-        for place in zip(*layouts, strict=False)
-        if len({part.constructor for part in place if isinstance(part, Applied)}) > 1
-    }
-    if len(differences) != 1 or len({len(layout) for layout in layouts}) != 1:
+    """The values' types must be alike but for one base type, which may occur many times.
+
+    A second may follow from the first, as the mean of ints is a real and of decimals a decimal.
+    """
+    choices: dict[_Heads, Variable] = {}
+    merged = _merged([symbol.type for symbol in symbols], choices)
+    first, *others = [*choices] or [()]
+    is_alike = len({len(parts(symbol.type)) for symbol in symbols}) == 1
+    if len(set(first)) != len(symbols) or len(others) > 1 or not is_alike:
         raise Error("overloaded values must differ in one base type only", span)
-    [choice.choices] = differences
-    symbol = polymorphic(name, _merged([symbol.type for symbol in symbols], choice))
-    symbol.alternatives = dict(zip(choice.choices, symbols, strict=True))
+    symbol = polymorphic(name, merged)
+    symbol.alternatives = dict(zip(first, symbols, strict=True))
+    symbol.implied = dict(zip(first, others[0], strict=True)) if others else None
     return symbol
 
 
-def _merged(types: list[Type], choice: Variable) -> Type:
-    """The first of `types`, with `choice` wherever they differ."""
+def _merged(types: list[Type], choices: dict[_Heads, Variable]) -> Type:
+    """The first of `types`, with one of the `choices` wherever they differ."""
     first, *_ = resolved = [resolve(each) for each in types]
-    heads: set[TypeConstructor] = {t.constructor for t in resolved if isinstance(t, Applied)}
-    if len(heads) > 1:
+    heads = tuple([each.constructor for each in resolved if isinstance(each, Applied)])
+    if len(set(heads)) > 1:
+        choice = choices.setdefault(heads, Variable(GENERIC))
+        choice.choices = tuple(dict.fromkeys(heads))
         return choice
     if isinstance(first, Variable):
         return first
-    places = zip(*map(components, resolved), strict=True)
-    return with_components(first, [_merged(list(place), choice) for place in places])
+    places = zip(*map(components, resolved), strict=False)
+    return with_components(first, [_merged(list(place), choices) for place in places])

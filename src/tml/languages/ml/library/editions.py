@@ -39,4 +39,16 @@ _PRIMITIVES_1 = """
 """
 FIRST = Edition().extended("edition1", "int real bool string char", _PRIMITIVES_1)
 
-EDITIONS = {1: FIRST}  # programs get the highest
+_PRIMITIVES_2 = """
+    Decimal./ Decimal.fromInt Decimal.fromReal Decimal.toReal Decimal.toString Decimal.roundTo
+    Decimal.roundHalfUp Decimal.floor Decimal.ceil Decimal.trunc Decimal.round Prim.roundHalfUp
+    Prim.decimal Prim.readDecimal date Prim.readDate Date.toString Prim.formatDate Date.year
+    Date.month Date.day Date.weekday Date.addDays Date.addMonths Date.daysBetween Date.make
+    datetime Prim.readDateTime DateTime.toString Prim.formatDateTime DateTime.year DateTime.month
+    DateTime.day DateTime.weekday DateTime.addDays DateTime.addMonths DateTime.daysBetween
+    DateTime.toDate DateTime.fromDate DateTime.hour DateTime.minute DateTime.second
+    DateTime.addSeconds DateTime.secondsBetween
+"""
+SECOND = FIRST.extended("edition2", "decimal date datetime", _PRIMITIVES_2)
+
+EDITIONS = {1: FIRST, 2: SECOND}  # programs get the highest

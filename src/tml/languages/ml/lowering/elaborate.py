@@ -13,6 +13,7 @@ from tml.languages.ml.lowering.matching import Body, MatchedVariable, Occurrence
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import builtins
+from tml.languages.ml.typecheck.constants import constant_value, spelt_constant
 from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Function, Symbol
 from tml.languages.ml.typecheck.types import Applied, resolve
 
@@ -47,7 +48,7 @@ class Elaborator:
         lower, span = self.expression, syntax.span
         match syntax:
             case tree.Constant():
-                return terms.Const(syntax.value, span)
+                return terms.Const(constant_value(syntax, self._facts), span)
             case tree.Name():
                 return self._name(syntax)
             case tree.Record(_, fields):
@@ -132,6 +133,8 @@ class Elaborator:
         head = unannotated(syntax.function)
         if isinstance(head, tree.Selector):
             return terms.Field(head.label, self.expression(syntax.argument), syntax.span)
+        if (constant := spelt_constant(syntax, self._facts)) is not None:
+            return terms.Const(constant, syntax.span)
         if isinstance(head, tree.Name) and (mark := self._meaning(head)) in builtins.MARKS:
             return self._mark(mark.name, syntax.argument)
         if isinstance(head, tree.Name) and _is_operation(symbol := self._meaning(head)):

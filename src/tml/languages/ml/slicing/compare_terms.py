@@ -10,6 +10,7 @@ from __future__ import annotations
 from tml.core import terms
 from tml.core.constructors import Constructor
 from tml.core.inputs import Input
+from tml.core.scalars import scalar_type
 from tml.core.terms import Term, Variable, binders, subterms
 from tml.languages.ml.slicing.top_level import top_level
 from tml.languages.ml.syntax import tree
@@ -91,7 +92,7 @@ def _head(term: Term) -> tuple[object, ...]:
     detail: object = None
     match term:
         case terms.Const(value):
-            detail = type(value), value.hex() if isinstance(value, float) else value
+            detail = scalar_type(value).sealed(value)
         case terms.Prim(detail) | terms.Record(detail) | terms.Field(detail):
             pass
     return type(term), detail, len(subterms(term)), len(_constructors(term))

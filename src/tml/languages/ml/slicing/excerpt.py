@@ -12,8 +12,10 @@ from tml.languages.ml.slicing.needed_annotations import Annotations, needed_anno
 from tml.languages.ml.slicing.type_syntax import TypeNames
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.grammar.declarations import bare
+from tml.languages.ml.syntax.literals import decimal_of
 from tml.languages.ml.syntax.walk import rewrite
 from tml.languages.ml.typecheck.annotations import ANY_TYPE
+from tml.languages.ml.typecheck.constants import is_decimal
 from tml.languages.ml.typecheck.environment import ANONYMOUS, CheckedInput, Definition, Symbol
 from tml.languages.ml.typecheck.inputs import looks_like_input
 from tml.languages.ml.typecheck.items import Block, TopLevelItem
@@ -37,7 +39,15 @@ def excerpt(
         return _Excerpt(used, stubs, names, annotations).program(result)
 
     code = [each for each in used.definitions() if each in used.whole and not each.input]
-    return program(needed_annotations(code, program, edition))
+    declarations = program(needed_annotations(code, program, edition))
+    # The tree has each number with a fraction as a real, but a decimal must keep its digits.
+    decimals: dict[tree.Syntax, tree.Syntax] = {
+        number: tree.Constant(number.span, decimal_of(number.span))
+        for each in code
+        for number in each.facts.overloads
+        if is_decimal(number, each.facts)
+    }
+    return [rewrite(each, decimals.get) for each in declarations] if decimals else declarations
 
 
 class _Excerpt:
@@ -147,6 +157,11 @@ class _Excerpt:
                 return tree.Name(syntax.span, self._names[definition.literals[syntax].symbol])
             if isinstance(syntax, tree.Name):
                 return self._reference(definition, syntax)
+            if isinstance(syntax, tree.Constant):
+                if syntax not in self._annotations:
+                    return syntax  # not a copy, so that what is known of it can be found
+                annotation = self._types.annotation(self._annotations[syntax], definition)
+                return tree.Typed(syntax.span, syntax, annotation)
             if isinstance(syntax, tree.Apply) and syntax.function in self._annotations:
                 function, argument = rewrite(syntax.function, replace), syntax.argument
                 return tree.Apply(syntax.span, function, rewrite(argument, replace))

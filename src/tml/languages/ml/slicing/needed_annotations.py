@@ -1,7 +1,8 @@
 """Finds the names whose types only a dropped or hidden part of the program decided.
 
 `fun twice x = x + x` works on reals if some later line applies it to one. Without that line the
-`+` needs an annotation, or it would default to int. So may a `roll` or an `unroll`.
+`+` needs an annotation, or it would default to int. So may a `roll`, an `unroll`, or a number such
+as 0.5 that is a decimal.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from tml.languages.ml.typecheck.environment import Definition, Facts
 from tml.languages.ml.typecheck.types import Applied, Type, Variable, resolve
 from tml.languages.ml.typecheck.unify import instantiate, outline
 
-Annotations = dict[tree.Name, Type]
+Annotations = dict[tree.Name | tree.Constant, Type]
 
 
 def needed_annotations(
@@ -58,7 +59,9 @@ def _needs_annotation(overloads: list[Variable], chosen: list[Variable]) -> bool
     return is_wrong
 
 
-def _resolved(name: tree.Name, facts: Facts) -> Type:
+def _resolved(name: tree.Name | tree.Constant, facts: Facts) -> Type:
+    if isinstance(name, tree.Constant):
+        return facts.overloads[name][0]
     chosen = iter(facts.overloads[name])
 
     def fresh(generic: Variable) -> Variable:

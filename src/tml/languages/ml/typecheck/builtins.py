@@ -4,7 +4,7 @@ from tml.core import constructors
 from tml.core.constructors import Constructor
 from tml.core.scalars import SCALARS
 from tml.languages.ml.typecheck import types
-from tml.languages.ml.typecheck.environment import TYPE, VALUE, Entries, Symbol, TypeName
+from tml.languages.ml.typecheck.environment import FRACTION, TYPE, VALUE, Entries, Symbol, TypeName
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     Applied,
@@ -63,6 +63,10 @@ def builtins(scalars: tuple[str, ...]) -> Entries:
     entries: Entries = {(TYPE, "unit"): TypeName([], RecordType({}), [])}
     for scalar in [*[SCALAR[name] for name in scalars], EXN]:
         entries[TYPE, scalar.constructor.name] = TypeName([], scalar, [])
+    if "decimal" in scalars:
+        fraction = Variable(GENERIC)
+        fraction.choices = types.REAL, types.DECIMAL
+        entries[FRACTION] = polymorphic("fraction", fraction)
     symbols = [FST, SND, ROLL, UNROLL, INPUT]
     symbols += [
         constructor_symbol(types.EXN, each) for each in (constructors.MATCH, constructors.BIND)

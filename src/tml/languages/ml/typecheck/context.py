@@ -6,6 +6,7 @@ from tml.core.nodes import node
 from tml.errors import Error, Source, Span, report
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import (
+    EDITION,
     FIXITY,
     STRUCTURE,
     TYPE,
@@ -19,6 +20,7 @@ from tml.languages.ml.typecheck.environment import (
     Structure,
     Symbol,
     TypeName,
+    is_constructor,
     is_private,
     meaning,
 )
@@ -26,11 +28,14 @@ from tml.languages.ml.typecheck.items import Block, TopLevelItem
 from tml.languages.ml.typecheck.types import (
     DEFAULTED,
     INT,
+    REAL,
     Applied,
     Classes,
     Mu,
     Type,
+    TypeConstructor,
     Variable,
+    is_fraction,
     resolve,
     unrolled,
 )
@@ -47,6 +52,16 @@ class Rolling:
     name: tree.Name
     recursive: Type
     body: Type
+
+
+@node
+class Implication:
+    """A use of a name such as `mean`, where the type `second` follows from `first` by a table."""
+
+    name: tree.Syntax
+    first: Variable
+    second: Variable
+    table: dict[TypeConstructor, TypeConstructor]
 
 
 @node
@@ -87,6 +102,7 @@ class Context:
         self.known_rolls: dict[tree.Name, Type] = {}  # those that code left out had decided
         self.instances: dict[Variable, list[Type]] = {}  # of the generic variables being watched
         self.overloads: list[Variable] = []
+        self.implications: list[Implication] = []
         self.rollings: list[Rolling] = []
         self.binders: list[Binder] = []
         # Of the item being checked:
@@ -117,7 +133,7 @@ class Context:
         record.selections = dict.fromkeys(fields, span)
         return record
 
-    def instance(self, symbol: Symbol, name: tree.Name | None = None) -> Type:
+    def instance(self, symbol: Symbol, name: tree.Name | tree.Constant | None = None) -> Type:
         """The type of one use of `symbol`."""
         if symbol in self.assumed:
             return self.instantiate(self.assumed[symbol])
@@ -133,7 +149,11 @@ class Context:
                 self.facts.overloads.setdefault(name, []).append(variable)
             return variable
 
-        return instantiate(symbol.type, fresh)
+        type_ = instantiate(symbol.type, fresh)
+        if symbol.implied and name is not None:
+            first, second = self.overloads[-2:]
+            self.implications.append(Implication(name, first, second, symbol.implied))
+        return type_
 
     def instantiate(self, scheme: Type) -> Type:
         """The type of one use of what has been assumed to have this scheme."""
@@ -158,6 +178,9 @@ class Context:
         except Clash as clash:
             from tml.languages.ml.typecheck.mismatches import callee_type, mismatch
 
+            if fractions := list(filter(is_fraction, map(resolve, (clash.one, clash.other)))):
+                self.unifier.unify(fractions[0], Applied(REAL))  # so that the message is of reals
+                return self.expect(expected, found, place, why)
             purpose = callee_type(why, self.facts) if isinstance(why, tree.Apply) else why
             raise mismatch(clash, expected, found, place, purpose, self.item.syntax.span) from None
 
@@ -185,12 +208,30 @@ class Context:
         self.expect(unrolled(recursive), rolling.body, rolling.name, why)
         return True
 
+    def solve_implications(self) -> None:
+        """Relates the two types of each implication of which one is now known."""
+        while known := [each for each in self.implications if _is_decided(each)]:
+            self.implications = [each for each in self.implications if each not in known]
+            for each in known:
+                first, second = resolve(each.first), resolve(each.second)
+                if isinstance(first, Applied):
+                    implied = Applied(each.table[first.constructor])
+                    why = f"Of {first.constructor.name}s, it gives a {implied.constructor.name}."
+                    self.expect(second, implied, each.name, why)
+                elif isinstance(second, Applied):
+                    choices = [one for one, to in each.table.items() if to is second.constructor]
+                    narrowed = Variable()
+                    narrowed.choices = tuple(choices)
+                    self.expect(first, narrowed if choices[1:] else Applied(choices[0]), each.name)
+
     def default_overloads(self) -> None:
+        self.solve_implications()
         for overload in self.overloads:
             variable = resolve(overload)
             if isinstance(variable, Variable) and variable.choices and variable.level == 0:
                 choice = variable.choices[0]
                 variable.link = DEFAULTED if choice is INT else Applied(choice)
+                self.solve_implications()
 
     # Names
 
@@ -240,7 +281,7 @@ class Context:
         step = 0
         while step < len(path) - 1:
             entry = self._find(environment, inside, STRUCTURE, path[step])
-            if entry is None:
+            if entry is None or (not step and _is_own_record(environment, namespace, path[0])):
                 break
             found = self.use(entry)
             assert isinstance(found, Structure)
@@ -263,3 +304,18 @@ class Context:
         if inside.library and is_private(name) and not self.library:
             return None
         return inside.members.get((namespace, name))
+
+
+def _is_decided(implication: Implication) -> bool:
+    return any(
+        isinstance(resolve(each), Applied) for each in (implication.first, implication.second)
+    )
+
+
+def _is_own_record(environment: Environment, namespace: str, name: str) -> bool:
+    """Whether `name.x` selects a field, as it did before an edition had a structure so called."""
+    newer = environment.find((EDITION, name))
+    if namespace != VALUE or newer is None or newer is not environment.find((STRUCTURE, name)):
+        return False
+    value = environment.find((VALUE, name))
+    return value is not None and not is_constructor(value)

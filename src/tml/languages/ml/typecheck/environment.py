@@ -18,6 +18,10 @@ from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
 VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"  # the namespaces
+# Not names, but what the library's edition tells the checker: under FRACTION, the type of a number
+# such as 0.5; and under a structure's name, that a program's own record of that name comes first.
+EDITION = "edition"
+FRACTION = EDITION, "0.5"
 
 ANONYMOUS = "_"  # stands for the value of a top-level `val` that binds no variable
 
@@ -34,6 +38,7 @@ class Symbol:
     primitive: str | None = None
     alias: Symbol | None = None  # the library value that this is another name for
     alternatives: dict[TypeConstructor, Symbol] | None = None  # if it is overloaded
+    implied: dict[TypeConstructor, TypeConstructor] | None = None  # each one's other base type
     masks = False  # whether it shadows a constructor, so that a slice must keep its declaration
 
     def __init__(self, name: str, type_: Type) -> None:
@@ -187,7 +192,7 @@ class Facts:
     def __init__(self) -> None:
         self.references: dict[tree.Name, Symbol] = {}
         self.selections: dict[tree.Name, list[str]] = {}  # the fields in a name such as `r.a.b`
-        self.overloads: dict[tree.Name, list[Variable]] = {}
+        self.overloads: dict[tree.Name | tree.Constant, list[Variable]] = {}
         self.rolls: dict[tree.Name, Type] = {}  # the type of each `roll` and `unroll`
         self.patterns: dict[tree.Pattern, CheckedPattern] = {}
         self.functions: dict[tree.Syntax, list[Function]] = {}

@@ -9,9 +9,10 @@ from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import declarations
 from tml.languages.ml.typecheck.annotations import annotation
 from tml.languages.ml.typecheck.builtins import BOOL, EXN, INPUT, ROLL, UNROLL
+from tml.languages.ml.typecheck.constants import spelt_constant
 from tml.languages.ml.typecheck.context import Context, Rolling, Why
 from tml.languages.ml.typecheck.coverage import check_coverage
-from tml.languages.ml.typecheck.environment import Environment, Function, Symbol
+from tml.languages.ml.typecheck.environment import FRACTION, Environment, Function, Symbol
 from tml.languages.ml.typecheck.labels import check_label
 from tml.languages.ml.typecheck.patterns import Patterns, scalar_type
 from tml.languages.ml.typecheck.types import EXN as EXCEPTIONS
@@ -64,7 +65,7 @@ def _check(
 ) -> int:
     match syntax:
         case tree.Constant():
-            if (constant := scalar_type(syntax.value)) is not resolve(expected):
+            if (constant := _type_of_constant(context, env, syntax)) is not resolve(expected):
                 context.expect(expected, constant, syntax, why)
             return DATA
         case tree.Name():
@@ -133,6 +134,14 @@ def _check_computation(
             assert isinstance(syntax, tree.Raise)
             why = 'Only an exception can be raised, as in `raise Fail "no rows"`.'
             check(context, env, syntax.exception, EXN, why)
+
+
+def _type_of_constant(context: Context, env: Environment, syntax: tree.Constant) -> Type:
+    if type(syntax.value) is float and not context.library:
+        fraction = env.find(FRACTION)
+        if isinstance(fraction, Symbol):
+            return context.instance(fraction, syntax)
+    return scalar_type(syntax.value)
 
 
 def _name(context: Context, env: Environment, syntax: tree.Name, expected: Type, why: Why) -> int:
@@ -230,12 +239,14 @@ def _apply(context: Context, env: Environment, syntax: tree.Apply, expected: Typ
         assert isinstance(syntax.function, tree.Name) and isinstance(syntax.argument, tree.Record)
         context.use_fixity(env, syntax.function.name)
         kind = _record(context, env, syntax.argument, function.parameter, syntax)
+    if callee is not None and callee.implied:
+        context.solve_implications()
     if callee is UNROLL:
         context.solve_rollings(waiting)
     if not fitted:
         context.expect(expected, function.result, syntax, why)
     if callee is None or not builds:
-        return COMPUTATION
+        return COMPUTATION if spelt_constant(syntax, context.facts) is None else DATA
     is_opaque_pair = callee.constructor == CONS and tuple_items(syntax.argument) is None
     return min(kind, VALUE) if callee.datatype is EXCEPTIONS or is_opaque_pair else kind
 

@@ -11,11 +11,13 @@ from tml.languages.ml.typecheck.environment import Facts
 from tml.languages.ml.typecheck.show import TypeWriter, type_text
 from tml.languages.ml.typecheck.types import (
     CHAR,
+    DECIMAL,
     DEFAULTED,
     INT,
     LIST,
     OPTION,
     REAL,
+    SCALAR_TYPES,
     STRING,
     Applied,
     Arrow,
@@ -23,6 +25,7 @@ from tml.languages.ml.typecheck.types import (
     RecordType,
     Type,
     Variable,
+    is_fraction,
     resolve,
 )
 from tml.languages.ml.typecheck.unify import Clash, variables
@@ -31,6 +34,16 @@ _LONGEST = 400
 _MIXES = {
     frozenset({INT, REAL}): "int and real never mix: write 2.0 for 2, or convert with `real n`"
     " or `round x`.\n`/` divides reals, and `div` divides ints.",
+    frozenset({INT, DECIMAL}): "int and decimal never mix: write 2.0 for 2, or convert with"
+    " `decimal n` or `round d`.",
+    frozenset({REAL, DECIMAL}): "real and decimal never mix: declare both as decimal, or convert"
+    " with `decimal x` or `Decimal.toReal d`.",
+    frozenset({DECIMAL, STRING}): "`Decimal.toString d` makes a string of a decimal.",
+    frozenset({SCALAR_TYPES["date"], STRING}): 'A date is written `date "2024-01-31"`, and'
+    " `Date.toString d` makes a string of one.",
+    frozenset({SCALAR_TYPES["datetime"], STRING}): 'Write `datetime "2024-01-31 14:30:00"`.',
+    frozenset({SCALAR_TYPES["date"], SCALAR_TYPES["datetime"]}): "Convert with `DateTime.toDate t`"
+    " or `DateTime.fromDate d`.",
     frozenset({INT, STRING}): "`Int.toString n` makes a string of an int.",
     frozenset({REAL, STRING}): "`Real.toString x` makes a string of a real.",
     frozenset({CHAR, STRING}): '#"a" is a char and "a" is a string. `str c` converts.',
@@ -86,7 +99,7 @@ def not_general(clash: Clash, expression: tree.Expression) -> Error:
 
 def _described(writer: TypeWriter, type_: Type) -> str:
     type_ = resolve(type_)
-    if isinstance(type_, Variable) and type_.choices is not None:
+    if isinstance(type_, Variable) and type_.choices is not None and not is_fraction(type_):
         *others, last = [choice.name for choice in type_.choices]
         return f"{', '.join(others)} or {last}"
     return _shortened(writer.text(type_))
@@ -107,6 +120,7 @@ def callee_type(call: tree.Apply, facts: Facts) -> str | None:
     writer = TypeWriter(type_)
     text = _shortened(writer.text(type_))
     classes = {writer.name(v): _described(writer, v) for v in variables(type_) if v.choices}
+    classes.pop("real", None)
     where = [f", where {name} is {classes[name]}" for name in sorted(classes) if name in text]
     places = " For decimal places, write `roundTo (x, 2)`." * (head.name == "round")
     return f"`{head.name}` has type {text}{''.join(where)}.{places}"

@@ -18,6 +18,7 @@ from tml.languages.ml.typecheck.types import (
     Type,
     TypeConstructor,
     Variable,
+    is_fraction,
     resolve,
     substitute,
 )
@@ -54,6 +55,8 @@ class TypeWriter:
         self._count = 0
 
     def name(self, variable: Variable) -> str:
+        if is_fraction(variable):
+            return "real"
         if variable.choices is not None:
             return "'ord" if STRING in variable.choices else "'num"
         while variable not in self._names:

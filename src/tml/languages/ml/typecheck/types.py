@@ -73,6 +73,7 @@ Classes = dict[str, tuple[TypeConstructor, ...]]  # the types that `'num` and `'
 
 SCALAR_TYPES = {name: TypeConstructor(name) for name in SCALARS}  # those of every edition
 INT, REAL, BOOL, STRING, CHAR = [SCALAR_TYPES[n] for n in ("int", "real", "bool", "string", "char")]
+DECIMAL = SCALAR_TYPES["decimal"]
 EXN = TypeConstructor("exn")
 LIST = TypeConstructor("list", 1)
 OPTION = TypeConstructor("option", 1)
@@ -85,6 +86,11 @@ LIST.constructors = {NIL: None, CONS: RecordType({"1": _item, "2": Applied(LIST,
 OPTION.constructors = {NONE: None, SOME: OPTION.parameters[0]}
 SUM.constructors = {INL: SUM.parameters[0], INR: SUM.parameters[1]}
 EXN.constructors = {MATCH: None, BIND: None}  # each declared exception is added, with the next rank
+
+
+def is_fraction(type_: Type) -> bool:
+    """Whether it is that of a number such as 0.5, which is a real unless its uses say decimal."""
+    return isinstance(type_, Variable) and type_.choices == (REAL, DECIMAL)
 
 
 def resolve(type_: Type) -> Type:

@@ -6,7 +6,7 @@ from typing import Any
 
 from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
-from tml.languages.ml.syntax.literals import literal_text
+from tml.languages.ml.syntax.literals import is_applied, literal_text
 from tml.limits import exceeded, limit
 from tml.machine.values import CLOSURE, CONS, HOLE, NIL, RECORD, SOME, Node, Value, list_items
 from tml.text import visible
@@ -63,7 +63,14 @@ def _table_text(value: Value) -> str | None:
 def _cell_text(before: str, cell: Value) -> str:
     if type(cell) is not Node:
         return before + ("_" if cell is HOLE else literal_text(cell))
-    return _cell_text(f"{before}SOME ", cell.first) if cell.tag is SOME else before + cell.tag.name
+    if cell.tag is not SOME:
+        return before + cell.tag.name
+    inner = _cell_text("", cell.first)
+    return f"{before}SOME ({inner})" if _is_applied(cell.first) else f"{before}SOME {inner}"
+
+
+def _is_applied(scalar: Value) -> bool:
+    return scalar is not HOLE and is_applied(scalar)
 
 
 class _Writer:
@@ -93,7 +100,9 @@ class _Writer:
                     check_printable(root)
                     checkpoint = most
                 if type(value) is not Node:
-                    self.out.append(self.scalar(value) + suffix)
+                    text = self.scalar(value)
+                    is_enclosed = (suffix or position == _ARGUMENT) and _is_applied(value)
+                    self.out.append((f"({text})" if is_enclosed else text) + suffix)
                     continue
                 if value.tag is CONS or value.tag is NIL:
                     stack.append(self.items(value, suffix, position))

@@ -155,7 +155,7 @@ class Cursor:
     def negative(self) -> int | float:
         self.take()
         value = self.token.value
-        if self.token.kind != "constant" or isinstance(value, str):
+        if self.token.kind != "constant" or not isinstance(value, int | float):
             raise self.expected("a number")
         self.take()
         return -value

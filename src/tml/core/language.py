@@ -131,7 +131,10 @@ class Unit(Runnable, Protocol):
         """This unit with the same inputs in the same order, named without regard to hidden code."""
 
     def slice_program(self) -> SliceProgram:
-        """The program for a slice file: only what is used, and nothing of the inputs' data."""
+        """The program for a slice file: only what is used, and nothing of the inputs' data.
+
+        Its edition is the earliest in which it means the same.
+        """
 
     def layout(self) -> Layout: ...
 

@@ -40,7 +40,7 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
     text = document_text(
         Document(
             kind,
-            unit.edition,
+            code.unit.edition,
             code.text,
             inputs,
             labels.labels_to_write(input_values),

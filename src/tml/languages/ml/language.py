@@ -58,13 +58,10 @@ class _Ml:
     def compare(
         self, theirs: SliceProgram, mine: CheckedProgram, sealed: bool
     ) -> tuple[language.Unit, list[tuple[Input, Input]]]:
-        from tml.languages.ml.slicing.compare_programs import compare, in_edition
+        from tml.languages.ml.slicing.compare_programs import compare
 
         assert isinstance(mine, MlProgram)
-        unit = mine.unit
-        if mine.edition != theirs.unit.edition:
-            unit = in_edition(theirs.unit.edition, unit, mine.parsed)
-        return compare(theirs, unit, sealed)
+        return compare(theirs, mine.unit, mine.parsed, sealed)
 
 
 ML: language.Language = _Ml()

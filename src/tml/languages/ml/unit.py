@@ -155,9 +155,12 @@ class Unit:
         return unit._changed(self._hidden) if self._hidden else unit
 
     def slice_program(self) -> SliceProgram:
+        from tml.languages.ml.slicing.earliest_edition import in_earliest_edition
         from tml.languages.ml.slicing.program_text import slice_program
 
-        return slice_program(self.declarations(), partial(read_unit, self.edition))
+        syntax = self.declarations()
+        code = slice_program(syntax, partial(read_unit, self.edition))
+        return in_earliest_edition(code, syntax, read_unit)
 
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""

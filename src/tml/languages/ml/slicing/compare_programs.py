@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import zip_longest
 
 from tml.core.inputs import Input
@@ -13,17 +14,39 @@ from tml.languages.ml.declared import Declared
 from tml.languages.ml.slicing.compare_terms import paired_inputs
 from tml.languages.ml.slicing.program_text import first_difference
 from tml.languages.ml.syntax import tree
-from tml.languages.ml.unit import Unit, ml_unit
+from tml.languages.ml.unit import Unit
+
+_Parsed = Sequence[list[tree.Declaration]]  # a whole program
+_Compared = tuple[Unit, list[tuple[Input, Input]]]
 
 
-def compare(code: SliceProgram, mine: Unit, sealed: bool) -> tuple[Unit, list[tuple[Input, Input]]]:
+class _OtherEdition(Refused):
+    """The texts agree, but the library's code under them may not."""
+
+
+def compare(code: SliceProgram, mine: Unit, parsed: _Parsed, sealed: bool) -> _Compared:
     """`mine` with the definitions hidden that `code` hides, and the inputs of both in pairs.
 
     If `code` ends at another definition of that program, so does the unit that this gives.
     """
+    edition = code.unit.edition
+    try:
+        return _compare_at_either_end(code, mine, sealed)
+    except _OtherEdition:
+        return _compare_at_either_end(code, _in_edition(edition, mine, parsed), sealed)
+    except Refused:
+        if edition != mine.edition:  # which may print the same program in another way
+            with suppress(Refused):
+                return _compare_at_either_end(code, _in_edition(edition, mine, parsed), sealed)
+        raise
+
+
+def _compare_at_either_end(code: SliceProgram, mine: Unit, sealed: bool) -> _Compared:
     name = code.unit.definition
     try:
         return _compare(code, mine, sealed)
+    except _OtherEdition:
+        raise
     except Refused:
         if name is None or not (whole := mine.whole()).can_name(name):
             raise
@@ -33,20 +56,21 @@ def compare(code: SliceProgram, mine: Unit, sealed: bool) -> tuple[Unit, list[tu
     return unit, pairs
 
 
-def _compare(
-    code: SliceProgram, mine: Unit, sealed: bool
-) -> tuple[Unit, list[tuple[Input, Input]]]:
+def _compare(code: SliceProgram, mine: Unit, sealed: bool) -> _Compared:
     for name in code.hidden:
         if not mine.scope.symbols_named(name, must_exist=False, members=False):
             raise Refused(f"its program is not yours: it hides {name}, which yours does not define")
     direct = mine.hiding(code.hidden)
     direct = direct if sealed else direct.renamed()
-    difference = first_difference(code.text, direct.slice_program().text)
+    printed = direct.slice_program()
+    difference = first_difference(code.text, printed.text)
     if difference is None:
+        if code.unit.edition not in (mine.edition, printed.unit.edition):
+            raise _OtherEdition("its program is not yours")
         own = {one.name: one for one in direct.inputs}
         pairs = [(one, own[one.name]) for one in code.unit.inputs]
     else:
-        found = paired_inputs(ml_unit(code.unit), mine) if code.hidden else None
+        found = paired_inputs(code.unit, mine, mine.declarations()) if code.hidden else None
         if found is None or not all(_is_same_input(*each, sealed) for each in found):
             span, line = difference
             hint = f"Yours, printed in the same way, has here:\n  {line[:200] or '(nothing)'}"
@@ -68,7 +92,7 @@ def _is_same_input(theirs: Input, mine: Input, sealed: bool) -> bool:
     return is_named_alike and theirs.shape.sealed_name == mine.shape.sealed_name
 
 
-def in_edition(edition: int, mine: Unit, parsed: Sequence[list[tree.Declaration]]) -> Unit:
+def _in_edition(edition: int, mine: Unit, parsed: _Parsed) -> Unit:
     """`mine`, whose program is `parsed`, checked again under another edition of the library."""
     why = f"it uses edition {edition} of the library, where your program"
     try:

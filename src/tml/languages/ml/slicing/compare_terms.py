@@ -10,19 +10,21 @@ from __future__ import annotations
 from tml.core import terms
 from tml.core.constructors import Constructor
 from tml.core.inputs import Input
+from tml.core.language import Unit
 from tml.core.scalars import scalar_type
 from tml.core.terms import Term, Variable, binders, subterms
 from tml.languages.ml.slicing.top_level import top_level
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import descendants
 from tml.languages.ml.typecheck.types import EXN
-from tml.languages.ml.unit import Unit
 
 
-def paired_inputs(partial: Unit, whole: Unit) -> list[tuple[Input, Input]] | None:
+def paired_inputs(
+    partial: Unit, whole: Unit, syntax: list[tree.Declaration]
+) -> list[tuple[Input, Input]] | None:
     """Each input of `partial` with the one of `whole` in its place. None if the code differs.
 
-    Every name must agree, but for those of inputs.
+    Every name must agree, but for those of inputs. `syntax` is the program of `whole`.
     """
     (ours, result), (theirs, other_result) = top_level(partial), top_level(whole)
     inputs, other_inputs = ({one.variable: one for one in unit.inputs} for unit in (partial, whole))
@@ -30,7 +32,7 @@ def paired_inputs(partial: Unit, whole: Unit) -> list[tuple[Input, Input]] | Non
     taken: set[Variable] = set()
     seen: set[tuple[Term, Term]] = set()
     waiting = [(result, other_result)]
-    exceptions = _exception_names(whole)
+    exceptions = _exception_names(syntax)
     forth: dict[Constructor, Constructor] = {}
     back: dict[Constructor, Constructor] = {}
 
@@ -82,8 +84,8 @@ def _constructors(term: Term) -> list[Constructor]:
     return [term.constructor] if isinstance(term, terms.Con) else []
 
 
-def _exception_names(unit: Unit) -> set[str]:
-    parts = [part for declaration in unit.declarations() for part in descendants(declaration)]
+def _exception_names(syntax: list[tree.Declaration]) -> set[str]:
+    parts = [part for declaration in syntax for part in descendants(declaration)]
     return {b.name for part in parts if isinstance(part, tree.Exceptions) for b in part.bindings}
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
@@ -42,7 +44,8 @@ class Datatype(NamedTuple):
 
 Signature = Mapping[str, Datatype]
 
-INT, REAL, BOOL, STRING, CHAR = BASE = tuple(map(Type, ("int", "real", "bool", "string", "char")))
+BASE = tuple(map(Type, ("int", "real", "bool", "string", "char", "decimal", "date", "datetime")))
+INT, REAL, BOOL, STRING, CHAR, DECIMAL, DATE, DATETIME = BASE
 EXN = Type("exn")
 
 
@@ -105,7 +108,7 @@ def unrolled(recursive: Type) -> Type:
 
 
 def constant_type(scalar: Scalar) -> Type:
-    return {int: INT, float: REAL, bool: BOOL, str: STRING, Char: CHAR}[type(scalar)]
+    return BASE[(int, float, bool, str, Char, Decimal, date, datetime).index(type(scalar))]
 
 
 @cache
@@ -140,9 +143,9 @@ def admits(parameter: Type, type_: Type) -> bool:
         return True
     match parameter.head:
         case "'num":
-            return type_ in (INT, REAL)
+            return type_ in (INT, REAL, DECIMAL)
         case "'ord":
-            return type_ in (INT, REAL, STRING, CHAR)
+            return type_ in (INT, REAL, STRING, CHAR, DECIMAL, DATE, DATETIME)
         case "''a":
             return type_.head != "->" and all(admits(parameter, part) for part in type_.parts)
     return True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum
 from functools import cached_property
 from typing import Final, TypeVar
@@ -18,12 +19,16 @@ Part = TypeVar("Part")
 
 @dataclass(frozen=True, eq=False)
 class Constant:
-    """Equal only to the very same constant: 1 is not 1.0 or true, 0.0 is not -0.0, NaN is NaN."""
+    """Equal only to the very same constant: 1 is not 1.0 or true, 0.0 is not -0.0, NaN is NaN.
+
+    Nor is the decimal 2.5 the decimal 2.50.
+    """
 
     value: Scalar
 
     def _key(self) -> object:
-        return type(self.value), repr(self.value) if isinstance(self.value, float) else self.value
+        value = self.value
+        return type(value), repr(value) if isinstance(value, float | Decimal) else value
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Constant) and self._key() == other._key()

@@ -1,6 +1,8 @@
 """The datatypes, constants and primitives that generated programs use, and random types."""
 
 from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import Decimal
 from math import inf, nan
 from random import Random
 
@@ -9,6 +11,9 @@ from spec.types import (
     BOOL,
     BUILT_IN,
     CHAR,
+    DATE,
+    DATETIME,
+    DECIMAL,
     INT,
     REAL,
     STRING,
@@ -65,9 +70,15 @@ CONSTANTS: dict[Type, Sequence[Scalar]] = {
     BOOL: (False, True),
     STRING: ("", "a", "b", "ab", "ab", "b\u00e9"),
     CHAR: (Char("a"), Char("b"), Char("\u00e9")),
+    DECIMAL: tuple(map(Decimal, ("0", "0.00", "1", "2.5", "2.50", "-0.01", "1" + "0" * 30 + ".1"))),
+    DATE: (date(2024, 1, 31), date(2024, 2, 1), date(2024, 2, 1), date.max),
+    DATETIME: (datetime(2024, 1, 31), datetime(2024, 2, 1, 23, 59, 59, 1)),
 }
 
-_NAMES = "= = <> Prim.compare + + - * < <= > >= not ^ explode implode ~ div / real size str ord"
+_NAMES = """
+    = = <> Prim.compare + + - * < <= > >= not ^ explode implode ~ div / real size str ord
+    Decimal./ Decimal.fromInt Decimal.toString Date.addDays Date.daysBetween DateTime.toDate
+"""
 OPERATIONS = [PRIMITIVES[name] for name in _NAMES.split()]
 
 _LABELS = ("a", "b", "c", "d", "e", "Z", "2", "10")
@@ -98,7 +109,7 @@ def random_type(random: Random, depth: int, functions: bool = True) -> Type:
             return rolled_list_type(part())
         case "function":
             return arrow(part(), part())
-    return random.choices(BASE, (8, 2, 2, 2, 1))[0]
+    return random.choices(BASE, (16, 4, 4, 4, 2, 4, 2, 1))[0]
 
 
 def related_type(random: Random, known: Sequence[Type]) -> Type:

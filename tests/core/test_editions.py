@@ -93,6 +93,10 @@ def saved(tmp_path, text):
     return path
 
 
+def edition_of(path):
+    return json.loads(path.read_text())["library"]
+
+
 def test_an_older_slice_verifies_against_the_same_source(overlay, tmp_path):
     text = "val xs = [3, 4] open List fun twice n = n + 1; twice (Int.max (hd xs, sum xs))"
     path = saved(tmp_path, text)
@@ -100,8 +104,30 @@ def test_an_older_slice_verifies_against_the_same_source(overlay, tmp_path):
     assert tml.verify(path, tml.parse(text)).result == 8
     with pytest.raises(tml.Refused, match="its program is not yours"):
         tml.verify(path, tml.parse(text.replace("n + 1", "1 + n")))
-    assert json.loads(saved(tmp_path, text).read_text())["library"] == later
+    assert edition_of(saved(tmp_path, text)) == later
     assert tml.verify(path, tml.parse(text)).result == 8
+
+
+@pytest.mark.parametrize(
+    ("text", "edition"),
+    [
+        ("val xs = [1.5, 2.0]; roundTo (mean xs / 2.0 + sum xs, 1)", 1),
+        ("val unused = decimal 1 val date = 2; date + 1", 1),
+        ("val xs = [1, 2]; floor (decimal (sum xs) / 2.0)", 2),
+        ("val x = 1.5; roundHalfUp (x, 0)", 2),
+    ],
+)
+def test_a_slice_names_the_earliest_edition_that_means_the_same(tmp_path, text, edition):
+    path = saved(tmp_path, text)
+    assert edition_of(path) == edition
+    assert tml.verify(path, tml.parse(text)).result == tml.parse(text).evaluate()
+
+
+def test_the_edition_tells_nothing_of_hidden_code(tmp_path):
+    text = "val n = 3 fun secret x = floor (decimal x / 2.0); (secret n, n)"
+    tml.parse(text).trace().obfuscate("secret").save(path := tmp_path / "slice.json")
+    assert edition_of(path) == 1
+    assert tml.verify(path, tml.parse(text)).result[1] == 3
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def to_spec(value):
     return Node(shape_of(value), tuple(map(to_spec, children)))
 
 
-_CONSTRUCTORS = (types.INT, types.REAL, types.BOOL, types.STRING, types.CHAR)
+_CONSTRUCTORS = types.SCALAR_TYPES.values()
 _NAMED = {one.name: one for one in (*_CONSTRUCTORS, types.LIST, types.OPTION, types.SUM)}
 
 

@@ -158,9 +158,8 @@ class Unit:
         from tml.languages.ml.slicing.earliest_edition import in_earliest_edition
         from tml.languages.ml.slicing.program_text import slice_program
 
-        syntax = self.declarations()
-        code = slice_program(syntax, partial(read_unit, self.edition))
-        return in_earliest_edition(code, syntax, read_unit)
+        code = slice_program(self.declarations(), partial(read_unit, self.edition))
+        return in_earliest_edition(code, read_unit)
 
     def abstracting(self, names: Iterable[str]) -> Unit:
         """This unit with those top-level values as further inputs, which have no literal."""

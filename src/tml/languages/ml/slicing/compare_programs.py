@@ -4,24 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import zip_longest
 
 from tml.core.inputs import Input
 from tml.core.language import SliceProgram
 from tml.errors import Error, LimitExceeded, Refused, Span
 from tml.languages.ml.declared import Declared
-from tml.languages.ml.slicing.compare_terms import paired_inputs
+from tml.languages.ml.slicing.compare_terms import exception_names, paired_inputs
 from tml.languages.ml.slicing.program_text import first_difference
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.unit import Unit
 
 _Parsed = Sequence[list[tree.Declaration]]  # a whole program
 _Compared = tuple[Unit, list[tuple[Input, Input]]]
-
-
-class _OtherEdition(Refused):
-    """The texts agree, but the library's code under them may not."""
 
 
 def compare(code: SliceProgram, mine: Unit, parsed: _Parsed, sealed: bool) -> _Compared:
@@ -32,21 +27,16 @@ def compare(code: SliceProgram, mine: Unit, parsed: _Parsed, sealed: bool) -> _C
     edition = code.unit.edition
     try:
         return _compare_at_either_end(code, mine, sealed)
-    except _OtherEdition:
-        return _compare_at_either_end(code, _in_edition(edition, mine, parsed), sealed)
     except Refused:
-        if edition != mine.edition:  # which may print the same program in another way
-            with suppress(Refused):
-                return _compare_at_either_end(code, _in_edition(edition, mine, parsed), sealed)
-        raise
+        if edition == mine.edition:
+            raise
+    return _compare_at_either_end(code, _in_edition(edition, mine, parsed), sealed)
 
 
 def _compare_at_either_end(code: SliceProgram, mine: Unit, sealed: bool) -> _Compared:
     name = code.unit.definition
     try:
         return _compare(code, mine, sealed)
-    except _OtherEdition:
-        raise
     except Refused:
         if name is None or not (whole := mine.whole()).can_name(name):
             raise
@@ -66,11 +56,12 @@ def _compare(code: SliceProgram, mine: Unit, sealed: bool) -> _Compared:
     difference = first_difference(code.text, printed.text)
     if difference is None:
         if code.unit.edition not in (mine.edition, printed.unit.edition):
-            raise _OtherEdition("its program is not yours")
+            raise Refused("its program is yours, but under another edition of the library")
         own = {one.name: one for one in direct.inputs}
         pairs = [(one, own[one.name]) for one in code.unit.inputs]
     else:
-        found = paired_inputs(code.unit, mine, mine.declarations()) if code.hidden else None
+        exceptions = exception_names(mine.declarations())
+        found = paired_inputs(code.unit, mine, exceptions) if code.hidden else None
         if found is None or not all(_is_same_input(*each, sealed) for each in found):
             span, line = difference
             hint = f"Yours, printed in the same way, has here:\n  {line[:200] or '(nothing)'}"

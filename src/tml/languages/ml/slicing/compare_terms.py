@@ -20,11 +20,12 @@ from tml.languages.ml.typecheck.types import EXN
 
 
 def paired_inputs(
-    partial: Unit, whole: Unit, syntax: list[tree.Declaration]
+    partial: Unit, whole: Unit, exceptions: set[str]
 ) -> list[tuple[Input, Input]] | None:
     """Each input of `partial` with the one of `whole` in its place. None if the code differs.
 
-    Every name must agree, but for those of inputs. `syntax` is the program of `whole`.
+    Every name must agree, but for those of inputs. `exceptions` names those that the two
+    may each have declared for itself.
     """
     (ours, result), (theirs, other_result) = top_level(partial), top_level(whole)
     inputs, other_inputs = ({one.variable: one for one in unit.inputs} for unit in (partial, whole))
@@ -32,7 +33,6 @@ def paired_inputs(
     taken: set[Variable] = set()
     seen: set[tuple[Term, Term]] = set()
     waiting = [(result, other_result)]
-    exceptions = _exception_names(syntax)
     forth: dict[Constructor, Constructor] = {}
     back: dict[Constructor, Constructor] = {}
 
@@ -84,7 +84,7 @@ def _constructors(term: Term) -> list[Constructor]:
     return [term.constructor] if isinstance(term, terms.Con) else []
 
 
-def _exception_names(syntax: list[tree.Declaration]) -> set[str]:
+def exception_names(syntax: list[tree.Declaration]) -> set[str]:
     parts = [part for declaration in syntax for part in descendants(declaration)]
     return {b.name for part in parts if isinstance(part, tree.Exceptions) for b in part.bindings}
 

@@ -10,11 +10,12 @@ from tml.errors import Error, LimitExceeded
 from tml.languages.ml.slicing.compare_terms import paired_inputs
 from tml.languages.ml.slicing.program_text import read_slice_program
 from tml.languages.ml.syntax.tree import Declaration
+from tml.languages.ml.typecheck.types import EXN
 
 _Read = Callable[[int, str], tuple[Unit, list[Declaration]]]  # `unit.read_unit`
 
 
-def in_earliest_edition(code: SliceProgram, syntax: list[Declaration], read: _Read) -> SliceProgram:
+def in_earliest_edition(code: SliceProgram, read: _Read) -> SliceProgram:
     """The choice goes by the slice's text alone, so it tells nothing of hidden code."""
     for edition in range(1, code.unit.edition):
         try:
@@ -23,7 +24,7 @@ def in_earliest_edition(code: SliceProgram, syntax: list[Declaration], read: _Re
             raise
         except Error:  # it uses something newer
             continue
-        pairs = paired_inputs(earlier.unit, code.unit, syntax)
+        pairs = paired_inputs(earlier.unit, code.unit, {each.name for each in EXN.constructors})
         is_same_code = pairs is not None and all(one.name == other.name for one, other in pairs)
         if is_same_code and _types(earlier.unit) == _types(code.unit):
             return earlier

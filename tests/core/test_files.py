@@ -59,7 +59,7 @@ def test_a_slice_names_no_file(program):
     assert "file" in refusal(program, slice_file=True).message
 
 
-@pytest.mark.parametrize("edition", [0, 2, "1", True, [1]])
+@pytest.mark.parametrize("edition", [0, 3, "1", True, [1]])
 def test_an_unknown_edition(edition):
     with pytest.raises(Error, match="does not have edition"):
         Scope(edition)

@@ -17,7 +17,7 @@ from tml.provenance.load_inputs import load_inputs as givens_for
 def test_every_primitive_on_data_of_any_size_declares_its_cost():
     def takes_any_size(primitive):
         types = set(re.findall(r"[\w']+", primitive.type.split("->")[0]))
-        return not types <= {"real", "char", "bool"}
+        return not types <= {"real", "char", "bool", "date", "datetime"}
 
     sized = [each for each in PRIMITIVES.values() if takes_any_size(each)]
     assert len(sized) > 50

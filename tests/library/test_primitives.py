@@ -3,6 +3,8 @@
 import itertools
 import math
 import tracemalloc
+from datetime import date, datetime
+from decimal import Decimal
 
 import pytest
 from hypothesis import given
@@ -35,10 +37,18 @@ SAMPLES = {
         "\\ud800",
         "\\^",
         "é😀\n",
+        "-1.50",
+        "2024-02-29",
+        "%Y %V%%",
     ],
+    "decimal": [Decimal(text) for text in ("0", "0.00", "1", "-2.50", "1E-999", "9" * 1000)],
+    "date": [date.min, date(2024, 2, 29), date.max],
+    "datetime": [datetime.min, datetime(2024, 1, 31, 12, 30), datetime.max],
 }
-PYTHON_TYPES = {"int": int, "real": float, "bool": bool, "char": Char, "string": str}
-INSTANCES = {"'num": ["int", "real"], "'ord": ["int", "real", "string", "char"], "''a": SAMPLES}
+PYTHON_TYPES = {name: type(values[0]) for name, values in SAMPLES.items()}
+NUMBERS = ["int", "real", "decimal"]
+ORDERED = [*NUMBERS, "string", "char", "date", "datetime"]
+INSTANCES = {"'num": NUMBERS, "'ord": ORDERED, "''a": SAMPLES}
 RADIXES = [2, 8, 10, 16]  # all that the library passes
 
 

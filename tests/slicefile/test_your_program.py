@@ -2,6 +2,8 @@
 
 import json
 import math
+from datetime import date, datetime
+from decimal import Decimal
 from itertools import product
 from pathlib import Path
 
@@ -136,7 +138,8 @@ def test_inputs_from_different_sources_need_not_agree(files):
 def test_every_primitive_that_can_fail_is_listed():
     samples = {
         "int": [-1, 0, 2, 10], "real": [0.0, -1.0, math.nan, math.inf], "bool": [True],
-        "string": ["", "a"], "char": [Char("a")], "string list": [["a"]], "char list": [[]],
+        "string": ["", "a", "%"], "char": [Char("a")], "string list": [["a"]], "char list": [[]],
+        "decimal": [Decimal(0), Decimal("1.5")], "date": [date.max], "datetime": [datetime.max],
     }  # fmt: skip
     failing = set()
     for name, primitive in PRIMITIVES.items():

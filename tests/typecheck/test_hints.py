@@ -18,7 +18,7 @@ ROWS = "val rows : {amount: real} list = input\n"
         ("; sum rows.amount", "`map #amount rows`"),
         ("; rows[0]", "`List.nth (xs, 0)`"),
         ("; round (1.234, 2)", "`roundTo (x, 2)`"),
-        ("val days : {day: date} list = input", "Did you mean `string`?"),
+        ("val days : {day: text} list = input", "Did you mean `string`?"),
         ("; None", "Did you mean `NONE`?"),
         ("; True", "Did you mean `true`?"),
     ],

@@ -62,7 +62,7 @@ def _differs(check: Check, program: Example) -> bool:
     """A broken rule may also crash a run, which does not show that the check compares anything."""
     try:
         return _fails(check, program)
-    except TypeError:
+    except (TypeError, AttributeError):
         return False
 
 

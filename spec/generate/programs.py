@@ -30,6 +30,7 @@ from tml.core.primitives import PRIMITIVES
 from tml.core.terms import Term
 
 _COMPARABLE = Type("''a")
+_ORDERINGS = "<", "<=", ">", ">="
 _SIGNATURES = [(primitive, *primitive_type(primitive)) for primitive in OPERATIONS]
 
 
@@ -161,8 +162,10 @@ class Builder:
             if not admits(_COMPARABLE, type_) or self.chance(0.5):
                 return self.bind(subject, type_, scope, size * 3 // 4, rest)
             ordered = admits(Type("'ord"), type_) and self.chance(0.5)
-            test = PRIMITIVES[self.random.choice(("<", ">=") if ordered else ("=", "<>"))]
+            test = PRIMITIVES[self.random.choice(_ORDERINGS if ordered else ("=", "<>"))]
             subject = terms.Prim(test, (subject, self.term(type_, scope, size // 4)))
+        if self.chance(0.05):
+            subject = terms.Prim(PRIMITIVES["not"], (subject,))
         return terms.If(subject, rest(scope, size // 2), rest(scope, size // 2))
 
     def case(self, subject: Term, type_: Type, scope: Scope, size: int, rest: Rest) -> Term:

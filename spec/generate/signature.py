@@ -77,7 +77,8 @@ CONSTANTS: dict[Type, Sequence[Scalar]] = {
 
 _NAMES = """
     = = <> Prim.compare + + - * < <= > >= not ^ explode implode ~ div / real size str ord
-    Decimal./ Decimal.fromInt Decimal.toString Date.addDays Date.daysBetween DateTime.toDate
+    Decimal./ Decimal./ Decimal.fromInt Decimal.toString
+    Date.addDays Date.daysBetween DateTime.toDate
 """
 OPERATIONS = [PRIMITIVES[name] for name in _NAMES.split()]
 

@@ -18,12 +18,6 @@ from tml.machine import codegen as frames
 from tml.provenance import extraction, patterns, slices, trees, why
 
 BREAKS = {
-    "a tail call overwrites an argument that it still needs": (
-        frames.BodyCompiler.call,
-        "0 <= source < position",
-        "False",
-        runs.test_results,
-    ),
     "a fused test has its operands backward": (
         frames.BodyCompiler.conditional,
         "2, left, right]",

@@ -6,9 +6,16 @@ from tests.equivalence import test_questions as questions
 from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
-from tml.machine import lineage, loop, marks, operations, sweeps
+from tml.machine import codegen, lineage, loop, marks, operations, sweeps
 
 BREAKS = {
+    # It puts values of the wrong type in slots, which the compiled machine would not survive.
+    "a tail call overwrites an argument that it still needs": (
+        codegen.BodyCompiler.call,
+        "0 <= source < position",
+        "False",
+        runs.test_results,
+    ),
     "a field does not depend on its record": (
         loop.Machine.run,
         "self.record(word, step, steps[target])",

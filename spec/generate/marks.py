@@ -24,7 +24,7 @@ def marked(builder: Builder, term: Term, type_: Type, scope: Scope) -> Term:
 
     lists = tuple(variable for variable in scope.variables if variable.type.head == "list")
     is_list = type_.head == "list"
-    kinds = {"for": 3, "over": 4 * bool(lists), "each": 6 * is_list, "fold": 3, "also": 1}
+    kinds = {"for": 3, "over": 4 * bool(lists), "each": 12 * is_list, "fold": 3, "also": 1}
     kind = random.choices(list(kinds), list(kinds.values()))[0]
     match kind:
         case "for":

@@ -55,7 +55,7 @@ BREAKS = {
         slicing.test_obfuscation,
     ),
     "no cell counts as copied": (
-        why.why,
+        why.role_marks,
         "marks, COPIED",
         "marks, CALCULATED",
         questions.test_why,

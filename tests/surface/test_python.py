@@ -82,8 +82,8 @@ def test_the_names_of_the_limits():
     with pytest.raises(tml.Error) as raised, tml.limited(size=1):
         pass
     assert raised.value.hint == (
-        "Limits: source, nesting, type, steps, depth, memory, integer, string, file, print,"
-        " combinations, solver."
+        "Limits: source, nesting, type, steps, depth, memory, integer, decimal, string, file,"
+        " print, combinations, solver."
     )
 
 

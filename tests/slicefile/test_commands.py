@@ -116,7 +116,7 @@ def test_verify_in_json(cli):
     status, out, err = cli("verify", written(document | {"result": []}), "--json")
     assert status == 3 and "does not verify" in err
     assert json.loads(out) == {"ok": False, "kind": None, "inputs": None, "result": None}
-    assert cli("verify", written(document | {"version": 2}), "--json")[:2] == (1, "")
+    assert cli("verify", written(document | {"version": 3}), "--json")[:2] == (1, "")
 
 
 @pytest.mark.parametrize("command", [["run"], ["why"], ["replay"], ["view", "where"]])

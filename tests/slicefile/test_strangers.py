@@ -27,7 +27,7 @@ from tml.slicefile import work_limits as allowance
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"version": 2, "novelty": 1}, "A newer tml wrote it"),
+        ({"version": 3, "novelty": 1}, "A newer tml wrote it"),
         ({"version": True}, "version should be"),
         ({"format": "other"}, '"format": "tml-slice"'),
         ({"library": 99}, "edition 99"),

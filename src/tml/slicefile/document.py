@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, get_args
 
 from tml.errors import Error
 from tml.provenance.trace import Kind
-from tml.slicefile import strict_json
+from tml.slicefile import strict_json, versions
 from tml.slicefile.seals.hash_tree import DIGEST, SALT, Opening, Proof
 from tml.slicefile.strict_json import any_members, described, hexadecimal, members, strings
 from tml.slicefile.value_text import block, string_text
 
-FORMAT, VERSION = "tml-slice", 1
+FORMAT = "tml-slice"
 # The margins at which the result and each input begin.
 RESULT_MARGIN, INPUT_MARGIN = "  ", "    "
 
@@ -21,6 +21,7 @@ _REQUIRED = ("format", "version", "kind", "library", "program", "inputs", "resul
 class Document(NamedTuple):
     """Values are parsed JSON when read, and JSON text when written."""
 
+    version: int
     kind: Kind
     library: int
     program: str
@@ -34,7 +35,7 @@ def document_text(document: Document) -> str:
     lines = [string_text(line) for line in document.program.removesuffix("\n").split("\n")]
     entries = {
         "format": string_text(FORMAT),
-        "version": str(VERSION),
+        "version": str(document.version),
         "kind": string_text(document.kind),
         "library": str(document.library),
         "program": block("[", lines, "]", "  "),
@@ -72,7 +73,7 @@ def _proof_text(proof: Proof) -> str:
 
 def parse_document(data: bytes) -> Document:
     obj = strict_json.parse(data)
-    strict_json.check_format(obj, FORMAT, VERSION)
+    strict_json.check_format(obj, FORMAT, versions.LATEST)
     members(obj, "the file", _REQUIRED, ("labels", "seal"))
     if obj["kind"] not in get_args(Kind):
         kinds = ", ".join(get_args(Kind))
@@ -86,6 +87,7 @@ def parse_document(data: bytes) -> Document:
     if not set(map(type, labels.values())) <= {str}:
         raise Error('"labels" should have a string for each path')
     return Document(
+        obj["version"],
         obj["kind"],
         obj["library"],
         "".join([line + "\n" for line in lines]),

@@ -9,6 +9,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from datetime import date, datetime, time
+from decimal import Decimal
 from typing import NamedTuple
 
 from tml.core.shapes import Shape
@@ -28,7 +30,7 @@ _ENOUGH = 3  # equal cells, below which it may well be chance
 _SHIFTS = (0, 1, -1, 2, -2)  # a header or a title may be a row to one input alone
 _TRUTHS = {"true": 1.0, "yes": 1.0, "t": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "f": 0.0, "n": 0.0}
 _SEPARATORS = re.compile(r'[\n\t,;|:"{}\[\]]')
-_REAL = Shape("real")
+_READINGS = Shape("real"), Shape("date"), Shape("datetime")
 
 
 class _Column(NamedTuple):
@@ -88,11 +90,15 @@ def _is_cell(value: Value) -> bool:
 def _plain(value: Value) -> object:
     """A cell without its declared type, so that "42", 42 and 42.0 are equal."""
     text = value.tag.name if type(value) is Node else value
+    if type(text) is Decimal:
+        return float(text)
+    if type(text) is date:
+        return datetime.combine(text, time())
     if not isinstance(text, str):
         return text if text == text else "nan"
-    if len(text) < 40 and re.search("[0-9]", text):
+    for shape in _READINGS if len(text) < 40 and re.search("[0-9]", text) else ():
         with suppress(Mismatch, Error):
-            return scalar(text, _REAL)
+            return _plain(scalar(text, shape))
     return _TRUTHS.get(text.lower(), text if _SEPARATORS.search(text) else loosely(text))
 
 

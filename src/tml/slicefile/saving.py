@@ -36,13 +36,14 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
         one.name: value_text(input_values[one.name].value, one.shape, INPUT_MARGIN)
         for one in code.unit.inputs
     }
-    claim = value_text(result, code.unit.shape, RESULT_MARGIN)
+    claim, version = value_text(result, code.unit.shape, RESULT_MARGIN)
     text = document_text(
         Document(
+            max([version, *(needed for _, needed in inputs.values())]),
             kind,
             code.unit.edition,
             code.text,
-            inputs,
+            {name: written for name, (written, _) in inputs.items()},
             labels.labels_to_write(input_values),
             claim,
             proof,

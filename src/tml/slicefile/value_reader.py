@@ -12,14 +12,16 @@ from typing import Any, Generic, TypeVar
 
 from tml import progress
 from tml.core.language import Notation
-from tml.core.scalars import only_member, scalar_type
+from tml.core.scalars import ScalarType, only_member, scalar_type
 from tml.core.shapes import Shape
 from tml.data.reading.cells import NOTHING
 from tml.data.rest import REST
+from tml.errors import Error
 from tml.machine import values
 from tml.machine.values import CONS, HOLE, NIL, NONE, ROLLED, SOME, Node, Tag, Value, node
 from tml.machine.walks import skip
 from tml.provenance.patterns import KEEP, Pattern
+from tml.slicefile import versions
 from tml.slicefile.strict_json import described
 from tml.slicefile.value_text import DEEPEST, ROWS_AT_ONCE
 from tml.text import counted
@@ -42,16 +44,18 @@ class UnexpectedJson(Exception):
         return root + "".join(reversed(self._steps))
 
 
-def typed_value(obj: Any, shape: Shape) -> Value:
-    return _ByShape().whole(obj, shape)
+def typed_value(obj: Any, shape: Shape, version: int) -> Value:
+    return _ByShape(version).whole(obj, shape)
 
 
-def claimed_part(claim: Any, result: Value, exact: bool, notation: Notation) -> Pattern:
+def claimed_part(
+    claim: Any, result: Value, exact: bool, notation: Notation, version: int
+) -> Pattern:
     """The part of `result` that `claim` states. If `exact`, that must be all.
 
     The work follows the size of the claim, however large the result is.
     """
-    return _ByValue(exact, notation).whole(claim, result)
+    return _ByValue(exact, notation, version).whole(claim, result)
 
 
 class _Reader(Generic[_Guide]):
@@ -59,6 +63,18 @@ class _Reader(Generic[_Guide]):
 
     exact = False  # whether a hole may stand only where the guide has one
     follow: Callable[[int, _Guide], Value]
+
+    def __init__(self, version: int) -> None:
+        self._too_new = {name for name, since in versions.SINCE.items() if since > version}
+        self._version = version
+
+    def scalar(self, obj: Any, scalar: ScalarType) -> Value:
+        value = scalar.from_json(obj)
+        if scalar.name in self._too_new and value is not None:
+            raise Error(
+                f"it has a {scalar.name}, which version {self._version} of the format lacks"
+            )
+        return value
 
     def read(self, obj: Any, guide: _Guide, depth: int) -> Value:
         """None if `obj` does not fit. `depth` is that of its children."""
@@ -160,7 +176,7 @@ def _has_only(obj: Any, key: str) -> bool:
 class _ByShape(_Reader[Shape]):
     def read(self, obj: Any, guide: Shape, depth: int) -> Value:
         if guide.scalar:
-            return guide.scalar.from_json(obj)
+            return self.scalar(obj, guide.scalar)
         kind = guide.kind
         if kind == "record":
             return self.fields(obj, values.record_tag(guide.labels), guide.fields, depth)
@@ -183,14 +199,15 @@ class _ByShape(_Reader[Shape]):
 
 
 class _ByValue(_Reader[Value]):
-    def __init__(self, exact: bool, notation: Notation) -> None:
+    def __init__(self, exact: bool, notation: Notation, version: int) -> None:
+        super().__init__(version)
         self.exact = exact
         self._notation = notation
 
     def read(self, obj: Any, guide: Value, depth: int) -> Pattern:
         if type(guide) is not Node:
             scalar = scalar_type(guide)
-            found = scalar.from_json(obj)
+            found = self.scalar(obj, scalar)
             return KEEP if found is not None and scalar.is_same(found, guide) else None
         tag = guide.tag
         if tag is CONS or tag is NIL:

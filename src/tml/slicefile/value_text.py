@@ -22,6 +22,7 @@ from tml.machine.values import (
     Value,
     list_items,
 )
+from tml.slicefile import versions
 from tml.text import visible_json
 
 DEEPEST = 50  # levels in one part of a value, so that any JSON parser can read a slice
@@ -52,17 +53,21 @@ def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
     return f"{opener}{gap[1:]}{gap.join(lines)}\n{margin}{closer}"
 
 
-def value_text(value: Value, shape: Shape, margin: str) -> str:
-    """`shape` gives the order of fields. `margin` is that of the first line."""
+def value_text(value: Value, shape: Shape, margin: str) -> tuple[str, int]:
+    """The text, and the earliest version of the format that has it.
+
+    `shape` gives the order of fields. `margin` is that of the first line.
+    """
     writer = _Writer()
     parts = [writer.text(value, shape, 0, margin)]
     for inner, its_shape in writer.deferred:
         parts.append(writer.text(inner, its_shape, 0, None))
-    return block('{"$parts": [', parts, "]}", margin) if parts[1:] else parts[0]
+    return block('{"$parts": [', parts, "]}", margin) if parts[1:] else parts[0], writer.version
 
 
 class _Writer:
     def __init__(self) -> None:
+        self.version = versions.FIRST
         self.deferred: list[tuple[Value, Shape]] = []
         self._layouts: dict[tuple[Tag, Shape], list[tuple[str, int, Shape]]] = {}
 
@@ -75,6 +80,8 @@ class _Writer:
             return f'{{"$part": {len(self.deferred)}}}'
         if type(value) is not Node:
             scalar = shape.scalar or scalar_type(value)
+            if scalar.name in versions.SINCE:
+                self.version = max(self.version, versions.SINCE[scalar.name])
             return string_text(scalar.text(value)) if scalar.is_quoted else scalar.json_text(value)
         tag = value.tag
         if tag.kind == RECORD:

@@ -92,7 +92,7 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
     try:
         members(document.inputs, '"inputs"', dict.fromkeys([one.name for one in unit.inputs]))
         return {
-            one.name: _value(document.inputs.pop(one.name), one.name, one.shape)
+            one.name: _value(document.inputs.pop(one.name), one.name, one.shape, document.version)
             for one in unit.inputs
         }
     except Error as error:
@@ -101,9 +101,9 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
         raise Refused(f"its inputs cannot be the sealed ones: {error.message}") from None
 
 
-def _value(obj: Any, name: str, shape: Shape) -> Value:
+def _value(obj: Any, name: str, shape: Shape, version: int) -> Value:
     try:
-        return typed_value(obj, shape)
+        return typed_value(obj, shape, version)
     except UnexpectedJson as unexpected:
         raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None
 
@@ -121,7 +121,8 @@ def _rerun(
             raise
         raise Refused(f"its program fails: {error.message}", error.span) from None
     try:
-        part = claimed_part(document.result, result, kind != "disclosure", code.unit.notation)
+        exact = kind != "disclosure"
+        part = claimed_part(document.result, result, exact, code.unit.notation, document.version)
     except UnexpectedJson as unexpected:
         root = printable(code.unit.definition or "it")
         raise Refused(f"at {unexpected.path(root)}, {unexpected.problem}") from None

@@ -7,6 +7,7 @@ deep is ever hashed or compared.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from decimal import Decimal
 from typing import Any
 
 from tml.errors import Error
@@ -85,6 +86,8 @@ def _opened(thing: Any) -> _Opened:
         return opener(thing)
     if isinstance(thing, float):
         return (float, thing.hex()), ()  # NaN is itself, and the two zeros differ
+    if isinstance(thing, Decimal):
+        return (Decimal, thing.as_tuple()), ()  # 10.5 and 10.50 are equal, but a reader sees which
     if isinstance(thing, dict):
         return dict, list(thing.items())
     if isinstance(thing, set | frozenset):

@@ -1,8 +1,10 @@
 """The paper's queries on runs: about the input, and about the output."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
+from tml.audit.linear.decimals import decimal
 from tml.data.rest import REST
 from tml.errors import Error
 from tml.machine.values import HOLE
@@ -55,6 +57,9 @@ def _passes(test: Any, data: Any) -> bool:
             if len(pattern) != len(part):
                 return False
             waiting += zip(pattern, part, strict=True)
+        elif type(part) is Decimal and isinstance(pattern, Decimal | float):
+            if decimal(pattern) != part:  # by size, as `=` compares them
+                return False
         elif not same_scalar(pattern, part):
             return False
     return True

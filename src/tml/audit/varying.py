@@ -17,7 +17,10 @@ from tml.provenance.load_inputs import check_names
 from tml.provenance.paths import At, Into, Step, parse_path
 from tml.text import counted, parse_integer
 
-_FORMS = 'Give ML literals or ranges of integers, between commas: 0..3 or 1.5,2.0 or "a","b".'
+_FORMS = (
+    'Give ML literals or ranges of integers, between commas: 0..3 or 1.5,2.0 or "a","b"'
+    ' or date "2024-01-31",date "2024-02-29".'
+)
 
 
 class Varied(NamedTuple):

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from datetime import date, datetime, timedelta
+from decimal import ROUND_DOWN, Decimal
 from math import isfinite
 from typing import Any
 
 from tml.audit.inference.tolerances import SAFE
-from tml.audit.linear.decimals import decimal
+from tml.audit.linear.decimals import decimal, is_moderate, last_place
+from tml.core.decimals import normal, rounded
 from tml.core.scalars import Char, scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Error
@@ -40,6 +42,9 @@ _EXAMPLES: dict[str, list[Value]] = {
     "bool": [False, True],
     "string": [""],
     "char": [Char("x")],
+    "decimal": [Decimal(0)],
+    "date": [date(2000, 1, 1)],
+    "datetime": [datetime(2000, 1, 1)],
     "any": [0],
 }
 _DEEPEST_EXAMPLE = 6
@@ -52,7 +57,7 @@ class HiddenCell:
     `twins` are all the cells that were read from the same place in a file, itself included.
     """
 
-    __slots__ = ("column", "number", "size", "step", "top", "twins", "value")
+    __slots__ = ("column", "number", "size", "step", "top", "twins", "unit", "value")
 
     def __init__(self, step: int, top: int, value: Value, column: Column) -> None:
         self.step, self.top, self.value, self.column = step, top, value, column
@@ -61,7 +66,11 @@ class HiddenCell:
         self.size = Decimal(0)  # what a change is measured against, if it is a finite number
         if type(value) is int or (type(value) is float and isfinite(value)):
             self.number = value if type(value) is int else decimal(value)
-            self.size = Decimal(abs(self.number) or 1)
+            self.size = Decimal(self.number or 1).copy_abs()
+        elif type(value) is Decimal and is_moderate(value):
+            self.size = value.copy_abs() or Decimal(1)
+        # It moves by multiples of this, if any: a sum shows how many places its terms have.
+        self.unit: Any = last_place(value) if type(value) is Decimal else int(type(value) is int)
 
     @property
     def is_option(self) -> bool:
@@ -73,14 +82,22 @@ class HiddenCell:
             return getattr(other, "tag", None) is not getattr(self.value, "tag", None)
         if self.size:
             return bool(abs(decimal(other) - self.number) > _SAFE * self.size)
+        if isinstance(self.value, date):
+            return bool(abs(other - self.value) >= timedelta(days=1))
         if type(self.value) is not float and scalar_type(self.value).is_number:
             return False  # there is no tolerance for this type, so no change is known to be enough
         return bool(other != self.value and other == other)
 
     def holding(self, value: Any) -> Value:
         """What stands at `top` if the cell has `value`."""
-        value = float(value) if type(value) is Decimal and self.size else value
+        if type(value) is Decimal and self.size:
+            value = self._with_own_places(value) if type(self.value) is Decimal else float(value)
         return node(SOME, [value]) if self.is_option and not _is_none(value) else value
+
+    def _with_own_places(self, number: Decimal) -> Decimal:
+        """Or with more, if it has more digits."""
+        short = rounded(number, -self.unit.adjusted(), ROUND_DOWN)
+        return short if short == number else normal(number.normalize())
 
 
 # Other values for some cells. A real may be a Decimal, and an option's value has no SOME.
@@ -124,13 +141,13 @@ class HiddenCells:
             self._link_twins()
 
     def _size_zeros(self) -> None:
-        """A zero has the median size of the hidden reals, or of the integers in its column."""
+        """A zero has the median size of the hidden reals, or of the other numbers in its column."""
         reals = [cell for cell in self.cells.values() if type(cell.value) is float]
-        ints = [[c for c in cells if type(c.value) is int] for cells in self.columns.values()]
-        for cells in reals, *ints:
+        exact = [[cell for cell in cells if cell.unit] for cells in self.columns.values()]
+        for cells in reals, *exact:
             sizes = sorted([cell.size for cell in cells if cell.size and cell.value])
             for cell in cells:
-                if sizes and not cell.value:
+                if sizes and cell.size and not cell.value:
                     cell.size = sizes[len(sizes) // 2]
 
     def _link_twins(self) -> None:
@@ -146,7 +163,7 @@ class HiddenCells:
             for twin, name in zip(found, names, strict=True):
                 others = self.columns[twin.column]
                 # A whole row may be hidden for the sake of one cell.
-                is_it = names.count(name) == 1 or str(twin.value) == str(cells[0].value)
+                is_it = names.count(name) == 1 or _read_alike(twin.value, cells[0].value)
                 if is_it and self.inputs.origin(twin.column) and len(others) == len(cells):
                     for one, other in zip(cells, others, strict=True):
                         # Text comes last, since any other value can be written as text.
@@ -169,9 +186,11 @@ class HiddenCells:
             return value if twin.is_option else "" if type(twin.value) is str else None
         kind = type(self.examples(twin)[-1] if _is_none(twin.value) else twin.value)
         if kind is str and type(value) is not Node:
-            return str(twin.holding(value) if not twin.is_option else value)
+            return f"{value:f}" if type(value) is Decimal else str(value)
         if kind is float and type(value) in (int, Decimal):
             return float(decimal(value))
+        if kind is Decimal and type(value) is int:
+            return Decimal(value)
         return value if kind is type(value) else None
 
     def examples(self, cell: HiddenCell) -> list[Value]:
@@ -182,8 +201,15 @@ class HiddenCells:
         return list(_examples(shape, _DEEPEST_EXAMPLE))
 
 
+def _read_alike(one: Value, other: Value) -> bool:
+    """Whether they may be one cell of a file, read at two types."""
+    if Decimal in (kinds := {type(one), type(other)}) and kinds <= {int, float, Decimal}:
+        return float(decimal(one)) == float(decimal(other))
+    return str(one) == str(other)
+
+
 def _narrowest_first(cell: HiddenCell) -> tuple[int, int]:
-    return {float: 1, str: 2}.get(type(cell.value), 0), cell.step
+    return {Decimal: 1, float: 2, str: 3}.get(type(cell.value), 0), cell.step
 
 
 def _examples(shape: Shape, depth: int) -> Iterator[Value]:

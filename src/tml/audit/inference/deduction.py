@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
+
 from tml import progress
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.equations import Equations
@@ -24,8 +26,8 @@ def deduce(graph: FormulaGraph, knowledge: Knowledge, clock: Clock) -> list[Form
         if state == solved_at or (solved_at is not None and not clock.left):
             return terms
         solved_at = state
-        for exact, kind in (True, int), (False, float):
-            if len(knowledge.known) == state[0] and any(type(t.value) is kind for t in terms):
+        for exact, kinds in (True, (int,)), (False, (float, Decimal)):
+            if len(knowledge.known) == state[0] and any(type(t.value) in kinds for t in terms):
                 equations = list(Equations(graph, terms, knowledge, exact))
                 system = knowledge.system = System(equations, exact, lambda: clock.left)
                 for term, estimate in system.fixed():
@@ -53,7 +55,7 @@ def _compute(term: FormulaTerm, knowledge: Knowledge) -> None:
         return
     arguments = [knowledge.of(argument) for argument in term.arguments]
     try:
-        value = FUNCTIONS[term.operator](*[argument.value for argument in arguments])
+        value = FUNCTIONS[term.function](*[argument.value for argument in arguments])
     except Failure:  # an estimate can fall just outside a function's domain
         return
     knowledge.learn(term, value, 0.0, following(argument.fact for argument in arguments))

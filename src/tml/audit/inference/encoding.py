@@ -11,12 +11,12 @@ from decimal import Decimal
 from math import ulp
 
 from tml.audit.inference import smtlib
-from tml.audit.inference.graph import FormulaTerm, is_ordinary
+from tml.audit.inference.graph import CONVERT, FormulaTerm, is_ordinary
 from tml.audit.inference.groups import FormulaGroup
 from tml.audit.inference.inverses import NUMERALS, ROUNDINGS, read_numeral, rounding_unit
 from tml.audit.inference.smtlib import literal, within
 from tml.audit.inference.tolerances import SHARP
-from tml.audit.linear.decimals import decimal
+from tml.audit.linear.decimals import decimal, last_place
 from tml.core.scalars import Char
 
 STRICT = "strict"
@@ -43,6 +43,9 @@ class Encoding:
             made = self._fresh(type(term.value))
             if term in self.group.unmodelled:
                 self.assume(f"(= {made} {self._true_value(term)})", STRICT)
+            elif type(term.value) is Decimal:  # a figure shows how many places its cells have
+                unit = literal(last_place(term.value))
+                self.assume(f"(= {made} (* {unit} (to_real {self._fresh(int)})))", STRICT)
         elif term.operator in NUMERALS:
             middle, radius = map(decimal, read_numeral(term))
             real = term.arguments[-1]
@@ -105,6 +108,8 @@ class Encoding:
             return self._comparison(term, f"(- {operands[0]} {operands[1]})")
         if name in smtlib.STRING_ORDER and issubclass(kind, str):
             return smtlib.STRING_ORDER[name].format(*operands)
+        if type(term.value) is Decimal and name in ("/", CONVERT):
+            return self._inexact_decimal(term, smtlib.OPERATIONS[name].format(*operands))
         if name in smtlib.OPERATIONS:
             return smtlib.OPERATIONS[name].format(*operands, all=" ".join(operands))
         if name == "Math.sqrt":
@@ -113,10 +118,23 @@ class Encoding:
             return root
         return self._rounding(term, operands[0])
 
+    def _inexact_decimal(self, term: FormulaTerm, exact: str) -> str:
+        """A quotient, which may have been rounded; or the digits of a real."""
+        if term.operator == CONVERT:
+            slack = self._slack(term)
+        else:
+            dividend, divisor = (one.value for one in term.arguments)
+            slack = abs(term.value - dividend / divisor) * 2
+        if not slack:
+            return exact
+        off = self._fresh(Decimal)
+        self.assume(within(off, Decimal(0), slack))
+        return f"(+ {exact} {off})"
+
     def _slack(self, term: FormulaTerm) -> Decimal:
         """How far rounding may move a term's arguments."""
         reals = [part for part in term.arguments if type(part.value) is float]
-        size = max(abs(part.value) for part in reals) or 1.0
+        size = max([abs(part.value) for part in reals], default=0.0) or 1.0
         slack = Decimal(0)
         for part in reals:
             if part.arguments:
@@ -137,7 +155,7 @@ class Encoding:
         slack = self._slack(term)
         whole, unit = self._fresh(int), rounding_unit(term)
         rounded = f"(* {literal(unit)} (to_real {whole}))"
-        if term.operator == "roundTo":  # few multiples of its unit are exactly reals
+        if term.operator == "roundTo" and type(term.value) is float:  # it is seldom exact
             slack += decimal(ulp(term.value))
         off = f"(- {number} {rounded})"
         if term.operator in smtlib.TRUNCATIONS:

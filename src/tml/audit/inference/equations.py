@@ -10,13 +10,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from tml.audit.inference.graph import CONSTANT, FormulaGraph, FormulaTerm
+from tml.audit.inference.graph import CONSTANT, CONVERT, FormulaGraph, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.decimals import decimal
 from tml.audit.linear.elimination import Equation
 from tml.audit.linear.facts import Estimate
 
-_SIGNS = {"+": (1, 1), "-": (1, -1), "~": (-1,), "real": (1,)}
+_SIGNS = {"+": (1, 1), "-": (1, -1), "~": (-1,), "real": (1,), CONVERT: (1,)}
 
 
 def is_linear(term: FormulaTerm, knowledge: Knowledge) -> bool:
@@ -82,7 +82,7 @@ class Equations:
         value, blur, fact = self.knowledge.rough[ratio]
         equation = Equation(self.exact, rough=True)
         equation.total = (decimal(value) - decimal(ratio.value)) * decimal(divisor.value)
-        equation.rests_on(None, fact, blur * abs(divisor.value))
+        equation.rests_on(None, fact, blur * abs(float(divisor.value)))
         return self._sum(equation, [(1, dividend), (-decimal(ratio.value), divisor)])
 
     def _dividing(self, remainder: FormulaTerm) -> Iterator[Equation]:
@@ -124,9 +124,9 @@ class Equations:
             return [(weight / self._factor(equation, factor, 0), other)]
         return [(weight * self._factor(equation, factor, 0), other)]
 
-    def _factor(self, equation: Equation, factor: FormulaTerm, multiplied: float) -> Any:
+    def _factor(self, equation: Equation, factor: FormulaTerm, multiplied: Any) -> Any:
         """A known term as a coefficient: its true value, so that what should cancel does."""
         if factor.operator is not CONSTANT:
             _, blur, fact = self.knowledge.known[factor]
-            equation.rests_on(None, fact, blur * abs(multiplied))
+            equation.rests_on(None, fact, blur * abs(float(multiplied)))
         return self.number(factor.value)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container
-from decimal import localcontext
+from decimal import Decimal, localcontext
 from math import isfinite
 
 from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
@@ -14,8 +14,9 @@ from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.trials import Trials
-from tml.audit.linear.decimals import EXACT_ENOUGH
+from tml.audit.linear.decimals import EXACT_ENOUGH, is_moderate
 from tml.audit.linear.facts import Fact, following
+from tml.core.language import Notation
 from tml.limits import limit
 from tml.machine.instructions import CALCULATED
 from tml.machine.sweeps import mark_backward, origins
@@ -30,6 +31,7 @@ _STEERS = "a branch, join or sort may give it away: no other value was found to 
 _BY_PROGRAM = "it may follow for a reader who knows the program"
 _LATE = "time ran out; --limit solver=SECONDS gives it longer"
 _NOT_FINITE = "its figures use an infinite real or nan"
+_EXTREME = "its figures use a decimal too large or too small to reason about"
 _IN_PIECES = "its figures use a piece of a string, and the formula does not say which"
 _NARROWED = "rounded figures narrow it down, but do not quite fix it"
 
@@ -95,7 +97,10 @@ class Findings:
             trials.attempt(moves)
         reasons: dict[HiddenCell | None, str] = {}
         for group in groups(formulas.terms, knowledge) if fixed - reruns.safe else ():
-            reasons |= {t.cell: _reason(group, t) for t in group.inputs if t.cell in fixed}
+            notation = recording.inputs.notation
+            reasons |= {
+                t.cell: _reason(group, t, notation) for t in group.inputs if t.cell in fixed
+            }
         follow = {cell for cell, term in graph.cells.items() if knowledge.leaked(term)}
         if follow and self.view is EXPRESSION:
             if 0 in recording.inputs.annotated[1:]:  # the published formulas may have blanks
@@ -142,7 +147,7 @@ def _solved(formulas: FormulaGroup, cells: set[HiddenCell], clock: Clock) -> lis
     return solve(questions, clock)
 
 
-def _reason(group: FormulaGroup, cell: FormulaTerm) -> str:
+def _reason(group: FormulaGroup, cell: FormulaTerm, notation: Notation) -> str:
     above = group.unmodelled.get(cell) or next(iter(group.unmodelled.values()), None)
     if above is None:
         return _NARROWED if cell in group.knowledge.rough else _NO_OTHER
@@ -150,4 +155,8 @@ def _reason(group: FormulaGroup, cell: FormulaTerm) -> str:
         return _IN_PIECES
     if any(type(t.value) is float and not isfinite(t.value) for t in (above, *above.arguments)):
         return _NOT_FINITE
-    return f"its figures use {above.operator.removeprefix('Prim.')}, and {_NO_OTHER}"
+    if any(
+        type(t.value) is Decimal and not is_moderate(t.value) for t in (above, *above.arguments)
+    ):
+        return _EXTREME
+    return f"its figures use {notation.operator(above.function).text}, and {_NO_OTHER}"

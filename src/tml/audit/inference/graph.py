@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from math import isfinite
 from typing import Any
 
 from tml import progress
 from tml.audit.inference.cells import HiddenCell, Move
-from tml.audit.linear.decimals import decimal
+from tml.audit.linear.decimals import decimal, is_moderate
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
 from tml.core.scalars import Char, scalar_type
@@ -20,6 +21,15 @@ from tml.provenance.views import Formulas
 # Operators that are no primitives. A BLANK is one `_` in a formula. ALL is a conjunction, and
 # JOIN concatenates. A STRUCTURE, whose value is its tag, is taken apart by the term that uses it.
 CONSTANT, CELL, BLANK, ALL, JOIN, STRUCTURE = "constant", "cell", "_", "all", "join", "structure"
+CONVERT = "convert"  # between a real and a decimal
+
+# Primitives that obey the laws of another operator, and are reasoned about as that.
+_ALIKE = {
+    "Decimal.fromInt": "real",
+    **dict.fromkeys(("Decimal.fromReal", "Decimal.toReal"), CONVERT),
+    **dict.fromkeys(("Decimal.roundHalfUp", "Prim.roundHalfUp"), "roundTo"),
+    **{f"Decimal.{name}": name for name in ("/", "roundTo", "floor", "ceil", "trunc", "round")},
+}
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: primitive.function for name, primitive in PRIMITIVES.items()},
@@ -33,9 +43,10 @@ class FormulaTerm:
 
     The value is None from where a list or tuple was computed: its parts all have one formula.
     Only an `ordinary` operation is reasoned about: one whose arguments and result are ordinary.
+    `function` names what computed it, and `operator` the laws that it obeys.
     """
 
-    __slots__ = ("arguments", "cell", "operator", "ordinary", "value")
+    __slots__ = ("arguments", "cell", "function", "operator", "ordinary", "value")
 
     def __init__(
         self,
@@ -44,7 +55,8 @@ class FormulaTerm:
         value: Any,
         cell: HiddenCell | None = None,
     ) -> None:
-        self.operator = operator
+        self.function = operator
+        self.operator = _ALIKE.get(operator, operator)
         self.arguments = arguments
         self.value = value
         self.cell = cell
@@ -54,7 +66,9 @@ class FormulaTerm:
 
 
 def is_ordinary(value: Any) -> bool:
-    """Whether the laws that we reason by hold of it: not of nan, nor of other scalar types."""
+    """Whether the laws that we reason by hold of it: not of nan, nor of dates."""
+    if type(value) is Decimal:
+        return is_moderate(value)
     return isfinite(value) if type(value) is float else type(value) in (int, bool, str, Char)
 
 
@@ -78,7 +92,7 @@ class FormulaGraph(Formulas):
     def changes(self, move: Move) -> dict[FormulaTerm, Any]:
         """The move, by the terms of its cells. One that becomes NONE is left out."""
         return {
-            self.cells[cell]: decimal(value) if type(cell.value) is float else value
+            self.cells[cell]: decimal(value) if type(cell.value) in (float, Decimal) else value
             for cell, value in move.items()
             if cell in self.cells and type(value) is not Node
         }

@@ -9,8 +9,9 @@ from functools import cached_property
 from math import isfinite, ulp
 from typing import Any, NamedTuple
 
+from tml.audit.inference.dates import has_date
 from tml.audit.inference.equations import is_linear
-from tml.audit.inference.graph import FUNCTIONS, FormulaTerm
+from tml.audit.inference.graph import CONVERT, FUNCTIONS, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.smtlib import is_modelled
 from tml.audit.linear.decimals import decimal
@@ -28,6 +29,7 @@ _EXACTLY: dict[str, Callable[..., Decimal]] = {
     "~": operator.neg,
     "abs": abs,
     "real": Decimal,
+    CONVERT: Decimal,
     "Math.sqrt": Decimal.sqrt,
 }
 _DECIMAL_ERROR = Decimal("1e-45")
@@ -128,7 +130,9 @@ class FormulaGroup:
         values = {t: float(v) if type(t.value) is float else v for t, v in exact.items()}
         broken, rounded = [], set()
         for term in self.terms:
-            if not term.ordinary or values.keys().isdisjoint(term.arguments):
+            if values.keys().isdisjoint(term.arguments):
+                continue
+            if not (term.ordinary or (term.value is not None and has_date(term))):
                 continue
             value = precise = _run(term, [values.get(one, one.value) for one in term.arguments])
             if type(value) is float:
@@ -154,7 +158,7 @@ class FormulaGroup:
 def _run(term: FormulaTerm, arguments: list[Any]) -> Any:
     """None where the run would fail, or leave the finite reals."""
     try:
-        value = FUNCTIONS[term.operator](*arguments)
+        value = FUNCTIONS[term.function](*arguments)
     except (Failure, LimitExceeded):
         return None
     return None if type(value) is float and not isfinite(value) else value

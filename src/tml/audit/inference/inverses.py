@@ -7,12 +7,16 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
 
+from tml.audit.inference.dates import has_date, undo_date
 from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.facts import Estimate, Fact, following
 
 # One-to-one in each argument, once the other is known.
-_EXACT = ("not", "ord", "chr", "str", "Int.toString", "Prim.exact", "IntInf.notb", "IntInf.xorb")
+_EXACT = (
+    "not", "ord", "chr", "str", "Int.toString", "Decimal.toString", "Prim.exact", "IntInf.notb",
+    "IntInf.xorb",
+)  # fmt: skip
 
 _REAL: dict[str, Callable[[float], float]] = {
     "Math.sqrt": lambda root: root * root,
@@ -54,6 +58,8 @@ def undo(term: FormulaTerm, knowledge: Knowledge) -> None:
             knowledge.learn(part, True, 0.0, following([result.fact]))
     elif len(unknown) == 1 and term.ordinary:
         _undo_one(term, unknown[0], knowledge)
+    elif unknown and has_date(term):
+        undo_date(term, unknown, knowledge)
 
 
 def _undo_one(term: FormulaTerm, unknown: FormulaTerm, knowledge: Knowledge) -> None:

@@ -10,7 +10,7 @@ from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
 from tml.core import terms
 from tml.core.scalars import scalar_type
-from tml.errors import Error
+from tml.errors import Error, LimitExceeded
 from tml.limits import limit, limited
 from tml.machine.instructions import COMPUTED, GROUPED, HOLED, REBUILT
 from tml.machine.stops import Raised
@@ -138,7 +138,10 @@ class Reruns:
         whole = self._hidden.with_twins(move)
         if whole is None:
             return None
-        old, values = self._old, self._changed(whole)
+        try:
+            old, values = self._old, self._changed(whole)
+        except LimitExceeded:  # a decimal has too many digits
+            return None
         input_values = {
             name: old.inputs.input_values[name]._replace(value=values[step], fresh=False)
             for name, (_, step) in old.inputs.roots.items()

@@ -6,7 +6,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
+from tml.audit.inference.graph import ALL, CONVERT, JOIN, FormulaTerm
 from tml.audit.inference.inverses import NUMERALS, ROUNDINGS
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.linear.decimals import decimal
@@ -15,7 +15,7 @@ from tml.text import integer_text, parse_integer
 
 LAST_CHARACTER = "\U0002ffff"  # of those that SMT-LIB has
 
-SORTS = {bool: "Bool", int: "Int", float: "Real", str: "String", Char: "String"}
+SORTS = {bool: "Bool", int: "Int", float: "Real", Decimal: "Real", str: "String", Char: "String"}
 
 _FLOORED = "(ite (> {1} 0) (div {0} {1}) (div (- {0}) (- {1})))"
 _TRUNCATED = "(ite (>= {0} 0) (div {0} {1}) (- (div (- {0}) {1})))"
@@ -40,6 +40,7 @@ OPERATIONS = {
     "~": "(- {0})",
     "abs": "(ite (< {0} 0) (- {0}) {0})",
     "real": "(to_real {0})",
+    CONVERT: "{0}",
     "Int.sign": "(ite (< {0} 0) (- 1) (ite (= {0} 0) 0 1))",
     ALL: "(and true {all})",
     JOIN: '(str.++ "" {all})',
@@ -93,7 +94,7 @@ def read_values(answer: str, kinds: list[type]) -> list[Any] | None:
 def _value(text: str, negative: bool, kind: type) -> Any:
     if kind is bool:
         return text == "true"
-    if kind in (int, float):
+    if kind in (int, float, Decimal):
         return (parse_integer if kind is int else Decimal)("-" * negative + text)
     escaped = text[1:-1].replace('""', '"')
     return kind(re.sub(r"\\u\{([0-9a-f]{1,5})\}", lambda code: chr(int(code[1], 16)), escaped))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from itertools import zip_longest
 
@@ -106,7 +107,7 @@ class _Dialogue:
             return False
         broken = next(iter(at_fault))
         cells = [term for term in group.beneath([broken], None) if not term.arguments]
-        if any(type(cell.value) is float or cell in group.unmodelled for cell in cells):
+        if any(type(cell.value) in (float, Decimal) or cell in group.unmodelled for cell in cells):
             return False
         other = " ".join(f"(distinct {names[cell]} {literal(changes[cell])})" for cell in cells)
         self.encoding.assume(f"(or {other})", self.encoding.switches.get(broken, "true"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
@@ -114,6 +115,8 @@ class Trials:
         value = cell.value
         if cell.size:
             return cell.number + direction * _stride(cell)
+        if isinstance(value, date):
+            return _days_on(value, direction)
         if type(value) is str and direction > 0:
             return value + "x"
         if isinstance(value, str):
@@ -139,6 +142,9 @@ class Trials:
         guesses.append(random.choice(self.hidden.columns[cell.column]).value)
         if cell.size:
             guesses += [cell.number + random.randint(-4, 4) * _stride(cell), 2 * cell.number]
+        elif isinstance(cell.value, date):  # far enough to keep a weekday, or a day of the month
+            strides = random.choices([7, 28, 30, 31, 365, 366], k=3)
+            guesses += [_days_on(cell.value, days * random.choice([1, -1])) for days in strides]
         constants = self.graph.recording.bytecode.constants
         alike = [one for one in constants if type(one) is type(cell.value) is not Node]
         guesses += random.choices(alike or guesses)
@@ -153,14 +159,18 @@ class Trials:
             moved = {t.cell: slopes[t] for t in group.inputs if t.cell in cells and slopes.get(t)}
             own = {cell: slope for cell, slope in moved.items() if cell and cell.size}
             needs = [_stride(c) / abs(decimal(s)) for c, s in own.items() if c in self.asked]
-            whole = {
-                cell: _fraction(slope) for cell, slope in own.items() if type(cell.value) is int
+            finest = min([cell.unit for cell in own if cell.unit], default=1)
+            whole = {  # how many of its own units each moves by, for one of the finest
+                cell: _fraction(slope) * Fraction(finest) / Fraction(cell.unit)
+                for cell, slope in own.items()
+                if cell.unit
             }
             if needs:
-                unit = lcm(*[slope.denominator for slope in whole.values()])
+                least = lcm(*[slope.denominator for slope in whole.values()])
+                unit = least * finest
                 times = int(max(needs) / unit) + 1 if whole else max(needs)
                 amounts = {cell: times * unit * decimal(slope) for cell, slope in own.items()}
-                amounts |= {cell: times * int(unit * slope) for cell, slope in whole.items()}
+                amounts |= {c: times * int(least * slope) * c.unit for c, slope in whole.items()}
                 yield {cell: cell.number + amount for cell, amount in amounts.items()}
 
     def _transfers(self, turn: int) -> Iterator[Move]:
@@ -236,7 +246,15 @@ class Trials:
 def _stride(cell: HiddenCell) -> Any:
     """A little more than the least change that counts."""
     stride: Decimal = _STRIDE * cell.size
-    return int(stride) + 1 if type(cell.value) is int else stride
+    return (int(stride / cell.unit) + 1) * cell.unit if cell.unit else stride
+
+
+def _days_on(moment: date, days: int) -> date:
+    """The other way, at an end of the calendar."""
+    try:
+        return moment + timedelta(days)
+    except OverflowError:
+        return moment - timedelta(days)
 
 
 def _fraction(slope: Any) -> Fraction:

@@ -10,3 +10,13 @@ def decimal(number: float | Decimal | Fraction) -> Decimal:
     if isinstance(number, Fraction):
         return Decimal(number.numerator) / number.denominator
     return Decimal(repr(number) if isinstance(number, float) else number)
+
+
+def last_place(number: Decimal) -> Decimal:
+    """What one in its last digit is worth: 0.01 for 10.50."""
+    return Decimal((0, (1,), int(number.as_tuple().exponent)))
+
+
+def is_moderate(number: Decimal) -> bool:
+    """Whether its size, and so an error in it, is well within the range of reals."""
+    return number.is_finite() and abs(number.adjusted()) < 250

@@ -29,6 +29,8 @@ def check_printable(root: Any) -> int:
                     key = id(part)
                     repeats[key] = repeats.get(key, 0) + times
                     containers[key] = part
+                elif kind is not float and kind.__name__ == "Decimal":  # spares importing it
+                    room -= times * len(f"{part:f}")
         level = {}
         for key, times in repeats.items():
             children = _children(containers[key])

@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import isfinite
 from typing import Any, NamedTuple
 
-from tml.core.shapes import Shape
+from tml.core.shapes import ANY, Shape
 from tml.data.reading import headers
 from tml.data.reading.json_parser import Numeral
 from tml.data.reading.python_scalars import Pairs, is_marker, native
@@ -35,11 +35,26 @@ def table_of_objects(objects: list[Any], row: Shape) -> RawTable:
         layouts = dict.fromkeys([tuple(obj) for obj in objects if obj is not HOLE])
         names = list(dict.fromkeys([key for keys in layouts for key in keys]) or row.fields)
 
+    declared = {0: row} if row.is_scalar else {}
+    for label, positions in headers.candidates(list(map(str, names)), row.fields).items():
+        declared |= dict.fromkeys(positions, row.fields[label].required)
+
     def cells(position: int, rows: Sequence[int]) -> list[Any]:
         key, chosen = names[position], map(objects.__getitem__, rows)
-        return plain_cells([obj if obj is HOLE else obj.get(key) for obj in chosen])
+        column = [obj if obj is HOLE else obj.get(key) for obj in chosen]
+        return plain_cells(_as_declared(column, declared.get(position, ANY)))
 
     return RawTable(names, len(objects), cells)
+
+
+def _as_declared(column: list[Any], field: Shape) -> list[Any]:
+    """A decimal is text, so that JSON keeps its digits; and a datetime keeps its midnight."""
+    if field.kind == "decimal":
+        return [str(cell) if type(cell) in (Numeral, int) else cell for cell in column]
+    if field.scalar and field.kind == "datetime":
+        kind, text = field.scalar.python_class, field.scalar.text
+        return [text(cell) if type(cell) is kind else cell for cell in column]
+    return column
 
 
 def part_at(obj: Any, shape: Shape, path: Iterable[str | int]) -> Any:

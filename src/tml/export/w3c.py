@@ -11,6 +11,7 @@ from prov.constants import (
     PROV_ROLE,
     PROV_TYPE,
     PROV_VALUE,
+    XSD,
     XSD_INTEGER,
 )
 from prov.identifier import Namespace
@@ -27,6 +28,7 @@ from tml.version import __version__
 _TERMS = Namespace("tml", "urn:transparent-ml:terms:")
 _LABEL_BUDGET = 80
 _LONGEST_PLAIN_INTEGER = 63  # bits
+_XSD_TYPES = {"decimal": XSD["decimal"], "date": XSD["date"], "datetime": XSD["dateTime"]}
 _TICK_EVERY = 1000
 
 _Attributes = list[tuple[Any, Any]]
@@ -111,6 +113,8 @@ def _value(value: Value) -> _Attributes:
     if type(value) is Node or value is HOLE:
         return []
     scalar = scalar_type(value)
+    if scalar.name in _XSD_TYPES:
+        return [(PROV_VALUE, Literal(scalar.text(value), _XSD_TYPES[scalar.name]))]
     return [(PROV_VALUE, scalar.text(value) if scalar.is_quoted else value)]
 
 

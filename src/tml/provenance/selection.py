@@ -284,10 +284,17 @@ def _spells(having: Having, value: Value) -> bool:
     return bool(value == scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
 
 
+def _as_chosen(value: Value, notation: Notation) -> str:
+    """A path has a date as `"2024-01-31"`, whatever the language's own way."""
+    if type(value) is not Node and value is not HOLE and (scalar := scalar_type(value)).is_quoted:
+        value = value if scalar.is_text or scalar.is_number else scalar.text(value)
+    return notation.text(value, budget=40)
+
+
 def _none_has(choice: Choice, path: str, others: list[list[Value]], notation: Notation) -> _Absent:
     *first, last = [test.field for test in choice.tests]
     fields = f"{', '.join(first)} and {last}" if first else last
-    rows = [", ".join([notation.text(value, budget=40) for value in row]) for row in others[:1000]]
+    rows = [", ".join([_as_chosen(value, notation) for value in row]) for row in others[:1000]]
     seen = list(dict.fromkeys([f"({row})" if first else row for row in rows]))
     there = ", ".join(seen[:12]) + ", ..." * (len(seen) > 12)
     hint = f"The values of {fields} there: {there}." if seen else "The list is empty."

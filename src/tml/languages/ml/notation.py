@@ -17,6 +17,22 @@ from tml.languages.ml.syntax.lexer import KEYWORDS, tokens
 from tml.languages.ml.syntax.parser import default_fixities, parse_expression, parse_type
 from tml.machine.values import HOLE, Node, Value
 
+# Primitives that a program calls by an overloaded name, which formulas use too.
+_OVERLOADED = {
+    "Decimal.fromInt": "decimal",
+    "Decimal.fromReal": "decimal",
+    "Prim.formatDateTime": "formatDate",
+    **{
+        f"Decimal.{name}": name
+        for name in ("/", "floor", "ceil", "trunc", "round", "roundTo", "roundHalfUp")
+    },
+    **{
+        f"{structure}.{name}": name
+        for structure in ("Date", "DateTime")
+        for name in ("year", "month", "day", "weekday", "addDays", "addMonths", "daysBetween")
+    },
+}
+
 
 @cache
 def _operator(name: str) -> Operator:
@@ -27,6 +43,7 @@ def _operator(name: str) -> Operator:
                 gives_integer = True
             case tree.ArrowType(result=tree.TypeVariable(name="'num")):
                 gives_integer = None
+    name = _OVERLOADED.get(name, name)
     if fixity := default_fixities().get(name):
         return Operator(name, gives_integer, True, fixity.precedence, fixity.right)
     return Operator(name.removeprefix("Prim."), gives_integer)
@@ -41,6 +58,8 @@ class _Notation:
     ) -> list[Any]:
         if labels is None and not arguments:
             return ["[]" if name == "nil" else name]
+        if name.startswith("Prim.formatDate"):  # the primitive takes the format first
+            arguments = arguments[::-1]
         fields = labels if labels and not is_tuple(labels) else None
         pieces = []
         for position, argument in enumerate(arguments):

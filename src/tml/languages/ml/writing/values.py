@@ -141,7 +141,11 @@ class _Writer:
             text, self.cut = literal_text(value[:room])[:-1] + '..."', True
         else:
             text = literal_text(value)
-            if room is not None and type(value) is not str and len(text) > room:
+            if (
+                room is not None
+                and len(text) > room
+                and not (type(value) is str or is_applied(value))
+            ):
                 text, self.cut = text[:room] + "...", True
         self.used += len(text)
         return text

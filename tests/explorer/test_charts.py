@@ -120,3 +120,25 @@ def test_a_chart_in_a_notebook(reader):
         frame.locator(f"[value={kind}]").click()
         frame.locator(f'#chart [data-path="it[{row}].n"]').click()
         assert frame.locator(".command").text_content() == f'run.disclose("it[{row}].n")'
+
+
+@pytest.mark.parametrize(
+    ("kind", "moments"),
+    [
+        ("date", ["2024-02-28", "2024-02-29", "2024-03-03"]),
+        ("datetime", ["2024-03-31T00:30:00", "2024-03-31T01:30:00", "2024-03-31T04:30:00.000001"]),
+    ],
+)
+def test_dates_label_a_line_of_decimals_to_scale(reader, kind, moments):
+    amounts = ["10.50", "10.5", "-0.00000010"]
+    pairs = zip(moments, amounts, strict=True)
+    rows = ", ".join(f'(SOME ({kind} "{at}"), decimal "{n}")' for at, n in pairs)
+    reader.show(tml.parse(f"val xs = [{rows}]; map (fn (at, n) => (at, n / 1.0)) xs").trace())
+    assert reader.texts("#inputs .row .number") == amounts
+    assert reader.texts("#result .row .date") == moments
+    reader.click("it[1].2")
+    assert reader.text(".formula").endswith(" / 1.0")
+    _chart(reader, "line")
+    one, two, three = (float(reader.cell(f"it[{at}].2").get_attribute("cx")) for at in range(3))
+    assert three - two == pytest.approx(3 * (two - one))
+    assert reader.text(".caption").startswith(moments[1])

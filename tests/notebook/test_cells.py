@@ -28,6 +28,8 @@ CELLS = {
     "no result": "%%tml run\nfun f x = x",
     "warning": "%%tml\nfun first (x :: _) = x",
     "saved": "import tml\npayroll.disclose('it[0]').save('s')\ntml.verify('s').result[0]",
+    "amounts": "import datetime, decimal\nfee = decimal.Decimal('1.50')\nd = datetime.date.max",
+    "exact": "%%tml\nval fee : decimal = input val d : date = input;\n(fee + fee, d)",
     "reload": "%reload_ext tml",
     "forgotten": "%%tml\nfirst [1]",
 }
@@ -76,6 +78,7 @@ def test_the_example_runs(executed):
         ("later val", "<tml.Run, trace: 3>"),
         ("shadowed", "<tml.Run, trace: true>"),
         ("own kept", "4"),
+        ("exact", '<tml.Run, trace: (3.00, date "9999-12-31")>'),
         ("saved", "{'dept': 'Ops', 'total': 8300}"),
     ],
 )

@@ -141,3 +141,19 @@ def test_help_shows_forms_that_run(ask):
     assert len(examples) == 15
     for example in examples:
         assert ask(example)
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [
+        ("expression t", '(5.25@{X / 2}, (date "2024-02-29")@{addMonths(D, 1)})'),
+        ('replay t with X = decimal "1.00", D = date "2023-01-31"', '(0.50, date "2023-02-28")'),
+        ("replay t with X = 3.00", '(1.50, date "2024-02-29")'),
+        ('result (disclose t (_, date "2024-02-29"))', '(_, date "2024-02-29")'),
+        ("result (obfuscate t hiding D)", "(5.25, _)"),
+    ],
+)
+def test_decimals_and_dates(ask, typed, value):
+    ask('val x = (decimal "10.50")@X val d = (date "2024-01-31")@D;')
+    ask('val t = trace (x / decimal "2", addMonths (d, 1));')
+    assert ask(typed) == f"val it = {value} : decimal * date"

@@ -79,8 +79,8 @@ def _scalar(value: Value) -> _Scalar:
 def _scalar_form(scalar: ScalarType | None, text: str) -> tuple[str, str]:
     if scalar is None:
         return "hole", text
-    kind = "number" if scalar.is_number else "text" if scalar.is_quoted else "boolean"
-    return kind, printable(clipped(text))
+    other = "text" if scalar.is_text else "date" if scalar.is_quoted else "boolean"
+    return "number" if scalar.is_number else other, printable(clipped(text))
 
 
 def _written_orders(shapes: list[Shape]) -> dict[Tag, list[str]]:

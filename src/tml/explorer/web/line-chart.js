@@ -54,6 +54,8 @@ class LineChart {
     const { forest, labels } = this.series;
     const measure = (part) => {
       const { kind, text } = forest.form(forest.content(part));
+      // In UTC, so that the reader's own summer time moves no point.
+      if (kind === "date" && text.includes("T")) return Date.parse(`${text.slice(0, 23)}Z`);
       return kind === "number" ? +text : /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : NaN;
     };
     let at = labels.length === 1 ? labels[0].parts.map(measure) : [NaN];

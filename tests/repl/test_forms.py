@@ -157,3 +157,11 @@ def test_decimals_and_dates(ask, typed, value):
     ask('val x = (decimal "10.50")@X val d = (date "2024-01-31")@D;')
     ask('val t = trace (x / decimal "2", addMonths (d, 1));')
     assert ask(typed) == f"val it = {value} : decimal * date"
+
+
+@pytest.mark.parametrize("form", ["steps", "program"])
+def test_a_date_or_a_decimal_in_code_is_written_whole(ask, form):
+    test = 'if d < date "2025-01-01" then decimal "2" else'
+    ask(f'val x = date "2024-01-31" fun f d = {test} decimal "3"; val t = trace (f x);')
+    answer = ask(f"{form} t")
+    assert 'd < date "2025-01-01"' in answer and 'decimal "2"' in answer and '"3"' not in answer

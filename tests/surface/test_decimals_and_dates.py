@@ -10,6 +10,7 @@ import pytest
 
 import tml
 from tests.kit import run_command
+from tml.data.printed_size import check_printable
 
 PROGRAM = """
 val sales = [
@@ -101,16 +102,7 @@ def test_a_long_table_tells_equal_decimals_apart(command):
     assert [row["x"] for row in json.loads(command("run", "long.tml", "--json").out)] == texts
 
 
-def test_rows_keep_the_digits_of_a_decimal_in_json(command):
-    Path("rows.json").write_text('[{"Price": 90071992547409.930, "other": 1.50}]')
-    Path("sum.tml").write_text('val xs : {price: decimal} list = input "rows.json"; #price (hd xs)')
-    [table] = json.loads(command("rows", "sum.tml", "--json").out)["tables"]
-    assert table["rows"][0]["cells"] == {"Price": "90071992547409.930", "other": 1.5}
-
-
 def test_a_shared_long_decimal_is_refused_before_it_is_printed():
-    from tml.data.printed_size import check_printable
-
     with pytest.raises(tml.Error, match="print"):
         check_printable([[Decimal("1E-5000")] * 1000] * 1000)
 

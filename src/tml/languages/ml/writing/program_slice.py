@@ -27,7 +27,7 @@ def program_text(trace: Trace) -> str:
     """Data comes from the trace's inputs and never from the source, which has what they hide."""
     recording = trace.detailed
     marks = needed_for(recording, recording.result)
-    used, calls = _spans(recording, marks)
+    used, calls, constants = _spans(recording, marks)
     inputs = recording.inputs
     literals = {one.name: one.span for one in trace.unit.inputs if one.literal is not None}
     declared = {one.name for one in trace.unit.inputs}
@@ -62,7 +62,8 @@ def program_text(trace: Trace) -> str:
     program = [rewrite(each, with_data) for each in ml_unit(trace.unit).declarations()]
     for declaration in program:
         for syntax in reversed(list(descendants(declaration))):
-            if syntax.span in unrun and isinstance(syntax, tree.Function | tree.Fn):
+            is_unrun = syntax.span in unrun and isinstance(syntax, tree.Function | tree.Fn)
+            if is_unrun or (syntax.span in constants and isinstance(syntax, tree.Apply)):
                 kept.update(descendants(syntax))
             elif syntax.span in used or not kept.isdisjoint(children(syntax)):
                 kept.add(syntax)
@@ -92,8 +93,11 @@ def labelled_text(
     )
 
 
-def _spans(recording: Recording, marks: bytearray) -> tuple[set[Span | None], set[Span | None]]:
-    """The places that own a marked step, and those of them that are calls."""
+def _spans(recording: Recording, marks: bytearray) -> tuple[set[Span | None], ...]:
+    """The places that own a marked step, those of them that are calls, and the constants.
+
+    `date "2024-01-31"` is written as a call, but is one constant.
+    """
     tape = recording.tape
     addresses = set()
     steps = compress(range(tape.first, tape.end), marks[tape.first :])
@@ -106,4 +110,5 @@ def _spans(recording: Recording, marks: bytearray) -> tuple[set[Span | None], se
     ran = [recording.bytecode.places[address].term for address in addresses]
     # A top-level expression has the span of the `let` that binds it, needed or not.
     used = {term.span for term in ran if not isinstance(term, terms.Let)}
-    return used, {term.span for term in ran if isinstance(term, terms.App)}
+    calls = {term.span for term in ran if isinstance(term, terms.App)}
+    return used, calls, {term.span for term in ran if isinstance(term, terms.Const)}

@@ -134,6 +134,9 @@ class _Writer:
             yield self._spliced(syntax, ran, depth)
 
     def _application(self, apply: tree.Apply, ran: list[Ran], depth: int, tight: bool) -> _Pieces:
+        if any(isinstance(term, terms.Const) and term.span == apply.span for term, _ in ran):
+            yield self._text(apply.span)  # such as `date "2024-01-31"`
+            return
         calls = [step for _, step in ran if step and step.callee and step.term.span == apply.span]
         rules = self._unfolded(calls[0]) if calls else None
         if rules is None:

@@ -7,6 +7,10 @@ const DEEPEST_INDENT = 30;
 const MAP_BANDS = 150;
 const ROW_BAND = ROLE_NAMES.length;
 
+/** How far down a key moves the cursor, if it does. */
+const rowsMovedBy = (key, page) =>
+  ({ ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity })[key];
+
 class Grid {
   static made = 0;
 
@@ -245,14 +249,7 @@ class Grid {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const { cursor, lines } = this;
     const page = Math.max(Math.floor(this.scroller.clientHeight / LINE_HEIGHT) - 2, 1);
-    const down = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: page,
-      PageUp: -page,
-      End: Infinity,
-      Home: -Infinity,
-    }[event.key];
+    const down = rowsMovedBy(event.key, page);
     const across = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
     if (down) {
       cursor.line = clamp(cursor.line + down, 0, lines.length - 1);

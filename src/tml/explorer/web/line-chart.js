@@ -184,16 +184,7 @@ class LineChart {
   key(event) {
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     const page = Math.ceil(this.parts.length / 10);
-    const move = {
-      ArrowRight: 1,
-      ArrowDown: 1,
-      ArrowLeft: -1,
-      ArrowUp: -1,
-      PageDown: page,
-      PageUp: -page,
-      End: Infinity,
-      Home: -Infinity,
-    }[event.key];
+    const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key] ?? rowsMovedBy(event.key, page);
     if (move) {
       this.cursor = clamp(this.cursor + move, 0, this.parts.length - 1);
       this.drawMarks();

@@ -17,6 +17,9 @@ from tml.languages.ml.typecheck.types import Applied, RecordType
 INT, REAL, BOOL, STRING, CHAR = map(
     Applied, (types.INT, types.REAL, types.BOOL, types.STRING, types.CHAR)
 )
+DECIMAL, DATE, DATETIME = (
+    Applied(types.SCALAR_TYPES[name]) for name in ("decimal", "date", "datetime")
+)
 
 
 def _shape(type_):

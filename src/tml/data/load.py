@@ -20,7 +20,7 @@ def load(source: object, shape: Shape, name: str) -> Loaded:
             return _read(file, shape, name)
     from tml.data.reading.objects import Converter
 
-    return Loaded(Converter(name).value(source, shape), None)
+    return Loaded(Converter(name).whole(source, shape), None)
 
 
 def _read(file: DataFile, shape: Shape, name: str) -> Loaded:

@@ -3,6 +3,9 @@
 import re
 from typing import NamedTuple
 
+from tml.data.reading.cells import within_limit
+from tml.machine.values import Value
+
 PERCENT = "%"
 _CURRENCIES = "$€£¥₹₩₽₺₪₫₴₦₱฿"
 _UNIT = f"[{_CURRENCIES}{PERCENT}]"
@@ -34,7 +37,11 @@ def amount_of(text: str) -> Amount:
     return Amount(number, unit) if re.search("[0-9]", number) else Amount(text, "")
 
 
-def hundredth(number: float) -> float:
+def hundredth(number: Value) -> Value:
     """Moves the decimal point, since 1.1 / 100 is not the 0.011 that a workbook would hold."""
+    if type(number) is not float:
+        from tml.core.decimals import from_digits
+
+        return within_limit(from_digits, f"{number:f}e-2")
     digits, _, power = repr(number).partition("e")
     return float(f"{digits}e{int(power or 0) - 2}")

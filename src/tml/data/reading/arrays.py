@@ -6,6 +6,7 @@ drop nanoseconds, fail past the year 9999, and depend on whether pandas is insta
 
 from collections.abc import Callable
 from functools import partial
+from math import isfinite
 from typing import Any
 
 from tml.data.reading.int96 import since_1970
@@ -20,6 +21,21 @@ def array_cells(obj: Any) -> list[Any] | None:
     if library == "polars" and hasattr(obj, "to_physical"):
         return _polars_cells(obj)
     return list(obj.to_pylist()) if hasattr(obj, "to_pylist") else None
+
+
+def by_own_digits(cells: list[Any], stored_as: Any) -> list[Any]:
+    """Floats of 32 bits as the doubles that print alike: 0.1, and not 0.10000000149011612."""
+    if str(stored_as).lower() not in ("float32", "float", "float[pyarrow]"):
+        return cells
+    from array import array
+
+    def shortest(cell: Any) -> Any:
+        if type(cell) is not float or not isfinite(cell):
+            return cell
+        rounded = (float(f"{cell:.{digits}g}") for digits in range(1, 10))
+        return next((number for number in rounded if array("f", [number])[0] == cell), cell)
+
+    return list(map(shortest, cells))
 
 
 def scalar_cell(scalar: Any) -> Any:

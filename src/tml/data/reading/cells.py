@@ -1,17 +1,20 @@
 """One cell's text, or one number, as a value of the declared type."""
 
 import re
-from math import isinf
+from collections.abc import Callable
+from math import isfinite, isinf
+from typing import Any
 
 from tml.core.shapes import Shape
 from tml.data.reading.numbers import POINT, plain_number
-from tml.data.reading.source import over_limit
-from tml.errors import Error
+from tml.data.reading.source import DataFile, over_limit
+from tml.errors import Error, LimitExceeded
 from tml.limits import limit
 from tml.machine.values import NONE, Value, constructor_tag, node
 from tml.text import parse_integer
 
 NOTHING = node(NONE)
+DATES = ("date", "datetime")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True)
 _TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0"), False)
@@ -19,6 +22,7 @@ _NOT_FINITE = ("inf", "infinity", "nan")
 _EXACT_IN_A_REAL = 2**53
 _SHOWN_IN_FULL = 10**11  # a spreadsheet rounds longer numbers to the form 1.23457E+11
 _QUOTED_LENGTH = 60
+_FINITE = "A decimal is finite. For infinities and NaN, declare it as real."
 
 
 class Mismatch(Exception):
@@ -32,8 +36,18 @@ class Mismatch(Exception):
         return Error(f"{place}: {self.problem}", hint=self.hint)
 
 
+class Ambiguous(Mismatch):
+    """Data that any one of the reading `options` would settle."""
+
+    def __init__(
+        self, problem: str, file: DataFile, options: list[str], request: str = "Say which:"
+    ) -> None:
+        super().__init__(problem, f"{request} {' or '.join(map(file.with_option, options))}.")
+        self.options = options
+
+
 class TooLong(Mismatch):
-    """An integer or string past the limit that `problem` names."""
+    """A number or string past the limit that `problem` names."""
 
     def at(self, place: str) -> Error:
         return over_limit(self.problem, place)
@@ -120,6 +134,30 @@ def _real(text: str, shape: Shape, mark: str) -> float | None:
     return number
 
 
+def _decimal(text: str, shape: Shape, mark: str) -> Value:
+    from tml.core.decimals import from_digits
+
+    if (plain := plain_number(text, mark)) is not None:
+        return within_limit(from_digits, plain)
+    if text.lower().lstrip("-+~") in _NOT_FINITE:
+        raise expected(shape, quoted(text), _FINITE)
+    return None
+
+
+def within_limit(make: Callable[..., Value], *arguments: Any) -> Value:
+    """The decimal that `make` gives. One with too many digits is refused with its place."""
+    try:
+        return make(*arguments)
+    except LimitExceeded:
+        raise TooLong("decimal") from None
+
+
+def _date(text: str, shape: Shape, mark: str) -> Value:
+    from tml.data.reading.date_column import lone_date
+
+    return lone_date(text, shape)
+
+
 def _constructor(text: str, shape: Shape, mark: str) -> Value:
     arm = shape.arm(text)
     if arm is None:
@@ -135,6 +173,7 @@ def _constructor(text: str, shape: Shape, mark: str) -> Value:
 # For the types that people write in more ways than `ScalarType.parse` reads. None means no value.
 _PARSERS = {
     "int": _integer, "real": _real, "bool": _bool, "string": _string, "datatype": _constructor,
+    "decimal": _decimal, "date": _date, "datetime": _date,
 }  # fmt: skip
 
 
@@ -145,6 +184,12 @@ def from_real(number: float, shape: Shape) -> Value:
     if shape.kind == "bool" and number in (0, 1):
         return number == 1
     hint = None
+    if shape.kind == "decimal":
+        from tml.core import decimals
+
+        if isfinite(number):
+            return within_limit(decimals.from_real, number)
+        hint = _FINITE
     if shape.kind == "int":
         if number.is_integer() and abs(number) < _EXACT_IN_A_REAL:
             return int(number)

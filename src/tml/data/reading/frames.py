@@ -11,6 +11,7 @@ from tml.data.reading.cells import loosely
 class Frame(NamedTuple):
     names: list[str]
     column: Callable[[int], list[Any]]  # the cells at a position, as Python objects
+    types: Sequence[Any]  # of the columns, as their library has them
     # The columns that a row with no header may take, where that need not be all of them.
     choices: Sequence[Sequence[int]] = ()
 
@@ -30,12 +31,20 @@ def frame_of(obj: Any) -> Frame | None:
     if hasattr(kind, "collect") and hasattr(kind, "collect_schema"):
         return frame_of(obj.collect())
     if hasattr(kind, "to_series") and hasattr(kind, "get_column"):
-        return Frame(list(obj.columns), lambda position: array_cells(obj.to_series(position)) or [])
+        return Frame(
+            list(obj.columns),
+            lambda position: array_cells(obj.to_series(position)) or [],
+            obj.dtypes,
+        )
     if hasattr(kind, "column_names") and hasattr(kind, "to_pylist"):
-        frame = Frame(list(obj.column_names), lambda at: array_cells(obj.column(at)) or [])
+        frame = Frame(
+            list(obj.column_names),
+            lambda at: array_cells(obj.column(at)) or [],
+            getattr(obj.schema, "types", ()),
+        )
         return with_saved_index(frame, obj.schema.metadata, len(obj))
     if names := getattr(getattr(obj, "dtype", None), "names", None):
-        return Frame(list(names), lambda position: list(obj[names[position]]))
+        return Frame(list(names), lambda position: list(obj[names[position]]), ())
     return None
 
 
@@ -65,7 +74,7 @@ def with_saved_index(frame: Frame, metadata: dict[bytes, bytes] | None, rows: in
         return frame.column(position) if position < stored else list(ranges[names[position]])
 
     named = [position for position, name in enumerate(names) if name not in unnamed]
-    return Frame(names, column, [range(stored), named])
+    return Frame(names, column, frame.types, [range(stored), named])
 
 
 def _pandas(frame: Any) -> Frame:
@@ -81,4 +90,5 @@ def _pandas(frame: Any) -> Frame:
         cells = zip(series.tolist(), series.isna().tolist(), strict=True)
         return [None if gap else cell for cell, gap in cells]
 
-    return Frame([str(name) for name in [*levels, *frame.columns]], column)
+    types = [frame.index.dtype] * len(levels) + list(frame.dtypes)
+    return Frame([str(name) for name in [*levels, *frame.columns]], column, types)

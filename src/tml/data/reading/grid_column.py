@@ -1,25 +1,39 @@
 """One declared column of a grid: each distinct cell is read once."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from math import isfinite
 from typing import Any
 
 from tml.core.scalars import SCALARS
 from tml.core.shapes import Shape
 from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit, hundredth
-from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, from_real, from_text, quoted
+from tml.data.reading.cells import (
+    DATES,
+    NOTHING,
+    Ambiguous,
+    Mismatch,
+    absent,
+    expected,
+    from_real,
+    from_text,
+    quoted,
+)
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
 from tml.data.reading.source import DataFile
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 
-_USUAL_FOR_MISSING = ("n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n")
+_USUAL_FOR_MISSING = {"n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n"}
+_USUAL_FOR_MISSING |= {"nat", "0000-00-00", "0000-00-00 00:00:00"}
 # For each type whose class can parse a whole column at once, the characters that allow it.
 _PLAIN = {
     "int": str.maketrans("", "", "0123456789-"),
     "real": str.maketrans("", "", "0123456789-.e"),
 }
+_PLAIN_DECIMALS = r"(?:-?[0-9]++(?:\.[0-9]++)?+,)*+"
 _SHORT_NUMBER = 300  # digits
 
 
@@ -57,9 +71,22 @@ class GridColumn:
         gaps = tuple([gap for gap in marks if not shape.arm(gap)])
         mark = conventions.mark_of(self)
         cells = [cell for cell in distinct if not optional or cell not in gaps]
-        values = _at_once(cells, shape, mark, gaps)
-        if values is None:
-            values = [self._value(cell, conventions, mark, gaps) for cell in cells]
+
+        def each(read: Callable[[str], Value]) -> list[Value]:
+            return [self._value(cell, conventions, read, gaps) for cell in cells]
+
+        if shape.kind in DATES:
+            from tml.data.reading.date_column import DateColumn
+
+            dates = DateColumn(conventions.file)
+            read = partial(dates.read, shape=shape)
+            values = each(read)
+            if dates.must_reread():
+                values = each(read)
+        else:
+            values = _at_once(cells, shape, mark, gaps) or each(
+                partial(conventions.read, column=self, mark=mark)
+            )
         if optional:
             values = [NOTHING if value is None else node(SOME, (value,)) for value in values]
         meanings = dict.fromkeys(gaps, NOTHING)
@@ -67,7 +94,11 @@ class GridColumn:
         return list(map(meanings.__getitem__, wanted))
 
     def _value(
-        self, cell: Any, conventions: "Conventions", mark: str | None, gaps: tuple[str, ...]
+        self,
+        cell: Any,
+        conventions: "Conventions",
+        read: Callable[[str], Value],
+        gaps: tuple[str, ...],
     ) -> Value:
         """None for a missing cell of an option."""
         shape = self.shape.required
@@ -78,11 +109,13 @@ class GridColumn:
             text = cell.strip()
             # NaN is how several programs write a missing number.
             if text not in gaps and not (self.is_numeric and text.lower().lstrip("-") == "nan"):
-                return conventions.read(text, self, mark)
+                return read(text)
             if shape is self.shape:
                 raise absent(shape, quoted(text) if text else "an empty cell")
             return None
         except Mismatch as mismatch:
+            if type(cell) is str and cell.strip() not in gaps:
+                mismatch.hint = conventions.advice_on_gap(cell.strip(), self) or mismatch.hint
             raise BadCell(cell, mismatch) from None
 
 
@@ -96,6 +129,8 @@ def _at_once(
     if shape.kind == "string" and longest <= limit("string"):
         texts = list(map(str.strip, cells))
         return texts if set(gaps).isdisjoint(texts) else None
+    if shape.kind == "decimal" and longest <= limit("decimal") and set(gaps).isdisjoint(cells):
+        return _plain_decimals(cells, mark)
     if shape.kind not in _PLAIN or longest > min(_SHORT_NUMBER, limit("integer")):
         return None
     joined = "".join(cells)
@@ -106,6 +141,17 @@ def _at_once(
         if all(map(isfinite, numbers)) and set(gaps).isdisjoint(cells):
             return numbers
     return None
+
+
+def _plain_decimals(cells: list[str], mark: str | None) -> list[Value] | None:
+    joined = ",".join(cells) + ","
+    if joined.count(",") != len(cells) or (POINT in joined and mark != POINT):
+        return None
+    # Checked first, since what `Decimal` does with a bad text depends on the host's context.
+    if not re.fullmatch(_PLAIN_DECIMALS, joined):
+        return None
+    numbers = map(SCALARS["decimal"].python_class, cells)
+    return [number or number.copy_abs() for number in numbers]
 
 
 class Conventions:
@@ -193,11 +239,11 @@ class Conventions:
     def _read_bare(self, text: str, column: GridColumn, mark: str | None) -> Value:
         shape = column.shape.required
         if mark is None and plain_number(text, POINT) != plain_number(text, COMMA):
-            point, comma = (f"decimal={name}" for name in ("point", "comma"))
-            raise Mismatch(
+            raise Ambiguous(
                 f"{quoted(text)} is ambiguous: it is {plain_number(text, POINT)} with a decimal"
                 f" point, and {plain_number(text, COMMA)} with a decimal comma",
-                f"Say which: {self.file.with_option(point)} or {self.file.with_option(comma)}.",
+                self.file,
+                ["decimal=point", "decimal=comma"],
             )
         try:
             return from_text(text, shape, mark or POINT)
@@ -205,13 +251,15 @@ class Conventions:
             mismatch.hint = self._advice(text, column, mark or POINT) or mismatch.hint
             raise
 
+    def advice_on_gap(self, text: str, column: GridColumn) -> str | None:
+        if text.lower() not in _USUAL_FOR_MISSING:
+            return None
+        shape = column.shape
+        declare = "" if shape.kind == "option" else f"declare {shape.name} option and "
+        option = self.file.with_option(f"missing={text}")
+        return f"If that marks a missing value, {declare}write {option}."
+
     def _advice(self, text: str, column: GridColumn, mark: str) -> str | None:
-        if text.lower() in _USUAL_FOR_MISSING:
-            declare = (
-                "" if column.shape.kind == "option" else f"declare {column.shape.name} option and "
-            )
-            option = self.file.with_option(f"missing={text}")
-            return f"If that marks a missing value, {declare}write {option}."
         if not column.is_numeric or plain_number(text, mark):
             return None
         if plain_number(text, COMMA if mark == POINT else POINT):

@@ -19,19 +19,39 @@ from tml.errors import Error, Source, Span
 from tml.machine.values import HOLE, Value, make_list
 
 _BATCH = 500  # items parsed at a time, so that undeclared keys never pile up in memory
+_MOST_SHAPES = 1000  # a datatype may unfold into new types without end
 
 
 def read_json(file: DataFile, decoded: Text, shape: Shape, name: str) -> Loaded:
-    text = decoded.whole()
     lines = array("I")
     origin = Origin(file.name, lines, "line", {})
-    converter = Converter(name, origin)
-    parser = Parser(text)
+    converter = Converter(name, origin, file)
+    parser = Parser(decoded.whole(), keeps_digits=_may_hold_decimals(shape))
+    return Loaded(converter.settled(lambda: _value(file, parser, converter, shape, lines)), origin)
+
+
+def _may_hold_decimals(root: Shape) -> bool:
+    seen, waiting = {root}, [root]
+    while waiting:
+        shape = waiting.pop()
+        if shape.kind == "decimal" or len(seen) > _MOST_SHAPES:
+            return True
+        parts = {shape.item, *map(shape.inside, [*shape.fields, *shape.constructors()])} - seen
+        seen |= parts
+        waiting += parts
+    return False
+
+
+def _value(
+    file: DataFile, parser: Parser, converter: Converter, shape: Shape, lines: MutableSequence[int]
+) -> Value:
+    text = parser.text
+    del lines[:]
     start = _start(file, parser)
     try:
         items = _items(parser, start, file.format, shape) if shape.kind == "list" else None
         if items is None:
-            return Loaded(converter.value(parser.document(start), shape), origin)
+            return converter.value(parser.document(start), shape)
         values: list[Value] = []
         batch: list[Any] = []
         for following in _batches(file, text, items, lines):
@@ -45,7 +65,7 @@ def read_json(file: DataFile, decoded: Text, shape: Shape, name: str) -> Loaded:
         del batch[-1], lines[-1]
     values += converter.items(batch, shape.item, len(values))
     converter.check_columns(shape.item)
-    return Loaded(make_list(values, rest), origin)
+    return make_list(values, rest)
 
 
 def raw_json(file: DataFile, decoded: Text, shape: Shape) -> tuple[Any, Origin]:

@@ -8,7 +8,7 @@ from math import isinf
 from typing import Any
 
 from tml.data.json_text import SAFE_DEPTH
-from tml.data.reading.python_scalars import Pairs, Unreadable
+from tml.data.reading.python_scalars import TOO_LARGE, Pairs, Spelled, Unreadable
 from tml.limits import limit
 from tml.text import parse_integer
 
@@ -28,17 +28,17 @@ class Numeral(str):
 class Parser:
     """Methods take and give offsets into `text`, and raise `json.JSONDecodeError`.
 
-    A `raw` parser gives `Numeral`s.
+    A `raw` parser gives `Numeral`s, and one that `keeps_digits` gives `Spelled` floats.
     """
 
-    def __init__(self, text: str, raw: bool = False) -> None:
+    def __init__(self, text: str, raw: bool = False, keeps_digits: bool = False) -> None:
         self.text = text
         data = text.encode(errors="replace")
         self._shallow = bracket_depth(data) <= SAFE_DEPTH
         has_long_number = _LONG_NUMBER in data.translate(_DIGITS_AS_ZERO)
         self._decode = json.JSONDecoder(
             object_pairs_hook=_object,
-            parse_float=Numeral if raw else _real,
+            parse_float=Numeral if raw else Spelled if keeps_digits else _real,
             parse_int=(_raw_integer if raw else _integer) if has_long_number else None,
         ).raw_decode
 
@@ -150,7 +150,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Pairs:
 
 def _real(text: str) -> float | Unreadable:
     number = float(text)
-    return Unreadable("a number that is too large for a real") if isinf(number) else number
+    return TOO_LARGE if isinf(number) else number
 
 
 def _raw_integer(text: str) -> int | Numeral:

@@ -1,17 +1,18 @@
 """Python objects, parsed JSON among them, as values of the declared type."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from io import IOBase
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.data.reading import headers
-from tml.data.reading.arrays import array_cells
-from tml.data.reading.cells import NOTHING, Mismatch, absent, expected, listed
+from tml.data.reading.arrays import array_cells, by_own_digits
+from tml.data.reading.cells import DATES, NOTHING, Mismatch, absent, expected, listed
 from tml.data.reading.frames import Frame, frame_of
 from tml.data.reading.python_scalars import (
+    DateReader,
     Pairs,
     describe,
     is_marker,
@@ -20,7 +21,7 @@ from tml.data.reading.python_scalars import (
     plain_column,
     scalar,
 )
-from tml.data.reading.source import over_limit
+from tml.data.reading.source import DataFile, over_limit
 from tml.data.rest import REST
 from tml.errors import Error
 from tml.limits import limit
@@ -37,6 +38,9 @@ from tml.machine.values import (
     record_tag,
 )
 
+if TYPE_CHECKING:
+    from tml.data.reading.date_column import DateColumn
+
 _ITEMS_IN_A_MEGABYTE = 20_000
 _BUILDING: Any = object()
 _LONGEST_PATH = 12
@@ -48,13 +52,28 @@ _Builder = Generator[tuple[Any, Shape, int | str], Value, Value]
 class Converter:
     """Converts the input called `name`. `origin` says where in a file its objects came from."""
 
-    def __init__(self, name: str, origin: Origin | None = None) -> None:
+    def __init__(
+        self, name: str, origin: Origin | None = None, file: DataFile | None = None
+    ) -> None:
         self.name = name
         self.origin = origin
+        self.file = file
         self.path: list[int | str] = []
         self.layouts: dict[tuple[Shape, tuple[Any, ...]], dict[str, int]] = {}
+        self.date_columns: dict[Shape, DateColumn] = {}
+        self.drained: dict[int, tuple[Any, list[Any]]] = {}  # an iterator gives its items only once
+
+    def settled(self, convert: Callable[[], Value]) -> Value:
+        """What `convert` gives, on a second try if the first met dates whose order was open."""
+        value = convert()
+        again = [column.must_reread() for column in self.date_columns.values()]
+        return convert() if any(again) else value
+
+    def whole(self, obj: Any, shape: Shape) -> Value:
+        return self.settled(lambda: self.value(obj, shape))
 
     def value(self, obj: Any, shape: Shape) -> Value:
+        """Like `items`, this is only for use within `settled`."""
         value = self._run(_only(obj, shape))
         if shape.kind == "list":
             self.check_columns(shape.item)
@@ -86,6 +105,17 @@ class Converter:
             return mismatch.at(f"{self.origin.place(self.origin.lines[index])}: {place}")
         return mismatch.at(f"{self.origin.file}: {place}")
 
+    def _dates(self, shape: Shape) -> DateReader:
+        """A column is all the cells that have one place in the type, and so one shape."""
+        shape = shape.required
+        if shape.kind not in DATES:
+            return None
+        if shape not in self.date_columns:
+            from tml.data.reading.date_column import DateColumn
+
+            self.date_columns[shape] = DateColumn(self.file)
+        return self.date_columns[shape].read
+
     def _run(self, root: _Builder) -> Value:
         # Objects stay in `made` so that none is freed and its identity reused.
         made: dict[tuple[int, Shape], tuple[Any, Value]] = {}
@@ -108,7 +138,7 @@ class Converter:
                 if obj is HOLE or is_marker(obj, "$hole"):
                     value = HOLE
                 elif shape.is_cell:
-                    value = scalar(obj, shape)
+                    value = scalar(obj, shape, self._dates(shape))
                 elif (id(obj), shape) in made:
                     value = made[id(obj), shape][1]
                     if value is _BUILDING:
@@ -149,7 +179,10 @@ class Converter:
         if type(obj) is not list:
             if frame := frame_of(obj):
                 return (yield from self._frame(frame, shape.item))
+            stored_as = getattr(obj, "dtype", getattr(obj, "type", None))
             obj = self._sequence(obj, shape)
+            if shape.item.required.kind == "decimal":
+                obj = by_own_digits(obj, stored_as)
         hidden = bool(obj) and (obj[-1] is REST or is_marker(obj[-1], "$rest"))
         items = yield from self._items(obj[:-1] if hidden else obj, shape.item, 0)
         return make_list(items, HOLE if hidden else None)
@@ -172,14 +205,21 @@ class Converter:
             or getattr(obj, "ndim", 1) == 0
         ):
             raise expected(shape, describe(obj))
+        if id(obj) in self.drained:
+            return self.drained[id(obj)][1]
         most = limit("memory") * _ITEMS_IN_A_MEGABYTE
         items = list(islice(obj, most + 1))
         if len(items) > most:
             raise over_limit("memory", f"input {self.name}")
+        if not isinstance(obj, list | tuple):
+            self.drained[id(obj)] = obj, items
         return items
 
     def _items(self, objects: list[Any], shape: Shape, start: int) -> _Builder:
-        values = plain_column(objects, shape) if shape.is_cell else self._plain_rows(objects, shape)
+        if shape.is_cell:
+            values = plain_column(objects, shape, self._dates(shape))
+        else:
+            values = self._plain_rows(objects, shape)
         if values is None:
             values = []
             for index, obj in enumerate(objects, start):
@@ -201,8 +241,8 @@ class Converter:
         for label in shape.labels:
             if label not in layout:
                 return None
-            key = keys[layout[label]]
-            column = plain_column([row[key] for row in rows], shape.fields[label])
+            key, field = keys[layout[label]], shape.fields[label]
+            column = plain_column([row[key] for row in rows], field, self._dates(field))
             if column is None:
                 return None
             columns.append(column)
@@ -223,7 +263,9 @@ class Converter:
         columns = {}
         for label, field in fields.items():
             cells = frame.column(layout[label])
-            values = plain_column(cells, field)
+            if field.required.kind == "decimal" and layout[label] < len(frame.types):
+                cells = by_own_digits(cells, frame.types[layout[label]])
+            values = plain_column(cells, field, self._dates(field))
             if values is None:
                 values = []
                 for index, cell in enumerate(cells):

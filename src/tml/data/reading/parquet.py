@@ -25,7 +25,7 @@ def read_parquet(file: DataFile, shape: Shape, name: str) -> Loaded:
     frame, origin = parquet_frame(file)
     if shape.kind != "list":
         raise Error(f"{file.name} is a table, but {name} is declared as {shape.name}")
-    return Loaded(Converter(name, origin).value(frame, shape), origin)
+    return Loaded(Converter(name, origin, file).whole(frame, shape), origin)
 
 
 def parquet_frame(file: DataFile) -> tuple[Frame, Origin]:
@@ -55,7 +55,7 @@ def parquet_frame(file: DataFile) -> tuple[Frame, Origin]:
                 raise ValueError(f"the column {schema.names[position]} does not have {rows} rows")
             return cells
 
-    frame = with_saved_index(Frame(schema.names, column), metadata.metadata, rows)
+    frame = with_saved_index(Frame(schema.names, column, schema.types), metadata.metadata, rows)
     return frame, Origin(file.name, range(1, rows + 1), "row", {})
 
 

@@ -1,16 +1,18 @@
 """Python's, NumPy's and pandas' scalars as values of the declared type."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from enum import Enum
+from math import isinf
 from typing import Any
 
 from tml.core.scalars import only_member
 from tml.core.shapes import Shape
-from tml.data.reading.arrays import scalar_cell
+from tml.data.reading.arrays import by_own_digits, scalar_cell
 from tml.data.reading.cells import (
+    DATES,
     NOTHING,
     Mismatch,
     TooLong,
@@ -20,6 +22,7 @@ from tml.data.reading.cells import (
     from_text,
     listed,
     quoted,
+    within_limit,
 )
 from tml.data.reading.numbers import COMMA, POINT, plain_number
 from tml.data.reading.times import UNITS, duration_text, numpy_text
@@ -29,6 +32,8 @@ from tml.machine.values import SOME, Value, node
 from tml.text import counted, integer_text
 
 _BUILT_IN = frozenset((int, float, str, bool, type(None), dict, list, tuple))
+_PLAIN = frozenset((int, float, str, bytes, bool, type(None)))
+_BY_TEXT = ("decimal", *DATES)  # equal objects may differ in their places or their zone
 _BITS_IN_A_DIGIT = 3.321928094887362
 
 
@@ -38,6 +43,22 @@ class Pairs(list[tuple[str, Any]]):
 
 class Unreadable(str):
     """A JSON number that no value can hold: why not, or the name of the limit that it passes."""
+
+
+TOO_LARGE = Unreadable("a number that is too large for a real")
+
+
+class Spelled(float):
+    """A JSON number with the file's own digits, which a decimal keeps."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+# Reads the text of a date as one of its column. Without one, a date has to be clear by itself.
+DateReader = Callable[[str, Shape], Value] | None
 
 
 def is_marker(obj: Any, key: str) -> bool:
@@ -60,15 +81,21 @@ def native(obj: Any, shape: Shape) -> Any:
     """A library's scalar as the built-in one that says the same. Dates become ISO text."""
     if type(obj) in _BUILT_IN or type(obj) is Unreadable:
         return obj
+    if type(obj) is Spelled:
+        return obj.text if shape.kind == "decimal" else TOO_LARGE if isinf(obj) else float(obj)
+    takes_dates = shape.kind == "string" or shape.kind in DATES
     if isinstance(obj, Enum):
         return obj.name if shape.kind == "datatype" else native(obj.value, shape)
     if getattr(obj, "ndim", None) == 0 and hasattr(obj, "item"):
         if obj.dtype.kind in "mM":
-            return numpy_text(obj) if shape.kind == "string" else obj
-        obj = float(obj) if obj.dtype.kind == "f" else obj.item()
+            return numpy_text(obj) if takes_dates else obj
+        stored_as = obj.dtype
+        obj = float(obj) if stored_as.kind == "f" else obj.item()
+        if shape.kind == "decimal":
+            [obj] = by_own_digits([obj], stored_as)
     elif hasattr(obj, "as_py"):
         obj = scalar_cell(obj)
-    if isinstance(obj, bytes | bytearray) and (shape.is_text or shape.kind == "datatype"):
+    if isinstance(obj, bytes | bytearray) and _takes_bytes(shape):
         with suppress(UnicodeDecodeError):  # many writers of Parquet do not mark their text
             return obj.decode()
     if type(obj) is bool:
@@ -79,9 +106,11 @@ def native(obj: Any, shape: Shape) -> Any:
         return int(obj) if isinstance(obj, int) else float(obj)
     if type(obj).__name__ == "Decimal" and shape.is_number:
         return str(obj)
+    if shape.kind == "decimal":
+        return _exact(obj)
     if type(obj).__name__ == "Fraction" and abs(obj) < sys.float_info.max:
         return obj.numerator if obj.denominator == 1 else float(obj)
-    if shape.kind == "string" and hasattr(obj, "isoformat"):
+    if takes_dates and hasattr(obj, "isoformat"):
         return iso_text(obj)
     if shape.kind == "string" and isinstance(obj, timedelta):
         return duration_text(obj // timedelta(microseconds=1) * UNITS["us"])
@@ -89,12 +118,29 @@ def native(obj: Any, shape: Shape) -> Any:
     return str(obj) if is_text else obj
 
 
+def _takes_bytes(shape: Shape) -> bool:
+    return shape.is_text or shape.kind in ("datatype", *DATES)
+
+
+def _exact(obj: Any) -> Any:
+    """The digits of a subclass of `Decimal`, or of a fraction that has a last digit."""
+    from decimal import Decimal
+
+    if isinstance(obj, Decimal):
+        return Decimal.__str__(obj)
+    if type(obj).__name__ == "Fraction":
+        for places in range(min(obj.denominator.bit_length(), limit("decimal"))):
+            if 10**places % obj.denominator == 0:
+                return f"{integer_text(int(obj * 10**places))}e-{places}"
+    return obj
+
+
 def iso_text(moment: Any) -> str:
     """A date or time. Midnight in no time zone is how most programs store a plain date."""
     return str(moment.isoformat()).removesuffix("T00:00:00")
 
 
-def scalar(given: Any, shape: Shape) -> Value:
+def scalar(given: Any, shape: Shape, dates: DateReader = None) -> Value:
     """The value of a type that fits one cell."""
     obj = native(given, shape.required)
     if shape.kind == "option":
@@ -102,33 +148,39 @@ def scalar(given: Any, shape: Shape) -> Value:
         if gap and not shape.item.arm(obj) and (shape.item.kind != "char" or len(obj) != 1):
             return NOTHING
         missing = is_missing(given) or is_missing(obj)
-        return NOTHING if missing else node(SOME, (scalar(obj, shape.item),))
+        return NOTHING if missing else node(SOME, (scalar(obj, shape.item, dates),))
     kind = type(obj)
     if kind is float and shape.kind == "real":
         return obj
     if is_missing(given) or is_missing(obj):
         raise absent(shape, describe(given))
     if kind is str:
-        return _from_string(obj, shape)
+        return _from_string(obj, shape, dates)
     if shape.scalar and kind is shape.scalar.python_class:
         if kind is int and _may_be_too_long(obj) and abs(obj) >= 10 ** limit("integer"):
             raise TooLong("integer")
         return obj
     if kind is Unreadable:
         raise TooLong(obj) if obj == "integer" else expected(shape, obj)
+    if kind is int and shape.kind == "decimal":
+        from tml.core.decimals import from_integer
+
+        return within_limit(from_integer, obj)
     if kind is int and shape.kind in ("real", "bool") and abs(obj) <= sys.float_info.max:
         return from_real(float(obj), shape)
     if kind is float and shape.kind != "string":
         return from_real(obj, shape)
     if kind is dict and shape.kind == "real" and list(obj) == ["$real"]:
         return from_text(str(obj["$real"]), shape)
-    if isinstance(obj, bytes | bytearray) and (shape.is_text or shape.kind == "datatype"):
+    if isinstance(obj, bytes | bytearray) and _takes_bytes(shape):
         raise expected(shape, "bytes that are not UTF-8 text")
-    hint = "Store it as text, or declare it as a number." if shape.kind == "string" else None
+    hint = (
+        "Store it as text, or declare it as a number." if shape.kind in ("string", *DATES) else None
+    )
     raise expected(shape, describe(obj), hint if kind in (int, float) else None)
 
 
-def _from_string(text: str, shape: Shape) -> Value:
+def _from_string(text: str, shape: Shape, dates: DateReader) -> Value:
     if shape.is_text:
         return from_text(text, shape)
     text = text.strip()
@@ -137,17 +189,28 @@ def _from_string(text: str, shape: Shape) -> Value:
     if shape.is_number and COMMA in text and plain_number(text, COMMA):
         hint = f"Write it with {quoted(POINT)} before its decimals and no other separator."
         raise expected(shape, quoted(text), hint)
-    return from_text(text, shape)
+    return dates(text, shape) if dates else from_text(text, shape)
 
 
 def _may_be_too_long(number: int) -> bool:
     return number.bit_length() > limit("integer") * _BITS_IN_A_DIGIT
 
 
-def plain_column(cells: list[Any], shape: Shape) -> list[Value] | None:
+def plain_column(cells: list[Any], shape: Shape, dates: DateReader = None) -> list[Value] | None:
     """The values of `cells`, made in bulk, or None if some cell needs a closer look."""
     kinds = set(map(type, cells))
-    if not shape.is_cell or not kinds <= {int, float, str, bytes, bool, type(None)}:
+    if (
+        shape.is_cell
+        and not kinds <= _PLAIN
+        and (Spelled in kinds or shape.required.kind in _BY_TEXT)
+    ):
+        required = shape.required
+        cells = [
+            None if type(c) not in _BUILT_IN and is_missing(c) else native(c, required)
+            for c in cells
+        ]
+        kinds = set(map(type, cells))
+    if not shape.is_cell or not kinds <= _PLAIN:
         return None
     if shape.scalar and not shape.is_text and kinds == {shape.scalar.python_class}:
         return None if int in kinds and _may_be_too_long(max(max(cells), -min(cells))) else cells
@@ -157,11 +220,11 @@ def plain_column(cells: list[Any], shape: Shape) -> list[Value] | None:
     if (bool in kinds and kinds & {int, float}) or (float in kinds and shape.required.is_number):
         distinct = None
     else:
-        distinct = set(cells)
+        distinct = dict.fromkeys(cells)  # in order, so that a fault is always the same cell's
     try:
         if distinct is None:
-            return [scalar(cell, shape) for cell in cells]
-        meanings = {cell: scalar(cell, shape) for cell in distinct}
+            return [scalar(cell, shape, dates) for cell in cells]
+        meanings = {cell: scalar(cell, shape, dates) for cell in distinct}
     except Mismatch:
         return None
     return list(map(meanings.__getitem__, cells))

@@ -13,20 +13,25 @@ from tml.errors import Error, LimitExceeded, system_reason
 from tml.limits import exceeded, limit
 
 WORKBOOKS = ("xlsx", "xls", "ods")
-_TEXT_TABLE = ("encoding", "decimal", "missing", "totals")
-_WORKBOOK = ("sheet", "decimal", "missing", "totals")
+_TEXT_TABLE = ("encoding", "decimal", "dates", "missing", "totals")
+_WORKBOOK = ("sheet", "decimal", "dates", "missing", "totals")
 _OPTIONS_OF = {
     "csv": _TEXT_TABLE,
     "tsv": _TEXT_TABLE,
-    "json": ("encoding",),
-    "jsonl": ("encoding",),
+    "json": ("encoding", "dates"),
+    "jsonl": ("encoding", "dates"),
     "xlsx": _WORKBOOK,
     "xls": _WORKBOOK,
     "ods": _WORKBOOK,
-    "parquet": (),
+    "parquet": ("dates",),
 }
 _OPTIONS = ("sheet", "format", *_TEXT_TABLE)
-_CHOICES = {"format": tuple(_OPTIONS_OF), "decimal": ("point", "comma"), "totals": ("skip", "keep")}
+_CHOICES = {
+    "format": tuple(_OPTIONS_OF),
+    "decimal": ("point", "comma"),
+    "dates": ("dmy", "mdy", "ymd"),
+    "totals": ("skip", "keep"),
+}
 _EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
 _GZIP = b"\x1f\x8b"
 _UNREADABLE = {

@@ -69,7 +69,11 @@ def adds_up(index: int, columns: list[GridColumn], conventions: Conventions) -> 
         *above, last = present(values)
         parts = [number for number in above if number]
         if last and len(parts) > 1:
-            slack = min(_ROUNDING * len(parts), abs(last) / 1000) if type(last) is float else 0
+            if column.shape.required.kind == "decimal":  # whose + would use the host's context
+                from fractions import Fraction
+
+                *parts, last = map(Fraction, [*parts, last])
+            slack = 0 if type(last) is int else min(_ROUNDING * len(parts), abs(last) / 1000)
             if abs(sum(parts) - last) <= slack:
                 return True
     return False

@@ -22,6 +22,7 @@ _NOT_FINITE = ("inf", "infinity", "nan")
 _EXACT_IN_A_REAL = 2**53
 _SHOWN_IN_FULL = 10**11  # a spreadsheet rounds longer numbers to the form 1.23457E+11
 _QUOTED_LENGTH = 60
+_PLAIN_DECIMALS = r"(?:-?[0-9]++(?:\.[0-9]++)?+,)*+"
 _FINITE = "A decimal is finite. For infinities and NaN, declare it as real."
 
 
@@ -142,6 +143,19 @@ def _decimal(text: str, shape: Shape, mark: str) -> Value:
     if text.lower().lstrip("-+~") in _NOT_FINITE:
         raise expected(shape, quoted(text), _FINITE)
     return None
+
+
+def plain_decimals(texts: list[str], mark: str | None = POINT) -> list[Value] | None:
+    """The decimals, made in bulk, if every text is as plain as `-10.50`."""
+    joined = ",".join(texts) + ","
+    if joined.count(",") != len(texts) or (POINT in joined and mark != POINT):
+        return None
+    # Checked first, since what `Decimal` does with a bad text depends on the host's context.
+    if max(map(len, texts)) > limit("decimal") or not re.fullmatch(_PLAIN_DECIMALS, joined):
+        return None
+    from decimal import Decimal
+
+    return [number or number.copy_abs() for number in map(Decimal, texts)]
 
 
 def within_limit(make: Callable[..., Value], *arguments: Any) -> Value:

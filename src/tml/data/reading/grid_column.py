@@ -1,6 +1,5 @@
 """One declared column of a grid: each distinct cell is read once."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -19,6 +18,7 @@ from tml.data.reading.cells import (
     expected,
     from_real,
     from_text,
+    plain_decimals,
     quoted,
 )
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
@@ -33,7 +33,6 @@ _PLAIN = {
     "int": str.maketrans("", "", "0123456789-"),
     "real": str.maketrans("", "", "0123456789-.e"),
 }
-_PLAIN_DECIMALS = r"(?:-?[0-9]++(?:\.[0-9]++)?+,)*+"
 _SHORT_NUMBER = 300  # digits
 
 
@@ -129,8 +128,8 @@ def _at_once(
     if shape.kind == "string" and longest <= limit("string"):
         texts = list(map(str.strip, cells))
         return texts if set(gaps).isdisjoint(texts) else None
-    if shape.kind == "decimal" and longest <= limit("decimal") and set(gaps).isdisjoint(cells):
-        return _plain_decimals(cells, mark)
+    if shape.kind == "decimal" and set(gaps).isdisjoint(cells):
+        return plain_decimals(cells, mark)
     if shape.kind not in _PLAIN or longest > min(_SHORT_NUMBER, limit("integer")):
         return None
     joined = "".join(cells)
@@ -141,17 +140,6 @@ def _at_once(
         if all(map(isfinite, numbers)) and set(gaps).isdisjoint(cells):
             return numbers
     return None
-
-
-def _plain_decimals(cells: list[str], mark: str | None) -> list[Value] | None:
-    joined = ",".join(cells) + ","
-    if joined.count(",") != len(cells) or (POINT in joined and mark != POINT):
-        return None
-    # Checked first, since what `Decimal` does with a bad text depends on the host's context.
-    if not re.fullmatch(_PLAIN_DECIMALS, joined):
-        return None
-    numbers = map(SCALARS["decimal"].python_class, cells)
-    return [number or number.copy_abs() for number in numbers]
 
 
 class Conventions:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import accumulate
 from math import isinf
 from typing import Any
@@ -38,7 +39,7 @@ class Parser:
         has_long_number = _LONG_NUMBER in data.translate(_DIGITS_AS_ZERO)
         self._decode = json.JSONDecoder(
             object_pairs_hook=_object,
-            parse_float=Numeral if raw else Spelled if keeps_digits else _real,
+            parse_float=Numeral if raw else lru_cache(1000)(Spelled) if keeps_digits else _real,
             parse_int=(_raw_integer if raw else _integer) if has_long_number else None,
         ).raw_decode
 

@@ -1,7 +1,7 @@
 """Python's, NumPy's and pandas' scalars as values of the declared type."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from enum import Enum
@@ -21,6 +21,7 @@ from tml.data.reading.cells import (
     from_real,
     from_text,
     listed,
+    plain_decimals,
     quoted,
     within_limit,
 )
@@ -33,7 +34,6 @@ from tml.text import counted, integer_text
 
 _BUILT_IN = frozenset((int, float, str, bool, type(None), dict, list, tuple))
 _PLAIN = frozenset((int, float, str, bytes, bool, type(None)))
-_BY_TEXT = ("decimal", *DATES)  # equal objects may differ in their places or their zone
 _BITS_IN_A_DIGIT = 3.321928094887362
 
 
@@ -199,16 +199,8 @@ def _may_be_too_long(number: int) -> bool:
 def plain_column(cells: list[Any], shape: Shape, dates: DateReader = None) -> list[Value] | None:
     """The values of `cells`, made in bulk, or None if some cell needs a closer look."""
     kinds = set(map(type, cells))
-    if (
-        shape.is_cell
-        and not kinds <= _PLAIN
-        and (Spelled in kinds or shape.required.kind in _BY_TEXT)
-    ):
-        required = shape.required
-        cells = [
-            None if type(c) not in _BUILT_IN and is_missing(c) else native(c, required)
-            for c in cells
-        ]
+    if shape.is_cell and not kinds <= _PLAIN:
+        cells = _made_plain(cells, kinds - _PLAIN, shape.required)
         kinds = set(map(type, cells))
     if not shape.is_cell or not kinds <= _PLAIN:
         return None
@@ -224,10 +216,32 @@ def plain_column(cells: list[Any], shape: Shape, dates: DateReader = None) -> li
     try:
         if distinct is None:
             return [scalar(cell, shape, dates) for cell in cells]
-        meanings = {cell: scalar(cell, shape, dates) for cell in distinct}
+        meanings = _decimals_in_bulk(distinct, shape) if shape.required.kind == "decimal" else {}
+        meanings |= {cell: scalar(cell, shape, dates) for cell in distinct if cell not in meanings}
     except Mismatch:
         return None
     return list(map(meanings.__getitem__, cells))
+
+
+def _made_plain(cells: list[Any], others: set[type], shape: Shape) -> list[Any]:
+    """Decimals and dates become text, as equal ones may differ in their places or their zone."""
+    if others == {Spelled} and shape.kind == "decimal":
+        return [cell.text if type(cell) is Spelled else cell for cell in cells]
+    if shape.kind == "decimal" and shape.scalar and others == {shape.scalar.python_class}:
+        return [str(cell) if type(cell) in others else cell for cell in cells]
+    if others == {Spelled} or shape.kind in ("decimal", *DATES):
+        return [
+            c if type(c) in _PLAIN else None if is_missing(c) else native(c, shape) for c in cells
+        ]
+    return cells
+
+
+def _decimals_in_bulk(cells: Iterable[Any], shape: Shape) -> dict[Any, Value]:
+    texts = [cell for cell in cells if type(cell) is str]
+    numbers = plain_decimals(texts) or []
+    if shape.kind == "option":
+        numbers = [node(SOME, (number,)) for number in numbers]
+    return dict(zip(texts, numbers, strict=False))
 
 
 def describe(obj: Any) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import Any
 
 SECOND = 10**9  # in nanoseconds, like every count here
@@ -12,6 +13,7 @@ _EPOCH = datetime(1970, 1, 1)
 _CYCLE = 146_097 * DAY  # the calendar repeats every 400 years
 
 
+@lru_cache(1 << 14)  # a long column comes in batches, each with much the same days
 def moment_text(since_1970: int, zone: tzinfo | None = None) -> str:
     # `datetime` has only the years 1 to 9999, so a far date is worked out in a nearer cycle.
     cycles = since_1970 // _CYCLE

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from tml.core.primitives.dates import MONTHS, WEEKDAYS
 
-ORDERS = ("dmy", "mdy", "ymd")
+ORDERS: tuple[str, ...] = ("dmy", "mdy", "ymd")
 FIRST_SHORT_YEAR = 1969  # of the hundred that two digits can mean, as in POSIX
 
 _LONGEST = 100  # characters
@@ -24,7 +24,7 @@ _WEEKDAYS = {
 } | {"tues": 1, "thur": 3, "thurs": 3}
 _WEEKDAY = re.compile(rf"({'|'.join(_WEEKDAYS)})\.?(?:, ?| )")
 _CLOCK = re.compile(
-    r"(?:^|(?<=\d)t|,? (?:at )?)(?P<hour>\d\d?)(?=:| ?[ap]\.?m)"
+    r"(?:^|(?<=\d)t|(?<=\d{4}):|,? (?:at )?)(?P<hour>\d\d?)(?=:| ?[ap]\.?m)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?)?"
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
     r"(?P<zone> ?(?:z|utc|gmt)| ?(?:utc|gmt)?(?P<sign>[-+])"

@@ -11,7 +11,7 @@ first scalars that differ to the function. A function raises `Failure` or a limi
 import operator
 from typing import Any
 
-from tml.core.primitives import dates, decimals, escapes, integers, numerals, reals, strings
+from tml.core.primitives import dates, decimals, escapes, integers, like, numerals, reals, strings
 from tml.core.primitives.base import LINEAR, QUADRATIC, Failure, Primitive
 
 __all__ = ["COMPARISONS", "PRIMITIVES", "Failure", "Primitive", "total_order"]
@@ -48,6 +48,7 @@ PRIMITIVES = {
         *integers.PRIMITIVES,
         *reals.PRIMITIVES,
         *strings.PRIMITIVES,
+        *like.PRIMITIVES,
         *numerals.PRIMITIVES,
         *escapes.PRIMITIVES,
         *decimals.PRIMITIVES,

@@ -15,7 +15,8 @@ from tml.limits import exceeded, limit
     EXPLODING,  # it makes a list, and an object for each distinct character
     ESCAPING,  # it looks up each character, and does more for each escape
     SEARCHING,  # it may compare its first argument at each place in its second
-) = range(8)
+    MATCHING,  # it matches a pattern of SQL's LIKE, as `like.steps` counts
+) = range(9)
 
 
 class Primitive(NamedTuple):

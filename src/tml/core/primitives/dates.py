@@ -5,7 +5,7 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import Any
 
-from tml.core.primitives.base import ESCAPING, LINEAR, READING, Failure, Primitive, allow_string
+from tml.core.primitives.base import ESCAPING, LINEAR, Failure, Primitive, allow_string
 from tml.core.scalars import SCALARS
 
 _DATE, _DATETIME = SCALARS["date"], SCALARS["datetime"]
@@ -13,6 +13,8 @@ _DATE, _DATETIME = SCALARS["date"], SCALARS["datetime"]
 MONTHS = "January February March April May June July August September October November December"
 WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
 _LONGEST_FIELD = 9
+_START = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_ZONED = "[T ][0-9:.]{5,15} ?(Z|UTC|[-+][0-9:]{2,5})"
 
 
 def _in_range(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -57,10 +59,21 @@ def _make(year: int, month: int, day: int) -> Any:
 def _parser(name: str, example: str) -> Callable[[str], Any]:
     def parse(text: str) -> Any:
         if (moment := SCALARS[name].parse(text)) is None:
-            raise Failure("Domain", f'this is no {name}: write one like "{example}"')
+            raise Failure("Domain", f'{_fault(name, text)}: write one like "{example}"')
         return moment
 
     return parse
+
+
+def _fault(name: str, text: str) -> str:
+    if found := re.match(_START, text):
+        if _DATE.parse(found[0]) is None:
+            return "there is no such day"
+        if name == "date" and _DATETIME.parse(text):
+            return "a date has no time, as a `datetime` has"
+        if name == "datetime" and re.fullmatch(_ZONED, text[found.end() :]):
+            return "a datetime has no time zone"
+    return f"this is no {name}"
 
 
 def _reader(name: str) -> Callable[[str], list[Any]]:
@@ -87,6 +100,8 @@ _FIELDS: dict[str, Callable[[Any], str]] = {
 
 
 def _format(form: str, moment: Any) -> str:
+    if "%" not in form:  # "YYYY-MM" would put every date in one group
+        raise Failure("Domain", 'a date\'s format needs a field: write one like "%Y-%m-%d"')
     allow_string(len(form) + (_LONGEST_FIELD - 2) * form.count("%"))
     known: dict[str, str] = {}
 
@@ -106,7 +121,7 @@ def _shared(structure: str, name: str, example: str) -> list[Primitive]:
     add_days = _in_range(lambda moment, days: _add(moment, days=days))
     return [
         Primitive(name, 1, f"string -> {name}", _parser(name, example), LINEAR, can_fail=True),
-        Primitive(f"Prim.read{structure}", 1, f"string -> {name} list", _reader(name), READING),
+        Primitive(f"Prim.read{structure}", 1, f"string -> {name} list", _reader(name), LINEAR),
         Primitive(f"{structure}.toString", 1, f"{name} -> string", SCALARS[name].text),
         Primitive(
             f"Prim.format{structure}", 2, f"string * {name} -> string", _format, ESCAPING, True

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from tml.core.primitives import integers
-from tml.core.primitives.base import DIGITS, LINEAR, QUADRATIC, READING, Failure, Primitive
+from tml.core.primitives.base import DIGITS, LINEAR, QUADRATIC, Failure, Primitive
 from tml.core.scalars import SCALARS
 
 _HALF_EVEN, _HALF_UP = "ROUND_HALF_EVEN", "ROUND_HALF_UP"
@@ -108,6 +108,6 @@ PRIMITIVES = (
         for name, how in _ROUNDINGS.items()
     ],
     Primitive("Prim.roundHalfUp", 2, "real * int -> real", _real_half_up, DIGITS),
-    Primitive("Prim.decimal", 1, "string -> decimal", _parse, READING, can_fail=True),
-    Primitive("Prim.readDecimal", 1, "string -> decimal list", _read, READING),
+    Primitive("Prim.decimal", 1, "string -> decimal", _parse, DIGITS, can_fail=True),
+    Primitive("Prim.readDecimal", 1, "string -> decimal list", _read, DIGITS),
 )

@@ -57,12 +57,12 @@ def _character_at(text: str, position: int) -> Char:
     return Char(_substring(text, position, 1))
 
 
-def _contains(part: str, text: str) -> bool:
+def _find(part: str, text: str) -> int:
     if LONG_NEEDLE <= len(part) <= len(text):
         # Python finds a long needle in linear time, but for the last 2,500 places of a text, where
         # it may compare the whole needle at each. So those become places where no match can end.
         text += ("a" if part[-1] != "a" else "b") * 2500
-    return part in text
+    return text.find(part)
 
 
 def _pad(justify: Callable[[str, int, str], str]) -> Callable[[str, int, str], str]:
@@ -113,7 +113,8 @@ PRIMITIVES = (
     Primitive("Prim.concatWith", 2, "string * string list -> string", _join, LINEAR),
     Primitive("Prim.isPrefix", 2, _TEST, lambda part, text: text.startswith(part), LINEAR),
     Primitive("Prim.isSuffix", 2, _TEST, lambda part, text: text.endswith(part), LINEAR),
-    Primitive("Prim.isSubstring", 2, _TEST, _contains, SEARCHING),
+    Primitive("Prim.isSubstring", 2, _TEST, lambda part, text: _find(part, text) >= 0, SEARCHING),
+    Primitive("Prim.indexOf", 2, "string * string -> int", _find, SEARCHING),
     Primitive("Prim.padLeft", 3, _PAD, _pad(str.rjust), LINEAR),
     Primitive("Prim.padRight", 3, _PAD, _pad(str.ljust), LINEAR),
     Primitive("Char.toLower", 1, "char -> char", _case(str.lower)),

@@ -62,6 +62,9 @@ def alias(context: Context, env: Environment, syntax: tree.Declaration) -> Entri
             assert isinstance(symbol, Symbol)
             original = context.facts.references[name]
             if original.alternatives is not None:
+                chosen = resolve(context.facts.overloads[name][0])  # by an annotation, if at all
+                if isinstance(chosen, Applied):
+                    original = original.alternatives[chosen.constructor]
                 return dict.fromkeys(entries, original)
             symbol.alias = original.alias or original
             return entries

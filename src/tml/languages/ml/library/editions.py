@@ -47,7 +47,7 @@ _PRIMITIVES_2 = """
     datetime Prim.readDateTime DateTime.toString Prim.formatDateTime DateTime.year DateTime.month
     DateTime.day DateTime.weekday DateTime.addDays DateTime.addMonths DateTime.daysBetween
     DateTime.toDate DateTime.fromDate DateTime.hour DateTime.minute DateTime.second
-    DateTime.addSeconds DateTime.secondsBetween
+    DateTime.addSeconds DateTime.secondsBetween Prim.like Prim.indexOf
 """
 SECOND = FIRST.extended("edition2", "decimal date datetime", _PRIMITIVES_2)
 

@@ -31,6 +31,8 @@ from tml.languages.ml.typecheck.types import (
 from tml.languages.ml.typecheck.unify import Clash, variables
 
 _LONGEST = 400
+_DATE, _DATETIME = SCALAR_TYPES["date"], SCALAR_TYPES["datetime"]
+_DATE_LITERAL = 'A date is written `date "2024-01-31"`, and a column of them is declared as `date`.'
 _MIXES = {
     frozenset({INT, REAL}): "int and real never mix: write 2.0 for 2, or convert with `real n`"
     " or `round x`.\n`/` divides reals, and `div` divides ints.",
@@ -39,11 +41,10 @@ _MIXES = {
     frozenset({REAL, DECIMAL}): "real and decimal never mix: declare both as decimal, or convert"
     " with `decimal x` or `Decimal.toReal d`.",
     frozenset({DECIMAL, STRING}): "`Decimal.toString d` makes a string of a decimal.",
-    frozenset({SCALAR_TYPES["date"], STRING}): 'A date is written `date "2024-01-31"`, and'
+    frozenset({_DATE, STRING}): 'A date is written `date "2024-01-31"`, and'
     " `Date.toString d` makes a string of one.",
-    frozenset({SCALAR_TYPES["datetime"], STRING}): 'Write `datetime "2024-01-31 14:30:00"`.',
-    frozenset({SCALAR_TYPES["date"], SCALAR_TYPES["datetime"]}): "Convert with `DateTime.toDate t`"
-    " or `DateTime.fromDate d`.",
+    frozenset({_DATETIME, STRING}): 'Write `datetime "2024-01-31 14:30:00"`.',
+    frozenset({_DATE, _DATETIME}): "Convert with `DateTime.toDate t` or `DateTime.fromDate d`.",
     frozenset({INT, STRING}): "`Int.toString n` makes a string of an int.",
     frozenset({REAL, STRING}): "`Real.toString x` makes a string of a real.",
     frozenset({CHAR, STRING}): '#"a" is a char and "a" is a string. `str c` converts.',
@@ -175,8 +176,11 @@ def _one_sided_advice(one: Type, other: Type) -> str | None:
         return f"A list has no fields. For a column, write `map #{next(iter(other.fields))} rows`."
     if one.constructor is OPTION:
         return "An option may be NONE. Open it with `case`, `getOpt (x, default)` or `valOf`."
-    if isinstance(other, Variable) and other.choices and one.constructor is STRING:
-        return "Strings are joined with `^`."
+    if isinstance(other, Variable) and other.choices:
+        if one.constructor is STRING:
+            return _DATE_LITERAL if _DATE in other.choices else "Strings are joined with `^`."
+        if one.constructor in (_DATE, _DATETIME):
+            return "Dates have `addDays (d, n)`, `addMonths (d, n)` and `daysBetween (from, to)`."
     if not isinstance(other, Applied):
         return None
     if one.constructor.name == other.constructor.name:

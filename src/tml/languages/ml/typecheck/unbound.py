@@ -10,12 +10,12 @@ from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import bound_names, descendants
 from tml.languages.ml.typecheck.environment import (
     STRUCTURE,
-    TYPE,
     VALUE,
     Entries,
     Structure,
     meaning,
 )
+from tml.languages.ml.typecheck.synonyms import ours_for, plain
 
 _REFERENCES = "references are not supported: values never change, so pass the new one along"
 _ARRAYS = "arrays are not supported: use a list, a Vector or a Map"
@@ -28,11 +28,6 @@ _UNSUPPORTED = {
     **dict.fromkeys(("print", "TextIO", "BinIO", "OS"), _OUTPUT),
     **dict.fromkeys(("Word", "Word8", "Word32", "Word64", "Int32", "Int64"), _SIZED),
     **dict.fromkeys(("Substring", "CharVector"), _TEXT),
-}
-_ELSEWHERE = {
-    VALUE: {"True": "true", "False": "false", "None": "NONE", "Some": "SOME", "len": "length"},
-    TYPE: {"float": "real", "double": "real", "money": "real", "integer": "int"}
-    | dict.fromkeys(("str", "text", "date", "datetime", "time"), "string"),
 }
 _ASSIGNMENT = re.compile(r"(\w+) *=(?![=>])")
 _LONGEST_NAME = 100  # comparing longer ones is slow
@@ -59,14 +54,15 @@ def unbound(
     if step == 0 and VALUE in spaces and not is_bare and name in bound_names(within):
         return Error(message, span, "A `val` cannot use itself. A recursive function needs `fun`.")
     names = [key[1] for key in visible if key[0] in spaces]
-    near = [each for each in names if each.lower() == name.lower()]
-    if step == 0 and (ours := _ELSEWHERE.get(namespace, {}).get(name)) and ours not in near:
-        near.append(ours)
-    if is_last and step == 0:
-        near += _qualified(visible, (namespace, name))
-    if not near and len(name) <= _LONGEST_NAME:
-        near = get_close_matches(name, names, 3, 0.7)
-    options = " or ".join(f"`{'.'.join([*path[:step], each])}`" for each in near[:3])
+    prefix = "".join(each + "." for each in path[:step])
+    near = [prefix + each for each in names if plain(each) == plain(name)]
+    ours = ours_for(namespace, name) if is_last else []
+    elsewhere = _qualified(visible, (namespace, name)) if is_last and step == 0 else []
+    if not (near or elsewhere) and len(name) <= _LONGEST_NAME:
+        closeness = 0.9 if ours else 0.7  # `total` may be a slip for `totals`, and not for `sum`
+        near = [prefix + each for each in get_close_matches(name, names, 3, closeness)]
+    near += ours + elsewhere
+    options = " or ".join(f"`{each}`" for each in list(dict.fromkeys(near))[:3])
     return Error(message, span, f"Did you mean {options}?" if near else None)
 
 

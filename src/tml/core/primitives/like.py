@@ -6,11 +6,11 @@ from tml.limits import exceeded, limit
 
 def steps(pattern: str, text: str) -> int:
     """For the most work that matching can take. Only pieces between two `%` are searched for."""
-    count = 4 * (pattern.count("%") + pattern.count("_")) + (len(pattern) >> 5)
+    count = 8 * (pattern.count("%") + pattern.count("_")) + (len(pattern) >> 4)
     start, end = pattern.find("%") + 1, pattern.rfind("%")
     if start < end:
-        count += len(text) * (end - start + 8) >> 7
-        count += 8 * len(text) * pattern.count("_", start, end)
+        count += len(text) * (end - start + 8) >> 6
+        count += 16 * len(text) * pattern.count("_", start, end)
     return count
 
 

@@ -122,3 +122,27 @@ def test_a_view_tells_equal_decimals_apart_by_their_places():
     assert decide(runs, lambda run: run is runs[0], lambda run: run.result).disclosed
     assert all(IN({"x": Decimal("10.5")})(run) and OUT(11.5)(run) for run in runs)
     assert not IN({"x": Decimal("10.51")})(runs[0])
+
+
+@pytest.mark.parametrize(
+    ("kinds", "result", "expected"),
+    [
+        ("decimal real", "(sum xs, hd ys)", {"a[0].x", "b[0].x", "a[1].x", "b[1].x"}),
+        ("decimal string", "(sum xs, hd ys)", {"a[0].x", "b[0].x", "a[1].x", "b[1].x"}),
+        ("decimal real", "(sum xs, length ys)", set()),
+    ],
+)
+def test_a_cell_read_at_two_types_is_one_cell(tmp_path, kinds, result, expected):
+    (file := tmp_path / "both.csv").write_text("x\n10.50\n7.25\n")
+    one, other = kinds.split()
+    program = f"""val a : {{x: {one}}} list = input val b : {{x: {other}}} list = input
+        val xs = map #x a val ys = map #x b; {result}"""
+    assert judged(program, "a[*].x", a=file, b=file).keys() == expected  # leaked or undecided
+
+
+@pytest.mark.parametrize(("kind", "cell"), [("date", "31/01/2024"), ("decimal", "$10.50")])
+def test_a_cell_that_is_also_read_as_text_by_position_is_not_safe(tmp_path, kind, cell):
+    (file := tmp_path / "both.csv").write_text(f"who,x\nAda,{cell}\n")
+    program = f"""val a : {{x: {kind}}} list = input val b : (string * string) list = input;
+        (length a, #2 (List.last b))"""
+    assert "a[0].x" in judged(program, "a[*].x", a=file, b=file)

@@ -146,7 +146,13 @@ def test_seals_hash_them_as_documented(kind, text, content):
 
 @pytest.mark.parametrize(
     ("one", "other"),
-    [('decimal "1234.10"', "1234.1"), ('date "2024-01-31"', '"2024-01-31"')],
+    [
+        ('decimal "1234.10"', "1234.1"),
+        ('date "2024-01-31"', '"2024-01-31"'),
+        ('date "2024-02-01"', '"01/02/24"'),
+        ('datetime "2024-02-01 14:30"', '"1.2.2024 14:30"'),
+        ('date "2024-02-01"', '"1 Feb 2024"'),
+    ],
 )
 def test_a_repeat_at_another_type_is_noticed(one, other):
     saved(tml.parse(f"val a = [{one}] val b = [{other}]; (a, b)").trace())

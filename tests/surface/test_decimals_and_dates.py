@@ -157,3 +157,10 @@ def test_a_choice_that_fails_lists_dates_as_a_path_takes_them():
 def test_formulas_use_the_programs_names(expression, formula):
     run = tml.parse(f'val x = decimal "1.50" val d = date "2024-01-31"; {expression}').trace()
     assert formula in str(run.why())
+
+
+def test_rows_keep_the_digits_of_a_decimal_in_json(command):
+    Path("rows.json").write_text('[{"Price": 90071992547409.930, "other": 1.50}]')
+    Path("sum.tml").write_text('val xs : {price: decimal} list = input "rows.json"; #price (hd xs)')
+    [table] = json.loads(command("rows", "sum.tml", "--json").out)["tables"]
+    assert table["rows"][0]["cells"] == {"Price": "90071992547409.930", "other": 1.5}

@@ -9,7 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -30,6 +30,9 @@ _ENOUGH = 3  # equal cells, below which it may well be chance
 _SHIFTS = (0, 1, -1, 2, -2)  # a header or a title may be a row to one input alone
 _TRUTHS = {"true": 1.0, "yes": 1.0, "t": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "f": 0.0, "n": 0.0}
 _SEPARATORS = re.compile(r'[\n\t,;|:"{}\[\]]')
+_YEAR_LAST = re.compile(
+    r"(?P<one>\d\d?)([-/.])(?P<other>\d\d?)\2(?P<year>\d\d|\d{4})([ T,].{1,20})?", re.ASCII
+)
 _READINGS = Shape("real"), Shape("date"), Shape("datetime")
 
 
@@ -76,7 +79,7 @@ def _columns(inputs: NumberedInputs, marks: bytearray) -> list[_Column]:
         path = f"{name}{''.join(['[*]' if key == ELEMENT else f'.{key}' for key in keys])}"
         field = keys[-1] if keys and isinstance(keys[-1], str) and not keys[-1].isdigit() else ""
         places = {step: tuple(parts.positions(step)) for step in own}
-        cells = {place: _plain(parts.values[step]) for step, place in places.items()}
+        cells = {place: untyped(parts.values[step]) for step, place in places.items()}
         found.append(_Column(str(name), path, field, cells, {places[s] for s in own if marks[s]}))
     return found
 
@@ -87,19 +90,26 @@ def _is_cell(value: Value) -> bool:
     return value.tag.kind == CONSTRUCTOR and not value.tag.size and value.tag not in (NIL, NONE)
 
 
-def _plain(value: Value) -> object:
+def untyped(value: Value) -> object:
     """A cell without its declared type, so that "42", 42 and 42.0 are equal."""
     text = value.tag.name if type(value) is Node else value
     if type(text) is Decimal:
         return float(text)
-    if type(text) is date:
-        return datetime.combine(text, time())
+    if isinstance(text, date):
+        return _either_order(text.year, text.month, text.day)
     if not isinstance(text, str):
         return text if text == text else "nan"
+    if found := _YEAR_LAST.fullmatch(text):
+        return _either_order(int(found["year"]), int(found["one"]), int(found["other"]))
     for shape in _READINGS if len(text) < 40 and re.search("[0-9]", text) else ():
         with suppress(Mismatch, Error):
-            return _plain(scalar(text, shape))
+            return untyped(scalar(text, shape))
     return _TRUTHS.get(text.lower(), text if _SEPARATORS.search(text) else loosely(text))
+
+
+def _either_order(year: int, one: int, other: int) -> tuple[int, ...]:
+    """A day, without what text such as 01/02/24 leaves open: the century, and the order."""
+    return year % 100, *sorted([one, other])
 
 
 def _repeats(hidden: _Column, shown: _Column) -> bool:
@@ -107,7 +117,7 @@ def _repeats(hidden: _Column, shown: _Column) -> bool:
     secrets = {hidden.cells[place] for place in hidden.secret}
     values = set(shown.cells.values())
     texts = [each for each in values if isinstance(each, str) and _SEPARATORS.search(each)]
-    inside = {_plain(piece.strip()) for text in texts for piece in _SEPARATORS.split(text)}
+    inside = {untyped(piece.strip()) for text in texts for piece in _SEPARATORS.split(text)}
     if secrets & inside:  # lines, or a whole file, read as text
         return True
     if secrets.isdisjoint(values):

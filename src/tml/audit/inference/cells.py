@@ -35,6 +35,7 @@ from tml.provenance.inputs import NumberedInputs
 from tml.provenance.same_file import read_again
 from tml.provenance.slices import secrets_at
 from tml.provenance.trace import Trace
+from tml.slicefile.repeats import untyped
 
 _EXAMPLES: dict[str, list[Value]] = {
     "int": [0],
@@ -203,9 +204,9 @@ class HiddenCells:
 
 def _read_alike(one: Value, other: Value) -> bool:
     """Whether they may be one cell of a file, read at two types."""
-    if Decimal in (kinds := {type(one), type(other)}) and kinds <= {int, float, Decimal}:
-        return float(decimal(one)) == float(decimal(other))
-    return str(one) == str(other)
+    return str(one) == str(other) or (
+        type(one) is not type(other) and untyped(one) == untyped(other)
+    )
 
 
 def _narrowest_first(cell: HiddenCell) -> tuple[int, int]:

@@ -11,11 +11,13 @@ import pytest
 from tests.kit import ROOT
 from tml.cli.group import command_line
 
-COMMON = "-i/--input... --json --max-steps --limit..."
+INPUTS = "-i/--input... --set..."
+COMMON = "--json --max-steps --limit..."
 # `!` marks a required option, and `...` one that may be repeated.
 COMMANDS = {
     "run": "SOURCE -o/--output",
     "check": "PROGRAM",
+    "describe": "FILE",
     "why": "SOURCE --at",
     "impact": "SOURCE --of!",
     "view": "NAME=where|expression|dependency SOURCE --at",
@@ -48,7 +50,8 @@ def test_the_commands_and_their_options():
     assert spelt(command_line) == "--version --max-steps --limit..."
     names = command_line.list_commands(None)
     found = {name: spelt(command_line.get_command(None, name)) for name in names}
-    assert found == {name: f"{own} {COMMON}" for name, own in COMMANDS.items()}
+    expected = {name: f"{own} {INPUTS} {COMMON}" for name, own in COMMANDS.items()}
+    assert found == expected | {"describe": f"FILE {COMMON}"}
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -75,6 +78,8 @@ TABLE = {"input": str, "path": str, "file": str, "columns": [str], "rows": [ROW]
 SLICE = {"ok": bool, "kind": str, "inputs": ..., "result": ...}
 NO_SLICE = SLICE | {"kind": type(None)}
 PLACE = {"reason": str, "line": int, "column": int, "code": str}
+FIELD = {"label": str, "header": str, "type": str, "notes": []}
+INPUT = {"name": str, "file": str, "type": str, "fields": [FIELD], "notes": [], "text": str}
 VERDICT = dict.fromkeys(
     ["disclosed", "positively_obfuscated", "negatively_obfuscated", "obfuscated"], bool
 )
@@ -90,6 +95,7 @@ def view(annotation):
         ("run payroll.tml", 0, [{"dept": str, "total": int}]),
         ("check choice.tml", 0, {"ok": bool, "type": str, "warnings": []}),
         ("why payroll.tml", 0, WHY),
+        ("describe staff.csv", 0, {"declarations": [INPUT], "warnings": []}),
         ("rows payroll.tml", 0, {"tables": [TABLE]}),
         ("impact choice.tml --of z", 0, {"paths": [str]}),
         ("view where choice.tml", 0, view(str)),

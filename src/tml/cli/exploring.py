@@ -7,7 +7,7 @@ import click
 
 from tml.cli.options import FILE, Inputs, command, source_argument
 from tml.cli.printing import say, say_json
-from tml.cli.sources import open_run
+from tml.cli.sources import flag_of, open_run
 from tml.errors import Error
 from tml.limits import changed
 from tml.text import printable
@@ -66,8 +66,8 @@ def explore(source: str, at: str | None, output: str | None, inputs: Inputs, as_
 def _repeating(source: str, inputs: Inputs) -> list[str]:
     """The arguments that would give another command the same run."""
     words = [f"./{source}" if source.startswith("-") else source]
-    for name, file in inputs.items():
-        words += ["-i", f"{name}={file}"]
+    for name, given in inputs.items():
+        words += [flag_of(given), f"{name}={given}"]
     for name, value in changed().items():
         words += ["--limit", f"{name}={value}"]
     return words

@@ -13,6 +13,7 @@ from tml.text import printable_lines
 # By topic, in the order of the help text. A command is the function of its name in that module.
 _COMMANDS = {
     "running": ("run", "check"),
+    "describing": ("describe",),
     "explaining": ("why", "impact", "view"),
     "rows": ("rows",),
     "sharing": ("trace", "replay", "disclose", "obfuscate", "verify", "seal"),

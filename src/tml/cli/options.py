@@ -23,8 +23,8 @@ def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...
     """Parses an option that is given as NAME=VALUE, once for each name."""
     found: Inputs = {}
     for text in texts:
-        name, _equals, value = text.partition("=")
-        if not name or not value:
+        name, equals, value = text.partition("=")
+        if not name or not (equals if option.name == "settings" else value):
             raise click.BadParameter(f"expected {option.metavar}, not {text!r}")
         if name in found:
             raise click.BadParameter(f"{name} is given twice")
@@ -87,9 +87,42 @@ class _Command(click.Command):
         return super().parse_args(ctx, args)
 
 
-def command(function: Callable[..., None]) -> click.Command:
-    """Makes a command that also takes `-i` (as `inputs`), `--json` (as `as_json`) and limits."""
+def command_without_inputs(function: Callable[..., None]) -> click.Command:
+    """Makes a command that also takes `--json` (as `as_json`) and limits."""
+    return _command(function, [])
 
+
+def command(function: Callable[..., None]) -> click.Command:
+    """The same, with `-i` and `--set`, which together give `inputs`."""
+
+    @wraps(function)
+    def with_inputs(inputs: Inputs, settings: Inputs, **options: Any) -> None:
+        if settings:
+            from tml.cli.sources import Setting
+
+            for name in sorted(inputs.keys() & settings.keys()):
+                raise click.UsageError(f"{name} is given by both -i and --set.")
+            inputs = inputs | {name: Setting(text) for name, text in settings.items()}
+        function(inputs=inputs, **options)
+
+    files = click.Option(
+        ["-i", "--input", "inputs"],
+        multiple=True,
+        metavar="NAME=FILE",
+        callback=_inputs,
+        help="Read the input NAME from FILE; - is standard input. May be repeated.",
+    )
+    values = click.Option(
+        ["--set", "settings"],
+        multiple=True,
+        metavar="NAME=VALUE",
+        callback=assignments,
+        help="Give the input NAME a number, text, date or other single value. May be repeated.",
+    )
+    return _command(with_inputs, [files, values])
+
+
+def _command(function: Callable[..., None], shared: list[click.Parameter]) -> click.Command:
     @wraps(function)
     def callback(max_steps: int | None, limits: dict[str, int], **options: Any) -> None:
         gc.disable()  # values form no cycles, and the process is about to end
@@ -98,18 +131,8 @@ def command(function: Callable[..., None]) -> click.Command:
 
     made = click.command(function.__name__, cls=_Command)(callback)
     made.short_help = (made.help or "").partition("\n")[0]  # click would cut it short
-    made.params += [
-        click.Option(
-            ["-i", "--input", "inputs"],
-            multiple=True,
-            metavar="NAME=FILE",
-            callback=_inputs,
-            help="Read the input NAME from FILE; - is standard input. A number or a boolean may"
-            " stand for FILE. May be repeated.",
-        ),
-        click.Option(["--json", "as_json"], is_flag=True, help="Print JSON."),
-        *limit_options(),
-    ]
+    as_json = click.Option(["--json", "as_json"], is_flag=True, help="Print JSON.")
+    made.params += [*shared, as_json, *limit_options()]
     return made
 
 

@@ -36,7 +36,7 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
 def check(program: str, inputs: Inputs, as_json: bool) -> None:
     """Parse and type-check a program, without running it.
 
-    Reads only the data that -i gives, and checks that against its declared type.
+    Reads only the data that -i and --set give, and checks it against its declared type.
 
     \b
     Example:

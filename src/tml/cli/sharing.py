@@ -41,7 +41,7 @@ def trace(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
 @command
 @source_argument
 def replay(source: str, inputs: Inputs, as_json: bool) -> None:
-    """Follow a run's branches on the new input that -i gives.
+    """Follow a run's branches on the new input that -i or --set gives.
 
     Prints the new result; or else, with exit status 3, the first branch that goes another way
     and the cells that it tested. A program is first run on its own data.
@@ -223,7 +223,7 @@ def verify(
     """Rerun a slice file, and say what it does and does not show.
 
     Exits with status 3 if the file is false, and 1 if it cannot be read. The file holds its own
-    inputs, so -i is refused.
+    inputs, so -i and --set are refused.
 
     \b
     Example:

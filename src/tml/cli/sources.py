@@ -1,4 +1,4 @@
-"""Opens what a command line names: a program or a slice file, and the data given with `-i`."""
+"""Opens what a command line names: a program or a slice file, and the inputs that it gives."""
 
 from __future__ import annotations
 
@@ -13,7 +13,18 @@ from tml.program import Program, checked_program, load, load_either, run_for
 
 if TYPE_CHECKING:
     from tml.cli.options import Inputs
+    from tml.machine.values import Value
     from tml.run import Run
+
+
+class Setting(str):
+    """A value from `--set`, where any other text among the inputs is from `-i`."""
+
+    __slots__ = ()
+
+
+def flag_of(given: str) -> str:
+    return "--set" if isinstance(given, Setting) else "-i"
 
 
 def open_program(path: str) -> Program:
@@ -44,19 +55,20 @@ def refuse_inputs(inputs: Inputs) -> None:
     if inputs:
         import click
 
+        flag = flag_of(next(iter(inputs.values())))
         raise click.UsageError(
-            "A slice file holds its own inputs, so -i does not apply. To follow it on other data,"
-            " use: tml replay SOURCE -i NAME=FILE"
+            f"A slice file holds its own inputs, so {flag} does not apply. To follow it on other"
+            f" data, use: tml replay SOURCE {flag} NAME={'FILE' if flag == '-i' else 'VALUE'}"
         )
 
 
 def input_files(inputs: Inputs, program: Program) -> dict[str, object]:
-    """What `-i` gives, as arguments for a program's methods."""
+    """What `-i` and `--set` give, as arguments for a program's methods."""
     return replacements(inputs, checked_program(program).whole.inputs if inputs else ())
 
 
 def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]:
-    """Each is a file; but a scalar other than text may be given itself, if no file is so named."""
+    """`-i` names a file; but it may give a scalar other than text, if no file is so named."""
     known = {one.name: one for one in declared}
     return {name: _file_or_scalar(text, known.get(name)) for name, text in inputs.items()}
 
@@ -70,9 +82,14 @@ def _file_or_scalar(text: str, declared: Input | None) -> object:
 
     if declared is None:
         return Path(text)
+    if isinstance(text, Setting):
+        return InputValue(_set_value(str(text), declared))
     shape = declared.shape
     file = text.partition("#")[0]
     is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)
+    if not is_file and shape.required.is_text and not os.path.splitext(file)[1]:
+        hint = f"To give the text itself, write --set {declared.name}=... in place of -i."
+        raise Error(f"there is no file {text}", hint=hint)
     if is_file or not shape.required.is_scalar or shape.required.is_text:
         return Path(text)
     try:
@@ -80,3 +97,21 @@ def _file_or_scalar(text: str, declared: Input | None) -> object:
     except Mismatch as mismatch:
         error = mismatch.at(f"-i {declared.name}")
         raise Error(f"{error.message}, and there is no such file", hint=error.hint) from None
+
+
+def _set_value(text: str, declared: Input) -> Value:
+    from tml.data.reading.cells import Mismatch
+    from tml.data.reading.python_scalars import scalar
+
+    name, shape = declared.name, declared.shape
+    if not shape.is_cell:
+        raise Error(
+            f"--set {name}: this input has type {shape.name}, and --set gives only a single value",
+            hint=f"Read it from a file, with -i {name}=FILE.",
+        )
+    if any("\ud800" <= character <= "\udfff" for character in text):
+        raise Error(f"--set {name}: the value has bytes that are not text in this locale")
+    try:
+        return scalar(None if shape.kind == "option" and not text else text, shape)
+    except Mismatch as mismatch:
+        raise mismatch.at(f"--set {name}") from None

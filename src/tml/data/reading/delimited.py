@@ -68,7 +68,7 @@ def _header(
         for delimiter in delimiters:
             with suppress(Mismatch):
                 cells, lines = _cells(head[start], iter(head[start + 1 :]), delimiter)
-                rows.append(Row(start + 1, cells))
+                rows.append(Row(start + 1, cells, delimiter))
                 splits.append((rows[-1], delimiter, start + lines))
         return rows
 
@@ -229,6 +229,7 @@ class _Body:
         if fits and agrees:
             if count == 1 < self.named:
                 self._check_delimiter(cells[0])
+            self.grid.lacking.update(range(count, self.header_width))
             return cells + [""] * (self.header_width - count)
         if fits and self.width != self.header_width:
             wanted = f"line {self.grid.lines[0]} has {self.width}"

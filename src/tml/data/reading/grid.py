@@ -31,6 +31,7 @@ _ANY_CELL = Shape("option", Shape("string"))
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    delimiter: str = ""  # that split a line of text into these cells
 
     @property
     def filled(self) -> int:
@@ -43,7 +44,10 @@ def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, boo
     Each item of `readings` has the ways of splitting one line, the usual way first.
     """
     if row is ANY_ROW:
-        return _first_full_row(readings)
+        from tml.data.reading.first_row import first_row
+
+        first = first_row(readings)
+        return first and (first, True)
     wanted = len(row.fields)
     best: tuple[tuple[int, int], Row] | None = None
     lone = None
@@ -67,15 +71,6 @@ def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, boo
     return (lone, True) if lone else best and (best[1], False)
 
 
-def _first_full_row(readings: Iterable[Sequence[Row]]) -> tuple[Row, bool] | None:
-    """With no names to look for, a title is known by having fewer cells than most rows."""
-    rows = [max(ways, key=lambda way: way.filled) for ways in readings if ways]
-    counts = sorted([row.filled for row in rows if row.filled])
-    usual = counts[len(counts) // 2] if counts else 0
-    full = (row for row in rows if len(row.cells) >= usual and 2 * row.filled > usual)
-    return next(((row, True) for row in full), None)
-
-
 class Grid:
     """Collects the declared columns; or if `raw`, all the columns as text.
 
@@ -93,6 +88,7 @@ class Grid:
         self.tail: deque[Sequence[Any]] = deque(maxlen=TAIL_ROWS)  # the last rows, with every cell
         self.declared_totals: set[int] = set()  # the lines that a workbook marks as totals
         self.sums: set[int] = set()  # the lines with a formula that adds up a declared column
+        self.lacking: set[int] = set()  # the positions that some short row stops before
         fields = row.fields or {"": row}
         if raw:
             width = len(header.cells if header else fields)
@@ -169,11 +165,7 @@ class Grid:
         count = len(self.lines)
         if wish == "keep" or not count:
             return []
-        marked = self.declared_totals
-        found = [index for index, line in enumerate(self.lines) if line in marked] if marked else []
-        if wish or found or (self.header and count > 1):
-            end = self._totals_at_end(conventions, bool(wish))
-            found = sorted({*found, *range(end, count)})
+        found = self.totals(conventions, bool(wish))
         if found and not wish:
             skip, keep = map(self.file.with_option, ("totals=skip", "totals=keep"))
             notes = count - 1 - found[0]
@@ -189,6 +181,15 @@ class Grid:
                 f"{self._described(count - 1)} does not look like totals",
                 hint="Remove totals=skip from the file's name, or start that row with Total.",
             )
+        return found
+
+    def totals(self, conventions: Conventions, expected: bool) -> list[int]:
+        """The indexes of what look like totals, and of the notes below them."""
+        count = len(self.lines)
+        marked = self.declared_totals
+        found = [index for index, line in enumerate(self.lines) if line in marked] if marked else []
+        if expected or found or (self.header and count > 1):
+            found = sorted({*found, *range(self._totals_at_end(conventions, expected), count)})
         return found
 
     def _totals_at_end(self, conventions: Conventions, expected: bool) -> int:

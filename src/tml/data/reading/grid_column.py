@@ -26,8 +26,8 @@ from tml.data.reading.source import DataFile
 from tml.limits import limit
 from tml.machine.values import SOME, Value, node
 
-_USUAL_FOR_MISSING = {"n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n"}
-_USUAL_FOR_MISSING |= {"nat", "0000-00-00", "0000-00-00 00:00:00"}
+USUAL_FOR_MISSING = {"n/a", "#n/a", "na", "null", "none", "nil", "-", "--", "?", ".", "\\n"}
+USUAL_FOR_MISSING |= {"nat", "0000-00-00", "0000-00-00 00:00:00"}
 # For each type whose class can parse a whole column at once, the characters that allow it.
 _PLAIN = {
     "int": str.maketrans("", "", "0123456789-"),
@@ -240,7 +240,7 @@ class Conventions:
             raise
 
     def advice_on_gap(self, text: str, column: GridColumn) -> str | None:
-        if text.lower() not in _USUAL_FOR_MISSING:
+        if text.lower() not in USUAL_FOR_MISSING:
             return None
         shape = column.shape
         declare = "" if shape.kind == "option" else f"declare {shape.name} option and "

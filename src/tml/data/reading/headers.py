@@ -11,8 +11,22 @@ _SIGN_NAMES = {"%": "pct", "#": "no", "€": "eur", "£": "gbp", "$": "usd"}
 def field_for(header: str) -> str:
     """A name that is easy to type: `marge_pct` for `Marge (%)`, `x2024_ete` for `2024 Été`."""
     words = re.sub("[%#€£$]", lambda sign: f" {_SIGN_NAMES[sign[0]]} ", header)
-    name = "_".join([key for word in _unaccented(words).split() if (key := _letters(word))])
+    words = re.sub("(?<=[a-z])(?=[A-Z])|[-_./:(]", " ", _unaccented(words))
+    name = "_".join([key for word in words.split() if (key := _letters(word))])
     return "x" * name[:1].isdigit() + name
+
+
+def numbered_fields(headers: Sequence[str]) -> dict[int, str]:
+    """By position, `column_3` for a header with no name, and `total_1` and `total_2` for twins."""
+    names = list(map(field_for, headers))
+    alike: dict[str, list[int]] = {}
+    for position, name in enumerate(names):
+        alike.setdefault(loosely(name), []).append(position)
+    found = {position: f"column_{position + 1}" for position in alike.pop("", ())}
+    for group in alike.values():
+        if len(group) > 1:
+            found |= {at: f"{names[at]}_{count}" for count, at in enumerate(group, 1)}
+    return found
 
 
 def _letters(word: str) -> str:
@@ -29,11 +43,14 @@ def _unaccented(text: str) -> str:
     return normalize("NFC", bare)
 
 
-def candidates(headers: Sequence[str], labels: Collection[str]) -> dict[str, list[int]]:
+def candidates(
+    headers: Sequence[str], labels: Collection[str], noun: str = "column"
+) -> dict[str, list[int]]:
     """For each label that has any, the positions of the headers that match it.
 
     A header that spells one label exactly belongs to that label alone. A label that matches
     nothing takes the headers whose `field_for` it is, so `margin_pct` can stand beside `margin`.
+    Failing that, it may be one of the `numbered_fields`; but not among keys, which have no order.
     """
     by_key: dict[str, list[str]] = {}
     for label in labels:
@@ -54,6 +71,10 @@ def candidates(headers: Sequence[str], labels: Collection[str]) -> dict[str, lis
                     found[label].remove(position)
             for label in takers:
                 found.setdefault(label, []).append(position)
+    if noun == "column" and any(label[-1:].isdigit() for label in labels if label not in found):
+        for position, label in numbered_fields(headers).items():
+            if label in labels:
+                found.setdefault(label, [position])
     return found
 
 
@@ -62,7 +83,7 @@ def positions(
 ) -> dict[str, int]:
     """The position of each label's header, for those that have one."""
     owners: dict[int, str] = {}
-    for label, matches in candidates(headers, labels).items():
+    for label, matches in candidates(headers, labels, noun).items():
         # Keys are names that a program chose, so among them the exact spelling decides.
         exact = [at for at in matches if noun == "key" and headers[at] == label]
         first, *others = exact or matches

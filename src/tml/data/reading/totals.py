@@ -31,13 +31,13 @@ def is_note(cells: Sequence[Any], columns: list[GridColumn]) -> bool:
     if loosely(label_of(cells)) in _STATISTICS.split():
         return True
     numeric = [c.position for c in columns if c.is_numeric and c.position < len(cells)]
-    if any(_is_number(cells[position]) for position in numeric):
+    if any(is_number(cells[position]) for position in numeric):
         return False
     filled = sum([bool(str(cell).strip()) for cell in cells])
     return filled <= (max(_CELLS_IN_A_NOTE, len(cells) // 2) if numeric else 1)
 
 
-def _is_number(cell: Any) -> bool:
+def is_number(cell: Any) -> bool:
     if type(cell) is not str:
         return True
     number = amount_of(cell.strip()).number
@@ -48,19 +48,22 @@ def looks_like_totals(
     cells: Sequence[Any], index: int, columns: list[GridColumn], conventions: Conventions
 ) -> bool:
     """Whether the row `cells`, at `index`, is labelled as totals, or hints at it and adds up."""
-    words = _WORDS.split()
     text = " ".join(map(str, cells))
-    if loosely(label_of(cells)) in words:
+    if loosely(label_of(cells)) in _WORDS.split():
         return re.search("[0-9]", text) is not None
     unlabelled = not "".join(map(str, cells[:1])).strip()
-    hinted = unlabelled or any(loosely(word) in words for word in text.split())
+    hinted = unlabelled or has_word_for_totals(text)
     return hinted and adds_up(index, columns, conventions)
+
+
+def has_word_for_totals(text: str) -> bool:
+    return not set(_WORDS.split()).isdisjoint(map(loosely, text.split()))
 
 
 def adds_up(index: int, columns: list[GridColumn], conventions: Conventions) -> bool:
     """Whether some column's number at `index` is the sum of several above it."""
     for column in columns:
-        if not (column.is_numeric and _is_number(column.cells[index])):
+        if not (column.is_numeric and is_number(column.cells[index])):
             continue
         try:
             values = column.values(conventions, index + 1)

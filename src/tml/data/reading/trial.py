@@ -26,7 +26,7 @@ def options_to_read(
 
     def fault(*more: str) -> Mismatch | None:
         given = {**(options or {}), **dict([option.split("=") for option in more])}
-        file = DataFile("", "-", BytesIO(), 0, None, given)
+        file = DataFile("", "-", BytesIO(), 0, given.get("format"), given)
         try:
             column.values(Conventions(file, [column], semicolons))
         except BadCell as bad:

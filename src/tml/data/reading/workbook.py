@@ -8,7 +8,7 @@ from tml import progress
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded
 from tml.data.reading.cells import listed
-from tml.data.reading.grid import TITLE_ROWS, Grid, Row, find_header
+from tml.data.reading.grid import ANY_ROW, TITLE_ROWS, Grid, Row, find_header
 from tml.data.reading.python_scalars import iso_text
 from tml.data.reading.source import DataFile, failures_of_library
 from tml.data.reading.workbook_digits import digits_of
@@ -23,6 +23,21 @@ def read_workbook(file: DataFile, row: Shape) -> Loaded:
 
 def raw_sheet(file: DataFile, row: Shape) -> Grid:
     return _filled(file, row, raw=True)[0]
+
+
+def whole_sheets(file: DataFile) -> Iterator[tuple[str | None, Grid]]:
+    """Every cell of each wanted sheet that has any, with its name if the workbook has others.
+
+    A number with a fraction is a float, and any other cell is text.
+    """
+    with failures_of_library(file, "workbook"):
+        book = _book(file)
+        tables = [_Table(sheet, ANY_ROW) for sheet in _wanted(file, book)]
+    for table in tables:
+        if table.header:
+            grid = Grid(file, file.name, "row", ANY_ROW, table.header, raw=True)
+            table.fill(grid, keeps_fractions=True)
+            yield table.name if len(book.names) > 1 else None, grid
 
 
 def _filled(file: DataFile, row: Shape, raw: bool) -> tuple[Grid, "_Table"]:
@@ -101,7 +116,7 @@ class _Table:
     def _declared(self, grid: Grid) -> set[int]:
         return {column.position + self.left for column in grid.columns.values()}
 
-    def fill(self, grid: Grid) -> None:
+    def fill(self, grid: Grid, keeps_fractions: bool = False) -> None:
         if self.header is None and self.cells.width != len(grid.columns):
             self._check_formulas(grid, [])
             raise Error(
@@ -129,7 +144,7 @@ class _Table:
                 cell = cells[column.position]
                 if type(cell) not in (int, float):
                     cell = _text(cell)
-                elif column.is_numeric:
+                elif column.is_numeric or (keeps_fractions and cell % 1):
                     cell = float(cell)
                 else:
                     cell = digits.get(column.position + self.left) or _text(cell)

@@ -164,3 +164,9 @@ def test_rows_keep_the_digits_of_a_decimal_in_json(command):
     Path("sum.tml").write_text('val xs : {price: decimal} list = input "rows.json"; #price (hd xs)')
     [table] = json.loads(command("rows", "sum.tml", "--json").out)["tables"]
     assert table["rows"][0]["cells"] == {"Price": "90071992547409.930", "other": 1.5}
+
+
+def test_a_missing_date_is_given_with_set(command):
+    Path("due.tml").write_text("val since : date = input; addDays (since, 1)")
+    assert "Give it with --set since=VALUE" in command("run", "due.tml").err
+    assert command("run", "due.tml", "--set", "since=2024-02-28", "--json").out == '"2024-02-29"\n'

@@ -149,7 +149,7 @@ def _check_apart(varied: list[Varied], sources: Mapping[str, object]) -> None:
     routes = [(one.input.name, *[step[1:] for step in one.steps]) for one in varied]
     for at, (one, route) in enumerate(zip(varied, routes, strict=True)):
         if not one.steps and one.input.name in sources:
-            raise Error(f"{one.name} is both varied and given with -i")
+            raise Error(f"{one.name} is both varied and given with -i or --set")
         for other, earlier in zip(varied[:at], routes, strict=False):
             if route[: len(earlier)] == earlier[: len(route)]:
                 raise Error(f"{other.name} and {one.name} overlap, so only one of them can vary")

@@ -47,5 +47,6 @@ def _default(declared: Input) -> InputValue:
     if declared.file is not None:
         return load_input(declared.file, declared)
     name = declared.name
-    hint = f"Give it with -i {name}=FILE (in Python: as the argument {name}=...)."
+    flag = f"--set {name}=VALUE" if declared.shape.is_cell else f"-i {name}=FILE"
+    hint = f"Give it with {flag} (in Python: as the argument {name}=...)."
     raise Error(f"the input {name} has no data", declared.span, hint)

@@ -114,6 +114,8 @@ def test_width_counts(setting, near, far):
         *[("String.isSubstring (substring (s, 0, 90)) (String.extract (s, 90, NONE))",
            wide * 87 + "b" + wide * 20_000, 10_000, 30_000) for wide in "語😀"],
         ('String.isSubstring "an ordinary needle" s', "ordinary text " * 1_500, 300, 1_000),
+        ('like "%a_a_b%" s', "a" * 10_000, 200_000, 400_000),
+        ('like "a%z" s', "a" * 10_000, 0, 100),
         ("String.toString s", "\0" * 10_000, 50_000, 100_000),
         ("String.fromString s", "\\n" * 10_000, 20_000, 100_000),
         ("String.toString s", "a" * 10_000, 1_000, 3_000),

@@ -23,7 +23,7 @@ from tml.languages.ml.typecheck.show import TypeWriter
 HERE = Path(__file__).parent
 FORMS = ("input", "roll", "unroll")  # the language gives these their types
 
-CLASSES = {"real decimal": "'frac", "date datetime": "'date", "int real string": "'source"}
+CLASSES = {"real decimal": "'frac"}
 
 
 class Writer(TypeWriter):

@@ -2,14 +2,8 @@
 
 import click
 
-from tml.cli.options import (
-    Inputs,
-    answer_no,
-    assignments,
-    command,
-    program_argument,
-    source_argument,
-)
+from tml.cli.input_flags import Inputs
+from tml.cli.options import answer_no, assignments, command, program_argument, source_argument
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run
 from tml.program import checked_program

@@ -2,7 +2,8 @@
 
 import click
 
-from tml.cli.options import Inputs, at_option, command, source_argument
+from tml.cli.input_flags import Inputs
+from tml.cli.options import at_option, command, source_argument
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import open_run
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from tml.cli.options import FILE, Inputs, command, source_argument
+from tml.cli.input_flags import Inputs, flag_of
+from tml.cli.options import FILE, command, source_argument
 from tml.cli.printing import say, say_json
-from tml.cli.sources import flag_of, open_run
+from tml.cli.sources import open_run
 from tml.errors import Error
 from tml.limits import changed
 from tml.text import printable

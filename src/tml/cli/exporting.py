@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import click
 
 from tml import progress
-from tml.cli.options import FILE, Inputs, at_option, command, source_argument
+from tml.cli.input_flags import Inputs
+from tml.cli.options import FILE, at_option, command, source_argument
 from tml.cli.sources import open_run
 from tml.errors import Error, how_to_install
 from tml.text import printable_lines

@@ -11,9 +11,8 @@ from typing import Any
 import click
 
 from tml import progress
+from tml.cli.input_flags import Inputs, Setting
 from tml.limits import LIMITS, limited
-
-Inputs = dict[str, str]
 
 FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
 FILE.name = "file"  # in help texts, where a PATH is a part of a value
@@ -98,8 +97,6 @@ def command(function: Callable[..., None]) -> click.Command:
     @wraps(function)
     def with_inputs(inputs: Inputs, settings: Inputs, **options: Any) -> None:
         if settings:
-            from tml.cli.sources import Setting
-
             for name in sorted(inputs.keys() & settings.keys()):
                 raise click.UsageError(f"{name} is given by both -i and --set.")
             inputs = inputs | {name: Setting(text) for name, text in settings.items()}

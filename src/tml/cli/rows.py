@@ -7,14 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tml.cli.options import (
-    Inputs,
-    at_option,
-    command,
-    source_argument,
-    table_format,
-    table_output_option,
-)
+from tml.cli.input_flags import Inputs
+from tml.cli.options import at_option, command, source_argument, table_format, table_output_option
 from tml.cli.printing import note, say, say_json
 from tml.cli.results import on_terminal, write_output
 from tml.cli.sources import input_files, open_source

@@ -1,7 +1,7 @@
 """`tml run` and `tml check`."""
 
+from tml.cli.input_flags import Inputs
 from tml.cli.options import (
-    Inputs,
     command,
     program_argument,
     source_argument,

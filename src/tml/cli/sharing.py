@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tml.cli.options import FILE, Inputs, answer_no, command, program_argument, source_argument
+from tml.cli.input_flags import Inputs
+from tml.cli.options import FILE, answer_no, command, program_argument, source_argument
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
 from tml.errors import Refused

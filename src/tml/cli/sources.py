@@ -6,25 +6,15 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from tml.cli.input_flags import Inputs, Setting, flag_of
 from tml.cli.printing import note
 from tml.core.inputs import Input
 from tml.errors import Error
 from tml.program import Program, checked_program, load, load_either, run_for
 
 if TYPE_CHECKING:
-    from tml.cli.options import Inputs
     from tml.machine.values import Value
     from tml.run import Run
-
-
-class Setting(str):
-    """A value from `--set`, where any other text among the inputs is from `-i`."""
-
-    __slots__ = ()
-
-
-def flag_of(given: str) -> str:
-    return "--set" if isinstance(given, Setting) else "-i"
 
 
 def open_program(path: str) -> Program:
@@ -76,7 +66,7 @@ def replacements(inputs: Inputs, declared: Iterable[Input]) -> dict[str, object]
 def _file_or_scalar(text: str, declared: Input | None) -> object:
     from pathlib import Path
 
-    from tml.data.reading.cells import Mismatch
+    from tml.data.reading.mismatches import Mismatch
     from tml.data.reading.python_scalars import scalar
     from tml.provenance.inputs import InputValue
 
@@ -100,7 +90,7 @@ def _file_or_scalar(text: str, declared: Input | None) -> object:
 
 
 def _set_value(text: str, declared: Input) -> Value:
-    from tml.data.reading.cells import Mismatch
+    from tml.data.reading.mismatches import Mismatch
     from tml.data.reading.python_scalars import scalar
 
     name, shape = declared.name, declared.shape

@@ -2,7 +2,8 @@ cimport cython
 
 from tml.machine.native cimport check_signals, count_character
 
-cdef int _FIXED, _LINEAR, _READING, _DIGITS, _ESCAPING, _SEARCHING, _EXPLODING, _LONG_NEEDLE
+cdef int _FIXED, _LINEAR, _READING, _DIGITS, _ESCAPING, _SEARCHING, _EXPLODING, _MATCHING
+cdef int _LONG_NEEDLE
 
 
 @cython.final

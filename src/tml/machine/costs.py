@@ -10,7 +10,7 @@ from typing import Any
 
 import cython
 
-from tml.core.primitives import base, strings
+from tml.core.primitives import base, like, strings
 from tml.machine.stops import Watch
 
 if not cython.compiled:
@@ -19,7 +19,7 @@ if not cython.compiled:
 # Copies that C can compare.
 _FIXED, _LINEAR, _READING = base.FIXED, base.LINEAR, base.READING
 _DIGITS, _ESCAPING, _SEARCHING = base.DIGITS, base.ESCAPING, base.SEARCHING
-_EXPLODING, _LONG_NEEDLE = base.EXPLODING, strings.LONG_NEEDLE
+_EXPLODING, _MATCHING, _LONG_NEEDLE = base.EXPLODING, base.MATCHING, strings.LONG_NEEDLE
 
 
 @cython.final
@@ -48,6 +48,8 @@ def call_cost(kind: int, arguments: list[Any], result: Any) -> int:
         return 0
     if kind == _ESCAPING:
         return _escaping_cost(arguments[0], result)
+    if kind == _MATCHING:
+        return like.steps(arguments[0], arguments[1])
     steps = _cost(kind, result)
     for argument in arguments:
         steps += _cost(kind, argument)

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from tml.core.language import Runnable
 from tml.core.shapes import Shape
 from tml.data.origin import Origin
-from tml.errors import Error, Refused
+from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
 from tml.machine.values import SOME, Node, Value
 from tml.machine.walks import mark_parts
-
-if TYPE_CHECKING:
-    from tml.provenance.trace import Trace
 
 
 class Reading(NamedTuple):
@@ -76,22 +73,6 @@ class CellsError(Error):
 
 class RunFailed(CellsError):
     """The program raised an exception, and these cells led to it."""
-
-
-class Asked(NamedTuple):
-    """A disclosure that was refused."""
-
-    trace: Trace
-    at: Sequence[str]  # empty where a pattern said what to disclose
-    hide: Sequence[str]
-    claim: Value  # the result, with holes for what was not to be disclosed
-    clashes: bytearray  # 1 for each input step that is both needed and to be hidden
-
-
-class HiddenCellsNeeded(CellsError, Refused):
-    """A disclosure needs these cells, which it was asked to hide."""
-
-    asked: Asked | None = None
 
 
 def cell_count(groups: Iterable[CellGroup]) -> int:

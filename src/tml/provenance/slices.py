@@ -8,9 +8,10 @@ from contextlib import suppress
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import without
-from tml.provenance.inputs import Asked, HiddenCellsNeeded, InputValue, NumberedInputs
+from tml.provenance.inputs import InputValue, NumberedInputs
 from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
+from tml.provenance.refusals import Asked, HiddenCellsNeeded
 from tml.provenance.roots import rooted, with_inputs_named
 from tml.provenance.same_file import counterparts, read_again, sharing_pairs
 from tml.provenance.selection import Part, Selection, select

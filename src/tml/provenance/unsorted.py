@@ -11,9 +11,9 @@ from tml.machine.instructions import STEERED
 from tml.machine.sweeps import mark_backward, origins
 from tml.machine.values import CLOSURE, Node
 from tml.machine.walks import mark_parts
-from tml.provenance.inputs import Asked
 from tml.provenance.paths import Path
 from tml.provenance.recording import record
+from tml.provenance.refusals import Asked
 from tml.provenance.selection import Part, select
 from tml.provenance.slices import disclose_at
 from tml.provenance.trace import Trace

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 from tml.errors import Error, Refused
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
-from tml.provenance.inputs import CellsError, HiddenCellsNeeded, Needed, RunFailed, cell_count
+from tml.provenance.inputs import CellsError, Needed, RunFailed, cell_count
+from tml.provenance.refusals import HiddenCellsNeeded
 from tml.reports.cells import cell_lines, shape_lines
 
 

@@ -9,7 +9,7 @@ from tml.core.language import Notation
 from tml.core.shapes import Shape
 from tml.data.columns import column_of
 from tml.data.origin import Origin
-from tml.data.reading.cells import listed
+from tml.data.reading.mismatches import listed
 from tml.machine.values import HOLE, SOME, Node, Value, list_items
 from tml.machine.walks import count_whole
 from tml.provenance.trace import Trace

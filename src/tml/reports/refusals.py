@@ -6,7 +6,8 @@ from operator import mul
 from shlex import quote
 
 from tml.machine.instructions import CALCULATED, COPIED
-from tml.provenance.inputs import Asked, Needed
+from tml.provenance.inputs import Needed
+from tml.provenance.refusals import Asked
 from tml.provenance.selection import Part
 from tml.provenance.steering import Test, tests_of
 from tml.provenance.unsorted import avoids_hidden_cells, sorts_a_definition, unsorted_paths

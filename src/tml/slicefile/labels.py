@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from tml.core.language import Notation
-from tml.data.reading.cells import quoted
+from tml.data.reading.mismatches import quoted
 from tml.errors import Error
 from tml.machine.values import HOLE, Value, child
 from tml.provenance.inputs import InputValue

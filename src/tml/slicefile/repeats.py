@@ -14,7 +14,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tml.core.shapes import Shape
-from tml.data.reading.cells import Mismatch, loosely
+from tml.data.reading.cells import loosely
+from tml.data.reading.mismatches import Mismatch
 from tml.data.reading.python_scalars import scalar
 from tml.errors import Error
 from tml.machine.parts import ELEMENT

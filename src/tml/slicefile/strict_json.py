@@ -9,8 +9,8 @@ from collections.abc import Collection
 from typing import Any
 
 from tml.core.scalars import EXACT_INTEGERS, scalar_type
-from tml.data.reading.cells import quoted
 from tml.data.reading.json_parser import bracket_depth
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.source import check_size, in_memory
 from tml.data.rest import REST
 from tml.errors import Error, system_reason

@@ -10,10 +10,10 @@ from tml.data.describing import scalars
 from tml.data.describing.description import STRING, Description, Field, Type
 from tml.data.describing.labels import labels_for
 from tml.data.reading import totals
-from tml.data.reading.cells import quoted
 from tml.data.reading.first_row import is_header
 from tml.data.reading.grid import TITLE_ROWS, Grid
 from tml.data.reading.grid_column import USUAL_FOR_MISSING, Conventions, GridColumn
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.numbers import COMMA, POINT
 from tml.data.reading.trial import options_to_read
 

@@ -10,8 +10,8 @@ from tml.core.shapes import Shape
 from tml.data.describing import scalars
 from tml.data.describing.description import STRING, Field, Type
 from tml.data.describing.labels import labels_for
-from tml.data.reading.cells import quoted
 from tml.data.reading.json_parser import Numeral
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.python_scalars import Pairs, is_marker, native
 from tml.text import integer_text
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from tml.data.describing.description import STRING, Type
 from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit
-from tml.data.reading.cells import quoted
 from tml.data.reading.headers import field_for
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
 from tml.data.reading.totals import is_number
 from tml.data.reading.trial import options_to_read

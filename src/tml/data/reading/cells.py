@@ -6,9 +6,15 @@ from math import isfinite, isinf
 from typing import Any
 
 from tml.core.shapes import Shape
+from tml.data.reading.mismatches import (
+    Mismatch,
+    TooLong,
+    expected,
+    listed,
+    quoted,
+)
 from tml.data.reading.numbers import POINT, plain_number
-from tml.data.reading.source import DataFile, over_limit
-from tml.errors import Error, LimitExceeded
+from tml.errors import LimitExceeded
 from tml.limits import limit
 from tml.machine.values import NONE, Value, constructor_tag, node
 from tml.text import parse_integer
@@ -21,56 +27,8 @@ _TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0"), False)
 _NOT_FINITE = ("inf", "infinity", "nan")
 _EXACT_IN_A_REAL = 2**53
 _SHOWN_IN_FULL = 10**11  # a spreadsheet rounds longer numbers to the form 1.23457E+11
-_QUOTED_LENGTH = 60
 _PLAIN_DECIMALS = r"(?:-?[0-9]++(?:\.[0-9]++)?+,)*+"
 _FINITE = "A decimal is finite. For infinities and NaN, declare it as real."
-
-
-class Mismatch(Exception):
-    """Data that does not fit its type. Whoever catches it knows the place."""
-
-    def __init__(self, problem: str, hint: str | None = None) -> None:
-        self.problem = problem
-        self.hint = hint
-
-    def at(self, place: str) -> Error:
-        return Error(f"{place}: {self.problem}", hint=self.hint)
-
-
-class Ambiguous(Mismatch):
-    """Data that any one of the reading `options` would settle."""
-
-    def __init__(
-        self, problem: str, file: DataFile, options: list[str], request: str = "Say which:"
-    ) -> None:
-        super().__init__(problem, f"{request} {' or '.join(map(file.with_option, options))}.")
-        self.options = options
-
-
-class TooLong(Mismatch):
-    """A number or string past the limit that `problem` names."""
-
-    def at(self, place: str) -> Error:
-        return over_limit(self.problem, place)
-
-
-def expected(shape: Shape, found: str, hint: str | None = None) -> Mismatch:
-    return Mismatch(f"expected {shape.name}, but found {found}", hint)
-
-
-def absent(shape: Shape, found: str) -> Mismatch:
-    name = f"({shape.name})" if shape.kind == "record" and shape.is_tuple else shape.name
-    return expected(shape, found, f"If it can be missing, declare it as {name} option.")
-
-
-def quoted(text: str) -> str:
-    shown = text[:_QUOTED_LENGTH].replace("\n", "\\n")
-    return f'"{shown}{"..." * (len(text) > _QUOTED_LENGTH)}"'
-
-
-def listed(texts: list[str], most: int = 12) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(map(quoted, texts[:most])) + more
 
 
 def loosely(name: str) -> str:

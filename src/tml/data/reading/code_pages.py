@@ -6,7 +6,7 @@ Any bytes are valid in most code pages, so each reading is judged by the words t
 import re
 from itertools import islice
 
-from tml.data.reading.cells import quoted
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.source import DataFile, line_after
 from tml.errors import Error
 

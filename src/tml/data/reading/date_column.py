@@ -4,7 +4,7 @@ import re
 from datetime import date, datetime, time
 
 from tml.core.shapes import Shape
-from tml.data.reading.cells import Ambiguous, Mismatch, expected, quoted
+from tml.data.reading.mismatches import Ambiguous, Mismatch, expected, quoted
 from tml.data.reading.source import WORKBOOKS, DataFile
 from tml.data.reading.written_dates import ORDERS, NoDate, Written, in_words, written
 

@@ -10,9 +10,10 @@ from operator import itemgetter
 from tml import progress
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded
-from tml.data.reading.cells import Mismatch, quoted
 from tml.data.reading.decoding import Text
-from tml.data.reading.grid import TAIL_ROWS, TITLE_ROWS, Grid, Row, find_header
+from tml.data.reading.grid import TAIL_ROWS, TITLE_ROWS, Grid, find_header
+from tml.data.reading.mismatches import Mismatch, quoted
+from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile
 from tml.errors import Error
 from tml.text import counted

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from tml.data.reading.grid import Row
 from tml.data.reading.grid_column import USUAL_FOR_MISSING
+from tml.data.reading.row import Row
 from tml.data.reading.totals import is_number
 from tml.data.reading.trial import options_to_read
 

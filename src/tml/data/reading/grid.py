@@ -3,13 +3,14 @@
 from array import array
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading import headers, totals
-from tml.data.reading.cells import Mismatch, quoted
 from tml.data.reading.grid_column import BadCell, Conventions, GridColumn
+from tml.data.reading.mismatches import Mismatch, quoted
+from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile
 from tml.errors import Error
 from tml.machine.values import make_list, make_table, record_tag
@@ -26,16 +27,6 @@ class _AnyRow(Shape):
 
 ANY_ROW = _AnyRow("any")  # has a header, with names that are not known yet
 _ANY_CELL = Shape("option", Shape("string"))
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    delimiter: str = ""  # that split a line of text into these cells
-
-    @property
-    def filled(self) -> int:
-        return sum([bool(cell.strip()) for cell in self.cells])
 
 
 def find_header(readings: Iterable[Sequence[Row]], row: Shape) -> tuple[Row, bool] | None:

@@ -9,18 +9,8 @@ from typing import Any
 from tml.core.scalars import SCALARS
 from tml.core.shapes import Shape
 from tml.data.reading.amounts import PERCENT, amount_of, first_with_unit, hundredth
-from tml.data.reading.cells import (
-    DATES,
-    NOTHING,
-    Ambiguous,
-    Mismatch,
-    absent,
-    expected,
-    from_real,
-    from_text,
-    plain_decimals,
-    quoted,
-)
+from tml.data.reading.cells import DATES, NOTHING, from_real, from_text, plain_decimals
+from tml.data.reading.mismatches import Ambiguous, Mismatch, absent, expected, quoted
 from tml.data.reading.numbers import COMMA, POINT, plain_number, telling_text
 from tml.data.reading.source import DataFile
 from tml.limits import limit

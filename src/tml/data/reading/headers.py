@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from tml.data.reading.cells import Mismatch, listed, loosely, quoted
+from tml.data.reading.cells import loosely
+from tml.data.reading.mismatches import Mismatch, listed, quoted
 
 _SIGN_NAMES = {"%": "pct", "#": "no", "€": "eur", "£": "gbp", "$": "usd"}
 

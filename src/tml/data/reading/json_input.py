@@ -9,9 +9,9 @@ from typing import Any
 from tml import progress
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded, Origin
-from tml.data.reading.cells import quoted
 from tml.data.reading.decoding import Text
 from tml.data.reading.json_parser import Parser
+from tml.data.reading.mismatches import quoted
 from tml.data.reading.objects import Converter
 from tml.data.reading.python_scalars import is_marker
 from tml.data.reading.source import DataFile

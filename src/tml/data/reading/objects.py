@@ -9,8 +9,9 @@ from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.data.reading import headers
 from tml.data.reading.arrays import array_cells, by_own_digits
-from tml.data.reading.cells import DATES, NOTHING, Mismatch, absent, expected, listed
+from tml.data.reading.cells import DATES, NOTHING
 from tml.data.reading.frames import Frame, frame_of
+from tml.data.reading.mismatches import Mismatch, absent, expected, listed
 from tml.data.reading.python_scalars import (
     DateReader,
     Pairs,

@@ -14,17 +14,12 @@ from tml.data.reading.arrays import by_own_digits, scalar_cell
 from tml.data.reading.cells import (
     DATES,
     NOTHING,
-    Mismatch,
-    TooLong,
-    absent,
-    expected,
     from_real,
     from_text,
-    listed,
     plain_decimals,
-    quoted,
     within_limit,
 )
+from tml.data.reading.mismatches import Mismatch, TooLong, absent, expected, listed, quoted
 from tml.data.reading.numbers import COMMA, POINT, plain_number
 from tml.data.reading.times import UNITS, duration_text, numpy_text
 from tml.data.rest import REST

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from io import BytesIO
 
 from tml.core.shapes import Shape
-from tml.data.reading.cells import Ambiguous, Mismatch
 from tml.data.reading.grid_column import BadCell, Conventions, GridColumn
+from tml.data.reading.mismatches import Ambiguous, Mismatch
 from tml.data.reading.source import DataFile
 
 

@@ -7,9 +7,10 @@ from typing import Any
 from tml import progress
 from tml.core.shapes import Shape
 from tml.data.origin import Loaded
-from tml.data.reading.cells import listed
-from tml.data.reading.grid import ANY_ROW, TITLE_ROWS, Grid, Row, find_header
+from tml.data.reading.grid import ANY_ROW, TITLE_ROWS, Grid, find_header
+from tml.data.reading.mismatches import listed
 from tml.data.reading.python_scalars import iso_text
+from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile, failures_of_library
 from tml.data.reading.workbook_digits import digits_of
 from tml.data.reading.workbook_sheet import Area, Book, Sheet, column_letters

@@ -26,6 +26,7 @@ from tml.languages.ml.typecheck.unify import variables
 from tml.recursion import deep_recursion
 
 _NOWHERE = Span(Source("", ""), 0, 0)
+_CLASSES = {"date datetime": "'date", "int real string": "'source"}  # as the manual names them
 
 
 def type_text(type_: Type) -> str:
@@ -58,7 +59,8 @@ class TypeWriter:
         if is_fraction(variable):
             return "real"
         if variable.choices is not None:
-            return "'ord" if STRING in variable.choices else "'num"
+            names = " ".join([choice.name for choice in variable.choices])
+            return _CLASSES.get(names, "'ord" if STRING in variable.choices else "'num")
         while variable not in self._names:
             number, letter = divmod(self._count, 26)
             self._count += 1

@@ -64,7 +64,7 @@ TITLED = 'Stock\n\nwho;n;note\nAna;1;"a\nb"\nZoë;2;"x;y"\nTotal;3;\n'
         (TITLED.encode(), ""),
         (TITLED.replace("\n", "\r\n").encode("utf-16"), ""),
         (TITLED.encode("cp850"), ",encoding=cp850"),
-        (gzip.compress(TITLED.encode()), ""),
+        (gzip.compress(TITLED.encode(), mtime=0), ""),
     ],
 )
 @pytest.mark.parametrize("name", ["d.csv", "-"])

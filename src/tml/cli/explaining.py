@@ -48,7 +48,7 @@ def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
     if as_json:
         say_json({"paths": [part.path for part in parts]})
     else:
-        say(impact_text(of, parts))
+        say(impact_text(of, parts, trace.result))
 
 
 @command

@@ -3,14 +3,14 @@
 import sys
 
 from tml import progress
-from tml.cli.printing import say, say_json
+from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_source
 from tml.core.language import Unit
 from tml.core.shapes import Shape
 from tml.machine.values import Node, Value
 from tml.program import Program, checked_program, files_of, result_of
 from tml.slicefile.file_kinds import check_output
-from tml.text import printable_lines
+from tml.text import printable, printable_lines
 
 
 def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_json: bool) -> None:
@@ -27,6 +27,8 @@ def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_j
         if output is not None:
             check_output(output, original_of(opened).files)
         value, unit = trace_of(opened).result, trace_of(opened).unit
+        if unit.definition is not None:
+            note(f"This slice shows the definition {printable(unit.definition)}.")
     if output is not None:
         _write(value, unit.shape, output)
     elif as_json:

@@ -12,6 +12,7 @@ from tml.machine.sweeps import mark_forward
 from tml.machine.values import CLOSURE, CONS, HOLE, RECORD, Node, Value
 from tml.machine.walks import holds_marked, mark_parts
 from tml.provenance.inputs import cell_value, column_path
+from tml.provenance.selection import Part
 from tml.provenance.trace import Trace
 
 
@@ -47,13 +48,13 @@ def affected_parts(trace: Trace, text: str) -> list[Affected]:
     mark_parts(selection.parts, marks, STEERED)
     mark_forward(recording.tape, marks)
     check_printable(recording.result)
-    return list(_outermost_marked(recording.result, recording.step, marks))
+    return list(_outermost_marked(Part(trace.root, recording.result, recording.step), marks))
 
 
-def _outermost_marked(root: Value, root_step: int, marks: bytearray) -> Iterator[Affected]:
+def _outermost_marked(root: Part, marks: bytearray) -> Iterator[Affected]:
     below = cache(Column)
     waiting: list[tuple[Value, int, Column, tuple[int, ...]]]
-    waiting = [(root, root_step, Column(None, "it"), ())]
+    waiting = [(root.value, root.step, Column(None, root.path), ())]
     while waiting:
         value, step, column, positions = waiting.pop()
         if value is HOLE or (type(value) is not Node and not marks[step]):

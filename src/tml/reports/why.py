@@ -32,7 +32,7 @@ class Explanation:
     def __init__(self, trace: Trace, at: str) -> None:
         self._why = why(trace, at)
         self._trace = trace
-        self._at = at.strip()
+        self._at = trace.root if at.strip() == "it" else at.strip()
 
     @property
     def value(self) -> Any:

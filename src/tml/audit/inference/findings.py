@@ -66,7 +66,7 @@ class Findings:
         recording, cells = self.trace.recording, self.hidden.cells
         inside_copies: set[int] = set()
         origin_of = origins(recording.tape)
-        for path, value, step in parts_of(Part("it", recording.result, recording.step)):
+        for path, value, step in parts_of(Part(self.trace.root, recording.result, recording.step)):
             origin = origin_of[step]
             if origin >= recording.tape.first or origin in cells:
                 self._figures.setdefault(origin, path)

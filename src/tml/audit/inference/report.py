@@ -120,7 +120,7 @@ def _leak_lines(found: Findings, leaks: dict[HiddenCell, Leak]) -> Iterator[str]
     in_turn = filter(None, chain.from_iterable(zip_longest(*columns)))
     shown = sorted(islice(in_turn, _MOST_LEAKS), key=lambda cell: cell.step)
     wanted = {path for cell in shown for path in leaks[cell].figures[:_MOST_FIGURES]}
-    parts = parts_of(Part("it", recording.result, recording.step))
+    parts = parts_of(Part(found.trace.root, recording.result, recording.step))
     values = dict(islice(((path, v) for path, v, _ in parts if path in wanted), len(wanted)))
     for cell in shown:
         yield f"  {leaks[cell].path} = {text(found.determined[cell][0])}"

@@ -101,7 +101,7 @@ class Reruns:
                     told[cell].append(found[cell])
                 else:
                     del told[cell]
-        root = Part("it", self._old.result, self._old.step)
+        root = Part(self._trace.root, self._old.result, self._old.step)
         paths = {step: path for path, _, step in parts_of(root)} if told else {}
         return {cell: [paths[s] for s in dict.fromkeys(steps)] for cell, steps in told.items()}
 

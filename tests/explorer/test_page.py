@@ -167,9 +167,16 @@ def test_it_says_when_a_loop_written_by_hand_may_have_counted_rows(reader):
     program = "val xs = [4, 5]\nfun len [] = 0 | len (_ :: t) = 1 + len t; (len xs, count xs)"
     reader.show(tml.parse(program).trace())
     reader.click("it.1")
-    assert reader.text(".caution").endswith("recursive function on line 2.")
+    assert reader.text(".caution").endswith("walked or built by hand on line 2.")
     reader.click("it.2")
     assert (reader.texts(".caution"), reader.rows()) == ([], ["xs[0]", "xs[1]"])
+
+
+def test_it_says_when_a_fold_appends_items_that_stand_for_no_row(reader):
+    program = "val xs = [4, 5]\nfun add (x, acc) = acc @ [{v = x}]; (count (foldl add [] xs), 0)"
+    reader.show(tml.parse(program).trace())
+    reader.click("it.1")
+    assert reader.text(".caution").endswith("walked or built by hand on line 2.")
 
 
 @pytest.mark.parametrize("width", [1280, 900, 360])

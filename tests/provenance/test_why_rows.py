@@ -85,6 +85,13 @@ def test_no_rows_is_said_only_of_tables(trace):
         ("fun n [] = 0 | n (_ :: t) = 1 + n t; n a", True),
         ("fun n [] = 0 | n (r :: t) = r.k + n t; n a", False),
         ("fun n [] = 0 | n (r :: t) = r.k + n t; count (filter (fn r => r.k = 1) a)", False),
+        ("count (foldl (fn (r, acc) => if r.k < 3 then acc @ [{k = r.k}] else acc) [] a)", True),
+        ("fun add (r, acc) = acc @ [(r.k, r.v)]; count (List.foldr add [] a)", True),
+        ("count (foldl (fn (r, acc) => {k = r.k} :: {k = 0} :: acc) [] a)", True),
+        ("count (foldl (fn (r, acc) => if r.k < 3 then {k = r.k} :: acc else acc) [] a)", False),
+        ("count (foldl (fn (r, acc) => if r.k < 3 then acc @ [r] else acc) [] a)", False),
+        ("foldl (fn (r, acc) => acc @ [{k = r.k}]) [] a", False),
+        ("fun f ks = ks @ [0]; foldl op + 0 (f (map #k (filter (fn r => r.k < 3) a)))", False),
     ],
 )
 def test_recursion_by_hand_is_named_only_if_it_may_hide_a_row(trace, code, warns):
@@ -100,6 +107,13 @@ def test_recursion_by_hand_is_named_only_if_it_may_hide_a_row(trace, code, warns
         ("map (fn r => if r.k > 1 then 1 else 0) a", "it", "the test on line 3 of p.tml"),
         ("(hd (sortBy #k b)).name", "it", "the sort on line 3 of p.tml"),
         ("List.exists (fn r => r.k = 3) a", "it", "the call of List.exists on line 3 of p.tml"),
+        ("countIf (fn r => r.k > 1) a", "it", "the test of the countIf on line 3 of p.tml"),
+        ("count (semiJoin #k #k a b)", "it", "the key of the semiJoin on line 3 of p.tml"),
+        (
+            "(count o rev o filter (fn r => r.k > 1)) a",
+            "it",
+            "the call of count o rev o filter on line 3 of p.tml",
+        ),
         ("b", "it[k=2].name", "the path, to choose an element"),
         (
             "val vs = somes (map #v a)\nval n = count (sort vs)",

@@ -260,3 +260,27 @@ def test_the_toplevel_discloses_at_paths():
     assert ask("program (disclose t at totals[1], totals[2]);").endswith("val it = totals")
     ask("datatype place = at of int; val u = trace (at 1);")
     assert "at 1" in ask("result (disclose u at ?);")
+
+
+def test_every_answer_about_a_slice_at_a_definition_names_it(ranked, cli):
+    ranked.trace().disclose(SALES).save("s.json")
+    assert "shows the definition totals" in cli("run", "s.json").err
+    assert cli("why", "s.json").out.startswith("totals = ")
+    found = cli("impact", "s.json", "--of", "staff[1].salary", "--json")
+    assert json.loads(found.out) == {"paths": ["totals[1].total"]}
+    assert (
+        "from totals[1].total = 172250" in cli("leaks", "s.json", "--hide", "staff[1].salary").out
+    )
+
+
+def test_a_sort_among_composed_functions_gets_the_advice():
+    run = tml.parse(f"{TOTALS} val ranked = (rev o sortBy #total) totals").trace()
+    with pytest.raises(tml.Refused, match=r"before the sort needs no hidden cell: --at 'totals"):
+        run.disclose('it[dept="Sales"].total', hide=["staff[dept=Research].salary"])
+
+
+def test_impact_does_not_say_that_a_summand_steers_its_sum(cli):
+    Path("p.tml").write_text("val xs = [2, 1] val total = sum xs")
+    assert cli("impact", "p.tml", "--of", "xs[0]").out.endswith(":\n  it\n")
+    Path("p.tml").write_text("val xs = [2, 1] val sorted = sort xs")
+    assert "steers how it is built" in cli("impact", "p.tml", "--of", "xs[0]").out

@@ -68,15 +68,58 @@ def loops_by_hand(recording: Recording, places: Iterable[Span]) -> list[Span]:
     ]
 
 
-def _takes_lists_apart(function: terms.Fun) -> bool:
-    waiting: list[terms.Term] = [function]
-    seen = set(waiting)
+def list_builders(recording: Recording) -> list[terms.Fun]:
+    """The user's functions that, as the step of a fold, would add items that stand for no row.
+
+    A fold marks only the one item that a step puts before its list.
+    """
+    functions = filter(users_span, recording.bytecode.tags)
+    return [each for each in functions if any(map(_adds_unmarked_items, _within(each)))]
+
+
+def folded_at(recording: Recording, calls: set[Span], functions: list[terms.Fun]) -> list[Span]:
+    """Those of `functions` that are written or named as the step of the fold at one of `calls`."""
+    steps = set()
+    for term, _ in recording.bytecode.places.values():
+        if term.span in calls:
+            while isinstance(term, terms.App) and isinstance(term.function, terms.App):
+                term = term.function
+            steps |= _within(term)
+    names = {term.variable.name for term in steps if isinstance(term, terms.Var)}
+    return [f.span for f in functions if f.span and (f in steps or f.name.name in names)]
+
+
+def _adds_unmarked_items(term: terms.Term) -> bool:
+    match term:
+        case terms.App(terms.Var(variable), terms.Record(fields=(_, added))):
+            return variable.name == "@" and _starts_with_new_item(added)
+        case terms.Con(constructor, (_, rest)) if constructor == CONS:
+            return _starts_with_new_item(term) and _starts_with_new_item(rest)
+    return False
+
+
+def _starts_with_new_item(term: terms.Term) -> bool:
+    """Whether it is a list whose first item is written out, and so is made by no step."""
+    match term:
+        case terms.Con(constructor, (item, _)) if constructor == CONS:
+            return isinstance(item, terms.Record | terms.Con | terms.Const)
+    return False
+
+
+def _within(term: terms.Term) -> set[terms.Term]:
+    waiting, seen = [term], {term}
     while waiting:
-        match term := waiting.pop():
+        inner = set(subterms(waiting.pop())) - seen
+        waiting += inner
+        seen |= inner
+    return seen
+
+
+def _takes_lists_apart(function: terms.Fun) -> bool:
+    for term in _within(function):
+        match term:
             case terms.Case(arms=arms) if any(arm.constructor == CONS for arm in arms):
                 return True
             case terms.Var(variable) if variable.name in _TAKE_LISTS_APART:
                 return True
-        waiting += [inner for inner in subterms(term) if inner not in seen]
-        seen.update(subterms(term))
     return False

@@ -14,6 +14,8 @@ from tml.machine.values import SOME, Node
 from tml.provenance.inputs import CellGroup
 from tml.provenance.recording import Recording
 
+COMPOSED = " o "  # between the names of composed functions
+
 
 class Test(NamedTuple):
     """A branch that the user wrote; or else their call of `function`, which branched inside."""
@@ -23,7 +25,12 @@ class Test(NamedTuple):
 
     @property
     def is_sort(self) -> bool:
-        return (self.function or "").rpartition(".")[2].startswith("sort")
+        return any(name.startswith("sort") for name in self.last_names)
+
+    @property
+    def last_names(self) -> list[str]:
+        """Of the function, or of each in a composition, without its structure."""
+        return [name.rpartition(".")[2] for name in (self.function or "").split(COMPOSED)]
 
 
 class Steering(NamedTuple):
@@ -70,8 +77,17 @@ def tests_of(
 
 def _test(term: terms.Term, branch: int | None) -> Test:
     assert term.span is not None
-    head = term
-    while isinstance(head, terms.App):
-        head = head.function
-    is_named = branch is None and isinstance(head, terms.Var) and head.span is not None
-    return Test(term.span, head.span.text if is_named and head.span else None)
+    return Test(term.span, _called(term) if branch is None else None)
+
+
+def _called(term: terms.Term) -> str | None:
+    """`filter` for `filter p xs`, and `count o filter` for `(count o filter p) xs`."""
+    first_argument = None
+    while isinstance(term, terms.App):
+        first_argument = term.argument
+        term = term.function
+    if not isinstance(term, terms.Var) or term.span is None:
+        return None
+    if term.span.text == COMPOSED.strip() and isinstance(first_argument, terms.Record):
+        return COMPOSED.join(filter(None, map(_called, first_argument.fields))) or None
+    return term.span.text

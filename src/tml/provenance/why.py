@@ -15,7 +15,7 @@ from tml.machine.walks import mark_parts
 from tml.provenance.inputs import Needed
 from tml.provenance.patterns import restrict
 from tml.provenance.recording import Recording
-from tml.provenance.rows import RowGroup, loops_by_hand, rows_in
+from tml.provenance.rows import RowGroup, folded_at, list_builders, loops_by_hand, rows_in
 from tml.provenance.selection import Part
 from tml.provenance.steering import steering
 from tml.provenance.trace import Trace
@@ -53,9 +53,10 @@ def role_marks(recording: Recording, parts: Sequence[Part], way_there: Value) ->
 
 
 def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGroup]) -> list[Span]:
-    """The `loops_by_hand` that a figure needs, if it needs a row that is not among its `rows`."""
+    """The loops without marks that a figure needs, if it needs a row that is not in `rows`."""
     functions = [span for function in recording.bytecode.tags if (span := users_span(function))]
-    if not loops_by_hand(recording, functions):  # as in most programs
+    builders = list_builders(recording)
+    if not builders and not loops_by_hand(recording, functions):  # as in most programs
         return []
     parts = recording.inputs.parts
     visited = marks[: recording.inputs.end]
@@ -66,4 +67,6 @@ def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGrou
     if all(map(listed.issuperset, parts.elements_holding(visited).values())):
         return []
     tests = steering(recording, marks, []).everywhere
-    return loops_by_hand(recording, [test.span for test in tests])
+    folds = {test.span for test in tests if {"foldl", "foldr"} & set(test.last_names)}
+    loops = loops_by_hand(recording, [test.span for test in tests])
+    return loops + folded_at(recording, folds, builders)

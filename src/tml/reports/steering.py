@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from tml.provenance.steering import Test
+from tml.provenance.steering import COMPOSED, Test
 from tml.text import printable
 
 # By a function's last name. Any other is "the call of" it, so only add what reads better.
 _WORDINGS = {
     "the test": ("isSome", "null"),
-    "the test of the {}": ("filter", "partition"),
-    "the key of the {}": ("groupBy", "join", "leftJoin"),
+    "the test of the {}": ("filter", "partition", "countIf"),
+    "the key of the {}": ("groupBy", "join", "leftJoin", "semiJoin", "antiJoin", "minBy", "maxBy"),
 }
 
 
@@ -38,6 +38,8 @@ def _listed(phrases: Iterable[str]) -> str:
 def _what(test: Test) -> str:
     if test.function is None:
         return "the test"
+    if COMPOSED in test.function:  # any of them may have looked
+        return f"the call of {test.function}"
     if test.is_sort:
         return "the sort"
     name = test.function.rpartition(".")[2]

@@ -76,7 +76,7 @@ class AnswerView {
         this.passesOverRows(found) &&
         make(
           "p.caution",
-          "Rows may be missing: any that were only counted by the recursive function on ",
+          "Rows may be missing: any that were only counted, as a list is walked or built by hand on ",
           loops.flatMap((loop, at) => [at && ", ", this.place(loop)]),
           ".",
         ),

@@ -282,3 +282,15 @@ def test_in_a_notebook(reader):
     frame.locator('[data-path="it[1].total"]').click()
     assert frame.locator(".command").text_content() == 'run.disclose("it[1].total")'
     assert reader.tab.get_attribute("iframe", "sandbox") == "allow-scripts"
+
+
+def test_the_divider_spans_a_table_that_is_wider_than_its_pane(reader):
+    row = ", ".join(f'column_{n} = "some long text"' for n in range(12))
+    program = f"val t = [{{k = 1, {row}}}, {{k = 2, {row}}}]; (#k (hd t), 0)"
+    reader.show(tml.parse(program).trace())
+    reader.click("it.1")
+    divider, header = (
+        reader.tab.locator(f"#inputs .line.{kind}").bounding_box()["width"]
+        for kind in ("divider", "header")
+    )
+    assert divider == pytest.approx(header, abs=1)

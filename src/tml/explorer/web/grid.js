@@ -132,6 +132,7 @@ class Grid {
     }
     element.classList.toggle("pinned", at === 0 && line.type === "header");
     element.style.top = `${at * LINE_HEIGHT}px`;
+    if (line.type === "divider" && this.width) element.style.width = `${this.width}px`;
     element.style.setProperty("--indent", `${Math.min(line.depth, DEEPEST_INDENT) * INDENT}px`);
     return element;
   }

@@ -1,9 +1,10 @@
 """Disclosure slicing: `pattern, trace => slice, patterns`, the needs of a part of the result."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 
-from spec import traces
+from spec import tables, traces
 from spec.patterns import Incompatible, below, join, join_environments, restrict_environment
 from spec.traces import Trace
 from spec.values import (
@@ -94,6 +95,12 @@ def slice_backward(pattern: Pattern, trace: Trace) -> tuple[Trace, Environment]:
             patterns = (callee, inside.get(code.function.parameter, HOLE))
             (first, second), needs = _slice_each(patterns, (function, argument))
             return traces.App(code, first, second, third), needs
+
+        case _, traces.Access(operation, arguments, position, before):  # not in the paper
+            slices, needs = _slice_each(
+                tables.needs(operation, before, position, pattern), arguments
+            )
+            return replace(trace, arguments=slices), needs
 
         case Gap.KEEP, traces.Fun(code):
             return trace, dict.fromkeys(code.captured, KEEP)

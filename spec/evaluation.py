@@ -8,7 +8,7 @@ partial input gives the obfuscation slice, which is how the product makes one.
 
 from collections.abc import Sequence
 
-from spec import traces
+from spec import tables, traces
 from spec.primitives import Raised, apply
 from spec.traces import Trace
 from spec.values import (
@@ -29,6 +29,7 @@ from spec.values import (
     shape_name,
 )
 from tml.core import terms
+from tml.core.tables import Operation
 from tml.core.terms import Term, Variable
 
 HIDDEN: tuple[Value, Trace] = HOLE, traces.Hole()
@@ -119,12 +120,31 @@ def evaluate(environment: Environment, term: Term) -> tuple[Value, Trace]:
         case terms.Shared(inner) | terms.Mark(term=inner):
             return evaluate(environment, inner)
 
+        case terms.Access(operation, arguments):
+            values, subtraces = _evaluate_each(environment, arguments)
+            return access(operation, values, subtraces)
+
         case terms.Hole():
             return HIDDEN
 
         case terms.Raise(exception):
             value, _ = evaluate(environment, exception)
             raise Raised(shape_name(value.shape) if isinstance(value, Node) else None)
+
+
+def access(
+    operation: Operation, values: Sequence[Value], subtraces: tuple[Trace, ...]
+) -> tuple[Value, Trace]:
+    if not values:
+        return tables.access(operation, (), HOLE, None, Node), traces.Access(operation, ())
+    container, key = values[0], values[1] if operation.has_key else HOLE
+    if not isinstance(container, Node) or (operation.has_key and not is_whole(key)):
+        return HIDDEN
+    position = tables.position_of(container.shape, key) if operation.has_key else None
+    trace = traces.Access(
+        operation, subtraces, position, tables.outline(operation, container, position)
+    )
+    return tables.access(operation, values, key, position, Node), trace
 
 
 def branch(pointer: terms.Case | terms.If, shape: Shape) -> tuple[tuple[Variable, ...], Term]:

@@ -1,9 +1,10 @@
 """Generic extraction: pushes annotations through a trace that is consistent with the input."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Protocol
 
-from spec import traces
+from spec import tables, traces
 from spec.annotated import A, Annotated, AnnotatedEnvironment, Marked, erase
 from spec.paths import Path, annotate
 from spec.primitives import apply
@@ -110,6 +111,21 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             if isinstance(result := rolled.parts[0], Gap):
                 return result
             return _with(result, view.unroll(rolled.annotation, result.annotation))
+
+        case traces.Access(operation, arguments, position):  # not in the paper
+            values = [of(argument) for argument in arguments]
+            if values and isinstance(values[0], Gap):
+                raise Diverged(trace, values[0])
+            key = erase(values[1]) if operation.has_key else HOLE
+            tested = _whole(view, values[1], trace) if operation.has_key else view.blank
+            name = operation.name.removeprefix("Prim.")
+            annotation = view.case(name, tested, values[0].annotation) if values else view.blank
+            if operation.has_key and tables.position_of(values[0].shape, key) != position:
+                raise Diverged(trace, _with(values[0], annotation))
+            made = tables.access(
+                operation, values, key, position, partial(Marked, annotation=view.blank)
+            )
+            return _with(made, annotation)
 
         case traces.Hole():  # not in the paper: gives a slice its views
             return HOLE

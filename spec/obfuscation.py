@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from spec import traces
+from spec.evaluation import access
 from spec.primitives import apply
 from spec.traces import Trace
 from spec.values import (
@@ -75,6 +76,9 @@ def obfuscate(patterns: Environment, trace: Trace) -> tuple[Pattern, Trace]:
                 value, second = obfuscate(patterns, argument)
                 result, third = obfuscate(call_environment(code, callee.parts, value), body)
                 return result, traces.App(code, first, second, third)
+
+        case traces.Access(operation, arguments):  # not in the paper
+            return access(operation, *_obfuscate_each(patterns, arguments))
 
     # The figure's last seven rules: a step that meets a hole is erased, with its result.
     return HOLE, traces.Hole()

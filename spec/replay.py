@@ -1,6 +1,7 @@
 """Replay: `environment, trace ~> value`, where the same branches and callees must come up."""
 
 from spec import traces
+from spec.evaluation import access
 from spec.primitives import apply
 from spec.traces import Trace
 from spec.values import (
@@ -68,6 +69,13 @@ def replay(environment: Environment, trace: Trace) -> Value:
         case traces.App(code, function, argument, body):
             callee, value = replay(environment, function), replay(environment, argument)
             return replay(call_environment(code, _parts(callee, trace), value), body)
+
+        case traces.Access(operation, arguments, position):  # not in the paper
+            values = [replay(environment, argument) for argument in arguments]
+            value, again = access(operation, values, arguments)
+            if not isinstance(again, traces.Access) or again.position != position:
+                raise Diverged(trace, values)
+            return value
 
         case traces.Hole():  # not in the paper: lets a slice be replayed
             return HOLE

@@ -12,10 +12,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from spec import tables
 from spec.evaluation import Stuck, branch
 from spec.paths import Path, Steps, lookup
 from spec.primitives import apply
 from spec.values import (
+    HOLE,
     Code,
     Constant,
     Environment,
@@ -134,6 +136,11 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
             return of(body, {name: closure(code) for name, code in members(functions).items()})
         case terms.Shared(inner):
             return of(inner)
+        case terms.Access(operation, arguments):
+            operands = [of(argument) for argument in arguments]
+            key = erase(operands[1]) if operation.has_key else HOLE
+            position = tables.position_of(operands[0].shape, key) if operation.has_key else None
+            return tables.access(operation, operands, key, position, Rowed)
         case terms.Mark():
             return _marked(scope, folding, term, [of(source) for source in term.sources])
     raise Stuck(f"no rule for {term}")

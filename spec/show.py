@@ -33,7 +33,7 @@ def show_term(term: Term) -> str:
             return repr(scalar)
         case terms.Var(variable):
             return variable.name
-        case terms.Prim(primitive):
+        case terms.Prim(primitive) | terms.Access(primitive):
             return _applied(primitive.name, parts)
         case terms.Let(variable):
             return f"(let {variable.name} = {parts[0]} in {parts[1]})"

@@ -35,7 +35,7 @@ def term_type(derivation: Derivation, context: Context, term: Term) -> Type:
         case terms.Var(variable):
             return variable_type(context, variable)
 
-        case terms.Prim(primitive, arguments):
+        case terms.Prim(primitive, arguments) | terms.Access(primitive, arguments):
             return derivation.primitive(primitive, [of(argument) for argument in arguments])
 
         case terms.Let(variable, bound, body):

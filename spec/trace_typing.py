@@ -33,7 +33,7 @@ def trace_type(derivation: Derivation, context: Context, trace: Trace) -> Type:
         case traces.Var(variable):
             return variable_type(context, variable)
 
-        case traces.Prim(primitive, arguments):
+        case traces.Prim(primitive, arguments) | traces.Access(primitive, arguments):
             return derivation.primitive(primitive, [of(argument) for argument in arguments])
 
         case traces.Let(variable, bound, body):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from spec.values import Code, Constant, Fields, Shape
+from spec.values import HOLE, Code, Constant, Fields, Shape, Value
 from tml.core import terms
 from tml.core.constructors import Constructor
 from tml.core.primitives import Primitive
+from tml.core.tables import Operation
 from tml.core.terms import Variable
 
 
@@ -30,6 +31,16 @@ class Var:
 class Prim:
     primitive: Primitive
     arguments: tuple[Trace, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Access:
+    """`position` is where the key was found. Replay must find it there again."""
+
+    operation: Operation
+    arguments: tuple[Trace, ...]
+    position: int | None = None
+    before: Value = field(default=HOLE, compare=False)  # as `tables.outline` gives it
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,14 +114,17 @@ class App:
     body: Trace
 
 
-Trace = Hole | Const | Var | Prim | Let | Record | Field | Con | Case | Roll | Unroll | Fun | App
+Trace = (
+    Hole | Const | Var | Prim | Let | Record | Field | Con | Case | Roll | Unroll | Fun | App
+    | Access
+)  # fmt: skip
 
 
 def subtraces(trace: Trace) -> tuple[Trace, ...]:
     match trace:
         case Hole() | Const() | Var() | Fun():
             return ()
-        case Prim(_, parts) | Record(_, parts) | Con(_, parts):
+        case Prim(_, parts) | Access(_, parts) | Record(_, parts) | Con(_, parts):
             return parts
         case Field(_, _, inner) | Roll(inner) | Unroll(inner):
             return (inner,)
@@ -135,7 +149,7 @@ def steps(trace: Trace) -> list[Trace]:
 def _top(trace: Trace) -> Trace:
     """`trace` with holes for its subtraces."""
     match trace:
-        case Prim(_, arguments):
+        case Prim(_, arguments) | Access(_, arguments):
             return replace(trace, arguments=(Hole(),) * len(arguments))
         case Record(_, fields) | Con(_, fields):
             return replace(trace, fields=(Hole(),) * len(fields))

@@ -128,7 +128,7 @@ def primitive_type(primitive: Primitive) -> tuple[tuple[Type, ...], Type]:
         if type_.head == "(":
             type_ = product()
             tokens.pop(0)
-        while tokens and tokens[0].isalpha():
+        while tokens and tokens[0].rstrip("'").isalpha():
             type_ = Type(tokens.pop(0), (type_,))
         return type_
 
@@ -146,6 +146,6 @@ def admits(parameter: Type, type_: Type) -> bool:
             return type_ in (INT, REAL, DECIMAL)
         case "'ord":
             return type_ in (INT, REAL, STRING, CHAR, DECIMAL, DATE, DATETIME)
-        case "''a":
+        case "''a" | "''k":
             return type_.head != "->" and all(admits(parameter, part) for part in type_.parts)
     return True

@@ -64,7 +64,19 @@ class Code:
         return members(self.group)
 
 
-Shape = Constant | Fields | Constructor | Rolled | Code
+@dataclass(frozen=True)
+class Table:
+    """To have a table at all is to have its keys. Its parts are each key and then its value."""
+
+    keys: tuple[Value, ...]
+
+
+@dataclass(frozen=True)
+class Array:
+    length: int
+
+
+Shape = Constant | Fields | Constructor | Rolled | Code | Table | Array
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
-from spec.generate import functions, marks
+from spec.generate import functions, marks, tables
 from spec.generate.scope import Rest, Route, Scope, Typed, routes
 from spec.generate.signature import (
     CONSTANTS,
@@ -57,8 +57,11 @@ class Builder:
                 return recursion.call(scope, size)
         kinds = ("use", "build", "primitive", "inspect", "let", "define", "recurse", "share")
         weights = (1, 4, 4, 6, 1, 3, 3, 1) if size > 5 else (8, 1, 3 * (size > 1), size, 0, 0, 0, 0)
+        kind = (
+            "table" if size > 12 and self.chance(0.07) else self.random.choices(kinds, weights)[0]
+        )
         made = None
-        match self.random.choices(kinds, weights)[0]:
+        match kind:
             case "build":
                 made = self.build(type_, scope, size)
             case "primitive":
@@ -73,6 +76,8 @@ class Builder:
                 made = functions.define(self, type_, scope, size)
             case "recurse":
                 made = functions.define_recursive(self, type_, scope, size)
+            case "table":
+                made = tables.fill_and_read(self, scope, size, rest)
             case "share":
                 made = self.share(scope, size, rest)
             case "use" if size > 5 and self.chance(0.7):

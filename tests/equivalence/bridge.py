@@ -157,6 +157,8 @@ def spec_outline(trace):
             pass
         case traces.Record(detail) | traces.Field(detail) | traces.Con(detail):
             pass
+        case traces.Access(detail):
+            pass
         case traces.Case(pointer, _, taken):
             detail = pointer, trace.arm(taken)
         case traces.Fun(code) | traces.App(code):
@@ -176,6 +178,8 @@ def machine_outline(step):
         case terms.Var(detail) | terms.Prim(detail) | terms.Let(detail):
             pass
         case terms.Record(detail) | terms.Field(detail) | terms.Con(detail):
+            pass
+        case terms.Access(detail):
             pass
         case terms.Case() | terms.If():
             return "Case", (step.term, step.branch), children

@@ -9,7 +9,7 @@ from spec.generate.inputs import nearby, partial_input
 from spec.paths import annotate, paths
 from spec.primitives import Raised
 from spec.replay import Diverged, replay
-from spec.traces import Case
+from spec.traces import Access, Case
 from spec.views import DEPENDENCY
 from tests.equivalence.annotations import every_view, machine_view
 from tests.equivalence.bridge import (
@@ -135,7 +135,9 @@ def assert_same_divergence(found, trace, environment):
         view_of(DEPENDENCY, trace, environment)
     step, tested = caught.value.step, caught.value.found.annotation
     what, span = reason(found)
-    if not isinstance(step, Case):
+    if isinstance(step, Access):
+        assert what.endswith("a lookup now finds another entry")
+    elif not isinstance(step, Case):
         assert what == "another function is called"
     elif step.pointer.span and not step.pointer.span.source.library:  # the user's own code
         assert span == step.pointer.span

@@ -10,7 +10,7 @@ from spec.generate import SIZES, example
 from spec.generate.signature import OPERATIONS
 from spec.values import Code
 from spec.views import DEPENDENCY
-from tml.core import terms
+from tml.core import tables, terms
 
 COUNT = 600
 
@@ -34,6 +34,7 @@ SHARES = {
     "roll": 0.05,
     "unroll": 0.05,
     "raise": 0.01,
+    **dict.fromkeys(tables.OPERATIONS, 0.01),
     **{primitive.name: 0.003 for primitive in OPERATIONS},
 }
 
@@ -60,7 +61,7 @@ def ending(trace):
 
 def step_features(step, inputs):
     match step:
-        case traces.Prim(primitive):
+        case traces.Prim(primitive) | traces.Access(primitive):
             yield primitive.name
         case traces.Roll() | traces.Unroll():
             yield type(step).__name__.lower()

@@ -15,6 +15,7 @@ from tml.errors import Span
 
 if TYPE_CHECKING:
     from tml.core.primitives import Primitive
+    from tml.core.tables import Operation
 
 
 @node
@@ -46,6 +47,15 @@ class Hole:
 @node
 class Prim:
     primitive: Primitive
+    arguments: tuple[Term, ...]
+    span: Span | None = None
+
+
+@node
+class Access:
+    """Makes, reads or updates a table or an array."""
+
+    operation: Operation
     arguments: tuple[Term, ...]
     span: Span | None = None
 
@@ -192,7 +202,7 @@ class Mark:
 
 
 Term = (
-    Const | Var | Hole | Prim | Let | Record | Field | Con | Case | If
+    Const | Var | Hole | Prim | Access | Let | Record | Field | Con | Case | If
     | Fun | LetRec | App | Roll | Unroll | Raise | Shared | Mark
 )  # fmt: skip
 
@@ -201,7 +211,7 @@ def subterms(term: Term) -> tuple[Term, ...]:
     match term:
         case Const() | Var() | Hole():
             return ()
-        case Prim(_, terms) | Record(_, terms) | Con(_, terms):
+        case Prim(_, terms) | Access(_, terms) | Record(_, terms) | Con(_, terms):
             return terms
         case Let(_, first, second) | App(first, second):
             return first, second

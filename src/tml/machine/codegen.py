@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from tml.core import constructors, terms
+from tml.core.tables import OPERATIONS
 from tml.core.terms import Fun, Term, Variable
 from tml.machine import instructions as op
 from tml.machine.analysis import Projections, Worker
@@ -236,6 +237,12 @@ class BodyCompiler:
             case terms.Prim(primitive, arguments):
                 sources = [self.value(argument) for argument in arguments]
                 self.emit(term, *primitive_instruction(self.bytecode, primitive, sources, target))
+                return self.settled(term, target)
+            case terms.Access(operation, arguments):
+                number = list(OPERATIONS).index(operation.name)
+                self.emit(term, op.ACCESS, target, number, *self.counted(arguments))
+                if not arguments:
+                    return self.noted(term, target, op.MADE, target)
                 return self.settled(term, target)
             case terms.Record(labels):
                 tag, fields = record_tag(labels), self.fields(term)

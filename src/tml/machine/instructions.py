@@ -18,6 +18,7 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     COMPARE,
     RELATE,  # true where comparing the two has one of the outcomes
     PRIMITIVE,  # target, primitive, count, s...
+    ACCESS,  # target, operation, count, s...: on a table or an array
     TEST,  # outcomes, primitive, 2, s, s, else, if hole: compares and branches
     BRANCH,  # s, else, if hole
     CASE,  # s, target of the fields, if hole, count, (tag, address)..., 0, default address
@@ -37,7 +38,10 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     SEEN,  # s: notes the constructor that a default arm took
     BEGIN,  # target: notes where the tape ends, for the MARK of a fold
     MARK,  # target, s, kind of mark, the slot that BEGIN set, count, s...
-) = range(32)
+) = range(33)
+
+# The operations of ACCESS, in the order of `core.tables.OPERATIONS`.
+NEW_TABLE, FIND, STORE, APPEND, ENTRIES, NEW_ARRAY, ITEM, PUT, PUSH, ITEMS = range(10)
 
 # What a comparison found, as bits of the operand `outcomes`.
 LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8

@@ -6,13 +6,14 @@ from tml.machine.instructions cimport *
 from tml.machine.marks cimport record_mark
 from tml.machine.native cimport *
 from tml.machine.operations cimport apply, value_of, whole_step
+from tml.machine.tables cimport Buffer, accessed, buffer_of, handle_of
 from tml.machine.tape cimport Integers, Tape
 from tml.machine.values cimport Node, Tag, new_node
 from tml.machine.walks cimport weigh_whole
 
 cdef object HOLE
 cdef Tag CONS
-cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS
+cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS, _ACCESS_STEPS
 
 cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
 
@@ -50,8 +51,10 @@ cdef class Machine:
     @cython.locals(at=Py_ssize_t)
     cdef inline int postpone(self, int word, int step) except -1
 
-    @cython.locals(at=Py_ssize_t)
     cdef inline int decide(self, int place, int step, int decision) except -1
+
+    @cython.locals(at=Py_ssize_t)
+    cdef inline int note_decision(self, int place, int step, int decision) except -1
 
     @cython.locals(at=Py_ssize_t, step=int, word=int, first=int)
     cdef inline int complete(self, Py_ssize_t height, int slot) except -1
@@ -66,6 +69,12 @@ cdef class Machine:
         walked=Py_ssize_t,
     )
     cdef primitive(self, int address, int base, Py_ssize_t fuel)
+
+    @cython.locals(
+        code="int *", steps="int *", operation=int, one=Py_ssize_t, last=Py_ssize_t, buffer=Buffer,
+        key_step=int, tested=int, position=int, has_key=bint, weight=Py_ssize_t,
+    )
+    cdef access(self, int address, int base)
 
     @cython.locals(
         code="int *", steps="int *", slots="PyObject **", frames=Integers, parent=Node, tag=Tag,

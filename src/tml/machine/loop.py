@@ -35,6 +35,7 @@ if not cython.compiled:
         small_at,
     )
     from tml.machine.operations import apply, value_of, whole_step
+    from tml.machine.tables import Buffer, accessed, buffer_of, handle_of
     from tml.machine.tape import Integers, Tape
     from tml.machine.values import Node, Tag, new_node
     from tml.machine.walks import weigh_whole
@@ -44,6 +45,7 @@ COMPILED: bool = cython.compiled
 _SHORT_TEXT = 256
 _SLOW_PATH_STEPS = 30  # what calling a primitive in Python counts for, so that steps bound time
 _NODE_STEPS = 4  # and each node of its arguments
+_ACCESS_STEPS = 4
 
 
 def _at(base: int, source: int) -> int:
@@ -207,6 +209,10 @@ class Machine:
 
     def decide(self, place: int, step: int, decision: int) -> None:
         """The run goes on at a place that depends on `step`."""
+        self.note_decision(place, step, decision)
+        self.postpone(place << KIND_BITS | PASSED, step)
+
+    def note_decision(self, place: int, step: int, decision: int) -> None:
         at = self.decisions.size
         if self.expected is not None and (
             at == self.expected.size or self.expected.cells[at] != decision
@@ -216,7 +222,6 @@ class Machine:
             self.decisions.reserve(at + 1)
         self.decisions.cells[at] = decision
         self.decisions.size = at + 1
-        self.postpone(place << KIND_BITS | PASSED, step)
 
     def complete(self, height: int, slot: int) -> None:
         """Finishes what is pending above `height`, now that its value is in `slot`."""
@@ -279,6 +284,41 @@ class Machine:
         elif self.tracing:
             self.result_step = self.tape.append_operands(address << KIND_BITS | COMPUTED, steps)
         return value_of(result, self.result_step)
+
+    def access(self, address: int, base: int) -> Value:
+        """Carries out the ACCESS at `address`, and sets `result_step`. It spends from the meter."""
+        code = cells_of(self.bytecode.code)
+        steps = self.steps.cells
+        operation = code[address + 2]
+        self.result_step = 0
+        self.meter.spend(_ACCESS_STEPS)
+        if operation in (NEW_TABLE, NEW_ARRAY):
+            return handle_of(Buffer(operation == NEW_TABLE))
+        one = _at(base, code[address + 4])
+        if self.slots[one] is HOLE:
+            return HOLE
+        buffer = buffer_of(self.slots[one])
+        key = None
+        key_step = tested = position = 0
+        has_key = operation not in (ENTRIES, PUSH, ITEMS)
+        if has_key:
+            key = self.slots[_at(base, code[address + 5])]
+            key_step = steps[_at(base, code[address + 5])]
+            weight = weigh_whole(key, _NODE_STEPS, 1)
+            self.meter.spend(weight if weight >= 0 else ~weight)
+            if weight < 0:
+                return HOLE
+            position = buffer.locate(key, self.meter)
+            tested = whole_step(key, key_step, self.tape) if self.tracing else 0
+        if self.tracing and (tested or steps[one]):
+            self.result_step = self.record(address << KIND_BITS | PASSED, tested, steps[one])
+            if has_key:
+                self.note_decision(address, self.result_step, position)
+                self.tape.lookups.push(self.result_step)
+                self.tape.lookups.push(position)
+        last = _at(base, code[address + 3 + code[address + 3]])
+        value = self.slots[last]
+        return accessed(operation, buffer, position, key, key_step, value, steps[last], self.meter)
 
     def run(self) -> tuple[Value, int]:
         """The result and its step."""
@@ -367,6 +407,13 @@ class Machine:
 
                 elif instruction == PRIMITIVE:
                     value = self.primitive(pc, base, fuel)
+                    put(slots, steps, base + code[pc + 1], value, self.result_step)
+                    fuel = self.meter.fuel
+                    pc += 4 + code[pc + 3]
+
+                elif instruction == ACCESS:
+                    self.meter.fuel = fuel
+                    value = self.access(pc, base)
                     put(slots, steps, base + code[pc + 1], value, self.result_step)
                     fuel = self.meter.fuel
                     pc += 4 + code[pc + 3]

@@ -28,6 +28,10 @@ cdef extern from "Python.h":
         Py_DECREF(old);
     }
 
+    #define tml_scrambled(number, seed) \\
+        ((int)((((unsigned long long)(number) ^ (unsigned long long)(seed) << 32) \\
+            * 0x9E3779B97F4A7C15ULL) >> 33))
+
     #define tml_move(slots, steps, to, at) tml_put(slots, steps, to, (slots)[at], (steps)[at])
     #define tml_fetch(slots, at) Py_NewRef((slots)[at])
     #define tml_holds(slots, at, value) ((slots)[at] == (value))
@@ -62,6 +66,7 @@ cdef extern from "Python.h":
     const long long NOT_SMALL "TML_NOT_SMALL"
     long long small_at "tml_small_at"(PyObject **slots, Py_ssize_t at)
     void put "tml_put"(PyObject **slots, int *steps, Py_ssize_t at, object value, int step)
+    int scrambled "tml_scrambled"(Py_ssize_t number, int seed)
     void move "tml_move"(PyObject **slots, int *steps, Py_ssize_t to, Py_ssize_t at)
     object fetch "tml_fetch"(PyObject **slots, Py_ssize_t at)
     bint holds "tml_holds"(PyObject **slots, Py_ssize_t at, object value)

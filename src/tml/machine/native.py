@@ -35,6 +35,11 @@ def move(slots: list[Any], steps: "array[int]", to: int, at: int) -> None:
     steps[to] = steps[at]
 
 
+def scrambled(number: int, seed: int) -> int:
+    """31 bits that depend on both, and spread evenly where numbers are in a row."""
+    return ((number ^ seed << 32) * 0x9E3779B97F4A7C15 % 2**64) >> 33
+
+
 def compare_texts(left: str, right: str) -> int:
     return (left > right) - (left < right)
 

@@ -22,6 +22,8 @@ cdef value_of(result, int step)
 )
 cdef tuple _first_difference(left, right, bint total, Meter meter, Py_ssize_t paid)
 
+cdef bint same_key(left, right, Meter meter) except -1
+
 @cython.locals(differ=bint, steps=Py_ssize_t)
 cdef bint _differ(left, right, bint total, Meter meter) except -1
 

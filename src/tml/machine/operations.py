@@ -122,6 +122,13 @@ def _first_difference(
     return 0, 0
 
 
+def same_key(left: Value, right: Value, meter: Meter) -> bool:
+    """Whether `Prim.compare` finds two whole values equal."""
+    if type(left) is Node:
+        left, right = _first_difference(left, right, True, meter, 0)
+    return not _differ(left, right, True, meter)
+
+
 def _differ(left: Value, right: Value, total: bool, meter: Meter) -> bool:
     differ = bool(left != right and not (total and left != left and right != right))
     steps = comparison_cost(left, right)

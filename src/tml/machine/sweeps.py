@@ -19,6 +19,8 @@ if not cython.compiled:
     from tml.machine.native import bytes_of, cells_of, check_signals, check_signals_at
     from tml.machine.tape import Integers, Tape
 
+_NO_LOOKUP = -2
+
 
 def mark_backward(tape: Tape, marks: bytearray) -> None:
     """Marks what the marked steps used: the disclosure slice, with each step's role in it."""
@@ -134,6 +136,22 @@ def _unmarked(tape: Tape, step: int) -> int:
     return step
 
 
+def _found_at(tape: Tape, step: int) -> int:
+    """Where the lookup with this step found its key."""
+    lookups = tape.lookups.cells
+    low = 0
+    high = tape.lookups.size // 2
+    while low < high:
+        middle = (low + high) // 2
+        if lookups[2 * middle] == step:
+            return lookups[2 * middle + 1]
+        if lookups[2 * middle] < step:
+            low = middle + 1
+        else:
+            high = middle
+    return _NO_LOOKUP
+
+
 def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
     """A decision that paired steps of two runs depend on, and that the runs made differently.
 
@@ -155,7 +173,11 @@ def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tup
             continue
         if not tested:
             waiting.append((one, other, True))
+            if _found_at(old, one) != _NO_LOOKUP:  # which entry it finds depends on the table too
+                waiting.append((old.words.cells[at + 2], second, False))
             waiting.append((old.words.cells[at + 1], first, False))
+        elif _found_at(old, one) != _found_at(new, other) and place == word >> KIND_BITS:
+            return place, other
         elif place == word >> KIND_BITS:
             waiting.append((old.words.cells[at + 2], second, False))
         elif kind == PASSED:

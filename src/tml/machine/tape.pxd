@@ -20,7 +20,7 @@ cdef class Integers:
 @cython.final
 cdef class Tape:
     cdef readonly int first, end
-    cdef readonly Integers words, decisions, marks, folds, calls
+    cdef readonly Integers words, decisions, lookups, marks, folds, calls
     cdef readonly dict tags, seen
 
     @cython.locals(words=Integers)

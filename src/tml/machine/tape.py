@@ -62,6 +62,7 @@ class Tape:
         self.end = first
         self.words = Integers()
         self.decisions = Integers()
+        self.lookups = Integers()  # each ACCESS entry's step, and where its key was found
         self.marks = Integers()
         self.folds = Integers()
         self.calls = Integers()
@@ -110,5 +111,5 @@ class Tape:
         return [first, *reversed(found)] if count else []
 
     def size_in_bytes(self) -> int:
-        beside = self.marks.size + self.folds.size + self.calls.size
+        beside = self.lookups.size + self.marks.size + self.folds.size + self.calls.size
         return self.words.store.itemsize * (self.words.size + self.decisions.size + beside)

@@ -140,6 +140,8 @@ class Extraction:
                 return view.case(arms[branch].constructor.name, *used)
             case terms.Case():
                 return view.case(tape.seen[subject].name, *used)
+            case terms.Access(operation):
+                return view.case(operation.name.removeprefix("Prim."), *used)
             case terms.App():
                 return view.call(*used)
             case terms.Unroll():

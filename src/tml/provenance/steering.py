@@ -43,7 +43,7 @@ def steering(recording: Recording, marks: bytearray, groups: Sequence[list[int]]
     bytecode = recording.bytecode
     kinds = bytearray(len(bytecode.code))
     for address, (term, branch) in bytecode.places.items():
-        if branch is not None:
+        if branch is not None or isinstance(term, terms.Access):
             kinds[address] = USERS_TEST if users_span(term) else LIBRARY_TEST
     sites: dict[int, int] = {}
     unions = [0] * len(groups)

@@ -88,4 +88,6 @@ def _what_happened(place: Place) -> str:
             return f"a match now finds {found}"
         case terms.Case():
             return "a match now finds another constructor"
+        case terms.Access():
+            return "a lookup now finds another entry"
     return "another function is called"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache
 
 from tml.core.primitives import PRIMITIVES
+from tml.core.tables import OPERATIONS
 from tml.errors import Error, Source, Span
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.parser import parse_type
@@ -43,7 +44,7 @@ def primitive_loader(built_in: Environment, classes: Classes) -> Callable[[str],
 
     @cache
     def primitive(name: str) -> Symbol:
-        symbol = polymorphic(name, scheme(PRIMITIVES[name].type))
+        symbol = polymorphic(name, scheme((OPERATIONS.get(name) or PRIMITIVES[name]).type))
         symbol.primitive = name
         return symbol
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from tml.core import terms
 from tml.core.constructors import BIND, CONS, MATCH, NIL, Constructor
 from tml.core.primitives import PRIMITIVES
+from tml.core.tables import OPERATIONS
 from tml.core.terms import Term, Variable
 from tml.errors import Span
 from tml.languages.ml.lowering.matching import Body, MatchedVariable, Occurrence, compile_match
@@ -254,11 +255,15 @@ class Elaborator:
 
 def _arity(operation: Symbol) -> int:
     if operation.primitive is not None:
-        return PRIMITIVES[operation.primitive].arity
+        return max(
+            1, (OPERATIONS.get(operation.primitive) or PRIMITIVES[operation.primitive]).arity
+        )
     return 1 if operation.constructor is None else operation.constructor.arity
 
 
 def _saturated(operation: Symbol, arguments: list[Term], span: Span) -> Term:
+    if access := OPERATIONS.get(operation.primitive or ""):
+        return terms.Access(access, tuple(arguments[: access.arity]), span)
     if operation.primitive is not None:
         return terms.Prim(PRIMITIVES[operation.primitive], tuple(arguments), span)
     if operation.constructor is not None:

@@ -95,6 +95,6 @@ def _head(term: Term) -> tuple[object, ...]:
     match term:
         case terms.Const(value):
             detail = scalar_type(value).sealed(value)
-        case terms.Prim(detail) | terms.Record(detail) | terms.Field(detail):
+        case terms.Prim(detail) | terms.Access(detail) | terms.Record(detail) | terms.Field(detail):
             pass
     return type(term), detail, len(subterms(term)), len(_constructors(term))

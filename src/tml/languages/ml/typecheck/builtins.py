@@ -57,6 +57,7 @@ MARKS = [
     polymorphic(name, Arrow(_pair, _other)) for name in ("for", "over", "each", "fold", "also")
 ]
 INPUT = polymorphic("input", _one)
+_CONTAINERS = TypeConstructor("table'", 1), TypeConstructor("array'", 1)  # also the library's
 
 
 def builtins(scalars: tuple[str, ...]) -> Entries:
@@ -67,6 +68,7 @@ def builtins(scalars: tuple[str, ...]) -> Entries:
         fraction = Variable(GENERIC)
         fraction.choices = types.REAL, types.DECIMAL
         entries[FRACTION] = polymorphic("fraction", fraction)
+    entries |= {(TYPE, each.name): datatype_name(each) for each in _CONTAINERS}
     symbols = [FST, SND, ROLL, UNROLL, INPUT]
     symbols += [
         constructor_symbol(types.EXN, each) for each in (constructors.MATCH, constructors.BIND)

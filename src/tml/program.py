@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from io import BytesIO
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
-from tml.core.files import read_source
+from tml.core.files import decoded_source, source_bytes
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, Unit
 from tml.core.terms import Variable
@@ -18,7 +19,7 @@ from tml.provenance.inputs import InputValue, RunFailed
 from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
 from tml.slicefile.contents import Original, Slice
-from tml.slicefile.file_kinds import head_of, is_document, is_seal
+from tml.slicefile.file_kinds import head_in, head_of, is_document, is_gzipped, is_seal
 
 if TYPE_CHECKING:
     from tml.run import Run
@@ -179,14 +180,19 @@ def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
     """A program or a slice file, told apart by content. `on_slice` may refuse the latter."""
     if not path:
         raise Error("expected the name of a file, but it is empty")
-    source = None if is_document(head := head_of(path)) else read_source(_tidied(path))
-    if source is not None and not is_document(head := source.text):
-        return Program(ML.compile(source, os.path.dirname(source.name)))
+    data = None if is_document(head := head_of(path)) else source_bytes(_tidied(path))
+    if data is not None and is_gzipped(data):
+        head = head_in(data)
+    elif data is not None:
+        source = decoded_source(_tidied(path), data)
+        if not is_document(head := source.text):
+            return Program(ML.compile(source, os.path.dirname(source.name)))
+        data = source.text.encode()
     if is_seal(head):
         hint = "Give it with --seal when you make a slice, and never send it."
         raise Error(f"{path} is a seal, not a program or a slice file", hint=hint)
     on_slice()
-    return open_slice(path, data=None if source is None else source.text.encode())[1]
+    return open_slice(path, data=data)[1]
 
 
 def _tidied(path: str) -> str:
@@ -247,11 +253,14 @@ def open_slice(
     data: bytes | None = None,
     definition: str | None = None,
 ) -> tuple[Slice, Run]:
+    from tml.data.reading.source import unpacked
     from tml.run import Run
     from tml.slicefile.strict_json import read_bytes
     from tml.slicefile.verification import verified
 
     data = read_bytes(path) if data is None else data
+    if is_gzipped(data):
+        data = unpacked(BytesIO(data), path).read()
     fingerprint = fingerprint and fingerprint.strip().lower()
     mine = program._checked if program else None
     opened, checked = verified(data, path, ML, mine, fingerprint, definition)

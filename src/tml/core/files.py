@@ -21,6 +21,10 @@ _BYTES_AT_ONCE = 1 << 20
 def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Source:
     """The text of a program, in UTF-8 or with a byte-order mark. `span` is what named the file."""
     name = os.fspath(path)
+    return decoded_source(name, source_bytes(name, span), span)
+
+
+def source_bytes(name: str, span: Span | None = None) -> bytes:
     data = bytearray()
     try:
         with open(name, "rb") as file:
@@ -35,6 +39,10 @@ def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Sourc
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else "no file can have that name"
         raise Error(f"cannot read {name}: {cause}", span) from None
+    return bytes(data)
+
+
+def decoded_source(name: str, data: bytes, span: Span | None = None) -> Source:
     encoding = next((each for mark, each in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     try:
         return Source(name, data.decode(encoding))

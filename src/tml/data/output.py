@@ -11,10 +11,16 @@ from tml.errors import Error, system_reason
 from tml.machine import interrupts
 
 _BYTES_AT_ONCE = 1 << 25  # Ctrl-C waits for one `fsync`
+_GZIP_LEVEL = 6  # gzip's own default
 
 
 def write_whole(
-    path: str | os.PathLike[str], text: str, *, private: bool = False, overwrite: bool = True
+    path: str | os.PathLike[str],
+    text: str,
+    *,
+    private: bool = False,
+    overwrite: bool = True,
+    gzipped: bool = False,
 ) -> None:
     """Write `text` as UTF-8, so that the file has all of it or is left as it was.
 
@@ -23,7 +29,7 @@ def write_whole(
     """
     name = os.fspath(path)
     try:
-        data = text.encode()
+        data = _packed(text.encode()) if gzipped else text.encode()
         existing = None
         with suppress(FileNotFoundError):
             existing = None if name == "-" else os.stat(name)
@@ -56,6 +62,18 @@ def write_whole(
         raise Error(f"cannot write {name}: {character} is not a Unicode character") from None
     except (OSError, ValueError) as error:
         raise Error(f"cannot write {name}: {system_reason(error)}") from None
+
+
+def _packed(data: bytes) -> bytes:
+    """With no name and no time in its header, so that the same data gives the same bytes."""
+    from gzip import GzipFile
+    from io import BytesIO
+
+    packed = BytesIO()
+    with GzipFile("", "wb", _GZIP_LEVEL, packed, mtime=0) as file:
+        for start in range(0, len(data), _BYTES_AT_ONCE // 8):
+            file.write(memoryview(data)[start : start + _BYTES_AT_ONCE // 8])
+    return packed.getvalue()
 
 
 def _standard_stream(target: os.stat_result | None) -> int | None:

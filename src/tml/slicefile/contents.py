@@ -26,7 +26,7 @@ class Slice(NamedTuple):
     program: str
     hidden: list[str]  # the definitions that it hides
     fingerprint: str | None
-    size: int  # in bytes
+    size: int  # in bytes, unpacked
     unchecked: Unchecked | None = None  # if it was compared with a program
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from tml.errors import Error
 
@@ -15,10 +16,24 @@ def head_of(path: str) -> str:
     try:
         if os.path.isfile(path):
             with open(path, "rb") as file:
-                return file.read(_HEAD).decode("utf-8-sig", "replace")
+                return head_in(file.read(_HEAD))
     except OSError:
         pass
     return ""
+
+
+def head_in(data: bytes) -> str:
+    """The start of a file that begins with `data`, unpacked if it is gzipped."""
+    if is_gzipped(data):
+        import zlib
+
+        with suppress(zlib.error):
+            data = zlib.decompressobj(wbits=31).decompress(data[:_HEAD], _HEAD)
+    return data[:_HEAD].decode("utf-8-sig", "replace")
+
+
+def is_gzipped(data: bytes) -> bool:
+    return data.startswith(b"\x1f\x8b")
 
 
 def is_document(text: str) -> bool:

@@ -49,7 +49,7 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
             proof,
         )
     )
-    write_whole(path, text)
+    write_whole(path, text, gzipped=path.lower().endswith(".gz"))
     written = Trace(code.unit, input_values, kind, trace.shown, result)
     size = len(text) if text.isascii() else len(text.encode())
     return Slice(written, code.text, code.hidden, proof.fingerprint.hex() if proof else None, size)

@@ -6,10 +6,12 @@ A step that must look into a hole gives a hole, with a hole for its trace. So ev
 partial input gives the obfuscation slice, which is how the product makes one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from spec import tables, traces
 from spec.primitives import Raised, apply
+from spec.raising import Blocked, Thrown, ending_in, has_raising_branch, in_order, stamp
 from spec.traces import Trace
 from spec.values import (
     HOLE,
@@ -29,6 +31,8 @@ from spec.values import (
     shape_name,
 )
 from tml.core import terms
+from tml.core.constructors import FAILURES
+from tml.core.primitives import Primitive
 from tml.core.tables import Operation
 from tml.core.terms import Term, Variable
 
@@ -40,6 +44,29 @@ class Stuck(Exception):
 
 
 def evaluate(environment: Environment, term: Term) -> tuple[Value, Trace]:
+    try:
+        return _evaluate(environment, term, False)
+    except Thrown as thrown:
+        value = thrown.value
+        raise Raised(shape_name(value.shape) if isinstance(value, Node) else None) from None
+
+
+def _evaluate(environment: Environment, term: Term, handled: bool) -> tuple[Value, Trace]:
+    """`handled` is set inside the body of a `handle`."""
+
+    def each(*parts: Term) -> tuple[tuple[Value, ...], tuple[Trace, ...]]:
+        return in_order(lambda part: _evaluate(environment, part, handled), parts)
+
+    def then(
+        inside: Environment, body: Term, step: Callable[[Trace], Trace]
+    ) -> tuple[Value, Trace]:
+        return ending_in(lambda: _evaluate(inside, body, handled), step)
+
+    def unopened(value: Value, is_guard: bool, *parts: Trace) -> tuple[Value, Trace]:
+        if value is not HOLE:
+            raise Stuck(f"cannot take apart {value}")
+        return stopped(parts, handled, is_guard)
+
     match term:
         case terms.Const(scalar):
             return Node(Constant(scalar)), traces.Const(Constant(scalar))
@@ -48,103 +75,148 @@ def evaluate(environment: Environment, term: Term) -> tuple[Value, Trace]:
             return environment.get(variable, HOLE), traces.Var(variable)
 
         case terms.Prim(primitive, arguments):
-            values, subtraces = _evaluate_each(environment, arguments)
-            if not all(map(is_whole, values)):
-                return HIDDEN
-            return apply(primitive, values), traces.Prim(primitive, subtraces)
+            return compute(primitive, *each(*arguments), handled)
 
         case terms.Let(variable, bound, body):
-            value, first = evaluate(environment, bound)
-            result, second = evaluate({**environment, variable: value}, body)
-            return result, traces.Let(variable, first, second)
+            [value], [first] = each(bound)
+            step = partial(traces.Let, variable, first)
+            return then({**environment, variable: value}, body, step)
 
         case terms.Record(labels, fields):
-            values, subtraces = _evaluate_each(environment, fields)
+            values, subtraces = each(*fields)
             return record(labels, values), traces.Record(labels, subtraces)
 
         case terms.Field(label, inner):
-            match evaluate(environment, inner):
-                case Node(Fields(labels) as shape, parts), trace if label in labels:
+            match each(inner):
+                case [Node(Fields(labels) as shape, parts)], [trace] if label in labels:
                     return parts[labels.index(label)], traces.Field(label, shape, trace)
-                case value, _:
-                    return _unopened(value)
+                case [value], [trace]:
+                    return unopened(value, False, trace)
 
         case terms.Con(constructor, fields):
-            values, subtraces = _evaluate_each(environment, fields)
+            values, subtraces = each(*fields)
             return Node(constructor, values), traces.Con(constructor, subtraces)
 
         case terms.Case(subject) | terms.If(subject):
-            value, first = evaluate(environment, subject)
+            [value], [first] = each(subject)
             if not isinstance(value, Node):
-                return _unopened(value)
+                return unopened(value, has_raising_branch(term), first)
             variables, body = branch(term, value.shape)
             bindings = dict(zip(variables, value.parts, strict=False))
-            result, second = evaluate({**environment, **bindings}, body)
-            return result, traces.Case(term, first, value.shape, variables, second)
+            step = partial(traces.Case, term, first, value.shape, variables)
+            return then({**environment, **bindings}, body, step)
 
         case terms.Roll(inner):
-            value, trace = evaluate(environment, inner)
-            return Node(Rolled(), (value,)), traces.Roll(trace)
+            values, [trace] = each(inner)
+            return Node(Rolled(), values), traces.Roll(trace)
 
         case terms.Unroll(inner):
-            match evaluate(environment, inner):
-                case Node(Rolled(), (value,)), trace:
+            match each(inner):
+                case [Node(Rolled(), (value,))], [trace]:
                     return value, traces.Unroll(trace)
-                case value, _:
-                    return _unopened(value)
+                case [value], [trace]:
+                    return unopened(value, False, trace)
 
         case terms.Fun():
             code = Code(term, (term,))
             return closure(code, environment), traces.Fun(code)
 
         case terms.App(function, argument):
-            callee, first = evaluate(environment, function)
-            value, second = evaluate(environment, argument)
+            [callee, value], [first, second] = each(function, argument)
             match callee:
                 case Node(Code() as code, parts):
-                    inside = call_environment(code, parts, value)
-                    result, third = evaluate(inside, code.function.body)
-                    return result, traces.App(code, first, second, third)
-            return _unopened(callee)
+                    step = partial(traces.App, code, first, second)
+                    return then(call_environment(code, parts, value), code.function.body, step)
+            return unopened(callee, True)
 
         # The rest are not in the paper.
 
         case terms.LetRec(functions, body):
             group = members(functions)
+
+            def bound_first(trace: Trace) -> Trace:
+                for name, code in reversed(group.items()):
+                    trace = traces.Let(name, traces.Fun(code), trace)
+                return trace
+
             closures = {name: closure(code, environment) for name, code in group.items()}
-            result, trace = evaluate({**environment, **closures}, body)
-            for name, code in reversed(group.items()):
-                trace = traces.Let(name, traces.Fun(code), trace)
-            return result, trace
+            return then({**environment, **closures}, body, bound_first)
 
         case terms.Shared(inner) | terms.Mark(term=inner):
-            return evaluate(environment, inner)
+            return _evaluate(environment, inner, handled)
 
         case terms.Access(operation, arguments):
-            values, subtraces = _evaluate_each(environment, arguments)
-            return access(operation, values, subtraces)
+            return access(operation, *each(*arguments), handled)
+
+        case terms.Stamp(kind, arguments):
+            return stamped(kind, *each(*arguments), handled)
 
         case terms.Hole():
             return HIDDEN
 
         case terms.Raise(exception):
-            value, _ = evaluate(environment, exception)
-            raise Raised(shape_name(value.shape) if isinstance(value, Node) else None)
+            [value], [trace] = each(exception)
+            raise Thrown(value, traces.Raise(trace))
+
+        case terms.Handle(body, variable, handler):
+            try:
+                value, first = _evaluate(environment, body, True)
+            except Blocked:
+                return blocked(term, handled)
+            except Thrown as thrown:
+                step = partial(traces.Handle, term, thrown.trace)
+                return then({**environment, variable: thrown.value}, handler, step)
+            return value, traces.Handle(term, first, None)
+
+
+def stopped(parts: Sequence[Trace], handled: bool, is_guard: bool) -> tuple[Value, Trace]:
+    """The outcome of a step that meets a hole. Its operands stay if they may hold guards."""
+    if handled and is_guard:
+        raise Blocked
+    return (HOLE, traces.Partial(tuple(parts))) if handled else HIDDEN
+
+
+def blocked(pointer: terms.Handle, handled: bool) -> tuple[Value, Trace]:
+    """The outcome of a `handle` that cannot tell whether to run its handler."""
+    if handled and has_raising_branch(pointer):
+        raise Blocked
+    return HIDDEN
+
+
+def compute(
+    primitive: Primitive, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
+) -> tuple[Value, Trace]:
+    if not all(map(is_whole, values)):
+        return stopped(subtraces, handled, primitive.can_fail)
+    try:
+        return apply(primitive, values), traces.Prim(primitive, subtraces)
+    except Raised as raised:
+        trace = traces.Prim(primitive, subtraces, fails=True)
+        raise Thrown(Node(FAILURES[raised.name]), trace) from None
 
 
 def access(
-    operation: Operation, values: Sequence[Value], subtraces: tuple[Trace, ...]
+    operation: Operation, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
     if not values:
         return tables.access(operation, (), HOLE, None, Node), traces.Access(operation, ())
     container, key = values[0], values[1] if operation.has_key else HOLE
     if not isinstance(container, Node) or (operation.has_key and not is_whole(key)):
-        return HIDDEN
+        return stopped(subtraces, handled, False)
     position = tables.position_of(container.shape, key) if operation.has_key else None
     trace = traces.Access(
         operation, subtraces, position, tables.outline(operation, container, position)
     )
     return tables.access(operation, values, key, position, Node), trace
+
+
+def stamped(
+    kind: str, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
+) -> tuple[Value, Trace]:
+    if HOLE in values:
+        return stopped(subtraces, handled, False)
+    shapes = tuple(value.shape for value in values)
+    return stamp(kind, values), traces.Stamp(kind, subtraces, shapes)
 
 
 def branch(pointer: terms.Case | terms.If, shape: Shape) -> tuple[tuple[Variable, ...], Term]:
@@ -159,17 +231,3 @@ def branch(pointer: terms.Case | terms.If, shape: Shape) -> tuple[tuple[Variable
             if default is not None:
                 return (), default
     raise Stuck(f"no branch for {shape}")
-
-
-def _evaluate_each(
-    environment: Environment, parts: Sequence[Term]
-) -> tuple[tuple[Value, ...], tuple[Trace, ...]]:
-    results = [evaluate(environment, part) for part in parts]
-    return tuple(value for value, _ in results), tuple(trace for _, trace in results)
-
-
-def _unopened(value: Value) -> tuple[Value, Trace]:
-    """The outcome of a step that cannot take `value` apart."""
-    if value is not HOLE:
-        raise Stuck(f"cannot take apart {value}")
-    return HIDDEN

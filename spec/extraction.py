@@ -1,14 +1,14 @@
 """Generic extraction: pushes annotations through a trace that is consistent with the input."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import Protocol
 
 from spec import tables, traces
 from spec.annotated import A, Annotated, AnnotatedEnvironment, Marked, erase
 from spec.paths import Path, annotate
-from spec.primitives import apply
-from spec.replay import Diverged, fits
+from spec.raising import Thrown, has_raising_branch, is_guard, stamping
+from spec.replay import Diverged, Failed, apply_again, fits
 from spec.traces import Trace
 from spec.values import (
     HOLE,
@@ -44,13 +44,23 @@ def view_of(view: View[A], trace: Trace, environment: Environment) -> Annotated[
     return extract(view, trace, annotate(environment, view.input))
 
 
-def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -> Annotated[A]:
-    def of(part: Trace) -> Annotated[A]:
-        return extract(view, part, environment)
+def extract(
+    view: View[A], trace: Trace, environment: AnnotatedEnvironment[A], guards: list[A] | None = None
+) -> Annotated[A]:
+    """Inside a `handle`, `guards` gains the annotation of what each guard inspects."""
+
+    def of(part: Trace, inside: AnnotatedEnvironment[A] = environment) -> Annotated[A]:
+        return extract(view, part, inside, guards)
+
+    def inspected(annotation: A) -> A:
+        if guards is not None and is_guard(trace):
+            guards.append(annotation)
+        return annotation
 
     def opened(value: Annotated[A]) -> Marked[A]:
         if isinstance(value, Gap) or not fits(trace, value.shape):
             raise Diverged(trace, value)
+        inspected(value.annotation)
         return value
 
     match trace:
@@ -58,7 +68,7 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             return environment.get(variable, HOLE)
 
         case traces.Let(variable, bound, body):
-            return extract(view, body, {**environment, variable: of(bound)})
+            return of(body, {**environment, variable: of(bound)})
 
         case traces.Const(constant):
             return Marked(constant, (), view.constant(constant.value))
@@ -66,7 +76,8 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
         case traces.Prim(primitive, arguments):
             values = [of(argument) for argument in arguments]
             annotation = view.primitive(primitive.name, [_whole(view, v, trace) for v in values])
-            return _everywhere(apply(primitive, [erase(v) for v in values]), annotation)
+            made = partial(_everywhere, annotation=inspected(annotation))
+            return apply_again(trace, [erase(v) for v in values], made)
 
         case traces.Record(labels, fields):
             shape, parts = sort_fields(labels, [of(field) for field in fields])
@@ -84,7 +95,7 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
         case traces.Case(_, subject, _, variables, body):
             tested = opened(of(subject))
             bindings = dict(zip(variables, tested.parts, strict=False))
-            if isinstance(result := extract(view, body, {**environment, **bindings}), Gap):
+            if isinstance(result := of(body, {**environment, **bindings}), Gap):
                 return result
             taken = shape_name(tested.shape)
             return _with(result, view.case(taken, tested.annotation, result.annotation))
@@ -99,7 +110,7 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             inside = captures(code, callee.parts) | {code.function.parameter: value}
             for name, member in code.members.items():
                 inside[name] = Marked(member, callee.parts, callee.annotation)
-            if isinstance(result := extract(view, body, inside), Gap):
+            if isinstance(result := of(body, inside), Gap):
                 return result
             return _with(result, view.call(callee.annotation, result.annotation))
 
@@ -112,7 +123,9 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
                 return result
             return _with(result, view.unroll(rolled.annotation, result.annotation))
 
-        case traces.Access(operation, arguments, position):  # not in the paper
+        # The rest are not in the paper.
+
+        case traces.Access(operation, arguments, position):
             values = [of(argument) for argument in arguments]
             if values and isinstance(values[0], Gap):
                 raise Diverged(trace, values[0])
@@ -127,7 +140,46 @@ def extract(view: View[A], trace: Trace, environment: AnnotatedEnvironment[A]) -
             )
             return _with(made, annotation)
 
-        case traces.Hole():  # not in the paper: gives a slice its views
+        case traces.Stamp(kind, arguments):
+            values = [of(argument) for argument in arguments]
+            if any(isinstance(value, Gap) for value in values):
+                raise Diverged(trace, HOLE)
+            shape = stamping(kind, [value.shape for value in values])
+            if kind == "new":
+                return Marked(shape, (), view.blank)
+            annotation = view.case("stamp", values[1].annotation, values[0].annotation)
+            if kind == "same":  # which is computed, and no copy of either
+                annotation = view.primitive("stamp", [value.annotation for value in values])
+            return Marked(shape, values[0].parts if kind == "copy" else (), annotation)
+
+        case traces.Raise(exception):
+            value = of(exception)
+            inspected(view.blank)
+            raise Thrown(value, trace)
+
+        case traces.Handle(pointer, body, handler):
+            own: list[A] = []
+            try:
+                result = extract(view, body, environment, own)
+            except Failed as failed:
+                raise Diverged(failed.step, failed.found) from None
+            except Thrown as thrown:
+                result = thrown.value
+            tested = reduce(lambda before, one: view.case("handle", one, before), own, view.blank)
+            if own and guards is not None and has_raising_branch(pointer):
+                guards.append(tested)
+            if handler is not None:
+                result = of(handler, {**environment, pointer.variable: result})
+            if isinstance(result, Gap):
+                return result
+            return _with(result, view.case("handle", tested, result.annotation))
+
+        case traces.Partial(parts):
+            for part in parts:
+                of(part)
+            return HOLE
+
+        case traces.Hole():  # gives a slice its views
             return HOLE
 
 

@@ -1,26 +1,29 @@
 """Obfuscation slicing: `patterns, trace => pattern, slice`, what a partial input determines."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 
 from spec import traces
-from spec.evaluation import access
-from spec.primitives import apply
+from spec.evaluation import HIDDEN, access, blocked, compute, stamped, stopped
+from spec.raising import Blocked, Thrown, ending_in, in_order, is_guard
 from spec.traces import Trace
-from spec.values import (
-    HOLE,
-    Environment,
-    Node,
-    Pattern,
-    Rolled,
-    call_environment,
-    closure,
-    is_whole,
-    record,
-)
+from spec.values import HOLE, Environment, Node, Pattern, Rolled, call_environment, closure, record
 
 
-def obfuscate(patterns: Environment, trace: Trace) -> tuple[Pattern, Trace]:
-    """The paper's `Obf`, for `patterns` with no `KEEP` that the traced input matches."""
+def obfuscate(patterns: Environment, trace: Trace, handled: bool = False) -> tuple[Pattern, Trace]:
+    """The paper's `Obf`, for `patterns` with no `KEEP` that the traced input matches.
+
+    `handled` is set inside the body of a `handle`.
+    """
+
+    def each(*parts: Trace) -> tuple[tuple[Pattern, ...], tuple[Trace, ...]]:
+        return in_order(lambda part: obfuscate(patterns, part, handled), parts)
+
+    def then(
+        inside: Environment, body: Trace, step: Callable[[Trace], Trace]
+    ) -> tuple[Pattern, Trace]:
+        return ending_in(lambda: obfuscate(inside, body, handled), step)
+
     match trace:
         case traces.Var(variable):
             return patterns.get(variable, HOLE), trace
@@ -32,60 +35,74 @@ def obfuscate(patterns: Environment, trace: Trace) -> tuple[Pattern, Trace]:
             return closure(code, patterns), trace
 
         case traces.Let(variable, bound, body):
-            value, first = obfuscate(patterns, bound)
-            result, second = obfuscate({**patterns, variable: value}, body)
-            return result, traces.Let(variable, first, second)
+            [value], [first] = each(bound)
+            return then({**patterns, variable: value}, body, partial(traces.Let, variable, first))
 
         case traces.Prim(primitive, arguments):
-            values, slices = _obfuscate_each(patterns, arguments)
-            if all(map(is_whole, values)):
-                return apply(primitive, values), traces.Prim(primitive, slices)
+            return compute(primitive, *each(*arguments), handled)
 
         case traces.Record(labels, fields):
-            values, slices = _obfuscate_each(patterns, fields)
+            values, slices = each(*fields)
             return record(labels, values), traces.Record(labels, slices)
 
         case traces.Field(label, shape, inner):
-            value, sliced = obfuscate(patterns, inner)
+            [value], slices = each(inner)
             if isinstance(value, Node):
-                return value.parts[shape.labels.index(label)], traces.Field(label, shape, sliced)
+                return value.parts[shape.labels.index(label)], traces.Field(label, shape, *slices)
 
         case traces.Con(constructor, fields):
-            values, slices = _obfuscate_each(patterns, fields)
+            values, slices = each(*fields)
             return Node(constructor, values), traces.Con(constructor, slices)
 
         case traces.Case(pointer, subject, taken, variables, body):
-            value, first = obfuscate(patterns, subject)
+            [value], slices = each(subject)
             if isinstance(value, Node):
                 bindings = dict(zip(variables, value.parts, strict=False))
-                result, second = obfuscate({**patterns, **bindings}, body)
-                return result, traces.Case(pointer, first, taken, variables, second)
+                step = partial(traces.Case, pointer, *slices, taken, variables)
+                return then({**patterns, **bindings}, body, step)
 
         case traces.Roll(inner):
-            value, sliced = obfuscate(patterns, inner)
-            return Node(Rolled(), (value,)), traces.Roll(sliced)
+            values, slices = each(inner)
+            return Node(Rolled(), values), traces.Roll(*slices)
 
         case traces.Unroll(inner):
-            value, sliced = obfuscate(patterns, inner)
+            [value], slices = each(inner)
             if isinstance(value, Node):
-                return value.parts[0], traces.Unroll(sliced)
+                return value.parts[0], traces.Unroll(*slices)
 
         case traces.App(code, function, argument, body):
-            callee, first = obfuscate(patterns, function)
+            [callee, value], slices = each(function, argument)
             if isinstance(callee, Node):
-                value, second = obfuscate(patterns, argument)
-                result, third = obfuscate(call_environment(code, callee.parts, value), body)
-                return result, traces.App(code, first, second, third)
+                inside = call_environment(code, callee.parts, value)
+                return then(inside, body, partial(traces.App, code, *slices))
 
-        case traces.Access(operation, arguments):  # not in the paper
-            return access(operation, *_obfuscate_each(patterns, arguments))
+        # The rest are not in the paper.
+
+        case traces.Access(operation, arguments):
+            return access(operation, *each(*arguments), handled)
+
+        case traces.Stamp(kind, arguments):
+            return stamped(kind, *each(*arguments), handled)
+
+        case traces.Raise(exception):
+            [value], slices = each(exception)
+            raise Thrown(value, traces.Raise(*slices))
+
+        case traces.Partial(parts):
+            _, slices = each(*parts)
+
+        case traces.Handle(pointer, body, handler):
+            try:
+                value, first = obfuscate(patterns, body, True)
+            except Blocked:
+                return blocked(pointer, handled)
+            except Thrown as thrown:
+                step = partial(traces.Handle, pointer, thrown.trace)
+                return then({**patterns, pointer.variable: thrown.value}, handler, step)
+            return value, traces.Handle(pointer, first, None)
+
+        case traces.Hole():
+            return HIDDEN
 
     # The figure's last seven rules: a step that meets a hole is erased, with its result.
-    return HOLE, traces.Hole()
-
-
-def _obfuscate_each(
-    patterns: Environment, parts: Sequence[Trace]
-) -> tuple[tuple[Pattern, ...], tuple[Trace, ...]]:
-    results = [obfuscate(patterns, part) for part in parts]
-    return tuple(value for value, _ in results), tuple(sliced for _, sliced in results)
+    return stopped(slices, handled, is_guard(trace))

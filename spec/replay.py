@@ -1,8 +1,12 @@
 """Replay: `environment, trace ~> value`, where the same branches and callees must come up."""
 
+from collections.abc import Callable
+from typing import Any
+
 from spec import traces
 from spec.evaluation import access
-from spec.primitives import apply
+from spec.primitives import Raised, apply
+from spec.raising import Thrown, stamp
 from spec.traces import Trace
 from spec.values import (
     HOLE,
@@ -16,6 +20,7 @@ from spec.values import (
     is_whole,
     record,
 )
+from tml.core.constructors import FAILURES
 
 
 class Diverged(Exception):
@@ -23,6 +28,15 @@ class Diverged(Exception):
 
     def __init__(self, step: Trace, found: object) -> None:
         super().__init__(type(step).__name__)
+        self.step = step
+        self.found = found
+
+
+class Failed(Raised):
+    """A primitive that did not fail before does now. Inside a `handle`, that is a divergence."""
+
+    def __init__(self, name: str, step: Trace, found: object) -> None:
+        super().__init__(name)
         self.step = step
         self.found = found
 
@@ -35,11 +49,11 @@ def replay(environment: Environment, trace: Trace) -> Value:
         case traces.Var(variable):
             return environment.get(variable, HOLE)
 
-        case traces.Prim(primitive, arguments):
+        case traces.Prim(_, arguments):
             values = [replay(environment, argument) for argument in arguments]
             if not all(map(is_whole, values)):
                 raise Diverged(trace, values)
-            return apply(primitive, values)
+            return apply_again(trace, values, lambda value: value)
 
         case traces.Let(variable, bound, body):
             return replay({**environment, variable: replay(environment, bound)}, body)
@@ -70,15 +84,53 @@ def replay(environment: Environment, trace: Trace) -> Value:
             callee, value = replay(environment, function), replay(environment, argument)
             return replay(call_environment(code, _parts(callee, trace), value), body)
 
-        case traces.Access(operation, arguments, position):  # not in the paper
+        # The rest are not in the paper.
+
+        case traces.Access(operation, arguments, position):
             values = [replay(environment, argument) for argument in arguments]
-            value, again = access(operation, values, arguments)
+            value, again = access(operation, values, arguments, False)
             if not isinstance(again, traces.Access) or again.position != position:
                 raise Diverged(trace, values)
             return value
 
-        case traces.Hole():  # not in the paper: lets a slice be replayed
+        case traces.Stamp(kind, arguments):
+            values = [replay(environment, argument) for argument in arguments]
+            if HOLE in values:
+                raise Diverged(trace, values)
+            return stamp(kind, values)
+
+        case traces.Raise(exception):
+            raise Thrown(replay(environment, exception), trace)
+
+        case traces.Handle(pointer, body, handler):
+            try:
+                return replay(environment, body)
+            except Failed as failed:
+                raise Diverged(failed.step, failed.found) from None
+            except Thrown as thrown:
+                return replay({**environment, pointer.variable: thrown.value}, handler)
+
+        case traces.Partial(parts):
+            for part in parts:
+                replay(environment, part)
             return HOLE
+
+        case traces.Hole():  # lets a slice be replayed
+            return HOLE
+
+
+def apply_again(step: traces.Prim, values: list[Value], made: Callable[[Value], Any]) -> Any:
+    """What `made` makes of the primitive's result. It must fail if, and only if, it did before."""
+    try:
+        result = apply(step.primitive, values)
+    except Raised as raised:
+        exception = made(Node(FAILURES[raised.name]))
+        if step.fails:
+            raise Thrown(exception, step) from None
+        raise Failed(raised.name, step, exception) from None
+    if step.fails:
+        raise Diverged(step, made(result))
+    return made(result)
 
 
 def fits(step: Trace, shape: Shape) -> bool:

@@ -4,7 +4,7 @@
     stands_for  what an aggregate takes in with it, when it is an element of a list
     lends       what a field that is taken from it gains
 
-A test passes on nothing. It is for whole inputs, and programs that have no hole and do not raise.
+A test passes on nothing. It is for whole inputs, and programs with no hole that give a value.
 """
 
 from __future__ import annotations
@@ -12,10 +12,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from spec import tables
+from spec import tables, traces
 from spec.evaluation import Stuck, branch
 from spec.paths import Path, Steps, lookup
-from spec.primitives import apply
+from spec.primitives import Raised, apply
+from spec.raising import Thrown, stamping
 from spec.values import (
     HOLE,
     Code,
@@ -31,7 +32,7 @@ from spec.values import (
     sort_fields,
 )
 from tml.core import terms
-from tml.core.constructors import CONS, NIL, Constructor
+from tml.core.constructors import CONS, FAILURES, NIL, Constructor
 from tml.core.terms import Term, Variable
 
 
@@ -104,7 +105,10 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
         case terms.Prim(primitive, arguments):
             operands = [of(argument) for argument in arguments]
             used = Inputs(folding, *[cell.made_of for cell in _scalars(operands)])
-            return _computed(apply(primitive, [erase(operand) for operand in operands]), used)
+            try:
+                return _computed(apply(primitive, [erase(operand) for operand in operands]), used)
+            except Raised as raised:
+                raise Thrown(_computed(Node(FAILURES[raised.name]), used), traces.Hole()) from None
         case terms.Let(variable, bound, body):
             return of(body, {variable: of(bound)})
         case terms.Record(labels, fields):
@@ -141,15 +145,33 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
             key = erase(operands[1]) if operation.has_key else HOLE
             position = tables.position_of(operands[0].shape, key) if operation.has_key else None
             return tables.access(operation, operands, key, position, Rowed)
+        case terms.Stamp(kind, arguments):
+            operands = [of(argument) for argument in arguments]
+            shape = stamping(kind, [operand.shape for operand in operands])
+            if kind == "same":
+                return _computed(Node(shape), Inputs(folding, *[one.made_of for one in operands]))
+            return replace(operands[0], shape=shape) if operands else Rowed(shape)
+        case terms.Raise(exception):
+            raise Thrown(of(exception), traces.Hole())
+        case terms.Handle(body, variable, handler):
+            try:
+                return of(body)
+            except Thrown as thrown:
+                return of(handler, {variable: thrown.value})
         case terms.Mark():
             return _marked(scope, folding, term, [of(source) for source in term.sources])
     raise Stuck(f"no rule for {term}")
 
 
 def _marked(scope: Scope, folding: Inputs, mark: terms.Mark, sources: list[Rowed]) -> Rowed:
+    elements = _standing(sources[:-1])
     if mark.kind == "fold":
-        folding = Inputs(folding, _standing(sources[:-1]))
-    value = _evaluate(scope, folding, mark.term)
+        folding = Inputs(folding, elements)
+    try:
+        value = _evaluate(scope, folding, mark.term)
+    except Thrown:  # a mark whose term raises says nothing
+        elements.sets.clear()
+        raise
     match mark.kind:
         case "for" if not sources:
             return value.gaining(folding)

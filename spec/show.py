@@ -55,7 +55,9 @@ def show_term(term: Term) -> str:
             return f"(let rec {' and '.join(parts[:-1])} in {parts[-1]})"
         case terms.App():
             return f"({parts[0]} {parts[1]})"
-        case terms.Mark(kind):
+        case terms.Handle(_, variable):
+            return f"({parts[0]} handle {variable.name} => {parts[1]})"
+        case terms.Mark(kind) | terms.Stamp(kind):
             return _applied(kind, parts)
     return _applied(type(term).__name__.lower(), parts)
 

@@ -83,6 +83,19 @@ def term_type(derivation: Derivation, context: Context, term: Term) -> Type:
             unify(of(exception), EXN)
             return fresh()
 
+        case terms.Handle(body, variable, handler):
+            result = of(body)
+            unify(of(handler, {variable: EXN}), result)
+            return result
+
+        case terms.Stamp(kind, arguments):
+            return stamp_type(kind, [of(argument) for argument in arguments])
+
+
+def stamp_type(kind: str, arguments: list[Type]) -> Type:
+    unify_each(arguments, [] if kind == "new" else [EXN, EXN])
+    return BOOL if kind == "same" else EXN
+
 
 def variable_type(context: Context, variable: Variable) -> Type:
     if variable not in context:

@@ -7,10 +7,12 @@ from spec.term_typing import (
     code_context,
     constructed_type,
     function_type,
+    stamp_type,
+    term_type,
     variable_type,
 )
 from spec.traces import Trace
-from spec.types import Signature, Type, constant_type, record_type
+from spec.types import EXN, Signature, Type, constant_type, record_type
 from spec.unification import Context, Derivation, fresh, unify
 from tml.core.constructors import Constructor
 
@@ -77,5 +79,26 @@ def trace_type(derivation: Derivation, context: Context, trace: Trace) -> Type:
         case traces.Roll(inner):
             return derivation.rolled(of(inner))
 
-        case traces.Hole():  # not in the paper
+        # The rest are not in the paper.
+
+        case traces.Stamp(kind, arguments):
+            return stamp_type(kind, [of(argument) for argument in arguments])
+
+        case traces.Raise(exception):
+            unify(of(exception), EXN)
+            return fresh()
+
+        case traces.Handle(pointer, body, handler):
+            result = of(body)
+            unify(term_type(derivation, context | {pointer.variable: EXN}, pointer.handler), result)
+            if handler is not None:
+                unify(of(handler, {pointer.variable: EXN}), result)
+            return result
+
+        case traces.Partial(parts):
+            for part in parts:
+                of(part)
+            return fresh()
+
+        case traces.Hole():
             return fresh()

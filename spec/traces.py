@@ -31,6 +31,7 @@ class Var:
 class Prim:
     primitive: Primitive
     arguments: tuple[Trace, ...]
+    fails: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,9 +115,38 @@ class App:
     body: Trace
 
 
+@dataclass(frozen=True, slots=True)
+class Raise:
+    exception: Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Handle:
+    """`handler` is None if the body raised nothing."""
+
+    pointer: terms.Handle
+    body: Trace
+    handler: Trace | None
+
+
+@dataclass(frozen=True, slots=True)
+class Partial:
+    """Some step's operands, without the step. Either the last `raises`, or it gives a hole."""
+
+    parts: tuple[Trace, ...]
+    raises: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Stamp:
+    kind: str
+    arguments: tuple[Trace, ...]
+    shapes: tuple[Shape, ...] = field(compare=False)  # of the arguments
+
+
 Trace = (
     Hole | Const | Var | Prim | Let | Record | Field | Con | Case | Roll | Unroll | Fun | App
-    | Access
+    | Access | Raise | Handle | Partial | Stamp
 )  # fmt: skip
 
 
@@ -126,8 +156,12 @@ def subtraces(trace: Trace) -> tuple[Trace, ...]:
             return ()
         case Prim(_, parts) | Access(_, parts) | Record(_, parts) | Con(_, parts):
             return parts
-        case Field(_, _, inner) | Roll(inner) | Unroll(inner):
+        case Partial(parts) | Stamp(_, parts):
+            return parts
+        case Field(_, _, inner) | Roll(inner) | Unroll(inner) | Raise(inner):
             return (inner,)
+        case Handle(_, body, handler):
+            return (body,) if handler is None else (body, handler)
         case Let(_, first, second) | Case(_, first, _, _, second):
             return first, second
         case App(_, function, argument, body):
@@ -149,7 +183,11 @@ def steps(trace: Trace) -> list[Trace]:
 def _top(trace: Trace) -> Trace:
     """`trace` with holes for its subtraces."""
     match trace:
-        case Prim(_, arguments) | Access(_, arguments):
+        case Partial(parts):
+            return replace(trace, parts=(Hole(),) * len(parts))
+        case Handle(pointer, _, handler):
+            return Handle(pointer, Hole(), handler and Hole())
+        case Prim(_, arguments) | Access(_, arguments) | Stamp(_, arguments):
             return replace(trace, arguments=(Hole(),) * len(arguments))
         case Record(_, fields) | Con(_, fields):
             return replace(trace, fields=(Hole(),) * len(fields))
@@ -159,7 +197,7 @@ def _top(trace: Trace) -> Trace:
             return Field(label, shape, Hole())
         case Case(pointer, _, taken, variables):
             return Case(pointer, Hole(), taken, variables, Hole())
-        case Roll() | Unroll():
+        case Roll() | Unroll() | Raise():
             return type(trace)(Hole())
         case App(code):
             return App(code, Hole(), Hole(), Hole())
@@ -170,7 +208,8 @@ def trace_below(partial: Trace, trace: Trace) -> bool:
     """Whether filling some holes of `partial` gives `trace`."""
     if isinstance(partial, Hole):
         return True
-    return _top(partial) == _top(trace) and all(
+    is_operands = isinstance(partial, Partial) and not partial.raises
+    return (is_operands or _top(partial) == _top(trace)) and all(
         map(trace_below, subtraces(partial), subtraces(trace))
     )
 

@@ -47,7 +47,7 @@ def random_value(random: Random, type_: Type, depth: int = 4) -> Value:
 
 
 def _random_closure(random: Random, type_: Type, depth: int) -> Value:
-    builder = Builder(random)
+    builder = Builder(random, may_declare=False)
     result = type_.parts[1]
     held = [builder.variable("k", related_type(random, type_.parts)) for _ in range(2)]
     sibling = result if result.head == "->" else type_

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
-from spec.generate import functions, marks, tables
+from spec.generate import functions, handlers, marks, tables
 from spec.generate.scope import Rest, Route, Scope, Typed, routes
 from spec.generate.signature import (
     CONSTANTS,
@@ -35,9 +35,12 @@ _SIGNATURES = [(primitive, *primitive_type(primitive)) for primitive in OPERATIO
 
 
 class Builder:
-    def __init__(self, random: Random, holes: bool = False) -> None:
+    def __init__(self, random: Random, holes: bool = False, may_declare: bool = True) -> None:
         self.random = random
         self.holes = holes
+        self.may_declare = may_declare  # local exceptions, whose stamps no pattern can name
+        self.handlers = 0  # around the term being built
+        self.stamps: list[terms.Variable] = []  # of the local exceptions in scope
         self._named = 0
 
     def chance(self, probability: float) -> bool:
@@ -57,9 +60,13 @@ class Builder:
                 return recursion.call(scope, size)
         kinds = ("use", "build", "primitive", "inspect", "let", "define", "recurse", "share")
         weights = (1, 4, 4, 6, 1, 3, 3, 1) if size > 5 else (8, 1, 3 * (size > 1), size, 0, 0, 0, 0)
-        kind = (
-            "table" if size > 12 and self.chance(0.07) else self.random.choices(kinds, weights)[0]
-        )
+        kind = self.random.choices(kinds, weights)[0]
+        if size > 1 and self.handlers and self.chance(0.3):
+            kind = "risk"
+        elif size > 8 and self.chance(0.25 if self.handlers else 0.08):
+            kind = "handle"
+        elif size > 12 and self.chance(0.07):
+            kind = "table"
         made = None
         match kind:
             case "build":
@@ -76,6 +83,10 @@ class Builder:
                 made = functions.define(self, type_, scope, size)
             case "recurse":
                 made = functions.define_recursive(self, type_, scope, size)
+            case "handle":
+                made = handlers.handle(self, type_, scope, size)
+            case "risk":
+                made = handlers.risk(self, type_, scope, size)
             case "table":
                 made = tables.fill_and_read(self, scope, size, rest)
             case "share":

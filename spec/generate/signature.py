@@ -27,12 +27,16 @@ from spec.types import (
     record_type,
     tuple_type,
 )
-from tml.core.constructors import Constructor
+from tml.core.constructors import FAILURES, MATCH, Constructor
 from tml.core.primitives import PRIMITIVES
 from tml.core.scalars import Char, Scalar
 
 UNIT = tuple_type()
-OOPS = Constructor("Oops", 0, 0)
+OOPS, CODE, LOCAL = (
+    Constructor("Oops", 8, 0),
+    Constructor("Code", 9, 1),
+    Constructor("Local", 10, 1),
+)
 LEAF, BRANCH = Constructor("Leaf", 0, 0), Constructor("Branch", 1, 1)
 
 
@@ -55,7 +59,9 @@ _A = Type("'a")
 # Each datatype's first constructor is not recursive.
 SIGNATURE: Signature = {
     **BUILT_IN,
-    "exn": Datatype((), {OOPS: ()}),
+    "exn": Datatype(
+        (), {**dict.fromkeys((OOPS, MATCH, *FAILURES.values()), ()), CODE: (INT,), LOCAL: (INT,)}
+    ),
     "colour": _plain_datatype(Red=(), Green=(), Blue=()),
     "figure": _plain_datatype(
         Dot=(), Ring=(REAL,), Box=(record_type({"w": INT, "h": INT}),), Count=(INT,)

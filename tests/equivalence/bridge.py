@@ -157,6 +157,8 @@ def spec_outline(trace):
             pass
         case traces.Record(detail) | traces.Field(detail) | traces.Con(detail):
             pass
+        case traces.Handle(detail) | traces.Stamp(detail):
+            pass
         case traces.Access(detail):
             pass
         case traces.Case(pointer, _, taken):
@@ -172,7 +174,13 @@ def machine_outline(step):
     if step is None:
         return None
     children = [machine_outline(child) for child in step.children]
+    if step.is_partial:
+        return "Partial", None, children
     match step.term:
+        case terms.Handle():
+            detail = step.term
+        case terms.Stamp(detail):
+            pass
         case terms.Const(value):
             detail = Constant(value)
         case terms.Var(detail) | terms.Prim(detail) | terms.Let(detail):

@@ -9,7 +9,7 @@ from spec.generate.inputs import nearby, partial_input
 from spec.paths import annotate, paths
 from spec.primitives import Raised
 from spec.replay import Diverged, replay
-from spec.traces import Access, Case
+from spec.traces import Access, Case, Prim
 from spec.views import DEPENDENCY
 from tests.equivalence.annotations import every_view, machine_view
 from tests.equivalence.bridge import (
@@ -137,6 +137,8 @@ def assert_same_divergence(found, trace, environment):
     what, span = reason(found)
     if isinstance(step, Access):
         assert what.endswith("a lookup now finds another entry")
+    elif isinstance(step, Prim):
+        assert what.endswith("an operation now fails, or no longer does")
     elif not isinstance(step, Case):
         assert what == "another function is called"
     elif step.pointer.span and not step.pointer.span.source.library:  # the user's own code

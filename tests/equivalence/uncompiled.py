@@ -17,22 +17,40 @@ BREAKS = {
         runs.test_results,
     ),
     "a field does not depend on its record": (
-        loop.Machine.run,
+        loop.Machine.run_from,
         "self.record(word, step, steps[target])",
         "self.record(word, 0, steps[target])",
         runs.test_views,
     ),
     "a call does not depend on its function": (
-        loop.Machine.run,
+        loop.Machine.run_from,
         "self.decide(pc, step, entry)",
         "pass",
         runs.test_views,
     ),
     "replay does not notice another branch": (
-        loop.Machine.decide,
+        loop.Machine.note_decision,
         "self.expected.cells[at] != decision",
         "False",
         runs.test_replay,
+    ),
+    "a handler does not depend on its guards": (
+        loop.Machine.end_try,
+        "PASSED, guards)",
+        "PASSED, 0)",
+        slicing.test_disclosure_of_a_matching_pattern,
+    ),
+    "a handler that can raise is no guard": (
+        loop.Machine.end_try,
+        "self.guard(guards)",
+        "pass",
+        runs.test_views,
+    ),
+    "a hole cannot hide a raise": (
+        loop.Machine.run_from,
+        "raise Blocked",
+        "pass",
+        runs.test_results,
     ),
     "a structured argument is not inspected": (
         operations._inspected,

@@ -34,6 +34,13 @@ SHARES = {
     "roll": 0.05,
     "unroll": 0.05,
     "raise": 0.01,
+    "handle with no raise": 0.08,
+    "handler": 0.08,
+    "failed primitive": 0.01,
+    "raise out of a call": 0.01,
+    "raise in an operand": 0.02,
+    "raise in a handler": 0.005,
+    "stamp same": 0.005,
     **dict.fromkeys(tables.OPERATIONS, 0.01),
     **{primitive.name: 0.003 for primitive in OPERATIONS},
 }
@@ -61,6 +68,16 @@ def ending(trace):
 
 def step_features(step, inputs):
     match step:
+        case traces.Prim(fails=True):
+            yield "failed primitive"
+        case traces.Partial():
+            yield "raise in an operand"
+        case traces.Stamp(kind):
+            yield f"stamp {kind}"
+        case traces.Handle(_, _, handler):
+            yield "handler" if handler else "handle with no raise"
+            if handler and isinstance(ending(handler), traces.Raise):
+                yield "raise in a handler"
         case traces.Prim(primitive) | traces.Access(primitive):
             yield primitive.name
         case traces.Roll() | traces.Unroll():
@@ -86,6 +103,7 @@ def call_features(call, inputs):
     inner = call.function.code.function.body if isinstance(call.function, traces.App) else None
     return {
         "call": True,
+        "raise out of a call": isinstance(ending(call.body), traces.Raise | traces.Partial),
         "recursion": call.code in callees,
         "mutual recursion": len(call.code.group) > 1 and callees >= {*call.code.members.values()},
         "tail call": isinstance(ending(call.body), traces.App),

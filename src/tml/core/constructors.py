@@ -19,6 +19,11 @@ NIL, CONS = Constructor("nil", 0, 0), Constructor("::", 1, 2)
 NONE, SOME = Constructor("NONE", 0, 0), Constructor("SOME", 1, 1)
 INL, INR = Constructor("inl", 0, 1), Constructor("inr", 1, 1)
 MATCH, BIND = Constructor("Match", 0, 0), Constructor("Bind", 1, 0)
+# The exceptions that primitives raise.
+FAILURES = {
+    name: Constructor(name, rank, 0)
+    for rank, name in enumerate(("Chr", "Div", "Domain", "Overflow", "Size", "Subscript"), 2)
+}
 
 
 def sorted_labels(labels: Iterable[str]) -> tuple[str, ...]:

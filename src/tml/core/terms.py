@@ -159,9 +159,35 @@ class Unroll:
 
 @node
 class Raise:
-    """Ends the run. A failed match raises the constructor `Match` or `Bind`."""
+    """A failed match raises the constructor `Match` or `Bind`. With no handler, the run ends."""
 
     exception: Term
+    span: Span | None = None
+
+
+@node
+class Handle:
+    """If `body` raises, `handler` runs with the exception in `variable`. See `core.raising`."""
+
+    body: Term
+    variable: Variable
+    handler: Term
+    span: Span | None = None
+
+
+@node
+class Stamp:
+    """Tells apart the exceptions that a local declaration makes each time it runs. By `kind`:
+
+    new   an exception with a stamp that no other has
+    copy  the first argument, with the stamp of the second
+    same  whether the two arguments have one stamp
+
+    It inspects no exception's argument.
+    """
+
+    kind: str
+    arguments: tuple[Term, ...]
     span: Span | None = None
 
 
@@ -203,7 +229,7 @@ class Mark:
 
 Term = (
     Const | Var | Hole | Prim | Access | Let | Record | Field | Con | Case | If
-    | Fun | LetRec | App | Roll | Unroll | Raise | Shared | Mark
+    | Fun | LetRec | App | Roll | Unroll | Raise | Handle | Stamp | Shared | Mark
 )  # fmt: skip
 
 
@@ -211,9 +237,9 @@ def subterms(term: Term) -> tuple[Term, ...]:
     match term:
         case Const() | Var() | Hole():
             return ()
-        case Prim(_, terms) | Access(_, terms) | Record(_, terms) | Con(_, terms):
+        case Prim(_, terms) | Access(_, terms) | Record(_, terms) | Con(_, terms) | Stamp(_, terms):
             return terms
-        case Let(_, first, second) | App(first, second):
+        case Let(_, first, second) | App(first, second) | Handle(first, _, second):
             return first, second
         case Field(_, inner) | Fun(_, _, inner) | Roll(inner) | Unroll(inner):
             return (inner,)
@@ -230,10 +256,17 @@ def subterms(term: Term) -> tuple[Term, ...]:
             return *functions, body
 
 
+def operands(term: Term) -> tuple[Term, ...]:
+    """The subterms that all run, in order, before `term` itself does anything."""
+    if isinstance(term, Let | Case | If):
+        return subterms(term)[:1]
+    return () if isinstance(term, Fun | LetRec | Handle | Shared | Mark) else subterms(term)
+
+
 def binders(term: Term) -> tuple[Variable, ...]:
     """The variables that `term` itself binds."""
     match term:
-        case Let(variable):
+        case Let(variable) | Handle(_, variable):
             return (variable,)
         case Fun(name, parameter):
             return name, parameter

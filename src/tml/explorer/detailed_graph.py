@@ -62,14 +62,14 @@ class DetailedGraph(DependencyGraph):
     def _rule(self, kind: int, address: int) -> _Rule:
         if kind in (GROUPED, INSPECTED, REBUILT):
             return _Rule(1, 0, None)  # these belong to the primitive that follows them
-        term, branch = self._recording.bytecode.places[address]
+        term, branch = place = self._recording.bytecode.places[address]
         if kind == PASSED and isinstance(term, terms.Fun):  # a body ends; its call is next
             call = self._events.call(term)
             return _Rule(1, 0, call and (call, None))
         event = None
         if kind == HOLED:
-            stops = isinstance(term, terms.If | terms.Case | terms.App | terms.Hole)
-            event = HIDDEN if stops else None
+            stops = isinstance(term, terms.If | terms.Case | terms.App | terms.Hole | terms.Handle)
+            event = HIDDEN if stops and branch is None else None
         elif isinstance(term, terms.App):
             event = self._events.library_call(term)
         elif isinstance(term, terms.If | terms.Case) and branch is not None:
@@ -77,7 +77,7 @@ class DetailedGraph(DependencyGraph):
         definition = self._events.definitions.get(term)
         site = 0 if isinstance(term, terms.Let | terms.LetRec) else self._listing.site(term)
         notes = (event, definition) if event or definition else None
-        return _Rule(child_count(term, kind == HOLED), site, notes)
+        return _Rule(child_count(place, kind == HOLED), site, notes)
 
     def _note(
         self, step: int, last: int, start: int, event: Event | None, definition: Event | None

@@ -6,6 +6,7 @@ from array import array
 from enum import Enum
 from typing import NamedTuple
 
+from tml.core.raising import Raising
 from tml.core.terms import Fun, Term
 from tml.machine.instructions import RETURN
 from tml.machine.values import HOLE, Tag, Value
@@ -22,7 +23,10 @@ class Mode(Enum):
 
 
 class Place(NamedTuple):
-    """`branch` is the arm's position, with `then` before `else` and a default last."""
+    """`branch` is the arm's position, with `then` before `else` and a default last.
+
+    For a `handle` it is 1 if the handler ran. For a HOLED entry, it is the operand that raised.
+    """
 
     term: Term
     branch: int | None = None
@@ -40,8 +44,9 @@ class JumpTarget:
 class Bytecode:
     """Starts at address 0, with the inputs in slots 1, 2, ..."""
 
-    def __init__(self, mode: Mode) -> None:
+    def __init__(self, mode: Mode, raising: Raising | None = None) -> None:
         self.mode = mode
+        self.raising = raising  # only code with a handler needs guards
         self.code = array("i")
         self.constants: list[Value] = []
         self.literals: dict[int, Term] = {}  # the constants that get a tape entry, by position

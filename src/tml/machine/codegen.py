@@ -15,6 +15,7 @@ from tml.machine.fast_paths import OUTCOMES, primitive_instruction
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
 
 _MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD, "each": op.EACH}
+_STAMPS = {"new": op.NEW_STAMP, "copy": op.COPY_STAMP, "same": op.SAME_STAMP}
 
 
 class Functions(Protocol):
@@ -74,7 +75,7 @@ class BodyCompiler:
             fields = labels and {label: self.slot() for label in labels}
             self.locations[parameter] = fields or self.slot()
         if self.detailed:
-            self.emit(function, op.ENTER)
+            self.emit(function, op.ENTER, op.PASSED)
         self.body(worker.body)
 
     def body(self, term: Term) -> None:
@@ -104,6 +105,26 @@ class BodyCompiler:
             self.emit(term, op.SETTLE, target)
         return target
 
+    def is_guard(self, term: Term) -> bool:
+        return self.bytecode.raising is not None and self.bytecode.raising.is_guard(term)
+
+    def guarded(self, term: Term, source: int) -> int:
+        if self.is_guard(term):
+            self.emit(term, op.GUARD, source, isinstance(term, terms.Prim))
+        return source
+
+    def operands(self, term: Term) -> list[int]:
+        """Their sources. If one raises, a detailed tape says how far `term` had come."""
+        raising = self.bytecode.raising if self.detailed else None
+        sources = []
+        for position, operand in enumerate(terms.operands(term)):
+            if is_risky := raising is not None and raising.can_raise(operand):
+                self.bytecode.places[self.emit(None, op.ENTER, op.HOLED)] = Place(term, position)
+            sources.append(self.value(operand))
+            if is_risky:
+                self.emit(None, op.DROP)
+        return sources
+
     # Terms that end by choosing another term
 
     def deliver(self, term: Term, exit_: _Exit | None) -> None:
@@ -116,6 +137,8 @@ class BodyCompiler:
                 self.conditional(term, exit_)
             case terms.Case():
                 self.case(term, exit_)
+            case terms.Handle():
+                self.handle(term, exit_)
             case terms.Shared() if term in self.shared:
                 self.emit(None, op.JUMP, self.shared[term])
             case terms.Shared():
@@ -154,11 +177,11 @@ class BodyCompiler:
             elif isinstance(term.bound, terms.Record) and term.variable in self.projections:
                 self.locations[term.variable] = self.fields(term.bound)
             else:
-                self.locations[term.variable] = self.value(term.bound)
+                self.locations[term.variable] = self.operands(term)[0]
                 if isinstance(term.bound, Fun):
                     self.functions.known[term.variable] = term.bound
             if self.detailed:
-                self.emit(term, op.ENTER)
+                self.emit(term, op.ENTER, op.PASSED)
             term = term.body
         return term
 
@@ -169,7 +192,8 @@ class BodyCompiler:
 
     def conditional(self, term: terms.If, exit_: _Exit | None) -> None:
         free, otherwise, test = self.free, JumpTarget(), term.condition
-        if isinstance(test, terms.Prim) and test.primitive.name in OUTCOMES and not self.detailed:
+        may_fuse = not self.detailed and not self.is_guard(term)
+        if may_fuse and isinstance(test, terms.Prim) and test.primitive.name in OUTCOMES:
             # No formula can mention a test's constants, so they need no step.
             left, right = [
                 self.bytecode.constant(a.value) if isinstance(a, terms.Const) else self.value(a)
@@ -178,7 +202,7 @@ class BodyCompiler:
             primitive = self.bytecode.constant(test.primitive)
             words = [op.TEST, OUTCOMES[test.primitive.name], primitive, 2, left, right]
         else:
-            words = [op.BRANCH, self.value(test)]
+            words = [op.BRANCH, self.guarded(term, *self.operands(term))]
         address = self.emit(term, *words, otherwise, self.if_hole(term, exit_))
         self.bytecode.places[address + 1] = Place(term, 0)
         self.bytecode.places[address + 2] = Place(term, 1)
@@ -188,7 +212,7 @@ class BodyCompiler:
         self.deliver(term.otherwise, exit_)
 
     def case(self, term: terms.Case, exit_: _Exit | None) -> None:
-        subject = self.value(term.subject)
+        subject = self.guarded(term, *self.operands(term))
         free = self.free
         labels = [JumpTarget() for _ in range(len(term.arms) + 1)]
         self.emit(term, op.CASE, subject, free, self.if_hole(term, exit_), len(term.arms))
@@ -206,6 +230,19 @@ class BodyCompiler:
             if self.detailed:
                 self.emit(None, op.SEEN, subject)
             self.deliver(term.default, exit_)
+
+    def handle(self, term: terms.Handle, exit_: _Exit | None) -> None:
+        handler, slot = JumpTarget(), self.slot()
+        hole = self.if_hole(term, exit_)
+        address = self.emit(term, op.TRY, handler, hole, slot, self.is_guard(term))
+        self.bytecode.places[address + 1] = Place(term, 0)
+        self.bytecode.places[address + 2] = Place(term, 1)
+        source = self.value(term.body, slot)
+        self.emit(None, op.END_TRY)
+        self.leave(source, exit_)
+        self.bytecode.mark(handler)
+        self.locations[term.variable] = slot
+        self.deliver(term.handler, exit_)
 
     # Terms that compute a value
 
@@ -234,28 +271,27 @@ class BodyCompiler:
 
     def computed(self, term: Term, target: int) -> int:
         match term:
-            case terms.Prim(primitive, arguments):
-                sources = [self.value(argument) for argument in arguments]
+            case terms.Prim(primitive):
+                sources = self.operands(term)
                 self.emit(term, *primitive_instruction(self.bytecode, primitive, sources, target))
-                return self.settled(term, target)
-            case terms.Access(operation, arguments):
-                number = list(OPERATIONS).index(operation.name)
-                self.emit(term, op.ACCESS, target, number, *self.counted(arguments))
-                if not arguments:
-                    return self.noted(term, target, op.MADE, target)
-                return self.settled(term, target)
+                return self.settled(term, self.guarded(term, target))
+            case terms.Access(operation):
+                return self.operation(
+                    term, op.ACCESS, list(OPERATIONS).index(operation.name), target
+                )
+            case terms.Stamp(kind):
+                return self.operation(term, op.STAMP, _STAMPS[kind], target)
             case terms.Record(labels):
                 tag, fields = record_tag(labels), self.fields(term)
                 return self.node(term, tag, [fields[label] for label in tag.labels], target)
-            case terms.Con(constructor, arguments):
-                sources = [self.value(argument) for argument in arguments]
-                return self.node(term, constructor_tag(constructor), sources, target)
-            case terms.Roll(inner):
-                return self.node(term, ROLLED, [self.value(inner)], target)
-            case terms.Field(label, record):
-                return self.field(term, self.value(record), label, target)
-            case terms.Unroll(inner):
-                return self.field(term, self.value(inner), ROLLED.labels[0], target)
+            case terms.Con(constructor):
+                return self.node(term, constructor_tag(constructor), self.operands(term), target)
+            case terms.Roll():
+                return self.node(term, ROLLED, self.operands(term), target)
+            case terms.Field(label):
+                return self.field(term, self.operands(term)[0], label, target)
+            case terms.Unroll():
+                return self.field(term, self.operands(term)[0], ROLLED.labels[0], target)
             case Fun():
                 return self.closure(term, (term,), target)
             case terms.App():
@@ -270,10 +306,15 @@ class BodyCompiler:
                     None, op.MARK, target, source, _MARKS[kind], start, *self.counted(sources)
                 )
                 return target
-            case terms.Raise(exception):
-                self.emit(term, op.RAISE, self.value(exception))
+            case terms.Raise():
+                self.emit(term, op.RAISE, *self.operands(term))
                 return target
         return self.joined(term, target)
+
+    def operation(self, term: Term, instruction: int, kind: int, target: int) -> int:
+        sources = self.operands(term)
+        self.emit(term, instruction, target, kind, len(sources), *sources)
+        return self.settled(term, target) if sources else self.noted(term, target, op.MADE, target)
 
     def joined(self, term: Term, target: int) -> int:
         """A term that binds or branches, where more follows."""
@@ -302,8 +343,7 @@ class BodyCompiler:
         return [len(sources), *[self.value(source) for source in sources]]
 
     def fields(self, record: terms.Record) -> dict[str, int]:
-        sources = [self.value(field) for field in record.fields]
-        return dict(zip(record.labels, sources, strict=True))
+        return dict(zip(record.labels, self.operands(record), strict=True))
 
     def field(self, term: Term, record: int, label: str, target: int | None) -> int:
         target = self.slot(target)
@@ -330,7 +370,8 @@ class BodyCompiler:
         """A tail call if `target` is None."""
         direct = None if self.detailed else self.direct_call(term)
         entry: JumpTarget | int
-        entry, sources = direct or (-1, [self.value(term.function), self.value(term.argument)])
+        entry, sources = direct or (-1, self.operands(term))
+        self.guarded(term, sources[0])
         callee = self.callee(term)[0] if direct else None
         may_leave = terms.users_span(term) and not (callee and terms.users_span(callee))
         if target is not None:

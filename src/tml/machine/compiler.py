@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from tml.core.raising import Raising, has_handler
 from tml.core.terms import Fun, Term, Variable, free_variables
 from tml.machine.analysis import Worker, projected_only, worker_of
 from tml.machine.bytecode import Bytecode, JumpTarget, Mode
@@ -51,7 +52,9 @@ def compile_term(
     term: Term, inputs: Sequence[Variable], mode: Mode, given: Iterable[Code] = ()
 ) -> Bytecode:
     """`given` is the code of any closures among the inputs."""
-    bytecode = Bytecode(mode)
+    given = list(given)
+    handles = has_handler(term, *[function for code in given for function in code.group])
+    bytecode = Bytecode(mode, Raising() if handles else None)
     functions = _Functions(bytecode)
     with deep_recursion():
         BodyCompiler(bytecode, functions, projected_only(term)).program(term, inputs)

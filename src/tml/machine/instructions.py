@@ -31,17 +31,25 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     TAIL_CALL,  # address or -1, 0, count, s...
     RETURN,  # s
     RAISE,  # s
+    TRY,  # handler, if hole, slot for the exception, whether the handler can raise
+    END_TRY,  # the body of the last TRY has raised nothing
+    GUARD,  # s, whether it is a primitive's result: the handler in force depends on it
+    STAMP,  # target, kind, count, s...
     ORIGIN,  # notes that the tail call after it leaves the user's code
     NOTE,  # target, s, kind: an entry that only a detailed tape has
-    ENTER,  # the same, pending
+    ENTER,  # kind: the same, pending
+    DROP,  # the last pending entry, which was for the case that an operand raises
     SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
     SEEN,  # s: notes the constructor that a default arm took
     BEGIN,  # target: notes where the tape ends, for the MARK of a fold
     MARK,  # target, s, kind of mark, the slot that BEGIN set, count, s...
-) = range(33)
+) = range(38)
 
 # The operations of ACCESS, in the order of `core.tables.OPERATIONS`.
 NEW_TABLE, FIND, STORE, APPEND, ENTRIES, NEW_ARRAY, ITEM, PUT, PUSH, ITEMS = range(10)
+
+# The kinds of `terms.Stamp`.
+NEW_STAMP, COPY_STAMP, SAME_STAMP = range(3)
 
 # What a comparison found, as bits of the operand `outcomes`.
 LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
@@ -49,6 +57,9 @@ LESS, EQUAL, GREATER, UNORDERED = 1, 2, 4, 8
 # A call in progress: its instruction, the caller's frame, how many entries were pending, and the
 # last ORIGIN in it.
 CALLED_AT, CALLER_BASE, WERE_PENDING, LEFT_USER_AT, FRAME_WORDS = range(5)
+
+# A handler in force: its TRY, the frame, the sizes of the two stacks, and the step of its guards.
+TRIED_AT, TRIED_BASE, TRIED_FRAMES, TRIED_PENDING, GUARDS, HANDLER_WORDS = range(6)
 
 # In place of a pending entry's first word: its step is that of an element from PREPEND.
 PREPENDED = -1
@@ -64,12 +75,12 @@ KIND_MASK = 7
 (
     PASSED,  # the first step was inspected, and the second one's value passed on
     MARKED,  # the second one's value was passed on; its place is a position in the tape's `marks`
-    INSPECTED,  # as PASSED, for a part of a primitive's structured argument; its place is a tag
+    INSPECTED,  # as PASSED, for a guard or a part of a primitive's argument; its place is a tag
     COMPUTED,  # a primitive and its operands
     REBUILT,  # a part of a structured argument, from its children; its place is a tag
     GROUPED,  # two operands, or a group and one more, where there are over two
     MADE,  # a constant, closure or structure: uses no step
-    HOLED,  # a hole stopped this term
+    HOLED,  # a hole stopped this term, or an exception from the operand that its place names
 ) = range(8)
 
 # What `steering` makes of a PASSED entry, by its address.

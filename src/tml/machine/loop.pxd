@@ -8,12 +8,12 @@ from tml.machine.native cimport *
 from tml.machine.operations cimport apply, value_of, whole_step
 from tml.machine.tables cimport Buffer, accessed, buffer_of, handle_of
 from tml.machine.tape cimport Integers, Tape
-from tml.machine.values cimport Node, Tag, new_node
+from tml.machine.values cimport Node, Tag, new_node, stamped
 from tml.machine.walks cimport weigh_whole
 
 cdef object HOLE
-cdef Tag CONS
-cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS, _ACCESS_STEPS
+cdef Tag CONS, GUARD_TAG
+cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS, _ACCESS_STEPS, _CATCH_STEPS, _FAILED
 
 cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
 
@@ -37,10 +37,10 @@ cdef _real_arithmetic(int code, left, right)
 cdef class Machine:
     cdef readonly object bytecode, watch
     cdef readonly Tape tape
-    cdef Integers words, decisions, expected, pending, frames, steps
+    cdef Integers words, decisions, expected, pending, frames, handlers, steps
     cdef list slots, heads
-    cdef bint tracing
-    cdef int frame_size, most_frames, address, result_step
+    cdef bint tracing, detailed
+    cdef int frame_size, most_frames, address, result_step, awaiting
     cdef Meter meter
 
     @cython.locals(at=Py_ssize_t)
@@ -76,10 +76,30 @@ cdef class Machine:
     )
     cdef access(self, int address, int base)
 
+    @cython.locals(code="int *", one=Py_ssize_t, other=Py_ssize_t, value=Node, step=int, like=int)
+    cdef stamp(self, int address, int base)
+
+    @cython.locals(at=Py_ssize_t, word=int)
+    cdef inline int guard(self, int step) except -1
+
+    @cython.locals(address=int, guards=int)
+    cdef int end_try(self, bint is_caught) except -1
+
+    @cython.locals(tried=Py_ssize_t, address=int, base=int, slot=int)
+    cdef tuple unwind(self)
+
+    @cython.locals(code="int *", address=int, base=int, step=int)
+    cdef tuple catch(self, raised)
+
+    @cython.locals(code="int *", address=int, base=int)
+    cdef tuple give_up(self)
+
+    cpdef tuple run(self)
+
     @cython.locals(
         code="int *", steps="int *", slots="PyObject **", frames=Integers, parent=Node, tag=Tag,
-        fuel=Py_ssize_t, top=Py_ssize_t, passed=bint, tracing=bint, base=Py_ssize_t, pc=Py_ssize_t, instruction=int,
+        fuel=Py_ssize_t, top=Py_ssize_t, passed=bint, tracing=bint, instruction=int,
         target=Py_ssize_t, one=Py_ssize_t, other=Py_ssize_t, last=Py_ssize_t, position=Py_ssize_t, step=int, found=int, place=Py_ssize_t,
         count=Py_ssize_t, word=int, entry=Py_ssize_t,
     )
-    cpdef tuple run(self)
+    cdef tuple run_from(self, Py_ssize_t pc, Py_ssize_t base)

@@ -13,11 +13,12 @@ from array import array
 
 import cython
 
+from tml.core.constructors import FAILURES, MATCH
 from tml.core.primitives import Failure
 from tml.limits import exceeded, limit
 from tml.machine.bytecode import Bytecode, Mode
-from tml.machine.stops import Diverged, Raised, Watch
-from tml.machine.values import CONS, HOLE, Value
+from tml.machine.stops import Blocked, Diverged, Raised, Watch
+from tml.machine.values import CONS, GUARD_TAG, HOLE, Value, constructor_tag, node
 
 if not cython.compiled:
     from tml.machine.costs import Meter
@@ -37,7 +38,7 @@ if not cython.compiled:
     from tml.machine.operations import apply, value_of, whole_step
     from tml.machine.tables import Buffer, accessed, buffer_of, handle_of
     from tml.machine.tape import Integers, Tape
-    from tml.machine.values import Node, Tag, new_node
+    from tml.machine.values import Node, Tag, new_node, stamped
     from tml.machine.walks import weigh_whole
 
 COMPILED: bool = cython.compiled
@@ -46,6 +47,8 @@ _SHORT_TEXT = 256
 _SLOW_PATH_STEPS = 30  # what calling a primitive in Python counts for, so that steps bound time
 _NODE_STEPS = 4  # and each node of its arguments
 _ACCESS_STEPS = 4
+_CATCH_STEPS = 200
+_FAILED = -2  # the decision that a primitive makes by failing
 
 
 def _at(base: int, source: int) -> int:
@@ -145,18 +148,22 @@ class Machine:
     ) -> None:
         self.bytecode = bytecode
         self.tracing = bytecode.mode is not Mode.PLAIN
+        self.detailed = bytecode.mode is Mode.DETAILED
         self.tape = Tape(first_step)
+        self.tape.tags[GUARD_TAG.serial] = GUARD_TAG
         self.words = self.tape.words
         self.decisions = self.tape.decisions
         self.expected = None if earlier is None else earlier.decisions
         self.pending = Integers()
         self.heads: list[Value] = []
         self.frames = Integers()
+        self.handlers = Integers()
         self.watch = Watch()
         self.meter = Meter(self.watch)
         self.frame_size = bytecode.frame_size + len(inputs) + 3
         self.most_frames = min(limit("depth"), 2**28) * FRAME_WORDS
         self.address = 0
+        self.awaiting = 0  # the lookup or guard whose outcome the next decision is
         self.result_step = 0
         self.slots: list[Value] = [*bytecode.constants, None, *[value for value, _ in inputs]]
         self.steps = Integers(len(self.slots))
@@ -222,6 +229,9 @@ class Machine:
             self.decisions.reserve(at + 1)
         self.decisions.cells[at] = decision
         self.decisions.size = at + 1
+        if self.awaiting:
+            self.tape.note_outcome(self.awaiting, place, decision)
+            self.awaiting = 0
 
     def complete(self, height: int, slot: int) -> None:
         """Finishes what is pending above `height`, now that its value is in `slot`."""
@@ -313,28 +323,126 @@ class Machine:
         if self.tracing and (tested or steps[one]):
             self.result_step = self.record(address << KIND_BITS | PASSED, tested, steps[one])
             if has_key:
+                self.awaiting = self.result_step
                 self.note_decision(address, self.result_step, position)
-                self.tape.lookups.push(self.result_step)
-                self.tape.lookups.push(position)
         last = _at(base, code[address + 3 + code[address + 3]])
         value = self.slots[last]
         return accessed(operation, buffer, position, key, key_step, value, steps[last], self.meter)
 
+    def stamp(self, address: int, base: int) -> Value:
+        """Carries out the STAMP at `address`, and sets `result_step`."""
+        code = cells_of(self.bytecode.code)
+        self.result_step = 0
+        if code[address + 2] == NEW_STAMP:
+            return node(stamped(constructor_tag(MATCH), object()))
+        one = _at(base, code[address + 4])
+        other = _at(base, code[address + 5])
+        if self.slots[one] is HOLE or self.slots[other] is HOLE:
+            return HOLE
+        value: Node = self.slots[one]
+        stamp = self.slots[other].tag.stamp
+        step = self.steps.cells[one]
+        like = self.steps.cells[other]
+        if code[address + 2] == SAME_STAMP:
+            if self.tracing:
+                self.result_step = self.record(address << KIND_BITS | COMPUTED, step, like)
+            return value.tag.stamp is stamp
+        if self.tracing and (step or like):
+            self.result_step = self.record(address << KIND_BITS | PASSED, like, step)
+        return new_node(stamped(value.tag, stamp), value.first, value.first_step, None, 0, None, 0)
+
+    def guard(self, step: int) -> int:
+        """Whether the handler in force runs, if any is, depends on `step`. Gives the entry."""
+        if step and self.tracing and self.handlers.size:
+            at = self.handlers.size - HANDLER_WORDS + GUARDS
+            word = GUARD_TAG.serial << KIND_BITS | INSPECTED
+            self.handlers.cells[at] = self.record(word, step, self.handlers.cells[at])
+            return self.handlers.cells[at]
+        return 0
+
+    def end_try(self, is_caught: bool) -> None:
+        """Leaves the handler in force. What follows depends on its guards."""
+        self.handlers.size -= HANDLER_WORDS
+        address = self.handlers.cells[self.handlers.size + TRIED_AT]
+        guards = self.handlers.cells[self.handlers.size + GUARDS]
+        if cells_of(self.bytecode.code)[address + 4]:
+            self.guard(guards)
+        if guards or self.detailed:
+            self.postpone(address + 1 + is_caught << KIND_BITS | PASSED, guards)
+
+    def unwind(self) -> tuple[int, int]:
+        """Abandons the body of the handler in force. Gives its TRY and its frame."""
+        tried = self.handlers.size - HANDLER_WORDS
+        address = self.handlers.cells[tried + TRIED_AT]
+        base = self.handlers.cells[tried + TRIED_BASE]
+        self.meter.spend(_CATCH_STEPS)
+        self.frames.size = self.handlers.cells[tried + TRIED_FRAMES]
+        slot = base + cells_of(self.bytecode.code)[address + 3]
+        self.steps.cells[slot] = 0
+        self.complete(self.handlers.cells[tried + TRIED_PENDING], slot)
+        return address, base
+
+    def catch(self, raised: Raised) -> tuple[int, int]:
+        """Gives the address and the frame of the handler, with the exception in its slot."""
+        exception, step = raised.exception, raised.steps[0]
+        if raised.cause is not None:
+            exception, step = node(constructor_tag(FAILURES[exception])), 0
+            if self.tracing:
+                step = self.tape.append_operands(self.address << KIND_BITS | COMPUTED, raised.steps)
+                self.awaiting = self.guard(step)
+                self.note_decision(self.address, step, _FAILED)
+        elif self.detailed:
+            self.guard(self.record(self.address << KIND_BITS | MADE, 0, 0))
+        address, base = self.unwind()
+        self.end_try(True)
+        code = cells_of(self.bytecode.code)
+        self.slots[base + code[address + 3]] = exception
+        self.steps.cells[base + code[address + 3]] = step
+        return code[address + 1], base
+
+    def give_up(self) -> tuple[int, int]:
+        """After a guard met a hole: where to go on, with a hole for each `handle` that needs it."""
+        code = cells_of(self.bytecode.code)
+        address = self.address
+        while True:
+            if self.detailed:
+                self.record(address << KIND_BITS | HOLED, 0, 0)
+            address, base = self.unwind()
+            self.handlers.size -= HANDLER_WORDS
+            if not (code[address + 4] and self.handlers.size):
+                return code[address + 2], base
+
     def run(self) -> tuple[Value, int]:
         """The result and its step."""
+        pc, base = 0, len(self.bytecode.constants)
+        self.make_room(base)
+        self.frames.cells[WERE_PENDING] = 0
+        self.frames.cells[LEFT_USER_AT] = -1
+        self.frames.size = FRAME_WORDS
+        self.meter.fuel = self.watch.grant(0)
+        try:
+            while True:
+                try:
+                    return self.run_from(pc, base)
+                except Blocked:
+                    pc, base = self.give_up()
+                except Raised as raised:
+                    if not self.handlers.size:
+                        raise
+                    pc, base = self.catch(raised)
+        finally:
+            self.slots.clear()
+            self.heads.clear()
+
+    def run_from(self, pc: int, base: int) -> tuple[Value, int]:
+        """Whatever raises `Raised` or `Blocked` here first leaves its fuel in the meter."""
         code = cells_of(self.bytecode.code)
         frames = self.frames
         tracing = self.tracing  # steps alone do not tell: an input may have those of another run
         hole = HOLE
-        base = len(self.bytecode.constants)
-        self.make_room(base)
         slots = slots_of(self.slots)
         steps = self.steps.cells
-        frames.cells[WERE_PENDING] = 0
-        frames.cells[LEFT_USER_AT] = -1
-        frames.size = FRAME_WORDS
-        fuel = self.watch.grant(0)
-        pc = 0
+        fuel = self.meter.fuel
         try:
             while True:
                 fuel -= 1
@@ -574,7 +682,37 @@ class Machine:
 
                 elif instruction == RAISE:
                     one = _at(base, code[pc + 1])
+                    self.meter.fuel = fuel
                     raise Raised(fetch(slots, one), None, [steps[one]])
+
+                elif instruction == TRY:
+                    self.handlers.push(pc)
+                    self.handlers.push(base)
+                    self.handlers.push(frames.size)
+                    self.handlers.push(self.pending.size)
+                    self.handlers.push(0)
+                    pc += 5
+
+                elif instruction == END_TRY:
+                    self.end_try(False)
+                    pc += 1
+
+                elif instruction == GUARD:
+                    one = _at(base, code[pc + 1])
+                    if self.handlers.size:
+                        if holds(slots, one, hole):
+                            self.meter.fuel = fuel
+                            raise Blocked
+                        self.awaiting = self.guard(steps[one])
+                        if tracing and code[pc + 2]:
+                            self.note_decision(pc, steps[one], pc)
+                    pc += 3
+
+                elif instruction == STAMP:
+                    value = self.stamp(pc, base)
+                    put(slots, steps, base + code[pc + 1], value, self.result_step)
+                    fuel -= _SLOW_PATH_STEPS
+                    pc += 4 + code[pc + 3]
 
                 elif instruction == NOTE:
                     target = base + code[pc + 1]
@@ -585,7 +723,11 @@ class Machine:
                     pc += 4
 
                 elif instruction == ENTER:
-                    self.postpone(pc << KIND_BITS | PASSED, 0)
+                    self.postpone(pc << KIND_BITS | code[pc + 1], 0)
+                    pc += 2
+
+                elif instruction == DROP:
+                    self.pending.size -= 2
                     pc += 1
 
                 elif instruction == SETTLE:
@@ -604,5 +746,3 @@ class Machine:
                     raise AssertionError(f"no instruction {instruction} at {pc}")
         finally:
             self.address = pc
-            self.slots.clear()
-            self.heads.clear()

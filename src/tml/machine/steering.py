@@ -6,6 +6,8 @@ from array import array
 
 import cython
 
+from tml.machine.values import GUARD_TAG
+
 if not cython.compiled:
     from tml.machine.instructions import INSPECTED, KIND_BITS, KIND_MASK, LIBRARY_TEST, PASSED
     from tml.machine.native import bytes_of, cells_of, check_signals_at
@@ -30,6 +32,7 @@ def sweep_tests(
     calls = tape.calls.cells
     unopened = tape.calls.size - 3
     opened = Integers()  # the calls that hold the step, innermost last
+    guard = GUARD_TAG.serial << KIND_BITS | INSPECTED
     last_site = -1
     bit = 0
     at = tape.words.size
@@ -39,7 +42,7 @@ def sweep_tests(
         if not levels[step]:
             continue
         bits[words[at + 2]] |= bits[step]
-        if words[at] & KIND_MASK > INSPECTED:
+        if words[at] & KIND_MASK > INSPECTED or words[at] == guard:
             bits[words[at + 1]] |= bits[step]
         site = words[at] >> KIND_BITS
         if words[at] & KIND_MASK != PASSED or not kind_at[site]:

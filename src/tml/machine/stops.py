@@ -19,6 +19,10 @@ class Raised(Exception):
         self.steps = steps  # of the exception, or of the primitive's arguments
 
 
+class Blocked(Exception):
+    """A hole keeps the handler in force from knowing whether its body raises."""
+
+
 class Diverged(Exception):
     """A replay went another way at `place`, where it tested `step`."""
 

@@ -34,10 +34,8 @@ cdef class Dependencies:
 
 cdef int _unmarked(Tape tape, int step) noexcept
 
-cdef int _NO_LOOKUP
-
-@cython.locals(lookups="int *", low=Py_ssize_t, high=Py_ssize_t, middle=Py_ssize_t)
-cdef int _found_at(Tape tape, int step) noexcept
+@cython.locals(outcomes="int *", low=Py_ssize_t, high=Py_ssize_t, middle=Py_ssize_t)
+cdef tuple _outcome(Tape tape, int step)
 
 @cython.locals(compared=bytearray, waiting=list, one=int, other=int, at=Py_ssize_t, word=int)
 cpdef needed_difference(Tape old, Tape new, list pairs)

@@ -6,6 +6,8 @@ from array import array
 
 import cython
 
+from tml.machine.values import GUARD_TAG
+
 if not cython.compiled:
     from tml.machine.instructions import (
         CALCULATED,
@@ -18,8 +20,6 @@ if not cython.compiled:
     )
     from tml.machine.native import bytes_of, cells_of, check_signals, check_signals_at
     from tml.machine.tape import Integers, Tape
-
-_NO_LOOKUP = -2
 
 
 def mark_backward(tape: Tape, marks: bytearray) -> None:
@@ -136,20 +136,31 @@ def _unmarked(tape: Tape, step: int) -> int:
     return step
 
 
-def _found_at(tape: Tape, step: int) -> int:
-    """Where the lookup with this step found its key."""
-    lookups = tape.lookups.cells
+def _outcome(tape: Tape, step: int) -> tuple[int, int] | None:
+    """The place and the decision of the lookup or guard with this step."""
+    outcomes = tape.outcomes.cells
     low = 0
-    high = tape.lookups.size // 2
+    high = tape.outcomes.size // 3
     while low < high:
         middle = (low + high) // 2
-        if lookups[2 * middle] == step:
-            return lookups[2 * middle + 1]
-        if lookups[2 * middle] < step:
+        if outcomes[3 * middle] == step:
+            return outcomes[3 * middle + 1], outcomes[3 * middle + 2]
+        if outcomes[3 * middle] < step:
             low = middle + 1
         else:
             high = middle
-    return _NO_LOOKUP
+    return None
+
+
+def _guards(tape: Tape, last: int) -> list[tuple[int, int]]:
+    """The guards of one `handle`, from the first: each one's entry, and the step it inspected."""
+    found = []
+    while last:
+        _, _, inspected, before = tape.entry(last)
+        found.append((last, inspected))
+        last = before
+    found.reverse()
+    return found
 
 
 def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
@@ -158,6 +169,7 @@ def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tup
     Gives its place and the step that it tested, in the new run. All that it tested agrees.
     """
     compared = bytearray(old.end)
+    guard_word = GUARD_TAG.serial << KIND_BITS | INSPECTED
     waiting = [(one, other, False) for one, other in reversed(pairs)]
     while waiting:
         one, other, tested = waiting.pop()
@@ -169,17 +181,23 @@ def needed_difference(old: Tape, new: Tape, pairs: list[tuple[int, int]]) -> tup
         at = 3 * (one - old.first)
         word = old.words.cells[at]
         kind, place, first, second = new.entry(other)
-        if kind != word & KIND_MASK:
+        is_guard = word == guard_word
+        if kind != word & KIND_MASK or (is_guard and place != word >> KIND_BITS):
             continue
-        if not tested:
+        was, now = _outcome(old, one), _outcome(new, other)
+        if is_guard and not tested:  # the two runs may have met different numbers of them
+            both = list(zip(_guards(old, one), _guards(new, other), strict=False))
+            for mine, theirs in reversed(both):
+                waiting += [(mine[0], theirs[0], True), (mine[1], theirs[1], False)]
+        elif not tested:
             waiting.append((one, other, True))
-            if _found_at(old, one) != _NO_LOOKUP:  # which entry it finds depends on the table too
+            if was is not None:  # which entry a lookup finds depends on the table too
                 waiting.append((old.words.cells[at + 2], second, False))
             waiting.append((old.words.cells[at + 1], first, False))
-        elif _found_at(old, one) != _found_at(new, other) and place == word >> KIND_BITS:
-            return place, other
-        elif place == word >> KIND_BITS:
-            waiting.append((old.words.cells[at + 2], second, False))
-        elif kind == PASSED:
+        elif was is not None and now is not None and was != now:
+            return now[0], first if is_guard else other
+        elif place != word >> KIND_BITS and kind == PASSED:
             return place, first
+        elif place == word >> KIND_BITS and not is_guard:
+            waiting.append((old.words.cells[at + 2], second, False))
     return None

@@ -20,8 +20,10 @@ cdef class Integers:
 @cython.final
 cdef class Tape:
     cdef readonly int first, end
-    cdef readonly Integers words, decisions, lookups, marks, folds, calls
+    cdef readonly Integers words, decisions, outcomes, marks, folds, calls
     cdef readonly dict tags, seen
+
+    cdef int note_outcome(self, int step, int place, int decision) except -1
 
     @cython.locals(words=Integers)
     cdef int append(self, int word, int first, int second) except -1

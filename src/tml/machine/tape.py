@@ -62,7 +62,7 @@ class Tape:
         self.end = first
         self.words = Integers()
         self.decisions = Integers()
-        self.lookups = Integers()  # each ACCESS entry's step, and where its key was found
+        self.outcomes = Integers()  # of lookups and guards: the entry, a place and a decision
         self.marks = Integers()
         self.folds = Integers()
         self.calls = Integers()
@@ -93,6 +93,11 @@ class Tape:
             extents.push(self.end)
             extents.push(what)
 
+    def note_outcome(self, step: int, place: int, decision: int) -> None:
+        self.outcomes.push(step)
+        self.outcomes.push(place)
+        self.outcomes.push(decision)
+
     def entry(self, step: int) -> tuple[int, int, int, int]:
         """Kind, place, and the two steps that it used."""
         if not self.first <= step < self.end:
@@ -111,5 +116,5 @@ class Tape:
         return [first, *reversed(found)] if count else []
 
     def size_in_bytes(self) -> int:
-        beside = self.lookups.size + self.marks.size + self.folds.size + self.calls.size
+        beside = self.outcomes.size + self.marks.size + self.folds.size + self.calls.size
         return self.words.store.itemsize * (self.words.size + self.decisions.size + beside)

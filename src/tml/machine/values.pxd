@@ -7,7 +7,7 @@ cdef class Tag:
     cdef readonly bint is_tuple
     cdef readonly str kind, name
     cdef readonly tuple labels
-    cdef public object code
+    cdef public object code, stamp
     cdef public int entry
 
 
@@ -55,3 +55,6 @@ cpdef tuple list_items(value)
 
 @cython.locals(record=Node, row=Py_ssize_t, position=int, column=list)
 cpdef make_table(Tag tag, columns, Py_ssize_t rows)
+
+@cython.locals(made=Tag)
+cdef Tag stamped(Tag tag, stamp)

@@ -48,6 +48,7 @@ class Tag:
 
     `labels` name a record's fields or a closure's variables. `rank` is a constructor's place in
     its datatype. A closure's tag also has its `code`, and where that starts in the bytecode.
+    A local exception has a tag of its own, with a `stamp`; its `serial` is its constructor's.
     """
 
     def __init__(
@@ -64,6 +65,7 @@ class Tag:
         self.is_tuple = kind == RECORD and size != 1 and labels == _tuple_labels(size)
         self.code: Code | None = None
         self.entry = 0
+        self.stamp: object = None
 
 
 @cython.final
@@ -268,6 +270,15 @@ def constructor_tag(constructor: constructors.Constructor) -> Tag:
     return _interned[constructor]
 
 
+def stamped(tag: Tag, stamp: object) -> Tag:
+    made = Tag.__new__(Tag)
+    made.serial, made.kind, made.name, made.size = tag.serial, tag.kind, tag.name, tag.size
+    made.labels, made.rank, made.is_tuple, made.code, made.entry = (), tag.rank, False, None, 0
+    made.stamp = stamp
+    return made
+
+
+GUARD_TAG = Tag(CONSTRUCTOR, "handle", 0)  # the place of each guard's entry on a tape
 NIL = constructor_tag(constructors.NIL)
 CONS = constructor_tag(constructors.CONS)
 NONE = constructor_tag(constructors.NONE)

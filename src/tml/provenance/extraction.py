@@ -45,7 +45,10 @@ class View:
         return field
 
     def case(self, constructor: str, subject: Any, result: Any) -> Any:
-        """The result of a `case` or `if` that found `constructor`, or "true" or "false"."""
+        """The result of a `case` or `if` that found `constructor`, or "true" or "false".
+
+        For a `handle` it is "handle", and `subject` joins all that could have led to a raise.
+        """
         return result
 
     def call(self, function: Any, result: Any) -> Any:
@@ -126,6 +129,8 @@ class Extraction:
         match term:
             case terms.Prim(primitive) if kind == COMPUTED:
                 return view.primitive(primitive.name, tuple(used))
+            case terms.Stamp() if kind == COMPUTED:
+                return view.primitive("stamp", tuple(used))
             case terms.Const(value):
                 return view.constant(value)
             case terms.Fun() if kind == MADE:
@@ -142,6 +147,8 @@ class Extraction:
                 return view.case(tape.seen[subject].name, *used)
             case terms.Access(operation):
                 return view.case(operation.name.removeprefix("Prim."), *used)
+            case terms.Handle() | terms.Stamp():
+                return view.case(type(term).__name__.lower(), *used)
             case terms.App():
                 return view.call(*used)
             case terms.Unroll():

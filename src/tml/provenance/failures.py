@@ -13,6 +13,7 @@ from tml.provenance.inputs import NumberedInputs, RunFailed
 _MEANINGS = {
     "Match": "no clause matches this value",
     "Bind": "the value does not match this pattern",
+    "Div": "division by zero",
     "Empty": "the list is empty",
     "Option": "the option is NONE",
     "Subscript": "the position is out of range",

@@ -77,6 +77,8 @@ def tests_of(
 
 def _test(term: terms.Term, branch: int | None) -> Test:
     assert term.span is not None
+    if isinstance(term, terms.Handle):
+        return Test(term.span, "handle")
     return Test(term.span, _called(term) if branch is None else None)
 
 

@@ -88,6 +88,12 @@ def _what_happened(place: Place) -> str:
             return f"a match now finds {found}"
         case terms.Case():
             return "a match now finds another constructor"
+        case terms.Prim():
+            return "an operation now fails, or no longer does"
+        case terms.Handle() if place.branch:
+            return "an exception is now raised and handled"
+        case terms.Handle():
+            return "no exception is raised now"
         case terms.Access():
             return "a lookup now finds another entry"
     return "another function is called"

@@ -12,6 +12,7 @@ from tml.text import printable
 _WORDINGS = {
     "the test": ("isSome", "null"),
     "the test of the {}": ("filter", "partition", "countIf"),
+    "what might raise in the {}": ("handle",),
     "the key of the {}": ("groupBy", "join", "leftJoin", "semiJoin", "antiJoin", "minBy", "maxBy"),
 }
 

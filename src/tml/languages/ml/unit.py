@@ -26,7 +26,7 @@ from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.typecheck.unit_types import UnitTypes
 
-_FRAMES = (tree.Case, tree.Let, tree.Structure, tree.Local)
+_FRAMES = (tree.Case, tree.Handle, tree.Let, tree.Structure, tree.Local)
 _STATIC = (tree.Datatype, tree.TypeAlias, tree.Exceptions, tree.Open, tree.Infix)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 from tml.core import terms
 from tml.core.constructors import BIND, CONS, MATCH, NIL, Constructor
@@ -10,13 +11,19 @@ from tml.core.primitives import PRIMITIVES
 from tml.core.tables import OPERATIONS
 from tml.core.terms import Term, Variable
 from tml.errors import Span
-from tml.languages.ml.lowering.matching import Body, MatchedVariable, Occurrence, compile_match
+from tml.languages.ml.lowering.matching import (
+    Body,
+    MatchedVariable,
+    Occurrence,
+    Stamps,
+    compile_match,
+)
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.syntax.walk import tuple_items, unannotated
 from tml.languages.ml.typecheck import builtins
 from tml.languages.ml.typecheck.constants import constant_value, spelt_constant
 from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Function, Symbol
-from tml.languages.ml.typecheck.types import Applied, resolve
+from tml.languages.ml.typecheck.types import EXN, Applied, resolve
 
 _PROJECTIONS = {builtins.FST: "1", builtins.SND: "2"}
 
@@ -36,6 +43,7 @@ class Elaborator:
         self._facts = definition.facts
         self._literals = definition.literals
         self._locals: dict[Symbol, Variable] = {}
+        self._stamps: Stamps = {}
         self.needs: dict[Symbol, None] = {}  # the top-level values and inputs used so far
         self.labelled: list[tuple[tree.Labelled, Term]] = []
 
@@ -95,6 +103,10 @@ class Elaborator:
                 return term
             case tree.Raise(_, exception):
                 return terms.Raise(lower(exception), span)
+            case tree.Handle(_, body, rules):
+                caught, tried = Variable("exception"), lower(body)
+                handler = self._rules([caught], rules, terms.Var(caught, span))
+                return terms.Handle(tried, caught, handler, span)
         assert isinstance(syntax, tree.Hole)
         return terms.Hole(span)
 
@@ -124,7 +136,7 @@ class Elaborator:
             body = self._operation(symbol, terms.Var(parameter, span), span)
             return terms.Fun(Variable(syntax.name), parameter, body, span)
         if symbol.constructor is not None:
-            return terms.Con(symbol.constructor, (), span)
+            return self._saturated(symbol, [], span)
         term = self._variable(symbol, span)
         for label in self._facts.selections.get(syntax, ()):
             term = terms.Field(label, term, span)
@@ -142,7 +154,7 @@ class Elaborator:
             items = self._written_tuple(syntax.argument) if _arity(symbol) > 1 else None
             if items is None:
                 return self._operation(symbol, self.expression(syntax.argument), syntax.span)
-            return _saturated(symbol, [self.expression(item) for item in items], syntax.span)
+            return self._saturated(symbol, [self.expression(item) for item in items], syntax.span)
         function = self.expression(syntax.function)
         return terms.App(function, self.expression(syntax.argument), syntax.span)
 
@@ -159,14 +171,20 @@ class Elaborator:
 
     def _operation(self, symbol: Symbol, argument: Term, span: Span) -> Term:
         if _arity(symbol) == 1:
-            return _saturated(symbol, [argument], span)
+            return self._saturated(symbol, [argument], span)
         whole = argument.variable if isinstance(argument, terms.Var) else Variable("arg")
         fields: list[Term] = [
             terms.Field(str(position + 1), terms.Var(whole, argument.span), span)
             for position in range(_arity(symbol))
         ]
-        term = _saturated(symbol, fields, span)
+        term = self._saturated(symbol, fields, span)
         return term if isinstance(argument, terms.Var) else terms.Let(whole, argument, term, span)
+
+    def _saturated(self, operation: Symbol, arguments: list[Term], span: Span) -> Term:
+        term = _saturated(operation, arguments, span)
+        if operation.datatype is EXN and (stamp := self._stamps.get(operation.constructor)):
+            return terms.Stamp("copy", (term, terms.Var(stamp, span)), span)
+        return term
 
     # Functions and matches
 
@@ -177,11 +195,15 @@ class Elaborator:
 
     def _curried(self, name: Variable, rules: list[tree.Rule], span: Span) -> terms.Fun:
         parameters = [Variable("arg") for _ in rules[0].patterns]
-        occurrences = [Occurrence(parameter) for parameter in parameters]
-        term = compile_match(occurrences, self._clauses(rules), self._bodies(rules), MATCH, span)
+        term = self._rules(parameters, rules, terms.Con(MATCH, (), span))
         for parameter in reversed(parameters[1:]):
             term = terms.Fun(Variable(name.name), parameter, term, span)
         return terms.Fun(name, parameters[0], term, span)
+
+    def _rules(self, subjects: list[Variable], rules: list[tree.Rule], failure: Term) -> Term:
+        occurrences = [Occurrence(subject) for subject in subjects]
+        clauses = self._clauses(rules)
+        return compile_match(occurrences, clauses, self._bodies(rules), failure, self._stamps)
 
     def _clauses(self, rules: list[tree.Rule]) -> list[list[CheckedPattern]]:
         return [[self._facts.patterns[each] for each in rule.patterns] for rule in rules]
@@ -222,10 +244,24 @@ class Elaborator:
         whole = Occurrence() if items else occurrences[0]
         if items:
             whole.parts = dict(tree.numbered(occurrences))
-        term = compile_match([whole], clauses, body, failure, span)
+        term = compile_match([whole], clauses, body, terms.Con(failure, (), span), self._stamps)
         for each, occurrence in zip(reversed(subjects), reversed(occurrences), strict=True):
             term = _with_subject(each, occurrence, term, span)
         return term
+
+    def _needs_stamp(self, exception: tree.ConstructorBinding) -> bool:
+        """Only a pattern can tell a local exception from its namesake in another call."""
+        return self._facts.made_afresh.get(exception) in self._tested
+
+    @cached_property
+    def _tested(self) -> set[object]:
+        found: set[object] = set()
+        waiting = list(self._facts.patterns.values())
+        while waiting:
+            pattern = waiting.pop()
+            found.update([pattern.test] if pattern.datatype is EXN else [])
+            waiting += [*pattern.fields.values(), *filter(None, [pattern.argument])]
+        return found
 
     def _let(self, syntax: tree.Let) -> Term:
         waiting: list[tree.Syntax | tuple[tree.Pattern, tree.Expression, Span]] = []
@@ -241,6 +277,13 @@ class Elaborator:
                         waiting.extend([(p, e, span) for p, e in reversed(pairs)])
                     case tree.Val() | tree.Fun():
                         return terms.LetRec(self._functions(part), rest(), part.span)
+                    case tree.Exceptions(_, bindings):
+                        waiting.extend(reversed(bindings))
+                    case tree.ConstructorBinding() if self._needs_stamp(part):
+                        stamp = self._stamps[self._facts.made_afresh[part]] = Variable(part.name)
+                        return terms.Let(
+                            stamp, terms.Stamp("new", (), part.span), rest(), part.span
+                        )
                     case tree.Local(_, private, public):
                         waiting.extend(reversed(private + public))
                     case tree.Structure(_, _, list(members)):

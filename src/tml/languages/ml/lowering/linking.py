@@ -132,4 +132,5 @@ def _part(wanted: Symbol, pattern: CheckedPattern, subject: Variable) -> Term:
             occurrence.read(span) for symbol, occurrence, span in bindings if symbol is wanted
         )
 
-    return compile_match([Occurrence(subject, pattern.span)], [[pattern]], body, BIND, pattern.span)
+    failure = terms.Con(BIND, (), pattern.span)
+    return compile_match([Occurrence(subject, pattern.span)], [[pattern]], body, failure, {})

@@ -62,6 +62,7 @@ class Occurrence:
         return self.variable
 
 
+Stamps = dict[object, Variable]  # what holds the stamp of each local exception's constructor
 MatchedVariable = tuple[Symbol, Occurrence, Span]
 Body = Callable[
     [int, list[MatchedVariable]], Term
@@ -110,6 +111,7 @@ class _Branch:
     pattern: CheckedPattern
     fields: list[Occurrence]
     plan: _Plan
+    stamp: Variable | None
 
 
 @node
@@ -126,16 +128,15 @@ def compile_match(
     occurrences: list[Occurrence],
     clauses: list[list[CheckedPattern]],
     body: Body,
-    failure: Constructor,
-    span: Span,
+    failure: Term,
+    stamps: Stamps,
 ) -> Term:
     """The term that runs the first clause to match, and raises `failure` if none does."""
     rows = [_Row(index, occurrences, patterns) for index, patterns in enumerate(clauses)]
-    failed = terms.Raise(terms.Con(failure, (), span), span)
-    return _term(_plan(rows, _Fallback()), body, failed)
+    return _term(_plan(rows, _Fallback(), stamps), body, terms.Raise(failure, failure.span))
 
 
-def _plan(rows: list[_Row], outer: _Fallback) -> _Plan:
+def _plan(rows: list[_Row], outer: _Fallback, stamps: Stamps) -> _Plan:
     runs = [list(run) for _, run in groupby(rows, lambda row: row.next and row.next[0])]
     first = current = _Fallback()
     for run in runs:
@@ -143,7 +144,7 @@ def _plan(rows: list[_Row], outer: _Fallback) -> _Plan:
         if run[0].next is None:
             current.plan = run[0]
             break
-        current.plan = _switch(run[0].next[0], run, later)
+        current.plan = _switch(run[0].next[0], run, later, stamps)
         if later.uses == 0:
             break
         current = later
@@ -151,7 +152,7 @@ def _plan(rows: list[_Row], outer: _Fallback) -> _Plan:
     return first.plan
 
 
-def _switch(occurrence: Occurrence, rows: list[_Row], later: _Fallback) -> _Switch:
+def _switch(occurrence: Occurrence, rows: list[_Row], later: _Fallback, stamps: Stamps) -> _Switch:
     groups: dict[Constructor | Scalar | None, tuple[CheckedPattern, list[_Row]]] = {}
     for row in rows:
         assert row.next is not None
@@ -166,7 +167,9 @@ def _switch(occurrence: Occurrence, rows: list[_Row], later: _Fallback) -> _Swit
             argument = Occurrence()
             argument.parts = {"1": fields[0], "2": fields[1]}
         passed = [row.advance(argument) for row in group]
-        branches.append(_Branch(pattern, fields, _plan(passed, later)))
+        stamp = stamps.get(test) if pattern.datatype is EXN else None
+        later.uses += stamp is not None
+        branches.append(_Branch(pattern, fields, _plan(passed, later, stamps), stamp))
     if len(groups) == _outcomes(branches[0].pattern):
         return _Switch(occurrence, branches, None)
     later.uses += 1
@@ -192,7 +195,7 @@ def _term(plan: _Plan, body: Body, failed: Term) -> Term:
     default = None if plan.default is None else _term(plan.default, body, failed)
     first = plan.branches[0].pattern
     if isinstance(first.test, Constructor):
-        arms = tuple([_arm(branch, term) for branch, term in bodies])
+        arms = tuple([_arm(plan.occurrence, branch, term, default) for branch, term in bodies])
         return terms.Case(plan.occurrence.read(first.span), arms, default, first.span)
     if isinstance(first.test, bool):
         matched, other = bodies[0][1], default or bodies[1][1]
@@ -207,7 +210,11 @@ def _term(plan: _Plan, body: Body, failed: Term) -> Term:
     return default
 
 
-def _arm(branch: _Branch, body: Term) -> terms.Arm:
+def _arm(subject: Occurrence, branch: _Branch, body: Term, default: Term | None) -> terms.Arm:
+    if branch.stamp is not None and default is not None:
+        span = branch.pattern.span
+        is_ours = terms.Stamp("same", (subject.read(span), terms.Var(branch.stamp, span)), span)
+        body = terms.If(is_ours, body, default, span)
     variables = [field.variable for field in branch.fields if field.variable is not None]
     assert isinstance(branch.pattern.test, Constructor)
     return terms.Arm(branch.pattern.test, tuple(variables), body)

@@ -8,7 +8,7 @@ the same either way, so this compares those.
 from __future__ import annotations
 
 from tml.core import terms
-from tml.core.constructors import Constructor
+from tml.core.constructors import FAILURES, Constructor
 from tml.core.inputs import Input
 from tml.core.language import Unit
 from tml.core.scalars import scalar_type
@@ -38,7 +38,8 @@ def paired_inputs(
 
     def is_same(one: Constructor, other: Constructor) -> bool:
         """An exception's rank only tells it from others: each declaration gets a new one."""
-        if other.name not in exceptions or other not in EXN.constructors:
+        is_built_in = not {one, other}.isdisjoint(FAILURES.values())
+        if is_built_in or other.name not in exceptions or other not in EXN.constructors:
             return one == other
         is_paired = forth.setdefault(one, other) == other and back.setdefault(other, one) == one
         return is_paired and (one.name, one.arity) == (other.name, other.arity)
@@ -96,5 +97,7 @@ def _head(term: Term) -> tuple[object, ...]:
         case terms.Const(value):
             detail = scalar_type(value).sealed(value)
         case terms.Prim(detail) | terms.Access(detail) | terms.Record(detail) | terms.Field(detail):
+            pass
+        case terms.Stamp(detail):
             pass
     return type(term), detail, len(subterms(term)), len(_constructors(term))

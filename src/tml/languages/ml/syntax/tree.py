@@ -279,6 +279,12 @@ class Raise(Expression):
     exception: Expression
 
 
+@node
+class Handle(Expression):
+    body: Expression
+    rules: list[Rule]
+
+
 # Declarations
 
 

@@ -4,7 +4,15 @@ from tml.core import constructors
 from tml.core.constructors import Constructor
 from tml.core.scalars import SCALARS
 from tml.languages.ml.typecheck import types
-from tml.languages.ml.typecheck.environment import FRACTION, TYPE, VALUE, Entries, Symbol, TypeName
+from tml.languages.ml.typecheck.environment import (
+    FRACTION,
+    HANDLERS,
+    TYPE,
+    VALUE,
+    Entries,
+    Symbol,
+    TypeName,
+)
 from tml.languages.ml.typecheck.types import (
     GENERIC,
     Applied,
@@ -68,6 +76,7 @@ def builtins(scalars: tuple[str, ...]) -> Entries:
         fraction = Variable(GENERIC)
         fraction.choices = types.REAL, types.DECIMAL
         entries[FRACTION] = polymorphic("fraction", fraction)
+        entries[HANDLERS] = polymorphic("handle", EXN)
     entries |= {(TYPE, each.name): datatype_name(each) for each in _CONTAINERS}
     symbols = [FST, SND, ROLL, UNROLL, INPUT]
     symbols += [

@@ -31,19 +31,19 @@ class _TooMuchWork(Exception):
 
 
 def check_coverage(
-    context: Context, clauses: list[list[CheckedPattern]], spans: list[Span], whole: Span
+    context: Context, clauses: list[list[CheckedPattern]], spans: list[Span], whole: Span | None
 ) -> None:
-    """`spans` are the clauses', and `whole` is that of the match."""
+    """`spans` are the clauses', and `whole` is that of the match, unless it is a handler."""
     if context.library or (len(clauses) == 1 and all(map(_is_plain, clauses[0]))):
         return
     size = sum(pattern.span.end - pattern.span.start for row in clauses for pattern in row)
-    search = _Search(_WORK_AT_LEAST + _WORK_PER_CHARACTER * size, whole)
+    search = _Search(_WORK_AT_LEAST + _WORK_PER_CHARACTER * size, spans[0])
     try:
         rows = [(index, _linked(row, None)) for index, row in enumerate(clauses)]
         missing = search.split(rows, len(clauses[0]))
     except _TooMuchWork:
         return
-    if missing is not None:
+    if missing is not None and whole is not None:
         example = " ".join([_text(each, len(missing) > 1) for each in reversed(missing)])
         context.warn(f"this match is not exhaustive: nothing matches `{example}`", whole)
     for index, span in enumerate(spans):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from tml.core.constructors import Constructor
+from tml.core.constructors import FAILURES, Constructor
 from tml.errors import Error
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.annotations import declared_type
 from tml.languages.ml.typecheck.builtins import constructor_symbol, datatype_name
 from tml.languages.ml.typecheck.context import Context
 from tml.languages.ml.typecheck.environment import (
+    HANDLERS,
     TYPE,
     VALUE,
     Entries,
@@ -63,7 +64,13 @@ def datatype_copy(context: Context, env: Environment, syntax: tree.DatatypeCopy)
 
 
 def exception(context: Context, env: Environment, binding: tree.ConstructorBinding) -> Entries:
+    if context.library and binding.name in FAILURES:
+        symbol = constructor_symbol(EXN, FAILURES[binding.name])
+        symbol.item = context.exporter
+        return {(VALUE, symbol.name): symbol}
     symbol = _constructor(context, env, binding, EXN, {})
+    if env.find(HANDLERS) and symbol.constructor:
+        context.facts.made_afresh[binding] = symbol.constructor
     if variables(symbol.type):
         # One declaration is one constructor, so a match could take the argument at another type.
         raise Error("an exception's argument cannot have type variables", binding.span)

@@ -22,6 +22,7 @@ VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"  # the n
 # such as 0.5; and under a structure's name, that a program's own record of that name comes first.
 EDITION = "edition"
 FRACTION = EDITION, "0.5"
+HANDLERS = EDITION, "handle"  # it has `handle`, and so local exceptions that are made afresh
 
 ANONYMOUS = "_"  # stands for the value of a top-level `val` that binds no variable
 
@@ -197,6 +198,7 @@ class Facts:
         self.patterns: dict[tree.Pattern, CheckedPattern] = {}
         self.functions: dict[tree.Syntax, list[Function]] = {}
         self.labels: dict[tree.Labelled, Type] = {}
+        self.made_afresh: dict[tree.ConstructorBinding, Constructor] = {}  # its local exceptions
 
 
 class Definition(TopLevelItem):

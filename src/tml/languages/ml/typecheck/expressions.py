@@ -12,7 +12,7 @@ from tml.languages.ml.typecheck.builtins import BOOL, EXN, INPUT, ROLL, UNROLL
 from tml.languages.ml.typecheck.constants import spelt_constant
 from tml.languages.ml.typecheck.context import Context, Rolling, Why
 from tml.languages.ml.typecheck.coverage import check_coverage
-from tml.languages.ml.typecheck.environment import FRACTION, Environment, Function, Symbol
+from tml.languages.ml.typecheck.environment import FRACTION, HANDLERS, Environment, Function, Symbol
 from tml.languages.ml.typecheck.labels import check_label
 from tml.languages.ml.typecheck.patterns import Patterns, scalar_type
 from tml.languages.ml.typecheck.types import EXN as EXCEPTIONS
@@ -46,9 +46,10 @@ def check_rules(
     rules: list[tree.Rule],
     parameters: list[Type],
     result: Type,
-    span: Span,
+    span: Span | None,
     why: Why = None,
 ) -> None:
+    """`span` is that of the match, if it ought to cover every value."""
     clauses = []
     for rule in rules:
         patterns = Patterns(context, env)
@@ -121,6 +122,12 @@ def _check_computation(
             type_ = context.fresh()
             check(context, env, subject, type_)
             check_rules(context, env, rules, [type_], expected, span, why)
+        case tree.Handle(span, body, rules):
+            if not env.find(HANDLERS):
+                raise Error("`handle` needs edition 2 of the library", span)
+            check(context, env, body, expected, why)
+            why = "A handler gives the same type as the expression before `handle`."
+            check_rules(context, env, rules, [EXN], expected, None, why)
         case tree.Let(_, declared, body):
             level = context.level
             inner = env.extended(declarations.declare_all(context, env, declared))

@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Reversible
 
-from tml.core.constructors import BIND, CONS, INL, INR, MATCH, NIL, NONE, SOME, Constructor
+from tml.core.constructors import (
+    BIND,
+    CONS,
+    FAILURES,
+    INL,
+    INR,
+    MATCH,
+    NIL,
+    NONE,
+    SOME,
+    Constructor,
+)
 from tml.core.nodes import node
 from tml.core.scalars import SCALARS
 from tml.errors import Span
@@ -85,7 +96,8 @@ _item = LIST.parameters[0]
 LIST.constructors = {NIL: None, CONS: RecordType({"1": _item, "2": Applied(LIST, (_item,))})}
 OPTION.constructors = {NONE: None, SOME: OPTION.parameters[0]}
 SUM.constructors = {INL: SUM.parameters[0], INR: SUM.parameters[1]}
-EXN.constructors = {MATCH: None, BIND: None}  # each declared exception is added, with the next rank
+# Each declared exception is added, with the next rank.
+EXN.constructors = dict.fromkeys((MATCH, BIND, *FAILURES.values()))
 
 
 def is_fraction(type_: Type) -> bool:

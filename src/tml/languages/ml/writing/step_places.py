@@ -45,7 +45,7 @@ def calling_back(root: TraceNode | None, users: Container[Span | None]) -> set[T
 def below(step: TraceNode) -> list[Ran]:
     """What ran as part of `step`, but for the body of a function that it called."""
     inner = terms.subterms(step.term)
-    if step.branch is not None:
+    if step.branch is not None and not isinstance(step.term, terms.Handle):
         inner = inner[0], inner[1 + step.branch]
     return list(zip(inner, step.children, strict=False))
 

@@ -128,6 +128,12 @@ class _Writer:
             rule, body = self._rule_taken(syntax.rules, ran, depth, [syntax.subject])
             yield " |> " + (f"{self._text(rule.patterns[0].span)} => " if rule else "")
             yield body
+        elif isinstance(syntax, tree.Handle):
+            [tried] = shared_out(ran, [syntax.body], _bodies(syntax.rules))
+            yield self._written(syntax.body, tried, depth, tight=True)
+            rule, body = self._rule_taken(syntax.rules, ran, depth, [syntax.body])
+            yield f" handle {self._text(rule.patterns[0].span)} => " if rule else " handle ..."
+            yield body if rule else ""
         elif isinstance(syntax, tree.Apply):
             yield self._application(syntax, ran, depth, tight)
         else:

@@ -5,7 +5,6 @@ import re
 from tml.errors import Span
 
 UNSUPPORTED = {
-    "handle": "`handle` is not supported: an exception ends the run, so return an option instead",
     "while": "`while` is not supported: use recursion, `map` or `foldl`",
     "abstype": "`abstype` is not supported: use `datatype`",
     "signature": "signatures are not supported: use a plain `structure S = struct ... end`",

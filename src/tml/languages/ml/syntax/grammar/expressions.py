@@ -1,5 +1,6 @@
-"""Expressions. From loosest to tightest: `orelse`, `andalso`, `: type`, operators, application.
+"""Expressions.
 
+From loosest to tightest: `handle`, `orelse`, `andalso`, `: type`, operators, application.
 `if`, `case`, `fn`, `raise` and `fun f(x). e` reach as far to the right as they can.
 """
 
@@ -21,6 +22,9 @@ class Expressions(Atoms):
         while self.accept("orelse"):
             right = self._conjunction()
             result = tree.OrElse(self.span(start), result, right)
+        if self.accept("handle"):
+            rules = self.separated("|", self._rule)
+            result = tree.Handle(self.span(start), result, rules)
         self.room += 1
         return result
 

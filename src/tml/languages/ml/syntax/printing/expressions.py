@@ -106,6 +106,9 @@ class Expressions(Patterns, ABC):
                 return OPEN, ["fn ", self._rules(expression.rules, Break(1))]
             case tree.Raise():
                 return OPEN, ["raise ", self.expression(expression.exception, tail)]
+            case tree.Handle():
+                body = self.expression(expression.body, ORELSE)
+                return OPEN, [group(body), LINE, "handle ", self._rules(expression.rules, Break(5))]
             case tree.Let():
                 return ATOM, self._let(expression)
             case tree.Sequence():
@@ -180,7 +183,7 @@ def _gap(items: list[Expression]) -> Break:
 def _needs_parentheses(expression: Expression, own: int, level: int) -> bool:
     if level == BEFORE_BAR:
         is_fn = isinstance(expression, tree.Fn) and expression.name is None
-        return is_fn or isinstance(expression, tree.Case)
+        return is_fn or isinstance(expression, tree.Case | tree.Handle)
     if level <= ATOM or own < ATOM:
         return own < level
     if isinstance(expression, tree.Name):

@@ -7,6 +7,7 @@ import pytest
 import tml
 from tml.core.primitives import PRIMITIVES, Primitive
 from tml.core.scalars import SCALARS
+from tml.core.tables import OPERATIONS
 from tml.errors import Source
 from tml.languages.ml.files import parse_source
 from tml.languages.ml.library.editions import EDITIONS, FIRST
@@ -83,7 +84,10 @@ def test_a_scalar_type_joins_the_classes_of_its_editions_only(overlay, monkeypat
 
 
 def test_every_primitive_and_scalar_type_is_in_an_edition():
-    assert {name for each in EDITIONS.values() for name in each.primitives} == set(PRIMITIVES)
+    assert {name for each in EDITIONS.values() for name in each.primitives} == {
+        *PRIMITIVES,
+        *OPERATIONS,
+    }
     assert {name for each in EDITIONS.values() for name in each.scalars} == set(SCALARS)
 
 

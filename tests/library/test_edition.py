@@ -68,7 +68,10 @@ def answers(expression, folder):
 
 
 @pytest.mark.parametrize("expression", EXPRESSIONS)
-def test_marks_change_no_answer(expression, tmp_path):
+def test_marks_change_no_answer(expression, tmp_path, monkeypatch):
+    from tml.languages.ml.library.editions import EDITIONS  # which release 1.0.0 lacks
+
+    monkeypatch.delitem(EDITIONS, 2)
     assert answers(expression, tmp_path) == json.loads(RECORDED.read_text())[expression]
 
 

@@ -72,8 +72,6 @@ ERRORS = {
 }
 
 UNSUPPORTED = [
-    "f x handle _ => 1",
-    "(f x handle _ => 1)",
     "while a do b",
     "abstype t = A with end",
     "0w1",

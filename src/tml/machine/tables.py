@@ -45,7 +45,7 @@ class Buffer:
     def locate(self, key: Value, meter: Meter) -> int:
         """The position of a whole key, or of an index; or else -1. Each collision is a step."""
         if not self.is_table:
-            return key if 0 <= key < len(self.values) else -1  # type: ignore[no-any-return]
+            return key if 0 <= key < len(self.values) else -1
         self.hash = _hash(key, meter)
         mask = self.slots.capacity - 1
         self.slot = self.hash & mask

@@ -24,7 +24,7 @@ RUNS = {
     **{name: lambda name=name: _run(f"{name}.tml") for name in ("pay", "rows", "tree", "mixed")},
     **{
         name: lambda name=name: _run(_OTHERS / f"{name}.tml")
-        for name in ("functions", "interpreter", "joining", "sorting", "strings")
+        for name in ("functions", "handlers", "interpreter", "joining", "sorting", "strings")
     },
     "disclosure": lambda: _run("pay.tml").disclose("it[1].total", "it[0].names[1]"),
     "disclosed rows": lambda: _run("rows.tml").disclose("it[2].pay", "it[1].extra"),

@@ -11,6 +11,8 @@ import hypothesis
 from spec.generate import SIZES, Example, example, examples
 from spec.replay import Diverged
 from spec.unification import IllTyped
+from tml.errors import LimitExceeded
+from tml.limits import limited
 
 Check = Callable[[Example], object]  # asserts its conclusion; returns whether its premise held
 
@@ -59,10 +61,11 @@ def notices(function: FunctionType, old: str, new: str, test: Callable[[], None]
 
 
 def _differs(check: Check, program: Example) -> bool:
-    """A broken rule may also crash a run, which does not show that the check compares anything."""
+    """A broken rule may also make a run crash or never end, which shows nothing of the check."""
     try:
-        return _fails(check, program)
-    except (TypeError, AttributeError):
+        with limited(steps=10_000_000):
+            return _fails(check, program)
+    except (TypeError, AttributeError, LimitExceeded):
         return False
 
 

@@ -84,10 +84,8 @@ def test_a_scalar_type_joins_the_classes_of_its_editions_only(overlay, monkeypat
 
 
 def test_every_primitive_and_scalar_type_is_in_an_edition():
-    assert {name for each in EDITIONS.values() for name in each.primitives} == {
-        *PRIMITIVES,
-        *OPERATIONS,
-    }
+    listed = {name for each in EDITIONS.values() for name in each.primitives}
+    assert listed - OPERATIONS.keys() == set(PRIMITIVES)
     assert {name for each in EDITIONS.values() for name in each.scalars} == set(SCALARS)
 
 

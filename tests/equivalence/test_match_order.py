@@ -11,7 +11,7 @@ from spec.generate.checking import broken
 from spec.generate.inputs import part_types, random_value
 from spec.generate.signature import random_type
 from spec.paths import Path, lookup
-from spec.types import INT, REAL
+from spec.types import DATE, DATETIME, DECIMAL, INT, REAL
 from spec.values import Constant, Fields, Rolled, tuple_labels
 from spec.views import DEPENDENCY
 from tests.equivalence.annotations import machine_view
@@ -57,7 +57,8 @@ def random_pattern(random, type_, path, names, depth):
     variable = f"x{next(names)}"
     bound = [(variable, path)] if type_ == INT else []
     shape = random_value(random, type_).shape
-    if depth == 0 or type_ == REAL or shape == Rolled() or random.random() < 0.25:
+    has_literals = type_ not in (REAL, DECIMAL, DATE, DATETIME)
+    if depth == 0 or not has_literals or shape == Rolled() or random.random() < 0.25:
         return Clause(variable, [], bound) if random.random() < 0.5 else Clause("_", [], [])
     types = part_types(shape, type_)
     order = list(range(len(types)))

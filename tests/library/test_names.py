@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import tml
+from tml.core.tables import OPERATIONS
 from tml.languages.ml import library
 from tml.languages.ml.library.editions import EDITIONS
 from tml.languages.ml.typecheck.environment import (
@@ -122,7 +123,8 @@ def test_private_names_are_sound_and_used(edition):
     structures = [meaning(entry) for key, entry in top.items() if key[0] == "structure"]
     files = [file for folder in edition.folders for file in Path(folder).glob("*.tml")]
     code = "\n".join(file.read_text() for file in files)
-    words = re.findall(r"\w+'?", code)
+    types = [each.type for name, each in OPERATIONS.items() if name in edition.primitives]
+    words = re.findall(r"\w+'?", "\n".join([code, *types]))
     for entries in [top, *[structure.members for structure in structures]]:
         for (_, name), entry in entries.items():
             meaning(entry)

@@ -11,13 +11,13 @@ from tests.theorems import test_views as provenance
 
 BREAKS = {
     "a field's trace forgets its label": (
-        evaluation.evaluate,
+        evaluation._evaluate,
         "traces.Field(label, shape, trace)",
         "traces.Field(labels[0], shape, trace)",
         semantics.test_consistency,
     ),
     "unroll leaves no step": (
-        evaluation.evaluate,
+        evaluation._evaluate,
         "traces.Unroll(trace)",
         "trace",
         semantics.test_type_safety_of_evaluation,
@@ -71,26 +71,38 @@ BREAKS = {
         lemmas.test_witness,
     ),
     "disclosure drops a case's subject": (
-        disclosure.slice_backward,
+        disclosure._slice_step,
         "join_environments(needs, _without(inside, variables))",
         "_without(inside, variables)",
         slicing.test_disclosure_slicing_is_correct,
     ),
     "disclosure forgets what recursive calls need": (
-        disclosure.slice_backward,
+        disclosure._slice_step,
         ", *recursive]",
         "]",
         slicing.test_extraction_from_slices,
     ),
     "disclosure keeps a whole record for one field": (
-        disclosure.slice_backward,
+        disclosure._slice_step,
         "if other == label else HOLE",
         "if other == label else KEEP",
         slicing.test_a_disclosure_slice_keeps_just_what_the_pattern_depends_on,
     ),
+    "disclosure keeps no guard that the value does not need": (
+        disclosure.slice_backward,
+        "pattern is HOLE and not handled",
+        "pattern is HOLE",
+        slicing.test_running_on_a_disclosure_slice_s_input_shows_the_pattern,
+    ),
+    "a hole cannot hide a raise": (
+        evaluation.stopped,
+        "handled and is_guard",
+        "False",
+        slicing.test_every_partial_input_has_an_obfuscation_slice,
+    ),
     "obfuscation keeps a step that met a hole": (
         obfuscation.obfuscate,
-        "return HOLE, traces.Hole()",
+        "return stopped(slices, handled, is_guard(trace))",
         "return HOLE, trace",
         slicing.test_positive_obfuscation,
     ),

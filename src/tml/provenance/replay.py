@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from tml.core.terms import Access
 from tml.errors import Error, Span
 from tml.machine.bytecode import Mode, Place
 from tml.machine.instructions import CALCULATED
@@ -94,5 +95,7 @@ def _divergence(
 ) -> Divergence:
     marks = bytearray(machine.tape.end)
     marks[step] = CALCULATED
+    if isinstance(machine.bytecode.places[address].term, Access):
+        marks[machine.tape.entry(step)[2]] = CALCULATED  # the key, ahead of all those stored
     mark_backward(machine.tape, marks)
     return Divergence(machine.bytecode.places[address], caller, inputs.needed(marks))

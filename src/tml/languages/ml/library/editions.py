@@ -48,8 +48,7 @@ _PRIMITIVES_2 = """
     DateTime.day DateTime.weekday DateTime.addDays DateTime.addMonths DateTime.daysBetween
     DateTime.toDate DateTime.fromDate DateTime.hour DateTime.minute DateTime.second
     DateTime.addSeconds DateTime.secondsBetween Prim.like Prim.indexOf
-    Prim.table Prim.find Prim.store Prim.append Prim.entries Prim.array Prim.item Prim.put
-    Prim.push Prim.items
+    Prim.table Prim.find Prim.store Prim.append Prim.entries
 """
 SECOND = FIRST.extended("edition2", "decimal date datetime", _PRIMITIVES_2)
 

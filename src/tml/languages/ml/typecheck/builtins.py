@@ -65,19 +65,19 @@ MARKS = [
     polymorphic(name, Arrow(_pair, _other)) for name in ("for", "over", "each", "fold", "also")
 ]
 INPUT = polymorphic("input", _one)
-_CONTAINERS = TypeConstructor("table'", 1), TypeConstructor("array'", 1)  # also the library's
+_TABLE = TypeConstructor("table'", 1)  # also the library's alone
 
 
 def builtins(scalars: tuple[str, ...]) -> Entries:
     entries: Entries = {(TYPE, "unit"): TypeName([], RecordType({}), [])}
     for scalar in [*[SCALAR[name] for name in scalars], EXN]:
         entries[TYPE, scalar.constructor.name] = TypeName([], scalar, [])
-    if "decimal" in scalars:
+    if "decimal" in scalars:  # from edition 2 on
         fraction = Variable(GENERIC)
         fraction.choices = types.REAL, types.DECIMAL
         entries[FRACTION] = polymorphic("fraction", fraction)
         entries[HANDLERS] = polymorphic("handle", EXN)
-    entries |= {(TYPE, each.name): datatype_name(each) for each in _CONTAINERS}
+        entries[TYPE, _TABLE.name] = datatype_name(_TABLE)
     symbols = [FST, SND, ROLL, UNROLL, INPUT]
     symbols += [
         constructor_symbol(types.EXN, each) for each in (constructors.MATCH, constructors.BIND)

@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-MACHINE := pyproject.toml setup.py $(wildcard src/tml/machine/*.py src/tml/machine/*.pxd src/tml/recursion.p*)
+DECLARATIONS := $(shell find src -name '*.pxd')
+MACHINE := pyproject.toml setup.py $(DECLARATIONS) $(DECLARATIONS:.pxd=.py)
 
 .PHONY: demo install test lint bench clean
 
@@ -27,13 +28,24 @@ lint: .venv/.dev install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/.dev install
+# The engines that the table of lineage compares with, each in an environment of its own.
+ENGINES := $(if $(filter lineage,$(or $(ONLY),lineage)),smokedduck duckdb)
+NEEDS_smokedduck := smokedduck==0.1.dev36241 'pandas==2.1.*' 'numpy<2'
+NEEDS_duckdb := duckdb==2.0.1
+
+bench: .venv/.dev install $(ENGINES:%=.bench/%/.installed)
 	@$(BIN)/python -m compileall -q src
 	$(BIN)/python -m bench $(ONLY)
 
 clean:
-	rm -rf .venv .bench build dist src/*.egg-info src/tml/*.c src/tml/*.so src/tml/machine/*.c \
-		src/tml/machine/*.so
+	rm -rf .venv .bench build dist src/*.egg-info
+	find src \( -name '*.c' -o -name '*.so' \) -delete
+
+# SmokedDuck has no build for some systems. The other tables are printed all the same.
+.bench/%/.installed:
+	@echo 'Installing $* into $(@D)...'
+	@$(PYTHON) -m venv $(@D)
+	-@$(@D)/bin/python -m pip install --quiet --disable-pip-version-check $(NEEDS_$*) && touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -m venv .venv

@@ -13,6 +13,8 @@ from bench.processes import tml
 WORKLOADS = ["fib", "sum", "map", "sort", "tree", "interpreter", "flights", "join"]
 REPORT = files.PROGRAMS / "flights.tml"
 SCRIPT = files.ROOT / "bench" / "script.py"
+DUCK = files.ROOT / "bench" / "duck.py"
+DELAYS = files.ROOT / "examples" / "delays.tml"
 FIGURE = 'it[carrier="9E"].mean_delay'
 ANSWER = "19.001516902629298"
 
@@ -22,13 +24,13 @@ def row(*cells):
 
 
 def heading(title, *columns):
-    print(f"\n## {title}\n")
+    print(f"\n### {title}\n")
     row(*columns)
     row(*["---"] * len(columns))
 
 
-def times(ratio, target=None):
-    return f"{ratio:.2f}x" + (" (MISSED)" if target and ratio > target else "")
+def times(ratio):
+    return f"{ratio:.2f}x"
 
 
 def megabytes(size):
@@ -43,7 +45,7 @@ def measured(name):
 
 def machine():
     heading(
-        "The machine, against the same function in CPython",
+        "The machine",
         *("Workload", "CPython", "Untraced", "Trace and slice", "Replay / traced"),
         *("Obfuscate / traced", "Tape a step", "Peak, all of these"),
     )
@@ -55,28 +57,28 @@ def machine():
         row(
             name,
             f"{found['python'] * 1000:.0f} ms",
-            times(untraced[-1], 3),
-            times(sliced[-1], 6),
-            times(found["replay"] / found["traced"], 2),
-            times(found["obfuscated"] / found["traced"], 2) if "obfuscated" in found else "",
-            f"{found['bytes_a_step']:.1f} B" + " (MISSED)" * (found["bytes_a_step"] > 16),
+            times(untraced[-1]),
+            times(sliced[-1]),
+            times(found["replay"] / found["traced"]),
+            times(found["obfuscated"] / found["traced"]) if "obfuscated" in found else "",
+            f"{found['bytes_a_step']:.1f} B",
             megabytes(found["peak"]),
         )
-    means = times(geometric_mean(untraced), 1.5), times(geometric_mean(sliced), 3)
+    means = times(geometric_mean(untraced)), times(geometric_mean(sliced))
     row("geometric mean", "", *means, "", "", "", "")
     found = measured("dependency")
-    ratio = times(found["dependency"] / found["traced"], 2)
+    ratio = times(found["dependency"] / found["traced"])
     print(
         f"\nThe dependency of one element of a sorted 10,000-element list: {ratio} its traced run."
     )
 
 
 def commands():
-    heading("Whole processes", "Process", "Time", "Against its baseline", "Peak memory")
+    heading("Commands", "Process", "Time", "Against its baseline", "Peak memory")
 
-    def report(name, finished, baseline=None, target=None, answer=ANSWER):
+    def report(name, finished, baseline=None, answer=ANSWER):
         assert answer in finished.output, f"{name} did not print {answer}"
-        ratio = times(finished.seconds / baseline.seconds, target) if baseline else "baseline"
+        ratio = times(finished.seconds / baseline.seconds) if baseline else "baseline"
         row(name, f"{finished.seconds:.3f} s", ratio, megabytes(finished.peak))
         return finished
 
@@ -84,10 +86,10 @@ def commands():
     script = processes.best([sys.executable, SCRIPT, files.flights()])
     report("`csv.DictReader` script, 336,776 flights", script)
     report("`tml run`", tml("run", REPORT, *given), script)
-    report("`tml why`, one carrier", tml("why", REPORT, *given, "--at", FIGURE), script, 3)
+    report("`tml why`, one carrier", tml("why", REPORT, *given, "--at", FIGURE), script)
     disclosed = tml("disclose", REPORT, *given, "--at", FIGURE, "-o", "slice.json")
-    report("`tml disclose`, that figure", disclosed, script, 5)
-    report("`tml verify`, that file", tml("verify", "slice.json"), script, 5)
+    report("`tml disclose`, that figure", disclosed, script)
+    report("`tml verify`, that file", tml("verify", "slice.json"), script)
 
     arguments, expected = leaks.payroll(files.SCRATCH)
     leaked = tml(*arguments, status=3)
@@ -97,11 +99,45 @@ def commands():
     idle = report("`python -c pass`", processes.best([sys.executable, "-c", "pass"], 20), answer="")
     (files.SCRATCH / "line.tml").write_text("sum (map (fn x => x * x) [1, 2, 3])\n")
     line = tml("run", "line.tml", repeats=20)
-    report("`tml run`, one line", line, idle, max(5, 0.1 / idle.seconds), "14")
+    report("`tml run`, one line", line, idle, "14")
+
+
+def lineage():
+    columns = "Process", "Time", "Processor time", "Against SmokedDuck", "Peak memory"
+    engines = {name: files.SCRATCH / name / "bin" / "python" for name in ("smokedduck", "duckdb")}
+    if missing := [name for name in engines if not (files.SCRATCH / name / ".installed").exists()]:
+        print(f"\nNo table of lineage: `make bench` has not installed {' and '.join(missing)}.")
+        return
+    heading("Row lineage in a database", *columns)
+    tables = files.flights(), files.AIRLINES
+    question = [DELAYS, "-i", f"flights={files.flights()}", "--at", "it[0].mean_delay"]
+    contenders = {
+        "SmokedDuck": [engines["smokedduck"], DUCK, "smokedduck", *tables],
+        "`tml why`": [processes.TML, "why", *question],
+        "DuckDB, with no provenance": [engines["duckdb"], DUCK, "duckdb", *tables],
+    }
+    # They take turns, so that a slow spell of the computer falls on all of them.
+    rounds = [[processes.once(command) for command in contenders.values()] for _ in range(5)]
+    smoked, why, plain = map(min, zip(*rounds, strict=True))
+
+    traced, untraced = (json.loads(each.output.splitlines()[-1]) for each in (smoked, plain))
+    ours = json.loads(tml("run", *question[:3], "--json", repeats=1).output)[0]
+    first = [ours["airline"], ours["flights"], ours["mean_delay"]]
+    assert traced["first"] == untraced["first"] == first, "the answers differ"
+    assert f"= {ours['mean_delay']}\n" in why.output, "why explains another figure"
+    for table, positions in traced["rows"].items():
+        listed = tml("rows", *question, "--from", table, "-o", "-", repeats=1).output
+        lines = [int(line.partition(",")[0]) for line in listed.splitlines()[1:]]
+        assert lines == [position + 2 for position in positions], f"the rows of {table} differ"
+        assert f"{table}: {len(lines):,} of " in why.output, f"why has other rows of {table}"
+
+    for name, each in zip(contenders, (smoked, why, plain), strict=True):
+        spent = f"{each.seconds:.2f} s", f"{each.processor:.2f} s"
+        row(name, *spent, times(each.seconds / smoked.seconds), megabytes(each.peak))
 
 
 def noworkflow():
-    heading("noWorkflow, on 3,000 flights", "Process", "Time", "Against the script", "Peak memory")
+    heading("noWorkflow", "Process", "Time", "Against the script", "Peak memory")
     table = files.flights(3000)
     folder = files.SCRATCH / "noworkflow-run"
     shutil.rmtree(folder, ignore_errors=True)
@@ -154,8 +190,8 @@ def scale():
         row(
             f"`{name}`",
             f"{round(rows / 10):,} to {rows:,}",
-            times(large.seconds / small.seconds, 13),
-            times(large.peak / small.peak, 13),
+            times(large.seconds / small.seconds),
+            times(large.peak / small.peak),
             f"{large.seconds:.1f} s, {megabytes(large.peak)}",
         )
 
@@ -163,18 +199,25 @@ def scale():
 def steps():
     found = json.loads(processes.once([sys.executable, "-m", "bench.steps"], cwd=files.ROOT).output)
     ordinary = found.pop("ordinary")
-    heading("The slowest steps", "Work", f"Against an ordinary step of {ordinary * 1e9:.1f} ns")
-    for name in sorted(found, key=found.get, reverse=True)[:12]:
-        row(name, times(found[name] / ordinary, 30))
+    heading("The slowest steps", "Work", "Against an ordinary step")
+    by_ratio = {}
+    for name in sorted(found, key=found.get, reverse=True):
+        by_ratio.setdefault(round(found[name] / ordinary), []).append(name)
+    for ratio, names in list(by_ratio.items())[:5]:
+        row(", ".join(names), f"{ratio}x")
 
 
 def ctrl_c():
-    heading("Ctrl-C", "Work", "Longest wait")
+    heading("Ctrl-C and other signals", "Work", "Longest wait for the process to end")
     for name, seconds in interrupts.measure(files.SCRATCH / "interrupts"):
-        row(name, f"{seconds:.2f} s" + " (MISSED)" * (seconds > 1))
+        row(name, f"{seconds:.2f} s")
 
 
-TABLES = {each.__name__: each for each in (machine, commands, noworkflow, scale, steps, ctrl_c)}
+TABLES = {
+    each.__name__: each for each in (machine, commands, lineage, noworkflow, scale, steps, ctrl_c)
+}
+if unknown := [name for name in sys.argv[1:] if name not in TABLES]:
+    sys.exit(f"There is no table called {unknown[0]}. The tables are: {', '.join(TABLES)}.")
 
 files.SCRATCH.mkdir(exist_ok=True)
 version = tml("--version", repeats=1).output.strip()

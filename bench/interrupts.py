@@ -15,16 +15,17 @@ FILES = {
     "freeing.tml": "fun f 0 xs = xs | f n xs = f (n - 1) (SOME n :: xs); length (f 8000000 [])",
     "solver.tml": f"val x = {2**61 - 1} val y = {2**89 - 1}; (x * y, x > 1, y > x)",
 }
-WORK = {
-    "reading, sorting and printing a table": ["run", "table.tml"],
-    "long integers": ["run", "integers.tml"],
-    "building and freeing a long list": ["run", "freeing.tml"],
-    "`why`": ["why", "table.tml", "--at", "it[5]"],
-    "`trace`": ["trace", "table.tml", "-o", "trace.json"],
-    "`verify`": ["verify", "trace.json"],
-    "`seal`": ["seal", "table.tml", "-o", "t.seal"],
-    "the solver": ["leaks", "solver.tml", "--hide=x", "--hide=y", "--limit=solver=3"],
-}
+TRACING = "`why`, `trace`, `verify` or `seal` of it"
+WORK = [
+    ("reading, sorting and printing a table", ["run", "table.tml"]),
+    (TRACING, ["why", "table.tml", "--at", "it[5]"]),
+    (TRACING, ["trace", "table.tml", "-o", "trace.json"]),
+    (TRACING, ["verify", "trace.json"]),
+    (TRACING, ["seal", "table.tml", "-o", "t.seal"]),
+    ("arithmetic on half a million digits", ["run", "integers.tml"]),
+    ("building and freeing a list of 8 million", ["run", "freeing.tml"]),
+    ("the solver", ["leaks", "solver.tml", "--hide=x", "--hide=y", "--limit=solver=3"]),
+]
 
 
 def run(arguments, folder, interrupt_after=None):
@@ -49,10 +50,12 @@ def measure(folder):
     rows = [f"row {row},{row * 7919 % ROWS}\n" for row in range(ROWS)]
     for name, text in (FILES | {"t.csv": "".join(["k,v\n", *rows])}).items():
         (folder / name).write_text(text)
-    for name, arguments in WORK.items():
+    longest = {}
+    for name, arguments in WORK:
         finished, whole = run(arguments, folder)
-        assert finished in (0, 3, 4), f"{name} failed"
+        assert finished in (0, 3, 4), f"{arguments} failed"
         ends = [run(arguments, folder, point * whole) for point in POINTS]
-        assert 130 in [status for status, _ in ends], f"{name} was never interrupted"
+        assert 130 in [status for status, _ in ends], f"{arguments} was never interrupted"
         assert not [each for each in os.listdir(folder) if each.endswith(".tmp")]
-        yield name, max(seconds for _, seconds in ends)
+        longest[name] = max(longest.get(name, 0), *(seconds for _, seconds in ends))
+    return longest.items()

@@ -15,6 +15,7 @@ TML = Path(sys.executable).with_name("tml")
 
 class Finished(NamedTuple):
     seconds: float
+    processor: float  # seconds, on all its threads
     peak: int  # bytes
     output: str
 
@@ -31,7 +32,8 @@ def once(command, status=0, **options):
         errors.seek(0)
         assert process.returncode == status, f"{command}: {errors.read().decode()[-2000:]}"
         peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Finished(seconds, peak, output.read(100_000).decode(errors="replace"))
+        processor = usage.ru_utime + usage.ru_stime
+        return Finished(seconds, processor, peak, output.read(100_000).decode(errors="replace"))
 
 
 def best(command, repeats=3, **options):

@@ -29,6 +29,7 @@ LIMITS = {
     "solver": Limit(20, "seconds of solving in one search for leaks"),
 }
 
+_DEFAULTS = {name: each.default for name, each in LIMITS.items()}
 _changed: ContextVar[dict[str, int]] = ContextVar("limits")
 
 
@@ -38,7 +39,7 @@ def changed() -> dict[str, int]:
 
 
 def limit(name: str) -> int:
-    return changed().get(name, LIMITS[name].default)
+    return _changed.get(_DEFAULTS).get(name) or _DEFAULTS[name]
 
 
 def option_for(name: str, amount: int | str = "N") -> str:

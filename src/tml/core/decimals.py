@@ -26,6 +26,9 @@ def _context(digits: int) -> Context:
 
 _EXACT, _QUOTIENT = _context(MAX_PREC), _context(QUOTIENT_DIGITS)
 _ONE = Decimal(1)
+# Finding a context's method takes as long as calling it.
+_add, _subtract, _multiply = _EXACT.add, _EXACT.subtract, _EXACT.multiply
+_text = _EXACT.to_sci_string
 
 
 def normal(number: Decimal) -> Decimal:
@@ -60,15 +63,15 @@ def from_real(number: float) -> Decimal:
 
 
 def add(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_EXACT.add(left, right))
+    return _checked(_add(left, right))
 
 
 def subtract(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_EXACT.subtract(left, right))
+    return _checked(_subtract(left, right))
 
 
 def multiply(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_EXACT.multiply(left, right))
+    return _checked(_multiply(left, right))
 
 
 def divide(left: Decimal, right: Decimal) -> Decimal:
@@ -89,7 +92,7 @@ def rounded(number: Decimal, places: int, rounding: str) -> Decimal:
 
 def _checked(number: Decimal) -> Decimal:
     """As `normal`, but quick for the usual result of operands that are values."""
-    text = _EXACT.to_sci_string(number)
+    text = _text(number)
     return (
         number if number and "E" not in text and len(text) <= limit("decimal") else normal(number)
     )

@@ -14,9 +14,12 @@ cdef class Column:
     cdef readonly Column parent
     cdef readonly object key
     cdef dict children
-    cdef list _pieces
+    cdef bint is_tail
+    cdef list _pieces, _of_tag
+    cdef Tag _tag
 
     cdef Column below(self, key)
+    cdef list of_children(self, Tag tag)
     cpdef list pieces(self)
 
 
@@ -38,9 +41,12 @@ cdef class Parts:
 
     @cython.locals(
         levels="unsigned char *", groups=dict, inside=int, step=int, level=int, tested_only=bint,
-        part=Node, steps=list,
+        part=Node, steps=Integers,
     )
     cpdef dict needed(self, bytearray marks)
+
+    @cython.locals(found=Integers, step=int, part=Node)
+    cpdef with_contents(self, steps)
 
     @cython.locals(position=int)
     cdef bint has_marked_child(self, Node part, bytearray marks) except -1
@@ -51,5 +57,8 @@ cdef class Parts:
     )
     cpdef dict elements_holding(self, bytearray reached)
 
-    @cython.locals(found=list, step=int)
-    cpdef list table_rows(self, list steps)
+    @cython.locals(found=Integers, step=int)
+    cpdef table_rows(self, steps)
+
+
+cdef _in_use(Integers integers)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from array import array
+from collections.abc import Sequence
+
 import cython
 
 from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NONE, SOME, Value
@@ -28,14 +31,24 @@ class Column:
     def __init__(self, parent: Column | None, key: str | int) -> None:
         self.parent = parent
         self.key = key
+        self.is_tail = key == TAIL
         self.children: dict[str | int, Column] = {}
         self._pieces: list[str] | None = None
+        self._tag: Tag | None = None
+        self._of_tag: list[Column] = []
 
     def below(self, key: str | int) -> Column:
         found = self.children.get(key)
         if found is None:
             found = self.children[key] = Column(self, key)
         return found
+
+    def of_children(self, tag: Tag) -> list[Column]:
+        """The column of each child of a node here. The next node most often has the same tag."""
+        if tag is not self._tag:
+            keys = [ELEMENT, TAIL] if tag is CONS else [child_name(tag, n) for n in range(tag.size)]
+            self._tag, self._of_tag = tag, [self.below(key) for key in keys]
+        return self._of_tag
 
     def route(self) -> list[str | int]:
         """From the input's name down."""
@@ -90,16 +103,17 @@ class Parts:
             owner = self.owners.cells[step]
             if part.tag is not CONS:
                 for position in range(part.tag.size):
-                    inner = column.below(child_name(part.tag, position))
+                    inner = column.of_children(part.tag)[position]
                     self.place(child_step(part, position), child(part, position), inner, row, owner)
                 continue
-            if column.key == TAIL:
+            if column.is_tail:
                 column = column.parent  # type: ignore[assignment]
             else:
                 row = 0
                 owner = step
-            self.place(part.first_step, part.first, column.below(ELEMENT), row, owner)
-            self.place(part.second_step, part.second, column.below(TAIL), row + 1, owner)
+            elements, tails = column.of_children(part.tag)
+            self.place(part.first_step, part.first, elements, row, owner)
+            self.place(part.second_step, part.second, tails, row + 1, owner)
 
     def positions(self, step: int) -> list[int]:
         """The list positions in a part's path, outermost first."""
@@ -121,14 +135,14 @@ class Parts:
         filled = [f"{pieces[at]}{positions[at]}" for at in range(len(positions))]
         return "".join(filled) + pieces[len(positions)]
 
-    def needed(self, marks: bytearray) -> dict[tuple[Column, int, bool], list[int]]:
+    def needed(self, marks: bytearray) -> dict[tuple[Column, int, bool], array[int]]:
         """The marked cells, and the marked structure with nothing marked in it.
 
         They are grouped by column, by their highest mark (0 for structure), and by whether they
         are options that were only tested for having a value. NONE counts as a cell here.
         """
         levels = bytes_of(marks)
-        groups: dict[tuple[Column, int, bool], list[int]] = {}
+        groups: dict[tuple[Column, int, bool], Integers] = {}
         inside = 0
         for step in range(1, len(self.values)):
             check_signals_at(step)
@@ -151,9 +165,20 @@ class Parts:
             key = (self.columns[step], level, tested_only)
             steps = groups.get(key)
             if steps is None:
-                steps = groups[key] = []
-            steps.append(step)
-        return groups
+                steps = groups[key] = Integers(1)
+            steps.push(step)
+        return {key: _in_use(steps) for key, steps in groups.items()}
+
+    def with_contents(self, steps: Sequence[int]) -> array[int]:
+        """The steps of some cells, and of the value in each that is a SOME."""
+        found = Integers()
+        for step in steps:
+            found.push(step)
+            if type(self.values[step]) is Node:
+                part: Node = self.values[step]
+                if part.tag is SOME:
+                    found.push(part.first_step)
+        return _in_use(found)
 
     def has_marked_child(self, part: Node, marks: bytearray) -> bool:
         for position in range(part.tag.size):  # noqa: SIM110 - a generator is slow in C
@@ -170,7 +195,7 @@ class Parts:
             check_signals_at(step)
             owner = self.owners.cells[step]
             column: Column = self.columns[step]
-            if not flags[step] or not owner or column.key == TAIL:
+            if not flags[step] or not owner or column.is_tail:
                 continue
             element = step
             while column.key != ELEMENT or self.owners.cells[element] != owner:
@@ -181,11 +206,16 @@ class Parts:
                 elements.setdefault(column, []).append(element)
         return elements
 
-    def table_rows(self, steps: list[int]) -> list[int]:
+    def table_rows(self, steps: Sequence[int]) -> array[int]:
         """Each part's position in the outermost list around it."""
-        found = []
+        found = Integers(len(steps))
         for step in steps:
             while self.owners.cells[self.owners.cells[step]]:
                 step = self.owners.cells[step]
-            found.append(self.rows.cells[step])
-        return found
+            found.push(self.rows.cells[step])
+        return _in_use(found)
+
+
+def _in_use(integers: Integers) -> array[int]:
+    """An array takes a tenth of the memory of a list."""
+    return integers.store[: integers.size]

@@ -13,4 +13,4 @@ from tml.machine.tape cimport Integers, Tape
 cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site)
 
 @cython.locals(cells="int *", union=int, step=int)
-cpdef int united(array.array bits, list steps) except -1
+cpdef int united(array.array bits, steps) except -1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Sequence
 
 import cython
 
@@ -65,7 +66,7 @@ def sweep_tests(
     return found[: tape.first]
 
 
-def united(bits: array[int], steps: list[int]) -> int:
+def united(bits: array[int], steps: Sequence[int]) -> int:
     cells = cells_of(bits)
     union = 0
     for step in steps:

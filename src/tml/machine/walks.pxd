@@ -2,7 +2,12 @@ cimport cython
 
 from tml.machine.native cimport bytes_of
 from tml.machine.tape cimport Integers
-from tml.machine.values cimport Node, child, child_step, is_flat, new_node, set_child, set_own_child
+from tml.machine.values cimport (
+    Node, Tag, child, child_step, is_flat, new_node, set_child, set_own_child,
+)
+
+cdef extern from *:
+    size_t address_of "(size_t)"(object value)  # `id`, without its call and its audit event
 
 cdef object CONS, HOLE
 cdef int _walks
@@ -31,6 +36,19 @@ cpdef tuple skip(rest, int step, Py_ssize_t count)
 
 @cython.locals(found=list, position=int, link=Node)
 cpdef list column(table, str label)
+
+cpdef list children_at(list records, int position)
+
+@cython.locals(part=Node)
+cpdef bint all_have_tag(list values, Tag tag) except -1
+
+cpdef tuple distinct_objects(list values)
+
+@cython.locals(count=Py_ssize_t)
+cpdef list unseen_items(Node link, set seen)
+
+@cython.locals(found=bytearray, at=Py_ssize_t)
+cpdef bytearray hiddenness(list values)
 
 @cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
 cpdef without(value, int step, bytearray marks, bint dropped)

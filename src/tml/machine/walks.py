@@ -24,6 +24,8 @@ if not cython.compiled:
         set_own_child,
     )
 
+    address_of = id
+
 # What a rule of `merge` answers to have the children merged.
 DESCEND = object()
 
@@ -155,6 +157,62 @@ def column(table: Value, label: str) -> list[tuple[Value, int]]:
                     break
                 position = link.first.tag.labels.index(label)
             found.append((child(link.first, position), child_step(link.first, position)))
+    return found
+
+
+def children_at(records: list[Value], position: int) -> list[Value]:
+    """One child of each record. A hole's is a hole."""
+    return [HOLE if record is HOLE else child(record, position) for record in records]
+
+
+def all_have_tag(values: list[Value], tag: Tag) -> bool:
+    for value in values:
+        if type(value) is not Node:
+            return False
+        part: Node = value
+        if part.tag is not tag:
+            return False
+    return True
+
+
+def nodes_among(values: list[Value]) -> set[Node]:
+    return {value for value in values if type(value) is Node}
+
+
+def distinct_objects(values: list[Value]) -> tuple[list[Value], list[int]]:
+    """Each object once, and for each of `values` its position among those."""
+    objects: list[Value] = []
+    positions: dict[int, int] = {}
+    found = []
+    for value in values:
+        key = address_of(value)
+        position = positions.get(key)
+        if position is None:
+            position = positions[key] = len(objects)
+            objects.append(value)
+        found.append(position)
+    return objects, found
+
+
+def unseen_items(link: Node, seen: set[int]) -> list[Value]:
+    """A list's elements, up to a tail that is `seen`. Its tails then are."""
+    items = [link.first]
+    while type(link.second) is Node:
+        link = link.second
+        count = len(seen)
+        if link.tag is CONS:
+            seen.add(address_of(link))
+        if len(seen) == count:
+            break
+        items.append(link.first)
+    return items
+
+
+def hiddenness(values: list[Value]) -> bytearray:
+    """For each value: 0 if it has no hole, 1 if it has one, and 2 if it is one."""
+    found = bytearray(len(values))
+    for at in range(len(values)):
+        found[at] = 2 if values[at] is HOLE else weigh_whole(values[at], 1, 0) < 0
     return found
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -44,7 +45,7 @@ class CellGroup(NamedTuple):
     column: Column
     level: int  # COPIED, CALCULATED or STEERED
     tested_only: bool  # options of which only "has a value" is needed
-    steps: list[int]
+    steps: Sequence[int]
 
 
 class Needed(NamedTuple):
@@ -141,12 +142,12 @@ class NumberedInputs:
     def origin(self, column: Column) -> Origin | None:
         return self.input_values[str(column.route()[0])].origin
 
-    def lines(self, column: Column, steps: list[int]) -> list[int]:
+    def lines(self, column: Column, steps: Sequence[int]) -> Sequence[int]:
         """The line of each part in its file; empty if that is not known."""
         origin = self.origin(column)
         if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
             return []
-        return [origin.lines[row] for row in self.parts.table_rows(steps)]
+        return array("I", map(origin.lines.__getitem__, self.parts.table_rows(steps)))
 
     def marks_of(self, parts: list[tuple[Value, int]]) -> bytearray:
         """Marks for the input's steps, set for everything in `parts`."""
@@ -156,7 +157,7 @@ class NumberedInputs:
 
     def needed(self, marks: bytearray) -> Needed:
         groups = []
-        shape = []
+        shape: list[int] = []
         for (column, level, tested_only), steps in self.parts.needed(marks).items():
             if level and self._holds_cells(column):
                 groups.append(CellGroup(column, level, tested_only, steps))

@@ -10,7 +10,6 @@ from tml.core.terms import users_span
 from tml.errors import Span
 from tml.machine.instructions import LIBRARY_TEST, USERS_TEST
 from tml.machine.steering import SITES_AT_ONCE, sweep_tests, united
-from tml.machine.values import SOME, Node
 from tml.provenance.inputs import CellGroup
 from tml.provenance.recording import Recording
 
@@ -38,7 +37,7 @@ class Steering(NamedTuple):
     everywhere: list[Test]  # every test that is needed, whatever it looked at
 
 
-def steering(recording: Recording, marks: bytearray, groups: Sequence[list[int]]) -> Steering:
+def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[int]]) -> Steering:
     """The marked tests that were computed from each group of input steps."""
     bytecode = recording.bytecode
     kinds = bytearray(len(bytecode.code))
@@ -67,11 +66,7 @@ def tests_of(
     recording: Recording, marks: bytearray, groups: Sequence[CellGroup]
 ) -> list[list[Test]]:
     """What looked at each group of cells: whether they are empty, or else at their values."""
-    values = recording.inputs.parts.values
-    steps = [group.steps for group in groups]
-    for at, options in enumerate(steps):
-        if type(values[options[0]]) is Node:
-            steps[at] = options + [step + 1 for step in options if values[step].tag is SOME]
+    steps = [recording.inputs.parts.with_contents(group.steps) for group in groups]
     return steering(recording, marks, steps).by_group if groups else []
 
 

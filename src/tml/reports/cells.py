@@ -112,7 +112,9 @@ def _bracketed(place: str) -> str:
     return place and f"  ({place})"
 
 
-def where(inputs: NumberedInputs, steps: list[int], separator: str = " ", lead: str = "at ") -> str:
+def where(
+    inputs: NumberedInputs, steps: Sequence[int], separator: str = " ", lead: str = "at "
+) -> str:
     """`staff.csv lines 2-4` or `at positions 0-2`, for several parts of one column."""
     column = inputs.parts.columns[steps[0]]
     origin, lines = inputs.origin(column), inputs.lines(column, steps)

@@ -10,14 +10,14 @@ from tml.core.shapes import Shape
 from tml.data.columns import column_of
 from tml.data.origin import Origin
 from tml.data.reading.mismatches import listed
-from tml.machine.values import HOLE, SOME, Node, Value, list_items
-from tml.machine.walks import count_whole
+from tml.machine.values import HOLE, SOME, Value, list_items
+from tml.machine.walks import count_whole, hiddenness
 from tml.provenance.trace import Trace
 from tml.recursion import deep_recursion
 from tml.reports.places import lines_text, positions_text
 from tml.text import counted
 
-_WHOLE, _PARTLY, _HIDDEN = range(3)
+_WHOLE, _PARTLY, _HIDDEN = range(3)  # as `hiddenness` numbers them
 
 
 def inventory(trace: Trace) -> tuple[list[str], list[str]]:
@@ -78,12 +78,7 @@ class _Inventory:
     def _cells(
         self, path: str, shape: Shape, values: list[Value], rows: Sequence[int], more: bool
     ) -> None:
-        states = bytes(
-            [
-                _HIDDEN if cell is HOLE else type(cell) is Node and count_whole(cell) < 0
-                for cell in values
-            ]
-        )
+        states = hiddenness(values)
         is_cell = shape.kind == "option" and shape.is_cell
         for state, lines, what in (
             (_WHOLE, self._reveals, ""),
@@ -95,7 +90,9 @@ class _Inventory:
             if count > 1 and count == len(states) and not more:
                 lines.append(f"{path}: {what}all {count:,} cells")
             elif count:
-                chosen = list(compress(rows, map(state.__eq__, states)))
+                chosen = list(
+                    compress(rows, states.translate(bytes(map(state.__eq__, range(256)))))
+                )
                 lines.append(f"{path}: {what}{counted(count, 'cell')}, {self._at(chosen)}")
         if more and _HIDDEN in states:
             self._hides[-1] += ", and any further ones"
@@ -144,7 +141,8 @@ class _Inventory:
         self.column(f"{path}.SOME", shape.item, inner, own, more or not all(known))
 
     def _at(self, rows: list[int]) -> str:
-        origin, rows = self._origin, list(dict.fromkeys(rows))
+        """`rows` ascend, and may repeat."""
+        origin, rows = self._origin, rows[:1] if rows[0] == rows[-1] else rows
         if origin is None or rows[-1] >= len(origin.lines):
             return f"at {positions_text(rows)}"
-        return lines_text(origin, [origin.lines[row] for row in rows], separator=" ")
+        return lines_text(origin, list(map(origin.lines.__getitem__, rows)), separator=" ")

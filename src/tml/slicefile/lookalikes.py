@@ -14,6 +14,7 @@ from tml.core.language import Notation
 from tml.data.columns import flat_columns
 from tml.errors import Source
 from tml.machine.values import CLOSURE, CONS, RECORD, ROLLED, SOME, Node, Value
+from tml.machine.walks import distinct_objects, unseen_items
 from tml.provenance.trace import Trace
 from tml.slicefile.confusables import mixed_word, twins
 from tml.text import counted, escape, visible
@@ -91,15 +92,6 @@ def _program_texts(trace: Trace, program: str) -> tuple[dict[str, None], dict[st
     return dict.fromkeys(constants), dict.fromkeys(names)
 
 
-def _unseen_items(link: Value, seen: set[int]) -> list[Value]:
-    """A list's elements, up to a tail that it shares with an earlier list."""
-    items = [link.first]
-    while type(link := link.second) is Node and link.tag is CONS and id(link) not in seen:
-        seen.add(id(link))
-        items.append(link.first)
-    return items
-
-
 def _strings(roots: list[Value]) -> dict[str, None]:
     """Each distinct string. A shared part is visited once, as sharing can make a value vast."""
     found: dict[str, None] = {}
@@ -112,8 +104,10 @@ def _strings(roots: list[Value]) -> dict[str, None]:
             elif type(part) is Node and part.tag.kind != CLOSURE and id(part) not in seen:
                 seen.add(id(part))
                 if part.tag is CONS:
-                    items = _unseen_items(part, seen)
-                    waiting += flat_columns(items) or [items]
+                    items = unseen_items(part, seen)
+                    waiting += [
+                        distinct_objects(cells)[0] for cells in flat_columns(items) or [items]
+                    ]
                 else:
                     waiting.append(part.children())
     return found
@@ -141,7 +135,7 @@ def _paths(roots: list[tuple[str, Value]], wanted: set[str]) -> dict[str, str]:
 def _inside(place: _Place, node: Node, seen: set[int]) -> Iterator[tuple[_Place, Value]]:
     tag = node.tag
     if tag is CONS:
-        for position, item in enumerate(_unseen_items(node, seen)):
+        for position, item in enumerate(unseen_items(node, seen)):
             yield (place, position), item
     elif tag is SOME and type(node.first) is not Node:
         yield place, node.first

@@ -15,10 +15,10 @@ from tml.data.reading.source import check_size, in_memory
 from tml.data.rest import REST
 from tml.errors import Error, system_reason
 from tml.machine.values import HOLE
+from tml.slicefile.json_objects import json_object
 from tml.slicefile.value_text import DEEPEST, UNSEEN
 
 MOST_LEVELS = DEEPEST + 10
-_MARKS = {"$hole": HOLE, "$rest": REST}
 _SURROGATE = r"\\u[dD][89a-fA-F]"
 _ESCAPE = r"\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]|(u[dD][89a-fA-F])|.)"
 
@@ -66,7 +66,7 @@ def parse(data: bytes) -> Any:
     _check_characters(text)
     try:
         return json.loads(
-            text, object_pairs_hook=_object, parse_float=_real, parse_constant=_constant
+            text, object_pairs_hook=json_object, parse_float=_real, parse_constant=_constant
         )
     except json.JSONDecodeError as error:
         if error.msg.startswith("Unterminated") or not text[error.pos :].strip():
@@ -88,18 +88,6 @@ def _check_characters(text: str) -> None:
     if found:
         line = text.count("\n", 0, found.start()) + 1
         raise Error(f"line {line} has {problem}")
-
-
-def _object(pairs: list[tuple[str, Any]]) -> Any:
-    if len(pairs) == 1:
-        key, value = pairs[0]
-        return _MARKS[key] if value is True and key in _MARKS else {key: value}
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        keys = sorted([key for key, _ in pairs])
-        twice = next(key for key, other in zip(keys, keys[1:], strict=False) if key == other)
-        raise Error(f"an object has the member {quoted(twice)} twice")
-    return members
 
 
 def _real(text: str) -> float | Inexact:

@@ -7,7 +7,10 @@ which also checks it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import repeat
+from operator import itemgetter
+from types import NoneType
 from typing import Any, Generic, TypeVar
 
 from tml import progress
@@ -18,7 +21,7 @@ from tml.data.reading.cells import NOTHING
 from tml.data.rest import REST
 from tml.errors import Error
 from tml.machine import values
-from tml.machine.values import CONS, HOLE, NIL, NONE, ROLLED, SOME, Node, Tag, Value, node
+from tml.machine.values import CONS, HOLE, NIL, NONE, ROLLED, SOME, Hole, Node, Tag, Value, node
 from tml.machine.walks import skip
 from tml.provenance.patterns import KEEP, Pattern
 from tml.slicefile import versions
@@ -26,6 +29,7 @@ from tml.slicefile.strict_json import described
 from tml.slicefile.value_text import DEEPEST, ROWS_AT_ONCE
 from tml.text import counted
 
+_WORTH_SPLITTING = 16  # rows
 _Guide = TypeVar("_Guide")  # says what to expect: a shape, or the value itself
 
 
@@ -124,15 +128,16 @@ class _Reader(Generic[_Guide]):
             raise error.under(f".{label}") from None
         return node(tag, [parts[label] for label in tag.labels or guides])
 
-    def items(self, obj: list[Any], guides: Iterable[_Guide], depth: int) -> Value:
-        """A list, cut short if `guides` run out."""
+    def items(
+        self, obj: list[Any], guides: Iterable[_Guide], depth: int, items: list[Value]
+    ) -> Value:
+        """A list, cut short if `guides` run out. Its first `items` have been read already."""
         whole = not obj or obj[-1] is not REST
         if not whole and len(obj) == 1:
             raise UnexpectedJson("expected a hole for a list of which nothing is shown")
         rows = obj if whole else obj[:-1]
-        items: list[Value] = []
         try:
-            for row, guide in zip(rows, guides, strict=False):
+            for row, guide in zip(rows[len(items) :], guides, strict=False):
                 items.append(self.part(row, guide, depth))
                 if not len(items) % ROWS_AT_ONCE:
                     progress.tick("reading", len(items), len(rows))
@@ -185,7 +190,9 @@ class _ByShape(_Reader[Shape]):
         if kind == "roll":
             return self.wrapped(obj, ROLLED, guide.item, depth)
         if kind == "list":
-            return self.items(obj, repeat(guide.item), depth) if type(obj) is list else None
+            if type(obj) is not list:
+                return None
+            return self.items(obj, repeat(guide.item), depth, self._table(obj, guide.item, depth))
         name = next(iter(obj), None) if type(obj) is dict else obj
         if type(name) is not str or (arm := guide.arm(name)) is None:
             return None
@@ -193,6 +200,37 @@ class _ByShape(_Reader[Shape]):
         if argument is None:
             return node(tag) if obj is name else None
         return self.fields(obj, tag, {name: argument}, depth)
+
+    def _table(self, rows: list[Any], shape: Shape, depth: int) -> list[Value]:
+        """The first rows, read a column at a time. It leaves a fault for `items` to place."""
+        items: list[Value] = []
+        if len(rows) < _WORTH_SPLITTING or depth + 2 >= DEEPEST:
+            return items
+        if not shape.has_headers or not all(field.is_cell for field in shape.fields.values()):
+            return items
+        tag = values.record_tag(shape.labels)
+        with suppress(UnexpectedJson, Error, KeyError):
+            for start in range(0, len(rows), ROWS_AT_ONCE):
+                batch = rows[start : start + ROWS_AT_ONCE]
+                shown = [row for row in batch if row is not HOLE]
+                if not set(map(type, shown)) <= {dict} or not set(map(len, shown)) <= {tag.size}:
+                    break
+                columns = [
+                    self._column(list(map(itemgetter(name), shown)), shape.fields[name], depth + 1)
+                    for name in tag.labels
+                ]
+                records = map(node, repeat(tag), zip(*columns, strict=True))
+                items += [HOLE if row is HOLE else next(records) for row in batch]
+                progress.tick("reading", len(items), len(rows))
+        return items
+
+    def _column(self, cells: list[Any], shape: Shape, depth: int) -> list[Value]:
+        """Reads each distinct cell once, if equal ones mean the same: 1, 1.0 and true do not."""
+        kinds = set(map(type, cells)) - {Hole, NoneType}
+        if len(kinds) > 1 or not kinds <= {str, int, float, bool}:
+            return [self.part(cell, shape, depth) for cell in cells]
+        meanings = {cell: self.part(cell, shape, depth) for cell in set(cells)}
+        return list(map(meanings.__getitem__, cells))
 
     def refusal(self, obj: Any, guide: Shape) -> str:
         return f"expected {guide.name[:200]}, but found {described(obj)}"
@@ -226,7 +264,7 @@ class _ByValue(_Reader[Value]):
         return KEEP if type(obj) is str and obj == tag.name else None
 
     def _list(self, obj: list[Any], value: Value, depth: int) -> Pattern:
-        pattern = self.items(obj, _elements(value), depth)
+        pattern = self.items(obj, _elements(value), depth, [])
         whole = not obj or obj[-1] is not REST
         rows = len(obj) - (not whole)
         rest, _, count = skip(value, 0, rows)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from json.encoder import encode_basestring
 
 from tml import progress
 from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
+from tml.data.columns import converted, flat_columns
 from tml.machine.values import (
     CLOSURE,
     CONS,
@@ -122,8 +124,26 @@ class _Writer:
         texts = []
         for start in range(0, len(items), ROWS_AT_ONCE):
             rows = items[start : start + ROWS_AT_ONCE]
-            texts += [self.text(row, item, depth, None) for row in rows]
+            texts += self._rows(rows, item, depth)
             if start:
                 progress.tick("writing", start, len(items))
         texts += [] if whole else [_REST]
         return f"[{', '.join(texts)}]" if margin is None else block("[", texts, "]", margin)
+
+    def _rows(self, rows: list[Value], shape: Shape, depth: int) -> list[str]:
+        """A table is written a column at a time, as most of its cells repeat."""
+        shown = [row for row in rows if row is not HOLE]
+        columns = flat_columns(shown) if depth + 2 < DEEPEST else None
+        if columns is None:
+            return [self.text(row, shape, depth, None) for row in rows]
+        tag = shown[0].tag
+        fields = [
+            converted(columns[position], partial(self._field, key, own, depth + 1))
+            for key, position, own in self._layout(tag, shape)
+        ]
+        opener, closer = "[]" if tag.is_tuple else "{}"
+        texts = map(", ".join, zip(*fields, strict=True))
+        return [_HOLE if row is HOLE else f"{opener}{next(texts)}{closer}" for row in rows]
+
+    def _field(self, key: str, shape: Shape, depth: int, cell: Value) -> str:
+        return key + self.text(cell, shape, depth, None)

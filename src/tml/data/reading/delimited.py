@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
@@ -15,6 +16,7 @@ from tml.data.reading.grid import TAIL_ROWS, TITLE_ROWS, Grid, find_header
 from tml.data.reading.mismatches import Mismatch, quoted
 from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile
+from tml.data.reading.splitting import split_columns
 from tml.errors import Error
 from tml.text import counted
 
@@ -55,6 +57,7 @@ def delimited_grid(file: DataFile, text: Text, row: Shape, raw: bool = False) ->
     while chunk := text.stream.read(_CHUNK):
         body.add_chunk(chunk + text.stream.readline())
         progress.tick(f"reading {file.name}", file.stream.tell(), file.size)
+    body.finish_tail()
     return grid
 
 
@@ -150,6 +153,7 @@ class _Body:
         self.delimiter = delimiter
         self.line = line
         self.rest = rest
+        self.unsplit: deque[str] = deque(maxlen=TAIL_ROWS)  # the last lines added in bulk
         header = grid.header.cells if grid.header else list(grid.columns)
         self.width = self.header_width = len(header)
         # Headers or rows may end in a spare delimiter, if all the rows agree.
@@ -164,36 +168,38 @@ class _Body:
 
     def add_chunk(self, chunk: str) -> None:
         chunk += "" if chunk.endswith("\n") else "\n"
-        rows = chunk.count("\n")
-        columns = self._split(chunk, rows) if self.grid.lines and "\x1a" not in chunk else None
+        columns = self._split(chunk) if self.grid.lines and "\x1a" not in chunk else None
         if columns and self.grid.add_columns(self.line, columns):
-            self.line += rows
-            for line in chunk.rsplit("\n", TAIL_ROWS + 1)[-TAIL_ROWS - 1 : -1]:
-                cells = []
-                with suppress(Mismatch):
-                    cells = _cells(line, iter(()), self.delimiter)[0]
-                self.grid.tail.append(cells)
+            self.line += len(columns[0])
+            self.unsplit += chunk.rsplit("\n", TAIL_ROWS + 1)[-TAIL_ROWS - 1 : -1]
         else:
             self.add_lines([line + "\n" for line in chunk.split("\n")[:-1]])
 
-    def _split(self, chunk: str, count: int) -> list[list[str]] | None:
+    def finish_tail(self) -> None:
+        """Gives the grid every cell of the last rows that were added in bulk."""
+        while self.unsplit:
+            cells = []
+            with suppress(Mismatch):
+                cells = _cells(self.unsplit.popleft(), iter(()), self.delimiter)[0]
+            self.grid.tail.append(cells)
+
+    def _split(self, chunk: str) -> list[list[str]] | None:
         """The wanted columns, if each line is one row of the right width."""
         delimiter, width = self.delimiter, self.width
+        if max(self.wanted) >= width:  # the rows leave that column out
+            return None
         spare = range(self.header_width, width)
         if '"' not in chunk:
-            cells = chunk.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
-            stride = width + 1
-            if len(cells) != count * stride + 1 or cells[width::stride].count("\n") != count:
+            columns = split_columns(chunk, delimiter, width, [*self.wanted, *spare])
+            if columns is None or any(map(any, columns[len(self.wanted) :])):
                 return None
-            if any(any(cells[position::stride]) for position in spare):
-                return None
-            return [cells[position:-1:stride] for position in self.wanted]
+            return columns[: len(self.wanted)]
         try:
             lines = chunk.split("\n")[:-1]
             rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
         except (csv.Error, ValueError):
             return None
-        if len(rows) != count or set(map(len, rows)) != {width}:
+        if len(rows) != len(lines) or set(map(len, rows)) != {width}:
             return None
         if any(any(map(itemgetter(position), rows)) for position in spare):
             return None
@@ -202,6 +208,7 @@ class _Body:
         return [list(map(itemgetter(position), rows)) for position in self.wanted]
 
     def add_lines(self, lines: list[str]) -> None:
+        self.finish_tail()
         unread = iter(lines)
         more = chain(unread, self.rest)
         for line in unread:

@@ -141,7 +141,10 @@ def bracket_depth(data: bytes) -> int:
     """How deeply the brackets outside strings nest."""
     structure = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
     brackets = b"".join(structure.replace(b'""', b"").split(b'"')[::2])
-    return max(accumulate(map(_STEPS.__getitem__, brackets)), default=0)
+    # A bracket that closes and one that then opens reach no new depth, and tables are full of them.
+    square = brackets.translate(bytes.maketrans(b"{}", b"[]"))
+    brackets = square.replace(b"][", b"").replace(b"][", b"")
+    return max(accumulate(map(_STEPS.__getitem__, brackets), initial=0))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Pairs:

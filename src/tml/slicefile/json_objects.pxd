@@ -1,0 +1,3 @@
+cdef dict _MARKS
+
+cpdef json_object(list pairs)

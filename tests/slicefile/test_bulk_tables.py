@@ -33,8 +33,8 @@ def row_by_row(patch):
 @pytest.mark.parametrize("hidden", ["t[3]", "t[*].s", "t[40:]"])
 def test_the_same_file_and_the_same_values(tmp_path, monkeypatch, hidden):
     def saved(name):
-        tml.parse(PROGRAM).run(t=ROWS).obfuscate(hidden).save(tmp_path / name)
-        tml.open_slice(tmp_path / name).save(tmp_path / "again.json")
+        tml.parse(PROGRAM).trace(t=ROWS).obfuscate(hidden).save(tmp_path / name)
+        tml.verify(tmp_path / name).save(tmp_path / "again.json")
         assert (tmp_path / "again.json").read_text() == (tmp_path / name).read_text()
         return (tmp_path / name).read_text()
 
@@ -48,9 +48,9 @@ def test_the_same_file_and_the_same_values(tmp_path, monkeypatch, hidden):
 )
 def test_a_fault_is_placed_in_its_row(tmp_path, change):
     path = tmp_path / "slice.json"
-    tml.parse(PROGRAM).run(t=[ROWS[0] | {"b": True}] * 60).save(path)
+    tml.parse(PROGRAM).trace(t=[ROWS[0] | {"b": True}] * 60).save(path)
     document = json.loads(path.read_text())
     document["inputs"]["t"][41] |= change
     path.write_text(json.dumps(document))
     with pytest.raises(tml.Error, match=r"at t\[41\]"):
-        tml.open_slice(path)
+        tml.verify(path)

@@ -41,7 +41,7 @@ cdef class Parts:
 
     @cython.locals(
         levels="unsigned char *", groups=dict, inside=int, step=int, level=int, tested_only=bint,
-        part=Node, steps=Integers,
+        part=Node, steps=Integers, column=Column, by_column=dict, of_column=dict,
     )
     cpdef dict needed(self, bytearray marks)
 
@@ -57,8 +57,8 @@ cdef class Parts:
     )
     cpdef dict elements_holding(self, bytearray reached)
 
-    @cython.locals(found=Integers, step=int)
-    cpdef table_rows(self, steps)
+    @cython.locals(found=Integers, step=int, row=object)
+    cpdef table_rows(self, steps, lines=*)
 
 
 cdef _in_use(Integers integers)

@@ -143,6 +143,7 @@ class Parts:
         """
         levels = bytes_of(marks)
         groups: dict[tuple[Column, int, bool], Integers] = {}
+        by_column: dict[Column, dict[int, Integers]] = {}  # the same, with no key to build
         inside = 0
         for step in range(1, len(self.values)):
             check_signals_at(step)
@@ -162,10 +163,14 @@ class Parts:
                 if self.has_marked_child(part, marks):
                     continue
                 level = 0
-            key = (self.columns[step], level, tested_only)
-            steps = groups.get(key)
+            column: Column = self.columns[step]
+            if column not in by_column:
+                by_column[column] = {}
+            of_column = by_column[column]
+            steps = of_column.get(2 * level + tested_only)
             if steps is None:
-                steps = groups[key] = Integers(1)
+                steps = of_column[2 * level + tested_only] = Integers(1)
+                groups[column, level, tested_only] = steps
             steps.push(step)
         return {key: _in_use(steps) for key, steps in groups.items()}
 
@@ -206,13 +211,14 @@ class Parts:
                 elements.setdefault(column, []).append(element)
         return elements
 
-    def table_rows(self, steps: Sequence[int]) -> array[int]:
-        """Each part's position in the outermost list around it."""
+    def table_rows(self, steps: Sequence[int], lines: Sequence[int] | None = None) -> array[int]:
+        """Each part's position in the outermost list around it; or the one of `lines` there."""
         found = Integers(len(steps))
         for step in steps:
             while self.owners.cells[self.owners.cells[step]]:
                 step = self.owners.cells[step]
-            found.push(self.rows.cells[step])
+            row = self.rows.cells[step]
+            found.push(row if lines is None else lines[row])
         return _in_use(found)
 
 

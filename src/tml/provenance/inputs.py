@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -147,7 +146,7 @@ class NumberedInputs:
         origin = self.origin(column)
         if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
             return []
-        return array("I", map(origin.lines.__getitem__, self.parts.table_rows(steps)))
+        return self.parts.table_rows(steps, origin.lines)
 
     def marks_of(self, parts: list[tuple[Value, int]]) -> bytearray:
         """Marks for the input's steps, set for everything in `parts`."""

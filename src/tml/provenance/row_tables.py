@@ -72,7 +72,7 @@ def _table(inputs: NumberedInputs, group: RowGroup, raw: RawTable, rows: Sequenc
         input_name(column),
         table_name(column),
         inputs.origin(column),
-        inputs.lines(column, steps),
+        list(inputs.lines(column, steps)),
         list(map(inputs.parts.path, steps)),
         raw.headers,
         [raw.cells(position, rows) for position in range(len(raw.headers))],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 from json.encoder import encode_basestring
 
@@ -50,7 +50,7 @@ def _cells(needed: Needed) -> str:
     return ", ".join([by_step[step] for step in sorted(by_step)])
 
 
-def _places(inputs: NumberedInputs, column: Column, steps: list[int]) -> Iterator[str]:
+def _places(inputs: NumberedInputs, column: Column, steps: Sequence[int]) -> Iterator[str]:
     origin = inputs.origin(column)
     start = f'"file": {encode_basestring(origin.file) if origin else "null"}, "line": '
     lines = inputs.lines(column, steps) or repeat("null", len(steps))

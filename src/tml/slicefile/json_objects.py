@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tml.data.reading.cells import quoted
+from tml.data.reading.mismatches import quoted
 from tml.data.rest import REST
 from tml.errors import Error
 from tml.machine.values import HOLE

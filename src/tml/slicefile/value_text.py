@@ -51,8 +51,12 @@ def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
     """An array or an object with an entry on each line, which closes at `margin`."""
     if not lines:
         return opener + closer
-    gap = f",\n{margin}  "
+    gap = _gap(margin)
     return f"{opener}{gap[1:]}{gap.join(lines)}\n{margin}{closer}"
+
+
+def _gap(margin: str) -> str:
+    return f",\n{margin}  "
 
 
 def value_text(value: Value, shape: Shape, margin: str) -> tuple[str, int]:
@@ -121,10 +125,11 @@ class _Writer:
 
     def _list(self, value: Value, item: Shape, depth: int, margin: str | None) -> str:
         items, whole = list_items(value)
+        gap = ", " if margin is None else _gap(margin)
         texts = []
         for start in range(0, len(items), ROWS_AT_ONCE):
             rows = items[start : start + ROWS_AT_ONCE]
-            texts += self._rows(rows, item, depth)
+            texts.append(gap.join(self._rows(rows, item, depth)))  # a text for each row is bulky
             if start:
                 progress.tick("writing", start, len(items))
         texts += [] if whole else [_REST]

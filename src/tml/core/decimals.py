@@ -4,6 +4,7 @@ A value is finite, has no minus sign on zero, and has no positive exponent. So i
 as `10.50`, tells it from every other.
 """
 
+from collections.abc import Callable
 from decimal import (
     MAX_EMAX,
     MAX_PREC,
@@ -11,12 +12,17 @@ from decimal import (
     ROUND_HALF_EVEN,
     Context,
     Decimal,
+    DecimalException,
     InvalidOperation,
+    Rounded,
+    Subnormal,
 )
 
 from tml.limits import exceeded, limit
 
 QUOTIENT_DIGITS = 28
+
+_Operation = Callable[[Decimal, Decimal], Decimal]
 
 
 def _context(digits: int) -> Context:
@@ -26,9 +32,10 @@ def _context(digits: int) -> Context:
 
 _EXACT, _QUOTIENT = _context(MAX_PREC), _context(QUOTIENT_DIGITS)
 _ONE = Decimal(1)
-# Finding a context's method takes as long as calling it.
-_add, _subtract, _multiply = _EXACT.add, _EXACT.subtract, _EXACT.multiply
-_text = _EXACT.to_sci_string
+
+# It gives the exact result or raises. What it gives has at most `_SHORT_DIGITS` digits as a value.
+_SHORT = Context(50, ROUND_HALF_EVEN, -50, 50, 1, 0, [], [Rounded, Subnormal, InvalidOperation])
+_SHORT_DIGITS = 100
 
 
 def normal(number: Decimal) -> Decimal:
@@ -62,16 +69,22 @@ def from_real(number: float) -> Decimal:
     return from_digits(repr(number).removesuffix(".0"))
 
 
-def add(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_add(left, right))
+def _exactly(operation: Callable[[Context, Decimal, Decimal], Decimal]) -> _Operation:
+    """Counting a result's digits takes longer than computing it, so a short one skips that."""
+
+    def apply(left: Decimal, right: Decimal) -> Decimal:
+        try:
+            result = operation(_SHORT, left, right)
+            if result and limit("decimal") >= _SHORT_DIGITS:
+                return result
+        except DecimalException:
+            pass
+        return normal(operation(_EXACT, left, right))
+
+    return apply
 
 
-def subtract(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_subtract(left, right))
-
-
-def multiply(left: Decimal, right: Decimal) -> Decimal:
-    return _checked(_multiply(left, right))
+add, subtract, multiply = map(_exactly, (Context.add, Context.subtract, Context.multiply))
 
 
 def divide(left: Decimal, right: Decimal) -> Decimal:
@@ -88,11 +101,3 @@ def rounded(number: Decimal, places: int, rounding: str) -> Decimal:
         raise exceeded("decimal")
     places = max(places, -max(number.adjusted(), 0) - 2)  # any coarser gives the same
     return normal(number.quantize(Decimal((0, (1,), -places)), rounding, _EXACT))
-
-
-def _checked(number: Decimal) -> Decimal:
-    """As `normal`, but quick for the usual result of operands that are values."""
-    text = _text(number)
-    return (
-        number if number and "E" not in text and len(text) <= limit("decimal") else normal(number)
-    )

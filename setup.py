@@ -38,6 +38,7 @@ class AllOrNothing(build_ext):
     """Compiled modules call each other's C functions, so they cannot mix with uncompiled ones."""
 
     def run(self):
+        self.parallel = self.parallel or os.cpu_count()
         try:
             super().run()
         except (CCompilerError, ExecError, PlatformError) as error:

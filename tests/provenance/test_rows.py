@@ -31,6 +31,7 @@ def lineages(pipeline, result):
         yield f"it.figures.{position + 1}", ids or ""
 
 
+@pytest.mark.large
 def test_rows_equal_the_lineage_that_sqlite_gives():
     """`HYPOTHESIS_PROFILE=thorough` makes it long."""
     seen = Counter()

@@ -83,7 +83,7 @@ def test_a_limit_cannot_be_caught(limit, body):
     "command",
     [
         "rows --at it.shares", "impact --of secret", "view dependency", "view expression",
-        "export --format provn", "explore -o page.html", "leaks --hide secret",
+        "export --format dot", "explore -o page.html", "leaks --hide secret",
     ],
 )  # fmt: skip
 def test_every_command_takes_handlers(command, capfd, tmp_path, monkeypatch):

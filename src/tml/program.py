@@ -242,7 +242,10 @@ def verify(
     name = path_text(path, "a slice file")
     opened, run = open_slice(name, expected, fingerprint, definition=definition)
     claims = opened.unchecked.claims if opened.unchecked else []
-    warn([f"not established: {claim}" for claim in claims] + lookalike_warnings(opened.trace))
+    warn(
+        [f"not established: {claim}" for claim in claims]
+        + lookalike_warnings(opened.trace, opened.program)
+    )
     return run
 
 

@@ -9,8 +9,12 @@ import tml
 from tml.slicefile.lookalikes import lookalike_warnings
 
 
+def warnings_in(run):
+    return lookalike_warnings(run._trace, run._trace.unit.slice_program().text)
+
+
 def warnings_of(program, **inputs):
-    return lookalike_warnings(tml.parse(program).trace(**inputs)._trace)
+    return warnings_in(tml.parse(program).trace(**inputs))
 
 
 def about(*keys):
@@ -101,8 +105,8 @@ def test_the_program_and_the_result_count():
 
 def test_what_is_hidden_is_not_mentioned():
     run = tml.parse("val xs : string list = input; xs").trace(xs=["Sales", "S\u0430les"])
-    assert len(lookalike_warnings(run._trace)) == 2
-    assert not lookalike_warnings(run.obfuscate("xs[1]")._trace)
+    assert len(warnings_in(run)) == 2
+    assert not warnings_in(run.obfuscate("xs[1]"))
 
 
 def test_warnings_are_few_and_short():
@@ -125,6 +129,7 @@ def test_a_shared_part_is_read_once():
 def test_ascii_needs_no_tables():
     script = """import sys, tml
 from tml.slicefile.lookalikes import lookalike_warnings
-assert lookalike_warnings(tml.parse('["a b", "a\\\\tb"]').trace()._trace)
+trace = tml.parse('["a b", "a\\\\tb"]').trace()._trace
+assert lookalike_warnings(trace, trace.unit.slice_program().text)
 assert not {"confusable_homoglyphs", "wcwidth"} & set(sys.modules)"""
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -239,7 +239,7 @@ def verify(
     expected = None if program is None else open_program(program)
     with _answering_no(as_json):
         opened, _ = open_slice(file, expected, fingerprint, definition=definition)
-    warnings = lookalike_warnings(opened.trace)
+    warnings = lookalike_warnings(opened.trace, opened.program)
     if as_json:
         spans, claims, _ = opened.unchecked or ([], [], None)
         checks = [

@@ -27,11 +27,11 @@ _PROGRAM = "the program"
 _Place = str | tuple["_Place", int | str]
 
 
-def lookalike_warnings(trace: Trace) -> list[str]:
+def lookalike_warnings(trace: Trace, program: str) -> list[str]:
     """A line for each of the first few words in mixed scripts, and texts that pass for others."""
     roots = [(name, given.value) for name, given in trace.input_values.items()]
     roots.append((trace.root, trace.result))
-    constants, names = _program_texts(trace, trace.unit.slice_program().text)
+    constants, names = _program_texts(trace, program)
     data = _strings([value for _, value in roots])
     # The program's come first: a flood of harmless twins in the data cannot push them off the list.
     strings = constants | data

@@ -23,8 +23,7 @@ from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
 from tml.slicefile.labels import with_labels
 from tml.slicefile.seals.hash_tree import Proof
-from tml.slicefile.seals.sealing import CheckedProof as Checked
-from tml.slicefile.seals.sealing import check_proof
+from tml.slicefile.seals.sealing import CheckedProof, check_proof
 from tml.slicefile.strict_json import members
 from tml.slicefile.unclaimed import has_holes, unclaimed_evidence
 from tml.slicefile.value_reader import UnexpectedJson, claimed_part, typed_value
@@ -38,7 +37,7 @@ def verified(
     program: CheckedProgram | None = None,
     fingerprint: str | None = None,
     definition: str | None = None,
-) -> tuple[Slice, Checked | None]:
+) -> tuple[Slice, CheckedProof | None]:
     """The last three are what the reader expects. `name` is only for messages."""
     with _naming(name):
         document = parse_document(data)

@@ -19,7 +19,7 @@ LIMITS = {
     "type": Limit(100_000, "parts in one type"),
     "steps": Limit(1_000_000_000, "steps"),
     "depth": Limit(12_000_000, "calls in progress"),
-    "memory": Limit(2_000, "megabytes for one run"),
+    "memory": Limit(2_000, "megabytes of memory"),
     "integer": Limit(1_000_000, "digits in one integer"),
     "decimal": Limit(1_000, "digits in one decimal"),
     "string": Limit(100_000_000, "characters in one string"),

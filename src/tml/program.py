@@ -8,7 +8,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
-from tml.core.files import decoded_source, source_bytes
+from tml.core.files import decoded_source, is_gzipped, source_bytes
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, Unit
 from tml.core.terms import Variable
@@ -19,7 +19,7 @@ from tml.provenance.inputs import InputValue, RunFailed
 from tml.provenance.load_inputs import check_names, given_for, load_inputs
 from tml.provenance.recording import evaluate
 from tml.slicefile.contents import Original, Slice
-from tml.slicefile.file_kinds import head_in, head_of, is_document, is_gzipped, is_seal
+from tml.slicefile.file_kinds import head_in, head_of, is_document, is_seal
 
 if TYPE_CHECKING:
     from tml.run import Run

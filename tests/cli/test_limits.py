@@ -7,6 +7,7 @@ import pytest
 ENDLESS = "val start = 0; fun loop n = if n < 0 then n else loop (n + 1); loop start"
 NESTED = "fun f0 x = (x, x)\n" + "".join(f"fun f{n + 1} x = f{n} (f{n} x)\n" for n in range(9))
 SHARED = "datatype t = L | N of t * t; fun dup 0 t = t | dup n t = dup (n - 1) (N (t, t)); dup 99 L"
+WIDE = 'val s = implode (List.tabulate (1000, fn _ => #"a")); List.tabulate (30000, fn n => (n, s))'
 
 
 def capped():
@@ -61,3 +62,21 @@ def test_a_computer_with_less_memory_than_the_limit(tml):
 
     done = tml("why", "p.tml", program=ENDLESS, preexec_fn=small)
     assert done.returncode == 1 and "ran out of memory" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "program"),
+    [
+        (["run"], 'val rows : {n: int} list = input "rows.csv"; null rows'),
+        (["view", "where"], WIDE),
+        (["trace", "-o", "out.json"], WIDE),
+        (["run", "-o", "out.json"], WIDE),
+    ],
+    ids=["reading", "wording", "saving", "writing"],
+)
+def test_the_memory_limit_bounds_a_whole_command(tml, tmp_path, arguments, program):
+    (tmp_path / "rows.csv").write_text("n\n" + "".join(f"{n}\n" for n in range(300_000)))
+    done = tml(*arguments, "p.tml", "--limit", "memory=25", program=program)
+    assert (done.returncode, done.stdout) == (1, "") and "limit of 25 megabytes" in done.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["p.tml", "rows.csv"]
+    assert tml(*arguments, "p.tml", "--limit", "memory=500").returncode == 0

@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from tml import progress
 from tml.errors import Error, Refused, own_fault
-from tml.machine import interrupts
+from tml.machine import arenas, interrupts, memory
 
 _FAULT, _ANSWER_IS_NO, _INTERRUPTED, _PIPE_CLOSED = 1, 3, 130, 141
 
@@ -30,6 +30,7 @@ def main(arguments: list[str] | None = None) -> None:
         if arguments is None:
             erase = b"\r\x1b[K" if sys.stderr.isatty() else b""  # the progress line
             interrupts.enforce(erase + b"interrupted\n", _INTERRUPTED)
+            arenas.use_large_pages()
         status = _status(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -42,6 +43,8 @@ def main(arguments: list[str] | None = None) -> None:
         status = _PIPE_CLOSED
     except OSError as error:
         status = _fail(f"{error.filename or 'the output'}: {error.strerror or error}")
+    if arguments is None:
+        gc.freeze()  # or Python would look through everything for garbage as it exits
     sys.exit(status)
 
 
@@ -79,7 +82,7 @@ def _invoke(arguments: list[str]) -> int:
             gc.disable()
             from tml.cli.results import deliver_result
 
-            with progress.shown():
+            with memory.bounded(), progress.shown():
                 deliver_result(source, output=None, inputs={}, as_json=False)
             return 0
     from tml.cli.group import invoke

@@ -13,6 +13,7 @@ import click
 from tml import progress
 from tml.cli.input_flags import Inputs, Setting
 from tml.limits import LIMITS, limited
+from tml.machine import memory
 
 FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
 FILE.name = "file"  # in help texts, where a PATH is a part of a value
@@ -123,7 +124,7 @@ def _command(function: Callable[..., None], shared: list[click.Parameter]) -> cl
     @wraps(function)
     def callback(max_steps: int | None, limits: dict[str, int], **options: Any) -> None:
         gc.disable()  # values form no cycles, and the process is about to end
-        with within(max_steps, limits), progress.shown():
+        with within(max_steps, limits), memory.bounded(), progress.shown():
             function(**options)
 
     made = click.command(function.__name__, cls=_Command)(callback)

@@ -4,12 +4,15 @@ import sys
 from typing import Any
 
 from tml import progress
+from tml.machine import memory
 from tml.text import visible
 
 
 def say(text: str) -> None:
     progress.clear()
-    print(visible(text))
+    text = visible(text)
+    with memory.uninterrupted():
+        print(text)
 
 
 def say_json(data: Any) -> None:

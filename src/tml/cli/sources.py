@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from tml.cli.input_flags import Inputs, Setting, flag_of
 from tml.cli.printing import note
@@ -15,6 +15,8 @@ from tml.program import Program, checked_program, load, load_either, run_for
 if TYPE_CHECKING:
     from tml.machine.values import Value
     from tml.run import Run
+
+_T = TypeVar("_T")
 
 
 def open_program(path: str) -> Program:
@@ -31,8 +33,18 @@ def open_run(source: str, inputs: Inputs, *at: str) -> Run:
     """A run to ask about the paths `at`. A program runs only as far as what they start at."""
     opened = open_source(source, inputs)
     if isinstance(opened, Program):
-        return run_for(opened, input_files(inputs, opened), at)
-    return opened
+        opened = run_for(opened, input_files(inputs, opened), at)
+    return kept(opened)
+
+
+def kept(large: _T) -> _T:
+    """Leaves `large` to the garbage collector, which a command turns off.
+
+    Freeing it part by part would take a tenth of the command's time, just before the process ends.
+    """
+    cycle: list[object] = [large]
+    cycle.append(cycle)
+    return large
 
 
 def _with_warnings(program: Program) -> Program:

@@ -17,6 +17,12 @@ _MARKS = {
 _BYTES_PER_CHARACTER = 4
 _BYTES_AT_ONCE = 1 << 20
 
+GZIP = b"\x1f\x8b"  # how such a file starts
+
+
+def is_gzipped(data: bytes) -> bool:
+    return data.startswith(GZIP)
+
 
 def read_source(path: str | os.PathLike[str], span: Span | None = None) -> Source:
     """The text of a program, in UTF-8 or with a byte-order mark. `span` is what named the file."""

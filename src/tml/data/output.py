@@ -8,48 +8,35 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from tml.errors import Error, system_reason
-from tml.machine import interrupts
+from tml.machine import interrupts, memory
 
 _BYTES_AT_ONCE = 1 << 25  # Ctrl-C waits for one `fsync`
+_BLOCK = 1 << 22
 _GZIP_LEVEL = 6  # gzip's own default
 
 
 def write_whole(
     path: str | os.PathLike[str],
-    text: str,
+    text: str | list[str],
     *,
     private: bool = False,
     overwrite: bool = True,
     gzipped: bool = False,
-) -> None:
+) -> int:
     """Write `text` as UTF-8, so that the file has all of it or is left as it was.
 
+    A long text may be a list of pieces, which is used up. Gives the text's size in bytes.
     A `private` file is readable by its owner alone from the start. A symbolic link is followed.
     `-` is standard output; it, a device or a pipe is written to directly.
     """
     name = os.fspath(path)
     try:
-        data = _packed(text.encode()) if gzipped else text.encode()
-        existing = None
-        with suppress(FileNotFoundError):
-            existing = None if name == "-" else os.stat(name)
-        stream = 1 if name == "-" else _standard_stream(existing)
-        if stream is not None:
-            sys.stdout.flush()
-            with open(stream, "wb", closefd=False) as file:
-                file.write(data)
-        elif not os.path.basename(name) or (existing and stat.S_ISDIR(existing.st_mode)):
-            raise Error(f"cannot write {name or 'a file with no name'}: it needs a file's name")
-        elif existing and not stat.S_ISREG(existing.st_mode):
-            with open(name, "wb") as file:
-                file.write(data)
-        elif not overwrite and os.path.lexists(name):
-            raise FileExistsError
-        elif existing and not os.access(name, os.W_OK):
-            raise Error(f"cannot write {name}: it is read-only")
-        else:
-            kept_mode = stat.S_IMODE(existing.st_mode) & 0o777 if existing else None
-            _put_in_place(os.path.realpath(name), data, 0o600 if private else kept_mode, overwrite)
+        data = _encoded([text] if isinstance(text, str) else text)
+        size = sum(map(len, data))
+        data = [_packed(data)] if gzipped else data
+        with memory.uninterrupted():
+            _write(name, data, private, overwrite)
+        return size
     except BrokenPipeError:
         raise  # the reader has left, which the command line ends on quietly
     except FileExistsError:
@@ -64,15 +51,51 @@ def write_whole(
         raise Error(f"cannot write {name}: {system_reason(error)}") from None
 
 
-def _packed(data: bytes) -> bytes:
+def _encoded(pieces: list[str]) -> list[bytes]:
+    """Each piece is freed in turn, so that the text is never held twice."""
+    pieces.reverse()
+    return [pieces.pop().encode() for _ in range(len(pieces))]
+
+
+def _blocks(data: list[bytes]) -> Iterator[memoryview]:
+    """Short enough for Ctrl-C to wait for one."""
+    for piece in data:
+        for start in range(0, len(piece), _BLOCK):
+            yield memoryview(piece)[start : start + _BLOCK]
+
+
+def _write(name: str, data: list[bytes], private: bool, overwrite: bool) -> None:
+    existing = None
+    with suppress(FileNotFoundError):
+        existing = None if name == "-" else os.stat(name)
+    stream = 1 if name == "-" else _standard_stream(existing)
+    if stream is not None:
+        sys.stdout.flush()
+        with open(stream, "wb", closefd=False) as file:
+            file.writelines(data)
+    elif not os.path.basename(name) or (existing and stat.S_ISDIR(existing.st_mode)):
+        raise Error(f"cannot write {name or 'a file with no name'}: it needs a file's name")
+    elif existing and not stat.S_ISREG(existing.st_mode):
+        with open(name, "wb") as file:
+            file.writelines(data)
+    elif not overwrite and os.path.lexists(name):
+        raise FileExistsError
+    elif existing and not os.access(name, os.W_OK):
+        raise Error(f"cannot write {name}: it is read-only")
+    else:
+        kept_mode = stat.S_IMODE(existing.st_mode) & 0o777 if existing else None
+        _put_in_place(os.path.realpath(name), data, 0o600 if private else kept_mode, overwrite)
+
+
+def _packed(data: list[bytes]) -> bytes:
     """With no name and no time in its header, so that the same data gives the same bytes."""
     from gzip import GzipFile
     from io import BytesIO
 
     packed = BytesIO()
     with GzipFile("", "wb", _GZIP_LEVEL, packed, mtime=0) as file:
-        for start in range(0, len(data), _BYTES_AT_ONCE // 8):
-            file.write(memoryview(data)[start : start + _BYTES_AT_ONCE // 8])
+        for block in _blocks(data):
+            file.write(block)
     return packed.getvalue()
 
 
@@ -85,7 +108,7 @@ def _standard_stream(target: os.stat_result | None) -> int | None:
     return None
 
 
-def _put_in_place(target: str, data: bytes, mode: int | None, overwrite: bool) -> None:
+def _put_in_place(target: str, data: list[bytes], mode: int | None, overwrite: bool) -> None:
     if _put_unnamed(target, data, mode, overwrite):
         return
     first_mode = 0o666 if mode is None else mode
@@ -106,7 +129,7 @@ def _put_in_place(target: str, data: bytes, mode: int | None, overwrite: bool) -
             os.replace(draft, target)
 
 
-def _put_unnamed(target: str, data: bytes, mode: int | None, overwrite: bool) -> bool:
+def _put_unnamed(target: str, data: list[bytes], mode: int | None, overwrite: bool) -> bool:
     """Writes a file that has no name until it is whole, so that even a killed process leaves none.
 
     False where the system cannot do that.
@@ -139,11 +162,15 @@ def _put_unnamed(target: str, data: bytes, mode: int | None, overwrite: bool) ->
     return True
 
 
-def _fill(file: BinaryIO, data: bytes) -> None:
-    for start in range(0, len(data), _BYTES_AT_ONCE):
-        file.write(memoryview(data)[start : start + _BYTES_AT_ONCE])
-        file.flush()
-        os.fsync(file.fileno())
+def _fill(file: BinaryIO, data: list[bytes]) -> None:
+    synced = 0
+    for block in _blocks(data):
+        file.write(block)
+        if file.tell() - synced >= _BYTES_AT_ONCE:
+            os.fsync(file.fileno())
+            synced = file.tell()
+    file.flush()
+    os.fsync(file.fileno())
 
 
 @contextmanager

@@ -1,10 +1,8 @@
 """The ways in which a run stops early, and the watch that stops one that outgrows its limits."""
 
-import os
-import sys
-
 from tml import progress
 from tml.limits import exceeded, limit
+from tml.machine import memory
 from tml.machine.values import Value
 
 STEPS_BETWEEN_CHECKS = 1 << 18
@@ -50,7 +48,7 @@ class Watch:
     def grant(self, left: int) -> int:
         self.settle(left)
         if self.steps:
-            used = _memory_in_use()
+            used = memory.in_use()
             if self._most_memory is None:
                 self._most_memory = used + limit("memory") * 1_000_000
             if used > self._most_memory:
@@ -58,16 +56,3 @@ class Watch:
             progress.tick("running, steps so far", self.steps)
         self._granted = min(STEPS_BETWEEN_CHECKS, self._most_steps - self.steps)
         return self._granted
-
-
-def _memory_in_use() -> int:
-    if sys.platform == "win32":
-        return 0
-    try:
-        with open("/proc/self/statm", "rb") as status:
-            return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        import resource
-
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024

@@ -11,6 +11,7 @@ from tml.errors import Error, LimitExceeded, Span
 from tml.machine.bytecode import Bytecode, Mode
 from tml.machine.compiler import compile_term
 from tml.machine.loop import Machine
+from tml.machine.memory import OverCeiling
 from tml.machine.stops import Raised
 from tml.machine.values import Code, Value
 from tml.machine.walks import closure_codes, numbered
@@ -105,6 +106,9 @@ def _run(machine: Machine) -> tuple[Value, int]:
     except LimitExceeded as error:
         error.span = stopping_place(machine)
         raise error.with_traceback(None) from None
+    except OverCeiling as over:
+        over.span = stopping_place(machine)
+        raise
     except MemoryError:
         hint = "If it should have ended by now, --limit memory=N or --max-steps N stops it sooner."
         raise Error("the computer ran out of memory", stopping_place(machine), hint) from None

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
+from tml.core.files import is_gzipped
 from tml.errors import Error
 
 _HEAD = _LONGEST_PATH = 4096
@@ -30,10 +31,6 @@ def head_in(data: bytes) -> str:
         with suppress(zlib.error):
             data = zlib.decompressobj(wbits=31).decompress(data[:_HEAD], _HEAD)
     return data[:_HEAD].decode("utf-8-sig", "replace")
-
-
-def is_gzipped(data: bytes) -> bool:
-    return data.startswith(b"\x1f\x8b")
 
 
 def is_document(text: str) -> bool:

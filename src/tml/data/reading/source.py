@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple
 
+from tml.core.files import GZIP, is_gzipped
 from tml.errors import Error, LimitExceeded, system_reason
 from tml.limits import exceeded, limit
+from tml.machine.memory import OverCeiling
 
 WORKBOOKS = ("xlsx", "xls", "ods")
 _TEXT_TABLE = ("encoding", "decimal", "dates", "missing", "totals")
@@ -33,9 +35,8 @@ _CHOICES = {
     "totals": ("skip", "keep"),
 }
 _EXTENSIONS = {name: name for name in _OPTIONS_OF} | {"tab": "tsv", "ndjson": "jsonl"}
-_GZIP = b"\x1f\x8b"
 _UNREADABLE = {
-    _GZIP: "compressed twice; unpack it first",
+    GZIP: "compressed twice; unpack it first",
     **dict.fromkeys(
         (b"BZh91AY&SY", b"\xfd7zXZ\0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf"),
         "compressed, but not with gzip; unpack it first",
@@ -109,9 +110,9 @@ def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
     """
     check_size(stream.seek(0, os.SEEK_END), name)
     stream.seek(0)
-    start = stream.read(len(_GZIP))
+    start = stream.read(len(GZIP))
     stream.seek(0)
-    if start != _GZIP:
+    if not is_gzipped(start):
         return stream
     import gzip
     import zlib
@@ -155,7 +156,7 @@ def failures_of_library(file: DataFile, kind: str) -> Iterator[None]:
     """A damaged file makes a library raise anything at all, a Rust panic included."""
     try:
         yield
-    except (Error, KeyboardInterrupt, SystemExit, MemoryError):
+    except (Error, KeyboardInterrupt, SystemExit, MemoryError, OverCeiling):
         raise
     except BaseException as error:
         # A workbook with a password is kept in the same container as an old one.

@@ -9,7 +9,7 @@ from tml.provenance.trace import Kind
 from tml.slicefile import strict_json, versions
 from tml.slicefile.seals.hash_tree import DIGEST, SALT, Opening, Proof
 from tml.slicefile.strict_json import any_members, described, hexadecimal, members, strings
-from tml.slicefile.value_text import block, string_text
+from tml.slicefile.value_text import block, long_block, string_text
 
 FORMAT = "tml-slice"
 # The margins at which the result and each input begin.
@@ -19,7 +19,7 @@ _REQUIRED = ("format", "version", "kind", "library", "program", "inputs", "resul
 
 
 class Document(NamedTuple):
-    """Values are parsed JSON when read, and JSON text when written."""
+    """Values are parsed JSON when read, and pieces of JSON text when written."""
 
     version: int
     kind: Kind
@@ -31,23 +31,29 @@ class Document(NamedTuple):
     proof: Proof | None
 
 
-def document_text(document: Document) -> str:
+def document_text(document: Document) -> list[str]:
+    """In pieces."""
     lines = [string_text(line) for line in document.program.removesuffix("\n").split("\n")]
     entries = {
-        "format": string_text(FORMAT),
-        "version": str(document.version),
-        "kind": string_text(document.kind),
-        "library": str(document.library),
-        "program": block("[", lines, "]", "  "),
+        "format": [string_text(FORMAT)],
+        "version": [str(document.version)],
+        "kind": [string_text(document.kind)],
+        "library": [str(document.library)],
+        "program": [block("[", lines, "]", "  ")],
         "result": document.result,
-        "inputs": _object(document.inputs, "  "),
+        "inputs": _long_object(document.inputs, "  "),
     }
     if document.labels:
         labels = {path: string_text(label) for path, label in document.labels.items()}
-        entries["labels"] = _object(labels, "  ")
+        entries["labels"] = [_object(labels, "  ")]
     if document.proof is not None:
-        entries["seal"] = _proof_text(document.proof)
-    return _object(entries, "") + "\n"
+        entries["seal"] = [_proof_text(document.proof)]
+    return [*_long_object(entries, ""), "\n"]
+
+
+def _long_object(entries: dict[str, list[str]], margin: str) -> list[str]:
+    members = [[f"{string_text(key)}: ", *pieces] for key, pieces in entries.items()]
+    return long_block("{", members, "}", margin)
 
 
 def _object(entries: dict[str, str], margin: str) -> str:

@@ -49,9 +49,9 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
             proof,
         )
     )
-    write_whole(path, text, gzipped=path.lower().endswith(".gz"))
+    del inputs, claim  # so that each piece of the text is freed as it is encoded
+    size = write_whole(path, text, gzipped=path.lower().endswith(".gz"))
     written = Trace(code.unit, input_values, kind, trace.shown, result)
-    size = len(text) if text.isascii() else len(text.encode())
     return Slice(written, code.text, code.hidden, proof.fingerprint.hex() if proof else None, size)
 
 

@@ -55,20 +55,34 @@ def block(opener: str, lines: list[str], closer: str, margin: str) -> str:
     return f"{opener}{gap[1:]}{gap.join(lines)}\n{margin}{closer}"
 
 
+def long_block(opener: str, entries: list[list[str]], closer: str, margin: str) -> list[str]:
+    """The same, from and to pieces of text. Joining would copy a table once for each level."""
+    if not entries:
+        return [opener + closer]
+    gap = _gap(margin)
+    pieces = [piece for entry in entries for piece in (gap, *entry)]
+    return [opener + gap[1:], *pieces[1:], f"\n{margin}{closer}"]
+
+
 def _gap(margin: str) -> str:
     return f",\n{margin}  "
 
 
-def value_text(value: Value, shape: Shape, margin: str) -> tuple[str, int]:
-    """The text, and the earliest version of the format that has it.
+def value_text(value: Value, shape: Shape, margin: str) -> tuple[list[str], int]:
+    """The text in pieces, and the earliest version of the format that has it.
 
     `shape` gives the order of fields. `margin` is that of the first line.
     """
     writer = _Writer()
-    parts = [writer.text(value, shape, 0, margin)]
+    if type(value) is Node and value.tag is CONS:
+        batches = writer.batches(value, shape.item, 1, _gap(margin))
+        parts = [long_block("[", [[batch] for batch in batches], "]", margin)]
+    else:
+        parts = [[writer.text(value, shape, 0, margin)]]
     for inner, its_shape in writer.deferred:
-        parts.append(writer.text(inner, its_shape, 0, None))
-    return block('{"$parts": [', parts, "]}", margin) if parts[1:] else parts[0], writer.version
+        parts.append([writer.text(inner, its_shape, 0, None)])
+    pieces = long_block('{"$parts": [', parts, "]}", margin) if parts[1:] else parts[0]
+    return pieces, writer.version
 
 
 class _Writer:
@@ -124,16 +138,19 @@ class _Writer:
         return layout
 
     def _list(self, value: Value, item: Shape, depth: int, margin: str | None) -> str:
+        if margin is None:
+            return f"[{', '.join(self.batches(value, item, depth, ', '))}]"
+        return block("[", self.batches(value, item, depth, _gap(margin)), "]", margin)
+
+    def batches(self, value: Value, item: Shape, depth: int, gap: str) -> list[str]:
+        """A list's elements, many to a text, as a text for each is bulky."""
         items, whole = list_items(value)
-        gap = ", " if margin is None else _gap(margin)
         texts = []
         for start in range(0, len(items), ROWS_AT_ONCE):
-            rows = items[start : start + ROWS_AT_ONCE]
-            texts.append(gap.join(self._rows(rows, item, depth)))  # a text for each row is bulky
+            texts.append(gap.join(self._rows(items[start : start + ROWS_AT_ONCE], item, depth)))
             if start:
                 progress.tick("writing", start, len(items))
-        texts += [] if whole else [_REST]
-        return f"[{', '.join(texts)}]" if margin is None else block("[", texts, "]", margin)
+        return texts if whole else [*texts, _REST]
 
     def _rows(self, rows: list[Value], shape: Shape, depth: int) -> list[str]:
         """A table is written a column at a time, as most of its cells repeat."""

@@ -20,7 +20,7 @@ demo: install
 install: .venv/.installed
 
 test: .venv/.dev install
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal
 
 lint: .venv/.dev install
 	$(BIN)/ruff check .

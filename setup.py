@@ -22,7 +22,9 @@ DIRECTIVES = {
 HEADERS = {"instructions", "native"}
 
 modules = sorted(pxd.with_suffix("") for pxd in SOURCE.rglob("*.pxd") if pxd.stem not in HEADERS)
-flags = [] if os.name == "nt" else ["-O3", "-g0"]
+# These come after CFLAGS, so they must not undo a level of optimisation that is chosen there.
+level = [] if any(flag.startswith("-O") for flag in os.getenv("CFLAGS", "").split()) else ["-O3"]
+flags = [] if os.name == "nt" else [*level, "-g0"]
 extensions = cythonize(
     [
         Extension(".".join(path.parts[1:]), [f"{path}.py"], extra_compile_args=flags)

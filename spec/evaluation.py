@@ -6,6 +6,8 @@ A step that must look into a hole gives a hole, with a hole for its trace. So ev
 partial input gives the obfuscation slice, which is how the product makes one.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import partial
 

@@ -1,5 +1,7 @@
 """Generic extraction: pushes annotations through a trace that is consistent with the input."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial, reduce
 from typing import Protocol

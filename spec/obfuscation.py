@@ -1,5 +1,7 @@
 """Obfuscation slicing: `patterns, trace => pattern, slice`, what a partial input determines."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 

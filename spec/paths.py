@@ -4,6 +4,8 @@ A path is a variable and then positions among `parts`, from 0. A closure's parts
 variables, so the paper's two steps into one (`1.x`) are a single step here.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -18,7 +20,7 @@ class Path(NamedTuple):
     variable: Variable
     steps: Steps = ()
 
-    def then(self, position: int) -> "Path":
+    def then(self, position: int) -> Path:
         return Path(self.variable, (*self.steps, position))
 
     def __repr__(self) -> str:

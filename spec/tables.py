@@ -4,6 +4,8 @@ The rules are written once for plain values, annotated ones and patterns: `make`
 the kind wanted, from a shape and its parts.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any
 

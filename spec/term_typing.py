@@ -1,5 +1,7 @@
 """Well-typed terms: `context |- term : type`."""
 
+from __future__ import annotations
+
 from spec.types import (
     BOOL,
     EXN,

@@ -1,5 +1,7 @@
 """Well-typed traces: `context |- trace : type`."""
 
+from __future__ import annotations
+
 from spec import traces
 from spec.term_typing import (
     bind_fields,

@@ -1,5 +1,7 @@
 """Builds a term of a given type, favouring variables that nothing has used yet."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from random import Random
 

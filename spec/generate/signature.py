@@ -1,5 +1,7 @@
 """The datatypes, constants and primitives that generated programs use, and random types."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal

@@ -5,6 +5,8 @@ import resource
 import pytest
 
 ENDLESS = "val start = 0; fun loop n = if n < 0 then n else loop (n + 1); loop start"
+# Each search counts for thousands of steps, and takes far less time than as many ordinary ones.
+ENDLESS_SEARCH = f'fun f s = if String.isSubstring "b" s then 1 else f s; f "{"a" * 200_000}"'
 NESTED = "fun f0 x = (x, x)\n" + "".join(f"fun f{n + 1} x = f{n} (f{n} x)\n" for n in range(9))
 SHARED = "datatype t = L | N of t * t; fun dup 0 t = t | dup n t = dup (n - 1) (N (t, t)); dup 99 L"
 WIDE = 'val s = implode (List.tabulate (1000, fn _ => #"a")); List.tabulate (30000, fn n => (n, s))'
@@ -19,7 +21,7 @@ def capped():
     ("command", "program", "option"),
     [
         ("run", "fun f n = 1 + f (n + 1); f 0", "--limit depth=N"),
-        ("run", ENDLESS, "--max-steps N"),
+        ("run", ENDLESS_SEARCH, "1,000,000,000 steps"),
         ("why", ENDLESS, "--limit memory=N"),
         ("run", "fun f xs = f (1 :: xs); f [] + 1", "--limit memory=N"),
         ("run", "fun f n = f (n * n); f 3 + 1", "--limit integer=N"),
@@ -34,6 +36,11 @@ def capped():
 def test_the_default_limits(tml, command, program, option):
     done = tml(command, "p.tml", program=program, preexec_fn=capped)
     assert (done.returncode, done.stdout) == (1, "") and option in done.stderr
+
+
+def test_the_step_limit_stops_an_endless_loop(tml):
+    done = tml("run", "p.tml", "--max-steps", "20000000", program=ENDLESS, preexec_fn=capped)
+    assert (done.returncode, done.stdout) == (1, "") and "--max-steps N" in done.stderr
 
 
 def test_the_option_raises_the_limit(tml):

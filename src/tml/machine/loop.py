@@ -10,6 +10,7 @@ An instruction that passes over many fields, arms or arguments takes `fuel` in p
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
 
 import cython
 
@@ -173,17 +174,16 @@ class Machine:
         for position in range(len(inputs)):
             self.steps.cells[len(bytecode.constants) + 1 + position] = inputs[position][1]
 
-    def calls_in_progress(self) -> list[int]:
+    def calls_in_progress(self) -> Iterator[int]:
         """After a stop: an address in each call that led to it, innermost first."""
-        addresses = [self.address]
+        yield self.address
         top = self.frames.size
         while top:
             top -= FRAME_WORDS
             if self.frames.cells[top + LEFT_USER_AT] >= 0:
-                addresses.append(self.frames.cells[top + LEFT_USER_AT])
+                yield self.frames.cells[top + LEFT_USER_AT]
             if top:
-                addresses.append(self.frames.cells[top + CALLED_AT])
-        return addresses
+                yield self.frames.cells[top + CALLED_AT]
 
     def tests_in_progress(self) -> list[int]:
         """After a stop: the steps whose inspection led to it."""

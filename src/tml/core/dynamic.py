@@ -7,6 +7,15 @@ Its inputs and results, whose shape is "dynamic", are made of:
     MAPPING  a list of (key, value) pairs: a dict with over WIDEST keys, or one that is not text
     SET      a list of its members
     OTHER    the text of anything else, such as a function
+
+A dynamic primitive is given each argument thus, and inspects no more than it is given:
+
+    a scalar  as it is
+    NONE      as None
+    a list    as a Python list, whose items are given likewise
+    any other as an `Opaque`
+
+It gives back scalars, None, lists, tuples and `Built` values, nested in any way.
 """
 
 from typing import Any, NamedTuple

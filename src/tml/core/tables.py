@@ -36,6 +36,26 @@ PUT = Operation("Prim.put", 3, f"{_ARRAY} * int * 'v -> {_ARRAY}", True)
 PUSH = Operation("Prim.push", 2, f"{_ARRAY} * 'v -> {_ARRAY}")
 ITEMS = Operation("Prim.items", 1, f"{_ARRAY} -> 'v list")
 
+# Those that ML has.
 OPERATIONS = {
     each.name: each for each in (TABLE, FIND, STORE, APPEND, ENTRIES, ARRAY, ITEM, PUT, PUSH, ITEMS)
 }
+
+# The rest are for languages without static types, so they have none.
+STRICT_TABLE = Operation("Prim.strictTable", 0, "")  # a key with a NaN in it is an error
+SIZE = Operation("Prim.size", 1, "")  # of a table or an array
+REMOVE = Operation("Prim.remove", 2, "", True)  # changes nothing if the key is absent
+POP = Operation("Prim.pop", 1, "")  # the array without its last item, if it has any
+FROM_LIST = Operation("Prim.fromList", 1, "")  # an array. It inspects the links, and no item
+# A strict table whose keys are the labels. It inspects no field, and stands for the record.
+FROM_RECORD = Operation("Prim.fromRecord", 1, "")
+# An ordered record, from a list of (label, value) pairs and a name. It inspects no value.
+TO_RECORD = Operation("Prim.toRecord", 2, "")
+# These two alone accept a table or an array that an update has used up.
+SAME = Operation("Prim.same", 2, "")  # whether they are versions of one table or array
+IS_CURRENT = Operation("Prim.isCurrent", 1, "")  # whether no update has used it up
+
+ALL_OPERATIONS = (
+    *OPERATIONS.values(),
+    *(STRICT_TABLE, SIZE, REMOVE, POP, FROM_LIST, FROM_RECORD, TO_RECORD, SAME, IS_CURRENT),
+)

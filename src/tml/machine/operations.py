@@ -35,7 +35,7 @@ def apply(primitive: Primitive, arguments: list[Value], meter: Meter, paid: int)
         return primitive.function(left, right)
     else:
         result = primitive.function(*[_plain(argument) for argument in arguments])
-    if (kind := primitive.cost) is not None:
+    if isinstance(kind := primitive.cost, int):
         meter.spend(call_cost(kind, arguments, result))
     return result
 

@@ -4,7 +4,7 @@ cimport cython
 @cython.final
 cdef class Tag:
     cdef readonly int serial, size, rank
-    cdef readonly bint is_tuple
+    cdef readonly bint is_tuple, is_ordered
     cdef readonly str kind, name
     cdef readonly tuple labels
     cdef public object code, stamp
@@ -55,6 +55,9 @@ cpdef tuple list_items(value)
 
 @cython.locals(record=Node, row=Py_ssize_t, position=int, column=list)
 cpdef make_table(Tag tag, columns, Py_ssize_t rows)
+
+@cython.locals(tag=Tag)
+cpdef Tag ordered_tag(labels, str name)
 
 @cython.locals(made=Tag)
 cdef Tag stamped(Tag tag, stamp)

@@ -63,6 +63,7 @@ class Tag:
         self.labels = labels
         self.rank = rank
         self.is_tuple = kind == RECORD and size != 1 and labels == _tuple_labels(size)
+        self.is_ordered = False
         self.code: Code | None = None
         self.entry = 0
         self.stamp: object = None
@@ -259,6 +260,16 @@ def record_tag(labels: Sequence[str]) -> Tag:
     return _interned[given]
 
 
+def ordered_tag(labels: Sequence[str], name: str) -> Tag:
+    """The tag of records that keep these labels in this order: see `core.dynamic`."""
+    key = (tuple(labels), name)
+    if key not in _interned:
+        tag = Tag(RECORD, name, len(key[0]), key[0])
+        tag.is_ordered, tag.is_tuple = True, name == "tuple"
+        _interned.setdefault(key, tag)
+    return _interned[key]
+
+
 def tuple_tag(size: int) -> Tag:
     return record_tag(_tuple_labels(size))
 
@@ -274,7 +285,7 @@ def stamped(tag: Tag, stamp: object) -> Tag:
     made = Tag.__new__(Tag)
     made.serial, made.kind, made.name, made.size = tag.serial, tag.kind, tag.name, tag.size
     made.labels, made.rank, made.is_tuple, made.code, made.entry = (), tag.rank, False, None, 0
-    made.stamp = stamp
+    made.stamp, made.is_ordered = stamp, False
     return made
 
 

@@ -26,8 +26,11 @@ class Primitive(NamedTuple):
     arity: int  # above 1, the TML function takes a tuple
     type: str
     function: Callable[..., Any]
-    cost: int | None = None  # needed unless it takes only reals, characters and booleans
+    # Needed unless it takes only reals, characters and booleans. A dynamic primitive's may be a
+    # function from the list of its arguments to steps, which are charged before the call.
+    cost: int | Callable[[list[Any]], int] | None = None
     can_fail: bool = False  # whether it raises `Failure` for some arguments
+    dynamic: bool = False  # whether it takes any number of any values: see `core.dynamic`
 
 
 class Failure(Exception):

@@ -7,7 +7,7 @@ It shares only the terms and the primitives with the product, and is not shipped
 
     values, traces, types                          syntax
     evaluation, replay, primitives                 dynamic semantics
-    tables, raising                                what that gains beyond the paper
+    tables, raising, sums                          what that gains beyond the paper
     term_typing, value_typing, trace_typing        static semantics, solved by `unification`
     annotated, paths, extraction, views            provenance views
     recomputation, equal_except_at                 what makes the views correct

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from spec import tables, traces
+from spec import sums, tables, traces
 from spec.primitives import Raised, apply
 from spec.raising import Blocked, Thrown, ending_in, has_raising_branch, in_order, stamp
 from spec.traces import Trace
@@ -189,6 +189,10 @@ def compute(
     primitive: Primitive, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
     if not all(map(is_whole, values)):
+        if (opaque := sums.linear(primitive, values)) is not None:
+            return opaque, traces.Prim(primitive, subtraces)
+        values = [sums.in_the_clear(value) for value in values]
+    if not all(map(is_whole, values)):
         return stopped(subtraces, handled, primitive.can_fail)
     try:
         return apply(primitive, values), traces.Prim(primitive, subtraces)
@@ -202,7 +206,7 @@ def access(
 ) -> tuple[Value, Trace]:
     if not values:
         return tables.access(operation, (), HOLE, None, Node), traces.Access(operation, ())
-    container, key = values[0], values[1] if operation.has_key else HOLE
+    container, key = values[0], sums.in_the_clear(values[1]) if operation.has_key else HOLE
     if not isinstance(container, Node) or (operation.has_key and not is_whole(key)):
         return stopped(subtraces, handled, False)
     position = tables.position_of(container.shape, key) if operation.has_key else None

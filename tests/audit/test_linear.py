@@ -2,8 +2,8 @@
 
 from random import Random
 
-from tml.audit.linear.elimination import Equation, System
-from tml.audit.linear.facts import Fact, figures_behind
+from tml.linear.elimination import Equation, System
+from tml.linear.facts import Fact, figures_behind
 
 SUMS = {"all": ("abcd", 100), "juniors": ("bcd", 60), "pair": ("cd", 50)}
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from tml.audit.linear.decimals import decimal
 from tml.data.rest import REST
 from tml.errors import Error
+from tml.linear.decimals import decimal
 from tml.machine.values import HOLE
 from tml.provenance.patterns import same_scalar
 from tml.provenance.trace import Trace, Traced, trace_of

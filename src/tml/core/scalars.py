@@ -6,6 +6,7 @@ from functools import cached_property
 from math import copysign, isfinite
 from typing import TYPE_CHECKING, Any
 
+from tml.core.opaque import OpaqueNumber
 from tml.limits import exceeded, limit
 from tml.text import integer_text, parse_integer
 
@@ -205,11 +206,25 @@ class _DateTime(_Date):
     form = _Date.form + r"([T ]([01][0-9]|2[0-3]):[0-9]{2}(:[0-9]{2}(\.[0-9]{1,6})?)?)?"
 
 
+class _Opaque(ScalarType):
+    """Stands in for an int or a decimal. No program can name it, and people see it as a hole."""
+
+    name, python_class = "opaque", OpaqueNumber
+    is_number, is_quoted = True, False
+
+    def text(self, value: OpaqueNumber) -> str:
+        return "_"
+
+    def parse(self, text: str) -> None:
+        return None
+
+
 SCALARS: dict[str, ScalarType] = {
     scalar.name: scalar
     for scalar in (_Int(), _Real(), _Bool(), _String(), _Char(), _Decimal(), _Date(), _DateTime())
 }
-_by_class: dict[type, ScalarType] = {}  # filled on demand, so that no class is imported unused
+# Filled on demand, so that no class is imported unused.
+_by_class: dict[type, ScalarType] = {OpaqueNumber: _Opaque()}
 
 
 def scalar_type(value: object) -> ScalarType:

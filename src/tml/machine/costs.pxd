@@ -11,7 +11,7 @@ cdef class Meter:
     cdef object watch
     cdef Py_ssize_t fuel
 
-    cdef int spend(self, Py_ssize_t steps) except -1
+    cpdef int spend(self, Py_ssize_t steps) except -1
     cdef Py_ssize_t refuel(self, Py_ssize_t fuel) except -1
 
 

@@ -35,7 +35,7 @@ cdef _real_arithmetic(int code, left, right)
 
 @cython.final
 cdef class Machine:
-    cdef readonly object bytecode, watch
+    cdef readonly object bytecode, watch, sums
     cdef readonly Tape tape
     cdef Integers words, decisions, expected, pending, frames, handlers, steps
     cdef list slots, heads

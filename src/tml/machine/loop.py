@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
+from typing import Any
 
 import cython
 
@@ -138,6 +139,7 @@ class Machine:
     """One run. `inputs` are values with their steps, all below `first_step`.
 
     Given the tape of an `earlier` run of the same bytecode, it stops where it decides otherwise.
+    Inputs with opaque numbers in them come with their `machine.sums.Sums`.
     """
 
     def __init__(
@@ -146,7 +148,9 @@ class Machine:
         inputs: list[tuple[Value, int]],
         first_step: int = 1,
         earlier: Tape | None = None,
+        sums: Any = None,
     ) -> None:
+        self.sums = sums
         self.bytecode = bytecode
         self.tracing = bytecode.mode is not Mode.PLAIN
         self.detailed = bytecode.mode is Mode.DETAILED
@@ -273,20 +277,29 @@ class Machine:
         walked = 0
         for position in range(code[address + 3]):
             at = _at(base, code[address + 4 + position])
-            argument = self.slots[at]
+            arguments.append(self.slots[at])
+            steps.append(self.steps.cells[at])
+        primitive = self.slots[~code[address + 2]]
+        if self.sums is not None:
+            self.address = address
+            result = self.sums.prepare(primitive, arguments, steps, self.meter, self.tape)
+            if result is not None:
+                if self.tracing:
+                    word = address << KIND_BITS | COMPUTED
+                    self.result_step = self.tape.append_operands(word, steps)
+                return result
+        for argument in arguments:
             weight = weigh_whole(argument, _NODE_STEPS, 1)
             if weight < 0:
                 self.meter.spend(walked + ~weight)
                 return HOLE
             walked += weight
-            arguments.append(argument)
-            steps.append(self.steps.cells[at])
         self.meter.spend(walked)
         if self.tracing:
             for position in range(len(arguments)):
                 steps[position] = whole_step(arguments[position], steps[position], self.tape)
         try:
-            result = apply(self.slots[~code[address + 2]], arguments, self.meter, walked)
+            result = apply(primitive, arguments, self.meter, walked)
         except Failure as failure:
             raise Raised(failure.name, failure.cause, steps) from None
         if self.tracing and code[address] == TEST:
@@ -314,6 +327,9 @@ class Machine:
         if has_key:
             key = self.slots[_at(base, code[address + 5])]
             key_step = steps[_at(base, code[address + 5])]
+            if self.sums is not None:
+                self.address = address
+                key, key_step = self.sums.inspected(key, key_step, self.meter, self.tape)
             weight = weigh_whole(key, _NODE_STEPS, 1)
             self.meter.spend(weight if weight >= 0 else ~weight)
             if weight < 0:

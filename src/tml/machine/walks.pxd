@@ -9,13 +9,17 @@ from tml.machine.values cimport (
 cdef extern from *:
     size_t address_of "(size_t)"(object value)  # `id`, without its call and its audit event
 
-cdef object CONS, HOLE
+cdef object CONS, HOLE, OpaqueNumber
 cdef int _walks
 
 cdef int _new_walk() except -1
 
 @cython.locals(part=Node)
 cdef inline int _push_unvisited(value, int walk, list waiting) except -1
+
+cdef inline bint _is_hidden(value) noexcept
+
+cdef inline bint _holds_hidden(Node link) noexcept
 
 cpdef Py_ssize_t count_whole(value) except -2
 

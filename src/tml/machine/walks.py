@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import cython
 
+from tml.core.opaque import OpaqueNumber
 from tml.core.terms import Fun
 from tml.limits import exceeded, limit
 from tml.machine.values import CONS, HOLE, Code, Value
@@ -47,8 +48,16 @@ def _push_unvisited(value: Value, walk: int, waiting: list[Node]) -> None:
             waiting.append(part)
 
 
+def _is_hidden(value: Value) -> bool:
+    return value is HOLE or type(value) is OpaqueNumber
+
+
+def _holds_hidden(link: Node) -> bool:
+    return _is_hidden(link.first) or _is_hidden(link.second) or _is_hidden(link.third)
+
+
 def count_whole(value: Value) -> int:
-    """How many distinct nodes `value` has, or -1 if it has a hole."""
+    """How many distinct nodes `value` has, or -1 if it has a hole or an opaque number."""
     return max(-1, weigh_whole(value, 1, 0))
 
 
@@ -58,10 +67,10 @@ def weigh_whole(value: Value, each: int, each_four: int) -> int:
     If it has a hole, the complement (`~`) of the weight that was walked to find that.
     """
     if type(value) is not Node:
-        return -1 if value is HOLE else 0
+        return -1 if _is_hidden(value) else 0
     top: Node = value
     if is_flat(top):
-        return -1 if top.first is HOLE or top.second is HOLE or top.third is HOLE else each
+        return -1 if _holds_hidden(top) else each
     walk = _new_walk()
     waiting = [value]
     weight = 0
@@ -70,7 +79,7 @@ def weigh_whole(value: Value, each: int, each_four: int) -> int:
         size = top.tag.size
         weight += each + each_four * (size >> 2)
         while True:
-            if top.first is HOLE or top.second is HOLE or top.third is HOLE:
+            if _holds_hidden(top):
                 return ~weight
             _push_unvisited(top.first, walk, waiting)
             _push_unvisited(top.second, walk, waiting)
@@ -212,7 +221,7 @@ def hiddenness(values: list[Value]) -> bytearray:
     """For each value: 0 if it has no hole, 1 if it has one, and 2 if it is one."""
     found = bytearray(len(values))
     for at in range(len(values)):
-        found[at] = 2 if values[at] is HOLE else weigh_whole(values[at], 1, 0) < 0
+        found[at] = 2 if _is_hidden(values[at]) else weigh_whole(values[at], 1, 0) < 0
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from tml.core.language import Runnable
 from tml.core.shapes import Shape
@@ -14,6 +14,9 @@ from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
 from tml.machine.values import SOME, Node, Value
 from tml.machine.walks import mark_parts
+
+if TYPE_CHECKING:
+    from tml.machine.sums import Sums
 
 
 class Reading(NamedTuple):
@@ -36,6 +39,11 @@ class InputValue(NamedTuple):
     origin: Origin | None = None
     fresh: bool = False
     reading: Reading | None = None
+    sums: Sums | None = None  # in a slice with opaque cells, the same for all its inputs
+
+
+def sums_of(input_values: dict[str, InputValue]) -> Sums | None:
+    return next((given.sums for given in input_values.values() if given.sums), None)
 
 
 class CellGroup(NamedTuple):

@@ -15,7 +15,7 @@ from tml.machine.memory import OverCeiling
 from tml.machine.stops import Raised
 from tml.machine.values import Code, Value
 from tml.machine.walks import closure_codes, numbered
-from tml.provenance.inputs import InputValue, NumberedInputs
+from tml.provenance.inputs import InputValue, NumberedInputs, sums_of
 
 if TYPE_CHECKING:
     from tml.machine.tape import Tape
@@ -62,7 +62,8 @@ def number_inputs(
 
 
 def start(bytecode: Bytecode, inputs: NumberedInputs, earlier: Tape | None = None) -> Machine:
-    return Machine(bytecode, list(inputs.roots.values()), inputs.end, earlier)
+    sums = sums_of(inputs.input_values)
+    return Machine(bytecode, list(inputs.roots.values()), inputs.end, earlier, sums)
 
 
 def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
@@ -88,7 +89,8 @@ def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
     bytecode = compile_unit(unit, Mode.PLAIN, input_values)
     if any(map(closures_in, input_values.values())):  # only their numbered copies fit this bytecode
         input_values = number_inputs(unit, input_values, bytecode).input_values
-    machine = Machine(bytecode, [(input_values[one.name].value, 0) for one in unit.inputs])
+    given = [(input_values[one.name].value, 0) for one in unit.inputs]
+    machine = Machine(bytecode, given, sums=sums_of(input_values))
     try:
         return _run(machine)[0]
     except Raised as raised:
@@ -102,7 +104,8 @@ def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
 
 def _run(machine: Machine) -> tuple[Value, int]:
     try:
-        return machine.run()
+        result, step = machine.run()
+        return (machine.sums.shown(result) if machine.sums else result), step
     except LimitExceeded as error:
         error.span = stopping_place(machine)
         raise error.with_traceback(None) from None

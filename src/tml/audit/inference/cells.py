@@ -9,11 +9,11 @@ from math import isfinite
 from typing import Any
 
 from tml.audit.inference.tolerances import SAFE
-from tml.audit.linear.decimals import decimal, is_moderate, last_place
 from tml.core.decimals import normal, rounded
 from tml.core.scalars import Char, scalar_type
 from tml.core.shapes import Shape
 from tml.errors import Error
+from tml.linear.decimals import decimal, is_moderate, last_place
 from tml.machine.instructions import STEERED
 from tml.machine.parts import TAIL, Column
 from tml.machine.values import (

@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from tml.audit.inference.graph import FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.linear.facts import following
+from tml.linear.facts import following
 
 # One-to-one in each argument, once the other is known. Adding months is not: 31 becomes 30.
 _EXACT = (

@@ -10,9 +10,9 @@ from tml.audit.inference.equations import Equations
 from tml.audit.inference.graph import FUNCTIONS, FormulaGraph, FormulaTerm
 from tml.audit.inference.inverses import undo
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.linear.elimination import System
-from tml.audit.linear.facts import following
 from tml.core.primitives import Failure
+from tml.linear.elimination import System
+from tml.linear.facts import following
 
 
 def deduce(graph: FormulaGraph, knowledge: Knowledge, clock: Clock) -> list[FormulaTerm]:

@@ -16,8 +16,8 @@ from tml.audit.inference.groups import FormulaGroup
 from tml.audit.inference.inverses import NUMERALS, ROUNDINGS, read_numeral, rounding_unit
 from tml.audit.inference.smtlib import literal, within
 from tml.audit.inference.tolerances import SHARP
-from tml.audit.linear.decimals import decimal, last_place
 from tml.core.scalars import Char
+from tml.linear.decimals import decimal, last_place
 
 STRICT = "strict"
 

@@ -12,9 +12,9 @@ from typing import Any
 
 from tml.audit.inference.graph import CONSTANT, CONVERT, FormulaGraph, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.linear.decimals import decimal
-from tml.audit.linear.elimination import Equation
-from tml.audit.linear.facts import Estimate
+from tml.linear.decimals import decimal
+from tml.linear.elimination import Equation
+from tml.linear.facts import Estimate
 
 _SIGNS = {"+": (1, 1), "-": (1, -1), "~": (-1,), "real": (1,), CONVERT: (1,)}
 

@@ -14,10 +14,10 @@ from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.trials import Trials
-from tml.audit.linear.decimals import EXACT_ENOUGH, is_moderate
-from tml.audit.linear.facts import Fact, following
 from tml.core.language import Notation
 from tml.limits import limit
+from tml.linear.decimals import EXACT_ENOUGH, is_moderate
+from tml.linear.facts import Fact, following
 from tml.machine.instructions import CALCULATED
 from tml.machine.sweeps import mark_backward, origins
 from tml.machine.values import CLOSURE, Node, Value

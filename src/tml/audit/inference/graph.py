@@ -9,10 +9,10 @@ from typing import Any
 
 from tml import progress
 from tml.audit.inference.cells import HiddenCell, Move
-from tml.audit.linear.decimals import decimal, is_moderate
 from tml.core import terms
 from tml.core.primitives import PRIMITIVES
 from tml.core.scalars import Char, scalar_type
+from tml.linear.decimals import decimal, is_moderate
 from tml.machine.instructions import COMPUTED, REBUILT
 from tml.machine.values import Node
 from tml.provenance.recording import Recording

@@ -14,9 +14,9 @@ from tml.audit.inference.equations import is_linear
 from tml.audit.inference.graph import CONVERT, FUNCTIONS, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.smtlib import is_modelled
-from tml.audit.linear.decimals import decimal
 from tml.core.primitives import Failure
 from tml.errors import LimitExceeded
+from tml.linear.decimals import decimal
 
 # Other values for some unknown inputs. A real is a Decimal.
 Changes = dict[FormulaTerm, Any]

@@ -10,7 +10,7 @@ from itertools import pairwise
 from tml.audit.inference.dates import has_date, undo_date
 from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.linear.facts import Estimate, Fact, following
+from tml.linear.facts import Estimate, Fact, following
 
 # One-to-one in each argument, once the other is known.
 _EXACT = (

@@ -11,10 +11,10 @@ from typing import Any
 
 from tml.audit.inference.graph import CONSTANT, FormulaTerm, is_ordinary
 from tml.audit.inference.tolerances import DETERMINED, SHARP, tidy
-from tml.audit.linear.decimals import decimal, last_place
-from tml.audit.linear.elimination import System
-from tml.audit.linear.facts import Estimate, Fact
 from tml.core.decimals import QUOTIENT_DIGITS, normal
+from tml.linear.decimals import decimal, last_place
+from tml.linear.elimination import System
+from tml.linear.facts import Estimate, Fact
 
 _WHOLE_BLUR = 0.06  # an estimate of an integer is rounded only if it is this sharp
 _GIVEN = Fact()

@@ -9,9 +9,9 @@ from typing import Any
 
 from tml.audit.inference.cells import HiddenCell, HiddenCells
 from tml.audit.inference.findings import Findings
-from tml.audit.linear.facts import Fact, figures_behind
 from tml.data.python_values import to_python
 from tml.errors import Error
+from tml.linear.facts import Fact, figures_behind
 from tml.machine.values import Value
 from tml.provenance.extraction import View
 from tml.provenance.selection import Part, parts_of

@@ -9,8 +9,8 @@ from typing import Any
 from tml.audit.inference.graph import ALL, CONVERT, JOIN, FormulaTerm
 from tml.audit.inference.inverses import NUMERALS, ROUNDINGS
 from tml.audit.inference.knowledge import Knowledge
-from tml.audit.linear.decimals import decimal
 from tml.core.scalars import Char
+from tml.linear.decimals import decimal
 from tml.text import integer_text, parse_integer
 
 LAST_CHARACTER = "\U0002ffff"  # of those that SMT-LIB has

@@ -18,9 +18,9 @@ from tml.audit.inference.groups import Changes, FormulaGroup
 from tml.audit.inference.smtlib import literal, read_values, within
 from tml.audit.inference.tolerances import DETERMINED, SAFE
 from tml.audit.inference.z3_process import Z3Process, z3_process
-from tml.audit.linear.decimals import decimal
-from tml.audit.linear.facts import Estimate, following
 from tml.limits import limit
+from tml.linear.decimals import decimal
+from tml.linear.facts import Estimate, following
 
 _ATTEMPTS = 50
 _SHARES = 4  # no group takes more than one such share of the time, while others wait

@@ -19,7 +19,7 @@ from tml.audit.inference.graph import FormulaGraph
 from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.tolerances import SAFE
-from tml.audit.linear.decimals import decimal
+from tml.linear.decimals import decimal
 from tml.machine.values import Node
 from tml.provenance.trace import needed_for
 

@@ -12,7 +12,16 @@ import operator
 from typing import Any
 
 from tml.core.primitives import dates, decimals, escapes, integers, like, numerals, reals, strings
-from tml.core.primitives.base import LINEAR, QUADRATIC, Failure, Primitive
+from tml.core.primitives.base import (
+    DIFFERENCE,
+    LINEAR,
+    NEGATION,
+    PRODUCT,
+    QUADRATIC,
+    SUM,
+    Failure,
+    Primitive,
+)
 
 __all__ = ["COMPARISONS", "PRIMITIVES", "Failure", "Primitive", "total_order"]
 
@@ -34,10 +43,10 @@ PRIMITIVES = {
         Primitive("=", 2, "''a * ''a -> bool", operator.eq, LINEAR),
         Primitive("<>", 2, "''a * ''a -> bool", operator.ne, LINEAR),
         Primitive("Prim.compare", 2, "''a * ''a -> int", total_order, LINEAR),
-        Primitive("+", 2, "'num * 'num -> 'num", decimals.add, LINEAR),
-        Primitive("-", 2, "'num * 'num -> 'num", decimals.subtract, LINEAR),
-        Primitive("*", 2, "'num * 'num -> 'num", decimals.multiply, QUADRATIC),
-        Primitive("~", 1, "'num -> 'num", decimals.negate, LINEAR),
+        Primitive("+", 2, "'num * 'num -> 'num", decimals.add, LINEAR, linear=SUM),
+        Primitive("-", 2, "'num * 'num -> 'num", decimals.subtract, LINEAR, linear=DIFFERENCE),
+        Primitive("*", 2, "'num * 'num -> 'num", decimals.multiply, QUADRATIC, linear=PRODUCT),
+        Primitive("~", 1, "'num -> 'num", decimals.negate, LINEAR, linear=NEGATION),
         Primitive("abs", 1, "'num -> 'num", decimals.absolute, LINEAR),
         Primitive("<", 2, "'ord * 'ord -> bool", operator.lt, LINEAR),
         Primitive("<=", 2, "'ord * 'ord -> bool", operator.le, LINEAR),

@@ -18,6 +18,10 @@ from tml.limits import exceeded, limit
     MATCHING,  # it matches a pattern of SQL's LIKE, as `like.steps` counts
 ) = range(9)
 
+# What a primitive is on integers and decimals, if it is linear and exact on them. A slice can apply
+# such a one to cells that it does not show: see `machine/sums.py`.
+SUM, DIFFERENCE, NEGATION, PRODUCT, CONVERSION = range(5)
+
 
 class Primitive(NamedTuple):
     """`type` is in TML syntax, where `'num` is any number, and `'ord` any ordered scalar."""
@@ -31,6 +35,7 @@ class Primitive(NamedTuple):
     cost: int | Callable[[list[Any]], int] | None = None
     can_fail: bool = False  # whether it raises `Failure` for some arguments
     dynamic: bool = False  # whether it takes any number of any values: see `core.dynamic`
+    linear: int | None = None
 
 
 class Failure(Exception):

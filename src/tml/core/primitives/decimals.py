@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from tml.core.primitives import integers
-from tml.core.primitives.base import DIGITS, LINEAR, QUADRATIC, Failure, Primitive
+from tml.core.primitives.base import CONVERSION, DIGITS, LINEAR, QUADRATIC, Failure, Primitive
 from tml.core.scalars import SCALARS
 
 _HALF_EVEN, _HALF_UP = "ROUND_HALF_EVEN", "ROUND_HALF_UP"
@@ -96,7 +96,12 @@ _PLACES = "decimal * int -> decimal"
 PRIMITIVES = (
     Primitive("Decimal./", 2, "decimal * decimal -> decimal", _divide, QUADRATIC, can_fail=True),
     Primitive(
-        "Decimal.fromInt", 1, "int -> decimal", lambda n: _exact().from_integer(n), QUADRATIC
+        "Decimal.fromInt",
+        1,
+        "int -> decimal",
+        lambda n: _exact().from_integer(n),
+        QUADRATIC,
+        linear=CONVERSION,
     ),
     Primitive("Decimal.fromReal", 1, "real -> decimal", _from_real, DIGITS, can_fail=True),
     Primitive("Decimal.toReal", 1, "decimal -> real", float, DIGITS),

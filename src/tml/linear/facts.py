@@ -9,7 +9,7 @@ from itertools import count
 from random import Random
 from typing import Any, NamedTuple
 
-from tml.audit.linear.decimals import EXACT_ENOUGH, decimal
+from tml.linear.decimals import EXACT_ENOUGH, decimal
 
 _CANCELLED = Decimal("1e-11")
 _MOST_SHORTCUTS = 30

@@ -14,8 +14,8 @@ from random import Random
 from typing import Any
 
 from tml import progress
-from tml.audit.linear.decimals import decimal
-from tml.audit.linear.facts import Estimate, Fact
+from tml.linear.decimals import decimal
+from tml.linear.facts import Estimate, Fact
 
 # What is left of a sum, as a fraction of its largest part.
 _MAY_BE_ROUNDING = Decimal("1e-11")

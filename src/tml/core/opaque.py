@@ -1,0 +1,90 @@
+"""Numbers that a slice counts without showing them, and the sums of them that it opens.
+
+A hidden cell is a whole number of *units*: 10.50 in a column of two places is 1050.
+"""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+
+# The file format's bounds. They keep a true sum far below the order of the commitments' group.
+MOST_PLACES = 30
+CELL_DIGITS, WEIGHT_DIGITS = 30, 40  # of a cell's units, and of all the weights in one sum
+
+_PROBE_BYTES = 16
+
+
+class OpaqueNumber:
+    """A known `constant`, plus known multiples of hidden cells. An input's cell is one too.
+
+    To list the multiples would make a long sum quadratic. Instead each cell draws a random `probe`,
+    and any other number has what its multiples of those come to, over `10**places`. Numbers with
+    other multiples agree in that with a chance of 2**-128, as no file can know the probes.
+    """
+
+    __slots__ = ("constant", "places", "probe")
+
+    def __init__(self, constant: Any, probe: int, places: int) -> None:
+        self.constant = constant  # has the number's type, and a decimal's places
+        self.probe = probe
+        self.places = places
+
+    def __repr__(self) -> str:
+        return "<a number that is summed unseen>"
+
+
+def opaque_cell(zero: Any, places: int) -> OpaqueNumber:
+    """`zero` is 0, or for a decimal `of_units(0, places)`."""
+    return OpaqueNumber(zero, 1 + int.from_bytes(os.urandom(_PROBE_BYTES)), places)
+
+
+class OpenedSum(NamedTuple):
+    """Each cell's units times its weight come to `total`. Both are over `10**places`."""
+
+    weights: dict[OpaqueNumber, int]
+    total: int
+    places: int
+
+    def multiple(self, cell: OpaqueNumber) -> Any:
+        """What the cell's own value is multiplied by: an int, or a decimal in its fewest places."""
+        units, places = fewest_places(self.weights[cell], self.places - cell.places)
+        return of_units(units, places) if places else units
+
+    @property
+    def value(self) -> Any:
+        return of_units(self.total, self.places) if self.places else self.total
+
+
+def opened_sum(weights: dict[OpaqueNumber, int], total: int, places: int) -> OpenedSum:
+    """The sum with the places that it has on paper: the most of any cell times its multiple."""
+    kinds = {(weight, cell.places) for cell, weight in weights.items()}
+    needed = max(own + fewest_places(weight, places - own)[1] for weight, own in kinds)
+    if (excess := 10 ** (places - needed)) > 1:
+        weights = {cell: weight // excess for cell, weight in weights.items()}
+    return OpenedSum(weights, total // excess, needed)
+
+
+def fewest_places(units: int, places: int) -> tuple[int, int]:
+    while places and units % 10 == 0:
+        units, places = units // 10, places - 1
+    return units, places
+
+
+def as_units(number: Any) -> tuple[int, int]:
+    """An int or a decimal, as its units and its places."""
+    if isinstance(number, int):
+        return number, 0
+    places = max(-number.as_tuple().exponent, 0)
+    top, bottom = number.as_integer_ratio()
+    return top * 10**places // bottom, places
+
+
+def of_units(units: int, places: int) -> Decimal:
+    from decimal import Decimal
+
+    sign, digits, _ = Decimal(units).as_tuple()
+    return Decimal((sign, digits, -places))

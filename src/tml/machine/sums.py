@@ -1,0 +1,178 @@
+"""What primitives and tables do with opaque numbers. `spec/sums.py` states the rule.
+
+A linear primitive gives another opaque number. Anything else gets the number in the clear, if the
+slice opens the sum in it, and otherwise meets a hole: `weigh_whole` takes the two alike.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from tml.core import decimals
+from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, of_units
+from tml.core.primitives import Failure, Primitive
+from tml.core.primitives.base import DIFFERENCE, NEGATION, PRODUCT, allow_integer
+from tml.machine.values import HOLE, Node, Value
+from tml.machine.walks import DESCEND, count_whole, merge
+
+if TYPE_CHECKING:
+    from tml.machine.costs import Meter
+    from tml.machine.tape import Tape
+
+# What the work here counts for, so that steps still bound time.
+_OPERATION_STEPS, _OPENING_STEPS, _PART_STEPS = 150, 400, 60
+_SHORT_BITS = 512
+
+# The opaque operands of an operation, each with what its probe is multiplied by.
+Terms = list[tuple[int, OpaqueNumber]]
+
+
+class Sums:
+    """The sums that a slice has `opened`. Those that a run has looked up are no longer `unused`."""
+
+    def __init__(self, opened: Sequence[OpenedSum] = ()) -> None:
+        self.opened = opened
+        self.unused = set(range(len(opened)))
+        self._positions = {
+            Fraction(sum([k * cell.probe for cell, k in one.weights.items()]), 10**one.places): at
+            for at, one in enumerate(opened)
+        }
+
+    def position(self, number: OpaqueNumber) -> int | None:
+        """Which of the opened sums `number` is, but for its constant."""
+        return self._positions.get(Fraction(number.probe, 10**number.places))
+
+    def known(self, number: OpaqueNumber) -> Value:
+        """The number in the clear, or a hole."""
+        if (at := self.position(number)) is None:
+            return HOLE
+        self.unused.discard(at)
+        return plus_constant(number, self.opened[at].total, self.opened[at].places)
+
+    def prepare(
+        self,
+        primitive: Primitive,
+        arguments: list[Value],
+        steps: list[int],
+        meter: Meter,
+        tape: Tape,
+    ) -> Value:
+        """A linear primitive's result. Or else None, with `arguments` opened as far as they are."""
+        if primitive.linear is not None:
+            if (
+                primitive.linear == PRODUCT
+                and type(arguments[0]) is type(arguments[1]) is OpaqueNumber
+            ):
+                for at in self.factors_to_open(arguments):
+                    arguments[at], steps[at] = self.inspected(arguments[at], steps[at], meter, tape)
+            if (result := self._linear(primitive, arguments, meter)) is not None:
+                return result
+        for at, argument in enumerate(arguments):
+            arguments[at], steps[at] = self.inspected(argument, steps[at], meter, tape)
+        return None
+
+    def _linear(self, primitive: Primitive, arguments: list[Value], meter: Meter) -> Value:
+        kind = primitive.linear
+        constants: list[Value] = []
+        terms: Terms = []
+        factor, factor_places = 1, 0
+        for argument in arguments:
+            if type(argument) is OpaqueNumber:
+                is_negated = kind == NEGATION or (kind == DIFFERENCE and constants)
+                terms.append((-1 if is_negated else 1, argument))
+                constants.append(argument.constant)
+            elif _is_exact(argument):
+                constants.append(argument)
+            else:
+                return None
+        if not terms or (kind == PRODUCT and len(terms) > 1):
+            return None
+        try:
+            constant = primitive.function(*constants)
+        except Failure:
+            return None
+        if not _is_exact(constant):
+            return None
+        places = max(terms[0][1].places, terms[-1][1].places)
+        if kind == PRODUCT:
+            factor, factor_places = as_units(arguments[arguments[0] is terms[0][1]])
+            terms = [(factor, terms[0][1])]
+        elif terms[0][1].places != terms[-1][1].places:
+            terms = [(sign * 10 ** (places - one.places), one) for sign, one in terms]
+        probe = bits = 0
+        for factor, one in terms:
+            bits += factor.bit_length() + one.probe.bit_length()
+            probe += factor * one.probe
+        meter.spend(_OPERATION_STEPS + _long_work(bits, constant))
+        return (
+            self.made(OpaqueNumber(constant, probe, places + factor_places), terms)
+            if probe
+            else constant
+        )
+
+    def inspected(self, value: Value, step: int, meter: Meter, tape: Tape) -> tuple[Value, int]:
+        """`value` with the opened numbers in it in the clear, and the step to go on with."""
+        if type(value) is not OpaqueNumber and (type(value) is not Node or count_whole(value) >= 0):
+            return value, step
+        found = []
+
+        def rule(part: Value, _: Value) -> Value:
+            if type(part) is not OpaqueNumber:
+                meter.spend(_PART_STEPS)
+                return DESCEND if type(part) is Node else part
+            meter.spend(_OPENING_STEPS + _long_work(part.probe.bit_length(), part.constant))
+            if (clear := self.known(part)) is HOLE:
+                return part
+            found.append(part)
+            return clear
+
+        value = merge(value, value, rule)
+        return value, self.noted(found, step, tape) if found else step
+
+    def shown(self, result: Value) -> Value:
+        """A run's result, in which a number that is not opened is a hole."""
+
+        def rule(part: Value, _: Value) -> Value:
+            return (
+                DESCEND
+                if type(part) is Node
+                else self.known(part)
+                if type(part) is OpaqueNumber
+                else part
+            )
+
+        return merge(result, result, rule)
+
+    # The sender overrides these, to find out which sums to open.
+
+    def factors_to_open(self, factors: list[OpaqueNumber]) -> Sequence[int]:
+        return 0, 1
+
+    def made(self, number: OpaqueNumber, terms: Terms) -> OpaqueNumber:
+        return number
+
+    def noted(self, numbers: list[OpaqueNumber], step: int, tape: Tape) -> int:
+        return step
+
+
+def plus_constant(number: OpaqueNumber, total: int, places: int) -> Any:
+    """The value of `number`, if its multiples of cells come to `total` over `10**places`."""
+    if type(number.constant) is int:
+        return number.constant + total // 10**places
+    return decimals.add(number.constant, of_units(total, places))
+
+
+def _is_exact(value: Value) -> bool:
+    return isinstance(value, int) or (type(value) is Decimal and value.is_finite())
+
+
+def _long_work(bits: int, constant: Any) -> int:
+    if type(constant) is int:
+        bits += constant.bit_length()
+    if bits < _SHORT_BITS:
+        return 0
+    allow_integer(bits * 0.3)
+    return (bits >> 4) + (bits * bits >> 18)

@@ -17,8 +17,9 @@ class Operator(NamedTuple):
     text: str  # its symbol or its function's name
     gives_integer: bool | None  # None if it does just when its operands are integers
     is_infix: bool = False
-    precedence: int = 0  # the higher, the tighter it binds
+    precedence: int = 0  # the higher, the tighter it binds; 0 for a call
     groups_right: bool = False
+    mixes: bool = False  # whether its operands' types may differ
 
 
 class Notation(Protocol):

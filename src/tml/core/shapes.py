@@ -16,11 +16,14 @@ class Shape:
     It is "any" where the type is not known, and "other" for functions and exceptions.
     """
 
+    may_be_absent = False  # whether an input whose own file does not exist is NONE
+
     def __init__(
         self, kind: str, item: Shape | None = None, fields: dict[str, Shape] | None = None
     ) -> None:
         self.kind = kind
         self.item: Shape = item or (self if kind == "any" else ANY)  # of a list, option or roll
+        self.is_dynamic = kind == "dynamic"
         self.fields = fields or {}  # a record's, in the order written
         self.labels = sorted_labels(self.fields)  # the same, in the order that values have them
         self.is_tuple = kind == "record" and is_tuple(self.fields)
@@ -70,3 +73,26 @@ class Shape:
 
 
 ANY = Shape("any")
+
+
+class DynamicShape(Shape):
+    """Its values say what they are: see `core.dynamic`.
+
+    One that is `unshared` refuses data in which the same changeable object occurs twice.
+    """
+
+    def __init__(self, unshared: bool = False) -> None:
+        super().__init__("dynamic")
+        self.unshared = unshared
+        self.item = self if type(self) is DynamicShape else DYNAMIC
+
+    @property
+    def sealed_name(self) -> str:
+        return "dynamic"
+
+    def layout(self, labels: tuple[str, ...]) -> list[tuple[str, int, Shape]]:
+        return [(label, position, self.item) for position, label in enumerate(labels)]
+
+
+DYNAMIC = DynamicShape()
+UNSHARED = DynamicShape(unshared=True)

@@ -23,7 +23,7 @@ def json_text(obj: Any) -> str:
     else:
         try:
             text = _ENCODER.encode(obj)
-        except (ValueError, RecursionError):  # a real that is not finite, or a very long integer
+        except (ValueError, RecursionError, TypeError):  # such as NaN, or a tuple as a key
             text = _write_by_loop(obj)
     if len(text) > limit("print"):
         raise exceeded("print")
@@ -34,7 +34,25 @@ def _stand_in(obj: Any) -> object:
     """What is written for an object that the `json` module does not know."""
     if obj is HOLE or obj is REST:
         return {"$hole" if obj is HOLE else "$rest": True}
+    if isinstance(obj, set | frozenset):
+        return _members(obj)
     return scalar_type(obj).text(obj)
+
+
+def _members(obj: set[Any] | frozenset[Any]) -> list[Any]:
+    """In an order that is the same each time."""
+    try:
+        return sorted(obj) if frozenset not in map(type, obj) else sorted(obj, key=json_text)
+    except (TypeError, ArithmeticError):
+        return sorted(obj, key=json_text)
+
+
+def _key_text(key: Any) -> str:
+    """JSON has only text for keys, so any other is its own JSON."""
+    if isinstance(key, str):
+        return key
+    is_plain = key is None or isinstance(key, int | float | tuple | frozenset)
+    return json_text(key) if is_plain else scalar_type(key).text(key)
 
 
 _ENCODER = json.JSONEncoder(
@@ -51,14 +69,15 @@ def _write_by_loop(root: Any) -> str:
         for before, part in parts:
             out.append(before)
             if isinstance(part, dict):
-                keys = [f", {_ENCODER.encode(str(key))}: " for key in part]
+                keys = [f", {_ENCODER.encode(_key_text(key))}: " for key in part]
                 keys[:1] = [key[2:] for key in keys[:1]]
                 out.append("{")
                 stack.append((zip(keys, part.values(), strict=True), "}"))
                 break
-            if isinstance(part, list | tuple):
+            if isinstance(part, list | tuple | set | frozenset):
                 out.append("[")
-                stack.append((zip(chain([""], repeat(", ")), part, strict=False), "]"))
+                items = part if isinstance(part, list | tuple) else _members(part)
+                stack.append((zip(chain([""], repeat(", ")), items, strict=False), "]"))
                 break
             if type(part) is int:
                 out.append(integer_text(part))

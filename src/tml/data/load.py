@@ -4,7 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from tml.core.scalars import SCALARS
-from tml.core.shapes import Shape
+from tml.core.shapes import DynamicShape, Shape
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.source import WORKBOOKS, DataFile, opened
 from tml.errors import Error
@@ -13,8 +13,21 @@ if TYPE_CHECKING:
     from tml.data.reading.decoding import Text
 
 
+class ReadsItself(DynamicShape):
+    """The shape of an input that its language reads in its own way."""
+
+    def load(self, source: object, name: str) -> Loaded:
+        raise NotImplementedError
+
+
 def load(source: object, shape: Shape, name: str) -> Loaded:
-    """Read the input `name`. A path is a file; so is a `str`, unless the type itself is text."""
+    """Read the input `name`. A path is a file; so is a `str`, unless the type could be text."""
+    if isinstance(shape, ReadsItself):
+        return shape.load(source, name)
+    if isinstance(shape, DynamicShape):
+        from tml.data.dynamic.loading import load_dynamic
+
+        return load_dynamic(source, name, shape.unshared)
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not shape.required.is_text):
         with opened(source) as file:
             return _read(file, shape, name)

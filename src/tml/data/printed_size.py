@@ -6,7 +6,7 @@ from typing import Any
 from tml.limits import exceeded, limit
 from tml.machine.values import CLOSURE, CONS, Node, list_items
 
-_CONTAINERS = frozenset((dict, list, tuple, Node))
+_CONTAINERS = frozenset((dict, list, tuple, set, frozenset, Node))
 
 
 def check_printable(root: Any) -> int:

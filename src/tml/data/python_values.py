@@ -7,11 +7,14 @@ from tml.core.scalars import Char
 from tml.core.shapes import ANY, Shape
 from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
+from tml.data.dynamic.forms import MAPPING, OTHER, SET
+from tml.data.printed_size import check_printable
 from tml.data.rest import REST
 from tml.limits import exceeded, limit
 from tml.machine.values import (
     CLOSURE,
     CONS,
+    HOLE,
     NIL,
     NONE,
     RECORD,
@@ -24,11 +27,15 @@ from tml.machine.values import (
 )
 
 _BRANCH: Any = object()
+_DEEPEST_KEY = 50  # hashing a tuple recurses
 _NOT_PLAIN = {Node, Char}  # every other value is its own Python form
 
 
 def to_python(value: Value, shape: Shape = ANY) -> Any:
-    """`value` as dicts, tuples, lists and scalars. A part that is shared stays shared."""
+    """`value` as dicts, tuples, lists and scalars. A part that is shared stays shared.
+
+    A dynamic set or dict in which a key is hidden is the list of its members or pairs.
+    """
     plain = _leaf(value)
     return _convert(value, shape) if plain is _BRANCH else plain
 
@@ -37,7 +44,7 @@ def _leaf(value: Value) -> Any:
     """The Python form of a value that needs no container, or else `_BRANCH`."""
     while type(value) is Node:
         tag = value.tag
-        if tag is SOME or tag is ROLLED:
+        if tag is SOME or tag is ROLLED or tag is OTHER:
             value = value.first
         elif tag is NONE:
             return None
@@ -63,6 +70,37 @@ def _flat_rows(rows: list[Value], shape: Shape, made: dict[int, Any]) -> list[An
     return list(map(made.setdefault, map(id, rows), records))
 
 
+def _keyed(whole: Node) -> Any:
+    """A set, or a dict whose values are still to convert. None if some key cannot be one."""
+    items, is_whole = list_items(whole.first)
+    if not is_whole or any(item is HOLE for item in items):
+        return None
+    keys = items if whole.tag is SET else [pair.first for pair in items]
+    check_printable(keys)
+    try:
+        plain = [_hashable(key, _DEEPEST_KEY) for key in keys]
+        found = set(plain) if whole.tag is SET else dict(zip(plain, _seconds(items), strict=True))
+    except TypeError:
+        return None
+    return found if len(found) == len(items) else None
+
+
+def _seconds(pairs: list[Node]) -> list[Value]:
+    return [pair.second for pair in pairs]
+
+
+def _hashable(key: Value, depth: int) -> Any:
+    """An object of a class is the tuple of its fields here."""
+    if (plain := _leaf(key)) is not _BRANCH and plain is not HOLE:
+        return plain
+    if plain is HOLE or not depth or (key.tag.kind != RECORD and key.tag is not SET):
+        raise TypeError
+    if key.tag is not SET:
+        return tuple([_hashable(part, depth - 1) for part in key.children()])
+    members, is_whole = list_items(key.first)
+    return frozenset([_hashable(one, depth - 1) for one in (members if is_whole else [HOLE])])
+
+
 def _convert(root: Node, root_shape: Shape) -> Any:
     made: dict[int, Any] = {}
     layouts: dict[tuple[Tag, Shape], list[tuple[str, int, Shape]]] = {}
@@ -86,8 +124,19 @@ def _convert(root: Node, root_shape: Shape) -> Any:
         if value.tag in MAKERS and (listed := items_of(value)) is not None:
             listings.append(listed)
             value, shape = listed, ANY
-        tag = value.tag
         container: Any
+        if value.tag is MAPPING or value.tag is SET:
+            if (container := _keyed(value)) is not None:
+                into[key] = made[id(value)] = container
+                for slot, item in list(container.items()) if value.tag is MAPPING else ():
+                    container[slot] = _leaf(item)
+                    if container[slot] is _BRANCH:
+                        tasks.append((container, slot, item, shape, None))
+                continue
+            if (value := value.first) is HOLE:
+                into[key] = [REST]
+                continue
+        tag = value.tag
         if tag is CONS or tag is NIL:
             items, whole = list_items(value)
             # Lists that share a tail cannot share it in Python.

@@ -11,7 +11,7 @@ from tml.text import counted, printable
 _MOST_DRAWN_SINGLY = 6
 _VALUE_BUDGET = 60
 _LONGEST_PIECE = 2000  # characters; Graphviz refuses a token of over 16,384 bytes
-_SYMMETRIC = frozenset(("+", "*", "=", "<>"))
+_SYMMETRIC = frozenset(("+", "*", "=", "<>", "==", "!="))
 # In a label, Graphviz reads backslash escapes and HTML entities.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": "\\n"})
 

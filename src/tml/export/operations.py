@@ -23,9 +23,9 @@ class GraphFormulas(Formulas):
         if formula is None or formula.operator is None:
             return formula
         # As when formulas are printed, a count is its number and not `1 + 1 + ...`.
-        if formula.operator in ("+", "-") and None not in map(integer_constant, used):
+        if formula.symbol in ("+", "-") and None not in map(integer_constant, used):
             left, right = used[0].value, used[1].value
-            return self.view.constant(left + right if formula.operator == "+" else left - right)
+            return self.view.constant(left + right if formula.symbol == "+" else left - right)
         self.room.take(statements=1)
         return formula
 
@@ -68,7 +68,7 @@ def _chain(
     for side, grouping in enumerate(("left", "right") if len(top.arguments) == 2 else ()):
         operands = [top.arguments[1 - side]]
         inner = top.arguments[side]
-        while inner and inner.operator == top.operator and uses[inner] == 1:
+        while inner and _is_alike(inner, top) and uses[inner] == 1:
             absorbed.add(inner)
             operands.append(inner.arguments[1 - side])
             inner = inner.arguments[side]
@@ -76,3 +76,7 @@ def _chain(
             operands.append(inner)
             return operands if side else operands[::-1], grouping
     return list(top.arguments), None
+
+
+def _is_alike(one: Formula, other: Formula) -> bool:
+    return one.operator == other.operator and len(one.arguments) == len(other.arguments)

@@ -128,7 +128,7 @@ class Extraction:
         term, branch = self.recording.bytecode.places[address]
         match term:
             case terms.Prim(primitive) if kind == COMPUTED:
-                return view.primitive(primitive.name, tuple(used))
+                return view.primitive(primitive.name.removesuffix("?"), tuple(used))
             case terms.Stamp() if kind == COMPUTED:
                 return view.primitive("stamp", tuple(used))
             case terms.Const(value):

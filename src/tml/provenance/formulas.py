@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from tml.core.language import Notation, Operator
+from tml.core.language import Notation
 from tml.limits import exceeded, limit
 from tml.provenance.extraction import RecordOperator
 from tml.text import visible
@@ -14,10 +14,11 @@ from tml.text import visible
 class Formula:
     """An input part with its `label` and `value`, a constant `value`, or an `operator` applied.
 
-    An argument is None where it is an unlabelled part of a labelled input.
+    An argument is None where it is an unlabelled part of a labelled input. `symbol` is how the
+    operator is written between two arguments, such as `+`, if it is.
     """
 
-    __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "value")
+    __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "symbol", "value")
 
     def __init__(
         self,
@@ -32,10 +33,16 @@ class Formula:
         self.label = label
         self.value = value
         self._notation = notation
-        integral = notation.operator(operator).gives_integer if operator else type(value) is int
-        if integral is None:
-            integral = any(one and one._integral for one in arguments)
-        self._integral: bool = integral
+        self.symbol: str | None = None
+        self._integral: bool = type(value) is int
+        if operator:
+            written = notation.operator(operator)
+            if written.is_infix and len(arguments) == 2:
+                self.symbol = written.text
+            self._integral = bool(written.gives_integer)
+            if written.gives_integer is None:
+                known = [one is not None and one._integral for one in arguments]
+                self._integral = all(known) if written.mixes else any(known)
 
     def __str__(self) -> str:
         printer = FormulaPrinter([self])
@@ -72,12 +79,12 @@ def integer_constant(formula: Formula | None) -> int | None:
 
 def _offset(formula: Formula | None) -> tuple[Formula | None, int] | None:
     """`formula` as something plus an integer constant."""
-    if formula is None or formula.operator not in ("+", "-"):
+    if formula is None or formula.symbol not in ("+", "-") or not formula._integral:
         return None
     left, right = formula.arguments
     if (amount := integer_constant(right)) is not None:
-        return left, amount if formula.operator == "+" else -amount
-    if (amount := integer_constant(left)) is not None and formula.operator == "+":
+        return left, amount if formula.symbol == "+" else -amount
+    if (amount := integer_constant(left)) is not None and formula.symbol == "+":
         return right, amount
     return None
 
@@ -87,15 +94,32 @@ def _folded(formula: Formula) -> Formula:
     outer, notation = _offset(formula), formula._notation
     if outer is None:
         return formula
+    assert formula.operator and formula.symbol
     if (start := integer_constant(outer[0])) is not None:
         return Formula(notation, value=start + outer[1])
     inner = _offset(outer[0])
     if inner is None:
         return formula
     amount = inner[1] + outer[1]
-    return Formula(
-        notation, "-" if amount < 0 else "+", (inner[0], Formula(notation, value=abs(amount)))
-    )
+    operator = formula.operator.replace(formula.symbol, "-" if amount < 0 else "+")
+    return Formula(notation, operator, (inner[0], Formula(notation, value=abs(amount))))
+
+
+def _after_zero(formula: Formula | None) -> Formula | None:
+    """`x`, if this is `0 + x` in a language whose sums start at 0 whatever they add."""
+    if formula is None or formula.symbol != "+" or integer_constant(formula.arguments[0]) != 0:
+        return None
+    mixes = formula._notation.operator(formula.operator or "").mixes
+    return formula.arguments[1] if mixes else None
+
+
+def _without_zero(formula: Formula) -> Formula:
+    """`a + b` for `0 + a + b`. Alone, `0 + a` may have another type than `a`."""
+    if formula._integral and (only := _after_zero(formula)):
+        return only
+    if formula.symbol == "+" and (first := _after_zero(formula.arguments[0])):
+        return Formula(formula._notation, formula.operator, (first, formula.arguments[1]))
+    return formula
 
 
 class FormulaPrinter:
@@ -109,7 +133,7 @@ class FormulaPrinter:
             arguments = tuple([self.shown[argument] for argument in formula.arguments])
             same = arguments == formula.arguments
             rebuilt = formula if same else Formula(formula._notation, formula.operator, arguments)
-            self.shown[formula] = _folded(rebuilt)
+            self.shown[formula] = _folded(_without_zero(rebuilt))
         shown_roots = [self.shown[root] for root in roots]
         order = list(post_order(shown_roots))
         uses = dict.fromkeys([None, *order], 0)
@@ -123,8 +147,8 @@ class FormulaPrinter:
             if name_shared and uses[formula] > 1 and sizes[formula] > _LARGEST_REPEATED:
                 self._names[formula] = f"${len(self._names) + 1}"
                 sizes[formula] = 1
-            if formula.operator == "*":
-                left, own = formula.arguments[0], formula._notation.operator("*").precedence
+            if formula.symbol == "*":
+                left, own = formula.arguments[0], _binding(formula)
                 if self.precedence(left) != own or left in self._products:
                     self._products.add(formula)
 
@@ -154,20 +178,19 @@ class FormulaPrinter:
         return "".join(out)
 
     def precedence(self, formula: Formula | None) -> int:
-        infix = None if formula is None or formula in self._names else _infix(formula)
-        return infix.precedence if infix else TIGHTEST
+        return TIGHTEST if formula is None or formula in self._names else _binding(formula)
 
     def pieces(self, formula: Formula) -> list[Formula | str | None]:
         """Its text, with its arguments still to be written."""
         operator, notation = formula.operator, formula._notation
         if operator is None:
             return [self.input_name(formula) or notation.text(formula.value)]
-        if (infix := _infix(formula)) is None:
+        if formula.symbol is None:
             labels = operator.labels if isinstance(operator, RecordOperator) else None
             return notation.applied(operator, labels, formula.arguments)
-        left, right = formula.arguments
+        (left, right), infix = formula.arguments, notation.operator(operator)
         regroups = formula._integral and (
-            operator == "+" or (operator == "*" and right in self._products)
+            infix.text == "+" or (infix.text == "*" and right in self._products)
         )
         own, to_the_right = infix.precedence, infix.groups_right
         bare_left = self.precedence(left) >= own + to_the_right
@@ -179,14 +202,16 @@ class FormulaPrinter:
         ]
 
 
-def _infix(formula: Formula) -> Operator | None:
-    if formula.operator is None or len(formula.arguments) != 2:
-        return None
-    operator = formula._notation.operator(formula.operator)
-    return operator if operator.is_infix else None
+def _binding(formula: Formula) -> int:
+    """The precedence of its outermost operator."""
+    if formula.operator is None:
+        return TIGHTEST
+    written = formula._notation.operator(formula.operator)
+    if written.is_infix:
+        return written.precedence if formula.symbol else TIGHTEST
+    return written.precedence or TIGHTEST
 
 
 def infix_text(formula: Formula) -> str | None:
     """What stands between the two arguments of a formula such as `a + b`; None for any other."""
-    infix = _infix(formula)
-    return infix and f" {infix.text} "
+    return formula.symbol and f" {formula.symbol} "

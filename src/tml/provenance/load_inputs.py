@@ -1,10 +1,12 @@
 """Gives each input of a unit its value: from the caller, from its file, or from the program."""
 
+import os
 from collections.abc import Iterable, Mapping
 
 from tml.core.inputs import Input
 from tml.core.language import Unit
 from tml.errors import Error
+from tml.machine.values import NONE, node
 from tml.provenance.inputs import InputValue
 
 
@@ -45,6 +47,8 @@ def _default(declared: Input) -> InputValue:
 
         return InputValue(*literal_input(declared), fresh=True)
     if declared.file is not None:
+        if declared.shape.may_be_absent and not os.path.exists(declared.file):
+            return InputValue(node(NONE), fresh=True)
         return load_input(declared.file, declared)
     name = declared.name
     flag = f"--set {name}=VALUE" if declared.shape.is_cell else f"-i {name}=FILE"

@@ -46,10 +46,10 @@ class _Outliner(FormulaPrinter):
         self._texts = _numbered(order, str)
 
     def pieces(self, formula: Formula) -> _Pieces:
-        return self._sum(formula)[0] if formula.operator == "+" else super().pieces(formula)
+        return self._sum(formula)[0] if formula.symbol == "+" else super().pieces(formula)
 
     def precedence(self, formula: _Term) -> int:
-        is_call = self._kinds and formula and formula.operator == "+" and self._sum(formula)[1]
+        is_call = self._kinds and formula and formula.symbol == "+" and self._sum(formula)[1]
         return TIGHTEST if is_call else super().precedence(formula)
 
     def _sum(self, formula: Formula) -> tuple[_Pieces, bool]:
@@ -108,7 +108,7 @@ def _terms(total: Formula) -> list[_Term]:
     waiting: list[tuple[_Term, bool]] = [(total, True)]
     while waiting and len(terms) <= _MOST_TERMS:
         term, may_open = waiting.pop()
-        if may_open and term is not None and term.operator == "+":
+        if may_open and term is not None and term.symbol == "+":
             left, right = term.arguments
             waiting += [(right, total._integral), (left, True)]
         else:

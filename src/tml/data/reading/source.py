@@ -130,21 +130,30 @@ def unpacked(stream: BinaryIO, name: str) -> BinaryIO:
 @contextmanager
 def opened(source: str | os.PathLike[str]) -> Iterator[DataFile]:
     spelled = os.fsdecode(source)
-    stream_of = source.stream if isinstance(source, PinnedFile) else _stream
     path, options = path_and_options(spelled)
+    with stored_bytes(source, path) as (name, stored), unpacked(stored, name) as stream:
+        size = stream.seek(0, os.SEEK_END)
+        stream.seek(0)
+        format_ = _format(name, stream.read(512), options)
+        stream.seek(0)
+        if not size and format_ in (*WORKBOOKS, "parquet"):
+            raise Error(f"{name} is empty")
+        for option in options:
+            if option not in ("format", *_OPTIONS_OF[format_ or "csv"]):
+                raise Error(f"{spelled}: a {format_ or 'text'} file has no {option} to set")
+        yield DataFile(name, spelled, stream, size, format_, options)
+
+
+@contextmanager
+def stored_bytes(source: str | os.PathLike[str], path: str) -> Iterator[tuple[str, BinaryIO]]:
+    """The name to show for the file at `path`, and its bytes as they are."""
+    stream_of = source.stream if isinstance(source, PinnedFile) else _stream
     name = "standard input" if path == "-" else path
     try:
-        with stream_of(path, name) as stored, unpacked(stored, name) as stream:
-            size = stream.seek(0, os.SEEK_END)
-            stream.seek(0)
-            format_ = _format(name, stream.read(512), options)
-            stream.seek(0)
-            if not size and format_ in (*WORKBOOKS, "parquet"):
-                raise Error(f"{name} is empty")
-            for option in options:
-                if option not in ("format", *_OPTIONS_OF[format_ or "csv"]):
-                    raise Error(f"{spelled}: a {format_ or 'text'} file has no {option} to set")
-            yield DataFile(name, spelled, stream, size, format_, options)
+        with stream_of(path, name) as stored:
+            check_size(stored.seek(0, os.SEEK_END), name)
+            stored.seek(0)
+            yield name, stored
     except FileNotFoundError:
         raise _not_found(path) from None
     except OSError as error:

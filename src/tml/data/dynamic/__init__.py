@@ -1,0 +1,1 @@
+"""Data whose values say what they are, as `core.dynamic` describes: reading it, and writing it."""

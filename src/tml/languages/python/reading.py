@@ -1,0 +1,82 @@
+"""The shapes of Python's inputs: a file that a script opens, and an annotated parameter."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from tml.data.dynamic.files import Opening, read_file
+from tml.data.dynamic.forms import NOTHING
+from tml.data.load import ReadsItself
+from tml.data.origin import Loaded
+from tml.errors import Error
+
+# What may stand in for a file of each form: its class, its items' class, and how to say so.
+_STAND_INS: dict[str, tuple[type, type, str]] = {
+    "dicts": (list, dict, "a list of dicts or a data frame"),
+    "rows": (list, list, "a list of lists"),
+    "lines": (list, str, "a list of lines"),
+    "text": (str, object, "its text"),
+    "json": (object, object, "the data"),
+}
+
+
+class FileShape(ReadsItself):
+    """A file that a script opens with these arguments, and reads in one `form`.
+
+    That is "dicts" (`csv.DictReader`), "rows" (`csv.reader`), "json", "lines" or "text".
+    `options` are those of `csv`. With `needs_header`, the first dict's keys are the `fieldnames`.
+    """
+
+    may_be_absent = True
+
+    def __init__(
+        self,
+        form: str,
+        encoding: str | None = None,
+        newline: str | None = None,
+        errors: str | None = None,
+        options: Mapping[str, Any] | None = None,
+        needs_header: bool = False,
+    ) -> None:
+        if form not in _STAND_INS:
+            raise ValueError(f"there is no form called {form}")
+        super().__init__(unshared=True)
+        self.form = form
+        self.opening = Opening(encoding, newline, errors)
+        self.options = dict(options or {})
+        self.needs_header = needs_header
+
+    def load(self, source: object, name: str) -> Loaded:
+        """A `str` is a file's name, unless the file is read as one text."""
+        if isinstance(source, os.PathLike) or (isinstance(source, str) and self.form != "text"):
+            loaded = read_file(source, self.form, self.opening, self.options, self.needs_header)
+            if loaded.value is NOTHING:  # which stands for a file that does not exist
+                raise Error(f"{os.fspath(source)} holds only null, which is not supported")
+            return loaded
+        from tml.data.dynamic.objects import from_python
+
+        self._check_stand_in(source, name)
+        return Loaded(from_python(source, name, self.unshared), None)
+
+    def _check_stand_in(self, source: Any, name: str) -> None:
+        from tml.data.reading.frames import frame_of
+        from tml.data.rest import REST
+        from tml.machine.values import HOLE
+
+        whole, item, wanted = _STAND_INS[self.form]
+        if source is HOLE or source is None:  # hidden, or a file that does not exist
+            return
+        if self.form == "dicts" and not isinstance(source, list) and frame_of(source):
+            return
+        hint = f"Give the path of a file, or {wanted}."
+        if not isinstance(source, whole):
+            found = type(source).__name__
+            raise Error(f"input {name}: an object of class {found} cannot be this file", hint=hint)
+        for position, each in enumerate(source if isinstance(source, list) else ()):
+            if not (isinstance(each, item) or each is HOLE or each is REST):
+                found = f"expected a {item.__name__}, not an object of class {type(each).__name__}"
+                raise Error(f"input {name}[{position}]: {found}", hint=hint)
+        if self.needs_header and not source:
+            raise Error(f"input {name} has no rows to take `fieldnames` from")

@@ -1,0 +1,1 @@
+"""How Python writes values and formulas."""

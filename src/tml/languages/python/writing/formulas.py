@@ -1,0 +1,210 @@
+"""Formulas as Python expressions.
+
+A primitive is called `py.+`, `py.round`, `py.math.sqrt`, `py..strip` if it is a method, or
+`py.@year` if it is an attribute. Its name may end in the keywords of its last arguments, as in
+`py..split(maxsplit)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from tml.core.language import Operator
+from tml.languages.python.writing.values import scalar_text
+from tml.provenance.formulas import Formula
+
+_Term = Formula | None
+
+_NOT, _COMPARISON, _UNARY, _POWER, _ATOM = 3, 4, 11, 12, 13
+_LEFT_TO_RIGHT = {
+    "|": 5,
+    "^": 6,
+    "&": 7,
+    "<<": 8,
+    ">>": 8,
+    "+": 9,
+    "-": 9,
+    **dict.fromkeys(("*", "/", "//", "%"), 10),
+}
+_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=", "in", "not in", "is", "is not")
+_PREFIXES = {"neg": "-", "pos": "+", "invert": "~", "not": "not "}
+_KEEP_INTEGERS = ("+", "-", "*", "//", "%", "neg", "pos", "abs")
+_GIVE_INTEGERS = ("int", "len", "ord", "math.floor", "math.ceil", "math.trunc")
+_CONVERSIONS = {"str": "!s", "repr": "!r", "ascii": "!a"}
+_MOST_INLINED = 200  # parts of one f-string or list; sharing could make them vast
+
+
+@cache
+def _parsed(name: str) -> tuple[str, tuple[str, ...]]:
+    """A primitive's own name, and its keywords. Anything that is built has the name ""."""
+    if not name.startswith("py."):
+        return "", ()
+    own, _, keywords = name[3:].removesuffix("?").removesuffix(")").partition("(")
+    return own, tuple(keywords.split(",")) if keywords else ()
+
+
+@cache
+def operator(name: str) -> Operator:
+    own = _parsed(name)[0]
+    gives_integer = None if own in _KEEP_INTEGERS else own in _GIVE_INTEGERS
+    if own in _LEFT_TO_RIGHT:
+        return Operator(own, gives_integer, True, _LEFT_TO_RIGHT[own], mixes=True)
+    precedence = 0
+    if own in _PREFIXES:
+        precedence = _NOT if own == "not" else _UNARY
+    elif own == "**" or own in _COMPARISONS:
+        precedence = _POWER if own == "**" else _COMPARISON
+    names = {"concat": "f-string", "getitem": "[]", "slice": "[:]"}
+    text = _PREFIXES.get(own, names.get(own, own)).strip().replace("@", ".")
+    built = {"::": "list", "nil": "[]", "NONE": "None"}.get(name, name)
+    return Operator(text or built, gives_integer, False, precedence, mixes=True)
+
+
+def applied(name: str, labels: Sequence[str] | None, arguments: Sequence[_Term]) -> list[Any]:
+    own, keywords = _parsed(name)
+    if not own:
+        return _built(name, labels, arguments)
+    if own in ("concat", "format") and (text := _f_string(own, arguments)):
+        return text
+    match own, arguments:
+        case _, [operand] if own in _PREFIXES:
+            return [_PREFIXES[own], *_binding(operand, operator(name).precedence)]
+        case "**", [base, exponent]:
+            return [*_binding(base, _ATOM), " ** ", *_binding(exponent, _UNARY)]
+        case _, [left, right] if own in _COMPARISONS:  # without brackets they would be a chain
+            return [*_binding(left, _COMPARISON + 1), f" {own} ", *_binding(right, _COMPARISON + 1)]
+        case "getitem", [whole, index]:
+            return [*_receiver(whole), "[", index, "]"]
+        case "slice", [whole, *bounds] if 2 <= len(bounds) <= 3:
+            written = [[] if _is_none(bound) else [bound] for bound in bounds]
+            step = [":", *written[2]] if written[2:] and written[2] else []
+            return [*_receiver(whole), "[", *written[0], ":", *written[1], *step, "]"]
+        case _, [whole] if own[0] == "@":
+            return [*_receiver(whole), f".{own[1:]}"]
+        case _, [whole, *rest] if own[0] == ".":
+            return [*_receiver(whole), f"{own}(", *_listed(rest, keywords), ")"]
+    return [f"{own}(", *_listed(arguments, keywords), ")"]
+
+
+def _listed(arguments: Sequence[_Term], keywords: Sequence[str] = ()) -> list[Any]:
+    before = [""] * (len(arguments) - len(keywords)) + [f"{keyword}=" for keyword in keywords]
+    pieces: list[Any] = []
+    for text, argument in zip(before, arguments, strict=False):
+        pieces += [", ", text, argument] if text else [", ", argument]
+    return pieces[1:]
+
+
+def _binding(term: _Term, least: int) -> list[Any]:
+    """`term`, in parentheses unless it binds at least so tightly."""
+    if term is None:
+        return [term]
+    if term.operator is not None:
+        precedence = operator(term.operator).precedence or _ATOM
+    else:
+        is_negative = type(term.value) in (int, float) and scalar_text(term.value)[0] == "-"
+        precedence = _UNARY if is_negative else _ATOM
+    return [term] if precedence >= least else ["(", term, ")"]
+
+
+def _receiver(term: _Term) -> list[Any]:
+    is_integer = term is not None and term.operator is None and type(term.value) is int
+    return ["(", term, ")"] if is_integer else _binding(term, _ATOM)
+
+
+def _is_none(term: _Term) -> bool:
+    return term is not None and term.operator == "NONE"
+
+
+def _own_name(term: _Term) -> str:
+    return _parsed(term.operator)[0] if term is not None and term.operator else ""
+
+
+def _constant_text(term: _Term) -> str | None:
+    if term is None or term.operator is not None or term.label is not None:
+        return None
+    return term.value if type(term.value) is str else None
+
+
+def _escaped(text: str) -> str:
+    """As it stands between the double quotes of an f-string."""
+    inside = scalar_text(f"\"'{text}")[4:-1].replace("\\'", "'").replace('"', '\\"')
+    return inside.replace("{", "{{").replace("}", "}}")
+
+
+def _f_string(own: str, arguments: Sequence[_Term]) -> list[Any] | None:
+    if own == "format":
+        field = _formatted(arguments)
+        return field and ['f"', *field, '"']
+    pieces: list[Any] = []
+    texts = []
+    waiting = list(reversed(arguments))
+    room = _MOST_INLINED
+    while waiting:
+        term = waiting.pop()
+        inner = term.arguments if term is not None else ()
+        name = _own_name(term)
+        if name == "concat" and room > 0:
+            room -= len(inner) + 1
+            waiting += reversed(inner)
+        elif (text := _constant_text(term)) is not None:
+            texts.append(text)
+            pieces += [_escaped(text)] if text else []
+        elif name == "format" and (field := _formatted(inner)):
+            pieces += field
+        elif name in _CONVERSIONS and len(inner) == 1:
+            pieces += _field(inner[0], "" if name == "str" else _CONVERSIONS[name])
+        else:
+            pieces += _field(term, "")
+    if all(isinstance(piece, str) for piece in pieces):
+        return [scalar_text("".join(texts))]
+    return ['f"', *pieces, '"']
+
+
+def _formatted(arguments: Sequence[_Term]) -> list[Any] | None:
+    """`{value:spec}`, if the spec is a constant that can stand there."""
+    spec = _constant_text(arguments[1]) if len(arguments) == 2 else None
+    if spec is None or _escaped(spec) != spec:
+        return None
+    value, conversion = arguments[0], ""
+    if value is not None and _own_name(value) in _CONVERSIONS and len(value.arguments) == 1:
+        value, conversion = value.arguments[0], _CONVERSIONS[_own_name(value)]
+    return _field(value, conversion + (spec and f":{spec}"))
+
+
+def _field(term: _Term, ending: str) -> list[Any]:
+    return ["{", term, ending + "}"]
+
+
+def _built(name: str, labels: Sequence[str] | None, arguments: Sequence[_Term]) -> list[Any]:
+    """A structure that a primitive was given."""
+    if name == "::":
+        return ["[", *_elements(arguments), "]"]
+    if labels is None and name == "tuple" and arguments and (items := arguments[0]) is not None:
+        if items.operator in ("nil", "::"):
+            inside = _elements(items.arguments)
+            return ["(", *inside, ",)" if len(inside) == 1 else ")"]
+        return ["tuple(", items, ")"]
+    if labels is None:
+        return [f"{name}(", *_listed(arguments), ")"] if arguments else [operator(name).text]
+    if name == "tuple" or name.startswith("{"):
+        return ["(", *_listed(arguments), ",)" if len(arguments) == 1 else ")"]
+    if name != "dict":
+        return [f"{name}(", *_listed(arguments, labels), ")"]
+    pieces: list[Any] = []
+    for label, argument in zip(labels, arguments, strict=True):
+        pieces += [", ", f"{scalar_text(label)}: ", argument]
+    return ["{", *pieces[1:], "}"]
+
+
+def _elements(link: Sequence[_Term]) -> list[Any]:
+    """Those of a list, given its first and the rest; or nothing."""
+    pieces: list[Any] = []
+    while link:
+        first, rest = link
+        pieces += [", ", first]
+        if rest is None or rest.operator not in ("nil", "::") or len(pieces) > 2 * _MOST_INLINED:
+            return [*pieces[1:], ", *", *_binding(rest, _ATOM)]
+        link = rest.arguments
+    return pieces[1:]

@@ -1,0 +1,88 @@
+"""Python's operations on scalars, as dynamic primitives.
+
+Each gives CPython's answer, and the same one on every version that we support, or refuses. A slice
+file from a stranger runs them, so none reaches the host's files, clock, locale, time zone or
+decimal context, and each checks the limits before any work that is more than linear.
+
+A name is an operator (`+`), a function (`float`), a method (`.strip`), an attribute (`@year`), or
+something that a module of the library is built on (`math.sqrt`).
+"""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from tml.core.primitives.base import DIFFERENCE, NEGATION, PRODUCT, SUM, Primitive
+from tml.languages.python.primitives import (
+    conversions,
+    formatting,
+    members,
+    operators,
+    sequences,
+    text,
+)
+from tml.languages.python.primitives.entries import Entry
+from tml.languages.python.primitives.failures import EXCEPTIONS, fail
+from tml.languages.python.primitives.members import ATTRIBUTES, METHODS
+
+__all__ = ["ATTRIBUTES", "EXCEPTIONS", "METHODS", "gives", "primitive", "raises"]
+
+_ENTRIES: dict[str, Entry] = {
+    name: entry
+    for module in (operators, conversions, formatting, text, sequences)
+    for name, entry in module.ENTRIES.items()
+}
+_LINEAR = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "neg": NEGATION}
+# Where each module's primitives are. These are imported on demand, as some are slow to import.
+_MODULES = {"decimal": "decimals", "datetime": "dates"}
+
+
+@cache
+def _entry(name: str) -> Entry:
+    if name in _ENTRIES:
+        return _ENTRIES[name]
+    if name.startswith((".", "@")):
+        return members.entry(name)
+    module = import_module(f"{__name__}.{_MODULES[name.partition('.')[0]]}")
+    entries: dict[str, Entry] = module.ENTRIES
+    return entries[name]
+
+
+@cache
+def primitive(name: str, keywords: tuple[str, ...] = (), soft: bool = False) -> Primitive:
+    """The last arguments are passed as `keywords`. An unknown name is a `KeyError`.
+
+    Where CPython raises, a soft primitive gives a `FAILED` value, and a plain one ends the run.
+    """
+    entry = _entry(name)
+    function = _by_keyword(entry.function, keywords) if keywords else entry.function
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except Exception as error:
+            return fail(error, name, entry, arguments, soft)
+
+    title = f"py.{name}" + (f"({','.join(keywords)})" if keywords else "") + "?" * soft
+    return Primitive(title, 0, "", call, entry.cost, dynamic=True, linear=_LINEAR.get(name))
+
+
+def _by_keyword(function: Callable[..., Any], keywords: tuple[str, ...]) -> Callable[..., Any]:
+    count = len(keywords)
+
+    def call(*arguments: Any) -> Any:
+        named = dict(zip(keywords, arguments[-count:], strict=True))
+        return function(*arguments[:-count], **named)
+
+    return call
+
+
+def raises(name: str) -> frozenset[str]:
+    """The classes of the exceptions that a primitive can raise."""
+    return frozenset(_entry(name).raises.split())
+
+
+def gives(name: str) -> str | None:
+    """`bool`, `int`, `float`, `str`, `number` or `scalar`, if all its results are of that kind."""
+    return _entry(name).gives

@@ -1,0 +1,99 @@
+"""`decimal.Decimal`, always in Python's default context and never in the host's.
+
+A value's digits and exponent stay within the `decimal` limit, so no operation on one takes long.
+"""
+
+import decimal
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import Context
+from decimal import Decimal, DivisionByZero, InvalidOperation, Overflow
+from typing import Any
+
+from tml.languages.python.primitives.entries import Entry, as_tuple, only_scalars, refuse
+from tml.languages.python.primitives.unicode import settled
+from tml.limits import exceeded, limit
+
+# Every field is given, as `decimal.Context` takes the others from the host's `DefaultContext`.
+_DEFAULT = decimal.Context(
+    28,
+    decimal.ROUND_HALF_EVEN,
+    -999_999,
+    999_999,
+    1,
+    0,
+    [],
+    [InvalidOperation, DivisionByZero, Overflow],
+)
+_VARIABLES = Context()
+_VARIABLES.run(decimal.setcontext, _DEFAULT)
+
+
+def run(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
+    """Calls a function of the host, which must not consult our limits: it would not find them."""
+    return _VARIABLES.copy().run(function, *arguments, **named)
+
+
+def apply(function: Callable[..., Any], /, *operands: Any, **named: Any) -> Any:
+    most = limit("decimal")
+    for operand in (*operands, *named.values()) if named else operands:
+        if type(operand) is int and operand.bit_length() > 4 * most:  # converting it takes long
+            raise exceeded("decimal")
+    result = _VARIABLES.copy().run(function, *operands, **named)
+    if type(result) is Decimal and not -most <= result.adjusted() <= most:
+        raise exceeded("decimal")
+    return result
+
+
+def digits(values: list[Any]) -> int:
+    """About how many the numbers among `values` have."""
+    return sum(
+        len(each.as_tuple().digits) if type(each) is Decimal else each.bit_length() // 3
+        for each in values
+        if type(each) in (Decimal, int)
+    )
+
+
+def _decimal(value: Any = "0") -> Decimal:
+    if type(value) is str:
+        if not value.isascii():
+            settled(value)
+    else:
+        only_scalars((value,), "`Decimal`", "give it text or a number")
+    number: Decimal = apply(Decimal, value)
+    if not number.is_finite() and number.is_snan():
+        refuse("a signalling NaN is not supported")
+    if type(value) is str and len(value) > limit("decimal") < digits([number]):
+        raise exceeded("decimal")
+    return number
+
+
+def formatted(number: Decimal, spec: str) -> str:
+    """Versions differ in which unusual formats they take, so none is an error to catch."""
+    text = ""
+    if not re.search("[z#]|[^ -~]", spec[2:] if spec[1:2] in ("<", ">", "^", "=") else spec):
+        with suppress(ValueError):
+            text = run(format, number, spec)
+    if not text:
+        refuse(f"the format {spec!a} is not supported for a Decimal")
+    return text
+
+
+def method(name: str, number: Decimal, /, *arguments: Any, **named: Any) -> Any:
+    only_scalars((*arguments, *named.values()), f"this argument of `{name}`")
+    if name == "as_tuple":
+        refuse("`as_tuple` is not supported here; use `adjusted`, or take the text apart")
+    result = apply(getattr(Decimal, name), number, *arguments, **named)
+    return as_tuple(result) if type(result) is tuple else result
+
+
+def _parts(number: Decimal, /) -> list[Any]:
+    sign, figures, exponent = number.as_tuple()
+    return [sign, list(figures), exponent]
+
+
+ENTRIES = {
+    "decimal.Decimal": Entry(_decimal, "TypeError InvalidOperation", "number"),
+    "decimal.parts": Entry(_parts),
+}

@@ -1,0 +1,186 @@
+"""Scalars as text: `str`, `repr`, `format`, `%` and `str.format`."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from tml.core.primitives.base import allow_string
+from tml.languages.python.primitives.entries import (
+    SHORT,
+    Entry,
+    is_decimal,
+    is_temporal,
+    need_default_digits,
+    only_scalars,
+    refuse,
+    sibling,
+)
+from tml.languages.python.primitives.failures import Raised
+from tml.languages.python.primitives.unicode import settled
+
+_LONGEST_ESCAPE = 10
+_LONGEST_NUMBER = 6_000  # an integer of the most digits that Python writes, with separators
+_SMALL_WIDTH = 1_000
+_MOST_REMEMBERED = 1_000
+_small_specs: set[str] = set()  # those that have been checked, and ask for little
+
+
+def _check(value: Any, what: str) -> None:
+    if type(value) is int:
+        if not -SHORT < value < SHORT:
+            need_default_digits()
+    else:
+        only_scalars((value,), what, "turn it into text with `str` first")
+
+
+def _written(write: Callable[[Any], str], value: Any) -> str:
+    _check(value, f"`{write.__name__}`")
+    text: str = sibling("decimals").run(write, value) if is_decimal(value) else write(value)
+    return text
+
+
+def as_str(value: Any = "", /) -> str:
+    if type(value) is str:
+        return value
+    if type(value) is float or (type(value) is int and -SHORT < value < SHORT):
+        return repr(value)
+    return _written(str, value)
+
+
+def as_repr(value: Any, /) -> str:
+    if type(value) is not str:
+        return _written(repr, value)
+    if not value.isascii():
+        settled(value)
+    return _quoted(repr, value)
+
+
+def _as_ascii(value: Any, /) -> str:
+    return _quoted(ascii, value) if type(value) is str else _written(ascii, value)
+
+
+def _quoted(write: Callable[[str], str], text: str) -> str:
+    if len(text) > _SMALL_WIDTH:
+        allow_string(len(text) * (2 if text.isascii() and text.isprintable() else _LONGEST_ESCAPE))
+    return write(text)
+
+
+def _widths(spec: str) -> int:
+    """At least the sum of the widths and precisions in `spec`."""
+    return sum(int(digits.lstrip("0")[:20] or 0) for digits in re.findall(r"\d+", spec))
+
+
+def _check_spec(spec: str) -> None:
+    if not spec.isascii():
+        settled(spec)
+    if spec.endswith(("n", "N")):
+        refuse("the format `n` depends on the machine's locale; write `,`, `d` or `g`")
+    allow_string(size := _widths(spec))
+    if size + len(spec) < _SMALL_WIDTH and len(_small_specs) < _MOST_REMEMBERED:
+        _small_specs.add(spec)
+
+
+def formatted(value: Any, spec: Any = "", /) -> str:
+    cls = type(value)
+    is_plain = cls is float or cls is str or (cls is int and -SHORT < value < SHORT)
+    if is_plain and type(spec) is str and spec in _small_specs:
+        return format(value, spec)
+    _check(value, "formatting")
+    if type(spec) is not str:
+        raise TypeError("a format must be text")
+    if spec and is_temporal(value) and hasattr(value, "strftime"):
+        return str(sibling("date_text").strftime(value, spec))
+    _check_spec(spec)
+    if is_decimal(value):
+        return str(sibling("decimals").formatted(value, spec))
+    return format(value, spec)
+
+
+def percent(text: Any, values: list[Any], /) -> str:
+    size, has_decimal = len(text), False
+    for value in values:
+        if type(value) is str:
+            size += len(value)
+            if not value.isascii() and "r" in text:
+                settled(value)
+        elif type(value) is not float:
+            _check(value, "formatting with `%`")
+            has_decimal = has_decimal or is_decimal(value)
+            if type(value) is int and "*" in text:
+                size += abs(value)
+    if size > _SMALL_WIDTH or len(values) > _SMALL_WIDTH or _has_long_number(text):
+        fields = re.findall(r"%[-+ #0-9.*hlL]*.?", text)
+        if any(field.endswith(("r", "a")) for field in fields):
+            size *= _LONGEST_ESCAPE
+        numbers = sum(type(value) is not str for value in values)
+        allow_string(size + sum(map(_widths, fields)) + numbers * _LONGEST_NUMBER)
+    written: str
+    if has_decimal:
+        written = sibling("decimals").run(str.__mod__, text, tuple(values))
+    else:
+        written = str.__mod__(text, tuple(values))
+    return written
+
+
+_has_long_number = re.compile("[0-9]{4}").search
+_CONVERSIONS = {"s": as_str, "r": as_repr, "a": _as_ascii}
+
+
+def fill(text: str, /, *values: Any, **named: Any) -> str:
+    """`str.format`. The host's own would look up attributes."""
+    from _string import formatter_parser  # type: ignore[import-not-found]
+
+    automatic, is_manual = 0, False
+
+    def lookup(name: str) -> Any:
+        nonlocal automatic, is_manual
+        if "." in name or "[" in name:
+            refuse(f"the field {{{name}}} is not supported in `format`; write an f-string")
+        if not name.isascii():
+            settled(name)
+        if name and not name.isdecimal():
+            if name not in named:
+                raise Raised("KeyError", name)
+            return named[name]
+        if len(name) > 9:
+            refuse("this field's number is too large for `format`")
+        if automatic if name else is_manual:
+            raise ValueError("cannot mix automatic and manual field numbers")
+        position = int(name) if name else automatic
+        automatic, is_manual = automatic + (not name), bool(name)
+        if position >= len(values):
+            message = f"Replacement index {position} out of range for positional args tuple"
+            raise Raised("IndexError", message)
+        return values[position]
+
+    def expand(text: str, depth: int) -> str:
+        if depth > 1:
+            raise ValueError("Max string recursion exceeded")
+        pieces, size = [], 0
+        for literal, name, spec, conversion in formatter_parser(text):
+            pieces.append(literal)
+            if name is None:
+                continue
+            value = lookup(name)
+            if conversion is not None:
+                if conversion not in _CONVERSIONS:
+                    raise ValueError(f"Unknown conversion specifier {conversion}")
+                value = _CONVERSIONS[conversion](value)
+            pieces.append(formatted(value, expand(spec, depth + 1) if "{" in spec else spec))
+            size += len(pieces[-1])
+            if size > _SMALL_WIDTH:
+                allow_string(size + len(text))
+        return "".join(pieces)
+
+    return expand(text, 0)
+
+
+FORMAT_ERRORS = "TypeError ValueError OverflowError"
+
+ENTRIES = {
+    "str": Entry(as_str, "", "str"),
+    "repr": Entry(as_repr, "", "str"),
+    "ascii": Entry(_as_ascii, "", "str"),
+    "format": Entry(formatted, FORMAT_ERRORS, "str"),
+    "percent": Entry(percent, FORMAT_ERRORS, "str"),
+}

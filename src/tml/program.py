@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from io import BytesIO
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -58,20 +58,14 @@ class Program:
     def seal(self, path: str | os.PathLike[str], /, **inputs: object) -> str:
         """Commits to the inputs in a new file, which holds a secret key. Returns the fingerprint.
 
-        Publish that: a slice saved with this seal can then be checked against it.
+        Publish that: a slice saved with this seal can then be checked against it. With
+        `summable=["staff[*].salary"]`, sums of those columns can be proved without their cells.
         """
-        from tml.slicefile.seals.sealing import check_seal_name, write_seal
-
-        name = path_text(path, "a seal to write")
-        check_seal_name(name)
-        check_names(inputs, self._checked.whole.inputs)
-        used = load_inputs(self._unit, inputs)
-        others = [one for one in self._checked.whole.inputs if one.name not in used]
-        # An input that the result does not use is sealed too, unless it has no data.
-        with_data = [one for one in others if one.name in inputs or one.literal or one.file]
-        absent = {one.name: InputValue(HOLE) for one in others if one not in with_data}
-        input_values = load_inputs(self._checked.whole, {**absent, **inputs, **used})
-        return write_seal(name, [*self._unit.inputs, *with_data], used | input_values)
+        is_input = any(one.name == "summable" for one in self._checked.whole.inputs)
+        paths = () if is_input else inputs.pop("summable", ())
+        if not isinstance(paths, Iterable):
+            raise Error(f"summable is a list of paths, not {type(paths).__name__}")
+        return seal_inputs(self, path, inputs, [paths] if isinstance(paths, str) else list(paths))
 
     @property
     def _unit(self) -> Unit:
@@ -96,6 +90,26 @@ class Program:
 def checked_program(program: Program) -> CheckedProgram:
     """For tml's own front ends."""
     return program._checked
+
+
+def seal_inputs(
+    program: Program, path: object, inputs: Mapping[str, object], summable: Sequence[str]
+) -> str:
+    from tml.slicefile.seals.sealing import check_seal_name, write_seal
+    from tml.slicefile.seals.summable import routes_of
+
+    name = path_text(path, "a seal to write")
+    check_seal_name(name)
+    unit, whole = program._unit, program._checked.whole
+    check_names(inputs, whole.inputs)
+    others = [one for one in whole.inputs if one.name not in {each.name for each in unit.inputs}]
+    # An input that the result does not use is sealed too, unless it has no data.
+    with_data = [one for one in others if one.name in inputs or one.literal or one.file]
+    routes = routes_of(summable, [*unit.inputs, *with_data], unit.notation)
+    used = load_inputs(unit, inputs)
+    absent = {one.name: InputValue(HOLE) for one in others if one not in with_data}
+    input_values = load_inputs(whole, {**absent, **inputs, **used})
+    return write_seal(name, [*unit.inputs, *with_data], used | input_values, routes)
 
 
 def run_for(program: Program, inputs: Mapping[str, object], at: Sequence[str]) -> Run:

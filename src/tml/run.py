@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import called_as, path_text, refuse_pickling
 from tml.errors import Error, Source, Span
+from tml.provenance.inputs import sums_of
 from tml.provenance.roots import rooted
 from tml.provenance.trace import Trace, Traced
 from tml.reports.errors import wording_errors
@@ -16,8 +17,10 @@ from tml.slicefile.contents import Original
 if TYPE_CHECKING:
     from tml.provenance.extraction import View
     from tml.reports.replay import Replay
+    from tml.reports.sums import Sum
     from tml.reports.views import Annotated
     from tml.reports.why import Explanation
+    from tml.slicefile.seals.sealing import Seal
 
 
 class Run(Traced):
@@ -49,6 +52,14 @@ class Run(Traced):
     def inputs(self) -> dict[str, Any]:
         """The inputs that the result's definitions name, as Python data."""
         return self._trace.python_inputs()
+
+    @property
+    def sums(self) -> list[Sum]:
+        """The sums of hidden cells that this slice opens, each with its `value` and `cells`."""
+        from tml.provenance.sums.cells import OpaqueCells
+        from tml.reports.sums import sums_as_data
+
+        return sums_as_data(OpaqueCells(self._trace)) if sums_of(self._trace.input_values) else []
 
     @called_as('run.why("it[0].total")')
     def why(self, at: str = "it") -> Explanation:
@@ -89,10 +100,17 @@ class Run(Traced):
             return Replay(replay(self._trace, input_values), unit)
 
     @called_as('run.disclose("it[0].total", hide=["staff[*].name"])')
-    def disclose(self, *at: str, pattern: str | None = None, hide: Iterable[str] = ()) -> Run:
+    def disclose(
+        self,
+        *at: str,
+        pattern: str | None = None,
+        hide: Iterable[str] = (),
+        seal: str | os.PathLike[str] | Seal | None = None,
+    ) -> Run:
         """The least of this run that shows the parts `at`, or whether the result matches `pattern`.
 
-        Raises `tml.Refused` if that needs any of the input paths in `hide`.
+        Raises `tml.Refused` if that needs any of the input paths in `hide`. With a `seal`, its
+        summable cells can stay hidden in sums, and the slice is saved under that seal.
         """
         from tml.provenance.slices import disclose, pattern_at
 
@@ -114,8 +132,14 @@ class Run(Traced):
         original = self._hiding(hidden)
         if original.read is not None and trace.kind == "trace":
             original = original._replace(trace=trace)  # a definition may have other inputs
+        if seal is not None:
+            from tml.slicefile.seals.sealing import Seal, read_seal
+
+            key = seal if isinstance(seal, Seal) else read_seal(path_text(seal, "a seal"))
+            original = original._replace(seal=key)
+        summable = original.seal.summable if original.seal else None
         with wording_errors():
-            return Run(disclose(trace, wanted, hidden, at), original)
+            return Run(disclose(trace, wanted, hidden, at, summable), original)
 
     @called_as('run.obfuscate("staff[*].name", "staff[*].salary")')
     def obfuscate(self, *hide: str) -> Run:
@@ -151,6 +175,10 @@ class Run(Traced):
         key = None if seal is None else read_seal(path_text(seal, "a seal"))
         name = path_text(path, "a file to write")
         warn(map(str, senders_cautions(self._trace, self._original)))
+        if sums_of(self._trace.input_values):
+            from tml.reports.sums import COMBINING
+
+            warn([COMBINING.replace("\n", " ")])
         save(self._trace, name, self._original, key)
 
     def _repr_html_(self) -> str:

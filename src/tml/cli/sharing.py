@@ -15,6 +15,7 @@ from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
 from tml.errors import Refused
 from tml.limits import limit, option_for
+from tml.provenance.inputs import sums_of
 
 if TYPE_CHECKING:
     from tml.run import Run
@@ -97,6 +98,7 @@ def disclose(
     """Save the least of a run that proves a part of its result.
 
     If that needs a cell named by --hide, names the cells, writes nothing and exits with status 3.
+    Under a --seal, its summable cells can be hidden and still be counted in sums.
 
     \b
     Example:
@@ -108,7 +110,7 @@ def disclose(
     key = _read_seal(seal)
     run = open_run(source, inputs, *at)
     with _answering_no(as_json and output != "-"):
-        part = run.disclose(*at, pattern=pattern, hide=hide)
+        part = run.disclose(*at, pattern=pattern, hide=hide, seal=key)
     _save(part, output, key, as_json)
 
 
@@ -155,7 +157,12 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     if output == "-":
         note(senders_report(written))
     elif as_json:
-        say_json(_contents(written, warnings=[each.message for each in cautions]))
+        warnings = [each.message for each in cautions]
+        if sums_of(written.trace.input_values):
+            from tml.reports.sums import COMBINING
+
+            warnings.append(COMBINING.replace("\n", " "))
+        say_json(_contents(written, warnings=warnings))
     else:
         say(senders_report(written))
     for caution in cautions:
@@ -179,6 +186,13 @@ def _contents(slice_: Slice, **remarks: list[Any]) -> dict[str, Any]:
     }
     if trace.unit.definition is not None:
         contents["definition"] = trace.unit.definition
+    if sums_of(trace.input_values):
+        from tml.provenance.sums.cells import OpaqueCells
+        from tml.reports.sums import sums_as_data
+
+        found = OpaqueCells(trace)
+        contents["summed"] = list(map(found.path, found.steps))
+        contents["sums"] = [one._asdict() for one in sums_as_data(found)]
     return contents | {key: said for key, said in remarks.items() if said}
 
 
@@ -242,6 +256,10 @@ def verify(
     warnings = lookalike_warnings(opened.trace, opened.program)
     if as_json:
         spans, claims, _ = opened.unchecked or ([], [], None)
+        if sums_of(opened.trace.input_values):
+            from tml.reports.sums import NOT_ESTABLISHED
+
+            claims = [*claims, NOT_ESTABLISHED]
         checks = [
             {"file": each.source.name, "line": each.line, "code": each.text} for each in spans
         ]
@@ -257,7 +275,15 @@ def verify(
 @command
 @program_argument
 @click.option("-o", "--output", required=True, type=FILE, help="The new seal file, to keep secret.")
-def seal(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
+@click.option(
+    "--summable",
+    multiple=True,
+    metavar="PATH",
+    help="A column of ints or decimals whose sums can be proved unseen. May be repeated.",
+)
+def seal(
+    program: str, output: str, summable: tuple[str, ...], inputs: Inputs, as_json: bool
+) -> None:
     """Commit to a program's inputs, and print their fingerprint.
 
     Publish the fingerprint: slices made with --seal can then be checked against it.
@@ -265,9 +291,12 @@ def seal(program: str, output: str, inputs: Inputs, as_json: bool) -> None:
     \b
     Example:
       tml seal examples/payroll.tml -o payroll.seal
+      tml seal examples/payroll.tml --summable 'staff[*].salary' -o sums.seal
     """
+    from tml.program import seal_inputs
+
     checked = open_program(program)
-    fingerprint = checked.seal(output, **input_files(inputs, checked))
+    fingerprint = seal_inputs(checked, output, input_files(inputs, checked), summable)
     if as_json:
         say_json({"fingerprint": fingerprint})
     else:

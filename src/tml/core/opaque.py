@@ -6,16 +6,23 @@ A hidden cell is a whole number of *units*: 10.50 in a column of two places is 1
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from decimal import Decimal
+    from fractions import Fraction
+
+NUMBERS = ("int", "decimal")  # the types that can be opaque
 
 # The file format's bounds. They keep a true sum far below the order of the commitments' group.
-MOST_PLACES = 30
+CELL_PLACES, SUM_PLACES = 30, 70
 CELL_DIGITS, WEIGHT_DIGITS = 30, 40  # of a cell's units, and of all the weights in one sum
 
 _PROBE_BYTES = 16
+
+Route = tuple[str | int, ...]  # to a column: an input's name, then names, and 0 for each list
+Summable = Mapping[Route, int]  # the columns that a seal can sum, each with its places
 
 
 class OpaqueNumber:
@@ -38,7 +45,7 @@ class OpaqueNumber:
 
 
 def opaque_cell(zero: Any, places: int) -> OpaqueNumber:
-    """`zero` is 0, or for a decimal `of_units(0, places)`."""
+    """`zero` has the cell's type and its column's `places`."""
     return OpaqueNumber(zero, 1 + int.from_bytes(os.urandom(_PROBE_BYTES)), places)
 
 
@@ -57,6 +64,13 @@ class OpenedSum(NamedTuple):
     @property
     def value(self) -> Any:
         return of_units(self.total, self.places) if self.places else self.total
+
+    @property
+    def probe(self) -> Fraction:
+        """That of any opaque number with just these multiples."""
+        from fractions import Fraction
+
+        return Fraction(sum([k * cell.probe for cell, k in self.weights.items()]), 10**self.places)
 
 
 def opened_sum(weights: dict[OpaqueNumber, int], total: int, places: int) -> OpenedSum:
@@ -79,8 +93,22 @@ def as_units(number: Any) -> tuple[int, int]:
     if isinstance(number, int):
         return number, 0
     places = max(-number.as_tuple().exponent, 0)
+    return units_in(number, places), places
+
+
+def units_in(number: Any, places: int) -> int:
+    """In a column with that many places, which are no fewer than its own."""
     top, bottom = number.as_integer_ratio()
-    return top * 10**places // bottom, places
+    units: int = top * 10**places // bottom
+    return units
+
+
+def zero_like(number: Any, places: int) -> Any:
+    return 0 if type(number) is int else of_units(0, places)
+
+
+def number_text(number: Any) -> str:
+    return str(number) if type(number) is int else f"{number:f}"
 
 
 def of_units(units: int, places: int) -> Decimal:

@@ -3,6 +3,7 @@
 from itertools import repeat
 from typing import Any
 
+from tml.core.opaque import OpaqueNumber
 from tml.core.scalars import Char
 from tml.core.shapes import ANY, Shape
 from tml.data.columns import converted, flat_columns
@@ -28,7 +29,7 @@ from tml.machine.values import (
 
 _BRANCH: Any = object()
 _DEEPEST_KEY = 50  # hashing a tuple recurses
-_NOT_PLAIN = {Node, Char}  # every other value is its own Python form
+_NOT_PLAIN = {Node, Char, OpaqueNumber}  # every other value is its own Python form
 
 
 def to_python(value: Value, shape: Shape = ANY) -> Any:
@@ -54,6 +55,8 @@ def _leaf(value: Value) -> Any:
             return _BRANCH
         else:
             return tag.name
+    if type(value) is OpaqueNumber:
+        return HOLE
     return str(value) if type(value) is Char else value
 
 

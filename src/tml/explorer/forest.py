@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
+from tml.core.opaque import OpaqueNumber
 from tml.core.scalars import ScalarType, scalar_type
 from tml.core.shapes import Shape
 from tml.explorer.sizes import check_size, clipped
@@ -79,6 +80,8 @@ def _scalar(value: Value) -> _Scalar:
 def _scalar_form(scalar: ScalarType | None, text: str) -> tuple[str, str]:
     if scalar is None:
         return "hole", text
+    if scalar.python_class is OpaqueNumber:
+        return "summed", "counted"
     other = "text" if scalar.is_text else "date" if scalar.is_quoted else "boolean"
     return "number" if scalar.is_number else other, printable(clipped(text))
 

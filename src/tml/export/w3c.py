@@ -18,6 +18,7 @@ from prov.identifier import Namespace
 from prov.model import Literal, ProvDocument
 
 from tml import progress
+from tml.core.opaque import OpaqueNumber
 from tml.core.scalars import scalar_type
 from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room
 from tml.machine.values import HOLE, Node, Value
@@ -110,7 +111,7 @@ def _value(value: Value) -> _Attributes:
     value = cell_value(value)
     if type(value) is int and value.bit_length() > _LONGEST_PLAIN_INTEGER:
         return [(PROV_VALUE, Literal(integer_text(value), XSD_INTEGER))]
-    if type(value) is Node or value is HOLE:
+    if type(value) in (Node, OpaqueNumber) or value is HOLE:
         return []
     scalar = scalar_type(value)
     if scalar.name in _XSD_TYPES:

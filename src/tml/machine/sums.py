@@ -36,10 +36,7 @@ class Sums:
     def __init__(self, opened: Sequence[OpenedSum] = ()) -> None:
         self.opened = opened
         self.unused = set(range(len(opened)))
-        self._positions = {
-            Fraction(sum([k * cell.probe for cell, k in one.weights.items()]), 10**one.places): at
-            for at, one in enumerate(opened)
-        }
+        self._positions = {one.probe: at for at, one in enumerate(opened)}
 
     def position(self, number: OpaqueNumber) -> int | None:
         """Which of the opened sums `number` is, but for its constant."""

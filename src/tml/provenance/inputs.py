@@ -46,6 +46,10 @@ def sums_of(input_values: dict[str, InputValue]) -> Sums | None:
     return next((given.sums for given in input_values.values() if given.sums), None)
 
 
+def with_sums(input_values: dict[str, InputValue], sums: Sums | None) -> dict[str, InputValue]:
+    return {name: given._replace(sums=sums) for name, given in input_values.items()}
+
+
 class CellGroup(NamedTuple):
     """Cells of one column that matter in the same way, in order."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tml.errors import Refused
+from tml.errors import Refused, Span
 from tml.machine.values import Value
 from tml.provenance.inputs import CellsError
 from tml.provenance.trace import Trace
@@ -23,3 +23,12 @@ class HiddenCellsNeeded(CellsError, Refused):
     """A disclosure needs these cells, which it was asked to hide."""
 
     asked: Asked | None = None
+
+
+class GivenAway(CellsError, Refused):
+    """These hidden cells would follow from the sums that a disclosure must open."""
+
+    # Those that give the first cell: how many cells each has, and the code that inspects it, if
+    # it is not simply shown.
+    sums: list[tuple[int, Span | None]]
+    is_spelt_out = False  # by the digits of one sum, rather than by elimination

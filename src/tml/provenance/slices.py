@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
+from tml.core.opaque import Summable
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
 from tml.machine.walks import without
-from tml.provenance.inputs import InputValue, NumberedInputs
+from tml.provenance.inputs import InputValue, NumberedInputs, sums_of
 from tml.provenance.paths import Having, Into, Path
 from tml.provenance.patterns import KEEP, Pattern, join, restrict, witness
 from tml.provenance.refusals import Asked, HiddenCellsNeeded
@@ -33,11 +34,16 @@ def disclose_at(trace: Trace, paths: Sequence[str], hide: Sequence[str] = ()) ->
 
 
 def disclose(
-    trace: Trace, pattern: Pattern, hide: Sequence[str] = (), at: Sequence[str] = ()
+    trace: Trace,
+    pattern: Pattern,
+    hide: Sequence[str] = (),
+    at: Sequence[str] = (),
+    summable: Summable | None = None,
 ) -> Trace:
     """The slice that shows whether the result matches `pattern`. Refused if it needs `hide`.
 
     `at` are the paths that the pattern was made from, for the refusal to suggest others.
+    Hidden cells in the `summable` columns may be needed, if only through sums.
     """
     unit, trace = trace.unit, with_inputs_named(trace, hide)
     recording = trace.recording
@@ -46,16 +52,26 @@ def disclose(
     result = restrict(recording.result, pattern)
     marks = needed_for(recording, result)
     hidden, definitions, _ = _to_hide(trace, hide)
+    has_sums, cells = sums_of(trace.input_values) is not None, {}
+    if summable or has_sums:
+        from tml.provenance.sums import disclosing
     if clashes := [(value, step) for value, step in hidden if marks[step]]:
         both = bytearray(map(min, recording.inputs.marks_of(clashes), marks))
-        refusal = HiddenCellsNeeded("this disclosure needs hidden cells")
-        refusal.asked = Asked(trace, at, hide, result, both)
-        raise refusal.about(recording.inputs.needed(both))
-    masked = _masked(recording.inputs, marks, dropped=False)
-    input_values = {one.name: masked[one.name] for one in unit.inputs}
+        if summable or has_sums:
+            cells = disclosing.summed_cells(recording.inputs, both, summable or {})
+        if any(both):
+            refusal = HiddenCellsNeeded("this disclosure needs hidden cells")
+            refusal.asked = Asked(trace, at, hide, result, both)
+            raise refusal.about(recording.inputs.needed(both))
+    if cells and not has_sums:
+        input_values, result = disclosing.opening_sums(unit, recording.inputs, marks, cells, result)
+    else:
+        masked = _masked(recording.inputs, marks, dropped=False)
+        input_values = {one.name: masked[one.name] for one in unit.inputs}
     shown = pattern if trace.shown is KEEP else result
     disclosed = Trace(unit, input_values, "disclosure", shown, result, trace.cut_from or trace)
-    return _without_definitions(disclosed, definitions) if definitions else disclosed
+    disclosed = _without_definitions(disclosed, definitions) if definitions else disclosed
+    return disclosing.with_needed_sums(disclosed) if has_sums else disclosed
 
 
 def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
@@ -71,7 +87,12 @@ def obfuscate(trace: Trace, paths: Sequence[str]) -> Trace:
                 "Which rows have holes would give it away. Choose the rows by another field or by"
                 " position, or hide the same fields in all rows with [*].",
             )
-    return _hiding(trace, _masked(inputs, marks, dropped=True), definitions)
+    hiding = _hiding(trace, _masked(inputs, marks, dropped=True), definitions)
+    if sums_of(hiding.input_values) is None:
+        return hiding
+    from tml.provenance.sums.disclosing import with_needed_sums
+
+    return with_needed_sums(hiding)
 
 
 def _hiding(trace: Trace, input_values: dict[str, InputValue], definitions: list[str]) -> Trace:

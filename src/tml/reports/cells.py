@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, repeat, zip_longest
 from typing import Any, NamedTuple
 
+from tml.core.opaque import OpaqueNumber
 from tml.data.python_values import to_python
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column
@@ -17,6 +18,7 @@ from tml.provenance.inputs import (
     cell_count,
     cell_value,
     column_path,
+    sums_of,
 )
 from tml.reports.places import MOST_LISTED, lines_text, positions_text
 from tml.text import counted, printable, visible
@@ -24,6 +26,7 @@ from tml.text import counted, printable, visible
 ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
 NO_INPUT = "No input affects it: it comes from the program alone."
 ONLY_TESTED = " (only whether they are empty)"
+COUNTED = "hidden, but counted"
 _LISTED_SINGLY = 3  # of one column, in a long list
 
 
@@ -95,6 +98,8 @@ def single_cells(
     for step in group.steps:
         value = cell_value(inputs.parts.values[step])
         state = "empty" if type(value) is Node and value.tag is NONE else ""
+        if type(value) is OpaqueNumber:
+            state = COUNTED
         if group.tested_only:
             state = "not empty (its value is not used)"
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""
@@ -148,7 +153,18 @@ def _column(inputs: NumberedInputs, group: CellGroup) -> str:
     if origin is not None and len(route) == 3 and isinstance(field := route[2], str):
         name = f"column {origin.headers.get(field, field)}"
     cells = counted(len(group.steps), "cell")
-    return f"{name}: {cells}, {where(inputs, group.steps)}" + ONLY_TESTED * group.tested_only
+    return f"{name}: {cells}, {where(inputs, group.steps)}" + remark_on(inputs, group)
+
+
+def remark_on(inputs: NumberedInputs, group: CellGroup) -> str:
+    """What to say after a count of the group's cells, if they are not plain values."""
+    if group.tested_only:
+        return ONLY_TESTED
+    if sums_of(inputs.input_values) is None:
+        return ""
+    values = map(cell_value, map(inputs.parts.values.__getitem__, group.steps))
+    count = list(map(type, values)).count(OpaqueNumber)
+    return f" ({f'{count:,} ' * (count < len(group.steps))}{COUNTED})" * bool(count)
 
 
 def shape_lines(needed: Needed) -> list[str]:

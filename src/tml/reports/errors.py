@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from tml.errors import Error, Refused
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.provenance.inputs import CellsError, Needed, RunFailed, cell_count
-from tml.provenance.refusals import HiddenCellsNeeded
+from tml.provenance.refusals import GivenAway, HiddenCellsNeeded
 from tml.reports.cells import cell_lines, shape_lines
 
 
@@ -17,6 +17,10 @@ def worded(error: Error, with_causes: bool = False) -> Error:
     """
     if isinstance(error, RunFailed):
         return Error(error.message, error.span, _what_led_to_it(error.needed))
+    if isinstance(error, GivenAway):
+        from tml.reports.sums import given_away_refusal
+
+        return given_away_refusal(error)
     if not isinstance(error, HiddenCellsNeeded):
         return error
     needed = error.needed
@@ -32,7 +36,15 @@ def worded(error: Error, with_causes: bool = False) -> Error:
     else:
         cells, advice = cell_lines(needed.inputs, needed.groups), None
     hint = "A reader can check a result only with every cell that it was worked out from."
+    hint += _about_sums(needed)
     return Refused("\n  ".join([heading, *cells, *shape_lines(needed)]), error.span, advice or hint)
+
+
+def _about_sums(needed: Needed) -> str:
+    kinds = {needed.inputs.shape_of(group.column).required.kind for group in needed.groups}
+    if needed.shape or cell_count(needed.groups) < 2 or not kinds <= {"int", "decimal", "real"}:
+        return ""
+    return "\nCells that are only added up can stay hidden, under a seal made with --summable."
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import compress
 
 from tml.core.language import Notation
+from tml.core.opaque import OpaqueNumber
 from tml.core.shapes import Shape
 from tml.data.columns import column_of
 from tml.data.origin import Origin
@@ -70,6 +71,7 @@ class _Inventory:
             self._cells(path, shape, values, rows, more)
 
     def _single(self, path: str, value: Value, exists: bool) -> None:
+        value = HOLE if type(value) is OpaqueNumber else value
         if value is not HOLE:
             self._reveals.append(f"{path} = {self._notation.text(value, budget=60)}")
         if exists and count_whole(value) < 0:

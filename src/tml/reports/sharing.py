@@ -7,6 +7,7 @@ import shlex
 from tml.core.language import Notation
 from tml.data.tables import table_text
 from tml.machine.values import HOLE, list_items, make_list
+from tml.provenance.inputs import sums_of
 from tml.provenance.selection import is_list
 from tml.provenance.trace import Trace
 from tml.reports.inventory import inventory
@@ -28,6 +29,10 @@ def senders_report(written: Slice) -> str:
         _paragraph(f"Wrote {_what(written.trace)} that shows:", _result(written)),
         *_inventory(written, code),
     ]
+    if sums_of(written.trace.input_values):
+        from tml.reports.sums import COMBINING
+
+        paragraphs.append(COMBINING)
     if name := written.trace.unit.definition:
         option = f"--definition {shlex.quote(printable(name))}"
         paragraphs.append(f"To check it with --program, its reader adds {option}.")
@@ -70,7 +75,15 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
         ]
     elif trace.input_values:
         unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
-    if trace.kind != "trace":
+    if sums := sums_of(trace.input_values):
+        from tml.reports.sums import NOT_ESTABLISHED
+
+        if sums.opened:
+            data = "the data with that fingerprint" if knew_fingerprint else "its own seal"
+            known.append(f"each opened sum is true of those cells in {data}")
+        unknown.append(NOT_ESTABLISHED)
+        unknown.append(f"anything else about what it hides, or about the rest of {subject}")
+    elif trace.kind != "trace":
         unknown.append(f"anything about what it hides, or about the rest of {subject}")
     program = [] if opened.unchecked else opened.program.rstrip("\n").split("\n")
     paragraphs = [
@@ -98,6 +111,21 @@ def _inventory(slice_: Slice, also: list[str]) -> list[str]:
     return [
         _paragraph("It reveals:", reveals + also) or "It reveals no input.",
         _paragraph("It hides:", hides) or "It hides nothing.",
+        *_sums(slice_.trace),
+    ]
+
+
+def _sums(trace: Trace) -> list[str]:
+    if sums_of(trace.input_values) is None:
+        return []
+    from tml.provenance.sums.cells import OpaqueCells
+    from tml.reports.sums import sum_lines, summed_lines
+
+    found = OpaqueCells(trace)
+    opens = _paragraph(f"It opens {counted(len(found.sums), 'sum')} of them:", sum_lines(found))
+    return [
+        _paragraph("Of the hidden cells, these are summed unseen:", summed_lines(found)),
+        opens or "They cancel out, so it opens no sum of them.",
     ]
 
 

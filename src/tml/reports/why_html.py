@@ -60,7 +60,7 @@ def _rows(needed: Needed, causes: list[str]) -> Iterator[tuple[str, str, str, st
                 for path, text, _, label, place in cells.single_cells(inputs, group, _VALUE_BUDGET):
                     yield role, path + label, text, place, note
             else:
-                count = counted(len(group.steps), "cell") + cells.ONLY_TESTED * group.tested_only
+                count = counted(len(group.steps), "cell") + cells.remark_on(inputs, group)
                 place = cells.where(inputs, group.steps, separator=", ", lead="")
                 yield role, cells.column_text(group.column), count, place, note
         yield from ((role, line, "", "", "") for line in rest)

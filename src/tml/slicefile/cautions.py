@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from tml.core.inputs import Input
 from tml.core.language import Check, Unit
 from tml.errors import Error, LimitExceeded
-from tml.provenance.inputs import InputValue
+from tml.provenance.inputs import InputValue, sums_of
 from tml.provenance.recording import evaluate
 from tml.provenance.trace import Trace
 from tml.slicefile.contents import Original
@@ -16,6 +16,14 @@ from tml.slicefile.contents import Original
 
 def senders_cautions(slice_: Trace, original: Original) -> list[Error]:
     """Warnings, in the form of errors. `--json` prints their messages, so only hints quote data."""
+    if sums_of(slice_.input_values) is None:
+        return _about_the_rest(slice_, original)
+    from tml.slicefile.sum_cautions import sum_cautions
+
+    return [*_about_the_rest(slice_, original), *sum_cautions(slice_)]
+
+
+def _about_the_rest(slice_: Trace, original: Original) -> list[Error]:
     if original.read is not None:
         return list(_failed_checks(original.trace, original.read))
     if not original.hidden:

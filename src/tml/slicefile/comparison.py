@@ -7,8 +7,10 @@ from itertools import combinations
 
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, Language, Notation, SliceProgram, Unit
+from tml.core.opaque import OpaqueNumber
 from tml.errors import Refused, Source, Span
-from tml.provenance.inputs import InputValue
+from tml.machine.values import Value
+from tml.provenance.inputs import InputValue, sums_of
 from tml.provenance.literals import literal_input
 from tml.provenance.patterns import restrict, witness
 from tml.provenance.same_file import name_one_source
@@ -27,10 +29,16 @@ def check_same_program(
 ) -> Unchecked:
     """`mine` is the reader's program. None of its files is read."""
     unit, pairs = language.compare(code, mine, sealed)
+    summed: dict[OpaqueNumber, Value] = {}  # what the reader's own data has for opaque cells
     for theirs, one in pairs:
-        _check_inline_data(one, theirs.name, input_values[theirs.name], unit.notation)
+        _check_inline_data(one, theirs.name, input_values[theirs.name], unit.notation, summed)
         _check_labels(one, theirs.name, input_values[theirs.name], unit.notation)
-    return _unchecked(code, input_values, unit, [one for _, one in pairs])
+    unchecked = _unchecked(code, input_values, unit, [one for _, one in pairs])
+    if summed and (sums := sums_of(input_values)):
+        from tml.slicefile.inline_sums import unchecked_sums
+
+        unchecked.claims.extend(unchecked_sums(sums.opened, summed))
+    return unchecked
 
 
 def check_definition(unit: Unit, unchecked: Unchecked | None, expected: str | None) -> None:
@@ -51,10 +59,16 @@ def check_definition(unit: Unit, unchecked: Unchecked | None, expected: str | No
         raise Refused(printable(f"it shows {what}, not the definition {expected}"))
 
 
-def _check_inline_data(one: Input, name: str, given: InputValue, notation: Notation) -> None:
+def _check_inline_data(
+    one: Input, name: str, given: InputValue, notation: Notation, summed: dict[OpaqueNumber, Value]
+) -> None:
     if one.literal is None:
         return
     revealed, own = given.value, literal_input(one)[0]
+    if given.sums:
+        from tml.slicefile.inline_sums import without_opaque
+
+        revealed = without_opaque(revealed, own, summed)
     if witness(revealed, own) is not None:
         found, expected = (
             notation.text(v, budget=100) for v in (revealed, restrict(own, revealed))

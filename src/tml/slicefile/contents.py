@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from tml.errors import Span
     from tml.provenance.inputs import InputValue
     from tml.provenance.trace import Trace
-    from tml.slicefile.seals.sealing import CheckedProof
+    from tml.slicefile.seals.sealing import CheckedProof, Seal
 
 
 class Unchecked(NamedTuple):
@@ -38,3 +38,4 @@ class Original(NamedTuple):
     checked: CheckedProof | None = None
     read: Callable[[Input], InputValue] | None = None  # for a program's run: gives any other input
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide
+    seal: Seal | None = None  # the one that the slice was made for, if any

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple, get_args
 
+from tml.core.opaque import CELL_PLACES
 from tml.errors import Error
 from tml.provenance.trace import Kind
 from tml.slicefile import strict_json, versions
-from tml.slicefile.seals.hash_tree import DIGEST, SALT, Opening, Proof
-from tml.slicefile.strict_json import any_members, described, hexadecimal, members, strings
+from tml.slicefile.seals.hash_tree import DIGEST, POINT, SALT, Opening, Proof, Term, WrittenSum
+from tml.slicefile.strict_json import any_members, array, described, hexadecimal, members, strings
 from tml.slicefile.value_text import block, long_block, string_text
 
 FORMAT = "tml-slice"
@@ -66,15 +67,38 @@ def _proof_text(proof: Proof) -> str:
         return block("[", [f'"{joined}"'] if data else [], "]", margin)
 
     inputs = {}
-    for name, (salts, digests) in proof.openings.items():
+    for name, (salts, digests, commitments, summable) in proof.openings.items():
         lists = {"salts": listed(salts, SALT, " " * 8), "digests": listed(digests, DIGEST, " " * 8)}
+        if commitments:
+            lists["commitments"] = listed(commitments, POINT, " " * 8)
+        if summable:
+            by_places: dict[int, list[int]] = {}
+            for position, places in summable.items():
+                by_places.setdefault(places, []).append(position)
+            positions = {str(places): str(by_places[places]) for places in sorted(by_places)}
+            lists["summable"] = _object(positions, " " * 8)
         inputs[name] = _object(lists, " " * 6)
     entries = {
         "fingerprint": string_text(proof.fingerprint.hex()),
         "inputs": _object(inputs, " " * 4),
         "others": listed(proof.others, DIGEST, " " * 4),
     }
+    if proof.sums:
+        entries["sums"] = block("[", list(map(_sum_text, proof.sums)), "]", " " * 4)
     return _object(entries, "  ")
+
+
+def _sum_text(one: WrittenSum) -> str:
+    terms = [
+        f'{{"input": {string_text(name)}, "times": "{times}", "cells": {cells}}}'
+        for name, times, cells in one.terms
+    ]
+    entries = {
+        "total": f'"{one.total}"',
+        "blinding": f'"{one.blinding.hex()}"',
+        "terms": block("[", terms, "]", " " * 8),
+    }
+    return _object(entries, " " * 6)
 
 
 def parse_document(data: bytes) -> Document:
@@ -100,16 +124,53 @@ def parse_document(data: bytes) -> Document:
         any_members(obj["inputs"], '"inputs"'),
         labels,
         obj["result"],
-        _proof(obj["seal"]) if "seal" in obj else None,
+        _proof(obj["seal"], obj["version"] >= versions.SUMS) if "seal" in obj else None,
     )
 
 
-def _proof(obj: Any) -> Proof:
-    members(obj, '"seal"', ("fingerprint", "inputs", "others"))
+def _proof(obj: Any, may_sum: bool) -> Proof:
+    members(obj, '"seal"', ("fingerprint", "inputs", "others"), ("sums",) * may_sum)
     openings = {}
     for name, lists in any_members(obj["inputs"], '"inputs" in the seal').items():
-        members(lists, "an input in the seal", ("salts", "digests"))
-        salts = hexadecimal(lists["salts"], '"salts"', SALT)
-        openings[name] = Opening(salts, hexadecimal(lists["digests"], '"digests"', DIGEST))
+        optional = ("commitments", "summable") * may_sum
+        members(lists, "an input in the seal", ("salts", "digests"), optional)
+        openings[name] = Opening(
+            hexadecimal(lists["salts"], '"salts"', SALT),
+            hexadecimal(lists["digests"], '"digests"', DIGEST),
+            hexadecimal(lists.get("commitments", []), '"commitments"', POINT),
+            _summable(lists.get("summable", {})),
+        )
     fingerprint = hexadecimal([obj["fingerprint"]], '"fingerprint"', DIGEST)
-    return Proof(fingerprint, openings, hexadecimal(obj["others"], '"others"', DIGEST))
+    sums = list(map(_sum, array(obj.get("sums", []), '"sums"')))
+    return Proof(fingerprint, openings, hexadecimal(obj["others"], '"others"', DIGEST), sums)
+
+
+def _summable(obj: Any) -> dict[int, int]:
+    members(obj, '"summable"', (), list(map(str, range(CELL_PLACES + 1))))
+    found = {at: int(places) for places in obj for at in _positions(obj[places], '"summable"')}
+    if len(found) < sum(map(len, obj.values())):
+        raise Error('"summable" has a position twice')
+    return found
+
+
+def _sum(obj: Any) -> WrittenSum:
+    members(obj, "a sum", ("total", "blinding", "terms"))
+    terms = []
+    for term in array(obj["terms"], '"terms"'):
+        members(term, "a term of a sum", ("input", "times", "cells"))
+        name, times = _string(term, "input"), _string(term, "times")
+        terms.append(Term(name, times, _positions(term["cells"], '"cells"')))
+    blinding = hexadecimal([_string(obj, "blinding")], '"blinding"', DIGEST)
+    return WrittenSum(_string(obj, "total"), blinding, terms)
+
+
+def _string(obj: dict[str, Any], name: str) -> str:
+    if type(text := obj[name]) is not str:
+        raise Error(f'"{name}" in a sum should be a string, not {described(text)}')
+    return text
+
+
+def _positions(obj: Any, what: str) -> list[int]:
+    if not set(map(type, array(obj, what))) <= {int} or min(obj, default=0) < 0:
+        raise Error(f"{what} should have positions, which count from 0")
+    return list(obj)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from tml.data.output import write_whole
 from tml.data.printed_size import check_printable
-from tml.provenance.inputs import InputValue
+from tml.errors import Error
+from tml.provenance.inputs import InputValue, sums_of
 from tml.provenance.trace import Trace
-from tml.slicefile import labels
+from tml.slicefile import labels, versions
 from tml.slicefile.contents import Original, Slice
 from tml.slicefile.document import INPUT_MARGIN, RESULT_MARGIN, Document, document_text
 from tml.slicefile.file_kinds import check_output
@@ -18,6 +19,7 @@ from tml.slicefile.value_text import value_text
 
 def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None) -> Slice:
     check_output(path, original.files)
+    seal = _seal_for(trace, original, seal)
     result = trace.result
     check_printable(result)
     # A name such as `arg2` tells of an input in hidden code, but a seal binds the names.
@@ -32,6 +34,7 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
     if kind == "trace" and has_holes(input_values):  # the data came with them
         kind = "obfuscation"
     proof = _proof(original, seal, input_values)
+    least = versions.SUMS if proof and proof.has_commitments else versions.FIRST
     inputs = {
         one.name: value_text(input_values[one.name].value, one.shape, INPUT_MARGIN)
         for one in code.unit.inputs
@@ -39,7 +42,7 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
     claim, version = value_text(result, code.unit.shape, RESULT_MARGIN)
     text = document_text(
         Document(
-            max([version, *(needed for _, needed in inputs.values())]),
+            max([least, version, *(needed for _, needed in inputs.values())]),
             kind,
             code.unit.edition,
             code.text,
@@ -53,6 +56,13 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
     size = write_whole(path, text, gzipped=path.lower().endswith(".gz"))
     written = Trace(code.unit, input_values, kind, trace.shown, result)
     return Slice(written, code.text, code.hidden, proof.fingerprint.hex() if proof else None, size)
+
+
+def _seal_for(trace: Trace, original: Original, given: sealing.Seal | None) -> sealing.Seal | None:
+    own = original.seal
+    if given and own and given.fingerprint != own.fingerprint and sums_of(trace.input_values):
+        raise Error(f"this slice's sums are for the seal {own.name}, and not for {given.name}")
+    return given or own
 
 
 def _proof(

@@ -125,6 +125,12 @@ def any_members(obj: Any, what: str) -> dict[str, Any]:
     return obj
 
 
+def array(obj: Any, what: str) -> list[Any]:
+    if type(obj) is not list:
+        raise Error(f"{what} should be an array, not {described(obj)}")
+    return obj
+
+
 def strings(obj: Any, what: str) -> list[str]:
     if type(obj) is not list or not set(map(type, obj)) <= {str}:
         raise Error(f"{what} should be an array of strings")

@@ -15,6 +15,7 @@ from typing import Any, Generic, TypeVar
 
 from tml import progress
 from tml.core.language import Notation
+from tml.core.opaque import NUMBERS
 from tml.core.scalars import ScalarType, only_member, scalar_type
 from tml.core.shapes import Shape
 from tml.data.reading.cells import NOTHING
@@ -25,6 +26,7 @@ from tml.machine.values import CONS, HOLE, NIL, NONE, ROLLED, SOME, Hole, Node, 
 from tml.machine.walks import skip
 from tml.provenance.patterns import KEEP, Pattern
 from tml.slicefile import versions
+from tml.slicefile.seals.summable import summed_cell
 from tml.slicefile.strict_json import described
 from tml.slicefile.value_text import DEEPEST, ROWS_AT_ONCE
 from tml.text import counted
@@ -48,8 +50,9 @@ class UnexpectedJson(Exception):
         return root + "".join(reversed(self._steps))
 
 
-def typed_value(obj: Any, shape: Shape, version: int) -> Value:
-    return _ByShape(version).whole(obj, shape)
+def typed_value(obj: Any, shape: Shape, version: int, may_sum: bool = False) -> Value:
+    """With `may_sum`, its numbers may be opaque."""
+    return _ByShape(version, may_sum).whole(obj, shape)
 
 
 def claimed_part(
@@ -179,7 +182,13 @@ def _has_only(obj: Any, key: str) -> bool:
 
 
 class _ByShape(_Reader[Shape]):
+    def __init__(self, version: int, may_sum: bool) -> None:
+        super().__init__(version)
+        self._may_sum = may_sum
+
     def read(self, obj: Any, guide: Shape, depth: int) -> Value:
+        if self._may_sum and guide.kind in NUMBERS and _has_only(obj, "$summed"):
+            return summed_cell(obj["$summed"], guide.kind)
         if guide.scalar:
             return self.scalar(obj, guide.scalar)
         kind = guide.kind

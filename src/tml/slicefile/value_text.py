@@ -7,6 +7,7 @@ from functools import partial
 from json.encoder import encode_basestring
 
 from tml import progress
+from tml.core.opaque import OpaqueNumber
 from tml.core.scalars import scalar_type
 from tml.core.shapes import Shape
 from tml.data.columns import converted, flat_columns
@@ -99,6 +100,9 @@ class _Writer:
             self.deferred.append((value, shape))
             return f'{{"$part": {len(self.deferred)}}}'
         if type(value) is not Node:
+            if type(value) is OpaqueNumber:
+                self.version = max(self.version, versions.SUMS)
+                return f'{{"$summed": {self.text(value.constant, shape, depth, None)}}}'
             scalar = shape.scalar or scalar_type(value)
             if scalar.name in versions.SINCE:
                 self.version = max(self.version, versions.SINCE[scalar.name])

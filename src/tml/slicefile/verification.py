@@ -14,7 +14,7 @@ from tml.core.shapes import Shape
 from tml.errors import Error, LimitExceeded, Refused
 from tml.machine.values import Value
 from tml.machine.walks import count_whole
-from tml.provenance.inputs import InputValue
+from tml.provenance.inputs import InputValue, sums_of, with_sums
 from tml.provenance.patterns import KEEP, restrict
 from tml.provenance.trace import Trace
 from tml.slicefile import work_limits
@@ -49,6 +49,10 @@ def verified(
             _inputs(document, code.unit), document.labels, code.unit.notation
         )
         checked = proof and check_proof(proof, code.unit.inputs, input_values)
+        if checked and any(opening.commitments for opening in checked.proof.openings.values()):
+            from tml.machine.sums import Sums
+
+            input_values = with_sums(input_values, Sums(checked.sums))
         unchecked = None
         if program is not None:
             unchecked = check_same_program(language, code, input_values, program, proof is not None)
@@ -91,7 +95,7 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
     try:
         members(document.inputs, '"inputs"', dict.fromkeys([one.name for one in unit.inputs]))
         return {
-            one.name: _value(document.inputs.pop(one.name), one.name, one.shape, document.version)
+            one.name: _value(document.inputs.pop(one.name), one.name, one.shape, document)
             for one in unit.inputs
         }
     except Error as error:
@@ -100,9 +104,10 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
         raise Refused(f"its inputs cannot be the sealed ones: {error.message}") from None
 
 
-def _value(obj: Any, name: str, shape: Shape, version: int) -> Value:
+def _value(obj: Any, name: str, shape: Shape, document: Document) -> Value:
+    may_sum = document.kind == "disclosure" and document.proof and document.proof.has_commitments
     try:
-        return typed_value(obj, shape, version)
+        return typed_value(obj, shape, document.version, bool(may_sum))
     except UnexpectedJson as unexpected:
         raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None
 
@@ -127,6 +132,8 @@ def _rerun(
         raise Refused(f"at {unexpected.path(root)}, {unexpected.problem}") from None
     if kind != "disclosure":
         return Trace(code.unit, input_values, kind, KEEP, result)
+    if (sums := sums_of(input_values)) and sums.unused:
+        raise Refused(f"its sum {min(sums.unused) + 1} is not one that its program works out")
     trace = Trace(code.unit, input_values, kind, part, restrict(result, part))
     if count_whole(part) < 0 and (path := unclaimed_evidence(trace)):
         raise Refused(f"its result has been cut down: it reveals {path} for a part that it omits")

@@ -105,6 +105,16 @@ class HiddenCell:
 Move = dict[HiddenCell, Any]
 
 
+def _has_hole(value: Value) -> bool:
+    """An opaque number is none: it can be judged."""
+    if count_whole(value) >= 0:
+        return False
+    waiting = [value]
+    while waiting and (part := waiting.pop()) is not HOLE:
+        waiting += part.children() if type(part) is Node else ()
+    return part is HOLE
+
+
 def _is_none(value: Value) -> bool:
     return type(value) is Node and value.tag is NONE
 
@@ -125,7 +135,7 @@ class HiddenCells:
                 raise trace.no_such_input(path)
             tops |= (marked := _cells_in(inputs, selection.parts))
             found = [value for value, _ in selection.parts]
-            if trace.kind != "trace" and (not found or min(map(count_whole, found)) < 0):
+            if trace.kind != "trace" and (not found or any(map(_has_hole, found))):
                 self.absent.append(path.text)
             elif found and not marked:
                 message = f"there is no cell at {path.text}, and only cells can be judged"

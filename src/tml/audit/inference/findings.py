@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from decimal import Decimal, localcontext
 from math import isfinite
 
@@ -12,9 +12,11 @@ from tml.audit.inference.deduction import deduce
 from tml.audit.inference.graph import FormulaGraph, FormulaTerm
 from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.knowledge import Knowledge
+from tml.audit.inference.opened_sums import fixed_by_sums
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.trials import Trials
 from tml.core.language import Notation
+from tml.core.opaque import OpaqueNumber, OpenedSum
 from tml.limits import limit
 from tml.linear.decimals import EXACT_ENOUGH, is_moderate
 from tml.linear.facts import Fact, following
@@ -22,6 +24,7 @@ from tml.machine.instructions import CALCULATED
 from tml.machine.sweeps import mark_backward, origins
 from tml.machine.values import CLOSURE, Node, Value
 from tml.provenance.extraction import View
+from tml.provenance.inputs import sums_of
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
 from tml.provenance.views import EXPRESSION
@@ -33,6 +36,7 @@ _LATE = "time ran out; --limit solver=SECONDS gives it longer"
 _NOT_FINITE = "its figures use an infinite real or nan"
 _EXTREME = "its figures use a decimal too large or too small to reason about"
 _IN_PIECES = "its figures use a piece of a string, and the formula does not say which"
+_BESIDE_SUMS = "in a slice with opened sums, only the summed cells can be judged"
 _NARROWED = "rounded figures narrow it down, but do not quite fix it"
 
 
@@ -49,7 +53,9 @@ class Findings:
         self.redundant: list[Fact] = []
         self._figures: dict[int, str] = {}  # by origin, each with the path where it first stands
         self._read_result()
-        if self._open():
+        if sums := sums_of(trace.input_values):
+            self._judge_by_sums(sums.opened)
+        elif self._open():
             with localcontext(EXACT_ENOUGH):
                 self._judge(Clock(min(limit("solver"), 10**9)))
 
@@ -82,6 +88,15 @@ class Findings:
         """The cells that are neither determined nor `safe`; of twins, only the first."""
         cells = [cell for cell in self.hidden.cells.values() if cell is cell.twins[0]]
         return [cell for cell in cells if cell not in self.determined and cell not in safe]
+
+    def _judge_by_sums(self, sums: Sequence[OpenedSum]) -> None:
+        """A slice with opaque cells cannot be run on other data, so its plain cells stay open."""
+        cells = self.hidden.cells.values()
+        for cell, value, fact in fixed_by_sums(cells, sums):
+            self.determined[cell] = value, fact
+        for cell in cells:
+            if cell not in self.determined and type(cell.value) is not OpaqueNumber:
+                self.undecided[cell] = _BESIDE_SUMS
 
     def _judge(self, clock: Clock) -> None:
         recording, reruns = self.trace.recording, Reruns(self.trace, self.hidden, self.view)

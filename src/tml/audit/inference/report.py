@@ -9,11 +9,14 @@ from typing import Any
 
 from tml.audit.inference.cells import HiddenCell, HiddenCells
 from tml.audit.inference.findings import Findings
+from tml.audit.inference.opened_sums import sum_name
+from tml.core.opaque import OpaqueNumber
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.linear.facts import Fact, figures_behind
 from tml.machine.values import Value
 from tml.provenance.extraction import View
+from tml.provenance.inputs import sums_of
 from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Traced, trace_of
 from tml.provenance.views import EXPRESSION, WHERE
@@ -41,7 +44,7 @@ class Leak:
 
     @cached_property
     def figures(self) -> list[str]:
-        """Paths in the result."""
+        """Paths in the result; or `sums[0]` and so on, for the sums that a slice opens."""
         return figures_behind(self._fact, self._redundant)
 
     def __repr__(self) -> str:
@@ -94,14 +97,22 @@ def scope_lines(leaks: Leaks) -> list[str]:
         lines.append("This is a slice: only the parts of the result that it shows were judged.")
         if absent := ", ".join(found.hidden.absent):
             lines.append(f"It has holes at {absent}; nothing that it shows is computed from them.")
-        if found.hidden.cells:
-            cells = counted(len(found.hidden.cells), "hidden cell")
+        summed = [type(cell.value) for cell in found.hidden.cells.values()].count(OpaqueNumber)
+        if summed:
+            lines.append(
+                f"It sums {counted(summed, 'hidden cell')} unseen. Those were judged by the sums"
+                " that it opens, and by no other slice's."
+            )
+        if plain := len(found.hidden.cells) - summed:
+            cells = counted(plain, "hidden cell")
             lines.append(f"The slice itself holds {cells} in plain, for anyone who is given it.")
     return list(map(printable, lines))
 
 
 def _headline(found: Findings) -> str:
     source = f"the result with its {'where' if found.view is WHERE else 'expression'} annotations"
+    if sums_of(found.trace.input_values):
+        source += " and its opened sums"
     cells = counted(len(found.hidden.cells), "hidden cell")
     if not found.hidden.cells:
         return "There is no hidden cell to judge."
@@ -122,6 +133,8 @@ def _leak_lines(found: Findings, leaks: dict[HiddenCell, Leak]) -> Iterator[str]
     wanted = {path for cell in shown for path in leaks[cell].figures[:_MOST_FIGURES]}
     parts = parts_of(Part(found.trace.root, recording.result, recording.step))
     values = dict(islice(((path, v) for path, v, _ in parts if path in wanted), len(wanted)))
+    if sums := sums_of(found.trace.input_values):
+        values |= {sum_name(at): one.value for at, one in enumerate(sums.opened)}
     for cell in shown:
         yield f"  {leaks[cell].path} = {text(found.determined[cell][0])}"
         figures = leaks[cell].figures

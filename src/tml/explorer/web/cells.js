@@ -6,6 +6,7 @@
 
 const CELL_PADDING = 38;
 const WIDEST_CELL = 260;
+const SUMMED = "Hidden, but counted in a sum";
 const HIDDEN_COLUMN = 64; // narrow, to leave room for what a slice shows
 
 /** As much of a number as a column makes room for: a long fraction is cut short with a "…". */
@@ -35,6 +36,8 @@ class Cells {
       const isOption = forest.kind(part) === "some";
       return { style: "hole", content: isOption ? "SOME" : "", part, covers: [part] };
     }
+    if (kind === "summed")
+      return { style: "hole.summed", content: text, title: SUMMED, part, covers: [part] };
     if (kind === "text" && !text) return { style: "none", content: '""', part, covers: [part] };
     const content = kind === "nil" ? "[]" : fields ? "()" : clipped(text, 200);
     return { style: kind, content, part, covers: [part] };
@@ -144,6 +147,8 @@ class Cells {
     const widths = table.columns.map(({ labels, parts }) => {
       const heading = this.widthOf(labels.join(".")) + 32;
       if (parts.every((part) => this.forest.kind(part) === "hole")) return HIDDEN_COLUMN;
+      if (parts.some((part) => this.forest.kind(this.forest.content(part)) === "summed"))
+        return Math.max(this.widest(parts) + CELL_PADDING + HIDDEN_COLUMN / 2, heading);
       return Math.min(Math.max(this.widest(parts) + CELL_PADDING, heading), WIDEST_CELL);
     });
     const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";

@@ -1,7 +1,7 @@
 // The inputs, or the result: values whose parts are numbered in pre-order.
 // A list is a chain of "cons" parts, each holding an element and the rest, that ends in "nil".
 
-const SCALARS = new Set(["number", "text", "date", "boolean", "hole"]);
+const SCALARS = new Set(["number", "text", "date", "boolean", "hole", "summed"]);
 
 class Forest {
   constructor({ roots, parts, forms, origins = [], labels = {} }) {
@@ -147,6 +147,7 @@ class Forest {
     const { kind, text, arity, fields } = this.form(part);
     if (kind === "text") return `"${clipped(text, Math.max(room, 12))}"`;
     if (kind === "date") return text;
+    if (kind === "summed") return "▆▆";
     if (kind === "nil") return "[]";
     if (!arity && !fields) return kind === "hole" ? "▆▆" : clipped(text, Math.max(room, 24));
     if (room <= 0) return "…";

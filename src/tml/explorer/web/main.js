@@ -47,7 +47,9 @@ class Explorer {
       (kind === "trace" && listing.files.at(-1)?.name.split(/[\\/]/).at(-1)) || "explorer";
     document.title = `${visible(name)} · tml`;
     fill(find("#title"), [name]);
-    fill(find("#notice"), [make("strong", heading), text]);
+    const hasSums = this.run.inputs.forms.some((form) => form.kind === "summed");
+    const sums = hasSums && " Cells marked “counted” are hidden too, but are in its sums.";
+    fill(find("#notice"), [make("strong", heading), text, sums]);
     find("#notice").classList.add(kind);
   }
 

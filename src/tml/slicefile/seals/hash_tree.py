@@ -3,34 +3,59 @@
 Every leaf of a value has its own salt, so the digest of a hidden part hides all of it, shape
 included. Each input's digest sits in a binary tree at a place that its name decides: one seal
 cannot hold two inputs of one name, and a slice need not tell which others it has, or how many.
+
+A summable cell's leaf has a commitment in place of a salted hash, so that cells can be added.
 """
 
 from __future__ import annotations
 
 import hmac
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from hashlib import pbkdf2_hmac, sha256
 from itertools import islice
 from typing import NamedTuple
 
 from tml import progress
+from tml.core.opaque import CELL_DIGITS, NUMBERS, OpaqueNumber, as_units, units_in
 from tml.core.scalars import scalar_type
 from tml.machine.values import CONSTRUCTOR, HOLE, RECORD, Node, Tag, Value
 
-SALT, DIGEST = 16, 32  # bytes
+SALT, DIGEST, POINT = 16, 32, 33  # bytes
 PLACE_BITS = 32
 
 _LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"
+_SUMMABLE, _BLINDING = b"\5", b"\6"
 _PARTS_AT_ONCE = 1 << 15
 # What a slice does with a part of the value that it is cut from; 0 inside a hidden one.
-_SHOWS, _HIDES = 1, 2
+_SHOWS, _HIDES, _SUMS = 1, 2, 3
 
 
 class Opening(NamedTuple):
-    """A salt for each leaf of a partial value and a digest for each hole, in order and joined."""
+    """A salt for each leaf of a partial value and a digest for each hole, in order and joined.
+
+    An opaque cell has a commitment. `summable` has the places of the leaves that are summable
+    though they are shown, by the position of their salts.
+    """
 
     salts: bytes
     digests: bytes
+    commitments: bytes = b""
+    summable: Mapping[int, int] = {}
+
+
+class Term(NamedTuple):
+    input: str
+    times: str
+    cells: list[int]  # positions among that input's commitments
+
+
+class WrittenSum(NamedTuple):
+    """An opened sum as a file has it, which may be false."""
+
+    total: str
+    blinding: bytes
+    terms: list[Term]
 
 
 class Proof(NamedTuple):
@@ -39,49 +64,65 @@ class Proof(NamedTuple):
     fingerprint: bytes
     openings: dict[str, Opening]
     others: bytes
+    sums: Sequence[WrittenSum] = ()
+
+    @property
+    def has_commitments(self) -> bool:
+        return bool(self.sums) or any(o.commitments or o.summable for o in self.openings.values())
 
 
 class Unhashable(Exception):
-    """There are too many or too few salts or digests, or two inputs have one place."""
+    """There are too many or too few salts or digests, a leaf cannot be summable, or two inputs
+    have one place."""
 
 
 class Tree:
-    """`value`, to be hashed for a slice that has `shown`: the same with as many holes or more."""
+    """`value`, to be hashed for a slice that has `shown`: the same with as many holes or more.
+
+    `cells` are the opaque numbers in `value`, and `shown_cells` those in `shown`. Hashing finds the
+    `blindings` of those that only `shown` has.
+    """
 
     def __init__(self, value: Value, shown: Value) -> None:
-        self._tags, self._ends = _flattened(value)
-        self.holes = self._ends.count(HOLE)
-        self.leaves = len(self._ends) - self.holes
-        self._states = bytearray(len(self._tags))
+        self.tags, self.ends = _flattened(value)
+        self.cells = _opaque_among(self.ends)
+        self.holes = self.ends.count(HOLE)
+        self.leaves = len(self.ends) - self.holes - len(self.cells)
+        self.blindings: dict[OpaqueNumber, int] = {}
+        self._states = bytearray(len(self.tags))
         own_tags, own_ends = _flattened(shown)
+        self.shown_cells = _opaque_among(own_ends)
         ends = iter(own_ends)
         at = 0
         for tag in own_tags:
-            if tag is not None or next(ends) is not HOLE:
-                self._states[at] = _SHOWS
+            if tag is not None or (end := next(ends)) is not HOLE:
+                self._states[at] = _SUMS if tag is None and type(end) is OpaqueNumber else _SHOWS
                 at += 1
                 continue
             self._states[at] = _HIDES
             waiting = 1
             while waiting and len(own_tags) > 1:
-                inner = self._tags[at]
+                inner = self.tags[at]
                 waiting += -1 if inner is None else inner.size - 1
                 at += 1
 
     def digest(self, opening: Opening) -> tuple[bytes, Opening]:
         """The value's digest, given its opening; and the opening for the slice."""
-        salts, digests = opening
-        salt_at, digest_at = len(salts), len(digests)
-        if (salt_at, digest_at) != (self.leaves * SALT, self.holes * DIGEST):
+        salts, digests, commitments, summable = opening
+        salt_at, digest_at, point_at = len(salts), len(digests), len(commitments)
+        sizes = self.leaves * SALT, self.holes * DIGEST, len(self.cells) * POINT
+        if (salt_at, digest_at, point_at) != sizes or max(summable, default=-1) >= self.leaves:
             raise Unhashable
-        headers = {tag: _BRANCH + _header(tag) for tag in set(self._tags) if tag is not None}
-        samples = dict(zip(map(type, self._ends), self._ends, strict=True))
+        headers = {tag: _BRANCH + _header(tag) for tag in set(self.tags) if tag is not None}
+        samples = dict(zip(map(type, self.ends), self.ends, strict=True))
         contents = {kind: _content(end) for kind, end in samples.items() if end is not HOLE}
         done: list[bytes] = []  # the first child's digest is on top
-        kept_salts, kept_digests = [], []
-        ends, tags, states = reversed(self._ends), reversed(self._tags), reversed(self._states)
-        for count in range(0, len(self._tags), _PARTS_AT_ONCE):
-            progress.tick("hashing", count, len(self._tags))
+        kept_salts: list[bytes] = []
+        kept_digests, kept_points, kept_places = [], [], {}
+        shown_cells = reversed(self.shown_cells)
+        ends, tags, states = reversed(self.ends), reversed(self.tags), reversed(self._states)
+        for count in range(0, len(self.tags), _PARTS_AT_ONCE):
+            progress.tick("hashing", count, len(self.tags))
             for tag, state in zip(islice(tags, _PARTS_AT_ONCE), states, strict=False):
                 if tag is not None:
                     size = tag.size
@@ -94,16 +135,67 @@ class Tree:
                 elif (end := next(ends)) is HOLE:
                     digest_at -= DIGEST
                     made = digests[digest_at : digest_at + DIGEST]
+                elif type(end) is OpaqueNumber:
+                    point_at -= POINT
+                    point = commitments[point_at : point_at + POINT]
+                    made = _summable_leaf(point, end.constant, end.places)
+                    if state == _SUMS:
+                        kept_points.append(point)
+                        next(shown_cells)
                 else:
                     salt_at -= SALT
                     salt = salts[salt_at : salt_at + SALT]
-                    made = sha256(_LEAF + salt + contents[type(end)](end)).digest()
+                    salted = salt + contents[type(end)](end)
+                    if summable and (places := summable.get(salt_at // SALT)) is not None:
+                        blinding = int.from_bytes(sha256(_BLINDING + salted).digest())
+                        point = _commitment(end, places, blinding)
+                        made = _summable_leaf(point, end, places)
+                        if state == _SUMS:
+                            kept_points.append(point)
+                            self.blindings[next(shown_cells)] = blinding
+                        elif state == _SHOWS:
+                            kept_places[len(kept_salts)] = places
+                    elif state == _SUMS:
+                        raise Unhashable
+                    else:
+                        made = sha256(_LEAF + salted).digest()
                     if state == _SHOWS:
                         kept_salts.append(salt)
                 if state == _HIDES:
                     kept_digests.append(made)
                 done.append(made)
-        return done[0], Opening(b"".join(reversed(kept_salts)), b"".join(reversed(kept_digests)))
+        kept = [b"".join(reversed(each)) for each in (kept_salts, kept_digests, kept_points)]
+        last = len(kept_salts) - 1
+        shown = {last - at: places for at, places in reversed(kept_places.items())}
+        return done[0], Opening(kept[0], kept[1], kept[2], shown)
+
+
+def _opaque_among(ends: list[Value]) -> list[OpaqueNumber]:
+    has_any = OpaqueNumber in map(type, ends)
+    return [end for end in ends if type(end) is OpaqueNumber] if has_any else []
+
+
+def _commitment(number: Value, places: int, blinding: int) -> bytes:
+    if type(number) is Node or scalar_type(number).name not in NUMBERS:
+        raise Unhashable
+    if as_units(number)[1] > places or (places and type(number) is int):
+        raise Unhashable
+    if abs(units := units_in(number, places)) >= 10**CELL_DIGITS:
+        raise Unhashable
+    return _commit()(units, blinding)
+
+
+@cache
+def _commit() -> Callable[[int, int], bytes]:
+    from tml.slicefile.seals.pedersen import commitment  # an extra, which other seals do without
+
+    return commitment
+
+
+def _summable_leaf(point: bytes, number: Value, places: int) -> bytes:
+    """It binds the cell's type and its column's places, as the content of such a zero."""
+    zero = b"i0" if type(number) is int else b"d0." + b"0" * places if places else b"d0"
+    return sha256(_SUMMABLE + point + zero).digest()
 
 
 def _flattened(value: Value) -> tuple[list[Tag | None], list[Value]]:

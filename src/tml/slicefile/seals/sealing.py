@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tml.core.inputs import Input
+from tml.core.opaque import CELL_PLACES, OpenedSum, Route, Summable
 from tml.data.output import write_whole
 from tml.errors import Error, Refused
 from tml.machine.values import HOLE, Value
-from tml.provenance.inputs import InputValue
-from tml.slicefile import strict_json
+from tml.provenance.inputs import InputValue, sums_of
+from tml.provenance.paths import Path
+from tml.slicefile import strict_json, versions
 from tml.slicefile.seals import hash_tree
-from tml.slicefile.seals.hash_tree import DIGEST, Opening, Proof, Tree, Unhashable
+from tml.slicefile.seals.hash_tree import DIGEST, Opening, Proof, Tree, Unhashable, WrittenSum
+from tml.slicefile.seals.summable import columns_of_ends, places_for
 from tml.slicefile.strict_json import any_members, hexadecimal, members
 
-FORMAT, VERSION = "tml-seal", 1
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+FORMAT = "tml-seal"
 _KEY = 32  # bytes
 
 
@@ -29,13 +35,16 @@ class Seal(NamedTuple):
     fingerprint: bytes
     types: dict[str, str]
     subtrees: dict[str, bytes]
+    summable: Summable
 
 
 class CheckedProof(NamedTuple):
-    """A proof that fits its slice, with the digests that slices of that slice will need."""
+    """A proof that fits its slice, with what slices of that slice will need."""
 
     proof: Proof
     subtrees: dict[str, bytes]
+    sums: Sequence[OpenedSum] = ()
+    blindings: Mapping[Fraction, int] = {}  # of the sums, by their probes
 
 
 def check_seal_name(path: str) -> None:
@@ -46,35 +55,60 @@ def check_seal_name(path: str) -> None:
         raise Error(f"{path} already exists", hint=hint)
 
 
-def write_seal(path: str, inputs: Sequence[Input], input_values: dict[str, InputValue]) -> str:
-    """Returns the fingerprint."""
+def write_seal(
+    path: str,
+    inputs: Sequence[Input],
+    input_values: dict[str, InputValue],
+    routes: Mapping[Route, Path],
+) -> str:
+    """Returns the fingerprint. `routes` lead to the columns to make summable."""
     if not inputs:
         raise Error("this program has no inputs to seal")
     key = os.urandom(_KEY)
-    types = {one.name: one.shape.sealed_name for one in inputs}
-    digests = {
-        name: _keyed(key, name, types[name], input_values[name].value, HOLE)[0] for name in types
-    }
+    digests = {}
+    entries: dict[str, dict[str, object]] = {}
+    for one in inputs:
+        name, shape = one.name, one.shape.sealed_name
+        tree = _whole_tree(name, input_values[name].value, HOLE)
+        ends = columns_of_ends(tree.tags, [route for route in routes if route[0] == name])
+        summable = {
+            route: places_for([tree.ends[at] for at in ends if ends[at] is route], named)
+            for route, named in routes.items()
+            if route[0] == name
+        }
+        digests[name], _ = _keyed(key, name, shape, tree, {at: summable[ends[at]] for at in ends})
+        entries[name] = {"type": shape, "digest": digests[name].hex()}
+        if summable:
+            entries[name]["summable"] = [
+                {"path": route[1:], "places": places} for route, places in summable.items()
+            ]
     fingerprint = hash_tree.fingerprint_of(_subtrees(key, digests)).hex()
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": versions.SUMS if routes else versions.FIRST,
         "key": key.hex(),
         "fingerprint": fingerprint,
-        "inputs": {name: {"type": types[name], "digest": digests[name].hex()} for name in types},
+        "inputs": entries,
     }
     write_whole(path, json.dumps(content, indent=2) + "\n", private=True, overwrite=False)
     return fingerprint
 
 
-def _keyed(key: bytes, name: str, shape: str, value: Value, shown: Value) -> tuple[bytes, Opening]:
+def _whole_tree(name: str, value: Value, shown: Value) -> Tree:
     tree = Tree(value, shown)
-    if tree.holes:
+    if tree.holes or tree.cells:
         raise Error(
             f"parts of {name} are hidden here, and a seal needs all of it",
             hint="Start from the program and its data.",
         )
-    digest, opening = tree.digest(hash_tree.salted(key, name, tree.leaves))
+    return tree
+
+
+def _keyed(
+    key: bytes, name: str, shape: str, tree: Tree, summable: Mapping[int, int]
+) -> tuple[bytes, Opening]:
+    whole = hash_tree.salted(key, name, tree.leaves)._replace(summable=summable)
+    digest, opening = tree.digest(whole)
     return hash_tree.input_digest(name, shape, digest), opening
 
 
@@ -92,12 +126,15 @@ def read_seal(path: str) -> Seal:
     data = strict_json.read_bytes(path)
     try:
         obj = strict_json.parse(data)
-        strict_json.check_format(obj, FORMAT, VERSION)
+        strict_json.check_format(obj, FORMAT, versions.LATEST)
         members(obj, "the file", ("format", "version", "key", "fingerprint", "inputs"))
         key = hexadecimal([obj["key"]], '"key"', _KEY)
         types, digests = {}, {}
+        summable: dict[Route, int] = {}
+        optional = ("summable",) * (obj["version"] >= versions.SUMS)
         for name, entry in any_members(obj["inputs"], '"inputs"').items():
-            members(entry, "an input", ("type", "digest"))
+            members(entry, "an input", ("type", "digest"), optional)
+            summable |= _summable(name, entry.get("summable", []))
             [types[name]] = strict_json.strings([entry["type"]], '"type"')
             digests[name] = hexadecimal([entry["digest"]], '"digest"', DIGEST)
         subtrees = _subtrees(key, digests)
@@ -106,7 +143,19 @@ def read_seal(path: str) -> Seal:
             raise Error("it is damaged: its key and digests do not give its fingerprint")
     except Error as error:
         raise Error(f"{path} is not a readable seal: {error.message}", hint=error.hint) from None
-    return Seal(path, key, fingerprint, types, subtrees)
+    return Seal(path, key, fingerprint, types, subtrees, summable)
+
+
+def _summable(name: str, columns: Any) -> dict[Route, int]:
+    found = {}
+    for column in strict_json.array(columns, '"summable"'):
+        members(column, "a summable column", ("path", "places"))
+        keys, places = strict_json.array(column["path"], '"path"'), column["places"]
+        is_path = all(type(key) is str or (type(key) is int and key == 0) for key in keys)
+        if not is_path or type(places) is not int or not 0 <= places <= CELL_PLACES:
+            raise Error("it is damaged: a summable column has no proper path and places")
+        found[name, *keys] = places
+    return found
 
 
 def proof_by_key(
@@ -114,7 +163,7 @@ def proof_by_key(
 ) -> Proof:
     """The proof that `shown` is part of the sealed data, given the `whole` of it."""
     again = "or seal again to another file and publish the new fingerprint."
-    openings = {}
+    openings, trees = {}, {}
     for one in inputs:
         name, shape = one.name, one.shape.sealed_name
         if name not in seal.types:
@@ -124,23 +173,49 @@ def proof_by_key(
             message = f"the type of {name} has changed since it was sealed in {seal.name}"
             raise Error(message, hint=f"Declare it as it was, {again}")
         part = shown[name].value if name in shown else HOLE
-        digest, openings[name] = _keyed(seal.key, name, shape, whole[name].value, part)
+        tree = _whole_tree(name, whole[name].value, part)
+        ends = columns_of_ends(tree.tags, [route for route in seal.summable if route[0] == name])
+        summable = {at: seal.summable[route] for at, route in ends.items()}
+        try:
+            digest, openings[name] = _keyed(seal.key, name, shape, tree, summable)
+        except Unhashable:  # a summable cell now has more places or digits than it could
+            digest = b""
+        if tree.shown_cells:
+            trees[name] = tree
         if digest != seal.subtrees[hash_tree.place_of(name)]:
             message = f"the data of {name} has changed since it was sealed in {seal.name}"
             raise Error(message, hint=f"Use the data as it was, {again}")
     kept = {name: openings[name] for name in shown}
-    return Proof(seal.fingerprint, kept, _others(seal.subtrees, shown))
+    return Proof(seal.fingerprint, kept, _others(seal.subtrees, shown), _sums(shown, trees, {}))
 
 
 def narrowed_proof(
     checked: CheckedProof, earlier: dict[str, InputValue], shown: dict[str, InputValue]
 ) -> Proof:
     """The proof for a slice of a sealed slice, whose inputs were `earlier`. It needs no key."""
-    openings = {
-        name: Tree(earlier[name].value, given.value).digest(checked.proof.openings[name])[1]
-        for name, given in shown.items()
-    }
-    return Proof(checked.proof.fingerprint, openings, _others(checked.subtrees, shown))
+    trees = {name: Tree(earlier[name].value, given.value) for name, given in shown.items()}
+    openings = {name: tree.digest(checked.proof.openings[name])[1] for name, tree in trees.items()}
+    sums = _sums(shown, trees, checked.blindings)
+    return Proof(checked.proof.fingerprint, openings, _others(checked.subtrees, shown), sums)
+
+
+def _sums(
+    shown: dict[str, InputValue], trees: dict[str, Tree], proved: Mapping[Fraction, int]
+) -> list[WrittenSum]:
+    """The slice's sums: `proved` already, or else `trees` have found their cells' blindings."""
+    if (sums := sums_of(shown)) is None:
+        return []
+    from tml.slicefile.seals.opened_sums import written_sums
+
+    own = {cell: found for tree in trees.values() for cell, found in tree.blindings.items()}
+
+    def blinding(one: OpenedSum) -> int:
+        if proved:
+            return proved[one.probe]
+        return sum([weight * own[cell] for cell, weight in one.weights.items()])
+
+    cells = {name: tree.shown_cells for name, tree in trees.items()}
+    return written_sums(sums.opened, cells, blinding)
 
 
 def _others(subtrees: dict[str, bytes], names: Iterable[str]) -> bytes:
@@ -159,10 +234,12 @@ def check_proof(
 ) -> CheckedProof:
     if proof.openings.keys() != input_values.keys():
         raise Refused("its seal does not cover just its inputs")
-    digests = {}
+    digests, cells = {}, {}
     for one in inputs:
+        tree = Tree(input_values[one.name].value, HOLE)
+        cells[one.name] = tree.cells
         try:
-            digest = Tree(input_values[one.name].value, HOLE).digest(proof.openings[one.name])[0]
+            digest = tree.digest(proof.openings[one.name])[0]
         except Unhashable:
             raise Refused(
                 f"{one.name} does not match its seal: cells were added, dropped or hidden"
@@ -175,4 +252,8 @@ def check_proof(
         subtrees = None
     if subtrees is None or others or hash_tree.fingerprint_of(subtrees) != proof.fingerprint:
         raise Refused("its inputs do not match its seal: one or the other was changed")
-    return CheckedProof(proof, subtrees)
+    if not proof.sums and not any(cells.values()):
+        return CheckedProof(proof, subtrees)
+    from tml.slicefile.seals.opened_sums import checked_sums
+
+    return CheckedProof(proof, subtrees, *checked_sums(proof.sums, cells, proof.openings))

@@ -1,0 +1,212 @@
+"""Makes the hidden cells that a disclosure needs opaque, and opens their sums."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from itertools import compress
+
+from tml.core.language import Unit
+from tml.core.opaque import (
+    SUM_PLACES,
+    WEIGHT_DIGITS,
+    OpaqueNumber,
+    OpenedSum,
+    Summable,
+    as_units,
+    opaque_cell,
+    units_in,
+    zero_like,
+)
+from tml.errors import Error, Refused
+from tml.linear.facts import figures_behind
+from tml.machine.parts import Column
+from tml.machine.sums import Sums
+from tml.machine.values import HOLE, NONE, RECORD, SOME, Node, Value, node
+from tml.machine.walks import DESCEND, merge
+from tml.provenance.inputs import InputValue, NumberedInputs, RunFailed, sums_of, with_sums
+from tml.provenance.patterns import same_scalar, same_shape
+from tml.provenance.refusals import GivenAway
+from tml.provenance.sums.giveaways import given_away, spelt_out, twins_among
+from tml.provenance.sums.openings import Senders, Watched
+from tml.provenance.trace import Trace
+
+
+def summed_cells(
+    inputs: NumberedInputs, clashes: bytearray, summable: Summable
+) -> dict[int, OpaqueNumber]:
+    """By step, an opaque number for each of `clashes` that can be one. Takes those out of it.
+
+    Takes out too what the way to them shows: that a row is a record, and which options are empty.
+    """
+    parts = inputs.parts
+    if sums_of(inputs.input_values):
+        summable = {}  # its sums are proved already, so no more cells can join them
+    places: dict[Column, int | None] = {}
+    cells, structure = {}, []
+    for step in compress(range(inputs.end), clashes):
+        value, column = parts.values[step], parts.columns[step]
+        if column not in places:
+            places[column] = summable.get(tuple(column.route()))
+        if type(value) is Node:
+            structure.append(step)
+        elif type(value) is OpaqueNumber:
+            cells[step] = value
+        elif (own := places[column]) is not None and value is not HOLE:
+            cells[step] = opaque_cell(zero_like(value, own), own)
+    around: set[Column] = set()
+    for inner in {parts.columns[step] for step in cells}:
+        while inner.parent is not None:
+            around.add(inner := inner.parent)
+    for step in cells:
+        clashes[step] = 0
+    for step in structure:
+        tag, column = parts.values[step].tag, parts.columns[step]
+        is_cell = tag in (SOME, NONE) and column in around and _leads_to_cell(column, around)
+        clashes[step] = not (is_cell or (tag.kind == RECORD and column in around))
+    return cells
+
+
+def _leads_to_cell(option: Column, around: set[Column]) -> bool:
+    return option.children.get(SOME.name) not in around
+
+
+def opening_sums(
+    unit: Unit,
+    inputs: NumberedInputs,
+    marks: bytearray,
+    cells: dict[int, OpaqueNumber],
+    claim: Value,
+) -> tuple[dict[str, InputValue], Value]:
+    """The marked parts of the inputs with `cells` and their sums; and `claim` as they give it."""
+    input_values = _keeping(unit, inputs, marks, cells)
+    units = {cell: _units(inputs, step, cell.places) for step, cell in cells.items()}
+    sender = Senders(units)
+    try:
+        needs = sender.needs(unit, input_values, claim)
+    except RunFailed:
+        raise _differs() from None
+    steps = {cell: step for step, cell in cells.items()}
+    twins = twins_among(inputs, cells)
+    sums: list[OpenedSum] = []
+    counts: list[int | None] = []  # of the inspection that first needs each
+
+    def refusal(given: list[OpaqueNumber], causes: list[int]) -> GivenAway:
+        sender.places = {count: None for at in causes if (count := counts[at]) is not None}
+        if sender.places:
+            sender.needs(unit, input_values, claim)
+        error = GivenAway("this disclosure would give hidden cells away")
+        error.sums = [(len(sums[at].weights), sender.places.get(counts[at])) for at in causes]
+        return error.about(inputs.needed(inputs.marks_of([(c, steps[c]) for c in given])))
+
+    def check() -> None:
+        if found := given_away(sums, twins):
+            given = [cell for cell in steps if twins.get(cell, cell) in found]
+            fact = found[twins.get(given[0], given[0])].fact
+            raise refusal(given, list(map(int, figures_behind(fact, ()))))
+
+    seen: set[Fraction] = set()
+    size, next_check = 0, 4 * len(cells)
+    for number, count in needs.uses:
+        if (probe := Fraction(number.probe, 10**number.places)) not in seen:
+            seen.add(probe)
+            sums.append(sender.sum_in(number))
+            counts.append(count)
+            size += len(sums[-1].weights)
+            if size > next_check:  # running totals are refused before they take quadratic space
+                check()
+                next_check = 4 * size
+    check()
+    for at, one in enumerate(sums):
+        _check_size(one)
+        if given := spelt_out(one, max([abs(units[cell]) for cell in one.weights])):
+            error = refusal(given, [at])
+            error.is_spelt_out = True
+            raise error
+    _check_agreement(claim, needs.claim)
+    sums.sort(key=lambda one: ([*map(steps.get, one.weights)], [*one.weights.values()], one.places))
+    return with_sums(input_values, Sums(sums)), needs.claim
+
+
+def _units(inputs: NumberedInputs, step: int, places: int) -> int:
+    number = inputs.parts.values[step]
+    if as_units(number)[1] > places:
+        name = inputs.parts.columns[step].route()[0]
+        hint = "Use the data as it was, or seal again and publish the new fingerprint."
+        raise Error(f"the data of {name} has changed since it was sealed", hint=hint)
+    return units_in(number, places)
+
+
+def _differs() -> Refused:
+    return Refused(
+        "this figure depends on how many places the hidden cells have, which a sum does not show",
+        hint="Round the sum to a fixed number of places before the program goes on with it.",
+    )
+
+
+def _check_agreement(claim: Value, given: Value) -> None:
+    """The slice must give the true figure. Only a decimal's trailing zeros may differ."""
+
+    def rule(true: Value, own: Value) -> Value:
+        if same_shape(true, own):
+            return DESCEND
+        is_padded = type(true) is type(own) is Decimal and true == own
+        if not (true is HOLE or is_padded or same_scalar(true, own)):
+            raise _differs()
+        return true
+
+    merge(claim, given, rule)
+
+
+def _check_size(one: OpenedSum) -> None:
+    if one.places > SUM_PLACES or sum(map(abs, one.weights.values())) >= 10**WEIGHT_DIGITS:
+        raise Refused(
+            "this figure multiplies hidden cells by numbers that are too long for a seal to prove",
+            hint=f"A sum's multipliers may come to {WEIGHT_DIGITS} digits. Round them first.",
+        )
+
+
+def with_needed_sums(trace: Trace) -> Trace:
+    """A slice of a slice, without the sums and the opaque cells that its result does not need."""
+    sums = sums_of(trace.input_values)
+    if sums is None:  # it is at a definition with no input
+        return trace
+    result = trace.result
+    needs = Watched(sums.opened).needs(trace.unit, trace.input_values, result)
+    positions = {sums.position(use.number) for use in needs.uses}
+    kept = Sums([one for at, one in enumerate(sums.opened) if at in positions])
+    inputs = needs.inputs
+    marks = bytearray(
+        type(value) is not OpaqueNumber or mark > 0
+        for value, mark in zip(inputs.parts.values, needs.marks, strict=False)
+    )
+    has_cells = OpaqueNumber in map(type, compress(inputs.parts.values, marks))
+    input_values = _keeping(trace.unit, inputs, marks, {})
+    input_values = with_sums(input_values, kept if has_cells else None)
+    return Trace(trace.unit, input_values, trace.kind, trace.shown, result, trace.cut_from)
+
+
+def _keeping(
+    unit: Unit,
+    inputs: NumberedInputs,
+    marks: bytearray,
+    cells: Mapping[int, OpaqueNumber],
+) -> dict[str, InputValue]:
+    """The inputs with just their marked parts, and `cells` at their steps."""
+    values = inputs.parts.values
+    built: dict[int, Value] = {}
+    for step in reversed(list(compress(range(1, inputs.end), marks[1:]))):
+        value = cells.get(step) or values[step]
+        if type(value) is Node:
+            value = node(value.tag, [built.pop(inner, HOLE) for inner in value.steps()])
+        built[step] = value
+    input_values = {one.name: inputs.input_values[one.name] for one in unit.inputs}
+    dropped = {inputs.parts.path(step) for step in inputs.labels if not marks[step]}
+    return {
+        name: given._replace(
+            value=built.get(inputs.roots[name][1], HOLE),
+            labels=given.labels and {p: x for p, x in given.labels.items() if p not in dropped},
+        )
+        for name, given in input_values.items()
+    }

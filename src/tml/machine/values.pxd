@@ -53,7 +53,10 @@ cpdef Node node(Tag tag, children=*)
 @cython.locals(link=Node, items=list)
 cpdef tuple list_items(value)
 
-@cython.locals(record=Node, row=Py_ssize_t, position=int, column=list)
+@cython.locals(
+    fields=list, start=Node, last=Node, link=Node, row=Py_ssize_t, first=int, position=int,
+    column=list,
+)
 cpdef make_table(Tag tag, columns, Py_ssize_t rows)
 
 @cython.locals(tag=Tag)

@@ -321,11 +321,18 @@ def make_table(tag: Tag, columns: Sequence[list[Value]], rows: int) -> Value:
     """The list of `rows` records whose fields are in `columns`, one for each of `tag.labels`."""
     if len(columns) != tag.size or any([len(values) != rows for values in columns]):  # noqa: C419
         raise ValueError("the columns do not fit the table")
-    made = node(NIL)
-    for row in range(rows - 1, -1, -1):
-        record = empty_node(tag)
+    fields = list(columns)
+    start = last = new_node(CONS, None, 0, None, 0, None, 0)
+    for row in range(rows):  # in the order that they will be read, which memory is quickest at
+        last.second = new_node(CONS, None, 0, None, 0, None, 0)
+        last = last.second
+        last.first = link = new_node(tag, None, 0, None, 0, None, 0)
+        first = 0
         for position in range(tag.size):
-            column = columns[position]
-            set_child(record, position, column[row], 0)
-        made = new_node(CONS, record, 0, made, 0, None, 0)
-    return made
+            if position == first + 2 and tag.size - first > 3:
+                link.third = new_node(tag, None, 0, None, 0, None, 0)
+                link, first = link.third, position
+            column = fields[position]
+            set_own_child(link, position - first, column[row])
+    last.second = node(NIL)
+    return start.second

@@ -16,7 +16,7 @@ from tml.data.reading.grid import TAIL_ROWS, TITLE_ROWS, Grid, find_header
 from tml.data.reading.mismatches import Mismatch, quoted
 from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile
-from tml.data.reading.splitting import split_columns
+from tml.data.reading.splitting import no_recent_cells, split_columns
 from tml.errors import Error
 from tml.text import counted
 
@@ -153,6 +153,7 @@ class _Body:
         self.delimiter = delimiter
         self.line = line
         self.rest = rest
+        self.recent = no_recent_cells()
         self.unsplit: deque[str] = deque(maxlen=TAIL_ROWS)  # the last lines added in bulk
         header = grid.header.cells if grid.header else list(grid.columns)
         self.width = self.header_width = len(header)
@@ -190,7 +191,7 @@ class _Body:
             return None
         spare = range(self.header_width, width)
         if '"' not in chunk:
-            columns = split_columns(chunk, delimiter, width, [*self.wanted, *spare])
+            columns = split_columns(chunk, delimiter, width, [*self.wanted, *spare], self.recent)
             if columns is None or any(map(any, columns[len(self.wanted) :])):
                 return None
             return columns[: len(self.wanted)]

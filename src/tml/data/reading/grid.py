@@ -12,6 +12,7 @@ from tml.data.reading.grid_column import BadCell, Conventions, GridColumn
 from tml.data.reading.mismatches import Mismatch, quoted
 from tml.data.reading.row import Row
 from tml.data.reading.source import DataFile
+from tml.data.reading.splitting import add_cells, none_is_blank
 from tml.errors import Error
 from tml.machine.values import make_list, make_table, record_tag
 
@@ -114,11 +115,11 @@ class Grid:
         position = next(iter(self.columns.values())).position
         if self.header and self.header.cells[position] in columns[0]:
             return False
-        if not any(all(map(str.strip, cells)) for cells in columns):
+        if not any(map(none_is_blank, columns)):
             return False
         self.lines.extend(range(first_line, first_line + len(columns[0])))
         for column, cells in zip(self.columns.values(), columns, strict=False):
-            column.cells += map(column.distinct.setdefault, cells, cells)
+            add_cells(column.cells, column.distinct, cells)
         return True
 
     def loaded(

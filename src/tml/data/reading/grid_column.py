@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from math import isfinite
+from operator import is_
 from typing import Any
 
 from tml.core.scalars import SCALARS
@@ -51,7 +52,10 @@ class GridColumn:
         self.distinct = dict(zip(self.cells, self.cells, strict=True))
 
     def values(self, conventions: "Conventions", rows: int | None = None) -> list[Value]:
-        """The values of the first `rows` cells, or of all. Raises `BadCell`."""
+        """The values of the first `rows` cells, or of all. Raises `BadCell`.
+
+        It may be the list of cells itself.
+        """
         wanted = self.cells if rows is None else self.cells[:rows]
         distinct = self.distinct if rows is None else dict.fromkeys(wanted)
         shape = self.shape.required
@@ -78,6 +82,8 @@ class GridColumn:
             )
         if optional:
             values = [NOTHING if value is None else node(SOME, (value,)) for value in values]
+        elif rows is None and all(map(is_, cells, values)):  # text that needed no trimming
+            return wanted
         meanings = dict.fromkeys(gaps, NOTHING)
         meanings.update(zip(cells, values, strict=True))
         return list(map(meanings.__getitem__, wanted))

@@ -153,6 +153,8 @@ def _save(run: Run, output: str, seal: Seal | None, as_json: bool) -> None:
     from tml.slicefile.work_limits import limit_passed
 
     cautions = senders_cautions(trace_of(run), original_of(run))
+    if seal is None and (whole := trace_of(run).cut_from):
+        whole.free_tape()  # makes room for the file's text
     written = save(trace_of(run), output, original_of(run), seal)
     if output == "-":
         note(senders_report(written))

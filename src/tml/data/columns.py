@@ -16,12 +16,13 @@ def column_of(rows: list[Value], row: Shape, label: str) -> list[Value]:
     return children_at(rows, row.labels.index(label))
 
 
-def flat_columns(rows: list[Value]) -> list[list[Value]] | None:
+def flat_columns(rows: list[Value], uses: int = 0) -> list[list[Value]] | None:
     """The fields of many like records, in the tag's order, if each is a scalar or an option of one.
 
     A table's cells are quicker to convert a column at a time than in a walk over each row.
+    `uses` is how many rows these stand for, if they are only the distinct ones.
     """
-    if len(rows) < _WORTH_SPLITTING or type(rows[0]) is not Node:
+    if not rows or max(len(rows), uses) < _WORTH_SPLITTING or type(rows[0]) is not Node:
         return None
     tag = rows[0].tag
     if tag.kind != RECORD or not tag.size or not all_have_tag(rows, tag):

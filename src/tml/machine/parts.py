@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import cython
 
+from tml.machine.numbers import looked_up
 from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NONE, SOME, Value
 
 if not cython.compiled:
-    from tml.machine.native import bytes_of, check_signals_at
+    from tml.machine.native import bytes_of, cells_of, check_signals_at
     from tml.machine.tape import Integers
     from tml.machine.values import Node, Tag, child, child_step
 
 # The keys of a list's two columns: its elements, and its tails.
 ELEMENT, TAIL = 0, 1
+_DEEPEST, _WIDEST = 4, 200  # of a part that is searched, rather than indexed
 
 
 def child_name(tag: Tag, position: int) -> str:
@@ -34,21 +37,22 @@ class Column:
         self.is_tail = key == TAIL
         self.children: dict[str | int, Column] = {}
         self._pieces: list[str] | None = None
-        self._tag: Tag | None = None
-        self._of_tag: list[Column] = []
+        self._of_tag: dict[Tag, list[Column]] = {}
 
     def below(self, key: str | int) -> Column:
         found = self.children.get(key)
         if found is None:
-            found = self.children[key] = Column(self, key)
+            found = self.children.setdefault(key, Column(self, key))
         return found
 
     def of_children(self, tag: Tag) -> list[Column]:
-        """The column of each child of a node here. The next node most often has the same tag."""
-        if tag is not self._tag:
+        """The column of each child of a node here. A tail's are those of its whole list."""
+        found = self._of_tag.get(tag)
+        if found is None:
             keys = [ELEMENT, TAIL] if tag is CONS else [child_name(tag, n) for n in range(tag.size)]
-            self._tag, self._of_tag = tag, [self.below(key) for key in keys]
-        return self._of_tag
+            holder: Column = self.parent if self.is_tail else self  # type: ignore[assignment]
+            found = self._of_tag[tag] = [holder.below(key) for key in keys]
+        return found
 
     def route(self) -> list[str | int]:
         """From the input's name down."""
@@ -74,66 +78,144 @@ class Column:
 class Parts:
     """`inputs` are names with values numbered in pre-order from 1, and `end` the next number.
 
-    A part's row is its position in the innermost list around it, and its owner that list's step.
+    The index has an entry for each *stretch* of steps: a shallow part with all that is in it, a
+    list's tail with such an element, or any other part alone. So a table takes one for each row.
+    A stretch's row is its position in the innermost list around it, and its owner is the stretch
+    where that list starts. Stretch 0 is step 0, which is no part.
     """
 
     def __init__(self, inputs: list[tuple[str, Value, int]], end: int) -> None:
-        self.values: list[Value] = [None] * end
-        self.columns: list[Column] = [None] * end  # type: ignore[list-item]
-        self.rows = Integers(end)
-        self.owners = Integers(end)
-        for name, value, step in inputs:
-            self.place(step, value, Column(None, name), 0, 0)
-        self.place_children()
+        self.end = end
+        self.tops: list[Value] = []
+        self.top_columns: list[Column] = []
+        self.starts = Integers()
+        self.rows = Integers()
+        self.owners = Integers()
+        self.recent = 0
+        self.add(None, 0, None, 0, 0)  # type: ignore[arg-type]
+        self.add_all([(value, step, Column(None, name), 0, 0) for name, value, step in inputs])
+        self.starts.push(end)
 
-    def place(self, step: int, value: Value, column: Column, row: int, owner: int) -> None:
-        self.values[step] = value
-        self.columns[step] = column
-        self.rows.cells[step] = row
-        self.owners.cells[step] = owner
+    @property
+    def values(self) -> ByStep:
+        return ByStep(self, False)
 
-    def place_children(self) -> None:
-        for step in range(1, len(self.values)):
-            check_signals_at(step)
-            if type(self.values[step]) is not Node:
+    @property
+    def columns(self) -> ByStep:
+        return ByStep(self, True)
+
+    def add(self, value: Value, step: int, column: Column, row: int, owner: int) -> None:
+        check_signals_at(self.starts.size)
+        self.tops.append(value)
+        self.top_columns.append(column)
+        self.starts.push(step)
+        self.rows.push(row)
+        self.owners.push(owner)
+
+    def add_all(self, waiting: list[tuple[Value, int, Column, int, int]]) -> None:
+        waiting.reverse()
+        while waiting:
+            value, step, column, row, owner = waiting.pop()
+            while column.is_tail and _is_link(value):
+                part: Node = value
+                if not _is_shallow(part.first, _DEEPEST):
+                    break
+                self.add(value, step, column, row, owner)
+                value, step, row = part.second, part.second_step, row + 1
+            self.add(value, step, column, row, owner)
+            if _is_shallow(value, _DEEPEST):
                 continue
-            part: Node = self.values[step]
-            column: Column = self.columns[step]
-            row = self.rows.cells[step]
-            owner = self.owners.cells[step]
-            if part.tag is not CONS:
-                for position in range(part.tag.size):
-                    inner = column.of_children(part.tag)[position]
-                    self.place(child_step(part, position), child(part, position), inner, row, owner)
-                continue
-            if column.is_tail:
-                column = column.parent  # type: ignore[assignment]
+            part = value
+            if part.tag is CONS and not column.is_tail:
+                row, owner = 0, self.starts.size - 1
+            inner, steps, columns = part.children(), part.steps(), column.of_children(part.tag)
+            for at in range(part.tag.size - 1, -1, -1):
+                is_tail = part.tag is CONS and at == TAIL
+                waiting.append((inner[at], steps[at], columns[at], row + is_tail, owner))
+
+    def stretch_of(self, step: int) -> int:
+        if not 0 <= step < self.end:
+            raise IndexError(step)
+        starts = self.starts.cells
+        low = self.recent  # most questions go through the steps in order
+        high = self.starts.size - 1
+        if starts[low] > step:
+            low = 0
+        elif low + 2 < high and step < starts[low + 2]:
+            high = low + 2
+        while low + 1 < high:
+            middle = (low + high) >> 1
+            if starts[middle] <= step:
+                low = middle
             else:
-                row = 0
-                owner = step
-            elements, tails = column.of_children(part.tag)
-            self.place(part.first_step, part.first, elements, row, owner)
-            self.place(part.second_step, part.second, tails, row + 1, owner)
+                high = middle
+        self.recent = low
+        return low
+
+    def value(self, step: int) -> Value:
+        stretch = self.stretch_of(step)
+        value, at = self.tops[stretch], self.starts.cells[stretch]
+        while at != step:
+            position = _position_holding(value, step)
+            value, at = child(value, position), child_step(value, position)
+        return value
+
+    def column(self, step: int) -> Column:
+        stretch = self.stretch_of(step)
+        column: Column = self.top_columns[stretch]
+        value, at = self.tops[stretch], self.starts.cells[stretch]
+        while at != step:
+            part: Node = value
+            position = _position_holding(part, step)
+            column = column.of_children(part.tag)[position]
+            value, at = child(part, position), child_step(part, position)
+        return column
 
     def positions(self, step: int) -> list[int]:
         """The list positions in a part's path, outermost first."""
-        if not 0 < step < len(self.values):
+        if not step:
             raise IndexError(step)
         found = []
-        while self.owners.cells[step]:
-            found.append(self.rows.cells[step])
-            step = self.owners.cells[step]
+        stretch = self.stretch_of(step)
+        while self.owners.cells[stretch]:
+            found.append(self.rows.cells[stretch])
+            stretch = self.owners.cells[stretch]
         found.reverse()
         return found
 
     def path(self, step: int) -> str:
         positions = self.positions(step)
-        column: Column = self.columns[step]
-        pieces = column.pieces()
+        pieces = self.column(step).pieces()
         if len(positions) == 1:
             return f"{pieces[0]}{positions[0]}{pieces[1]}"
         filled = [f"{pieces[at]}{positions[at]}" for at in range(len(positions))]
         return "".join(filled) + pieces[len(positions)]
+
+    def table_rows(self, steps: Sequence[int], lines: Sequence[int] | None = None) -> array[int]:
+        """Each part's position in the outermost list around it; or the one of `lines` there."""
+        found = array("i", steps)
+        cells = cells_of(found)
+        owners = self.owners.cells
+        for at in range(len(found)):
+            stretch = self.stretch_of(cells[at])
+            while owners[owners[stretch]]:
+                stretch = owners[stretch]
+            cells[at] = self.rows.cells[stretch]
+        return found if lines is None else looked_up(lines, found)
+
+    def with_contents(self, steps: Sequence[int]) -> array[int]:
+        """The steps of some cells, and of the value in each that is a SOME."""
+        given = array("i", steps)
+        cells = cells_of(given)
+        found = Integers(len(given))
+        for at in range(len(given)):
+            found.push(cells[at])
+            value = self.value(cells[at])
+            if type(value) is Node:
+                part: Node = value
+                if part.tag is SOME:
+                    found.push(part.first_step)
+        return _in_use(found)
 
     def needed(self, marks: bytearray) -> dict[tuple[Column, int, bool], array[int]]:
         """The marked cells, and the marked structure with nothing marked in it.
@@ -141,85 +223,170 @@ class Parts:
         They are grouped by column, by their highest mark (0 for structure), and by whether they
         are options that were only tested for having a value. NONE counts as a cell here.
         """
-        levels = bytes_of(marks)
-        groups: dict[tuple[Column, int, bool], Integers] = {}
-        by_column: dict[Column, dict[int, Integers]] = {}  # the same, with no key to build
-        inside = 0
-        for step in range(1, len(self.values)):
-            check_signals_at(step)
-            level = levels[step]
-            value = self.values[step]
-            if step == inside or value is HOLE:
-                continue
-            tested_only = False
-            part: Node = value if type(value) is Node else None  # type: ignore[assignment]
-            if part is not None and part.tag is SOME and type(part.first) is not Node:
-                inside = part.first_step  # what a branch tested may be marked without its option
-                tested_only = not levels[inside]
-                level = max(level, levels[inside])
-            if not level:
-                continue
-            if part is not None and part.tag is not NONE and inside != step + 1:
-                if self.has_marked_child(part, marks):
-                    continue
-                level = 0
-            column: Column = self.columns[step]
-            if column not in by_column:
-                by_column[column] = {}
-            of_column = by_column[column]
-            steps = of_column.get(2 * level + tested_only)
-            if steps is None:
-                steps = of_column[2 * level + tested_only] = Integers(1)
-                groups[column, level, tested_only] = steps
-            steps.push(step)
-        return {key: _in_use(steps) for key, steps in groups.items()}
+        needs = _Needs(marks)
+        for stretch in range(1, len(self.tops)):
+            check_signals_at(stretch)
+            start, end = self.starts.cells[stretch], self.starts.cells[stretch + 1]
+            if _any_between(marks, start, end):
+                needs.visit(self.tops[stretch], start, self.top_columns[stretch], end)
+        return {key: _in_use(steps) for key, steps in needs.groups.items()}
 
-    def with_contents(self, steps: Sequence[int]) -> array[int]:
-        """The steps of some cells, and of the value in each that is a SOME."""
-        found = Integers()
-        for step in steps:
-            found.push(step)
-            if type(self.values[step]) is Node:
-                part: Node = self.values[step]
-                if part.tag is SOME:
-                    found.push(part.first_step)
-        return _in_use(found)
+    def element_start(self, stretch: int) -> int:
+        """The step of the list element that begins in this stretch, or 0."""
+        column: Column = self.top_columns[stretch]
+        start = self.starts.cells[stretch]
+        if column.is_tail:
+            return start + 1 if start + 1 < self.starts.cells[stretch + 1] else 0
+        return start if column.key == ELEMENT else 0
 
-    def has_marked_child(self, part: Node, marks: bytearray) -> bool:
-        for position in range(part.tag.size):  # noqa: SIM110 - a generator is slow in C
-            if marks[child_step(part, position)]:
-                return True
-        return False
+    def element_count(self, column: Column) -> int:
+        """How many list elements `column` has."""
+        count = 0
+        for stretch in range(1, len(self.tops)):
+            element = self.element_start(stretch)
+            count += element != 0 and self.column(element) is column
+        return count
 
     def elements_holding(self, reached: bytearray) -> dict[Column, list[int]]:
         """By column, the steps of the innermost list elements that hold the `reached` parts."""
-        flags = bytes_of(reached)
-        found = bytearray(len(self.values))
         elements: dict[Column, list[int]] = {}
-        for step in range(1, len(self.values)):
-            check_signals_at(step)
-            owner = self.owners.cells[step]
-            column: Column = self.columns[step]
-            if not flags[step] or not owner or column.is_tail:
-                continue
-            element = step
-            while column.key != ELEMENT or self.owners.cells[element] != owner:
-                element -= 1  # parts are numbered in pre-order
-                column = self.columns[element]
-            if not found[element]:
-                found[element] = 1
-                elements.setdefault(column, []).append(element)
+        unreported = Integers(len(self.tops))  # by owner: its latest element, or 0
+        for stretch in range(1, len(self.tops)):
+            check_signals_at(stretch)
+            owner = self.owners.cells[stretch]
+            if element := self.element_start(stretch):
+                unreported.cells[owner] = element
+            element = unreported.cells[owner]
+            column: Column = self.top_columns[stretch]
+            start = self.starts.cells[stretch] + column.is_tail
+            if element and _any_between(reached, start, self.starts.cells[stretch + 1]):
+                elements.setdefault(self.column(element), []).append(element)
+                unreported.cells[owner] = 0
         return elements
 
-    def table_rows(self, steps: Sequence[int], lines: Sequence[int] | None = None) -> array[int]:
-        """Each part's position in the outermost list around it; or the one of `lines` there."""
-        found = Integers(len(steps))
-        for step in steps:
-            while self.owners.cells[self.owners.cells[step]]:
-                step = self.owners.cells[step]
-            row = self.rows.cells[step]
-            found.push(row if lines is None else lines[row])
-        return _in_use(found)
+    def with_items(self, marks: bytearray) -> bytearray:
+        """The inputs' `marks`, with one too for the item in each marked link of a list."""
+        found = marks[: self.end]
+        for stretch in range(1, len(self.tops)):
+            start = self.starts.cells[stretch]
+            if marks[start] and _is_link(self.tops[stretch]):
+                found[start + 1] = marks[start]
+        return found
+
+
+@cython.final
+@cython.cclass
+class ByStep:
+    """Reads as a list of every part's value, or of every part's column."""
+
+    def __init__(self, parts: Parts, gives_columns: bool) -> None:
+        self.parts = parts
+        self.gives_columns = gives_columns
+
+    def __getitem__(self, step: int) -> Any:
+        return self.parts.column(step) if self.gives_columns else self.parts.value(step)
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.__getitem__, range(self.parts.end))
+
+
+@cython.final
+@cython.cclass
+class _Needs:
+    """Collects the groups of `Parts.needed`."""
+
+    def __init__(self, marks: bytearray) -> None:
+        self.marks = marks
+        self.levels = bytes_of(marks)
+        self.groups: dict[tuple[Column, int, bool], Integers] = {}
+        self.by_column: dict[Column, dict[int, Integers]] = {}  # the same, with no key to build
+
+    def visit(self, value: Value, step: int, column: Column, end: int) -> None:
+        """A part, and what is in it before the step `end`."""
+        levels = self.levels
+        level = levels[step]
+        part: Node = value if type(value) is Node else None  # type: ignore[assignment]
+        if part is None or part.tag is NONE:
+            if level and value is not HOLE:
+                self.add(step, column, level, False)
+        elif part.tag is SOME and type(part.first) is not Node:
+            inside = levels[step + 1]  # what a branch tested may be marked without its option
+            if level or inside:
+                self.add(step, column, max(level, inside), not inside)
+        else:
+            if level and not self.has_marked_child(part):
+                self.add(step, column, 0, False)
+            if step + 1 == end:
+                return
+            columns = column.of_children(part.tag)
+            for position in range(part.tag.size):
+                step = child_step(part, position)
+                value = child(part, position)
+                if step < end and (levels[step] or type(value) is Node):
+                    self.visit(value, step, columns[position], end)
+
+    def has_marked_child(self, part: Node) -> bool:
+        for position in range(part.tag.size):  # noqa: SIM110 - a generator is slow in C
+            if self.levels[child_step(part, position)]:
+                return True
+        return False
+
+    def add(self, step: int, column: Column, level: int, tested_only: bool) -> None:
+        of_column = self.by_column.get(column)
+        if of_column is None:
+            of_column = self.by_column[column] = {}
+        steps = of_column.get(2 * level + tested_only)
+        if steps is None:
+            steps = of_column[2 * level + tested_only] = Integers(1)
+            self.groups[column, level, tested_only] = steps
+        steps.push(step)
+
+
+def _is_link(value: Value) -> bool:
+    if type(value) is not Node:
+        return False
+    part: Node = value
+    return part.tag is CONS
+
+
+def _is_shallow(value: Value, depth: int) -> bool:
+    """Whether any part of it is quickly found from the top, and is in no further list."""
+    if type(value) is not Node:
+        return True
+    link: Node = value
+    size = link.tag.size
+    if link.tag is CONS or size > _WIDEST or (size and not depth):
+        return False
+    while _is_shallow(link.first, depth - 1) and _is_shallow(link.second, depth - 1):
+        if size <= 3:
+            return _is_shallow(link.third, depth - 1)
+        link = link.third
+        size -= 2
+    return False
+
+
+def _position_holding(link: Node, step: int) -> int:
+    """That of the child which is, or holds, the part with this step."""
+    size = link.tag.size
+    passed = 0
+    while size > 3:
+        rest: Node = link.third
+        if rest.first_step > step:
+            break
+        link = rest
+        passed += 2
+        size -= 2
+    if size == 3 and link.third_step <= step:
+        return passed + 2
+    return passed + (size > 1 and link.second_step <= step)
+
+
+def _any_between(marks: bytearray, start: int, end: int) -> bool:
+    levels = bytes_of(marks)
+    for step in range(start, end):  # noqa: SIM110
+        if levels[step]:
+            return True
+    return False
 
 
 def _in_use(integers: Integers) -> array[int]:

@@ -12,5 +12,5 @@ from tml.machine.tape cimport Integers, Tape
 )
 cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site)
 
-@cython.locals(cells="int *", union=int, step=int)
+@cython.locals(cells="int *", given=array.array, chosen="int *", union=int, at=Py_ssize_t)
 cpdef int united(array.array bits, steps) except -1

@@ -68,7 +68,9 @@ def sweep_tests(
 
 def united(bits: array[int], steps: Sequence[int]) -> int:
     cells = cells_of(bits)
+    given = array("i", steps)
+    chosen = cells_of(given)
     union = 0
-    for step in steps:
-        union |= cells[step]
+    for at in range(len(given)):
+        union |= cells[chosen[at]]
     return union

@@ -1,16 +1,14 @@
 cimport cython
 
-from tml.machine.native cimport bytes_of
+from tml.machine.native cimport bytes_of, check_signals_at
 from tml.machine.tape cimport Integers
-from tml.machine.values cimport (
-    Node, Tag, child, child_step, is_flat, new_node, set_child, set_own_child,
-)
+from tml.machine.values cimport Node, Tag, child, child_step, is_flat, new_node, set_own_child
 
 cdef extern from *:
     size_t address_of "(size_t)"(object value)  # `id`, without its call and its audit event
 
 cdef object CONS, HOLE, OpaqueNumber
-cdef int _walks
+cdef int _walks, _SHARED_DEPTH, _RECENT
 
 cdef int _new_walk() except -1
 
@@ -54,8 +52,25 @@ cpdef list unseen_items(Node link, set seen)
 @cython.locals(found=bytearray, at=Py_ssize_t)
 cpdef bytearray hiddenness(list values)
 
-@cython.locals(levels="unsigned char *", waiting=list, top=Node, position=int)
+@cython.locals(masking=_Masking, count=Py_ssize_t)
 cpdef without(value, int step, bytearray marks, bint dropped)
+
+
+@cython.final
+cdef class _Masking:
+    cdef bytearray marks
+    cdef bint dropped
+    cdef list waiting, recent
+
+    @cython.locals(made=Node, earlier=Node, place=int)
+    cdef part(self, value, int step, int depth)
+
+    @cython.locals(mixed=size_t, left=int)
+    cdef int fill(self, Node link, int depth) except -1
+
+
+@cython.locals(size=int)
+cdef bint _is_twin(Node one, Node other) except -1
 
 @cython.locals(made=Node, link=Node, size=int)
 cdef Node _copy(Node original)
@@ -63,7 +78,8 @@ cdef Node _copy(Node original)
 cdef Node _copy_link(Node link)
 
 @cython.locals(
-    root=Node, top=Node, made=Node, position=int, parents=list, positions=Integers, copies_left=int
+    root=Node, link=Node, made=Node, place=int, size=int, parents=list, resumptions=Integers,
+    copies_left=int,
 )
 cpdef tuple numbered(value, int step, dict tags)
 

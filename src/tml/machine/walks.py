@@ -12,7 +12,7 @@ from tml.limits import exceeded, limit
 from tml.machine.values import CONS, HOLE, Code, Value
 
 if not cython.compiled:
-    from tml.machine.native import bytes_of
+    from tml.machine.native import bytes_of, check_signals_at
     from tml.machine.tape import Integers
     from tml.machine.values import (
         Node,
@@ -21,7 +21,6 @@ if not cython.compiled:
         child_step,
         is_flat,
         new_node,
-        set_child,
         set_own_child,
     )
 
@@ -31,6 +30,7 @@ if not cython.compiled:
 DESCEND = object()
 
 _NODE_BYTES = 64
+_SHARED_DEPTH, _RECENT = 3, 8191
 _walks = 0
 
 
@@ -228,27 +228,73 @@ def hiddenness(values: list[Value]) -> bytearray:
 def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
     """`value` with a hole for each part whose step is marked, or unmarked if not `dropped`.
 
-    It is an input, so a tree. The copy has no numbers.
+    It is an input, so a tree. The copy has no numbers, and many of its equal rows are one object.
     """
-    levels = bytes_of(marks)
-    if (levels[step] != 0) == dropped:
-        return HOLE
-    if type(value) is not Node:
-        return value
-    root = _copy(value)
-    waiting = [root]
-    while waiting:
-        top: Node = waiting.pop()
-        for position in range(top.tag.size):
-            step = child_step(top, position)
-            part = child(top, position)
-            if (levels[step] != 0) == dropped:
-                part = HOLE
-            elif type(part) is Node:
-                part = _copy(part)
-                waiting.append(part)
-            set_child(top, position, part, 0)
+    masking = _Masking(marks, dropped)
+    root = masking.part(value, step, 0)
+    count = 0
+    while masking.waiting:
+        count += 1
+        check_signals_at(count)
+        masking.fill(masking.waiting.pop(), _SHARED_DEPTH)
     return root
+
+
+@cython.final
+@cython.cclass
+class _Masking:
+    def __init__(self, marks: bytearray, dropped: bool) -> None:
+        self.marks = marks
+        self.dropped = dropped
+        self.waiting: list[Node] = []  # copies that still have their originals' children
+        self.recent: list[Node | None] = [None] * _RECENT  # by a hash of their children
+
+    def part(self, value: Value, step: int, depth: int) -> Value:
+        if (self.marks[step] != 0) == self.dropped:
+            return HOLE
+        if type(value) is not Node:
+            return value
+        made = _copy(value)
+        if not depth or made.tag is CONS:
+            self.waiting.append(made)
+            return made
+        place = self.fill(made, depth - 1) % _RECENT
+        earlier = self.recent[place]
+        if earlier is not None and _is_twin(made, earlier):
+            return earlier
+        self.recent[place] = made
+        return made
+
+    def fill(self, link: Node, depth: int) -> int:
+        """Masks the children of a copy, and gives a hash of which objects they then are."""
+        mixed = 0
+        left = link.tag.size
+        while left > 0:
+            link.first = self.part(link.first, link.first_step, depth)
+            if left > 1:
+                link.second = self.part(link.second, link.second_step, depth)
+            if left == 3:
+                link.third = self.part(link.third, link.third_step, depth)
+                mixed += address_of(link.third) >> 4
+            link.first_step = link.second_step = link.third_step = 0
+            mixed = (mixed * 31 + (address_of(link.first) >> 4)) & 0xFFFFFF
+            mixed = (mixed * 31 + (address_of(link.second) >> 4)) & 0xFFFFFF
+            if left <= 3:
+                break
+            link = link.third
+            left -= 2
+        return mixed
+
+
+def _is_twin(one: Node, other: Node) -> bool:
+    """Whether two nodes have the same tag, and the very same objects as children."""
+    size = one.tag.size
+    while one.tag is other.tag and one.first is other.first and one.second is other.second:
+        if size <= 3:
+            return one.third is other.third
+        one, other = one.third, other.third
+        size -= 2
+    return False
 
 
 def _copy(original: Node) -> Node:
@@ -278,32 +324,42 @@ def numbered(value: Value, step: int, tags: dict[Fun, Tag] | None) -> tuple[Valu
     if type(value) is not Node:
         return value, step
     copies_left = min(limit("memory") * 1_000_000 // _NODE_BYTES, 2**28)
-    root = top = _adopted(value, tags)
-    position = 0
+    root = link = _adopted(value, tags)
+    place = 0  # in `link`, which with those after it holds `size` children
+    size = link.tag.size
     parents: list[Node] = []
-    positions = Integers()
+    resumptions = Integers()
     while True:
-        if position == top.tag.size:
+        if place == 2 and size > 3:
+            link, place, size = link.third, 0, size - 2
+        elif place == size:
             if not parents:
                 return root, step
-            top = parents.pop()
-            position = positions.pop()
-        part = child(top, position)
-        if type(part) is not Node:
-            set_child(top, position, part, step)
-            position += 1
+            link = parents.pop()
+            size = resumptions.pop()
+            place = resumptions.pop()
+            continue
+        if place == 0:
+            part, link.first_step = link.first, step
+        elif place == 1:
+            part, link.second_step = link.second, step
         else:
-            made = _adopted(part, tags)
-            copies_left -= made is not part
-            if copies_left < 0:  # a value that shares its parts can be vast as a tree
-                raise exceeded("memory")
-            set_child(top, position, made, step)
-            if position + 1 < top.tag.size:
-                parents.append(top)
-                positions.push(position + 1)
-            top = made
-            position = 0
+            part, link.third_step = link.third, step
+        check_signals_at(step)
         step += 1
+        place += 1
+        if type(part) is Node:
+            made = _adopted(part, tags)
+            if made is not part:
+                set_own_child(link, place - 1, made)
+                copies_left -= 1
+                if copies_left < 0:  # a value that shares its parts can be vast as a tree
+                    raise exceeded("memory")
+            if place < size:
+                parents.append(link)
+                resumptions.push(place)
+                resumptions.push(size)
+            link, place, size = made, 0, made.tag.size
 
 
 def _adopted(original: Node, tags: dict[Fun, Tag] | None) -> Node:

@@ -93,6 +93,10 @@ class Trace:
         """The same run again, with an entry for each node of the trace tree."""
         return self._record(Mode.DETAILED)
 
+    def free_tape(self) -> None:
+        """A later question will run it again."""
+        vars(self).pop("recording", None)
+
     @property
     def result(self) -> Value:
         """The result to print. To follow its parts back, use `recording.result`."""

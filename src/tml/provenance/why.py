@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import NamedTuple
 
 from tml.core.terms import users_span
 from tml.errors import Span
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.sweeps import mark_backward
-from tml.machine.values import CONS, Node, Value
+from tml.machine.values import Value
 from tml.machine.walks import mark_parts
 from tml.provenance.inputs import Needed
 from tml.provenance.patterns import restrict
@@ -59,10 +58,7 @@ def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGrou
     if not builders and not loops_by_hand(recording, functions):  # as in most programs
         return []
     parts = recording.inputs.parts
-    visited = marks[: recording.inputs.end]
-    for value in compress(parts.values, marks):
-        if type(value) is Node and value.tag is CONS:  # a loop can count a row and never read it
-            visited[value.first_step] = STEERED
+    visited = parts.with_items(marks)  # a loop can count a row and never read it
     listed = {step for group in rows for step in group.steps}
     if all(map(listed.issuperset, parts.elements_holding(visited).values())):
         return []

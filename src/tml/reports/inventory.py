@@ -11,6 +11,7 @@ from tml.core.shapes import Shape
 from tml.data.columns import column_of
 from tml.data.origin import Origin
 from tml.data.reading.mismatches import listed
+from tml.machine.numbers import flagged, looked_up
 from tml.machine.values import HOLE, SOME, Value, list_items
 from tml.machine.walks import count_whole, hiddenness
 from tml.provenance.trace import Trace
@@ -92,9 +93,7 @@ class _Inventory:
             if count > 1 and count == len(states) and not more:
                 lines.append(f"{path}: {what}all {count:,} cells")
             elif count:
-                chosen = list(
-                    compress(rows, states.translate(bytes(map(state.__eq__, range(256)))))
-                )
+                chosen = flagged(rows, states, state)
                 lines.append(f"{path}: {what}{counted(count, 'cell')}, {self._at(chosen)}")
         if more and _HIDDEN in states:
             self._hides[-1] += ", and any further ones"
@@ -142,9 +141,9 @@ class _Inventory:
         own = None if rows is None else list(compress(rows, present))
         self.column(f"{path}.SOME", shape.item, inner, own, more or not all(known))
 
-    def _at(self, rows: list[int]) -> str:
+    def _at(self, rows: Sequence[int]) -> str:
         """`rows` ascend, and may repeat."""
         origin, rows = self._origin, rows[:1] if rows[0] == rows[-1] else rows
         if origin is None or rows[-1] >= len(origin.lines):
             return f"at {positions_text(rows)}"
-        return lines_text(origin, list(map(origin.lines.__getitem__, rows)), separator=" ")
+        return lines_text(origin, looked_up(origin.lines, rows), separator=" ")

@@ -1,32 +1,27 @@
 """Where parts of an input are: their file and lines, or else their positions in a list."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from array import array
+from collections.abc import Sequence
 
 from tml.data.origin import Origin
+from tml.machine.numbers import run_end
 
 MOST_LISTED = 12  # a list of up to so many lines, ranges or cells is given in full
 
 
 def ranges_text(numbers: Sequence[int]) -> str:
     """Ascending numbers as `2-4, 6, 9-12`, with the middle left out if that is long."""
-    runs = list(islice(_runs(numbers), MOST_LISTED + 1))
-    if len(runs) <= MOST_LISTED:
-        return ", ".join(runs)
-    return ", ".join([*runs[:4], "...", next(_runs(numbers[::-1]))])
-
-
-def _runs(numbers: Sequence[int]) -> Iterator[str]:
-    """Each run of neighbours in numbers that ascend, or that descend."""
-    if not numbers:
-        return
-    start = last = numbers[0]
-    for number in numbers:
-        if not -1 <= number - last <= 1:
-            yield _run_text(start, last)
-            start = number
-        last = number
-    yield _run_text(start, last)
+    packed = array("i", numbers)
+    runs: list[str] = []
+    start = 0
+    while start < len(packed):
+        if len(runs) == MOST_LISTED:
+            last = _run_text(packed[run_end(packed, len(packed) - 1, -1)], packed[-1])
+            return ", ".join([*runs[:4], "...", last])
+        end = run_end(packed, start, 1)
+        runs.append(_run_text(packed[start], packed[end]))
+        start = end + 1
+    return ", ".join(runs)
 
 
 def _run_text(one: int, other: int) -> str:

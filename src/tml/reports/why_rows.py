@@ -58,7 +58,7 @@ def _row_count(inputs: NumberedInputs, column: Column) -> int:
     origin = inputs.origin(column)
     if origin and origin.lines and column.route()[1:] == [ELEMENT]:
         return len(origin.lines)
-    return inputs.parts.columns.count(column)
+    return inputs.parts.element_count(column)
 
 
 def _place(inputs: NumberedInputs, group: RowGroup) -> str:

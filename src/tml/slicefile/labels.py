@@ -44,7 +44,9 @@ def with_labels(
         if not notation.is_label(label):
             raise Error(f"it has the label {quoted(label)}, which is not a capitalised name")
         by_input.setdefault(name, {})[path] = label
-    return {name: InputValue(value, by_input.get(name)) for name, value in values.items()}
+    return {
+        name: InputValue(value, by_input.get(name), fresh=True) for name, value in values.items()
+    }
 
 
 class _Finder:

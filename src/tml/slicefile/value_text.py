@@ -25,6 +25,7 @@ from tml.machine.values import (
     Value,
     list_items,
 )
+from tml.machine.walks import distinct_objects
 from tml.slicefile import versions
 from tml.text import visible_json
 
@@ -157,9 +158,10 @@ class _Writer:
         return texts if whole else [*texts, _REST]
 
     def _rows(self, rows: list[Value], shape: Shape, depth: int) -> list[str]:
-        """A table is written a column at a time, as most of its cells repeat."""
-        shown = [row for row in rows if row is not HOLE]
-        columns = flat_columns(shown) if depth + 2 < DEEPEST else None
+        """A table is written a column at a time, as most of its cells repeat, and many rows."""
+        distinct, positions = distinct_objects(rows)
+        shown = [row for row in distinct if row is not HOLE]
+        columns = flat_columns(shown, len(rows)) if depth + 2 < DEEPEST else None
         if columns is None:
             return [self.text(row, shape, depth, None) for row in rows]
         tag = shown[0].tag
@@ -169,7 +171,8 @@ class _Writer:
         ]
         opener, closer = "[]" if tag.is_tuple else "{}"
         texts = map(", ".join, zip(*fields, strict=True))
-        return [_HOLE if row is HOLE else f"{opener}{next(texts)}{closer}" for row in rows]
+        lines = [_HOLE if row is HOLE else f"{opener}{next(texts)}{closer}" for row in distinct]
+        return list(map(lines.__getitem__, positions))
 
     def _field(self, key: str, shape: Shape, depth: int, cell: Value) -> str:
         return key + self.text(cell, shape, depth, None)

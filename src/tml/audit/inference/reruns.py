@@ -158,7 +158,7 @@ class Reruns:
 
     def _changed(self, move: Move) -> list[Value]:
         """Each part of the input after the move, by step. What it does not touch is shared."""
-        values, parents = list(self._old.inputs.parts.values), self._parents
+        values, parents = self._values.copy(), self._parents
         above: set[int] = set()
         for cell, value in move.items():
             values[step := cell.top] = cell.holding(value)
@@ -169,8 +169,12 @@ class Reruns:
         return values
 
     @cached_property
+    def _values(self) -> list[Value]:
+        return list(self._old.inputs.parts.values)
+
+    @cached_property
     def _parents(self) -> list[int]:
-        values = self._old.inputs.parts.values
+        values = self._values
         parents = [0] * len(values)
         for step, value in enumerate(values):
             for inner in value.steps() if type(value) is Node else ():

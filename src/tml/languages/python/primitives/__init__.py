@@ -35,7 +35,15 @@ _ENTRIES: dict[str, Entry] = {
 }
 _LINEAR = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "neg": NEGATION}
 # Where each module's primitives are. These are imported on demand, as some are slow to import.
-_MODULES = {"decimal": "decimals", "datetime": "dates"}
+_MODULES = {
+    "decimal": "decimals",
+    "datetime": "dates",
+    "math": "maths",
+    "cmath": "maths",
+    "statistics": "averages",
+    "json": "json_text",
+    "re": "patterns",
+}
 
 
 @cache

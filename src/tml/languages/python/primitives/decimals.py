@@ -5,7 +5,7 @@ A value's digits and exponent stay within the `decimal` limit, so no operation o
 
 import decimal
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from contextvars import Context
 from decimal import Decimal, DivisionByZero, InvalidOperation, Overflow
@@ -35,13 +35,17 @@ def run(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
     return _VARIABLES.copy().run(function, *arguments, **named)
 
 
-def apply(function: Callable[..., Any], /, *operands: Any, **named: Any) -> Any:
-    most = limit("decimal")
-    for operand in (*operands, *named.values()) if named else operands:
-        if type(operand) is int and operand.bit_length() > 4 * most:  # converting it takes long
+def allow_operands(operands: Iterable[Any]) -> None:
+    """A long integer takes long to convert."""
+    for operand in operands:
+        if type(operand) is int and operand.bit_length() > 4 * limit("decimal"):
             raise exceeded("decimal")
+
+
+def apply(function: Callable[..., Any], /, *operands: Any, **named: Any) -> Any:
+    allow_operands((*operands, *named.values()) if named else operands)
     result = _VARIABLES.copy().run(function, *operands, **named)
-    if type(result) is Decimal and not -most <= result.adjusted() <= most:
+    if type(result) is Decimal and abs(result.adjusted()) > limit("decimal"):
         raise exceeded("decimal")
     return result
 

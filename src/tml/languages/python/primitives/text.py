@@ -113,7 +113,7 @@ def _splitlines(text: str, /, keepends: Any = False) -> list[str]:
         allow_items(sum(map(text.count, _LINE_ENDS)))
     if not isinstance(keepends, int) or keepends not in (0, 1):
         refuse("`keepends` must be True or False")
-    return text.splitlines(keepends)
+    return text.splitlines(bool(keepends))
 
 
 def _affix(method: Callable[..., bool]) -> Callable[..., bool]:

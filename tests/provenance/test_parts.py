@@ -1,9 +1,11 @@
 """The index of the inputs' parts, and masking, against plain recursion over the same values."""
 
+import sys
 from random import Random
 
 import pytest
 
+from tml.machine.loop import COMPILED
 from tml.machine.parts import Parts
 from tml.machine.values import CONS, HOLE, NONE, SOME, Node, make_list, node, record_tag
 from tml.machine.walks import numbered, without
@@ -75,3 +77,8 @@ def test_a_masked_copy_shares_parts_and_is_numbered_as_a_tree():
         again, end = numbered(masked, 1, None)
         assert [step for step, *_ in described(again, 1, "x")] == list(range(1, end))
         assert plain(again) == plain(value, 1, marks)
+
+
+@pytest.mark.skipif(not COMPILED, reason="uncompiled, a node is an ordinary object")
+def test_a_node_fits_a_line_of_the_cache():
+    assert sys.getsizeof(node(NONE)) <= 64

@@ -4,7 +4,9 @@ from tml.machine.costs cimport Meter, call_cost, comparison_cost
 from tml.machine.instructions cimport *
 from tml.machine.native cimport check_signals, check_signals_at
 from tml.machine.tape cimport Tape
-from tml.machine.values cimport Node, child, empty_node, is_flat, set_child
+from tml.machine.values cimport (
+    Node, child, children_of, empty_node, is_flat, set_child, steps_of,
+)
 
 cdef Py_ssize_t _UNSHARED_PARTS, _PAIR_STEPS
 

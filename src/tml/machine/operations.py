@@ -14,7 +14,15 @@ if not cython.compiled:
     from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
     from tml.machine.native import check_signals, check_signals_at
     from tml.machine.tape import Tape
-    from tml.machine.values import Node, child, empty_node, is_flat, set_child
+    from tml.machine.values import (
+        Node,
+        child,
+        children_of,
+        empty_node,
+        is_flat,
+        set_child,
+        steps_of,
+    )
 
 # Small values are compared faster without remembering which parts were seen.
 _UNSHARED_PARTS = 64
@@ -45,7 +53,7 @@ def _plain(value: Value) -> Any:
     if type(value) is not Node:
         return value
     if value.tag.is_tuple:
-        return tuple([_plain(item) for item in value.children()])
+        return tuple([_plain(item) for item in children_of(value)])
     if value.tag is not CONS and value.tag is not NIL:
         return value.tag.name
     return [_plain(item) for item in list_items(value)[0]]
@@ -114,8 +122,8 @@ def _first_difference(
                 waiting.append(child(other, position))
                 waiting.append(child(one, position))
         else:
-            ones = one.children()
-            others = other.children()
+            ones = children_of(one)
+            others = children_of(other)
             while ones:
                 waiting.append(others.pop())
                 waiting.append(ones.pop())
@@ -153,7 +161,7 @@ def whole_step(value: Value, step: int, tape: Tape) -> int:
         check_signals()
         top = waiting[len(waiting) - 1]
         height = len(waiting)
-        parts = top.children()
+        parts = children_of(top)
         for part in parts:
             if type(part) is Node and id(part) not in rebuilt:
                 waiting.append(part)
@@ -161,7 +169,7 @@ def whole_step(value: Value, step: int, tape: Tape) -> int:
             continue
         waiting.pop()
         if id(top) not in rebuilt:
-            operands = top.steps()
+            operands = steps_of(top)
             for position in range(top.tag.size):
                 operands[position] = _inspected(parts[position], operands[position], rebuilt, tape)
             tape.tags[top.tag.serial] = top.tag

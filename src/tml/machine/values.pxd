@@ -18,18 +18,18 @@ cdef class Node:
     cdef readonly int first_step, second_step, third_step
     cdef int visit
 
-    @cython.locals(found=list, link=Node, size=int)
-    cpdef list children(self)
-
-    @cython.locals(found=list, link=Node, size=int)
-    cpdef list steps(self)
-
 
 cdef int _tags_made, _freeing
 cdef list _unfreed
 
 @cython.locals(made=Node)
 cdef Node new_node(Tag tag, first, int first_step, second, int second_step, third, int third_step)
+
+@cython.locals(found=list, size=int)
+cdef list children_of(Node link)
+
+@cython.locals(found=list, size=int)
+cdef list steps_of(Node link)
 
 @cython.locals(size=int)
 cpdef child(Node parent, int position)

@@ -90,40 +90,12 @@ class Node:
             "first", "first_step", "second", "second_step", "tag", "third", "third_step", "visit",
         )  # fmt: skip
 
+    # One method in the .pxd file would add a pointer to each node: 80 bytes for it, and not 64.
     def children(self) -> list[Value]:
-        """In one pass, where `child` would start again for each."""
-        found = []
-        link = self
-        size = self.tag.size
-        while size > 3:
-            found.append(link.first)
-            found.append(link.second)
-            link = link.third
-            size -= 2
-        if size > 0:
-            found.append(link.first)
-        if size > 1:
-            found.append(link.second)
-        if size > 2:
-            found.append(link.third)
-        return found
+        return children_of(self)
 
     def steps(self) -> list[int]:
-        found = []
-        link = self
-        size = self.tag.size
-        while size > 3:
-            found.append(link.first_step)
-            found.append(link.second_step)
-            link = link.third
-            size -= 2
-        if size > 0:
-            found.append(link.first_step)
-        if size > 1:
-            found.append(link.second_step)
-        if size > 2:
-            found.append(link.third_step)
-        return found
+        return steps_of(self)
 
     def __dealloc__(self) -> None:
         # Freeing a long list by recursion would overflow the C stack.
@@ -166,6 +138,41 @@ def new_node(
     made.third_step = third_step
     made.visit = 0
     return made
+
+
+def children_of(link: Node) -> list[Value]:
+    """In one pass, where `child` would start again for each."""
+    found = []
+    size = link.tag.size
+    while size > 3:
+        found.append(link.first)
+        found.append(link.second)
+        link = link.third
+        size -= 2
+    if size > 0:
+        found.append(link.first)
+    if size > 1:
+        found.append(link.second)
+    if size > 2:
+        found.append(link.third)
+    return found
+
+
+def steps_of(link: Node) -> list[int]:
+    found = []
+    size = link.tag.size
+    while size > 3:
+        found.append(link.first_step)
+        found.append(link.second_step)
+        link = link.third
+        size -= 2
+    if size > 0:
+        found.append(link.first_step)
+    if size > 1:
+        found.append(link.second_step)
+    if size > 2:
+        found.append(link.third_step)
+    return found
 
 
 def child(parent: Node, position: int) -> Value:

@@ -72,7 +72,7 @@ BREAKS = {
     ),
     "a field gains no rows from its record": (
         lineage.Lineage.expand,
-        "self.push(first, HOLDER)",
+        "self.push(first, self.selections[place])",
         "pass",
         rows.test_rows,
     ),

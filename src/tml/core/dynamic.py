@@ -28,7 +28,8 @@ OTHER = Constructor("other", 2, 1)
 WIDEST = 256  # reaching a record's field takes time in proportion to its width
 
 # As part of a table's key, it equals any other NOTE, and what it holds is not inspected.
-NOTE = Constructor("note", 0, 1)
+# Its rank is one that no declared constructor has.
+NOTE = Constructor("note", -1, 1)
 
 
 class Opaque:

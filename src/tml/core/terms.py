@@ -100,7 +100,7 @@ class Arm:
 
 @node
 class Case:
-    """`default` is None only where the arms cover every constructor."""
+    """`default` takes any value that no arm does. It is None only where there can be none."""
 
     subject: Term
     arms: tuple[Arm, ...]
@@ -211,12 +211,13 @@ class Mark:
     Only the search for a figure's rows reads marks. By `kind`:
 
     for   the value stands for what the `sources` do. With none, it is noted as made just now
-    over  it stands for the elements of the `sources`, which are lists. So does its argument, if
-          it is a constructor's value such as `SOME x`
+    over  it stands for the elements of the `sources`, which are lists, arrays or (for their
+          values) tables. So does its argument, if it is a constructor's value such as `SOME x`
     each  it is a list, and each item that stands for no rows stands for what the `sources` do
     fold  it is the next accumulator: the sources are elements and, last, the accumulator so far.
           All that is made while `term` runs is made for those elements, and an item that it puts
           before the accumulator stands for them
+    during  all that is made while `term` runs is made for the sources. The value gets no mark
     also  the first source is `SOME` of a value marked `for` some sources, which from now on stands
           for the others too
     """

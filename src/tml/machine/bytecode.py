@@ -6,8 +6,10 @@ from array import array
 from enum import Enum
 from typing import NamedTuple
 
+from tml.core.primitives import Primitive
 from tml.core.raising import Raising
 from tml.core.terms import Fun, Term
+from tml.machine.calls import Routine
 from tml.machine.instructions import RETURN
 from tml.machine.values import HOLE, Tag, Value
 
@@ -52,9 +54,12 @@ class Bytecode:
         self.literals: dict[int, Term] = {}  # the constants that get a tape entry, by position
         self.places: dict[int, Place] = {}
         self.selections: list[int] = []  # the addresses of the FIELD instructions
+        self.adoptions: list[int] = []  # and of those that make a table of a record
         self.tags: dict[Fun, Tag] = {}
         self.frame_size = 0  # of the largest frame
         self.return_hole = 0  # the address of the body that a hidden function has
+        self.stuck = JumpTarget()  # where a match goes that has no arm for its subject
+        self._routines: dict[Primitive, Routine] = {}
         self._unresolved: list[tuple[int, JumpTarget]] = []
         self._shared_constants: dict[int, int] = {}
 
@@ -85,6 +90,11 @@ class Bytecode:
             self.constants.append(value)
         return self._shared_constants[id(value)]
 
+    def routine(self, primitive: Primitive) -> int:
+        if primitive not in self._routines:
+            self._routines[primitive] = Routine(primitive)
+        return self.constant(self._routines[primitive])
+
     def literal(self, value: Value, term: Term) -> int:
         """The source operand of a constant that formulas can mention."""
         self.literals[len(self.constants)] = term
@@ -96,6 +106,7 @@ class Bytecode:
 
     def finish(self) -> None:
         self.return_hole = self.emit(None, RETURN, self.constant(HOLE))
+        self.stuck.address = self.emit(None, -1)
         for address, label in self._unresolved:
             self.code[address] = label.address
         for position, term in self.literals.items():

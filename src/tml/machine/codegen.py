@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from tml.core import constructors, terms
-from tml.core.tables import OPERATIONS
+from tml.core.tables import ALL_OPERATIONS, FROM_RECORD
 from tml.core.terms import Fun, Term, Variable
 from tml.machine import instructions as op
 from tml.machine.analysis import Projections, Worker
@@ -14,7 +14,7 @@ from tml.machine.bytecode import Bytecode, JumpTarget, Mode, Place
 from tml.machine.fast_paths import OUTCOMES, primitive_instruction
 from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
 
-_MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD, "each": op.EACH}
+_MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD, "each": op.EACH, "during": op.DURING}
 _STAMPS = {"new": op.NEW_STAMP, "copy": op.COPY_STAMP, "same": op.SAME_STAMP}
 
 
@@ -97,7 +97,7 @@ class BodyCompiler:
         if not self.detailed:
             return source
         target = self.slot(target)
-        self.emit(term, op.NOTE, target, source, kind)
+        self.emit(term, op.ENTRY, target, source, kind)
         return target
 
     def settled(self, term: Term, target: int) -> int:
@@ -199,7 +199,7 @@ class BodyCompiler:
                 self.bytecode.constant(a.value) if isinstance(a, terms.Const) else self.value(a)
                 for a in test.arguments
             ]
-            primitive = self.bytecode.constant(test.primitive)
+            primitive = self.bytecode.routine(test.primitive)
             words = [op.TEST, OUTCOMES[test.primitive.name], primitive, 2, left, right]
         else:
             words = [op.BRANCH, self.guarded(term, *self.operands(term))]
@@ -214,7 +214,8 @@ class BodyCompiler:
     def case(self, term: terms.Case, exit_: _Exit | None) -> None:
         subject = self.guarded(term, *self.operands(term))
         free = self.free
-        labels = [JumpTarget() for _ in range(len(term.arms) + 1)]
+        labels = [JumpTarget() for _ in term.arms]
+        labels.append(self.bytecode.stuck if term.default is None else JumpTarget())
         self.emit(term, op.CASE, subject, free, self.if_hole(term, exit_), len(term.arms))
         serials = [constructor_tag(arm.constructor).serial for arm in term.arms]
         for branch, serial in enumerate([*serials, 0]):
@@ -276,9 +277,7 @@ class BodyCompiler:
                 self.emit(term, *primitive_instruction(self.bytecode, primitive, sources, target))
                 return self.settled(term, self.guarded(term, target))
             case terms.Access(operation):
-                return self.operation(
-                    term, op.ACCESS, list(OPERATIONS).index(operation.name), target
-                )
+                return self.operation(term, op.ACCESS, ALL_OPERATIONS.index(operation), target)
             case terms.Stamp(kind):
                 return self.operation(term, op.STAMP, _STAMPS[kind], target)
             case terms.Record(labels):
@@ -299,7 +298,7 @@ class BodyCompiler:
                 return self.settled(term, target)
             case terms.Mark(kind, sources, inner) if kind != "also":
                 start = self.slot()
-                if kind == "fold":
+                if kind in ("fold", "during"):
                     self.emit(None, op.BEGIN, start)
                 source = self.value(inner)
                 self.emit(
@@ -313,7 +312,9 @@ class BodyCompiler:
 
     def operation(self, term: Term, instruction: int, kind: int, target: int) -> int:
         sources = self.operands(term)
-        self.emit(term, instruction, target, kind, len(sources), *sources)
+        address = self.emit(term, instruction, target, kind, len(sources), *sources)
+        if isinstance(term, terms.Access) and term.operation is FROM_RECORD:
+            self.bytecode.adoptions.append(address)
         return self.settled(term, target) if sources else self.noted(term, target, op.MADE, target)
 
     def joined(self, term: Term, target: int) -> int:

@@ -18,6 +18,9 @@ cdef class Meter:
 @cython.locals(steps=Py_ssize_t)
 cdef Py_ssize_t call_cost(int kind, list arguments, result) except -1
 
+@cython.locals(steps=Py_ssize_t, are_texts=bint)
+cdef Py_ssize_t dynamic_cost(int kind, list arguments, result) except -1
+
 @cython.locals(size=Py_ssize_t)
 cdef Py_ssize_t _cost(int kind, value) except -1
 

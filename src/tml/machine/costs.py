@@ -60,6 +60,21 @@ def call_cost(kind: int, arguments: list[Any], result: Any) -> int:
     return steps
 
 
+def dynamic_cost(kind: int, arguments: list[Any], result: Any) -> int:
+    """The same where values have any types. A kind that needs certain types is then linear."""
+    are_texts = len(arguments) > 1 and type(arguments[0]) is str and type(arguments[1]) is str
+    if kind == _SEARCHING and are_texts:
+        return call_cost(kind, arguments, result)
+    if kind == _READING and type(result) is list:
+        kind = _DIGITS
+    elif kind >= _EXPLODING:
+        kind = _LINEAR
+    steps = _cost(kind, result)
+    for argument in arguments:
+        steps += _cost(_LINEAR if type(argument) is list else kind, argument)
+    return steps
+
+
 def _cost(kind: int, value: Any) -> int:
     if isinstance(value, str):
         size = len(value)

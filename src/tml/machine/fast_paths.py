@@ -9,7 +9,7 @@ _ARITHMETIC = {
     "-": op.SUBTRACT,
     "*": op.MULTIPLY,
     "div": op.DIVIDE,
-    "/": op.DIVIDE,
+    "/": op.RATIO,
     "mod": op.MODULO,
     "Prim.compare": op.COMPARE,
 }
@@ -21,16 +21,28 @@ OUTCOMES = {
     ">=": op.GREATER | op.EQUAL,
     ">": op.GREATER,
 }
+_TRUTHS = {"not": False, "py.bool": True, "py.not": False}
+
+# Python's operators, by the names that they have above. With `?`, one differs only in failing.
+_PYTHON = {"//": "div", "%": "mod", "==": "=", "!=": "<>"}
+_PYTHON |= {name: name for name in ("+", "-", "*", "/", "<", "<=", ">=", ">")}
+for _table in _ARITHMETIC, OUTCOMES:
+    _table |= {
+        f"py.{theirs}{ending}": _table[ours]
+        for theirs, ours in _PYTHON.items()
+        for ending in ("", "?")
+        if ours in _table
+    }
 
 
 def primitive_instruction(
     bytecode: Bytecode, primitive: Primitive, sources: list[int], target: int
 ) -> list[int]:
-    operands = [target, bytecode.constant(primitive), len(sources), *sources]
-    if primitive.name in _ARITHMETIC:
+    operands = [target, bytecode.routine(primitive), len(sources), *sources]
+    if primitive.name in _ARITHMETIC and len(sources) == 2:
         return [_ARITHMETIC[primitive.name], *operands, 0]
-    if primitive.name in OUTCOMES:
+    if primitive.name in OUTCOMES and len(sources) == 2:
         return [op.RELATE, *operands, OUTCOMES[primitive.name]]
-    if primitive.name == "not":
-        return [op.RELATE, *operands, bytecode.constant(False), op.EQUAL]
+    if primitive.name in _TRUTHS and len(sources) == 1:
+        return [op.TRUTH, *operands, _TRUTHS[primitive.name]]
     return [op.PRIMITIVE, *operands]

@@ -13,10 +13,12 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     ADD,  # target, primitive, count, s, s, outcomes: like PRIMITIVE, with a fast path
     SUBTRACT,
     MULTIPLY,
-    DIVIDE,
+    RATIO,  # as reals
+    DIVIDE,  # rounding down
     MODULO,
     COMPARE,
     RELATE,  # true where comparing the two has one of the outcomes
+    TRUTH,  # target, primitive, 1, s, the result where Python counts it as true
     PRIMITIVE,  # target, primitive, count, s...
     ACCESS,  # target, operation, count, s...: on a table or an array
     TEST,  # outcomes, primitive, 2, s, s, else, if hole: compares and branches
@@ -36,17 +38,19 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     GUARD,  # s, whether it is a primitive's result: the handler in force depends on it
     STAMP,  # target, kind, count, s...
     ORIGIN,  # notes that the tail call after it leaves the user's code
-    NOTE,  # target, s, kind: an entry that only a detailed tape has
+    ENTRY,  # target, s, kind: an entry that only a detailed tape has
     ENTER,  # kind: the same, pending
     DROP,  # the last pending entry, which was for the case that an operand raises
     SETTLE,  # target: a HOLED entry, if a hole stopped the last instruction
     SEEN,  # s: notes the constructor that a default arm took
     BEGIN,  # target: notes where the tape ends, for the MARK of a fold
     MARK,  # target, s, kind of mark, the slot that BEGIN set, count, s...
-) = range(38)
+) = range(40)
 
-# The operations of ACCESS, in the order of `core.tables.OPERATIONS`.
+# The operations of ACCESS, in the order of `core.tables.ALL_OPERATIONS`.
 NEW_TABLE, FIND, STORE, APPEND, ENTRIES, NEW_ARRAY, ITEM, PUT, PUSH, ITEMS = range(10)
+STRICT_TABLE, SIZE, REMOVE, POP, FROM_LIST, FROM_RECORD, TO_RECORD, SAME, IS_CURRENT = range(10, 19)
+NOT_SOUGHT = -2  # what an operation finds that makes no decision
 
 # The kinds of `terms.Stamp`.
 NEW_STAMP, COPY_STAMP, SAME_STAMP = range(3)
@@ -67,7 +71,8 @@ PREPENDED = -1
 CALLED_OUT = -2
 
 # The kinds of `terms.Mark`.
-FOR, OVER, FOLD, ALSO, EACH = range(5)
+FOR, OVER, FOLD, ALSO, EACH, DURING = range(6)
+BLOCK_BITS = 3  # a mark over an array takes its items in blocks of 8, 64 and so on
 
 # An entry is three integers: place << KIND_BITS | kind, and two steps.
 KIND_BITS = 3

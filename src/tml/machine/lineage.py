@@ -38,7 +38,7 @@ if not cython.compiled:
 @cython.final
 @cython.cclass
 class Lineage:
-    """`selections` has a byte for each address of the bytecode: whether it takes a field."""
+    """`selections` has, for each address of the bytecode, the way to what it inspects, or 0."""
 
     def __init__(self, tape: Tape, selections: bytearray) -> None:
         self.tape = tape
@@ -115,7 +115,7 @@ class Lineage:
         elif kind <= INSPECTED:
             self.push(second, way)
             if kind == PASSED and self.selections[place]:
-                self.push(first, HOLDER)
+                self.push(first, self.selections[place])
         elif way != HOLDER:
             self.push(first, VALUE)
             self.push(second, VALUE)

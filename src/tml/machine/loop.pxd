@@ -1,21 +1,22 @@
 cimport cython
 from cpython.object cimport PyObject
 
+from tml.machine.access cimport Accessor
+from tml.machine.calls cimport Caller, shape_name
 from tml.machine.costs cimport Meter
 from tml.machine.instructions cimport *
 from tml.machine.marks cimport record_mark
 from tml.machine.native cimport *
-from tml.machine.operations cimport apply, value_of, whole_step
-from tml.machine.tables cimport Buffer, accessed, buffer_of, handle_of
 from tml.machine.tape cimport Integers, Tape
 from tml.machine.values cimport Node, Tag, new_node, stamped
-from tml.machine.walks cimport weigh_whole
 
 cdef object HOLE
 cdef Tag CONS, GUARD_TAG
-cdef int _SHORT_TEXT, _SLOW_PATH_STEPS, _NODE_STEPS, _ACCESS_STEPS, _CATCH_STEPS, _FAILED
+cdef int _SHORT_TEXT, _STAMP_STEPS, _CATCH_STEPS, _FAILED
+cdef long long _EXACT
+cdef Node _NO_CONSTRUCTOR
 
-cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
+cdef bint _is_real(value) noexcept
 
 @cython.locals(size=int)
 cdef inline int _take(PyObject **slots, int *steps, Py_ssize_t target, Node parent, int position) except -1
@@ -35,13 +36,15 @@ cdef _real_arithmetic(int code, left, right)
 
 @cython.final
 cdef class Machine:
-    cdef readonly object bytecode, watch, sums
+    cdef readonly object bytecode, inputs, watch, sums
     cdef readonly Tape tape
     cdef Integers words, decisions, expected, pending, frames, handlers, steps
     cdef list slots, heads
     cdef bint tracing, detailed
     cdef int frame_size, most_frames, address, result_step, awaiting
     cdef Meter meter
+    cdef Caller caller
+    cdef Accessor accessor
 
     @cython.locals(at=Py_ssize_t)
     cdef inline int record(self, int word, int first, int second) except -1
@@ -63,18 +66,6 @@ cdef class Machine:
     cpdef list tests_in_progress(self)
 
     cdef int make_room(self, Py_ssize_t base) except -1
-
-    @cython.locals(
-        code="int *", arguments=list, steps=list, position=Py_ssize_t, at=int, weight=Py_ssize_t,
-        walked=Py_ssize_t,
-    )
-    cdef primitive(self, int address, int base, Py_ssize_t fuel)
-
-    @cython.locals(
-        code="int *", steps="int *", operation=int, one=Py_ssize_t, last=Py_ssize_t, buffer=Buffer,
-        key_step=int, tested=int, position=int, has_key=bint, weight=Py_ssize_t,
-    )
-    cdef access(self, int address, int base)
 
     @cython.locals(code="int *", one=Py_ssize_t, other=Py_ssize_t, value=Node, step=int, like=int)
     cdef stamp(self, int address, int base)

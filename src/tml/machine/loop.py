@@ -16,13 +16,14 @@ from typing import Any
 import cython
 
 from tml.core.constructors import FAILURES, MATCH
-from tml.core.primitives import Failure
 from tml.limits import exceeded, limit
 from tml.machine.bytecode import Bytecode, Mode
 from tml.machine.stops import Blocked, Diverged, Raised, Watch
 from tml.machine.values import CONS, GUARD_TAG, HOLE, Value, constructor_tag, node
 
 if not cython.compiled:
+    from tml.machine.access import Accessor
+    from tml.machine.calls import Caller, shape_name
     from tml.machine.costs import Meter
     from tml.machine.instructions import *  # noqa: F403
     from tml.machine.marks import record_mark
@@ -35,26 +36,22 @@ if not cython.compiled:
         move,
         put,
         slots_of,
+        small,
         small_at,
+        source_at,
+        truth_at,
     )
-    from tml.machine.operations import apply, value_of, whole_step
-    from tml.machine.tables import Buffer, accessed, buffer_of, handle_of
     from tml.machine.tape import Integers, Tape
     from tml.machine.values import Node, Tag, new_node, stamped
-    from tml.machine.walks import weigh_whole
 
 COMPILED: bool = cython.compiled
 
 _SHORT_TEXT = 256
-_SLOW_PATH_STEPS = 30  # what calling a primitive in Python counts for, so that steps bound time
-_NODE_STEPS = 4  # and each node of its arguments
-_ACCESS_STEPS = 4
+_EXACT = 2**53  # a real can hold any integer up to this
+_STAMP_STEPS = 30
 _CATCH_STEPS = 200
+_NO_CONSTRUCTOR = node(GUARD_TAG)  # stands in for a scalar or a handle, which no arm takes
 _FAILED = -2  # the decision that a primitive makes by failing
-
-
-def _at(base: int, source: int) -> int:
-    return base + source if source >= 0 else ~source
 
 
 def _take(slots: list[Value], steps: array[int], target: int, parent: Node, position: int) -> None:
@@ -78,11 +75,9 @@ def _order(slots: list[Value], one: int, other: int) -> int:
     Above the outcome's four bits are the further steps that the comparison counts for.
     """
     first = small_at(slots, one)
-    if first == NOT_SMALL:
-        return _order_of_others(fetch(slots, one), fetch(slots, other))
     second = small_at(slots, other)
-    if second == NOT_SMALL:
-        return 0
+    if first == NOT_SMALL or second == NOT_SMALL:
+        return _order_of_others(fetch(slots, one), fetch(slots, other))
     return LESS if first < second else EQUAL if first == second else GREATER
 
 
@@ -92,7 +87,7 @@ def _order_of_others(left: Value, right: Value) -> int:
             return EQUAL
         side = compare_texts(left, right)
         return (LESS if side < 0 else GREATER if side else EQUAL) | len(left) >> 6 << 4
-    if type(left) is float and type(right) is float:
+    if _is_real(left) and _is_real(right):
         first: float = left
         second: float = right
         if first == second:
@@ -103,11 +98,16 @@ def _order_of_others(left: Value, right: Value) -> int:
     return 0
 
 
+def _is_real(value: Value) -> bool:
+    """Whether C's reals can hold it."""
+    return type(value) is float or -_EXACT <= small(value) <= _EXACT
+
+
 def _arithmetic(code: int, slots: list[Value], one: int, other: int) -> Value:
     """The result for machine integers and reals, or None for anything else."""
     first = small_at(slots, one)
     second = small_at(slots, other)
-    if first == NOT_SMALL or second == NOT_SMALL:
+    if first == NOT_SMALL or second == NOT_SMALL or code == RATIO:
         return _real_arithmetic(code, fetch(slots, one), fetch(slots, other))
     if code == ADD:
         return first + second
@@ -122,11 +122,11 @@ def _arithmetic(code: int, slots: list[Value], one: int, other: int) -> Value:
 
 
 def _real_arithmetic(code: int, left: Value, right: Value) -> Value:
-    if type(left) is not float or type(right) is not float:
+    if code > RATIO or not _is_real(left) or not _is_real(right):
         return None
     first: float = left
     second: float = right
-    if code == DIVIDE:
+    if code == RATIO:
         return first / second if second != 0 else None
     if code == MULTIPLY:
         return first * second
@@ -139,6 +139,7 @@ class Machine:
     """One run. `inputs` are values with their steps, all below `first_step`.
 
     Given the tape of an `earlier` run of the same bytecode, it stops where it decides otherwise.
+    Given a `watched` version of a table or an array, it stops at the update that replaces it.
     Inputs with opaque numbers in them come with their `machine.sums.Sums`.
     """
 
@@ -149,7 +150,9 @@ class Machine:
         first_step: int = 1,
         earlier: Tape | None = None,
         sums: Any = None,
+        watched: int = 0,
     ) -> None:
+        self.inputs = inputs
         self.sums = sums
         self.bytecode = bytecode
         self.tracing = bytecode.mode is not Mode.PLAIN
@@ -165,6 +168,8 @@ class Machine:
         self.handlers = Integers()
         self.watch = Watch()
         self.meter = Meter(self.watch)
+        self.caller = Caller(self.tape, self.tracing, self.meter, sums)
+        self.accessor = Accessor(self.tape, bytecode.mode, self.meter, sums, watched)
         self.frame_size = bytecode.frame_size + len(inputs) + 3
         self.most_frames = min(limit("depth"), 2**28) * FRAME_WORDS
         self.address = 0
@@ -264,95 +269,14 @@ class Machine:
             self.slots.extend([None] * (base + self.frame_size + base // 8 - len(self.slots)))
             self.steps.reserve(len(self.slots))
 
-    def primitive(self, address: int, base: int, fuel: int) -> Value:
-        """Applies the primitive of the instruction at `address`, and sets `result_step`.
-
-        What is left of `fuel` is then in the meter.
-        """
-        code = cells_of(self.bytecode.code)
-        arguments = []
-        steps = []
-        self.result_step = 0
-        self.meter.fuel = fuel - _SLOW_PATH_STEPS
-        walked = 0
-        for position in range(code[address + 3]):
-            at = _at(base, code[address + 4 + position])
-            arguments.append(self.slots[at])
-            steps.append(self.steps.cells[at])
-        primitive = self.slots[~code[address + 2]]
-        if self.sums is not None:
-            self.address = address
-            result = self.sums.prepare(primitive, arguments, steps, self.meter, self.tape)
-            if result is not None:
-                if self.tracing:
-                    word = address << KIND_BITS | COMPUTED
-                    self.result_step = self.tape.append_operands(word, steps)
-                return result
-        for argument in arguments:
-            weight = weigh_whole(argument, _NODE_STEPS, 1)
-            if weight < 0:
-                self.meter.spend(walked + ~weight)
-                return HOLE
-            walked += weight
-        self.meter.spend(walked)
-        if self.tracing:
-            for position in range(len(arguments)):
-                steps[position] = whole_step(arguments[position], steps[position], self.tape)
-        try:
-            result = apply(primitive, arguments, self.meter, walked)
-        except Failure as failure:
-            raise Raised(failure.name, failure.cause, steps) from None
-        if self.tracing and code[address] == TEST:
-            self.result_step = self.both(steps[0], steps[1])
-        elif self.tracing:
-            self.result_step = self.tape.append_operands(address << KIND_BITS | COMPUTED, steps)
-        return value_of(result, self.result_step)
-
-    def access(self, address: int, base: int) -> Value:
-        """Carries out the ACCESS at `address`, and sets `result_step`. It spends from the meter."""
-        code = cells_of(self.bytecode.code)
-        steps = self.steps.cells
-        operation = code[address + 2]
-        self.result_step = 0
-        self.meter.spend(_ACCESS_STEPS)
-        if operation in (NEW_TABLE, NEW_ARRAY):
-            return handle_of(Buffer(operation == NEW_TABLE))
-        one = _at(base, code[address + 4])
-        if self.slots[one] is HOLE:
-            return HOLE
-        buffer = buffer_of(self.slots[one])
-        key = None
-        key_step = tested = position = 0
-        has_key = operation not in (ENTRIES, PUSH, ITEMS)
-        if has_key:
-            key = self.slots[_at(base, code[address + 5])]
-            key_step = steps[_at(base, code[address + 5])]
-            if self.sums is not None:
-                self.address = address
-                key, key_step = self.sums.inspected(key, key_step, self.meter, self.tape)
-            weight = weigh_whole(key, _NODE_STEPS, 1)
-            self.meter.spend(weight if weight >= 0 else ~weight)
-            if weight < 0:
-                return HOLE
-            position = buffer.locate(key, self.meter)
-            tested = whole_step(key, key_step, self.tape) if self.tracing else 0
-        if self.tracing and (tested or steps[one]):
-            self.result_step = self.record(address << KIND_BITS | PASSED, tested, steps[one])
-            if has_key:
-                self.awaiting = self.result_step
-                self.note_decision(address, self.result_step, position)
-        last = _at(base, code[address + 3 + code[address + 3]])
-        value = self.slots[last]
-        return accessed(operation, buffer, position, key, key_step, value, steps[last], self.meter)
-
     def stamp(self, address: int, base: int) -> Value:
         """Carries out the STAMP at `address`, and sets `result_step`."""
         code = cells_of(self.bytecode.code)
         self.result_step = 0
         if code[address + 2] == NEW_STAMP:
             return node(stamped(constructor_tag(MATCH), object()))
-        one = _at(base, code[address + 4])
-        other = _at(base, code[address + 5])
+        one = source_at(base, code[address + 4])
+        other = source_at(base, code[address + 5])
         if self.slots[one] is HOLE or self.slots[other] is HOLE:
             return HOLE
         value: Node = self.slots[one]
@@ -466,7 +390,7 @@ class Machine:
 
                 if instruction == MOVE:
                     target = base + code[pc + 1]
-                    one = _at(base, code[pc + 2])
+                    one = source_at(base, code[pc + 2])
                     move(slots, steps, target, one)
                     pc += 3
 
@@ -477,9 +401,9 @@ class Machine:
                     pc += 4
 
                 elif instruction == NODE:
-                    one = _at(base, code[pc + 3])
-                    other = _at(base, code[pc + 4])
-                    last = _at(base, code[pc + 5])
+                    one = source_at(base, code[pc + 3])
+                    other = source_at(base, code[pc + 4])
+                    last = source_at(base, code[pc + 5])
                     parent = new_node(
                         fetch(slots, ~code[pc + 2]), fetch(slots, one), steps[one],
                         fetch(slots, other), steps[other], fetch(slots, last), steps[last],
@@ -489,7 +413,7 @@ class Machine:
 
                 elif instruction == FIELD:
                     target = base + code[pc + 1]
-                    one = _at(base, code[pc + 2])
+                    one = source_at(base, code[pc + 2])
                     step = steps[one]
                     if holds(slots, one, hole):
                         put(slots, steps, target, hole, 0)
@@ -506,9 +430,11 @@ class Machine:
                             steps[target] = self.record(word, step, steps[target])
                     pc += 6
 
-                elif instruction in (ADD, SUBTRACT, MULTIPLY, DIVIDE, MODULO, COMPARE, RELATE):
-                    one = _at(base, code[pc + 4])
-                    other = _at(base, code[pc + 5])
+                elif instruction in (
+                    ADD, SUBTRACT, MULTIPLY, RATIO, DIVIDE, MODULO, COMPARE, RELATE,
+                ):  # fmt: skip
+                    one = source_at(base, code[pc + 4])
+                    other = source_at(base, code[pc + 5])
                     if instruction < COMPARE:
                         value = _arithmetic(instruction, slots, one, other)
                     elif (found := _order(slots, one, other)) in (0, UNORDERED):
@@ -521,50 +447,65 @@ class Machine:
                         value = -1 if found & LESS else 0 if found & EQUAL else 1
                     step = 0
                     if value is None:
-                        value = self.primitive(pc, base, fuel)
-                        step = self.result_step
+                        self.meter.fuel = fuel
+                        value = self.caller.call(code, pc, slots, steps, base)
+                        step = self.caller.step
                         fuel = self.meter.fuel
                     elif tracing:
                         step = self.record(pc << KIND_BITS | COMPUTED, steps[one], steps[other])
                     put(slots, steps, base + code[pc + 1], value, step)
                     pc += 7
 
-                elif instruction == PRIMITIVE:
-                    value = self.primitive(pc, base, fuel)
-                    put(slots, steps, base + code[pc + 1], value, self.result_step)
-                    fuel = self.meter.fuel
-                    pc += 4 + code[pc + 3]
+                elif instruction in (TRUTH, PRIMITIVE):
+                    one = source_at(base, code[pc + 4])
+                    found = truth_at(slots, one) if instruction == TRUTH else -1
+                    if found >= 0:
+                        value = found == code[pc + 5]
+                        word = pc << KIND_BITS | COMPUTED
+                        step = self.record(word, steps[one], 0) if tracing else 0
+                    else:
+                        self.meter.fuel = fuel
+                        value = self.caller.call(code, pc, slots, steps, base)
+                        step = self.caller.step
+                        fuel = self.meter.fuel
+                    put(slots, steps, base + code[pc + 1], value, step)
+                    pc += 4 + code[pc + 3] + (instruction == TRUTH)
 
                 elif instruction == ACCESS:
                     self.meter.fuel = fuel
-                    value = self.access(pc, base)
-                    put(slots, steps, base + code[pc + 1], value, self.result_step)
+                    value = self.accessor.access(code, pc, slots, steps, base)
+                    step = self.accessor.step
+                    if step and self.accessor.found != NOT_SOUGHT:
+                        self.awaiting = step
+                        self.note_decision(pc, step, self.accessor.found)
+                    put(slots, steps, base + code[pc + 1], value, step)
                     fuel = self.meter.fuel
                     pc += 4 + code[pc + 3]
 
                 elif instruction == TEST:
-                    one = _at(base, code[pc + 4])
-                    other = _at(base, code[pc + 5])
+                    one = source_at(base, code[pc + 4])
+                    other = source_at(base, code[pc + 5])
                     found = _order(slots, one, other)
                     if found:
                         fuel -= found >> 4
                         passed = (found & code[pc + 1]) != 0
                         step = self.both(steps[one], steps[other]) if tracing else 0
                     else:
-                        value = self.primitive(pc, base, fuel)
+                        self.meter.fuel = fuel
+                        value = self.caller.call(code, pc, slots, steps, base)
                         fuel = self.meter.fuel
                         if value is hole:
                             pc = code[pc + 7]
                             continue
                         passed = value is True
-                        step = self.result_step
+                        step = self.caller.step
                     if step and tracing:
                         place = pc + 1 if passed else pc + 2
                         self.decide(place, step, place)
                     pc = pc + 8 if passed else code[pc + 6]
 
                 elif instruction == BRANCH:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     if holds(slots, one, hole):
                         pc = code[pc + 3]
                         continue
@@ -575,11 +516,12 @@ class Machine:
                     pc = pc + 4 if passed else code[pc + 2]
 
                 elif instruction == CASE:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     if holds(slots, one, hole):
                         pc = code[pc + 3]
                         continue
-                    parent = fetch(slots, one)
+                    value = fetch(slots, one)
+                    parent = value if type(value) is Node else _NO_CONSTRUCTOR
                     place = pc + 5
                     while code[place] != parent.tag.serial and code[place]:
                         place += 2
@@ -593,7 +535,7 @@ class Machine:
                     pc = code[place + 1]
 
                 elif instruction in (CALL, CALL_OUT, TAIL_CALL):
-                    one = _at(base, code[pc + 4])
+                    one = source_at(base, code[pc + 4])
                     count = code[pc + 3]
                     step = steps[one]
                     target = base + code[pc + 2]
@@ -628,14 +570,14 @@ class Machine:
                     if step and tracing:
                         self.decide(pc, step, entry)
                     for position in range(count):
-                        one = _at(base, code[pc + 4 + position])
+                        one = source_at(base, code[pc + 4 + position])
                         if one != target + position:
                             move(slots, steps, target + position, one)
                     base = target
                     pc = entry
 
                 elif instruction == RETURN:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     top = frames.size - FRAME_WORDS
                     if self.pending.size > frames.cells[top + WERE_PENDING]:
                         move(slots, steps, base, one)
@@ -654,7 +596,7 @@ class Machine:
                     move(slots, steps, target, one)
 
                 elif instruction == PREPEND:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     self.heads.append(fetch(slots, one))
                     self.postpone(PREPENDED, steps[one])
                     pc += 2
@@ -697,7 +639,7 @@ class Machine:
                     pc += 4
 
                 elif instruction == RAISE:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     self.meter.fuel = fuel
                     raise Raised(fetch(slots, one), None, [steps[one]])
 
@@ -714,7 +656,7 @@ class Machine:
                     pc += 1
 
                 elif instruction == GUARD:
-                    one = _at(base, code[pc + 1])
+                    one = source_at(base, code[pc + 1])
                     if self.handlers.size:
                         if holds(slots, one, hole):
                             self.meter.fuel = fuel
@@ -727,12 +669,12 @@ class Machine:
                 elif instruction == STAMP:
                     value = self.stamp(pc, base)
                     put(slots, steps, base + code[pc + 1], value, self.result_step)
-                    fuel -= _SLOW_PATH_STEPS
+                    fuel -= _STAMP_STEPS
                     pc += 4 + code[pc + 3]
 
-                elif instruction == NOTE:
+                elif instruction == ENTRY:
                     target = base + code[pc + 1]
-                    one = _at(base, code[pc + 2])
+                    one = source_at(base, code[pc + 2])
                     step = steps[one] if code[pc + 3] == PASSED else 0
                     step = self.record(pc << KIND_BITS | code[pc + 3], 0, step)
                     put(slots, steps, target, fetch(slots, one), step)
@@ -753,9 +695,8 @@ class Machine:
                     pc += 2
 
                 elif instruction == SEEN:
-                    one = _at(base, code[pc + 1])
-                    parent = fetch(slots, one)
-                    self.tape.seen[steps[one]] = parent.tag
+                    one = source_at(base, code[pc + 1])
+                    self.tape.seen[steps[one]] = shape_name(fetch(slots, one))
                     pc += 2
 
                 else:

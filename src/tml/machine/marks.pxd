@@ -2,7 +2,8 @@ cimport cython
 from cpython.object cimport PyObject
 
 from tml.machine.instructions cimport *
-from tml.machine.native cimport fetch, put
+from tml.machine.native cimport fetch, put, source_at
+from tml.machine.tables cimport Buffer, Handle, block_key
 from tml.machine.tape cimport Integers, Tape
 from tml.machine.values cimport Node, Tag, new_node
 
@@ -10,21 +11,31 @@ cdef object CONSTRUCTOR, HOLE
 cdef Tag CONS, NIL
 
 @cython.locals(
-    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, mark=int, position=int
+    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, mark=int, n=int
 )
 cdef void record_mark(
     Tape tape, int *code, Py_ssize_t pc, PyObject **slots, int *steps, Py_ssize_t base
 ) except *
 
-cdef inline Py_ssize_t _at(Py_ssize_t base, Py_ssize_t source) noexcept
-
-@cython.locals(marks=Integers, mark=Py_ssize_t, position=Py_ssize_t)
+@cython.locals(mark=Py_ssize_t, position=Py_ssize_t)
 cdef int _new_mark(
     Tape tape, int kind, int *code, Py_ssize_t start, int count, int *steps, Py_ssize_t base
 ) except -1
 
-@cython.locals(link=Node)
-cdef int _add_elements(Tape tape, int mark, rest) except -1
+@cython.locals(mark=Py_ssize_t)
+cdef int _begin_mark(Tape tape, int header) except -1
+
+@cython.locals(blocks=list, handle=Handle, mark=int, link=Node)
+cdef int _over(Tape tape, list sources) except -1
+
+@cython.locals(mark=int)
+cdef int _mark_of(Tape tape, list steps) except -1
+
+@cython.locals(count=Py_ssize_t, level=int, index=Py_ssize_t)
+cdef int _add_blocks(Tape tape, Buffer buffer, list blocks) except -1
+
+@cython.locals(first=Py_ssize_t, n=int)
+cdef int _block(Tape tape, Buffer buffer, int level, Py_ssize_t index) except -1
 
 cdef inline int _marked(Tape tape, int mark, int step) except -1
 

@@ -14,8 +14,19 @@ from tml.errors import Error
 from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NIL, Value
 
 if not cython.compiled:
-    from tml.machine.instructions import ALSO, EACH, FOLD, FOR, KIND_BITS, MARKED, OVER
-    from tml.machine.native import fetch, put
+    from tml.machine.instructions import (
+        ALSO,
+        BLOCK_BITS,
+        DURING,
+        EACH,
+        FOLD,
+        FOR,
+        KIND_BITS,
+        MARKED,
+        OVER,
+    )
+    from tml.machine.native import fetch, put, source_at
+    from tml.machine.tables import Buffer, Handle, block_key
     from tml.machine.tape import Tape
     from tml.machine.values import Node, Tag, new_node
 
@@ -27,22 +38,28 @@ def record_mark(
     kind = code[pc + 3]
     count = code[pc + 5]
     if kind == ALSO:
-        holder = fetch(slots, _at(base, code[pc + 6]))
+        holder = fetch(slots, source_at(base, code[pc + 6]))
         _extend(tape, holder, _new_mark(tape, FOR, code, pc + 7, count - 1, steps, base))
         return
-    source = _at(base, code[pc + 2])
+    source = source_at(base, code[pc + 2])
     value = fetch(slots, source)
     step = steps[source]
-    if value is not HOLE:
-        mark = _new_mark(tape, kind, code, pc + 6, 0 if kind == OVER else count, steps, base)
+    if kind == DURING:
+        if steps[base + code[pc + 4]] < tape.end:
+            elements = _new_mark(tape, FOR, code, pc + 6, count, steps, base)
+            tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
+    elif value is not HOLE:
         if kind == OVER:
-            for position in range(count):
-                _add_elements(tape, mark, fetch(slots, _at(base, code[pc + 6 + position])))
+            sources = [fetch(slots, source_at(base, code[pc + 6 + n])) for n in range(count)]
+            mark = _over(tape, sources)
+        else:
+            mark = _new_mark(tape, kind, code, pc + 6, count, steps, base)
+        if kind == OVER:
             value = _with_marked_argument(tape, value, mark)
         elif kind == FOLD:
             elements = _new_mark(tape, FOR, code, pc + 6, count - 1, steps, base)
             tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
-            before = fetch(slots, _at(base, code[pc + 5 + count]))
+            before = fetch(slots, source_at(base, code[pc + 5 + count]))
             value = _with_marked_head(tape, value, before, elements)
         if kind == EACH:
             value = _with_marked_items(tape, value, mark)
@@ -51,31 +68,76 @@ def record_mark(
     put(slots, steps, base + code[pc + 1], value, step)
 
 
-def _at(base: int, source: int) -> int:
-    return base + source if source >= 0 else ~source
-
-
 def _new_mark(
     tape: Tape, kind: int, code: array[int], start: int, count: int, steps: array[int], base: int
 ) -> int:
     """The position of a mark that has the steps of `count` operands."""
-    marks = tape.marks
-    mark = marks.size
-    if mark >= 1 << (31 - KIND_BITS):
-        raise Error("this run is too long to trace: its rows need over 250 million marks")
-    marks.push(count << KIND_BITS | kind)
-    marks.push(0)
+    mark = _begin_mark(tape, count << KIND_BITS | kind)
     for position in range(start, start + count):
-        marks.push(steps[_at(base, code[position])])
+        tape.marks.push(steps[source_at(base, code[position])])
     return mark
 
 
-def _add_elements(tape: Tape, mark: int, rest: Value) -> None:
-    while _is(rest, CONS):
-        link: Node = rest
-        tape.marks.push(link.first_step)
-        tape.marks.cells[mark] += 1 << KIND_BITS
-        rest = link.second
+def _begin_mark(tape: Tape, header: int) -> int:
+    mark = tape.marks.size
+    if mark >= 1 << (31 - KIND_BITS):
+        raise Error("this run is too long to trace: its rows need over 250 million marks")
+    tape.marks.push(header)
+    tape.marks.push(0)
+    return mark
+
+
+def _over(tape: Tape, sources: list[Value]) -> int:
+    """The position of a mark that has the elements of lists, tables and arrays."""
+    blocks: list[int] = []
+    for source in sources:
+        if type(source) is Handle:
+            handle: Handle = source
+            _add_blocks(tape, handle.buffer, blocks)
+    mark = _mark_of(tape, blocks)
+    for rest in sources:
+        while _is(rest, CONS):
+            link: Node = rest
+            tape.marks.push(link.first_step)
+            tape.marks.cells[mark] += 1 << KIND_BITS
+            rest = link.second
+    return mark
+
+
+def _mark_of(tape: Tape, steps: list[int]) -> int:
+    mark = _begin_mark(tape, len(steps) << KIND_BITS | OVER)
+    for step in steps:
+        tape.marks.push(step)
+    return mark
+
+
+def _add_blocks(tape: Tape, buffer: Buffer, blocks: list[int]) -> None:
+    """Adds a few steps that together stand for all the values, however many those are.
+
+    The buffer keeps each block until a value in it changes, so a loop may ask at every turn.
+    """
+    if buffer.record is not None:
+        blocks += buffer.record.steps()
+    count = len(buffer.values) if buffer.record is None else 0
+    level = 0
+    while count:
+        for index in range(count >> BLOCK_BITS << BLOCK_BITS, count):
+            blocks.append(_block(tape, buffer, level, index))
+        count >>= BLOCK_BITS
+        level += 1
+
+
+def _block(tape: Tape, buffer: Buffer, level: int, index: int) -> int:
+    if not level:
+        return buffer.steps.cells[index]
+    if buffer.blocks is None:
+        buffer.blocks = {}
+    key = block_key(level, index)
+    if key not in buffer.blocks:
+        first = index << BLOCK_BITS
+        inside = [_block(tape, buffer, level - 1, first + n) for n in range(1 << BLOCK_BITS)]
+        buffer.blocks[key] = _marked(tape, _mark_of(tape, inside), 0)
+    return buffer.blocks[key]
 
 
 def _marked(tape: Tape, mark: int, step: int) -> int:

@@ -28,6 +28,14 @@ cdef extern from "Python.h":
         Py_DECREF(old);
     }
 
+    static inline int tml_truth(PyObject *value) {
+        if (value == Py_True || value == Py_False) return value == Py_True;
+        if (PyUnicode_CheckExact(value) || PyLong_CheckExact(value) || PyFloat_CheckExact(value))
+            return PyObject_IsTrue(value);
+        return -1;
+    }
+
+    #define tml_truth_at(slots, at) tml_truth((slots)[at])
     #define tml_scrambled(number, seed) \\
         ((int)((((unsigned long long)(number) ^ (unsigned long long)(seed) << 32) \\
             * 0x9E3779B97F4A7C15ULL) >> 33))
@@ -65,6 +73,8 @@ cdef extern from "Python.h":
     void prefer_large_pages "tml_prefer_large_pages"(void *start, size_t size)
     const long long NOT_SMALL "TML_NOT_SMALL"
     long long small_at "tml_small_at"(PyObject **slots, Py_ssize_t at)
+    long long small "tml_small"(object value)
+    int truth_at "tml_truth_at"(PyObject **slots, Py_ssize_t at)
     void put "tml_put"(PyObject **slots, int *steps, Py_ssize_t at, object value, int step)
     int scrambled "tml_scrambled"(Py_ssize_t number, int seed)
     void move "tml_move"(PyObject **slots, int *steps, Py_ssize_t to, Py_ssize_t at)
@@ -90,3 +100,9 @@ cdef inline int resize(array.array store, Py_ssize_t size) except -1:
     array.resize(store, size)
     prefer_large_pages(store.data.as_ints, size * sizeof(int))
     return 0
+
+cdef inline array.array zeros(array.array like, Py_ssize_t size):
+    return array.clone(like, size, True)
+
+cdef inline Py_ssize_t source_at(Py_ssize_t base, Py_ssize_t source) noexcept:
+    return base + source if source >= 0 else ~source

@@ -11,6 +11,15 @@ def slots_of(store: list[Any]) -> list[Any]:
     return store
 
 
+def source_at(base: int, source: int) -> int:
+    """The slot of an instruction's source operand, in the frame at `base`."""
+    return base + source if source >= 0 else ~source
+
+
+def zeros(like: "array[int]", size: int) -> "array[int]":
+    return array(like.typecode, [0]) * size
+
+
 def fetch(slots: list[Any], at: int) -> Any:
     return slots[at]
 
@@ -19,10 +28,18 @@ def holds(slots: list[Any], at: int, value: Any) -> bool:
     return slots[at] is value
 
 
-def small_at(slots: list[Any], at: int) -> int:
-    """The slot's value if it is an integer that C can add without overflow, or else NOT_SMALL."""
-    value = slots[at]
+def small(value: Any) -> int:
+    """The value if it is an integer that C can add without overflow, or else NOT_SMALL."""
     return value if type(value) is int and -(2**62) < value < 2**62 else NOT_SMALL
+
+
+def small_at(slots: list[Any], at: int) -> int:
+    return small(slots[at])
+
+
+def truth_at(slots: list[Any], at: int) -> int:
+    """Whether Python counts the slot's value as true; -1 unless it is a plain number or text."""
+    return bool(slots[at]) if type(slots[at]) in (bool, int, float, str) else -1
 
 
 def put(slots: list[Any], steps: "array[int]", at: int, value: Any, step: int) -> None:

@@ -1,4 +1,4 @@
-"""Applies a primitive to any values: the path that the loop takes when it has no faster one."""
+"""Whole values as primitives meet them: compared, inspected, and to and from Python's own."""
 
 from __future__ import annotations
 
@@ -6,11 +6,22 @@ from typing import Any
 
 import cython
 
-from tml.core.primitives import COMPARISONS, Primitive
-from tml.machine.values import CONS, NIL, Value, list_items, make_list, tuple_tag
+from tml.core.dynamic import Built
+from tml.machine.values import (
+    CONS,
+    NIL,
+    NONE,
+    NOTE,
+    Value,
+    constructor_tag,
+    list_items,
+    node,
+    opaque_tag,
+    tuple_tag,
+)
 
 if not cython.compiled:
-    from tml.machine.costs import Meter, call_cost, comparison_cost
+    from tml.machine.costs import Meter, comparison_cost
     from tml.machine.instructions import INSPECTED, KIND_BITS, REBUILT
     from tml.machine.native import check_signals, check_signals_at
     from tml.machine.tape import Tape
@@ -20,6 +31,7 @@ if not cython.compiled:
         children_of,
         empty_node,
         is_flat,
+        new_node,
         set_child,
         steps_of,
     )
@@ -27,58 +39,67 @@ if not cython.compiled:
 # Small values are compared faster without remembering which parts were seen.
 _UNSHARED_PARTS = 64
 _PAIR_STEPS = 6
+_EMPTY, _NOTHING = node(NIL), node(NONE)
+_UNOPENED_NOTE = opaque_tag(NOTE.name)
 
 
-def apply(primitive: Primitive, arguments: list[Value], meter: Meter, paid: int) -> Any:
-    """The result as a Python value, for arguments that have no hole in them.
-
-    Charges `meter` for the work. Walking the arguments once has been `paid` for.
-    """
-    last = len(arguments) - 1
-    if last < 2 and type(arguments[0]) is not Node and type(arguments[last]) is not Node:
-        result = primitive.function(*arguments)
-    elif (name := primitive.name) in COMPARISONS:
-        total = name == "Prim.compare"
-        left, right = _first_difference(arguments[0], arguments[1], total, meter, paid)
-        return primitive.function(left, right)
-    else:
-        result = primitive.function(*[_plain(argument) for argument in arguments])
-    if isinstance(kind := primitive.cost, int):
-        meter.spend(call_cost(kind, arguments, result))
-    return result
-
-
-def _plain(value: Value) -> Any:
+def plain(value: Value) -> Any:
     """A primitive's argument. Its type bounds this recursion."""
     if type(value) is not Node:
         return value
     if value.tag.is_tuple:
-        return tuple([_plain(item) for item in children_of(value)])
+        return tuple([plain(item) for item in children_of(value)])
     if value.tag is not CONS and value.tag is not NIL:
         return value.tag.name
-    return [_plain(item) for item in list_items(value)[0]]
+    return [plain(item) for item in list_items(value)[0]]
 
 
 def value_of(result: Any, step: int) -> Value:
     """A primitive's result, every part of it produced by `step`."""
+    if not _is_structure(result):
+        return _NOTHING if result is None else result
+    waiting: list[tuple[Node, int, Any]] = []
+    made = _outermost(result, step, waiting)
+    while waiting:
+        check_signals()
+        parent, position, result = waiting.pop()
+        set_child(parent, position, _outermost(result, step, waiting), step)
+    return made
+
+
+def _is_structure(result: Any) -> bool:
+    return type(result) is list or type(result) is tuple or type(result) is Built
+
+
+def _outermost(result: Any, step: int, waiting: list[tuple[Node, int, Any]]) -> Node:
+    """A structure, less the structures inside it, which it leaves `waiting`."""
+    if type(result) is list:
+        made = _EMPTY
+        for position in range(len(result) - 1, -1, -1):
+            check_signals_at(position)
+            made = new_node(CONS, None, step, made, step, None, 0)
+            _fill(made, 0, result[position], step, waiting)
+        return made
     if type(result) is tuple:
         made = empty_node(tuple_tag(len(result)))
-        for position in range(len(result)):
-            set_child(made, position, value_of(result[position], step), step)
-        return made
-    if type(result) is not list:
-        return result
-    rest = make_list(())
-    for item in reversed(result):
-        check_signals()
-        made = empty_node(CONS)
-        set_child(made, 0, value_of(item, step), step)
-        set_child(made, 1, rest, step)
-        rest = made
-    return rest
+    else:
+        made = empty_node(constructor_tag(result.constructor))
+        result = result.fields
+    for position in range(made.tag.size):
+        _fill(made, position, result[position], step, waiting)
+    return made
 
 
-def _first_difference(
+def _fill(
+    parent: Node, position: int, part: Any, step: int, waiting: list[tuple[Node, int, Any]]
+) -> None:
+    if _is_structure(part):
+        waiting.append((parent, position, part))
+    else:
+        set_child(parent, position, _NOTHING if part is None else part, step)
+
+
+def first_difference(
     left: Value, right: Value, total: bool, meter: Meter, paid: int
 ) -> tuple[Any, Any]:
     one: Node = left
@@ -130,13 +151,6 @@ def _first_difference(
     return 0, 0
 
 
-def same_key(left: Value, right: Value, meter: Meter) -> bool:
-    """Whether `Prim.compare` finds two whole values equal."""
-    if type(left) is Node:
-        left, right = _first_difference(left, right, True, meter, 0)
-    return not _differ(left, right, True, meter)
-
-
 def _differ(left: Value, right: Value, total: bool, meter: Meter) -> bool:
     differ = bool(left != right and not (total and left != left and right != right))
     steps = comparison_cost(left, right)
@@ -146,12 +160,15 @@ def _differ(left: Value, right: Value, total: bool, meter: Meter) -> bool:
 
 
 def whole_step(value: Value, step: int, tape: Tape) -> int:
-    """A step that depends on every part of `value`: each is inspected and rebuilt."""
+    """A step that depends on every part of `value`: each is inspected and rebuilt.
+
+    What a NOTE holds is left out.
+    """
     if type(value) is not Node:
         return step
     top: Node = value
     tape.tags[top.tag.serial] = top.tag
-    if is_flat(top) and top.tag.size <= 2:
+    if is_flat(top) and top.tag.size <= 2 and top.tag is not NOTE:
         word = top.tag.serial << KIND_BITS
         flat = tape.append(word | REBUILT, top.first_step, top.second_step)
         return tape.append(word | INSPECTED, step, flat)
@@ -161,7 +178,7 @@ def whole_step(value: Value, step: int, tape: Tape) -> int:
         check_signals()
         top = waiting[len(waiting) - 1]
         height = len(waiting)
-        parts = children_of(top)
+        parts = [] if top.tag is NOTE else children_of(top)
         for part in parts:
             if type(part) is Node and id(part) not in rebuilt:
                 waiting.append(part)
@@ -169,11 +186,13 @@ def whole_step(value: Value, step: int, tape: Tape) -> int:
             continue
         waiting.pop()
         if id(top) not in rebuilt:
-            operands = steps_of(top)
-            for position in range(top.tag.size):
+            tag = _UNOPENED_NOTE if top.tag is NOTE else top.tag
+            operands = steps_of(top)[: tag.size]
+            for position in range(tag.size):
                 operands[position] = _inspected(parts[position], operands[position], rebuilt, tape)
             tape.tags[top.tag.serial] = top.tag
-            rebuilt[id(top)] = tape.append_operands(top.tag.serial << KIND_BITS | REBUILT, operands)
+            tape.tags[tag.serial] = tag
+            rebuilt[id(top)] = tape.append_operands(tag.serial << KIND_BITS | REBUILT, operands)
     return _inspected(value, step, rebuilt, tape)
 
 

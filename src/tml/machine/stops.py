@@ -1,6 +1,7 @@
 """The ways in which a run stops early, and the watch that stops one that outgrows its limits."""
 
 from tml import progress
+from tml.errors import Error
 from tml.limits import exceeded, limit
 from tml.machine import memory
 from tml.machine.values import Value
@@ -19,6 +20,18 @@ class Raised(Exception):
 
 class Blocked(Exception):
     """A hole keeps the handler in force from knowing whether its body raises."""
+
+
+class UsedUp(Error):
+    """A table or an array was used in a `version` that an update has replaced."""
+
+    def __init__(self, version: int) -> None:
+        super().__init__("this table or array has been changed since")
+        self.version = version
+
+
+class Changed(Exception):
+    """A run has come to the update that it was to look out for."""
 
 
 class Diverged(Exception):

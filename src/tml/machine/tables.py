@@ -8,202 +8,279 @@ from __future__ import annotations
 
 import cython
 
-from tml.errors import Error
-from tml.machine.values import CONS, NIL, NONE, SOME, Value, node, tuple_tag
+from tml.machine.values import CONS, NIL, NOTE, SOME, Value, node, tuple_tag
 
 if not cython.compiled:
     from tml.machine.costs import Meter, comparison_cost
-    from tml.machine.instructions import APPEND, ENTRIES, FIND, ITEM, ITEMS, PUSH, STORE
-    from tml.machine.native import check_signals_at, scrambled
-    from tml.machine.operations import same_key
-    from tml.machine.tape import Integers
-    from tml.machine.values import Node, child, new_node
+    from tml.machine.instructions import BLOCK_BITS
+    from tml.machine.native import check_signals_at
+    from tml.machine.tape import Integers, integers
+    from tml.machine.values import Node, child, child_step, new_node
 
 _PAIR = tuple_tag(2)
-_EMPTY, _NOTHING = node(NIL), node(NONE)
-_MOST_HASHED = 256  # parts of one key. It may share its parts, and so be vast as a tree
+_EMPTY = node(NIL)
+_REMOVED = -1  # in place of a key's hash
+_UNSHARED_PARTS = 64  # small keys are compared faster without remembering which parts were seen
 
 
 @cython.final
+@cython.no_gc
+@cython.freelist(8)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Buffer:
-    """An array has only `values`. A table's `slots` hold each key's position + 1, by hash."""
+    """An array has only `values` and their `steps`.
 
-    def __init__(self, is_table: bool) -> None:
-        self.version = 0
-        self.values: list[Value] = []
-        self.value_steps = Integers(4)
-        self.is_table = is_table
-        if is_table:
-            self.keys: list[Value] = []
-            self.key_steps = Integers(4)
-            self.hashes = Integers(4)
-            self.slots = Integers(8)
-            self.ends: list[Node | None] = []  # each list's last link, until the list is handed out
-            self.hash = self.slot = 0  # those of the key last looked for
+    A table has `keys` too, and in `about` each one's hash and step. Its `slots` hold each key's
+    position + 1, by hash. Until a table that was made from a `record` changes, it has only that.
+    """
 
-    def locate(self, key: Value, meter: Meter) -> int:
-        """The position of a whole key, or of an index; or else -1. Each collision is a step."""
-        if not self.is_table:
-            return key if 0 <= key < len(self.values) else -1
-        self.hash = _hash(key, meter)
+    version: int
+    is_table: bool
+    is_strict: bool
+    record: Node | None
+    values: list[Value]
+    steps: Integers
+    keys: list[Value]
+    about: Integers
+    slots: Integers
+    slot: int  # where the key last looked for would go
+    removed: int  # how many entries are empty
+    ends: list[Node | None] | None  # each list's last link, until the list is handed out
+    blocks: dict[int, int] | None  # steps that stand for runs of values: see `marks`
+
+    def size(self) -> int:
+        return len(self.values) - self.removed if self.record is None else self.record.tag.size
+
+    def clear(self) -> None:
+        self.record = None
+        self.values = []
+        self.steps = integers(4)
+        if self.is_table:
+            self.keys = []
+            self.about = integers(8)
+            self.slots = integers(8)
+
+    def locate(self, key: Value, hashed: int, meter: Meter) -> int:
+        """The position of a whole key, or else -1. Each collision is a step."""
         mask = self.slots.capacity - 1
-        self.slot = self.hash & mask
+        slot = hashed & mask
+        self.slot = -1
         while True:
-            position = self.slots.cells[self.slot] - 1
+            position = self.slots.cells[slot] - 1
             if position < 0:
+                self.slot = slot if self.slot < 0 else self.slot
                 return -1
-            if self.hashes.cells[position] == self.hash:
+            if self.about.cells[2 * position] == hashed:
                 other = self.keys[position]
-                if other is key or same_key(key, other, meter):
+                if other is key or _same_key(key, other, meter):
                     return position
+            elif self.about.cells[2 * position] == _REMOVED and self.slot < 0:
+                self.slot = slot
             meter.spend(1)
-            self.slot = (self.slot + 1) & mask
+            slot = (slot + 1) & mask
 
-    def add_key(self, key: Value, step: int, meter: Meter) -> int:
+    def add_key(self, key: Value, hashed: int, step: int, meter: Meter) -> int:
         """Adds the key that `locate` has just missed, with an empty list. Gives its position."""
         self.keys.append(key)
-        self.key_steps.push(step)
-        self.hashes.push(self.hash)
-        self.ends.append(None)
+        self.about.push(hashed)
+        self.about.push(step)
+        if self.ends is not None:
+            self.ends.append(None)
         self.push(_EMPTY, 0)
         count = len(self.keys)
         self.slots.cells[self.slot] = count
         if 2 * count > self.slots.capacity:
-            self.slots = Integers(4 * self.slots.capacity)
-            mask = self.slots.capacity - 1
-            for position in range(count):
-                slot = self.hashes.cells[position] & mask
-                while self.slots.cells[slot]:
-                    meter.spend(1)
-                    slot = (slot + 1) & mask
-                self.slots.cells[slot] = position + 1
+            self.index(4 * self.slots.capacity, meter)
         return count - 1
 
+    def index(self, capacity: int, meter: Meter) -> None:
+        self.slots = integers(capacity)
+        for position in range(len(self.keys)):
+            if self.about.cells[2 * position] != _REMOVED:
+                slot = self.about.cells[2 * position] & (capacity - 1)
+                while self.slots.cells[slot]:
+                    meter.spend(1)
+                    slot = (slot + 1) & (capacity - 1)
+                self.slots.cells[slot] = position + 1
+
+    def remove(self, position: int, meter: Meter) -> None:
+        """Leaves the entry empty. Once most are, the others move up."""
+        self.keys[position] = None
+        self.about.cells[2 * position] = _REMOVED
+        self.put(position, None, 0)
+        self.removed += 1
+        if 2 * self.removed > len(self.keys) + 8:
+            self.compact(meter)
+
+    def compact(self, meter: Meter) -> None:
+        meter.spend(len(self.keys))
+        kept = 0
+        for position in range(len(self.keys)):
+            if self.about.cells[2 * position] != _REMOVED:
+                self.keys[kept] = self.keys[position]
+                self.values[kept] = self.values[position]
+                self.steps.cells[kept] = self.steps.cells[position]
+                self.about.cells[2 * kept] = self.about.cells[2 * position]
+                self.about.cells[2 * kept + 1] = self.about.cells[2 * position + 1]
+                kept += 1
+        del self.keys[kept:]
+        del self.values[kept:]
+        self.steps.size = kept
+        self.about.size = 2 * kept
+        self.removed = 0
+        self.ends = self.blocks = None
+        capacity = 8
+        while capacity < 4 * kept:
+            capacity *= 2
+        self.index(capacity, meter)
+
     def push(self, value: Value, step: int) -> None:
+        if self.blocks is not None:
+            self.forget_blocks(len(self.values))
         self.values.append(value)
-        self.value_steps.push(step)
+        self.steps.push(step)
+
+    def pop(self) -> None:
+        if self.values:
+            self.values.pop()
+            self.steps.size -= 1
+
+    def put(self, position: int, value: Value, step: int) -> None:
+        if self.blocks is not None:
+            self.forget_blocks(position)
+        self.values[position] = value
+        self.steps.cells[position] = step
+
+    def forget_blocks(self, position: int) -> None:
+        """Those that hold `position`. A block is known only if all the smaller ones in it are."""
+        level = 1
+        while self.blocks and self.blocks.pop(block_key(level, position >> BLOCK_BITS * level), 0):
+            level += 1
 
     def append(self, position: int, value: Value, step: int, meter: Meter) -> None:
-        if self.ends[position] is None:  # someone may hold the list, so it is copied
+        if self.ends is None:
+            self.ends = [None] * len(self.values)
+        end = self.ends[position]
+        if end is None:  # someone may hold the list, so it is copied
             rest: Node = self.values[position]
-            self.values[position] = _EMPTY
             while rest.tag is CONS:
                 meter.spend(1)
-                self.link(position, rest.first, rest.first_step)
+                end = self.link(position, end, rest.first, rest.first_step)
                 rest = rest.second
-        self.link(position, value, step)
+        self.ends[position] = self.link(position, end, value, step)
 
-    def link(self, position: int, value: Value, step: int) -> None:
+    def link(self, position: int, end: Node | None, value: Value, step: int) -> Node:
         made = new_node(CONS, value, step, _EMPTY, 0, None, 0)
-        end = self.ends[position]
         if end is None:
             self.values[position] = made
         else:
             end.second = made
-        self.ends[position] = made
+        return made
 
-    def found(self, position: int) -> Value:
-        if position < 0:
-            return _NOTHING
-        if self.is_table:
+    def value_at(self, position: int) -> Value:
+        if self.record is not None:
+            return child(self.record, position)
+        if self.ends is not None:
             self.ends[position] = None
-        return new_node(
-            SOME, self.values[position], self.value_steps.cells[position], None, 0, None, 0
-        )
+        return self.values[position]
+
+    def step_at(self, position: int) -> int:
+        if self.record is not None:
+            return child_step(self.record, position)
+        return self.steps.cells[position]
 
     def listed(self, meter: Meter) -> Value:
         """An array's items, or a table's pairs."""
         meter.spend(2 * len(self.values))
+        self.ends = None
         made = _EMPTY
         for position in range(len(self.values) - 1, -1, -1):
             check_signals_at(position)
             item = self.values[position]
-            step = self.value_steps.cells[position]
+            step = self.steps.cells[position]
             if self.is_table:
-                self.ends[position] = None
-                key_step = self.key_steps.cells[position]
+                if self.about.cells[2 * position] == _REMOVED:
+                    continue
+                key_step = self.about.cells[2 * position + 1]
                 item = new_node(_PAIR, self.keys[position], key_step, item, step, None, 0)
                 step = 0
             made = new_node(CONS, item, step, made, 0, None, 0)
         return made
 
+    def __dealloc__(self) -> None:
+        # Python's lists, and nodes that hold nodes, are freed without deep recursion.
+        if self.record is not None:
+            holder = new_node(SOME, self.record, 0, None, 0, None, 0)
+            self.record = None
+            del holder
+
 
 @cython.final
-@cython.freelist(8)  # type: ignore[no-untyped-call]
+@cython.no_gc
+@cython.freelist(32)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Handle:
     buffer: Buffer
-    version: int
+    version: int  # no other handle of the run has it
 
 
-def handle_of(buffer: Buffer) -> Handle:
-    """A new version of `buffer`, and from now on the only one."""
-    handle = Handle.__new__(Handle)
-    buffer.version += 1
-    handle.buffer = buffer
-    handle.version = buffer.version
-    return handle
+def new_buffer(is_table: bool, is_strict: bool, record: Node | None) -> Buffer:
+    made = Buffer.__new__(Buffer)
+    made.is_table = is_table
+    made.is_strict = is_strict
+    made.removed = 0
+    made.ends = made.blocks = None
+    made.record = record
+    if record is None:
+        made.clear()
+    return made
 
 
-def buffer_of(handle: Handle) -> Buffer:
-    if handle.version != handle.buffer.version:
-        raise Error("this table or array has been changed since, and its old contents are gone")
-    return handle.buffer
+def block_key(level: int, index: int) -> int:
+    return index << 4 | level
 
 
-def accessed(
-    operation: int,
-    buffer: Buffer,
-    position: int,
-    key: Value,
-    key_step: int,
-    value: Value,
-    step: int,
-    meter: Meter,
-) -> Value:
-    """The result of an operation whose key, if it has one, `locate` has just given `position`."""
-    if operation in (FIND, ITEM):
-        return buffer.found(position)
-    if operation in (ENTRIES, ITEMS):
-        return buffer.listed(meter)
-    if position < 0 and operation in (STORE, APPEND):
-        position = buffer.add_key(key, key_step, meter)
-    if operation == APPEND:
-        buffer.append(position, value, step, meter)
-    elif operation == PUSH:
-        buffer.push(value, step)
-    elif position >= 0:
-        buffer.values[position] = value
-        buffer.value_steps.cells[position] = step
-    return handle_of(buffer)
-
-
-def _hash(key: Value, meter: Meter) -> int:
-    """31 bits, the same for keys that are equal."""
-    if type(key) is not Node:
-        return scrambled(_scalar_hash(key, meter), 0)
-    mixed = 0
+def _same_key(left: Value, right: Value, meter: Meter) -> bool:
+    if type(left) is not Node or type(right) is not Node:
+        return _same_leaf(left, right, meter)
+    waiting: list[Node] | None = None
+    seen: set[tuple[int, int]] | None = None
     count = 0
-    waiting = [key]
-    while waiting and count < _MOST_HASHED:
-        part: Node = waiting.pop()
-        mixed = scrambled(part.tag.rank, mixed)
-        for position in range(min(part.tag.size, _MOST_HASHED - count)):
-            inner = child(part, position)
-            count += 1
-            if type(inner) is Node:
-                waiting.append(inner)
-            else:
-                mixed = scrambled(_scalar_hash(inner, meter), mixed)
-    meter.spend(count)
-    return mixed
+    one: Node = left
+    other: Node = right
+    while True:
+        if one.tag is not other.tag:
+            return False
+        count += 1
+        meter.spend(2)
+        is_known = one is other or one.tag is NOTE
+        if count > _UNSHARED_PARTS and not is_known:
+            meter.spend(6)
+            seen = seen or set()
+            is_known = (id(one), id(other)) in seen
+            seen.add((id(one), id(other)))
+        # The rest of a wide node is its third child, so is compared as one.
+        for position in range(0 if is_known else min(3, one.tag.size)):
+            left = one.first if position == 0 else one.second if position == 1 else one.third
+            right = other.first if position == 0 else other.second if position == 1 else other.third
+            if type(left) is Node and type(right) is Node:
+                waiting = waiting or []
+                waiting.append(right)
+                waiting.append(left)
+            elif not _same_leaf(left, right, meter):
+                return False
+        if not waiting:
+            return True
+        one = waiting.pop()
+        other = waiting.pop()
 
 
-def _scalar_hash(key: Value, meter: Meter) -> int:
-    if type(key) is str:  # which keeps its hash
-        return hash(key)
-    if type(key) is float and key != key:
-        return 0
-    meter.spend(2 * comparison_cost(key, None) if type(key) is int else 1)
-    return hash(key)
+def _same_leaf(left: Value, right: Value, meter: Meter) -> bool:
+    """As Python's `==` has it, but a NaN equals a NaN."""
+    if left is right:
+        return True
+    if type(left) is type(right):
+        meter.spend(comparison_cost(left, right) >> 1)
+    elif type(left) is Node or type(right) is Node:
+        return False
+    return bool(left == right or (left != left and right != right))

@@ -7,24 +7,31 @@ from array import array
 import cython
 
 from tml.errors import Error
+from tml.machine.values import Value, opaque_tag
 
 if not cython.compiled:
-    from tml.machine.instructions import GROUPED, KIND_BITS, KIND_MASK
-    from tml.machine.native import cells_of, resize
+    from tml.machine.instructions import GROUPED, KIND_BITS, KIND_MASK, REBUILT
+    from tml.machine.native import cells_of, resize, zeros
     from tml.machine.values import Tag
 
 _MOST_INTEGERS = 2**31 - 1  # steps and positions are C ints
+_NO_INTEGERS = array("i")
+_LITERAL = opaque_tag("literal")
 
 
 @cython.final
+@cython.no_gc
 @cython.cclass
 class Integers:
     """`cells[:size]` are in use. `cells` moves when the array grows."""
 
     def __init__(self, capacity: int = 64) -> None:
-        self.store = array("i", [0]) * max(1, capacity)
+        self.start(capacity)
+
+    def start(self, capacity: int) -> None:
+        self.capacity = max(1, capacity)
+        self.store = zeros(_NO_INTEGERS, self.capacity)
         self.cells = cells_of(self.store)
-        self.capacity = len(self.store)
         self.size = 0
 
     def reserve(self, capacity: int) -> None:
@@ -44,6 +51,13 @@ class Integers:
     def pop(self) -> int:
         self.size -= 1
         return self.cells[self.size]
+
+
+def integers(capacity: int) -> Integers:
+    """`Integers(capacity)`, without a call through Python."""
+    made = Integers.__new__(Integers)
+    made.start(capacity)
+    return made
 
 
 @cython.final
@@ -67,7 +81,9 @@ class Tape:
         self.folds = Integers()
         self.calls = Integers()
         self.tags: dict[int, Tag] = {}  # by serial: the places of INSPECTED and REBUILT entries
-        self.seen: dict[int, Tag] = {}  # by the subject's step: what a default arm took
+        self.seen: dict[int, str] = {}  # by the subject's step: what a default arm took
+        self.literals: dict[int, Value] = {}  # by step: the constants that are in no term
+        self.literal_steps: dict[Value, int] = {}
 
     def append(self, word: int, first: int, second: int) -> int:
         words = self.words
@@ -81,11 +97,29 @@ class Tape:
         return self.end - 1
 
     def append_operands(self, word: int, operands: list[int]) -> int:
-        count = len(operands)
-        first = operands[0] if count else 0
-        for position in range(1, count - 1):
+        last = operands[len(operands) - 1] if len(operands) > 1 else 0
+        return self.append(word, self.all_but_last(operands), last)
+
+    def all_but_last(self, operands: list[int]) -> int:
+        first = operands[0] if operands else 0
+        for position in range(1, len(operands) - 1):
             first = self.append(GROUPED, first, operands[position])
-        return self.append(word, first, operands[count - 1] if count > 1 else 0)
+        return first
+
+    def joined(self, first: int, second: int) -> int:
+        """A step that depends on both, for what only steers."""
+        return self.append(GROUPED, first, second) if first and second else first | second
+
+    def literal(self, value: Value) -> int:
+        """The step of a size, a truth value or a label. Its entry is a structure of no parts."""
+        key = (value,) if type(value) is bool else value  # for True equals 1
+        step = self.literal_steps.get(key, 0)
+        if not step:
+            self.tags[_LITERAL.serial] = _LITERAL
+            step = self.append(_LITERAL.serial << KIND_BITS | REBUILT, 0, 0)
+            self.literal_steps[key] = step
+            self.literals[step] = value
+        return step
 
     def note_extent(self, extents: Integers, start: int, what: int) -> None:
         if start < self.end:

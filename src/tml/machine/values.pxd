@@ -9,6 +9,9 @@ cdef class Tag:
     cdef readonly tuple labels
     cdef public object code, stamp
     cdef public int entry
+    cdef dict positions
+
+    cdef int position_of(self, label) except -2
 
 
 @cython.final
@@ -49,6 +52,9 @@ cdef Node empty_node(Tag tag)
 
 @cython.locals(made=Node, link=Node, start=int, position=int)
 cpdef Node node(Tag tag, children=*)
+
+@cython.locals(made=Node, link=Node, start=int, position=int)
+cdef Node node_of(Tag tag, list children, list steps)
 
 @cython.locals(link=Node, items=list)
 cpdef tuple list_items(value)

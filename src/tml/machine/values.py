@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import cython
 
-from tml.core import constructors
+from tml.core import constructors, dynamic
 from tml.core.terms import Fun
 
 Value = Any  # a scalar, a Node or HOLE
@@ -67,6 +67,13 @@ class Tag:
         self.code: Code | None = None
         self.entry = 0
         self.stamp: object = None
+        self.positions: dict[str, int] | None = None
+
+    def position_of(self, label: Value) -> int:
+        """Of the field with that label, or else -1."""
+        if self.positions is None:
+            self.positions = dict(zip(self.labels, range(self.size), strict=True))
+        return self.positions.get(label, -1)
 
 
 @cython.final
@@ -253,6 +260,23 @@ def node(tag: Tag, children: Sequence[Value] = ()) -> Node:
     return made
 
 
+def node_of(tag: Tag, children: list[Value], steps: list[int]) -> Node:
+    made = link = empty_node(tag)
+    start = 0
+    for position in range(tag.size):
+        if position == start + 2 and tag.size - start > 3:
+            link = link.third
+            start = position
+        set_own_child(link, position - start, children[position])
+        if position == start:
+            link.first_step = steps[position]
+        elif position == start + 1:
+            link.second_step = steps[position]
+        else:
+            link.third_step = steps[position]
+    return made
+
+
 def _tuple_labels(size: int) -> tuple[str, ...]:
     return tuple([str(position + 1) for position in range(size)])
 
@@ -288,6 +312,13 @@ def constructor_tag(constructor: constructors.Constructor) -> Tag:
     return _interned[constructor]
 
 
+def opaque_tag(name: str) -> Tag:
+    """On a tape, stands for a structure of that name whose parts were not looked at."""
+    if name not in _interned:
+        _interned.setdefault(name, Tag(CONSTRUCTOR, name, 0))
+    return _interned[name]
+
+
 def stamped(tag: Tag, stamp: object) -> Tag:
     made = Tag.__new__(Tag)
     made.serial, made.kind, made.name, made.size = tag.serial, tag.kind, tag.name, tag.size
@@ -301,6 +332,7 @@ NIL = constructor_tag(constructors.NIL)
 CONS = constructor_tag(constructors.CONS)
 NONE = constructor_tag(constructors.NONE)
 SOME = constructor_tag(constructors.SOME)
+NOTE = constructor_tag(dynamic.NOTE)
 ROLLED = Tag(ROLL, "roll", 1, ("roll",))
 
 

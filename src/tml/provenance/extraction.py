@@ -120,6 +120,8 @@ class Extraction:
         view, tape = self.view, self.recording.tape
         if step < tape.first:
             return self.input_part(step)
+        if step in tape.literals:
+            return view.constant(tape.literals[step])
         kind, address, subject, _ = tape.entry(step)
         if kind == REBUILT:
             return view.primitive(_builder(tape.tags[address]), tuple(used))
@@ -144,7 +146,7 @@ class Extraction:
             case terms.Case(arms=arms) if branch is not None and branch < len(arms):
                 return view.case(arms[branch].constructor.name, *used)
             case terms.Case():
-                return view.case(tape.seen[subject].name, *used)
+                return view.case(tape.seen[subject], *used)
             case terms.Access(operation):
                 return view.case(operation.name.removeprefix("Prim."), *used)
             case terms.Handle() | terms.Stamp():

@@ -12,7 +12,7 @@ from tml.machine.bytecode import Bytecode, Mode
 from tml.machine.compiler import compile_term
 from tml.machine.loop import Machine
 from tml.machine.memory import OverCeiling
-from tml.machine.stops import Raised
+from tml.machine.stops import Changed, Raised, UsedUp
 from tml.machine.values import Code, Value
 from tml.machine.walks import closure_codes, numbered
 from tml.provenance.inputs import InputValue, NumberedInputs, sums_of
@@ -106,7 +106,9 @@ def _run(machine: Machine) -> tuple[Value, int]:
     try:
         result, step = machine.run()
         return (machine.sums.shown(result) if machine.sums else result), step
-    except LimitExceeded as error:
+    except UsedUp as used:
+        raise _changed_elsewhere(machine, used.version) from None
+    except Error as error:
         error.span = stopping_place(machine)
         raise error.with_traceback(None) from None
     except OverCeiling as over:
@@ -115,6 +117,21 @@ def _run(machine: Machine) -> tuple[Value, int]:
     except MemoryError:
         hint = "If it should have ended by now, --limit memory=N or --max-steps N stops it sooner."
         raise Error("the computer ran out of memory", stopping_place(machine), hint) from None
+
+
+def _changed_elsewhere(machine: Machine, version: int) -> Error:
+    """Runs again as far as the update, so that no run need remember where each one was."""
+    bytecode, first = machine.bytecode, machine.tape.first
+    again = Machine(bytecode, machine.inputs, first, sums=machine.sums, watched=version)
+    with suppress(Changed):
+        _run(again)
+    changed = stopping_place(again)
+    where = f" at line {changed.line}" if changed else ""
+    return Error(
+        f"this object was changed through another name{where}, which tml cannot follow",
+        stopping_place(machine),
+        "Change it and read it through one name, or copy it.",
+    )
 
 
 def stopping_place(machine: Machine) -> Span | None:

@@ -28,7 +28,9 @@ class RowGroup(NamedTuple):
 def lineage_of(recording: Recording) -> Lineage:
     selections = bytearray(len(recording.bytecode.code))
     for address in recording.bytecode.selections:
-        selections[address] = 1
+        selections[address] = HOLDER
+    for address in recording.bytecode.adoptions:
+        selections[address] = ELEMENT
     return Lineage(recording.tape, selections)
 
 

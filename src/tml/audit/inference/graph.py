@@ -108,6 +108,8 @@ class FormulaGraph(Formulas):
             if step not in self.hidden or type(value) is Node:
                 return self._constant(value)
             return self._cell(self.hidden[step])
+        if step in tape.literals:
+            return self._constant(tape.literals[step])
         kind, place, _, _ = tape.entry(step)
         arguments = tuple([self._own(term) for term in used])
         if kind == REBUILT:

@@ -186,6 +186,9 @@ def _annotation(run: Recording, origin: int, has_formulas: bool) -> tuple[object
     """A label, constant or operator, or None for a blank; and the steps of its operands."""
     if origin < run.tape.first:
         return run.inputs.label(origin), ()
+    if has_formulas and origin in run.tape.literals:
+        value = run.tape.literals[origin]
+        return scalar_type(value).sealed(value), ()
     kind, place, first, second = run.tape.entry(origin)
     if has_formulas and kind in (GROUPED, REBUILT):
         return (kind, place), (first, second)

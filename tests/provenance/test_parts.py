@@ -39,6 +39,19 @@ def described(value, step, path, element=0, row=None, skipped=0):
             yield from described(inner, its_step, f"{path}.{name}", element, row)
 
 
+def needs(value, step, marks):
+    """The marked cells with 1, and with 0 the marked structure that has no marked child."""
+    if type(value) is not Node or value.tag is NONE:
+        yield from [(step, 1)] * (value is not HOLE and marks[step])
+    elif value.tag is SOME and type(value.first) is not Node:
+        yield from [(step, 1)] * (marks[step] or marks[step + 1])
+    else:
+        if marks[step] and not any(marks[inner] for inner in value.steps()):
+            yield step, 0
+        for part in zip(value.children(), value.steps(), strict=True):
+            yield from needs(*part, marks)
+
+
 def plain(value, step=0, marks=None):
     if marks and not marks[step]:
         return HOLE
@@ -61,6 +74,8 @@ def test_every_part_is_found(seed):
         elements = {element for step, _, _, element, _ in expected if element and marks[step]}
         found = parts.elements_holding(marks)
         assert sorted(step for steps in found.values() for step in steps) == sorted(elements)
+        needed = [(step, key[1]) for key, steps in parts.needed(marks).items() for step in steps]
+        assert sorted(needed) == list(needs(value, 1, marks))
         random.shuffle(expected)
         for step, part, path, _, row in expected:
             assert parts.values[step] is part and parts.path(step) == path

@@ -90,13 +90,14 @@ cdef class _Needs:
     cdef unsigned char *levels
     cdef dict groups, by_column
 
-    @cython.locals(
-        levels="unsigned char *", level=int, inside=int, part=Node, columns=list, position=int
-    )
+    @cython.locals(levels="unsigned char *", level=int, inside=int, part=Node)
     cdef void visit(self, value, int step, Column column, int end) except *
 
-    @cython.locals(position=int)
-    cdef bint has_marked_child(self, Node part) except -1
+    @cython.locals(size=int, position=int, step=int)
+    cdef void visit_children(self, Node link, list columns, int end) except *
+
+    @cython.locals(size=int)
+    cdef bint has_marked_child(self, Node link) except -1
 
     @cython.locals(of_column=dict, steps=Integers)
     cdef int add(self, int step, Column column, int level, bint tested_only) except -1

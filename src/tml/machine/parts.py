@@ -316,19 +316,31 @@ class _Needs:
         else:
             if level and not self.has_marked_child(part):
                 self.add(step, column, 0, False)
-            if step + 1 == end:
-                return
-            columns = column.of_children(part.tag)
-            for position in range(part.tag.size):
-                step = child_step(part, position)
-                value = child(part, position)
-                if step < end and (levels[step] or type(value) is Node):
-                    self.visit(value, step, columns[position], end)
+            if step + 1 < end:
+                self.visit_children(part, column.of_children(part.tag), end)
 
-    def has_marked_child(self, part: Node) -> bool:
-        for position in range(part.tag.size):  # noqa: SIM110 - a generator is slow in C
-            if self.levels[child_step(part, position)]:
+    def visit_children(self, link: Node, columns: list[Column], end: int) -> None:
+        size = link.tag.size
+        for position in range(size):
+            if position == size - 1 and position and position % 2 == 0:
+                value, step = link.third, link.third_step
+            elif position % 2:
+                value, step = link.second, link.second_step
+            else:
+                link = link.third if position else link
+                value, step = link.first, link.first_step
+            if step < end and (self.levels[step] or type(value) is Node):
+                self.visit(value, step, columns[position], end)
+
+    def has_marked_child(self, link: Node) -> bool:
+        size = link.tag.size
+        while size > 0:
+            if self.levels[link.first_step] or (size > 1 and self.levels[link.second_step]):
                 return True
+            if size <= 3:
+                return size == 3 and self.levels[link.third_step] != 0
+            link = link.third
+            size -= 2
         return False
 
     def add(self, step: int, column: Column, level: int, tested_only: bool) -> None:

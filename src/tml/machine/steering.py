@@ -63,7 +63,8 @@ def sweep_tests(
             bit = 1 << number if 0 <= number < SITES_AT_ONCE else 0
             last_site = site
         bits[words[at + 1]] |= bit
-    return found[: tape.first]
+    del found[tape.first :]
+    return found
 
 
 def united(bits: array[int], steps: Sequence[int]) -> int:

@@ -8,7 +8,7 @@ cdef extern from *:
     size_t address_of "(size_t)"(object value)  # `id`, without its call and its audit event
 
 cdef object CONS, HOLE, OpaqueNumber
-cdef int _walks, _SHARED_DEPTH, _RECENT
+cdef int _walks, _SHARED_DEPTH, _RECENT, _FEW
 
 cdef int _new_walk() except -1
 
@@ -44,6 +44,7 @@ cpdef list children_at(list records, int position)
 @cython.locals(part=Node)
 cpdef bint all_have_tag(list values, Tag tag) except -1
 
+@cython.locals(objects=list, positions=dict, found=list, recent=list, place=Py_ssize_t)
 cpdef tuple distinct_objects(list values)
 
 @cython.locals(count=Py_ssize_t)

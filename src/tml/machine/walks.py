@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import cython
 
@@ -31,6 +32,7 @@ DESCEND = object()
 
 _NODE_BYTES = 64
 _SHARED_DEPTH, _RECENT = 3, 8191
+_FEW = 127
 _walks = 0
 
 
@@ -193,12 +195,14 @@ def distinct_objects(values: list[Value]) -> tuple[list[Value], list[int]]:
     objects: list[Value] = []
     positions: dict[int, int] = {}
     found = []
+    recent: list[Any] = [None] * _FEW  # positions, by a hash of the object: most are found here
     for value in values:
-        key = address_of(value)
-        position = positions.get(key)
-        if position is None:
-            position = positions[key] = len(objects)
-            objects.append(value)
+        place = address_of(value) % _FEW
+        position = recent[place]
+        if position is None or objects[position] is not value:
+            position = recent[place] = positions.setdefault(address_of(value), len(objects))
+            if position == len(objects):
+                objects.append(value)
         found.append(position)
     return objects, found
 

@@ -228,8 +228,11 @@ class _ByShape(_Reader[Shape]):
                     self._column(list(map(itemgetter(name), shown)), shape.fields[name], depth + 1)
                     for name in tag.labels
                 ]
-                records = map(node, repeat(tag), zip(*columns, strict=True))
-                items += [HOLE if row is HOLE else next(records) for row in batch]
+                records = values.list_items(values.make_table(tag, columns, len(shown)))[0]
+                if len(shown) < len(batch):
+                    records.reverse()
+                    records = [HOLE if row is HOLE else records.pop() for row in batch]
+                items += records
                 progress.tick("reading", len(items), len(rows))
         return items
 

@@ -50,6 +50,10 @@ def test_each_primitive_gives_cpythons_answer():
     assert answered > refused  # most refusals are of a method with too many arguments
 
 
+def test_a_product_keeps_the_sign_of_zero():
+    assert repr(call("*", 0.0, -1)) == repr(call("*", -1, 0.0)) == "-0.0"
+
+
 def test_every_exception_is_in_the_table_under_its_own_bases():
     assert {each for name in MEANINGS for each in raises(name)} <= set(EXCEPTIONS)
     for name, bases in EXCEPTIONS.items():

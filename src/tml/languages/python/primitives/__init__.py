@@ -9,8 +9,7 @@ something that a module of the library is built on (`math.sqrt`).
 """
 
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
+from functools import cache, partial
 from typing import Any
 
 from tml.core.primitives.base import DIFFERENCE, NEGATION, PRODUCT, SUM, Primitive
@@ -22,9 +21,10 @@ from tml.languages.python.primitives import (
     sequences,
     text,
 )
-from tml.languages.python.primitives.entries import Entry
+from tml.languages.python.primitives.entries import Entry, sibling
 from tml.languages.python.primitives.failures import EXCEPTIONS, fail
 from tml.languages.python.primitives.members import ATTRIBUTES, METHODS
+from tml.languages.python.primitives.shortcuts import counted, guarded
 
 __all__ = ["ATTRIBUTES", "EXCEPTIONS", "METHODS", "gives", "primitive", "raises"]
 
@@ -52,8 +52,7 @@ def _entry(name: str) -> Entry:
         return _ENTRIES[name]
     if name.startswith((".", "@")):
         return members.entry(name)
-    module = import_module(f"{__name__}.{_MODULES[name.partition('.')[0]]}")
-    entries: dict[str, Entry] = module.ENTRIES
+    entries: dict[str, Entry] = sibling(_MODULES[name.partition(".")[0]]).ENTRIES
     return entries[name]
 
 
@@ -66,14 +65,11 @@ def primitive(name: str, keywords: tuple[str, ...] = (), soft: bool = False) -> 
     entry = _entry(name)
     function = _by_keyword(entry.function, keywords) if keywords else entry.function
 
-    def call(*arguments: Any) -> Any:
-        try:
-            return function(*arguments)
-        except Exception as error:
-            return fail(error, name, entry, arguments, soft)
-
+    bare = None if keywords else entry.bare
+    call = guarded(function, partial(fail, name, entry, soft), bare)
+    cost = counted(entry.cost) if bare and callable(entry.cost) else entry.cost
     title = f"py.{name}" + (f"({','.join(keywords)})" if keywords else "") + "?" * soft
-    return Primitive(title, 0, "", call, entry.cost, dynamic=True, linear=_LINEAR.get(name))
+    return Primitive(title, 0, "", call, cost, dynamic=True, linear=_LINEAR.get(name))
 
 
 def _by_keyword(function: Callable[..., Any], keywords: tuple[str, ...]) -> Callable[..., Any]:

@@ -14,8 +14,8 @@ from tml.languages.python.primitives.entries import allow_items, refuse
 from tml.limits import exceeded, limit
 
 _STEPS_PER_MOVE = 30  # of a rehearsal
-_MOVES_PER_STEP = 2  # of the host
-_ALWAYS_AFFORDABLE, _AFFORDABLE_PER_CHARACTER = 1_500, 40  # moves of the host
+_MOVES_PER_STEP = 4  # of the host
+_ALWAYS_AFFORDABLE, _AFFORDABLE_PER_CHARACTER = 8_000, 40  # moves of the host
 _HUGE = 10**18
 _DEEPEST = 40
 _CHECK_EVERY = 10_000
@@ -24,7 +24,7 @@ _CHECK_EVERY = 10_000
 _TEST, _RUN, _LAZY_RUN, _EITHER, _JUMP, _ENTER, _LOOP, _MARK, _AGAIN, _APART, _DONE = range(11)
 _SINGLE = (op.LITERAL, op.NOT_LITERAL, op.ANY, op.IN)
 _REPEATS = (op.MAX_REPEAT, op.MIN_REPEAT, op.POSSESSIVE_REPEAT)
-_ESCAPES = {
+_ESCAPES: dict[Any, str] = {
     **{
         part[0] if kind is op.IN else (kind, part): text
         for text, (kind, part) in _parser.CATEGORIES.items()
@@ -196,10 +196,27 @@ def _parts(kind: Any, operand: Any) -> Any:
     return [operand[-1]] if kind in (*_REPEATS, op.SUBPATTERN, op.ASSERT, op.ASSERT_NOT) else []
 
 
+def _ungrouped(items: Any) -> list[Any]:
+    return [
+        each
+        for item in items
+        for each in (_ungrouped(item[1][3]) if item[0] is op.SUBPATTERN else [item])
+    ]
+
+
+def _stops(repeated: Any, following: Any) -> bool:
+    """Whether only the whole of a run can come before `following`, whatever the flags."""
+    if following is None or following[0] is not op.LITERAL:
+        return False
+    mark = chr(following[1])
+    return " " <= mark <= "~" and not mark.isalpha() and not re.match(_source(*repeated), mark)
+
+
 def _worst(items: Any, length: int) -> tuple[int, int]:
     """At most how many ways a sequence can match at one place, and the moves to try them all."""
     ways, moves = 1, 0
-    for kind, operand in items:
+    items = _ungrouped(items)
+    for (kind, operand), following in zip(items, [*items[1:], None], strict=False):
         parts = [_worst(part, length) for part in _parts(kind, operand)]
         own_ways = sum(each for each, _ in parts) or 1
         own_moves = 1 + sum(each + 1 for _, each in parts)
@@ -210,6 +227,8 @@ def _worst(items: Any, length: int) -> tuple[int, int]:
             times = min(high, low + length + 1)
             if _is_single(inner):
                 own_ways, own_moves = times - low + 1, min(times, length) + 1
+                if _stops(inner[0], following):
+                    own_ways, own_moves = 1, 2 * own_moves
             elif own_ways == 1:
                 own_ways, own_moves = times - low + 1, (own_moves + 8) * (times + 1)
             else:

@@ -69,8 +69,8 @@ def _radix(write: Any) -> Entry:
 
 
 ENTRIES = {
-    "int": Entry(_int, "TypeError ValueError OverflowError", "int"),
-    "float": Entry(_float, "TypeError ValueError OverflowError", "float"),
+    "int": Entry(_int, "TypeError ValueError OverflowError", "int", bare=int),
+    "float": Entry(_float, "TypeError ValueError OverflowError", "float", bare=float),
     "complex": Entry(_complex, "TypeError ValueError OverflowError", "number"),
     "round": Entry(_round, "TypeError ValueError OverflowError InvalidOperation", "number"),
     "index": Entry(lambda value, /: int(operator.index(value)), "TypeError", "int", FIXED),

@@ -12,6 +12,7 @@ from decimal import Decimal, DivisionByZero, InvalidOperation, Overflow
 from typing import Any
 
 from tml.languages.python.primitives.entries import Entry, as_tuple, only_scalars, refuse
+from tml.languages.python.primitives.shortcuts import SMALL_EXPONENT, admit_decimals
 from tml.languages.python.primitives.unicode import settled
 from tml.limits import exceeded, limit
 
@@ -28,6 +29,7 @@ _DEFAULT = decimal.Context(
 )
 _VARIABLES = Context()
 _VARIABLES.run(decimal.setcontext, _DEFAULT)
+admit_decimals(Decimal, _VARIABLES)
 
 
 def run(function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Any:
@@ -43,9 +45,11 @@ def allow_operands(operands: Iterable[Any]) -> None:
 
 
 def apply(function: Callable[..., Any], /, *operands: Any, **named: Any) -> Any:
-    allow_operands((*operands, *named.values()) if named else operands)
+    for operand in (*operands, *named.values()) if named else operands:
+        if type(operand) is int and operand.bit_length() > 64:
+            allow_operands((operand,))
     result = _VARIABLES.copy().run(function, *operands, **named)
-    if type(result) is Decimal and abs(result.adjusted()) > limit("decimal"):
+    if type(result) is Decimal and SMALL_EXPONENT < abs(result.adjusted()) > limit("decimal"):
         raise exceeded("decimal")
     return result
 
@@ -59,6 +63,13 @@ def digits(values: list[Any]) -> int:
     )
 
 
+def _short(value: Any, /) -> Decimal:
+    number: Decimal = run(Decimal, value)
+    if not number.is_finite() or abs(number.adjusted()) > SMALL_EXPONENT:
+        raise LookupError
+    return number
+
+
 def _decimal(value: Any = "0") -> Decimal:
     if type(value) is str:
         if not value.isascii():
@@ -68,7 +79,7 @@ def _decimal(value: Any = "0") -> Decimal:
     number: Decimal = apply(Decimal, value)
     if not number.is_finite() and number.is_snan():
         refuse("a signalling NaN is not supported")
-    if type(value) is str and len(value) > limit("decimal") < digits([number]):
+    if type(value) is str and SMALL_EXPONENT < len(value) > limit("decimal") < digits([number]):
         raise exceeded("decimal")
     return number
 
@@ -98,6 +109,6 @@ def _parts(number: Decimal, /) -> list[Any]:
 
 
 ENTRIES = {
-    "decimal.Decimal": Entry(_decimal, "TypeError InvalidOperation", "number"),
+    "decimal.Decimal": Entry(_decimal, "TypeError InvalidOperation", "number", bare=_short),
     "decimal.parts": Entry(_parts),
 }

@@ -2,7 +2,9 @@
 
 import sys
 from collections.abc import Callable, Iterable
+from functools import cache
 from importlib import import_module
+from operator import attrgetter
 from typing import Any, NamedTuple, NoReturn
 
 from tml.core.dynamic import NOTE, Built, Opaque
@@ -26,6 +28,8 @@ class Entry(NamedTuple):
     cost: int | Callable[[list[Any]], int] = DIGITS
     # Turns an exception into a better one, so that `function` need not look at its arguments.
     explain: Callable[[tuple[Any, ...]], None] | None = None
+    # Gives the same or raises, on the ordinary arguments of `shortcuts`, and is quicker.
+    bare: Callable[..., Any] | None = None
 
 
 def refuse(message: str) -> NoReturn:
@@ -50,18 +54,18 @@ def as_tuple(items: Iterable[Any]) -> Built:
     return Built(objects.TUPLE, (list(items), Built(NOTE, ("tuple",))))
 
 
+# The module of a class, by which we know `decimal` and `datetime` without importing them.
+home: Callable[[type], str] = cache(attrgetter("__module__"))
+
+
 def is_decimal(value: Any) -> bool:
-    return type(value).__name__ == "Decimal"
+    return home(type(value)) == "decimal"
 
 
-def is_temporal(value: Any) -> bool:
-    return type(value).__module__ == "datetime"
-
-
+@cache
 def sibling(name: str) -> Any:
     """A module of this package that is too slow to import before it is needed."""
-    name = f"{__package__}.{name}"
-    return sys.modules.get(name) or import_module(name)
+    return import_module(f"{__package__}.{name}")
 
 
 def allow_steps(steps: float) -> None:

@@ -91,7 +91,7 @@ class Raised(Exception):
         self.name = name
 
 
-def fail(error: Exception, name: str, entry: Entry, arguments: tuple[Any, ...], soft: bool) -> Any:
+def fail(name: str, entry: Entry, soft: bool, error: Exception, arguments: tuple[Any, ...]) -> Any:
     """The outcome of the primitive `name`, whose function raised `error`."""
     if isinstance(error, Failure | Error | MemoryError):
         raise error

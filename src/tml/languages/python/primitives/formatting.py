@@ -8,21 +8,24 @@ from tml.core.primitives.base import allow_string
 from tml.languages.python.primitives.entries import (
     SHORT,
     Entry,
+    home,
     is_decimal,
-    is_temporal,
     need_default_digits,
     only_scalars,
     refuse,
     sibling,
 )
 from tml.languages.python.primitives.failures import Raised
+from tml.languages.python.primitives.shortcuts import vetted
 from tml.languages.python.primitives.unicode import settled
 
 _LONGEST_ESCAPE = 10
 _LONGEST_NUMBER = 6_000  # an integer of the most digits that Python writes, with separators
 _SMALL_WIDTH = 1_000
-_MOST_REMEMBERED = 1_000
-_small_specs: set[str] = set()  # those that have been checked, and ask for little
+# Formats that ask for little, and need no locale or attribute.
+_SPEC = r"(?:[^\0-\x1f0-9{}z#]|[0-9]{1,2}+(?![0-9]))*+(?<![nN])"
+_PLAIN_SPEC = re.compile(_SPEC)
+_PLAIN_TEMPLATE = re.compile(rf"(?:[^{{}}]|{{\w*(?:![rs])?(?::{_SPEC})?}})*+")
 
 
 def _check(value: Any, what: str) -> None:
@@ -75,20 +78,15 @@ def _check_spec(spec: str) -> None:
         settled(spec)
     if spec.endswith(("n", "N")):
         refuse("the format `n` depends on the machine's locale; write `,`, `d` or `g`")
-    allow_string(size := _widths(spec))
-    if size + len(spec) < _SMALL_WIDTH and len(_small_specs) < _MOST_REMEMBERED:
-        _small_specs.add(spec)
+    if _has_long_number(spec):
+        allow_string(_widths(spec))
 
 
 def formatted(value: Any, spec: Any = "", /) -> str:
-    cls = type(value)
-    is_plain = cls is float or cls is str or (cls is int and -SHORT < value < SHORT)
-    if is_plain and type(spec) is str and spec in _small_specs:
-        return format(value, spec)
     _check(value, "formatting")
     if type(spec) is not str:
         raise TypeError("a format must be text")
-    if spec and is_temporal(value) and hasattr(value, "strftime"):
+    if spec and home(type(value)) == "datetime" and hasattr(value, "strftime"):
         return str(sibling("date_text").strftime(value, spec))
     _check_spec(spec)
     if is_decimal(value):
@@ -122,7 +120,7 @@ def percent(text: Any, values: list[Any], /) -> str:
     return written
 
 
-_has_long_number = re.compile("[0-9]{4}").search
+_has_long_number = re.compile(r"\d{4}").search
 _CONVERSIONS = {"s": as_str, "r": as_repr, "a": _as_ascii}
 
 
@@ -175,12 +173,13 @@ def fill(text: str, /, *values: Any, **named: Any) -> str:
     return expand(text, 0)
 
 
+bare_fill = vetted(str.format, 0, _PLAIN_TEMPLATE.fullmatch)
 FORMAT_ERRORS = "TypeError ValueError OverflowError"
 
 ENTRIES = {
-    "str": Entry(as_str, "", "str"),
-    "repr": Entry(as_repr, "", "str"),
+    "str": Entry(as_str, "", "str", bare=str),
+    "repr": Entry(as_repr, "", "str", bare=repr),
     "ascii": Entry(_as_ascii, "", "str"),
-    "format": Entry(formatted, FORMAT_ERRORS, "str"),
+    "format": Entry(formatted, FORMAT_ERRORS, "str", bare=vetted(format, 1, _PLAIN_SPEC.fullmatch)),
     "percent": Entry(percent, FORMAT_ERRORS, "str"),
 }

@@ -12,7 +12,7 @@ from tml.languages.python.primitives.operators import apply
 _CONVERSION = "TypeError OverflowError"  # of an argument to a float
 _DOMAIN = f"{_CONVERSION} ValueError"
 _TOTAL = "atan asinh tanh cbrt erf erfc fabs degrees radians copysign atan2 nextafter ulp"
-_TOTAL += " exp exp2 expm1 sinh cosh ldexp hypot"
+_TOTAL += " exp exp2 expm1 sinh cosh ldexp"
 _PARTIAL = "sqrt log2 log10 log1p sin cos tan asin acos acosh atanh gamma lgamma pow fmod remainder"
 _COMPLEX = "sqrt exp log log10 sin cos tan phase rect"
 _PAST_ANY_LIMIT = 10**100  # keeps a count within the range of floats
@@ -22,7 +22,7 @@ def _rounding(function: Callable[[Any], int]) -> Entry:
     def rounded(number: Any, /) -> Any:
         return function(number) if type(number) is float else apply(function, number)
 
-    return Entry(rounded, _DOMAIN, "int", LINEAR)
+    return Entry(rounded, _DOMAIN, "int", LINEAR, bare=function)
 
 
 def _pair(function: Callable[[Any], tuple[Any, Any]]) -> Entry:
@@ -98,6 +98,7 @@ ENTRIES = {
     "math.isqrt": Entry(math.isqrt, _WHOLE, "int", _divisor_steps),
     "math.gcd": Entry(math.gcd, "TypeError", "int", _divisor_steps),
     "math.lcm": Entry(_lcm, "TypeError", "int", _lcm_steps),
+    "math.hypot": Entry(lambda sides, /: math.hypot(*sides), _CONVERSION, "float", _list_steps),
     "math.fsum": Entry(math.fsum, _DOMAIN, "float", _list_steps),
     "math.dist": Entry(math.dist, _DOMAIN, "float", _list_steps),
     **{

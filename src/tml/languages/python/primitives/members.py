@@ -2,6 +2,7 @@
 
 from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, NoReturn
 
 from tml.core.dynamic import Opaque
@@ -10,13 +11,14 @@ from tml.languages.python.primitives import text
 from tml.languages.python.primitives.entries import (
     Entry,
     as_tuple,
+    home,
     is_decimal,
-    is_temporal,
     kind,
     refuse,
     sibling,
 )
 
+_MODULES = {"decimal": "decimals", "datetime": "dates"}
 _DECIMAL = "TypeError InvalidOperation"
 _BAD_DATE = "TypeError ValueError OverflowError"
 _DECIMAL_FUNCTION_STEPS = 5_000
@@ -50,7 +52,7 @@ _GROUPS = (
     ("replace astimezone", _BAD_DATE, "scalar"),
 )
 _OTHERS = {name: (raises, gives) for names, raises, gives in _GROUPS for name in names.split()}
-_NUMBERS = "bit_length bit_count is_integer hex conjugate as_integer_ratio"
+_NUMBERS = "bit_length bit_count is_integer hex conjugate"
 _UNSUPPORTED = """encode format_map maketrans translate to_bytes from_bytes fromhex from_float
     timetuple utctimetuple fromutc today now utcnow combine strptime fromisocalendar fromisoformat
     fromordinal fromtimestamp utcfromtimestamp"""
@@ -86,7 +88,7 @@ def entry(member: str) -> Entry:
     found = text.METHODS.get(name) or Entry(refuse)
     raises, gives = _OTHERS.get(name) or (found.raises, found.gives)
     cost = _slow_steps if name in ("exp", "ln", "log10", "sqrt") else found.cost
-    return Entry(_method(name), f"{raises} AttributeError", gives, cost)
+    return Entry(_method(name), f"{raises} AttributeError", gives, cost, bare=found.bare)
 
 
 def _slow_steps(arguments: list[Any]) -> int:
@@ -117,21 +119,26 @@ def _attribute(name: str) -> Callable[[Any], Any]:
 
 
 def _method(name: str) -> Callable[..., Any]:
-    of_text = text.METHODS[name].function if name in text.METHODS else None
-    of_numbers = name in _NUMBERS.split()
+    def of_class(cls: type) -> Callable[..., Any] | None:
+        if cls is str and name in text.METHODS:
+            return text.METHODS[name].function
+        if name not in _OTHERS or not callable(function := getattr(cls, name, None)):
+            return None
+        if home(cls) in _MODULES:
+            return partial(sibling(_MODULES[home(cls)]).method, name)
+        if name == "as_integer_ratio":
+            return lambda number, /: as_tuple(function(number))
+        return (
+            function
+            if name in _NUMBERS.split() and (name != "is_integer" or cls is float)
+            else None
+        )
+
+    known: Callable[[type], Callable[..., Any] | None] = cache(of_class)
 
     def method(receiver: Any, /, *arguments: Any, **named: Any) -> Any:
-        cls = type(receiver)
-        if cls is str and of_text is not None:
-            return of_text(receiver, *arguments, **named)
-        if name in _OTHERS and callable(getattr(cls, name, None)):
-            if is_decimal(receiver):
-                return sibling("decimals").method(name, receiver, *arguments, **named)
-            if is_temporal(receiver):
-                return sibling("dates").method(name, receiver, *arguments, **named)
-            if of_numbers and (name != "is_integer" or cls is float):
-                result = getattr(receiver, name)(*arguments, **named)
-                return as_tuple(result) if type(result) is tuple else result
-        _lacks(receiver, name)
+        if (function := known(type(receiver))) is None:
+            _lacks(receiver, name)
+        return function(receiver, *arguments, **named)
 
     return method

@@ -12,6 +12,7 @@ from tml.languages.python.primitives import formatting
 from tml.languages.python.primitives.entries import (
     Entry,
     allow_steps,
+    home,
     is_decimal,
     kind,
     long_steps,
@@ -20,6 +21,7 @@ from tml.languages.python.primitives.entries import (
     sibling,
     words,
 )
+from tml.languages.python.primitives.shortcuts import times
 
 _Binary = Callable[[Any, Any], Any]
 _PLAIN = frozenset({int, float, bool, str, type(None)})
@@ -31,7 +33,7 @@ _DECIMAL_POWER_STEPS = 5_000
 def apply(operation: Callable[..., Any], *operands: Any) -> Any:
     """Any operation that may meet a Decimal, which must not see the host's context."""
     for operand in operands:
-        if is_decimal(operand):
+        if home(type(operand)) == "decimal":
             return sibling("decimals").apply(operation, *operands)
         if type(operand) is list:
             refuse("this operation is not supported for a tuple")
@@ -91,13 +93,18 @@ def _power(base: Any, exp: Any, mod: Any = None) -> Any:
         if is_decimal(base) or is_decimal(exp) or is_decimal(mod):
             refuse("`pow` of three arguments is not supported for Decimals; use integers")
         return apply(pow, base, exp, mod)
-    if type(base) is int and type(exp) is int and abs(base) > 1:
-        allow_integer(log10(abs(base)) * min(max(exp, 0), _PAST_ANY_LIMIT))
-    return apply(pow, base, exp)
+    if type(base) is int and type(exp) is int and abs(base) > 1 and base.bit_length() * exp > 64:
+        allow_integer(log10(abs(base)) * min(exp, _PAST_ANY_LIMIT))
+    return base**exp if type(base) in _PLAIN and type(exp) in _PLAIN else apply(pow, base, exp)
 
 
 def _power_steps(arguments: list[Any]) -> int:
     """With a modulus, keywords may put the arguments in any order."""
+    if len(arguments) == 2 and type(base := arguments[0]) in _PLAIN:
+        if type(exp := arguments[1]) is float or (type(base) is float and type(exp) is int):
+            return 0
+        if type(base) is type(exp) is int and 0 <= exp <= 64 >= base.bit_length():
+            return exp
     if any(map(is_decimal, arguments)):
         digits: int = sibling("decimals").digits(arguments)
         return _DECIMAL_POWER_STEPS + digits * digits
@@ -168,11 +175,13 @@ _POWER = f"{_DIVISION} Overflow"
 _ORDER = "TypeError InvalidOperation"
 
 ENTRIES = {
-    "+": Entry(add, _ARITHMETIC, "scalar", LINEAR),
-    "-": Entry(_binary(operator.sub), _ARITHMETIC, "scalar", LINEAR),
-    "*": Entry(_multiply, _ARITHMETIC, "scalar", QUADRATIC),
-    "/": Entry(_binary(operator.truediv), _DIVISION, "scalar", LINEAR),
-    "//": Entry(_dividing(operator.floordiv), _DIVISION, "scalar", QUADRATIC),
+    "+": Entry(add, _ARITHMETIC, "scalar", LINEAR, bare=operator.add),
+    "-": Entry(_binary(operator.sub), _ARITHMETIC, "scalar", LINEAR, bare=operator.sub),
+    "*": Entry(_multiply, _ARITHMETIC, "scalar", QUADRATIC, bare=times),
+    "/": Entry(_binary(operator.truediv), _DIVISION, "scalar", LINEAR, bare=operator.truediv),
+    "//": Entry(
+        _dividing(operator.floordiv), _DIVISION, "scalar", QUADRATIC, bare=operator.floordiv
+    ),
     "%": Entry(_modulo, _DIVISION, "scalar"),
     "divmod": Entry(_both, _DIVISION, None, QUADRATIC),
     "**": Entry(_power, _POWER, "number", _power_steps),
@@ -182,17 +191,17 @@ ENTRIES = {
     "&": Entry(operator.and_, "TypeError", "number", LINEAR),
     "|": Entry(operator.or_, "TypeError", "number", LINEAR),
     "^": Entry(operator.xor, "TypeError", "number", LINEAR),
-    "<": Entry(_comparison(operator.lt), _ORDER, "bool", LINEAR),
-    "<=": Entry(_comparison(operator.le), _ORDER, "bool", LINEAR),
-    ">=": Entry(_comparison(operator.ge), _ORDER, "bool", LINEAR),
-    ">": Entry(_comparison(operator.gt), _ORDER, "bool", LINEAR),
-    "==": Entry(_equal, "", "bool", LINEAR),
-    "!=": Entry(_comparison(operator.ne), "", "bool", LINEAR),
+    "<": Entry(_comparison(operator.lt), _ORDER, "bool", LINEAR, bare=operator.lt),
+    "<=": Entry(_comparison(operator.le), _ORDER, "bool", LINEAR, bare=operator.le),
+    ">=": Entry(_comparison(operator.ge), _ORDER, "bool", LINEAR, bare=operator.ge),
+    ">": Entry(_comparison(operator.gt), _ORDER, "bool", LINEAR, bare=operator.gt),
+    "==": Entry(_equal, "", "bool", LINEAR, bare=operator.eq),
+    "!=": Entry(_comparison(operator.ne), "", "bool", LINEAR, bare=operator.ne),
     "same": Entry(_same, "", "bool", LINEAR),
     "is": Entry(_is, "", "bool", LINEAR),
-    "neg": Entry(_unary(operator.neg), "TypeError", "scalar", LINEAR),
+    "neg": Entry(_unary(operator.neg), "TypeError", "scalar", LINEAR, bare=operator.neg),
     "pos": Entry(_unary(operator.pos), "TypeError", "scalar", LINEAR),
-    "abs": Entry(_unary(abs), "TypeError", "scalar", LINEAR),
+    "abs": Entry(_unary(abs), "TypeError", "scalar", LINEAR, bare=abs),
     # The host warns of `~True` from 3.12 on.
     "invert": Entry(lambda n, /: ~(int(n) if type(n) is bool else n), "TypeError", "int", LINEAR),
     "bool": Entry(_truth, "", "bool", FIXED),

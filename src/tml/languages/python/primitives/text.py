@@ -1,6 +1,7 @@
 """The methods of `str`, and the operators that take text apart or put it together."""
 
 from collections.abc import Callable
+from operator import getitem
 from typing import Any
 
 from tml.core.dynamic import Opaque
@@ -139,7 +140,8 @@ def join(separator: str, parts: Any, /) -> str:
 
 
 def _concat(*parts: str) -> str:
-    allow_string(sum(map(len, parts)))
+    if (size := sum(map(len, parts))) > 100:
+        allow_string(size)
     return "".join(parts)
 
 
@@ -205,6 +207,8 @@ def _triple(method: Callable[[str, str], tuple[str, ...]]) -> Entry:
 
 
 _BAD_VALUE = "TypeError ValueError"
+# The host's own would take a huge width, give a tuple, or differ between versions.
+_NO_SHORTCUT = "ljust rjust center zfill expandtabs partition rpartition splitlines"
 _CASES = "lower upper title capitalize casefold swapcase"
 _CLASSES = """isalnum isalpha isdecimal isdigit isidentifier islower isnumeric isprintable isspace
     istitle isupper"""
@@ -242,11 +246,17 @@ METHODS = {
     "format": Entry(formatting.fill, f"{formatting.FORMAT_ERRORS} IndexError KeyError", "str"),
 }
 
+METHODS |= {
+    name: entry._replace(bare=formatting.bare_fill if name == "format" else getattr(str, name))
+    for name, entry in METHODS.items()
+    if name not in _NO_SHORTCUT.split()
+}
+
 ENTRIES = {
-    "in": Entry(_contains, "TypeError", "bool", search_steps),
-    "getitem": Entry(_getitem, "TypeError IndexError", "str", FIXED),
-    "slice": Entry(_slice, _BAD_VALUE, "str", _slice_steps),
-    "len": Entry(_length, "TypeError", "int", FIXED),
+    "in": Entry(_contains, "TypeError", "bool", search_steps, bare=_contains),
+    "getitem": Entry(_getitem, "TypeError IndexError", "str", FIXED, bare=getitem),
+    "slice": Entry(_slice, _BAD_VALUE, "str", _slice_steps, bare=_slice),
+    "len": Entry(_length, "TypeError", "int", FIXED, bare=len),
     "chars": Entry(_chars, "TypeError", None, _split_steps),
     "concat": Entry(_concat, "", "str", LINEAR),
     "join": METHODS["join"],

@@ -91,7 +91,9 @@ def _opened(
     if not isinstance(opened, Program):
         return opened, {}, list(trace_of(opened).input_values)
     declared = checked_program(opened).whole.inputs
-    given = {one.name: one.file for one in declared if one.file} | input_files(inputs, opened)
+    # A file that a script reads is all in the run, and need not exist.
+    own = {one.name: one.file for one in declared if one.file and not one.shape.may_be_absent}
+    given = own | input_files(inputs, opened)
     files: dict[str, os.PathLike[str]] = {
         name: PinnedFile(file) for name, file in given.items() if isinstance(file, os.PathLike)
     }
@@ -104,7 +106,7 @@ def _chosen(
     """The list of that name; or else all those inside the input of that name."""
     from tml.provenance.row_tables import input_name, list_named, table_name
 
-    if list_named(inputs, name):
+    if list_named(inputs, name) or any(table_name(group.column) == name for group in groups):
         return [group for group in groups if table_name(group.column) == name]
     if name not in declared:
         names = dict.fromkeys([*declared, *[table_name(group.column) for group in groups]])

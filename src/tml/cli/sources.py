@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
 
 from tml.cli.input_flags import Inputs, Setting, flag_of
 from tml.cli.printing import note
 from tml.core.inputs import Input
-from tml.errors import Error
+from tml.core.terms import Const
+from tml.errors import Error, LimitExceeded, Source, Span
 from tml.program import Program, checked_program, load, load_either, run_for
 
 if TYPE_CHECKING:
@@ -89,6 +91,9 @@ def _file_or_scalar(text: str, declared: Input | None) -> object:
     shape = declared.shape
     file = text.partition("#")[0]
     is_file = file == "-" or os.path.lexists(text) or os.path.lexists(file)
+    if shape.is_dynamic:
+        may_be_value = not (is_file or shape.may_be_absent) and re.fullmatch(r"[-+.\d_e]+", text)
+        return InputValue(_dynamic_value(text, declared, "-i")) if may_be_value else Path(text)
     if not is_file and shape.required.is_text and not os.path.splitext(file)[1]:
         hint = f"To give the text itself, write --set {declared.name}=... in place of -i."
         raise Error(f"there is no file {text}", hint=hint)
@@ -106,14 +111,36 @@ def _set_value(text: str, declared: Input) -> Value:
     from tml.data.reading.python_scalars import scalar
 
     name, shape = declared.name, declared.shape
-    if not shape.is_cell:
+    if shape.may_be_absent:
+        hint = f"Give another with -i {name}=FILE."
+        raise Error(f"--set {name}: this input is a file that the program reads", hint=hint)
+    if not (shape.is_cell or shape.is_dynamic):
         raise Error(
             f"--set {name}: this input has type {shape.name}, and --set gives only a single value",
             hint=f"Read it from a file, with -i {name}=FILE.",
         )
     if any("\ud800" <= character <= "\udfff" for character in text):
         raise Error(f"--set {name}: the value has bytes that are not text in this locale")
+    if shape.is_dynamic:
+        return _dynamic_value(text, declared, "--set")
     try:
         return scalar(None if shape.kind == "option" and not text else text, shape)
     except Mismatch as mismatch:
         raise mismatch.at(f"--set {name}") from None
+
+
+def _dynamic_value(text: str, declared: Input, flag: str) -> Value:
+    """Python's literal. Text needs no quotes, unless the input is known to be something else."""
+    from tml.languages.python.patterns import read_value
+
+    default = declared.literal
+    is_text = isinstance(default, Const) and type(default.value) is str
+    try:
+        value = read_value(Span(Source(f"{flag} {declared.name}", text), 0, len(text)))
+    except LimitExceeded:
+        raise
+    except Error:
+        if is_text or (default is None and not text.startswith(("[", "{", "("))):
+            return text
+        raise
+    return text if is_text and type(value) is not str else value

@@ -22,9 +22,10 @@ from typing import Any, NamedTuple
 
 from tml.core.constructors import Constructor
 
-MAPPING = Constructor("mapping", 0, 1)
-SET = Constructor("set", 1, 1)
-OTHER = Constructor("other", 2, 1)
+# No program can declare these names, so its own constructors are never taken for them.
+MAPPING = Constructor("$mapping", 0, 1)
+SET = Constructor("$set", 1, 1)
+OTHER = Constructor("$other", 2, 1)
 WIDEST = 256  # reaching a record's field takes time in proportion to its width
 
 # As part of a table's key, it equals any other NOTE, and what it holds is not inspected.

@@ -25,6 +25,8 @@ class Operator(NamedTuple):
 class Notation(Protocol):
     """How a language writes values, formulas and code, and reads the values that users type."""
 
+    is_dynamic: bool  # whether its values are those of `core.dynamic`, so that paths have keys
+
     def operator(self, name: str) -> Operator: ...
 
     def applied(

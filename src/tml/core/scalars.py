@@ -176,7 +176,13 @@ class _Decimal(ScalarType):
         return from_digits(text) if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", text) else None
 
     def is_same(self, one: "Decimal", other: "Decimal") -> bool:
-        return one == other and one.same_quantum(other)  # 10.5 and 10.50 print differently
+        return not one.compare_total(other)  # 10.5 and 10.50 print differently
+
+    def sealed(self, value: "Decimal") -> bytes:
+        text = self.text(value)
+        if "." not in text and not value.same_quantum(1):  # Python has 1E+2 as well as 100
+            text = str(value).replace("e", "E")
+        return self.seal_letter + text.encode()
 
 
 class _Date(ScalarType):

@@ -17,6 +17,8 @@ class Shape:
     """
 
     may_be_absent = False  # whether an input whose own file does not exist is NONE
+    is_grid = False  # whether it is a list of rows that are lists of cells
+    reading = ""  # how it reads a file, if in a way of its own
 
     def __init__(
         self, kind: str, item: Shape | None = None, fields: dict[str, Shape] | None = None

@@ -35,11 +35,11 @@ def _stand_in(obj: Any) -> object:
     if obj is HOLE or obj is REST:
         return {"$hole" if obj is HOLE else "$rest": True}
     if isinstance(obj, set | frozenset):
-        return _members(obj)
+        return in_order(obj)
     return scalar_type(obj).text(obj)
 
 
-def _members(obj: set[Any] | frozenset[Any]) -> list[Any]:
+def in_order(obj: set[Any] | frozenset[Any]) -> list[Any]:
     """In an order that is the same each time."""
     try:
         return sorted(obj) if frozenset not in map(type, obj) else sorted(obj, key=json_text)
@@ -47,7 +47,7 @@ def _members(obj: set[Any] | frozenset[Any]) -> list[Any]:
         return sorted(obj, key=json_text)
 
 
-def _key_text(key: Any) -> str:
+def key_text(key: Any) -> str:
     """JSON has only text for keys, so any other is its own JSON."""
     if isinstance(key, str):
         return key
@@ -69,14 +69,14 @@ def _write_by_loop(root: Any) -> str:
         for before, part in parts:
             out.append(before)
             if isinstance(part, dict):
-                keys = [f", {_ENCODER.encode(_key_text(key))}: " for key in part]
+                keys = [f", {_ENCODER.encode(key_text(key))}: " for key in part]
                 keys[:1] = [key[2:] for key in keys[:1]]
                 out.append("{")
                 stack.append((zip(keys, part.values(), strict=True), "}"))
                 break
             if isinstance(part, list | tuple | set | frozenset):
                 out.append("[")
-                items = part if isinstance(part, list | tuple) else _members(part)
+                items = part if isinstance(part, list | tuple) else in_order(part)
                 stack.append((zip(chain([""], repeat(", ")), items, strict=False), "]"))
                 break
             if type(part) is int:

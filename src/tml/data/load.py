@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 class ReadsItself(DynamicShape):
     """The shape of an input that its language reads in its own way."""
 
+    declared: Shape | None = None  # by which it reads a file, if it takes only some columns
+
     def load(self, source: object, name: str) -> Loaded:
         raise NotImplementedError
 

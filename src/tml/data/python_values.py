@@ -8,7 +8,6 @@ from tml.core.scalars import Char
 from tml.core.shapes import ANY, Shape
 from tml.data.columns import converted, flat_columns
 from tml.data.containers import MAKERS, items_of
-from tml.data.dynamic.forms import MAPPING, OTHER, SET
 from tml.data.printed_size import check_printable
 from tml.data.rest import REST
 from tml.limits import exceeded, limit
@@ -16,10 +15,13 @@ from tml.machine.values import (
     CLOSURE,
     CONS,
     HOLE,
+    MAPPING,
     NIL,
     NONE,
+    OTHER,
     RECORD,
     ROLLED,
+    SET,
     SOME,
     Node,
     Tag,

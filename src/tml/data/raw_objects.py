@@ -6,6 +6,7 @@ from math import isfinite
 from typing import Any, NamedTuple
 
 from tml.core.shapes import ANY, Shape
+from tml.data.json_text import in_order
 from tml.data.reading import headers
 from tml.data.reading.json_parser import Numeral
 from tml.data.reading.python_scalars import Pairs, is_marker, native
@@ -125,8 +126,8 @@ def plain(root: Any) -> Any:
         elif type(obj) in (dict, Pairs):
             into[key] = members = _as_dict(obj) if type(obj) is Pairs else dict(obj)
             waiting += [(members, name) for name in members]
-        elif type(obj) in (list, tuple):
-            into[key] = items = list(obj)
+        elif type(obj) in (list, tuple, set):
+            into[key] = items = in_order(obj) if type(obj) is set else list(obj)
             waiting += [(items, position) for position in range(len(items))]
         else:
             into[key] = _plain_scalar(obj)

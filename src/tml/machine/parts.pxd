@@ -5,10 +5,8 @@ from tml.machine.native cimport bytes_of, cells_of, check_signals_at
 from tml.machine.tape cimport Integers
 from tml.machine.values cimport Node, Tag, child, child_step
 
-cdef object CONS, CONSTRUCTOR, HOLE, NONE, SOME
+cdef object CONS, HOLE, NONE, SOME
 cdef int _DEEPEST, _WIDEST
-
-cpdef str child_name(Tag tag, int position)
 
 
 @cython.final
@@ -17,6 +15,7 @@ cdef class Column:
     cdef readonly object key
     cdef dict children, _of_tag
     cdef bint is_tail
+    cdef readonly bint in_list, in_mapping
     cdef list _pieces
 
     cdef Column below(self, key)
@@ -29,6 +28,7 @@ cdef class Column:
 
 @cython.final
 cdef class Parts:
+    cdef object keyed
     cdef int end, recent
     cdef list tops, top_columns
     cdef Integers starts, rows, owners

@@ -8,8 +8,9 @@ from typing import Any
 
 import cython
 
+from tml.machine.names import ITEMS, KeyedPaths, by_position, child_name, step_text
 from tml.machine.numbers import looked_up
-from tml.machine.values import CONS, CONSTRUCTOR, HOLE, NONE, SOME, Value
+from tml.machine.values import CONS, HOLE, NONE, SOME, Value
 
 if not cython.compiled:
     from tml.machine.native import bytes_of, cells_of, check_signals_at
@@ -21,11 +22,6 @@ ELEMENT, TAIL = 0, 1
 _DEEPEST, _WIDEST = 4, 200  # of a part that is searched, rather than indexed
 
 
-def child_name(tag: Tag, position: int) -> str:
-    """The step of a path from a node that is not a list to one of its children."""
-    return tag.name if tag.kind == CONSTRUCTOR else tag.labels[position]
-
-
 @cython.final
 @cython.cclass
 class Column:
@@ -35,6 +31,8 @@ class Column:
         self.parent = parent
         self.key = key
         self.is_tail = key == TAIL
+        self.in_list: bool = parent is not None and (key == ELEMENT or parent.in_list)
+        self.in_mapping: bool = parent is not None and (key == ITEMS or parent.in_mapping)
         self.children: dict[str | int, Column] = {}
         self._pieces: list[str] | None = None
         self._of_tag: dict[Tag, list[Column]] = {}
@@ -49,7 +47,9 @@ class Column:
         """The column of each child of a node here. A tail's are those of its whole list."""
         found = self._of_tag.get(tag)
         if found is None:
-            keys = [ELEMENT, TAIL] if tag is CONS else [child_name(tag, n) for n in range(tag.size)]
+            keys: list[str | int] = [ELEMENT, TAIL]
+            if tag is not CONS:
+                keys = [child_name(tag, position, self.in_list) for position in range(tag.size)]
             holder: Column = self.parent if self.is_tail else self  # type: ignore[assignment]
             found = self._of_tag[tag] = [holder.below(key) for key in keys]
         return found
@@ -68,8 +68,8 @@ class Column:
         if self._pieces is None:
             name, *keys = self.route()
             spelling = {ELEMENT: "[\0]", TAIL: "[\0:]"}
-            steps = [spelling[key] if isinstance(key, int) else f".{key}" for key in keys]
-            self._pieces = f"{name}{''.join(steps)}".split("\0")
+            steps = [spelling[key] if isinstance(key, int) else step_text(key) for key in keys]
+            self._pieces = by_position(f"{name}{''.join(steps)}").split("\0")
         return self._pieces
 
 
@@ -92,6 +92,7 @@ class Parts:
         self.rows = Integers()
         self.owners = Integers()
         self.recent = 0
+        self.keyed = KeyedPaths({name: value for name, value, _ in inputs})
         self.add(None, 0, None, 0, 0)  # type: ignore[arg-type]
         self.add_all([(value, step, Column(None, name), 0, 0) for name, value, step in inputs])
         self.starts.push(end)
@@ -185,7 +186,10 @@ class Parts:
 
     def path(self, step: int) -> str:
         positions = self.positions(step)
-        pieces = self.column(step).pieces()
+        column = self.column(step)
+        if column.in_mapping:
+            return self.keyed.path(column.route(), positions)
+        pieces = column.pieces()
         if len(positions) == 1:
             return f"{pieces[0]}{positions[0]}{pieces[1]}"
         filled = [f"{pieces[at]}{positions[at]}" for at in range(len(positions))]

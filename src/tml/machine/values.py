@@ -333,6 +333,9 @@ CONS = constructor_tag(constructors.CONS)
 NONE = constructor_tag(constructors.NONE)
 SOME = constructor_tag(constructors.SOME)
 NOTE = constructor_tag(dynamic.NOTE)
+MAPPING = constructor_tag(dynamic.MAPPING)
+SET = constructor_tag(dynamic.SET)
+OTHER = constructor_tag(dynamic.OTHER)
 ROLLED = Tag(ROLL, "roll", 1, ("roll",))
 
 

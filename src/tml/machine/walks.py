@@ -156,9 +156,10 @@ def skip(rest: Value, step: int, count: int) -> tuple[Value, int, int]:
 
 
 def column(table: Value, label: str) -> list[tuple[Value, int]]:
-    """That field of each record in a list, with its step. Empty for any other value."""
+    """That field of each record in a list of like ones, with its step. Else it is empty."""
     found: list[tuple[Value, int]] = []
     position = 0
+    tag = None
     while type(table) is Node and table.tag is CONS:
         link: Node = table
         table = link.second
@@ -166,7 +167,10 @@ def column(table: Value, label: str) -> list[tuple[Value, int]]:
             if not found:
                 if label not in link.first.tag.labels:
                     break
-                position = link.first.tag.labels.index(label)
+                tag = link.first.tag
+                position = tag.labels.index(label)
+            elif link.first.tag is not tag:
+                return []
             found.append((child(link.first, position), child_step(link.first, position)))
     return found
 

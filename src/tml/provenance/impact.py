@@ -7,9 +7,10 @@ from typing import NamedTuple
 from tml.data.printed_size import check_printable
 from tml.errors import Error
 from tml.machine.instructions import STEERED
-from tml.machine.parts import ELEMENT, TAIL, Column, child_name
+from tml.machine.names import child_name, key_name
+from tml.machine.parts import ELEMENT, TAIL, Column
 from tml.machine.sweeps import mark_forward
-from tml.machine.values import CLOSURE, CONS, HOLE, RECORD, Node, Value
+from tml.machine.values import CLOSURE, CONS, HOLE, MAPPING, RECORD, Node, Value
 from tml.machine.walks import holds_marked, mark_parts
 from tml.provenance.inputs import cell_value, column_path
 from tml.provenance.selection import Part
@@ -63,6 +64,11 @@ def _outermost_marked(root: Part, marks: bytearray) -> Iterator[Affected]:
         if marks[step] or type(cell_value(value)) is not Node or value.tag.kind == CLOSURE:
             if marks[step] or holds_marked(value, marks):
                 yield Affected(column, positions)
+        elif value.tag is MAPPING:
+            if (entries := _entries(value, column.in_list, marks)) is not None:
+                waiting += [(v, s, below(column, name), positions) for name, v, s in entries[::-1]]
+            elif holds_marked(value, marks):
+                yield Affected(column, positions)
         elif value.tag is CONS:
             at = 0
             if column.key == TAIL and column.parent is not None:
@@ -75,6 +81,25 @@ def _outermost_marked(root: Part, marks: bytearray) -> Iterator[Affected]:
             # Most rows of a table can be skipped. Asking that at every level would be quadratic.
             is_row = value.tag.kind == RECORD and column.key == ELEMENT and len(positions) == 1
             if not is_row or holds_marked(value, marks):
-                inner = [below(column, child_name(value.tag, at)) for at in range(value.tag.size)]
+                inner = [
+                    below(column, child_name(value.tag, at, column.in_list))
+                    for at in range(value.tag.size)
+                ]
                 children = zip(value.children(), value.steps(), inner, strict=True)
                 waiting += [(*child, positions) for child in children][::-1]
+
+
+def _entries(mapping: Node, in_list: bool, marks: bytearray) -> list[tuple[str, Value, int]] | None:
+    """The name, value and step of each. None if a key could change, or cannot be written."""
+    entries = []
+    rest, step = mapping.first, mapping.first_step
+    while rest is not HOLE and not marks[step] and rest.tag is CONS:
+        if (pair := rest.first) is not HOLE:
+            key, name = pair.first, key_name(pair.first, in_list)
+            if not name or marks[rest.first_step] or marks[pair.first_step]:
+                return None
+            if type(key) is Node and holds_marked(key, marks):
+                return None
+            entries.append((name, pair.second, pair.second_step))
+        rest, step = rest.second, rest.second_step
+    return None if rest is not HOLE and marks[step] else entries

@@ -171,10 +171,27 @@ class NumberedInputs:
         shape: list[int] = []
         for (column, level, tested_only), steps in self.parts.needed(marks).items():
             if level and self._holds_cells(column):
-                groups.append(CellGroup(column, level, tested_only, steps))
+                for own, cells in self._by_position(column, steps):
+                    groups.append(CellGroup(own, level, tested_only, cells))
             else:
                 shape += steps
         return Needed(self, groups, sorted(shape))
+
+    def is_in_grid(self, column: Column) -> bool:
+        """Whether its parts are the cells of rows that are lists."""
+        name, *keys = column.route()
+        return keys == [ELEMENT, ELEMENT] and self.shapes[str(name)].is_grid
+
+    def _by_position(
+        self, column: Column, steps: Sequence[int]
+    ) -> list[tuple[Column, Sequence[int]]]:
+        """A grid's cells have a column for each position in a row."""
+        if not self.is_in_grid(column):
+            return [(column, steps)]
+        found: dict[int, list[int]] = {}
+        for step in steps:
+            found.setdefault(self.parts.positions(step)[1], []).append(step)
+        return [(Column(column.parent, f"[{at}]"), found[at]) for at in sorted(found)]
 
     def shape_of(self, column: Column) -> Shape:
         name, *keys = column.route()

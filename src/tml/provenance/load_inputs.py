@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from tml.core.inputs import Input
 from tml.core.language import Unit
 from tml.errors import Error
-from tml.machine.values import NONE, node
+from tml.machine.values import NONE, Node, node
 from tml.provenance.inputs import InputValue
 
 
@@ -18,6 +18,8 @@ def load_input(source: object, declared: Input) -> InputValue:
     if isinstance(source, InputValue):
         return source
     value, origin = load(source, declared.shape, declared.name)
+    if origin is None and declared.shape.is_dynamic and (source is None or type(value) is not Node):
+        return InputValue(value, fresh=True)  # equal scalars are often one object by chance
     return InputValue(
         value, None, origin, fresh=True, reading=reading_of(source, origin, declared.shape)
     )

@@ -9,14 +9,18 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from tml.core.shapes import ANY, Shape
+from tml.data.dynamic.tables import table_of
+from tml.data.load import ReadsItself
 from tml.data.origin import Origin
 from tml.data.python_values import to_python
 from tml.data.raw import RawFile, raw_file
 from tml.data.raw_objects import RawTable, part_at, table_of_objects
+from tml.machine.names import ITEMS
 from tml.machine.parts import ELEMENT, Column
-from tml.machine.values import make_list
+from tml.machine.values import CONS, Value, list_items, make_list
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.rows import RowGroup
+from tml.provenance.selection import is_list
 
 
 class RowTable(NamedTuple):
@@ -41,6 +45,8 @@ def list_named(inputs: NumberedInputs, name: str) -> Column | None:
     """The column of the rows of the table that `table_name` calls so, even if it has none."""
     root, *keys = re.split(r"\.|(?=\[)", name)
     shape, column = inputs.shapes.get(root, ANY), Column(None, root)
+    if shape.is_dynamic:
+        return Column(column, ELEMENT) if not keys and is_list(inputs.roots[root][0]) else None
     for key in keys:
         if key == "[*]" and shape.kind == "list":
             column = Column(column, ELEMENT)
@@ -57,8 +63,10 @@ def row_tables(
 ) -> Iterator[RowTable]:
     """`files` are those that the inputs were read from. Any other has only its declared columns."""
     for name, together in groupby(groups, lambda group: input_name(group.column)):
-        if name in files:
-            with raw_file(files[name], inputs.shapes[name]) as file:
+        shape = inputs.shapes[name]
+        declared = shape.declared if isinstance(shape, ReadsItself) else None
+        if name in files and (declared or not shape.is_dynamic):
+            with raw_file(files[name], declared or shape) as file:
                 yield from [_table(inputs, g, *_in_file(inputs, g, file)) for g in together]
         else:
             yield from [
@@ -80,9 +88,23 @@ def _table(inputs: NumberedInputs, group: RowGroup, raw: RawTable, rows: Sequenc
 
 
 def _in_run(inputs: NumberedInputs, group: RowGroup) -> RawTable:
-    rows = make_list(list(map(inputs.parts.values.__getitem__, group.steps)))
+    rows = list(map(inputs.parts.values.__getitem__, group.steps))
     row = inputs.shape_of(group.column)
-    return table_of_objects(to_python(rows, Shape("list", row)), row)
+    if not row.is_dynamic:
+        return table_of_objects(to_python(make_list(rows), Shape("list", row)), row)
+    name, *route = group.column.route()
+    whole = inputs.roots[str(name)][0]
+    first = [whole.first] if route == [ELEMENT] and whole.tag is CONS else []
+    if inputs.shapes[str(name)].is_grid and first and _is_header(first[0], rows):
+        return table_of(rows or first, list_items(first[0])[0])[0]
+    return table_of(rows or first, ("key", "value") if route[-2:-1] == [ITEMS] else ())[0]
+
+
+def _is_header(first: Value, rows: list[Value]) -> bool:
+    """Whether a grid's first row looks like the names of the columns of `rows`."""
+    cells, is_whole = list_items(first)
+    are_names = all(type(cell) is str and re.match(r"\s*[^\W\d]", cell) for cell in cells)
+    return is_whole and are_names and len(set(cells)) == len(cells) and first not in rows[:1]
 
 
 def _in_file(
@@ -96,6 +118,8 @@ def _in_file(
         return file.table, [by_line[line] for line in inputs.lines(column, steps)]
     if route == [ELEMENT]:
         return file.table, inputs.parts.table_rows(steps)
+    if inputs.shapes[str(name)].is_dynamic:
+        return _in_run(inputs, group), range(len(steps))
     objects = []
     for step in steps:
         positions = iter(inputs.parts.positions(step))

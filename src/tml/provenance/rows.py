@@ -36,7 +36,13 @@ def lineage_of(recording: Recording) -> Lineage:
 
 def rows_in(recording: Recording, selection: Selection) -> list[RowGroup]:
     """Those that an aggregate took in, that a part's element stands for, or that gave a cell."""
-    found = recording.inputs.parts.elements_holding(inputs_in(recording, selection))
+    inputs, parts = recording.inputs, recording.inputs.parts
+    found = parts.elements_holding(inputs_in(recording, selection))
+    for column in list(filter(inputs.is_in_grid, found)):
+        assert column.parent is not None
+        # Each cell before it in its row has two steps: its own, and its link's.
+        rows = {step - 2 * parts.positions(step)[1] - 1 for step in found.pop(column)}
+        found[column.parent] = list(rows.union(found.get(column.parent, ())))
     groups = [RowGroup(column, sorted(steps)) for column, steps in found.items()]
     return sorted(groups, key=lambda group: group.steps[0])
 

@@ -33,7 +33,8 @@ def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading |
     if origin is None:
         return None if shape.is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
-    return _file_reading(os.fsdecode(source), origin.file)
+    reading = _file_reading(os.fsdecode(source), origin.file)
+    return reading._replace(format=reading.format + shape.reading)
 
 
 def name_one_source(one: str, other: str) -> bool:
@@ -152,7 +153,8 @@ def counterparts(one: _Part, other: _Part, marks: bytearray) -> Iterator[_Part]:
             continue
         pairs = _paired_children(left, right)
         # A whole document that is read as a record is no row: only its fields are hidden.
-        is_document = part is one and type(left) is Node and left.tag.kind == RECORD
+        is_record = type(left) is Node and left.tag.kind == RECORD and not left.tag.is_ordered
+        is_document = part is one and is_record
         if pairs is not None and (is_document or not marks[part[1]]):
             waiting += pairs
         elif _has_secret(part, marks):

@@ -3,32 +3,39 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
 from typing import Any, NamedTuple
 
 from tml.core.language import Notation
 from tml.core.scalars import scalar_type
+from tml.data.dynamic.forms import class_name
 from tml.errors import Error, Span
-from tml.machine.parts import TAIL, Parts, child_name
+from tml.machine.names import ITEMS, by_position, child_name, key_name, step_text
+from tml.machine.parts import TAIL, Parts
 from tml.machine.values import (
     CLOSURE,
     CONS,
     CONSTRUCTOR,
     HOLE,
+    MAPPING,
     NIL,
     RECORD,
     ROLLED,
+    SET,
     SOME,
     Node,
     Value,
     child,
     child_step,
+    list_items,
     make_list,
+    node,
 )
-from tml.machine.walks import skip
-from tml.provenance.paths import At, Choice, Every, From, Having, Into, Path, tail_path
+from tml.machine.walks import count_whole, skip
+from tml.provenance.keys import as_key, key_position, keys_text, lines_hint, lines_with, spells
+from tml.provenance.paths import At, Choice, Every, From, Having, Into, Key, Path, Step, tail_path
 from tml.provenance.patterns import KEEP, Pattern, bare, join
 from tml.recursion import deep_recursion
 from tml.text import counted
@@ -40,23 +47,41 @@ class Part:
     A tail of a list has that list's path as its `base`, and the position where it starts.
     """
 
-    __slots__ = ("base", "path", "start", "step", "value")
+    __slots__ = ("base", "in_list", "mapping", "path", "start", "step", "value")
 
     def __init__(self, base: str, value: Value, step: int, start: int = 0) -> None:
         self.base, self.value, self.step, self.start = base, value, step, start
         self.path = tail_path(base, start) if start else base
+        self.in_list = False
+        self.mapping: Part | None = None  # of which this is a pair, or a list of pairs
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.path, self.value, self.step))
 
     def child(self, position: int) -> Part:
         value = self.value
-        if value.tag is not CONS:
-            path = f"{self.path}.{child_name(value.tag, position)}"
-            return Part(path, child(value, position), child_step(value, position))
-        if position:
-            return Part(self.base, value.second, value.second_step, self.start + 1)
-        return Part(f"{self.base}[{self.start}]", value.first, value.first_step)
+        if value.tag is CONS:
+            return (
+                self.tail(value.second, value.second_step, 1) if position else self.item(value, 0)
+            )
+        path = self.path + step_text(child_name(value.tag, position, self.in_list))
+        if (owner := self.mapping) is not None:
+            name = key_name(value.first, owner.in_list) if position else None
+            path = owner.path + step_text(name) if name else by_position(path)
+        inner = Part(path, child(value, position), child_step(value, position))
+        inner.in_list, inner.mapping = self.in_list, self if value.tag is MAPPING else None
+        return inner
+
+    def tail(self, rest: Value, step: int, skipped: int) -> Part:
+        inner = Part(self.base, rest, step, self.start + skipped)
+        inner.mapping = self.mapping
+        return inner
+
+    def item(self, link: Node, position: int) -> Part:
+        """The element that `link` holds, at that position in this list."""
+        inner = Part(f"{self.base}[{self.start + position}]", link.first, link.first_step)
+        inner.in_list, inner.mapping = True, self.mapping
+        return inner
 
 
 def input_part(parts: Parts, step: int) -> Part:
@@ -93,7 +118,7 @@ def select(
     root: Part, path: Path, hidden_is_empty: bool = False, with_pattern: bool = True
 ) -> Selection:
     """The parts that `path` leads to from `root`. A pattern is as long as the lists on the way."""
-    walk = _Walk(_settled(root, path), with_pattern)
+    walk = (_DynamicWalk if path.notation.is_dynamic else _Walk)(_settled(root, path), with_pattern)
     try:
         with deep_recursion():
             pattern = walk.follow(0, root)
@@ -120,6 +145,7 @@ def _settled(root: Part, path: Path) -> Path:
 
 class _Walk:
     def __init__(self, path: Path, with_pattern: bool) -> None:
+        self.path = path
         self.steps = path.steps
         self.notation = path.notation
         self.with_pattern = with_pattern
@@ -136,17 +162,24 @@ class _Walk:
             self.elements.append(self.inside)
             self.holders.append(holders)
             return KEEP
+        if part.value is HOLE:
+            raise _hidden(part, self.steps[depth].span)
+        return self.take(depth, part, holders)
+
+    def into(self, depth: int, part: Part, position: int, holders: tuple[int, ...]) -> Pattern:
+        """Goes on from `depth` at a child of `part`."""
+        inner = self.follow(depth, part.child(position), (*holders, part.step))
+        return bare(part.value.tag, position, inner)
+
+    def take(self, depth: int, part: Part, holders: tuple[int, ...]) -> Pattern:
         next_, value = self.steps[depth], part.value
-        if value is HOLE:
-            raise _hidden(part, next_.span)
         if isinstance(next_, Into):
-            position = self.position(next_, part)
-            inner = self.follow(depth + 1, part.child(position), (*holders, part.step))
-            return bare(value.tag, position, inner)
+            return self.into(depth + 1, part, self.position(next_, part), holders)
         if not is_list(value):
             raise Error(f"{part.path} is not a list: {_what(value, self.notation)}", next_.span)
         if isinstance(next_, At | From):
             return self.indexed(depth, next_, part)
+        assert not isinstance(next_, Key)
         return self.each(depth, next_, part)
 
     def enter(self, depth: int, element: Part) -> Pattern:
@@ -159,7 +192,7 @@ class _Walk:
 
     def indexed(self, depth: int, index: At | From, part: Part) -> Pattern:
         rest, step, count = skip(part.value, part.step, min(index.position, sys.maxsize))
-        tail = Part(part.base, rest, step, part.start + count)
+        tail = part.tail(rest, step, count)
         if isinstance(index, From) and count == index.position:
             inner = self.follow(depth + 1, tail)
         elif rest is HOLE:
@@ -178,8 +211,7 @@ class _Walk:
         found_before = len(self.parts)
         rest = part.value
         while rest is not HOLE and rest.tag is CONS:
-            path = f"{part.base}[{part.start + len(patterns)}]"
-            element = Part(path, rest.first, rest.first_step)
+            element = part.item(rest, len(patterns))
             pattern = HOLE
             try:
                 if isinstance(choice, Every):
@@ -207,18 +239,23 @@ class _Walk:
         """The pattern that shows the element's fields, if they have the values; or else a hole."""
         if element.value is HOLE:
             raise _hidden(element, choice.span)
-        positions = [self.position(Into(test.span, test.field), element) for test in choice.tests]
-        cells = list(map(element.child, positions))
+        cells, patterns = zip(*[self.field(test, element) for test in choice.tests], strict=True)
         fields = list(map(self.tested_value, choice.tests, cells))
         known = zip(choice.tests, fields, strict=True)
-        if not all(field is HOLE or _spells(test, field) for test, field in known):
+        is_dynamic = self.notation.is_dynamic
+        if not all(field is HOLE or spells(test, field, is_dynamic) for test, field in known):
             others.append(fields)
             return HOLE
         for test, cell, field in zip(choice.tests, cells, fields, strict=True):
             if field is HOLE:
                 message = f"{cell.path} is hidden in this slice, so it cannot choose elements"
                 raise Error(message, test.span, "Use a position instead, such as [0].")
-        return reduce(join, [bare(element.value.tag, position, KEEP) for position in positions])
+        return reduce(join, [pattern() for pattern in patterns])
+
+    def field(self, test: Having, element: Part) -> tuple[Part, Callable[[], Pattern]]:
+        """The cell that a test is about, and what gives the element's pattern that shows it."""
+        position = self.position(Into(test.span, test.field), element)
+        return element.child(position), lambda: bare(element.value.tag, position, KEEP)
 
     def tested_value(self, having: Having, cell: Part) -> Value:
         field = cell.value
@@ -242,6 +279,168 @@ class _Walk:
             hint = f"Its argument is {path}.{value.tag.name}." if value.tag.size else None
             raise _Absent(message, into.span, hint)
         raise Error(message, into.span, hint)
+
+
+class _DynamicWalk(_Walk):
+    """The items of a list need not be alike here, so a part that one lacks is only absent."""
+
+    has_lacked = False
+
+    def take(self, depth: int, part: Part, holders: tuple[int, ...]) -> Pattern:
+        next_, value = self.steps[depth], part.value
+        tag = value.tag if type(value) is Node else None
+        if is_list(value):
+            return self.in_list(depth, part, holders)
+        if tag is SET or (tag is MAPPING and isinstance(next_, Into) and next_.name == ITEMS):
+            return self.into(depth + (tag is MAPPING), part, 0, holders)
+        if tag is None or not (tag is MAPPING or tag.kind == RECORD):
+            what = self.notation.text(value, budget=40)
+            raise _Absent(f"{part.path} has no {next_.span.text}: it is {what}", next_.span)
+        if isinstance(next_, From | Choice):
+            raise _Absent(f"{part.path} is not a list: it is a {class_name(tag)}", next_.span)
+        if tag is MAPPING:
+            return self.in_mapping(depth, next_, part, holders)
+        if isinstance(next_, Every):
+            return self.every_field(depth, part, holders)
+        return self.into(depth + 1, part, self.field_position(next_, part), holders)
+
+    def instead(
+        self, depth: int, steps: list[Step], part: Part, holders: tuple[int, ...]
+    ) -> Pattern:
+        """Takes `steps` in place of the one at `depth`."""
+        own = self.steps
+        self.steps = (*own[:depth], *steps, *own[depth + 1 :])
+        try:
+            return self.follow(depth, part, holders)
+        finally:
+            self.steps = own
+
+    def in_list(self, depth: int, part: Part, holders: tuple[int, ...]) -> Pattern:
+        next_ = self.steps[depth]
+        if isinstance(next_, Into):
+            hint = f"Try {part.path}[0].{next_.name} or {part.path}[*].{next_.name}."
+            raise _Absent(f"{part.path} has no .{next_.name}: it is a list", next_.span, hint)
+        if isinstance(next_, Key):
+            return self.line(depth, next_, part, holders)
+        if not isinstance(next_, At) or next_.position >= 0:
+            return super().take(depth, part, holders)
+        items, is_whole = list_items(part.value)
+        if not is_whole:
+            message = f"the length of {part.path} is hidden in this slice"
+            raise Error(message, next_.span, "Count from the start instead, as in [0].")
+        if len(items) + next_.position < 0:
+            raise _Absent(f"{part.path} has {counted(len(items), 'element')}", next_.span)
+        from_start = At(next_.span, len(items) + next_.position)
+        pattern = self.instead(depth, [from_start], part, holders)
+        return join(pattern, make_list([HOLE] * len(items))) if self.with_pattern else pattern
+
+    def line(self, depth: int, key: Key, part: Part, holders: tuple[int, ...]) -> Pattern:
+        """Goes to the one string in a list that contains a text."""
+        text = key.value if type(key.value) is str else key.word
+        items, is_whole = list_items(part.value)
+        found = [] if text is None else lines_with(text, items)
+        if len(found) > 1:
+            lines = lines_hint(part.base, items, found, part.start)
+            message = f"{len(found):,} lines of {part.path} contain that text"
+            raise Error(message, key.span, f"Give more of the text, or a position:\n{lines}")
+        if not found:
+            raise self.no_line(key, text, part, items, is_whole)
+        link = skip(part.value, 0, found[0])[0]
+        self.tested.append((Having(key.span, "that text", str(text), True), link.first_step))
+        return self.instead(depth, [At(key.span, found[0])], part, holders)
+
+    def no_line(
+        self, key: Key, text: str | None, part: Part, items: list[Value], is_whole: bool
+    ) -> Error:
+        lines = [at for at, item in enumerate(items) if type(item) is str]
+        if text is None or not (lines or all(item is HOLE for item in items)):
+            hint = f"Try {part.path}[0]{key.span.text} or {part.path}[*]{key.span.text}."
+            return _Absent(f"{part.path} has no {key.span.text}: it is a list", key.span, hint)
+        if not is_whole or any(item is HOLE for item in items):
+            return _Hidden(f"no line of {part.path} that this slice shows has that text", key.span)
+        near = [at for at in lines if text.casefold() in items[at].casefold()] or lines
+        listed = lines_hint(part.base, items, near, part.start)
+        hint = f"It has:\n{listed}" if lines else "It is empty."
+        return _Absent(f"no line of {part.path} contains that text", key.span, hint)
+
+    def in_mapping(
+        self, depth: int, next_: Into | At | Key | Every, part: Part, holders: tuple[int, ...]
+    ) -> Pattern:
+        span = next_.span
+        if isinstance(next_, Every):
+            return self.instead(depth, [Into(span, ITEMS), next_, At(span, 1)], part, holders)
+        pairs, is_whole = list_items(part.value.first)
+        keys = [HOLE if pair is HOLE else pair.first for pair in pairs]
+        at = key_position(as_key(next_), keys)
+        if at is None:
+            unnamed = [pair for pair in pairs if pair is HOLE or count_whole(pair.first) < 0]
+            if any(pair is not HOLE and pair.second is not HOLE for pair in unnamed):
+                hint = f"Use a position instead, such as {part.path}.values()[0]."
+                raise Error(f"this slice hides some keys of {part.path}", span, hint)
+            if unnamed or not is_whole:
+                raise _Hidden(f"{part.path}{span.text} is hidden in this slice, or absent", span)
+            raise self.no_key(next_, part, keys)
+        if not self.inside:  # a row's keys are the names of columns, which are no secret
+            self.tested.append((Having(span, "that key", "", True), pairs[at].first_step))
+        pattern = self.instead(depth, [Into(span, ITEMS), At(span, at), At(span, 1)], part, holders)
+        if not self.with_pattern:
+            return pattern
+        with_key = make_list([*[HOLE] * at, bare(pairs[at].tag, 0, KEEP)], HOLE)
+        return join(pattern, bare(MAPPING, 0, with_key))
+
+    def every_field(self, depth: int, part: Part, holders: tuple[int, ...]) -> Pattern:
+        patterns = []
+        absent: _Absent | None = None
+        found_before = len(self.parts)
+        for position in range(part.value.tag.size):
+            try:
+                patterns.append(self.follow(depth + 1, part.child(position), (*holders, part.step)))
+            except _Absent as error:
+                absent = absent or error
+                patterns.append(HOLE)
+        if absent and len(self.parts) == found_before:
+            raise absent
+        return node(part.value.tag, patterns)
+
+    def field_position(self, next_: Into | At | Key, part: Part) -> int:
+        tag = part.value.tag
+        is_dict = tag.name == "dict"
+        if isinstance(next_, At) and not is_dict:
+            if not -tag.size <= next_.position < tag.size:
+                message = f"{part.path} has {counted(tag.size, 'item')}, and positions count from 0"
+                raise _Absent(message, next_.span)
+            return int(next_.position % tag.size)
+        key = as_key(next_)
+        label = key.value if type(key.value) is str else key.word
+        if label in tag.labels:
+            return int(tag.labels.index(label))
+        if is_dict and label == ITEMS:
+            message = f"the keys of {part.path} are part of its structure, and have no paths"
+            raise Error(message, next_.span, f"Name all of {part.path}, or {part.path}[*].")
+        if tag.is_tuple:
+            message = f"{part.path} has no {next_.span.text}: it is a tuple"
+            raise _Absent(message, next_.span, f"Try a position, such as {part.path}[0].")
+        raise self.no_key(next_, part, tag.labels)
+
+    def no_key(self, next_: Into | At | Key, part: Part, keys: Sequence[Value]) -> Error:
+        message = f"{part.path} has no {next_.span.text}"
+        if self.has_lacked:  # only the first error is shown
+            return _Absent(message, next_.span)
+        self.has_lacked = True
+        noun = "keys" if class_name(part.value.tag) == "dict" else "fields"
+        listed = keys_text(keys, as_key(next_), self.notation)
+        return _Absent(message, next_.span, f"Its {noun} are {listed}." if keys else "It is empty.")
+
+    def field(self, test: Having, element: Part) -> tuple[Part, Callable[[], Pattern]]:
+        value = element.value
+        if type(value) is Node and test.field in value.tag.labels:
+            return super().field(test, element)
+        is_position = test.field.isascii() and test.field.isdigit() and len(test.field) < 10
+        step = At(test.span, int(test.field)) if is_position else Into(test.span, test.field)
+        walk = _DynamicWalk(self.path._replace(steps=(step,)), True)
+        walk.has_lacked, self.has_lacked = self.has_lacked, True
+        pattern = walk.follow(0, element)
+        return walk.parts[0], lambda: pattern
 
 
 def is_list(value: Value) -> bool:
@@ -272,16 +471,6 @@ def _what(value: Value, notation: Notation) -> str:
         noun = "components" if value.tag.is_tuple else "fields"
         return f"its {noun} are {', '.join(value.tag.labels)}"
     return f"it is {notation.text(value, budget=40)}"
-
-
-def _spells(having: Having, value: Value) -> bool:
-    wanted = having.wanted
-    if type(value) is Node:
-        return not having.quoted and not value.tag.size and value.tag.name == wanted
-    scalar = scalar_type(value)
-    if having.quoted and not scalar.is_quoted:
-        return False
-    return bool(value == scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
 
 
 def _as_chosen(value: Value, notation: Notation) -> str:

@@ -7,10 +7,12 @@ from itertools import compress, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from tml.core.opaque import OpaqueNumber
+from tml.data.dynamic.forms import class_name, is_dict
 from tml.data.python_values import to_python
+from tml.data.reading.mismatches import listed
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.parts import ELEMENT, TAIL, Column
-from tml.machine.values import CONS, NIL, NONE, SOME, Node
+from tml.machine.values import CONS, NIL, NONE, SOME, Node, Tag
 from tml.provenance.inputs import (
     CellGroup,
     Needed,
@@ -97,7 +99,8 @@ def single_cells(
     """Each cell's path; its value, or else its state; whether that is a value; label; and place."""
     for step in group.steps:
         value = cell_value(inputs.parts.values[step])
-        state = "empty" if type(value) is Node and value.tag is NONE else ""
+        is_empty = type(value) is Node and value.tag is NONE and not inputs.notation.is_dynamic
+        state = "empty" if is_empty else ""
         if type(value) is OpaqueNumber:
             state = COUNTED
         if group.tested_only:
@@ -151,7 +154,10 @@ def _column(inputs: NumberedInputs, group: CellGroup) -> str:
     origin, route = inputs.origin(group.column), group.column.route()
     name = column_text(group.column)
     if origin is not None and len(route) == 3 and isinstance(field := route[2], str):
-        name = f"column {origin.headers.get(field, field)}"
+        if not field.startswith("["):
+            name = f"column {origin.headers.get(field, field)}"
+        elif field.startswith('["'):
+            name = f"column {field[1:-1]}"
     cells = counted(len(group.steps), "cell")
     return f"{name}: {cells}, {where(inputs, group.steps)}" + remark_on(inputs, group)
 
@@ -184,8 +190,21 @@ def shape_lines(needed: Needed) -> list[str]:
         elif column.key == TAIL and column.parent is not None:
             lines.append(f"the lengths of {len(found):,} lists {column_text(column.parent)}")
         else:
-            lines.append(f"what kind of value {column_text(column)} is, {where(inputs, found)}")
+            what = "what kind of value {} is"
+            if is_dict(inputs.parts.values[found[0]].tag):
+                what = "which keys {} has"
+            lines.append(f"{what.format(column_text(column))}, {where(inputs, found)}")
     return list(map(printable, lines))
+
+
+def kind_text(tag: Tag) -> str:
+    """What a tag says of a dynamic value that is not a list, to follow its path."""
+    if is_dict(tag):
+        keys = listed(list(tag.labels))
+        return f"has just the key{'s' * (tag.size > 1)} {keys}" if tag.size else "is an empty dict"
+    if tag.is_tuple:
+        return f"is a tuple of {counted(tag.size, 'item')}"
+    return f"is of class {tag.name}" if tag.is_ordered else f"is a {class_name(tag)}"
 
 
 def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
@@ -194,6 +213,8 @@ def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
         if tag.code is not None:
             return f"which function {path} is"
         what = "is a record" if tag.labels else f"is {tag.name}" + " _" * tag.size
+        if inputs.notation.is_dynamic:
+            what = kind_text(tag)
         return f"{path} {what}{_bracketed(_place(inputs, step))}"
     length = tag.size // 2
     if column.key == TAIL and column.parent is not None:

@@ -13,7 +13,8 @@ from os.path import commonprefix
 from tml.core.language import Notation
 from tml.data.columns import flat_columns
 from tml.errors import Source
-from tml.machine.values import CLOSURE, CONS, RECORD, ROLLED, SOME, Node, Value
+from tml.machine.names import child_name, step_text
+from tml.machine.values import CLOSURE, CONS, SOME, Node, Value
 from tml.machine.walks import distinct_objects, unseen_items
 from tml.provenance.trace import Trace
 from tml.slicefile.confusables import mixed_word, twins
@@ -108,8 +109,12 @@ def _strings(roots: list[Value]) -> dict[str, None]:
                     waiting += [
                         distinct_objects(cells)[0] for cells in flat_columns(items) or [items]
                     ]
+                    if type(items[0]) is Node:  # whose keys the columns lack
+                        waiting.append(items[:1])
                 else:
                     waiting.append(part.children())
+                    if part.tag.is_ordered:
+                        found |= dict.fromkeys(part.tag.labels)
     return found
 
 
@@ -140,15 +145,17 @@ def _inside(place: _Place, node: Node, seen: set[int]) -> Iterator[tuple[_Place,
     elif tag is SOME and type(node.first) is not Node:
         yield place, node.first
     else:
-        names = tag.labels if tag.kind == RECORD else ["roll" if tag is ROLLED else tag.name]
-        for name, child in zip(names, node.children(), strict=False):
-            yield (place, name), child
+        for position, child in enumerate(node.children()):
+            inner = place, child_name(tag, position, True)
+            if tag.is_ordered:
+                yield inner, tag.labels[position]
+            yield inner, child
 
 
 def _path(place: _Place) -> str:
     steps = []
     while isinstance(place, tuple):
         place, step = place
-        steps.append(f"[{step}]" if isinstance(step, int) else f".{step}")
+        steps.append(f"[{step}]" if isinstance(step, int) else step_text(step))
     path = place + "".join(reversed(steps))
     return path if len(path) <= 2 * _MOST_SHOWN else path[: 2 * _MOST_SHOWN] + "..."

@@ -18,6 +18,7 @@ from tml.data.reading.cells import loosely
 from tml.data.reading.mismatches import Mismatch
 from tml.data.reading.python_scalars import scalar
 from tml.errors import Error
+from tml.machine.names import step_text
 from tml.machine.parts import ELEMENT
 from tml.machine.values import CONSTRUCTOR, HOLE, NIL, NONE, RECORD, Node, Value, list_items
 from tml.provenance.inputs import NumberedInputs
@@ -77,8 +78,9 @@ def _columns(inputs: NumberedInputs, marks: bytearray) -> list[_Column]:
     found = []
     for column, own in steps.items():
         name, *keys = [key for key in column.route() if key != "SOME"]
-        path = f"{name}{''.join(['[*]' if key == ELEMENT else f'.{key}' for key in keys])}"
-        field = keys[-1] if keys and isinstance(keys[-1], str) and not keys[-1].isdigit() else ""
+        path = str(name) + "".join(["[*]" if k == ELEMENT else step_text(str(k)) for k in keys])
+        field = keys[-1].strip('["]') if keys and isinstance(keys[-1], str) else ""
+        field = "" if field.isdigit() else field
         places = {step: tuple(parts.positions(step)) for step in own}
         cells = {place: untyped(parts.values[step]) for step, place in places.items()}
         found.append(_Column(str(name), path, field, cells, {places[s] for s in own if marks[s]}))

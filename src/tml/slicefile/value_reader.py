@@ -62,10 +62,10 @@ def claimed_part(
 
     The work follows the size of the claim, however large the result is.
     """
-    return _ByValue(exact, notation, version).whole(claim, result)
+    return ByValue(exact, notation, version).whole(claim, result)
 
 
-class _Reader(Generic[_Guide]):
+class Reader(Generic[_Guide]):
     """Recurses, but only to DEEPEST: there the value goes on in a `$part` of its own."""
 
     exact = False  # whether a hole may stand only where the guide has one
@@ -181,7 +181,7 @@ def _has_only(obj: Any, key: str) -> bool:
     return type(obj) is dict and len(obj) == 1 and key in obj
 
 
-class _ByShape(_Reader[Shape]):
+class _ByShape(Reader[Shape]):
     def __init__(self, version: int, may_sum: bool) -> None:
         super().__init__(version)
         self._may_sum = may_sum
@@ -248,7 +248,7 @@ class _ByShape(_Reader[Shape]):
         return f"expected {guide.name[:200]}, but found {described(obj)}"
 
 
-class _ByValue(_Reader[Value]):
+class ByValue(Reader[Value]):
     def __init__(self, exact: bool, notation: Notation, version: int) -> None:
         super().__init__(version)
         self.exact = exact
@@ -261,7 +261,7 @@ class _ByValue(_Reader[Value]):
             return KEEP if found is not None and scalar.is_same(found, guide) else None
         tag = guide.tag
         if tag is CONS or tag is NIL:
-            return self._list(obj, guide, depth) if type(obj) is list else None
+            return self.same_list(obj, guide, depth, self) if type(obj) is list else None
         if tag is NONE or (tag is SOME and obj is None):
             return KEEP if tag is NONE and obj is None else None
         if tag is SOME or tag is ROLLED:
@@ -275,8 +275,8 @@ class _ByValue(_Reader[Value]):
             return self.fields(obj, tag, {tag.name: guide.first}, depth)
         return KEEP if type(obj) is str and obj == tag.name else None
 
-    def _list(self, obj: list[Any], value: Value, depth: int) -> Pattern:
-        pattern = self.items(obj, _elements(value), depth, [])
+    def same_list(self, obj: list[Any], value: Value, depth: int, reader: Reader[Any]) -> Pattern:
+        pattern = reader.items(obj, _elements(value), depth, [])
         whole = not obj or obj[-1] is not REST
         rows = len(obj) - (not whole)
         rest, _, count = skip(value, 0, rows)

@@ -15,10 +15,13 @@ from tml.machine.values import (
     CLOSURE,
     CONS,
     HOLE,
+    MAPPING,
     NIL,
     NONE,
+    OTHER,
     RECORD,
     ROLLED,
+    SET,
     SOME,
     Node,
     Tag,
@@ -27,6 +30,7 @@ from tml.machine.values import (
 )
 from tml.machine.walks import distinct_objects
 from tml.slicefile import versions
+from tml.slicefile.dynamic_forms import brackets, marked_text, member_name
 from tml.text import visible_json
 
 DEEPEST = 50  # levels in one part of a value, so that any JSON parser can read a slice
@@ -75,7 +79,7 @@ def value_text(value: Value, shape: Shape, margin: str) -> tuple[list[str], int]
 
     `shape` gives the order of fields. `margin` is that of the first line.
     """
-    writer = _Writer()
+    writer = _DynamicWriter() if shape.is_dynamic else _Writer()
     if type(value) is Node and value.tag is CONS:
         batches = writer.batches(value, shape.item, 1, _gap(margin))
         parts = [long_block("[", [[batch] for batch in batches], "]", margin)]
@@ -161,7 +165,7 @@ class _Writer:
         """A table is written a column at a time, as most of its cells repeat, and many rows."""
         distinct, positions = distinct_objects(rows)
         shown = [row for row in distinct if row is not HOLE]
-        columns = flat_columns(shown, len(rows)) if depth + 2 < DEEPEST else None
+        columns = flat_columns(shown, len(rows)) if depth + 4 < DEEPEST else None
         if columns is None:
             return [self.text(row, shape, depth, None) for row in rows]
         tag = shown[0].tag
@@ -169,10 +173,68 @@ class _Writer:
             converted(columns[position], partial(self._field, key, own, depth + 1))
             for key, position, own in self._layout(tag, shape)
         ]
-        opener, closer = "[]" if tag.is_tuple else "{}"
+        opener, closer = self._brackets(tag)
         texts = map(", ".join, zip(*fields, strict=True))
         lines = [_HOLE if row is HOLE else f"{opener}{next(texts)}{closer}" for row in distinct]
         return list(map(lines.__getitem__, positions))
 
+    def _brackets(self, tag: Tag) -> tuple[str, str]:
+        return ("[", "]") if tag.is_tuple else ("{", "}")
+
     def _field(self, key: str, shape: Shape, depth: int, cell: Value) -> str:
         return key + self.text(cell, shape, depth, None)
+
+
+class _DynamicWriter(_Writer):
+    """A level is an array or an object of JSON, as some values take several."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.version = versions.DYNAMIC
+
+    def text(self, value: Value, shape: Shape, depth: int, margin: str | None) -> str:
+        if value is HOLE or depth >= DEEPEST:
+            return super().text(value, shape, DEEPEST, margin)
+        if type(value) is not Node:
+            if marked := marked_text(value):
+                return f'{{"{marked[0]}": {string_text(marked[1])}}}'
+            return string_text(value) if type(value) is str else scalar_type(value).json_text(value)
+        tag, shape = value.tag, shape.item
+        if tag.is_ordered:
+            opener, closer, levels = brackets(tag, string_text(tag.name))
+            layout = self._layouts.get((tag, shape)) or self._layout(tag, shape)
+            fields = [
+                key + self.text(cell, shape, depth + levels, margin)
+                for (key, _, _), cell in zip(layout, value.children(), strict=True)
+            ]
+            return f"{opener}{', '.join(fields)}{closer}"
+        if tag is OTHER:
+            return f'{{"$other": {self.text(value.first, shape, 0, None)}}}'
+        if tag is SET or tag is MAPPING:
+            return f'{{"{tag.name}": {self._members(value, shape, depth, margin)}}}'
+        assert tag is CONS or tag is NIL or tag is NONE, tag.name
+        return super().text(value, shape, depth, margin)
+
+    def _members(self, value: Node, shape: Shape, depth: int, margin: str | None) -> str:
+        if value.first is HOLE:
+            return _HOLE
+        if value.tag is SET:
+            return self._list(value.first, shape, depth + 2, margin)
+
+        def entry(pair: Value) -> str:
+            parts = [self.text(part, shape, depth + 3, None) for part in pair.children()]
+            return f"[{', '.join(parts)}]"
+
+        pairs, whole = list_items(value.first)
+        lines = [_HOLE if pair is HOLE else entry(pair) for pair in pairs] + [_REST] * (not whole)
+        return f"[{', '.join(lines)}]" if margin is None else block("[", lines, "]", margin)
+
+    def _layout(self, tag: Tag, shape: Shape) -> list[tuple[str, int, Shape]]:
+        layout = self._layouts[tag, shape] = [
+            ("" if tag.is_tuple else f"{string_text(member_name(label))}: ", position, field)
+            for label, position, field in shape.layout(tag.labels)
+        ]
+        return layout
+
+    def _brackets(self, tag: Tag) -> tuple[str, str]:
+        return brackets(tag, string_text(tag.name))[:2]

@@ -21,6 +21,7 @@ from tml.slicefile import work_limits
 from tml.slicefile.comparison import check_definition, check_same_program
 from tml.slicefile.contents import Slice
 from tml.slicefile.document import Document, parse_document
+from tml.slicefile.dynamic_reader import dynamic_claim, dynamic_input
 from tml.slicefile.labels import with_labels
 from tml.slicefile.seals.hash_tree import Proof
 from tml.slicefile.seals.sealing import CheckedProof, check_proof
@@ -107,6 +108,8 @@ def _inputs(document: Document, unit: Unit) -> dict[str, Value]:
 def _value(obj: Any, name: str, shape: Shape, document: Document) -> Value:
     may_sum = document.kind == "disclosure" and document.proof and document.proof.has_commitments
     try:
+        if shape.is_dynamic:
+            return dynamic_input(obj, document.version)
         return typed_value(obj, shape, document.version, bool(may_sum))
     except UnexpectedJson as unexpected:
         raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None
@@ -126,7 +129,8 @@ def _rerun(
         raise Refused(f"its program fails: {error.message}", error.span) from None
     try:
         exact = kind != "disclosure"
-        part = claimed_part(document.result, result, exact, code.unit.notation, document.version)
+        read = dynamic_claim if code.unit.shape.is_dynamic else claimed_part
+        part = read(document.result, result, exact, code.unit.notation, document.version)
     except UnexpectedJson as unexpected:
         root = printable(code.unit.definition or "it")
         raise Refused(f"at {unexpected.path(root)}, {unexpected.problem}") from None

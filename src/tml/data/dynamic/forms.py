@@ -4,21 +4,23 @@ from collections.abc import Sequence
 from functools import cache
 
 from tml.core import dynamic
+from tml.limits import limit
 from tml.machine.values import (
+    CONS,
+    MAPPING,
+    NIL,
     NONE,
+    SET,
     Node,
     Tag,
     Value,
-    constructor_tag,
     make_list,
     node,
     ordered_tag,
 )
 
-MAPPING = constructor_tag(dynamic.MAPPING)
-SET = constructor_tag(dynamic.SET)
-OTHER = constructor_tag(dynamic.OTHER)
 NOTHING = node(NONE)
+LONGEST_TUPLE = 1_000  # in an input; the time to walk a record grows as the square of its width
 
 
 @cache
@@ -48,3 +50,13 @@ def make_set(members: Sequence[Value]) -> Node:
 def is_dict(tag: Tag) -> bool:
     """Whether it is a dict that is held as a record."""
     return tag.is_ordered and tag.name == "dict"
+
+
+def is_too_long(decimal: Value) -> bool:
+    """Whether it has too many digits, or too many zeros between those and its point."""
+    return bool(max(len(decimal.as_tuple().digits), abs(decimal.adjusted())) > limit("decimal"))
+
+
+def class_name(tag: Tag) -> str:
+    """That of the Python object that a node stands for."""
+    return {MAPPING: "dict", SET: "set", CONS: "list", NIL: "list"}.get(tag, tag.name)

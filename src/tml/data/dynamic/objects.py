@@ -6,9 +6,17 @@ from itertools import count, repeat
 from typing import Any
 
 from tml.core.scalars import SCALARS, Char, scalar_type
-from tml.data.dynamic.forms import NOTHING, fit_a_record, make_dict, make_set, make_tuple
+from tml.data.dynamic.forms import (
+    LONGEST_TUPLE,
+    NOTHING,
+    fit_a_record,
+    is_too_long,
+    make_dict,
+    make_set,
+    make_tuple,
+)
 from tml.data.reading.frames import Frame, frame_of
-from tml.data.reading.mismatches import Mismatch
+from tml.data.reading.mismatches import Mismatch, TooLong
 from tml.data.rest import REST
 from tml.machine.values import HOLE, Value, make_list, make_table, node, ordered_tag
 
@@ -98,9 +106,11 @@ def _scalar(obj: Any) -> Value:
     if getattr(type(obj), "tzinfo", None) is not None and obj.tzinfo is not None:
         raise Mismatch("times with a time zone are not supported", "Convert it to one without.")
     try:
-        scalar_type(obj)
+        scalar = scalar_type(obj)
     except TypeError:
         return _BRANCH
+    if scalar.name == "decimal" and is_too_long(obj):
+        raise TooLong("decimal")
     return str(obj) if kind is Char else obj
 
 
@@ -119,6 +129,9 @@ def _build(obj: Any) -> _Builder:
         hidden = bool(obj) and obj[-1] is REST
         items = yield from _each(obj[:-1] if hidden else obj, range(len(obj)))
         return make_list(items, HOLE if hidden else None)
+    if isinstance(obj, tuple) and len(obj) > LONGEST_TUPLE:
+        problem = f"a tuple of over {LONGEST_TUPLE:,} items is not supported"
+        raise Mismatch(problem, "Pass list(...) of it.")
     if kind is tuple:
         return make_tuple((yield from _each(obj, range(len(obj)))))
     if kind is dict:

@@ -50,6 +50,8 @@ def _operator(name: str) -> Operator:
 
 
 class _Notation:
+    is_dynamic = False
+
     def operator(self, name: str) -> Operator:
         return _operator(name)
 

@@ -18,6 +18,8 @@ _STYLES = {
 
 
 class _Notation:
+    is_dynamic = True
+
     def operator(self, name: str) -> Operator:
         from tml.languages.python.writing.formulas import operator
 

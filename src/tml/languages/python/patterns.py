@@ -64,6 +64,8 @@ class _Reader:
     def whole(self) -> Value:
         with deep_recursion():
             value = self.value()
+            if self.takes(","):
+                return make_tuple([value, *self.until("", self.value)])
         if self.waiting[-1].kind != "end":
             self.fail("expected the end of the value")
         return value
@@ -86,7 +88,7 @@ class _Reader:
         while not self.takes(closer):
             items.append(item())
             if self.waiting[-1].text != closer and not self.takes(","):
-                self.fail(f"expected a comma or {closer}")
+                self.fail(f"expected a comma or {closer or 'the end'}")
         return items
 
     def value(self) -> Value:

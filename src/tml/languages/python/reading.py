@@ -47,6 +47,8 @@ class FileShape(ReadsItself):
         self.opening = Opening(encoding, newline, errors)
         self.options = dict(options or {})
         self.needs_header = needs_header
+        self.is_grid = form == "rows"
+        self.reading = repr((form, self.opening, sorted(self.options.items())))
 
     def load(self, source: object, name: str) -> Loaded:
         """A `str` is a file's name, unless the file is read as one text."""

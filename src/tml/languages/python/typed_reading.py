@@ -30,9 +30,12 @@ def typed_shape(annotation: Any, unshared: bool = False) -> Shape:
 class TypedShape(ReadsItself):
     """Python does not enforce annotations, so other objects than files and frames stay as given."""
 
+    declared: Shape
+
     def __init__(self, declared: _Declared, unshared: bool) -> None:
         super().__init__(unshared)
         self.declared = declared
+        self.reading = "typed"
 
     def load(self, source: object, name: str) -> Loaded:
         declared = self.declared
@@ -42,6 +45,10 @@ class TypedShape(ReadsItself):
         if not is_file and (isinstance(source, list | dict) or not frame_of(source)):
             return load_dynamic(source, name, self.unshared)
         value, origin = load(source, declared, name)
+        if origin and origin.positions and declared.item.is_tuple:  # whose labels start at 0 now
+            origin = origin._replace(
+                positions={str(int(label) - 1): at for label, at in origin.positions.items()}
+            )
         return Loaded(dynamic_value(value, declared), origin)
 
 

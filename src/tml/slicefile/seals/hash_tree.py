@@ -218,6 +218,9 @@ def _flattened(value: Value) -> tuple[list[Tag | None], list[Value]]:
 
 
 def _header(tag: Tag) -> bytes:
+    if tag.is_ordered:  # a key may hold any character, so each has its length
+        texts = [text.encode("utf-8", "surrogatepass") for text in (tag.name, *tag.labels)]
+        return b"o%b\0" % b"".join([b"%d:%b" % (len(text), text) for text in texts])
     if tag.kind == RECORD:
         return f"r{','.join(tag.labels)}\0".encode()
     return f"k{tag.name}\0".encode() if tag.kind == CONSTRUCTOR else b"u\0"

@@ -22,7 +22,8 @@ from tml.core.opaque import (
 )
 from tml.core.scalars import scalar_type
 from tml.errors import Error
-from tml.machine.parts import ELEMENT, child_name
+from tml.machine.names import child_name
+from tml.machine.parts import ELEMENT
 from tml.machine.values import CONS, SOME, Node, Tag, Value
 from tml.provenance.paths import Every, Into, Path, parse_path
 

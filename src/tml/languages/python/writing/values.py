@@ -2,10 +2,23 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from tml.data.dynamic.forms import MAPPING, OTHER, SET, is_dict
+from tml.data.dynamic.forms import is_dict
 from tml.data.printed_size import check_printable
 from tml.limits import exceeded, limit
-from tml.machine.values import CLOSURE, CONS, HOLE, NIL, NONE, RECORD, SOME, Node, Value
+from tml.machine.values import (
+    CLOSURE,
+    CONS,
+    HOLE,
+    MAPPING,
+    NIL,
+    NONE,
+    OTHER,
+    RECORD,
+    SET,
+    SOME,
+    Node,
+    Value,
+)
 from tml.text import integer_text, printable, visible
 
 _SHORTEST_CUT = 24  # a scalar keeps this many characters however little budget is left
@@ -87,9 +100,9 @@ class Writer:
         if tag.kind == RECORD:
             fields = zip(tag.labels, parts, strict=True)
             if is_dict(tag) or not tag.is_ordered:
-                return self.joined("{", ([f"{scalar_text(k)}: ", part] for k, part in fields), "}")
-            named = ([f"{printable(label)}=", part] for label, part in fields)
-            return self.joined(f"{printable(tag.name)}(", named, ")")
+                return self.joined("{", [[f"{scalar_text(k)}: ", part] for k, part in fields], "}")
+            opener = f"{printable(tag.name)}("
+            return self.joined(opener, [[f"{printable(k)}=", part] for k, part in fields], ")")
         if tag is OTHER:
             return iter(["_" if value.first is HOLE else printable(value.first)])
         if tag is SOME:

@@ -1,4 +1,4 @@
-"""What a slice reveals and hides of its inputs, by column and row. Every column is named."""
+"""The inventory of an input whose shape gives its columns."""
 
 from __future__ import annotations
 
@@ -10,33 +10,16 @@ from tml.core.opaque import OpaqueNumber
 from tml.core.shapes import Shape
 from tml.data.columns import column_of
 from tml.data.origin import Origin
-from tml.data.reading.mismatches import listed
 from tml.machine.numbers import flagged, looked_up
 from tml.machine.values import HOLE, SOME, Value, list_items
 from tml.machine.walks import count_whole, hiddenness
-from tml.provenance.trace import Trace
-from tml.recursion import deep_recursion
 from tml.reports.places import lines_text, positions_text
 from tml.text import counted
 
 _WHOLE, _PARTLY, _HIDDEN = range(3)  # as `hiddenness` numbers them
 
 
-def inventory(trace: Trace) -> tuple[list[str], list[str]]:
-    """Lines on what is revealed, and lines on what is hidden."""
-    reveals: list[str] = []
-    hides: list[str] = []
-    for one in trace.unit.inputs:
-        given = trace.input_values[one.name]
-        taking = _Inventory(given.origin, trace.unit.notation, reveals, hides)
-        with deep_recursion():
-            taking.column(one.name, one.shape, [given.value], None)
-        if given.labels:
-            reveals.append(f"{one.name}: labelled {listed(sorted(set(given.labels.values())))}")
-    return reveals, hides
-
-
-class _Inventory:
+class Inventory:
     """Describes one input, a column at a time, following its shape.
 
     `rows` has each value's position in the outermost list, and is None outside any list.
@@ -70,6 +53,9 @@ class _Inventory:
             self._single(path, values[0] if values else HOLE, bool(values) or more)
         else:
             self._cells(path, shape, values, rows, more)
+
+    def _noun(self, shape: Shape) -> str:
+        return "row" if shape.item.has_headers else "element"
 
     def _single(self, path: str, value: Value, exists: bool) -> None:
         value = HOLE if type(value) is OpaqueNumber else value
@@ -111,7 +97,7 @@ class _Inventory:
             items = split[0][0] if split else []
             inner = range(len(items))
             if any(ended) or any(begun):
-                length = counted(len(items), "row" if shape.item.has_headers else "element")
+                length = counted(len(items), self._noun(shape))
                 self._reveals.append(f"that {path} has {'at least ' * any(begun)}{length}")
             if not all(ended):
                 self._hides.append(f"the length of {path}")
@@ -126,7 +112,12 @@ class _Inventory:
                 if chosen := list(compress(rows, flags)):
                     lists = counted(len(chosen), "list")
                     lines.append(f"{path}: {what} of {lists}, {self._at(chosen)}")
-        self.column(f"{path}[*]", shape.item, items, inner, more or not all(ended))
+        self._items(path, shape, items, inner, more or not all(ended))
+
+    def _items(
+        self, path: str, shape: Shape, items: list[Value], rows: Sequence[int], more: bool
+    ) -> None:
+        self.column(f"{path}[*]", shape.item, items, rows, more)
 
     def _options(
         self, path: str, shape: Shape, values: list[Value], rows: Sequence[int] | None, more: bool

@@ -21,9 +21,9 @@ from spec.values import (
     Value,
     captures,
     closure,
+    size_of,
 )
 from spec.witness import witness
-from tml.core.constructors import Constructor
 from tml.core.terms import Variable
 
 # The steps that cannot be replayed on holes.
@@ -80,8 +80,8 @@ def _slice_step(pattern: Pattern, trace: Trace, handled: bool) -> tuple[Trace, E
             needs = join_environments(needs, _without(inside, [variable]))
             return traces.Let(variable, first, second), needs
 
-        case _, traces.Prim(_, arguments):
-            slices, needs = each([KEEP] * len(arguments), arguments)
+        case _, traces.Prim(primitive, arguments, _, seen):
+            slices, needs = each(seen if primitive.dynamic else [KEEP] * len(arguments), arguments)
             return replace(trace, arguments=slices), needs
 
         case Node(Fields(order), patterns), traces.Record(labels, fields):
@@ -107,7 +107,7 @@ def _slice_step(pattern: Pattern, trace: Trace, handled: bool) -> tuple[Trace, E
 
         case _, traces.Case(pointer, subject, taken, variables, body):
             second, inside = back(pattern, body)
-            unbound = (HOLE,) * taken.arity if isinstance(taken, Constructor) else ()
+            unbound = (HOLE,) * size_of(taken)
             patterns = tuple(inside.get(variable, HOLE) for variable in variables) or unbound
             first, needs = back(Node(taken, patterns), subject)
             needs = join_environments(needs, _without(inside, variables))
@@ -121,8 +121,8 @@ def _slice_step(pattern: Pattern, trace: Trace, handled: bool) -> tuple[Trace, E
             (first, second), needs = each(patterns, (function, argument))
             return traces.App(code, first, second, third), needs
 
-        case _, traces.Access(operation, arguments, position, before):  # not in the paper
-            slices, needs = each(tables.needs(operation, before, position, pattern), arguments)
+        case _, traces.Access(operation, arguments, _, seen):  # not in the paper
+            slices, needs = each(tables.needs(operation, seen, pattern), arguments)
             return replace(trace, arguments=slices), needs
 
         case _, traces.Stamp(kind, arguments, shapes):  # nor are the next three

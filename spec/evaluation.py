@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from spec import sums, tables, traces
+from spec.inspection import Hidden, opened_by, seen
 from spec.primitives import Raised, apply
 from spec.raising import Blocked, Thrown, ending_in, has_raising_branch, in_order, stamp
 from spec.traces import Trace
@@ -27,7 +28,6 @@ from spec.values import (
     Value,
     call_environment,
     closure,
-    is_whole,
     members,
     record,
     shape_name,
@@ -188,32 +188,30 @@ def blocked(pointer: terms.Handle, handled: bool) -> tuple[Value, Trace]:
 def compute(
     primitive: Primitive, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
-    if not all(map(is_whole, values)):
-        if (opaque := sums.linear(primitive, values)) is not None:
-            return opaque, traces.Prim(primitive, subtraces)
-        values = [sums.in_the_clear(value) for value in values]
-    if not all(map(is_whole, values)):
-        return stopped(subtraces, handled, primitive.can_fail)
+    if (opaque := sums.linear(primitive, values)) is not None:
+        return opaque, traces.Prim(primitive, subtraces)
+    values = [sums.in_the_clear(value) for value in values]
     try:
-        return apply(primitive, values), traces.Prim(primitive, subtraces)
+        given = tuple(seen(value, opened_by(primitive)) for value in values)
+        return apply(primitive, given), traces.Prim(primitive, subtraces, False, given)
+    except Hidden:
+        return stopped(subtraces, handled, primitive.can_fail)
     except Raised as raised:
-        trace = traces.Prim(primitive, subtraces, fails=True)
+        trace = traces.Prim(primitive, subtraces, True, given)
         raise Thrown(Node(FAILURES[raised.name]), trace) from None
 
 
 def access(
     operation: Operation, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
-    if not values:
-        return tables.access(operation, (), HOLE, None, Node), traces.Access(operation, ())
-    container, key = values[0], sums.in_the_clear(values[1]) if operation.has_key else HOLE
-    if not isinstance(container, Node) or (operation.has_key and not is_whole(key)):
+    if operation.has_key:
+        values = [values[0], sums.in_the_clear(values[1]), *values[2:]]
+    try:
+        given = tables.inspects(operation, values)
+    except Hidden:
         return stopped(subtraces, handled, False)
-    position = tables.position_of(container.shape, key) if operation.has_key else None
-    trace = traces.Access(
-        operation, subtraces, position, tables.outline(operation, container, position)
-    )
-    return tables.access(operation, values, key, position, Node), trace
+    trace = traces.Access(operation, subtraces, tables.finds(operation, given), given)
+    return tables.access(operation, values, given, Node), trace
 
 
 def stamped(

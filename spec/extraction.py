@@ -8,6 +8,7 @@ from typing import Protocol
 
 from spec import tables, traces
 from spec.annotated import A, Annotated, AnnotatedEnvironment, Marked, erase
+from spec.inspection import Hidden, Opens, lists, opened_by, parts_seen, whole
 from spec.paths import Path, annotate
 from spec.raising import Thrown, has_raising_branch, is_guard, stamping
 from spec.replay import Diverged, Failed, apply_again, fits
@@ -18,12 +19,15 @@ from spec.values import (
     Environment,
     Gap,
     Rolled,
+    Shape,
     Value,
     captures,
+    opaque_name,
     shape_name,
     sort_fields,
 )
 from tml.core.scalars import Scalar
+from tml.core.tables import FROM_LIST, FROM_RECORD, TO_RECORD
 
 
 class View(Protocol[A]):
@@ -77,7 +81,8 @@ def extract(
 
         case traces.Prim(primitive, arguments):
             values = [of(argument) for argument in arguments]
-            annotation = view.primitive(primitive.name, [_whole(view, v, trace) for v in values])
+            operands = [_rebuilt(view, value, opened_by(primitive), trace) for value in values]
+            annotation = view.primitive(primitive.name, operands)
             made = partial(_everywhere, annotation=inspected(annotation))
             return apply_again(trace, [erase(v) for v in values], made)
 
@@ -127,20 +132,8 @@ def extract(
 
         # The rest are not in the paper.
 
-        case traces.Access(operation, arguments, position):
-            values = [of(argument) for argument in arguments]
-            if values and isinstance(values[0], Gap):
-                raise Diverged(trace, values[0])
-            key = erase(values[1]) if operation.has_key else HOLE
-            tested = _whole(view, values[1], trace) if operation.has_key else view.blank
-            name = operation.name.removeprefix("Prim.")
-            annotation = view.case(name, tested, values[0].annotation) if values else view.blank
-            if operation.has_key and tables.position_of(values[0].shape, key) != position:
-                raise Diverged(trace, _with(values[0], annotation))
-            made = tables.access(
-                operation, values, key, position, partial(Marked, annotation=view.blank)
-            )
-            return _with(made, annotation)
+        case traces.Access(_, arguments):
+            return _access(view, trace, [of(argument) for argument in arguments])
 
         case traces.Stamp(kind, arguments):
             values = [of(argument) for argument in arguments]
@@ -189,14 +182,50 @@ def _with(value: Marked[A], annotation: A) -> Marked[A]:
     return Marked(value.shape, value.parts, annotation)
 
 
-def _whole(view: View[A], value: Annotated[A], step: Trace) -> A:
+def _access(view: View[A], step: traces.Access, values: list[Annotated[A]]) -> Annotated[A]:
+    """A size, a truth value or a label is the same wherever the trace replays: a constant."""
+
+    def make(shape: Shape, parts: tuple[Annotated[A], ...]) -> Marked[A]:
+        is_constant = isinstance(shape, Constant)
+        return Marked(shape, parts, view.constant(shape.value) if is_constant else view.blank)
+
+    def joined(before: A, part: Marked[A]) -> A:
+        return view.case(shape_name(part.shape), part.annotation, before)
+
+    operation = step.operation
+    try:
+        given = tables.inspects(operation, values)
+    except Hidden:
+        raise Diverged(step, HOLE) from None
+    made = tables.access(operation, values, given, make)
+    if not values:
+        return made
+    if operation in (FROM_LIST, TO_RECORD):
+        parts = [
+            part
+            for pair in zip(values[::-1], given[::-1], strict=True)
+            for part in parts_seen(*pair)
+        ]
+        tested, result = reduce(joined, parts, view.blank), view.blank
+    elif operation in (*tables.ANSWERS, FROM_RECORD):
+        tested, result = reduce(joined, values[1:], values[0].annotation), made.annotation
+    else:
+        tested = _rebuilt(view, values[1], whole, step) if operation.has_key else view.blank
+        result = values[0].annotation
+    made = _with(made, view.case(operation.name.removeprefix("Prim."), tested, result))
+    if tables.finds(operation, given) != step.found:
+        raise Diverged(step, made)
+    return made
+
+
+def _rebuilt(view: View[A], value: Annotated[A], opens: Opens, step: Trace) -> A:
     """A primitive's argument: as if each structure in it were tested, then rebuilt."""
     if isinstance(value, Gap):
         raise Diverged(step, value)
     if isinstance(value.shape, Constant):
         return value.annotation
-    name = shape_name(value.shape)
-    parts = [_whole(view, part, step) for part in value.parts]
+    name = opaque_name(value.shape) if opens is lists else shape_name(value.shape)
+    parts = [_rebuilt(view, part, opens, step) for part in value.parts if opens(value.shape)]
     return view.case(name, value.annotation, view.primitive(name, parts))
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from spec.values import Constant, Fields, Node, Value, constant, list_of, tuple_of
-from tml.core.constructors import CONS, NIL, Constructor
+from spec.values import Constant, Fields, Node, Value, constant, list_of, opaque_name, tuple_of
+from tml.core.constructors import CONS, NIL, NONE, Constructor
+from tml.core.dynamic import Built, Opaque
 from tml.core.primitives import COMPARISONS, Failure, Primitive
 
 
@@ -17,8 +18,10 @@ class Raised(Exception):
 
 
 def apply(primitive: Primitive, arguments: Sequence[Value]) -> Value:
-    """The result on whole arguments."""
-    if primitive.name in COMPARISONS:
+    """The result on arguments that have no hole where it looks."""
+    if primitive.dynamic:
+        operands = tuple(_given(argument) for argument in arguments)
+    elif primitive.name in COMPARISONS:
         left, right = arguments
         differences = _differences(left, right, nans_differ=primitive.name != "Prim.compare")
         operands = next(differences, (0, 0))
@@ -60,8 +63,28 @@ def _to_python(value: Value) -> Any:
     raise TypeError(f"no primitive takes {value}")
 
 
+def _given(value: Node) -> Any:
+    """A dynamic primitive's argument."""
+    match value:
+        case Node(Constant(scalar)):
+            return scalar
+        case Node(shape, (head, tail)) if shape == CONS:
+            return [_given(head), *_given(tail)]
+    return (
+        []
+        if value.shape == NIL
+        else None
+        if value.shape == NONE
+        else Opaque(opaque_name(value.shape))
+    )
+
+
 def _from_python(result: Any) -> Value:
     match result:
+        case None:
+            return Node(NONE)
+        case Built(constructor, fields):
+            return Node(constructor, tuple(map(_from_python, fields)))
         case list():
             return list_of(*map(_from_python, result))
         case tuple():

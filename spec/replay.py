@@ -5,6 +5,7 @@ from typing import Any
 
 from spec import traces
 from spec.evaluation import access
+from spec.inspection import Hidden, opened_by, seen
 from spec.primitives import Raised, apply
 from spec.raising import Thrown, stamp
 from spec.traces import Trace
@@ -17,7 +18,6 @@ from spec.values import (
     Value,
     call_environment,
     closure,
-    is_whole,
     record,
 )
 from tml.core.constructors import FAILURES
@@ -51,8 +51,6 @@ def replay(environment: Environment, trace: Trace) -> Value:
 
         case traces.Prim(_, arguments):
             values = [replay(environment, argument) for argument in arguments]
-            if not all(map(is_whole, values)):
-                raise Diverged(trace, values)
             return apply_again(trace, values, lambda value: value)
 
         case traces.Let(variable, bound, body):
@@ -86,10 +84,10 @@ def replay(environment: Environment, trace: Trace) -> Value:
 
         # The rest are not in the paper.
 
-        case traces.Access(operation, arguments, position):
+        case traces.Access(operation, arguments, found):
             values = [replay(environment, argument) for argument in arguments]
             value, again = access(operation, values, arguments, False)
-            if not isinstance(again, traces.Access) or again.position != position:
+            if not isinstance(again, traces.Access) or again.found != found:
                 raise Diverged(trace, values)
             return value
 
@@ -122,7 +120,9 @@ def replay(environment: Environment, trace: Trace) -> Value:
 def apply_again(step: traces.Prim, values: list[Value], made: Callable[[Value], Any]) -> Any:
     """What `made` makes of the primitive's result. It must fail if, and only if, it did before."""
     try:
-        result = apply(step.primitive, values)
+        result = apply(step.primitive, [seen(value, opened_by(step.primitive)) for value in values])
+    except Hidden:
+        raise Diverged(step, values) from None
     except Raised as raised:
         exception = made(Node(FAILURES[raised.name]))
         if step.fails:
@@ -141,7 +141,7 @@ def fits(step: Trace, shape: Shape) -> bool:
         case traces.App(code):
             return shape == code
         case traces.Case(_, _, taken):
-            return type(shape) is type(taken) and step.arm(shape) == step.arm(taken)
+            return step.arm(shape) == step.arm(taken)
     return shape == Rolled()
 
 

@@ -14,11 +14,12 @@ from dataclasses import dataclass, replace
 
 from spec import tables, traces
 from spec.evaluation import Stuck, branch
+from spec.inspection import opened_by, parts_seen, seen
 from spec.paths import Path, Steps, lookup
 from spec.primitives import Raised, apply
 from spec.raising import Thrown, stamping
 from spec.values import (
-    HOLE,
+    Array,
     Code,
     Constant,
     Environment,
@@ -26,6 +27,7 @@ from spec.values import (
     Node,
     Rolled,
     Shape,
+    Table,
     Value,
     captures,
     members,
@@ -33,6 +35,7 @@ from spec.values import (
 )
 from tml.core import terms
 from tml.core.constructors import CONS, FAILURES, NIL, Constructor
+from tml.core.tables import FROM_RECORD, Operation
 from tml.core.terms import Term, Variable
 
 
@@ -104,7 +107,10 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
             return scope[variable]
         case terms.Prim(primitive, arguments):
             operands = [of(argument) for argument in arguments]
-            used = Inputs(folding, *[cell.made_of for cell in _scalars(operands)])
+            parts = [
+                x for one in operands for x in parts_seen(one, seen(one, opened_by(primitive)))
+            ]
+            used = Inputs(folding, *[x.made_of for x in parts if isinstance(x.shape, Constant)])
             try:
                 return _computed(apply(primitive, [erase(operand) for operand in operands]), used)
             except Raised as raised:
@@ -141,10 +147,7 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
         case terms.Shared(inner):
             return of(inner)
         case terms.Access(operation, arguments):
-            operands = [of(argument) for argument in arguments]
-            key = erase(operands[1]) if operation.has_key else HOLE
-            position = tables.position_of(operands[0].shape, key) if operation.has_key else None
-            return tables.access(operation, operands, key, position, Rowed)
+            return _access(operation, [of(argument) for argument in arguments])
         case terms.Stamp(kind, arguments):
             operands = [of(argument) for argument in arguments]
             shape = stamping(kind, [operand.shape for operand in operands])
@@ -163,9 +166,19 @@ def _evaluate(scope: Scope, folding: Inputs, term: Term) -> Rowed:
     raise Stuck(f"no rule for {term}")
 
 
+def _access(operation: Operation, operands: list[Rowed]) -> Rowed:
+    """A table stands for the record that it was made from, through all its updates and lookups."""
+    made = tables.access(operation, operands, tables.inspects(operation, operands), Rowed)
+    if operation == FROM_RECORD:
+        return made.standing_for(operands[0].stands_for)
+    if not operands or operation in (*tables.ANSWERS, *tables.CONVERSIONS):
+        return made
+    return replace(operands[0], shape=made.shape, parts=made.parts)
+
+
 def _marked(scope: Scope, folding: Inputs, mark: terms.Mark, sources: list[Rowed]) -> Rowed:
-    elements = _standing(sources[:-1])
-    if mark.kind == "fold":
+    elements = _standing(sources[:-1] if mark.kind == "fold" else sources)
+    if mark.kind in ("fold", "during"):
         folding = Inputs(folding, elements)
     try:
         value = _evaluate(scope, folding, mark.term)
@@ -173,6 +186,8 @@ def _marked(scope: Scope, folding: Inputs, mark: terms.Mark, sources: list[Rowed
         elements.sets.clear()
         raise
     match mark.kind:
+        case "during":
+            return value
         case "for" if not sources:
             return value.gaining(folding)
         case "for":
@@ -213,14 +228,11 @@ def _is_same_list(one: Rowed, other: Rowed) -> bool:
 
 
 def _items(items: Rowed) -> Iterator[Rowed]:
+    if isinstance(items.shape, Array | Table):
+        yield from items.parts if isinstance(items.shape, Array) else items.parts[1::2]
     while items.shape == CONS:
         item, items = items.parts
         yield item
-
-
-def _scalars(values: Iterable[Rowed]) -> Iterator[Rowed]:
-    for value in values:
-        yield from [value] if isinstance(value.shape, Constant) else _scalars(value.parts)
 
 
 def _computed(result: Value, used: Inputs) -> Rowed:

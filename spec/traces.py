@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-from spec.values import HOLE, Code, Constant, Fields, Shape, Value
+from spec.values import Code, Constant, Fields, Shape, Value
 from tml.core import terms
 from tml.core.constructors import Constructor
 from tml.core.primitives import Primitive
@@ -32,16 +32,17 @@ class Prim:
     primitive: Primitive
     arguments: tuple[Trace, ...]
     fails: bool = False
+    seen: tuple[Value, ...] = field(default=(), compare=False)  # of a dynamic one's arguments
 
 
 @dataclass(frozen=True, slots=True)
 class Access:
-    """`position` is where the key was found. Replay must find it there again."""
+    """`found` is where the key was, or what was converted. Replay must find the same again."""
 
     operation: Operation
     arguments: tuple[Trace, ...]
-    position: int | None = None
-    before: Value = field(default=HOLE, compare=False)  # as `tables.outline` gives it
+    found: int | Shape | None = None
+    seen: tuple[Value, ...] = field(default=(), compare=False)  # as `tables.inspects` gives it
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +77,7 @@ class Con:
 
 @dataclass(frozen=True, slots=True)
 class Case:
-    """`taken` is the subject's constructor or truth value. A default arm has no `variables`."""
+    """`taken` is the subject's shape. A default arm has no `variables`."""
 
     pointer: terms.Case | terms.If
     subject: Trace

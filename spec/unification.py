@@ -15,7 +15,7 @@ from spec.types import (
     unrolled,
 )
 from spec.values import Fields
-from tml.core import terms
+from tml.core import dynamic, terms
 from tml.core.constructors import Constructor
 from tml.core.primitives import Primitive
 from tml.core.terms import Variable
@@ -73,7 +73,9 @@ class Derivation:
         self._instances: list[tuple[Type, Type]] = []
 
     def constructor(self, constructor: Constructor) -> tuple[tuple[Type, ...], Type]:
-        """The types of a constructor's fields, and of its result."""
+        """The types of a constructor's fields, and of its result. A dynamic one fits any."""
+        if constructor in (dynamic.NOTE, dynamic.OTHER):
+            return (fresh(),), fresh()
         for name, datatype in self.signature.items():
             if constructor in datatype.constructors:
                 result = Type(name, tuple(fresh() for _ in datatype.parameters))
@@ -84,7 +86,10 @@ class Derivation:
         """The type of a primitive's result on such arguments."""
         parameters, result = primitive_type(primitive)
         instances = defaultdict[Type, Type](fresh)
-        unify_each([instantiate(type_, instances.__getitem__) for type_ in parameters], arguments)
+        if not getattr(primitive, "dynamic", False):
+            unify_each(
+                [instantiate(type_, instances.__getitem__) for type_ in parameters], arguments
+            )
         self._instances += instances.items()
         return instantiate(result, instances.__getitem__)
 

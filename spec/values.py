@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
 from functools import cached_property
@@ -39,7 +39,8 @@ class Constant:
 
 @dataclass(frozen=True)
 class Fields:
-    labels: tuple[str, ...]  # in `sorted_labels` order
+    labels: tuple[str, ...]  # in `sorted_labels` order, unless it has a name
+    name: str | None = None  # of an ordered record
 
 
 @dataclass(frozen=True)
@@ -69,11 +70,13 @@ class Table:
     """To have a table at all is to have its keys. Its parts are each key and then its value."""
 
     keys: tuple[Value, ...]
+    identity: object = field(default_factory=object, compare=False)  # all its versions share it
 
 
 @dataclass(frozen=True)
 class Array:
     length: int
+    identity: object = field(default_factory=object, compare=False)
 
 
 Shape = Constant | Fields | Constructor | Rolled | Code | Table | Array
@@ -146,8 +149,16 @@ def call_environment(code: Code, parts: tuple[Value, ...], argument: Value) -> E
     return {**captures(code, parts), **group, code.function.parameter: argument}
 
 
-def is_whole(value: Value) -> bool:
-    return isinstance(value, Node) and all(is_whole(part) for part in value.parts)
+def size_of(shape: Shape) -> int:
+    """How many parts a value of this shape has."""
+    match shape:
+        case Constructor(arity=size) | Array(size):
+            return size
+        case Fields(names) | Code(captured=names):
+            return len(names)
+        case Table(keys):
+            return 2 * len(keys)
+    return int(shape == Rolled())
 
 
 def shape_name(shape: Shape) -> str:
@@ -155,10 +166,14 @@ def shape_name(shape: Shape) -> str:
     match shape:
         case Constant(bool(truth)):
             return "true" if truth else "false"
-        case Fields(labels):
+        case Fields(labels, None):
             return "{" + ",".join(labels) + "}"
-        case Constructor(name):
+        case Constructor(name) | Fields(_, name):
             return name
-        case Rolled():
-            return "roll"
-    raise TypeError(f"{shape} has no name")
+    kinds = {Constant: "constant", Rolled: "roll", Code: "closure", Table: "table", Array: "array"}
+    return kinds[type(shape)]
+
+
+def opaque_name(shape: Shape) -> str:
+    """What a dynamic primitive is told of a structure."""
+    return "record" if isinstance(shape, Fields) and shape.name is None else shape_name(shape)

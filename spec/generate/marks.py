@@ -25,13 +25,14 @@ def marked(builder: Builder, term: Term, type_: Type, scope: Scope) -> Term:
     lists = tuple(variable for variable in scope.variables if variable.type.head == "list")
     is_list = type_.head == "list"
     kinds = {"for": 3, "over": 4 * bool(lists), "each": 12 * is_list, "fold": 3, "also": 1}
+    kinds["during"] = 2
     kind = random.choices(list(kinds), list(kinds.values()))[0]
     match kind:
         case "for":
             return terms.Mark(kind, sources(0), term)
         case "over":
             return terms.Mark(kind, sources(1, lists), term)
-        case "each":
+        case "each" | "during":
             return terms.Mark(kind, sources(1), term)
         case "fold" if is_list:
             before = builder.variable("acc", type_)

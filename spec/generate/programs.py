@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from random import Random
 
-from spec.generate import functions, handlers, marks, tables
+from spec.generate import dynamic, functions, handlers, marks, tables
 from spec.generate.scope import Rest, Route, Scope, Typed, routes
 from spec.generate.signature import (
     CONSTANTS,
@@ -67,8 +67,10 @@ class Builder:
             kind = "risk"
         elif size > 8 and self.chance(0.25 if self.handlers else 0.08):
             kind = "handle"
-        elif size > 12 and self.chance(0.07):
+        elif size > 12 and self.chance(0.12):
             kind = "table"
+        elif size > 8 and self.chance(0.06):
+            kind = "dynamic"
         made = None
         match kind:
             case "build":
@@ -91,6 +93,9 @@ class Builder:
                 made = handlers.risk(self, type_, scope, size)
             case "table":
                 made = tables.fill_and_read(self, scope, size, rest)
+            case "dynamic":
+                form = dynamic.call if self.chance(0.75) else dynamic.match_anything
+                made = form(self, scope, size, rest)
             case "share":
                 made = self.share(scope, size, rest)
             case "use" if size > 5 and self.chance(0.7):

@@ -43,7 +43,7 @@ def shape_of(value):
         return Constant(value)
     match (tag := value.tag).kind:
         case machine.RECORD:
-            return Fields(tag.labels)
+            return Fields(tag.labels, tag.name if tag.is_ordered else None)
         case machine.ROLL:
             return Rolled()
         case machine.CLOSURE:

@@ -24,8 +24,8 @@ BREAKS = {
     ),
     "replay takes a branch that the subject does not": (
         replay.fits,
-        " and step.arm(shape) == step.arm(taken)",
-        "",
+        "step.arm(shape) == step.arm(taken)",
+        "True",
         semantics.test_fidelity,
     ),
     "extraction reverses a primitive's arguments": (

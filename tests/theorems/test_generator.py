@@ -6,7 +6,7 @@ from statistics import median
 from spec import traces
 from spec.annotated import occurrences
 from spec.extraction import view_of
-from spec.generate import SIZES, example
+from spec.generate import SIZES, dynamic, example
 from spec.generate.signature import OPERATIONS
 from spec.values import Code
 from spec.views import DEPENDENCY
@@ -41,7 +41,13 @@ SHARES = {
     "raise in an operand": 0.02,
     "raise in a handler": 0.005,
     "stamp same": 0.005,
-    **dict.fromkeys(tables.OPERATIONS, 0.01),
+    **{operation.name: 0.01 for operation in tables.OPERATIONS.values()},
+    **{
+        operation.name: 0.003
+        for operation in tables.ALL_OPERATIONS
+        if operation.name not in tables.OPERATIONS
+    },
+    **dict.fromkeys(dynamic.PRIMITIVES, 0.003),
     **{primitive.name: 0.003 for primitive in OPERATIONS},
 }
 
@@ -140,4 +146,5 @@ def test_generated_programs_have_every_kind_of_mark():
         "each",
         "fold",
         "also",
+        "during",
     }

@@ -8,7 +8,7 @@ from spec.generate.checking import holds
 from spec.generate.inputs import changed_at, random_path
 from spec.generate.signature import SIGNATURE
 from spec.paths import annotate, lookup, part_at, paths, places
-from spec.recomputation import recompute
+from spec.recomputation import PRIMITIVES, recompute
 from spec.values import Code
 from spec.views import (
     DEPENDENCY,
@@ -19,7 +19,6 @@ from spec.views import (
     where_from_expression,
 )
 from tests.theorems.test_semantics import replayed_nearby
-from tml.core.primitives import PRIMITIVES
 
 
 def is_copy(part, original):
@@ -31,7 +30,7 @@ def is_copy(part, original):
 
 def explodes(formula):
     return isinstance(formula, Operation) and (
-        formula.name == "explode" or any(map(explodes, formula.arguments))
+        formula.name in ("explode", "wrap", "like") or any(map(explodes, formula.arguments))
     )
 
 

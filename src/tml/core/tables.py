@@ -1,7 +1,8 @@
 """The operations on tables and arrays, which `terms.Access` applies.
 
-A table keeps its entries in the order in which their keys first came. Keys are equal as
-`Prim.compare` has it. An operation inspects its key and all the keys, or indexes, written before.
+A table keeps its entries in the order in which their keys first came. Scalars in keys are equal as
+Python's `==` has it, and a NaN equals a NaN; see also `dynamic.NOTE`. A key holds no function,
+table or array. An operation inspects its key and all the keys, or indexes, written before.
 It inspects no value. If the table or the key has a hole, so has the result.
 
 An update uses up its table or array: the machine changes it in place, and refuses the old one.
@@ -41,19 +42,21 @@ OPERATIONS = {
     each.name: each for each in (TABLE, FIND, STORE, APPEND, ENTRIES, ARRAY, ITEM, PUT, PUSH, ITEMS)
 }
 
-# The rest are for languages without static types, so they have none.
-STRICT_TABLE = Operation("Prim.strictTable", 0, "")  # a key with a NaN in it is an error
-SIZE = Operation("Prim.size", 1, "")  # of a table or an array
-REMOVE = Operation("Prim.remove", 2, "", True)  # changes nothing if the key is absent
-POP = Operation("Prim.pop", 1, "")  # the array without its last item, if it has any
-FROM_LIST = Operation("Prim.fromList", 1, "")  # an array. It inspects the links, and no item
+# The rest are for languages without static types. A lone 'a or 'b says less than they need.
+STRICT_TABLE = Operation("Prim.strictTable", 0, TABLE.type)  # a key with a NaN in it is an error
+SIZE = Operation("Prim.size", 1, "'a -> int")  # of a table or an array
+REMOVE = Operation("Prim.remove", 2, f"{_TABLE} * ''k -> {_TABLE}", True)  # if it is there
+POP = Operation("Prim.pop", 1, f"{_ARRAY} -> {_ARRAY}")  # without its last item, if it has any
+FROM_LIST = Operation("Prim.fromList", 1, f"'v list -> {_ARRAY}")  # inspects the links, no item
 # A strict table whose keys are the labels. It inspects no field, and stands for the record.
-FROM_RECORD = Operation("Prim.fromRecord", 1, "")
-# An ordered record, from a list of (label, value) pairs and a name. It inspects no value.
-TO_RECORD = Operation("Prim.toRecord", 2, "")
+FROM_RECORD = Operation("Prim.fromRecord", 1, "'a -> (string * 'v) table'")
+# An ordered record, from its labels with their values, and its name. It inspects no value.
+TO_RECORD = Operation("Prim.toRecord", 2, "(string * 'v) list * string -> 'a")
 # These two alone accept a table or an array that an update has used up.
-SAME = Operation("Prim.same", 2, "")  # whether they are versions of one table or array
-IS_CURRENT = Operation("Prim.isCurrent", 1, "")  # whether no update has used it up
+SAME = Operation("Prim.same", 2, "'a * 'b -> bool")  # whether they are versions of one
+# Whether no update has used it up. An update in a hidden branch does not run, so a slice may find
+# it true where the whole run did not: no figure may depend on which it is.
+IS_CURRENT = Operation("Prim.isCurrent", 1, "'a -> bool")
 
 ALL_OPERATIONS = (
     *OPERATIONS.values(),

@@ -1,5 +1,7 @@
 cimport cython
 
+from tml.machine.native cimport check_signals_at
+
 
 @cython.final
 cdef class Tag:

@@ -14,6 +14,9 @@ import cython
 from tml.core import constructors, dynamic
 from tml.core.terms import Fun
 
+if not cython.compiled:
+    from tml.machine.native import check_signals_at
+
 Value = Any  # a scalar, a Node or HOLE
 
 RECORD, CONSTRUCTOR, ROLL, CLOSURE = "record", "constructor", "roll", "closure"
@@ -366,6 +369,7 @@ def make_table(tag: Tag, columns: Sequence[list[Value]], rows: int) -> Value:
     fields = list(columns)
     start = last = new_node(CONS, None, 0, None, 0, None, 0)
     for row in range(rows):  # in the order that they will be read, which memory is quickest at
+        check_signals_at(row)
         last.second = new_node(CONS, None, 0, None, 0, None, 0)
         last = last.second
         last.first = link = new_node(tag, None, 0, None, 0, None, 0)

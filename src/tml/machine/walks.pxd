@@ -27,7 +27,7 @@ cdef Py_ssize_t weigh_whole(value, int each, int each_four) except? -1
 @cython.locals(walk=int, waiting=list, top=Node)
 cpdef list closure_codes(value)
 
-@cython.locals(levels="unsigned char *", walk=int, waiting=list, top=Node, position=int, step=int)
+@cython.locals(levels="unsigned char *", walk=int, waiting=list, top=Node, size=int, step=int)
 cpdef mark_parts(list parts, bytearray marks, int level)
 
 @cython.locals(walk=int, waiting=list, top=Node, position=int)
@@ -53,15 +53,17 @@ cpdef list unseen_items(Node link, set seen)
 @cython.locals(found=bytearray, at=Py_ssize_t)
 cpdef bytearray hiddenness(list values)
 
-@cython.locals(masking=_Masking, count=Py_ssize_t)
+@cython.locals(masking=_Masking, count=Py_ssize_t, link=Node)
 cpdef without(value, int step, bytearray marks, bint dropped)
 
 
 @cython.final
 cdef class _Masking:
-    cdef bytearray marks
+    cdef unsigned char *levels
     cdef bint dropped
     cdef list waiting, recent
+
+    cdef bint keeps(self, int step) noexcept
 
     @cython.locals(made=Node, earlier=Node, place=int)
     cdef part(self, value, int step, int depth)

@@ -31,7 +31,7 @@ if not cython.compiled:
 DESCEND = object()
 
 _NODE_BYTES = 64
-_SHARED_DEPTH, _RECENT = 3, 8191
+_SHARED_DEPTH, _RECENT = 3, 1 << 13
 _FEW = 127
 _walks = 0
 
@@ -120,12 +120,26 @@ def mark_parts(parts: list[tuple[Value, int]], marks: bytearray, level: int) -> 
         _push_unvisited(part, walk, waiting)
     while waiting:
         top: Node = waiting.pop()
-        for position in range(top.tag.size):
-            part = child(top, position)
-            step = child_step(top, position)
-            if part is not HOLE and levels[step] < level:
-                levels[step] = level
-            _push_unvisited(part, walk, waiting)
+        size = top.tag.size
+        while size > 0:
+            if top.first is not HOLE and levels[top.first_step] < level:
+                levels[top.first_step] = level
+            _push_unvisited(top.first, walk, waiting)
+            if size > 1 and top.second is not HOLE and levels[top.second_step] < level:
+                levels[top.second_step] = level
+            if size == 2 and type(top.second) is Node:  # along a list with no use of the stack
+                top = top.second
+                size = 0 if top.visit == walk else top.tag.size
+                top.visit = walk
+                continue
+            _push_unvisited(top.second, walk, waiting)
+            if size <= 3:
+                if size == 3 and top.third is not HOLE and levels[top.third_step] < level:
+                    levels[top.third_step] = level
+                _push_unvisited(top.third, walk, waiting)
+                break
+            top = top.third
+            size -= 2
 
 
 def holds_marked(value: Node, marks: bytearray) -> bool:
@@ -242,9 +256,15 @@ def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
     root = masking.part(value, step, 0)
     count = 0
     while masking.waiting:
-        count += 1
-        check_signals_at(count)
-        masking.fill(masking.waiting.pop(), _SHARED_DEPTH)
+        link: Node = masking.waiting.pop()
+        while link.tag is CONS and masking.keeps(link.second_step) and link.second is not HOLE:
+            count += 1
+            check_signals_at(count)
+            link.first = masking.part(link.first, link.first_step, _SHARED_DEPTH)
+            link.second = _copy_link(link.second)
+            link.first_step = link.second_step = 0
+            link = link.second
+        masking.fill(link, _SHARED_DEPTH)
     return root
 
 
@@ -252,13 +272,16 @@ def without(value: Value, step: int, marks: bytearray, dropped: bool) -> Value:
 @cython.cclass
 class _Masking:
     def __init__(self, marks: bytearray, dropped: bool) -> None:
-        self.marks = marks
+        self.levels = bytes_of(marks)
         self.dropped = dropped
         self.waiting: list[Node] = []  # copies that still have their originals' children
         self.recent: list[Node | None] = [None] * _RECENT  # by a hash of their children
 
+    def keeps(self, step: int) -> bool:
+        return (self.levels[step] != 0) != self.dropped
+
     def part(self, value: Value, step: int, depth: int) -> Value:
-        if (self.marks[step] != 0) == self.dropped:
+        if not self.keeps(step):
             return HOLE
         if type(value) is not Node:
             return value
@@ -266,7 +289,7 @@ class _Masking:
         if not depth or made.tag is CONS:
             self.waiting.append(made)
             return made
-        place = self.fill(made, depth - 1) % _RECENT
+        place = self.fill(made, depth - 1) & (_RECENT - 1)
         earlier = self.recent[place]
         if earlier is not None and _is_twin(made, earlier):
             return earlier
@@ -291,7 +314,7 @@ class _Masking:
                 break
             link = link.third
             left -= 2
-        return mixed
+        return mixed ^ mixed >> 11
 
 
 def _is_twin(one: Node, other: Node) -> bool:

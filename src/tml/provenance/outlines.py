@@ -23,8 +23,9 @@ def outline(formula: Formula, width: int, name: Callable[[Formula], str | None])
 
     It is measured with its inputs' labels, and then written with what `name` calls them.
     """
-    for kind, room in (FormulaPrinter, width), (_Outliner, 3 * width):
-        printer = kind([formula], name_shared=False)
+    printer = _Outliner([formula], name_shared=False)
+    for shortens, room in (False, width), (True, 3 * width):
+        printer.shortens = shortens
         if len(printer.text(formula, budget=room)) <= room:
             printer.input_name = name
             return printer.text(formula, budget=room)
@@ -38,7 +39,7 @@ class _Outliner(FormulaPrinter):
     """
 
     def __init__(self, roots: list[Formula], name_shared: bool) -> None:
-        self._kinds: dict[_Term, int] = {}
+        self.shortens = False
         self._sums: dict[Formula, tuple[_Pieces, bool]] = {}
         super().__init__(roots, name_shared)
         order = list(post_order([self.shown[root] for root in roots]))
@@ -46,10 +47,11 @@ class _Outliner(FormulaPrinter):
         self._texts = _numbered(order, str)
 
     def pieces(self, formula: Formula) -> _Pieces:
-        return self._sum(formula)[0] if formula.symbol == "+" else super().pieces(formula)
+        is_cut = self.shortens and formula.symbol == "+"
+        return self._sum(formula)[0] if is_cut else super().pieces(formula)
 
     def precedence(self, formula: _Term) -> int:
-        is_call = self._kinds and formula and formula.symbol == "+" and self._sum(formula)[1]
+        is_call = self.shortens and formula and formula.symbol == "+" and self._sum(formula)[1]
         return TIGHTEST if is_call else super().precedence(formula)
 
     def _sum(self, formula: Formula) -> tuple[_Pieces, bool]:

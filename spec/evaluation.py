@@ -188,7 +188,7 @@ def blocked(pointer: terms.Handle, handled: bool) -> tuple[Value, Trace]:
 def compute(
     primitive: Primitive, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
-    if (opaque := sums.linear(primitive, values)) is not None:
+    if (opaque := sums.unseen(primitive, values)) is not None:
         return opaque, traces.Prim(primitive, subtraces)
     values = [sums.in_the_clear(value) for value in values]
     try:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from spec.primitives import apply
-from spec.values import HOLE, Constant, Node, Value, constant
+from spec.values import HOLE, Constant, Node, Value, constant, is_whole
 from tml.core.primitives import PRIMITIVES, Primitive, base
 
 Multiples = frozenset[tuple[Hashable, Fraction]]  # of cells, by any names; none is zero
@@ -20,27 +20,36 @@ Opened = Callable[[Multiples], Fraction | None]  # what they come to, if the sli
 
 @dataclass(frozen=True)
 class Opaque:
-    """`constant` is what the number would be if each cell were a zero with its column's places."""
+    """`constant` is what the number would be if each cell were a zero with its column's places.
+
+    `reach` is how far it could move from that, were each cell to move by one in its last place
+    and no multiples to cancel.
+    """
 
     constant: Node
     multiples: Multiples
+    reach: Fraction
     opened: Opened
 
 
 def cell(name: Hashable, zero: int | Decimal, opened: Opened) -> Opaque:
-    return Opaque(constant(zero), frozenset([(name, Fraction(1))]), opened)
+    return Opaque(constant(zero), frozenset([(name, Fraction(1))]), _last_place(zero), opened)
 
 
-def linear(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Opaque | None:
-    """The result of a linear step on opaque numbers, or None for any other step."""
+def unseen(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Opaque | None:
+    """The result of a step that needs no opaque number's value, or None for any other step."""
     if primitive.linear == base.PRODUCT and all(isinstance(value, Opaque) for value in values):
         values = [in_the_clear(value) for value in values]
     opaque = [value for value in values if isinstance(value, Opaque)]
-    if primitive.linear is None or not opaque or HOLE in values:
-        return None
     constants = [value.constant if isinstance(value, Opaque) else value for value in values]
+    if not opaque or not all(map(is_whole, constants)):
+        return None
+    if primitive.tests_type and sum(map(_may_be_number, constants)) == 1:
+        return apply(primitive, constants)
+    if not all(map(_is_exact, constants)):
+        return None
     match primitive.linear, values:
-        case base.SUM | base.CONVERSION, _:
+        case (base.SUM, _) | (base.CONVERSION, [_]):
             factors = [1, 1]
         case base.DIFFERENCE, _:
             factors = [1, -1]
@@ -51,12 +60,35 @@ def linear(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Op
         case _:
             return None
     total: dict[Hashable, Fraction] = {}
+    reach = Fraction(0)
     for factor, value in zip(factors, values, strict=False):
-        for name, multiple in value.multiples if isinstance(value, Opaque) else ():
-            total[name] = total.get(name, 0) + factor * multiple
+        if isinstance(value, Opaque):
+            reach += abs(factor) * value.reach
+            for name, multiple in value.multiples:
+                total[name] = total.get(name, 0) + factor * multiple
     result = apply(primitive, constants)
+    number, operand = result.shape.value, opaque[0].constant.shape.value
+    if isinstance(number, int) and isinstance(operand, Decimal):
+        return None  # it drops the fraction
+    if primitive.rounds and isinstance(number, Decimal):
+        unit = _last_place(number)
+        if reach >= 10**14 * unit or abs(Fraction(number)) >= 10**27 * unit:
+            return None  # it could round, though no cell had over 13 digits
     multiples = frozenset((name, multiple) for name, multiple in total.items() if multiple)
-    return Opaque(result, multiples, opaque[0].opened) if multiples else result
+    return Opaque(result, multiples, reach, opaque[0].opened) if multiples else result
+
+
+def _may_be_number(value: Node) -> bool:
+    return isinstance(value.shape, Constant) and type(value.shape.value) is not str
+
+
+def _is_exact(value: Node) -> bool:
+    number = value.shape.value if isinstance(value.shape, Constant) else None
+    return isinstance(number, int) or (isinstance(number, Decimal) and number.is_finite())
+
+
+def _last_place(number: int | Decimal) -> Fraction:
+    return Fraction(10) ** min(Decimal(number).as_tuple().exponent, 0)
 
 
 def in_the_clear(value: Value | Opaque, unopened: Value | None = None) -> Value | Opaque:
@@ -64,7 +96,7 @@ def in_the_clear(value: Value | Opaque, unopened: Value | None = None) -> Value 
     match value:
         case Node(shape, parts) if parts:
             return Node(shape, tuple(in_the_clear(part, unopened) for part in parts))
-        case Opaque(Node(Constant(known)), multiples, opened):
+        case Opaque(Node(Constant(known)), multiples, _, opened):
             if (total := opened(multiples)) is None:
                 return unopened or value
             return apply(PRIMITIVES["+"], [value.constant, constant(_like(known, total))])
@@ -82,5 +114,5 @@ def worth(multiples: Multiples, cells: Mapping[Hashable, int | Decimal]) -> Frac
 def _like(known: int | Decimal, total: Fraction) -> int | Decimal:
     if isinstance(known, int):
         return int(total)
-    places = -known.as_tuple().exponent
+    places = max(-known.as_tuple().exponent, 0)
     return Decimal(f"{int(total * 10**places)}E-{places}")

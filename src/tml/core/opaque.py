@@ -33,12 +33,13 @@ class OpaqueNumber:
     other multiples agree in that with a chance of 2**-128, as no file can know the probes.
     """
 
-    __slots__ = ("constant", "places", "probe")
+    __slots__ = ("constant", "places", "probe", "reach")
 
-    def __init__(self, constant: Any, probe: int, places: int) -> None:
+    def __init__(self, constant: Any, probe: int, places: int, reach: int = 1) -> None:
         self.constant = constant  # has the number's type, and a decimal's places
         self.probe = probe
         self.places = places
+        self.reach = reach  # the sizes of its multiples added up, as if none had cancelled
 
     def __repr__(self) -> str:
         return "<a number that is summed unseen>"

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 from tml.core import decimals
 from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, of_units
 from tml.core.primitives import Failure, Primitive
-from tml.core.primitives.base import DIFFERENCE, NEGATION, PRODUCT, allow_integer
-from tml.machine.values import HOLE, Node, Value
+from tml.core.primitives.base import CONVERSION, DIFFERENCE, NEGATION, PRODUCT, allow_integer
+from tml.machine.values import CONS, HOLE, NOTE, Node, Value
 from tml.machine.walks import DESCEND, count_whole, merge
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 # What the work here counts for, so that steps still bound time.
 _OPERATION_STEPS, _OPENING_STEPS, _PART_STEPS = 150, 400, 60
 _SHORT_BITS = 512
+_NUMBERS = (OpaqueNumber, int, float, complex, Decimal)
+_FAR = 10**60  # any reach from here on may round
 
 # The opaque operands of an operation, each with what its probe is multiplied by.
 Terms = list[tuple[int, OpaqueNumber]]
@@ -67,59 +69,74 @@ class Sums:
                     arguments[at], steps[at] = self.inspected(arguments[at], steps[at], meter, tape)
             if (result := self._linear(primitive, arguments, meter)) is not None:
                 return result
+        if primitive.tests_type and sum([isinstance(a, _NUMBERS) for a in arguments]) == 1:
+            arguments[:] = [a.constant if type(a) is OpaqueNumber else a for a in arguments]
         for at, argument in enumerate(arguments):
-            arguments[at], steps[at] = self.inspected(argument, steps[at], meter, tape)
+            arguments[at], steps[at] = self.inspected(
+                argument, steps[at], meter, tape, primitive.dynamic
+            )
         return None
 
     def _linear(self, primitive: Primitive, arguments: list[Value], meter: Meter) -> Value:
         kind = primitive.linear
         constants: list[Value] = []
         terms: Terms = []
-        factor, factor_places = 1, 0
         for argument in arguments:
             if type(argument) is OpaqueNumber:
                 is_negated = kind == NEGATION or (kind == DIFFERENCE and constants)
                 terms.append((-1 if is_negated else 1, argument))
                 constants.append(argument.constant)
-            elif _is_exact(argument):
+            elif kind != CONVERSION and _is_exact(argument):
                 constants.append(argument)
             else:
                 return None
-        if not terms or (kind == PRODUCT and len(terms) > 1):
+        if not terms or (kind in (PRODUCT, CONVERSION) and len(terms) > 1):
             return None
         try:
             constant = primitive.function(*constants)
         except Failure:
             return None
-        if not _is_exact(constant):
+        first, last = terms[0][1], terms[-1][1]
+        if not _is_exact(constant) or (type(constant) is int and type(first.constant) is not int):
             return None
-        places = max(terms[0][1].places, terms[-1][1].places)
+        places = max(first.places, last.places)
         if kind == PRODUCT:
-            factor, factor_places = as_units(arguments[arguments[0] is terms[0][1]])
-            terms = [(factor, terms[0][1])]
-        elif terms[0][1].places != terms[-1][1].places:
+            factor, more = as_units(arguments[arguments[0] is first])
+            terms, places = [(factor, first)], places + more
+        elif first.places != last.places:
             terms = [(sign * 10 ** (places - one.places), one) for sign, one in terms]
-        probe = bits = 0
+        probe = reach = bits = 0
         for factor, one in terms:
             bits += factor.bit_length() + one.probe.bit_length()
             probe += factor * one.probe
+            reach += abs(factor) * one.reach
         meter.spend(_OPERATION_STEPS + _long_work(bits, constant))
-        return (
-            self.made(OpaqueNumber(constant, probe, places + factor_places), terms)
-            if probe
-            else constant
-        )
+        reach = min(reach, _FAR)
+        if primitive.rounds and type(constant) is not int and _may_round(constant, reach, places):
+            return None
+        return self.made(OpaqueNumber(constant, probe, places, reach), terms) if probe else constant
 
-    def inspected(self, value: Value, step: int, meter: Meter, tape: Tape) -> tuple[Value, int]:
-        """`value` with the opened numbers in it in the clear, and the step to go on with."""
-        if type(value) is not OpaqueNumber and (type(value) is not Node or count_whole(value) >= 0):
+    def inspected(
+        self, value: Value, step: int, meter: Meter, tape: Tape, only_lists: bool = False
+    ) -> tuple[Value, int]:
+        """`value` with the opened numbers in it in the clear, and the step to go on with.
+
+        A dynamic primitive looks into `only_lists`, and nothing looks into a note.
+        """
+        if type(value) is not OpaqueNumber and type(value) is not Node:
+            return value, step
+        if type(value) is Node and (
+            value.tag is not CONS if only_lists else count_whole(value) >= 0
+        ):
             return value, step
         found = []
 
         def rule(part: Value, _: Value) -> Value:
             if type(part) is not OpaqueNumber:
                 meter.spend(_PART_STEPS)
-                return DESCEND if type(part) is Node else part
+                if type(part) is not Node or part.tag is NOTE:
+                    return part
+                return DESCEND if part.tag is CONS or not only_lists else part
             meter.spend(_OPENING_STEPS + _long_work(part.probe.bit_length(), part.constant))
             if (clear := self.known(part)) is HOLE:
                 return part
@@ -164,6 +181,12 @@ def plus_constant(number: OpaqueNumber, total: int, places: int) -> Any:
 
 def _is_exact(value: Value) -> bool:
     return isinstance(value, int) or (type(value) is Decimal and value.is_finite())
+
+
+def _may_round(constant: Decimal, reach: int, places: int) -> bool:
+    """Whether the true number could have over 28 digits, though each cell has at most 13."""
+    units, own = as_units(constant)
+    return bool(reach == _FAR or reach * 10**own >= 10 ** (14 + places) or abs(units) >= 10**27)
 
 
 def _long_work(bits: int, constant: Any) -> int:

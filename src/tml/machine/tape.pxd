@@ -34,7 +34,7 @@ cdef class Tape:
     cdef int note_outcome(self, int step, int place, int decision) except -1
 
     @cython.locals(words=Integers)
-    cdef int append(self, int word, int first, int second) except -1
+    cpdef int append(self, int word, int first, int second) except -1
 
     @cython.locals(last=int)
     cdef int append_operands(self, int word, list operands) except -1

@@ -28,7 +28,7 @@ class HiddenCellsNeeded(CellsError, Refused):
 class GivenAway(CellsError, Refused):
     """These hidden cells would follow from the sums that a disclosure must open."""
 
-    # Those that give the first cell: how many cells each has, and the code that inspects it, if
-    # it is not simply shown.
+    sum_count: int  # of the sums that give the first cell
+    # For the first few: its number of cells, and the code that inspects it, unless it is shown.
     sums: list[tuple[int, Span | None]]
     is_spelt_out = False  # by the digits of one sum, rather than by elimination

@@ -125,7 +125,7 @@ def _sums(trace: Trace) -> list[str]:
     opens = _paragraph(f"It opens {counted(len(found.sums), 'sum')} of them:", sum_lines(found))
     return [
         _paragraph("Of the hidden cells, these are summed unseen:", summed_lines(found)),
-        opens or "They cancel out, so it opens no sum of them.",
+        opens or "It opens no sum of them: the result is the same whatever they are.",
     ]
 
 

@@ -26,7 +26,6 @@ NOT_ESTABLISHED = (
     " its sealer could have made one negative or vast"
 )
 _MOST_SUMS = 100
-_MOST_CAUSES = 4
 
 
 class Sum(NamedTuple):
@@ -112,12 +111,14 @@ def given_away_refusal(error: GivenAway) -> Refused:
             lines.append(f"  {first} could be read off a sum of {count} cells, {_purpose(span)}")
             hint = "Its multipliers differ so much that hardly any other cells give that total."
         case sums:
-            lines.append(f"  {first} would follow from {counted(len(sums), 'sum')} that it opens:")
+            opened = counted(error.sum_count, "sum")
+            lines.append(f"  {first} would follow from {opened} that it opens:")
             lines += [
-                f"    one of {counted(count, 'cell')}, {_purpose(span)}"
-                for count, span in sums[:_MOST_CAUSES]
+                f"    one of {counted(count, 'cell')}, {_purpose(span)}" for count, span in sums
             ]
-            lines += [f"    and {len(sums) - _MOST_CAUSES:,} more"] * (len(sums) > _MOST_CAUSES)
+            lines += [f"    and {error.sum_count - len(sums):,} more"] * (
+                error.sum_count > len(sums)
+            )
             hint = "Sums that differ by one cell give it away. Disclose fewer figures."
     return Refused("\n  ".join(map(printable, lines)), hint=hint)
 

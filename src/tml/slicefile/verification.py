@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any
 
 from tml.core.language import CheckedProgram, Language, SliceProgram, Unit
@@ -42,7 +43,10 @@ def verified(
     """The last three are what the reader expects. `name` is only for messages."""
     with _naming(name):
         document = parse_document(data)
-        proof = document.proof
+    proof = document.proof
+    if proof and proof.has_commitments:
+        import_module("tml.slicefile.seals.pedersen")  # a missing extra is no fault of the file's
+    with _naming(name):
         if fingerprint is not None:
             _check_fingerprint(proof, fingerprint)
         code = language.read_slice_program(document.program, document.library)

@@ -18,8 +18,9 @@ from tml.limits import exceeded, limit
     MATCHING,  # it matches a pattern of SQL's LIKE, as `like.steps` counts
 ) = range(9)
 
-# What a primitive is on integers and decimals, if it is linear and exact on them. A slice can apply
-# such a one to cells that it does not show: see `machine/sums.py`.
+# What a primitive is on integers and decimals, if it is linear. A slice can apply such a one to
+# cells that it does not show: see `machine/sums.py`. A CONVERSION keeps its one operand's value,
+# unless it makes an integer of a decimal.
 SUM, DIFFERENCE, NEGATION, PRODUCT, CONVERSION = range(5)
 
 
@@ -36,6 +37,10 @@ class Primitive(NamedTuple):
     can_fail: bool = False  # whether it raises `Failure` for some arguments
     dynamic: bool = False  # whether it takes any number of any values: see `core.dynamic`
     linear: int | None = None
+    rounds: bool = False  # whether a linear one rounds a decimal to 28 digits
+    tests_type: bool = (
+        False  # whether, beside operands that are no numbers, only a number's type counts
+    )
 
 
 class Failure(Exception):

@@ -32,6 +32,8 @@ from tml.provenance.sums.giveaways import given_away, spelt_out, twins_among
 from tml.provenance.sums.openings import Senders, Watched
 from tml.provenance.trace import Trace
 
+_MOST_CAUSES = 4  # each takes a run to find
+
 
 def summed_cells(
     inputs: NumberedInputs, clashes: bytearray, summable: Summable
@@ -55,21 +57,19 @@ def summed_cells(
             cells[step] = value
         elif (own := places[column]) is not None and value is not HOLE:
             cells[step] = opaque_cell(zero_like(value, own), own)
+    summed = {parts.columns[step] for step in cells}
+    may_be_empty = summed | {column.parent for column in summed if column.key == SOME.name}
     around: set[Column] = set()
-    for inner in {parts.columns[step] for step in cells}:
+    for inner in summed:
         while inner.parent is not None:
             around.add(inner := inner.parent)
     for step in cells:
         clashes[step] = 0
     for step in structure:
         tag, column = parts.values[step].tag, parts.columns[step]
-        is_cell = tag in (SOME, NONE) and column in around and _leads_to_cell(column, around)
+        is_cell = tag in (SOME, NONE) and column in may_be_empty
         clashes[step] = not (is_cell or (tag.kind == RECORD and column in around))
     return cells
-
-
-def _leads_to_cell(option: Column, around: set[Column]) -> bool:
-    return option.children.get(SOME.name) not in around
 
 
 def opening_sums(
@@ -93,11 +93,12 @@ def opening_sums(
     counts: list[int | None] = []  # of the inspection that first needs each
 
     def refusal(given: list[OpaqueNumber], causes: list[int]) -> GivenAway:
-        sender.places = {count: None for at in causes if (count := counts[at]) is not None}
-        if sender.places:
-            sender.needs(unit, input_values, claim)
         error = GivenAway("this disclosure would give hidden cells away")
-        error.sums = [(len(sums[at].weights), sender.places.get(counts[at])) for at in causes]
+        error.sum_count, error.sums = len(causes), []
+        for at in causes[:_MOST_CAUSES]:
+            count = counts[at]
+            place = None if count is None else sender.place_of(count, unit, input_values)
+            error.sums.append((len(sums[at].weights), place))
         return error.about(inputs.needed(inputs.marks_of([(c, steps[c]) for c in given])))
 
     def check() -> None:
@@ -118,15 +119,26 @@ def opening_sums(
                 check()
                 next_check = 4 * size
     check()
+    largest = _largest_in_columns(inputs, cells, units)
     for at, one in enumerate(sums):
         _check_size(one)
-        if given := spelt_out(one, max([abs(units[cell]) for cell in one.weights])):
+        if given := spelt_out(one, largest):
             error = refusal(given, [at])
             error.is_spelt_out = True
             raise error
     _check_agreement(claim, needs.claim)
     sums.sort(key=lambda one: ([*map(steps.get, one.weights)], [*one.weights.values()], one.places))
     return with_sums(input_values, Sums(sums)), needs.claim
+
+
+def _largest_in_columns(
+    inputs: NumberedInputs, cells: dict[int, OpaqueNumber], units: dict[OpaqueNumber, int]
+) -> dict[OpaqueNumber, int]:
+    columns = list(map(inputs.parts.columns.__getitem__, cells))
+    largest = dict.fromkeys(columns, 0)
+    for column, cell in zip(columns, cells.values(), strict=True):
+        largest[column] = max(largest[column], abs(units[cell]))
+    return dict(zip(cells.values(), map(largest.__getitem__, columns), strict=True))
 
 
 def _units(inputs: NumberedInputs, step: int, places: int) -> int:
@@ -140,8 +152,8 @@ def _units(inputs: NumberedInputs, step: int, places: int) -> int:
 
 def _differs() -> Refused:
     return Refused(
-        "this figure depends on how many places the hidden cells have, which a sum does not show",
-        hint="Round the sum to a fixed number of places before the program goes on with it.",
+        "this figure depends on how many digits the hidden cells have, which a sum does not show",
+        hint="An opened sum is exact, with its column's places. Round it before making it text.",
     )
 
 

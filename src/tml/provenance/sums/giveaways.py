@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import gcd, log
+from operator import mul
 from typing import NamedTuple
 
 from tml.core.opaque import OpaqueNumber, OpenedSum
@@ -62,38 +63,38 @@ def twins_among(
     twins = {}
     for column, steps in columns.items():
         group = frozenset(alike[column])
-        has_lines = all(inputs.lines(each, columns[each][:1]) for each in group)
-        lines = inputs.lines(column, steps) if has_lines else ()
+        in_grids = all(
+            origin and origin.positions is not None for origin in map(inputs.origin, group)
+        )
+        lines = inputs.lines(column, steps) if in_grids else ()
         for at, step in enumerate(steps if len(group) > 1 else ()):
-            # A header may be a row to one input alone, so rows go by their lines.
+            # A header may be a row to one input alone, so a grid's rows go by their lines.
             place = (lines[at], *parts.positions(step)[1:]) if lines else (*parts.positions(step),)
             twins[cells[step]] = firsts.setdefault((group, place), cells[step])
     return twins
 
 
-def spelt_out(one: OpenedSum, largest: int) -> list[OpaqueNumber]:
-    """The cells that a reader could read off a sum, knowing that none has over `largest` units.
+def spelt_out(one: OpenedSum, largest: Mapping[OpaqueNumber, int]) -> list[OpaqueNumber]:
+    """The cells that could be read off a sum, by one who knows the `largest` units in each column.
 
     Elimination misses these: `1000000 * a + b` has both in plain sight.
     """
-    counts = Counter(map(abs, one.weights.values()))
-    if len(counts) == 1:
+    sizes = list(map(abs, one.weights.values()))
+    counts = Counter(sizes)
+    if 1 not in counts.values():  # cells with one weight can always trade a unit
         return []
-    room = 2 * max(largest, _LEAST_GUESS)  # how many values each cell could have
-    sizes = list(counts)
-    weight = sum([size * count for size, count in counts.items()])
+    rooms = [2 * max(largest[cell], _LEAST_GUESS) for cell in one.weights]  # the values of each
+    spread = sum(map(mul, sizes, rooms))
     before = list(accumulate(sizes, gcd, initial=0))
     after = list(accumulate(reversed(sizes), gcd, initial=0))[::-1]
-    unit = before[-1]
-    has_room_for_all = (len(one.weights) - 1) * log(room) < log(weight // unit)
-    telling = {
-        size
-        for at, size in enumerate(sizes)
+    has_room_for_all = sum(map(log, rooms)) < log(spread // before[-1])
+    return [
+        cell
+        for at, (cell, size, room) in enumerate(zip(one.weights, sizes, rooms, strict=True))
         if counts[size] == 1
         and (
             has_room_for_all
-            or size > room * (weight - size)  # it is the total's leading digits
-            or gcd(before[at], after[at + 1]) > room * unit  # or its last ones
+            or size > spread - size * room  # it is the total's leading digits
+            or gcd(before[at], after[at + 1]) > room * before[-1]  # or its last ones
         )
-    }
-    return [cell for cell, own in one.weights.items() if abs(own) in telling]
+    ]

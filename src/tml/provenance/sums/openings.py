@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -36,23 +37,40 @@ class Needs(NamedTuple):
     marks: bytearray
 
 
+class _Reached(Exception):
+    pass
+
+
 class Watched(Sums):
-    """Notes each number that a run inspects, and for the counts in `places`, where it did."""
+    """Notes each number that a run inspects."""
 
     def __init__(self, opened: Sequence[OpenedSum] = ()) -> None:
         super().__init__(opened)
-        self.places: dict[int | None, Span | None] = {}
         self._inspections: list[tuple[list[OpaqueNumber], int]] = []
-        self._machine: Machine
+        self._last: int | None = None
 
-    def needs(self, unit: Runnable, input_values: dict[str, InputValue], claim: Value) -> Needs:
-        """Runs `unit`, for the parts of its result that `claim` has."""
+    def _start(
+        self, unit: Runnable, input_values: dict[str, InputValue], last: int | None
+    ) -> tuple[Machine, NumberedInputs]:
+        self._inspections, self._last = [], last
         input_values = with_sums(input_values, self)
         bytecode = compile_unit(unit, Mode.TRACED, input_values)
         inputs = number_inputs(unit, input_values, bytecode)
-        self._inspections, self._machine = [], start(bytecode, inputs)
-        recording = finish(self._machine, inputs)
-        del self._machine
+        return start(bytecode, inputs), inputs
+
+    def place_of(
+        self, inspection: int, unit: Runnable, input_values: dict[str, InputValue]
+    ) -> Span | None:
+        """The user's code that makes the nth inspection, found by running up to there."""
+        machine, inputs = self._start(unit, input_values, inspection)
+        with suppress(_Reached):
+            finish(machine, inputs)
+        return stopping_place(machine)
+
+    def needs(self, unit: Runnable, input_values: dict[str, InputValue], claim: Value) -> Needs:
+        """Runs `unit`, for the parts of its result that `claim` has."""
+        machine, inputs = self._start(unit, input_values, None)
+        recording = finish(machine, inputs)
         claimed = restrict(recording.result, claim)
         marks = needed_for(recording, claimed)
         uses = [
@@ -72,8 +90,8 @@ class Watched(Sums):
 
     def noted(self, numbers: list[OpaqueNumber], step: int, tape: Tape) -> int:
         """An entry of its own tells this use of the numbers from a use in a larger sum."""
-        if len(self._inspections) in self.places:
-            self.places[len(self._inspections)] = stopping_place(self._machine)
+        if len(self._inspections) == self._last:
+            raise _Reached
         step = tape.append(GROUPED, step, 0)
         self._inspections.append((numbers, step))
         return step

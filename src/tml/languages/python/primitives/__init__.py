@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from tml.core.primitives.base import DIFFERENCE, NEGATION, PRODUCT, SUM, Primitive
+from tml.core.primitives.base import CONVERSION, DIFFERENCE, NEGATION, PRODUCT, SUM, Primitive
 from tml.languages.python.primitives import (
     conversions,
     formatting,
@@ -34,6 +34,8 @@ _ENTRIES: dict[str, Entry] = {
     for name, entry in module.ENTRIES.items()
 }
 _LINEAR = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "neg": NEGATION}
+_LINEAR |= dict.fromkeys(["pos", "int", "decimal.Decimal"], CONVERSION)
+_TYPE_TESTS = ("kind", "is", "==", "!=", "same")
 # Where each module's primitives are. These are imported on demand, as some are slow to import.
 _MODULES = {
     "decimal": "decimals",
@@ -69,7 +71,17 @@ def primitive(name: str, keywords: tuple[str, ...] = (), soft: bool = False) -> 
     call = guarded(function, partial(fail, name, entry, soft), bare)
     cost = counted(entry.cost) if bare and callable(entry.cost) else entry.cost
     title = f"py.{name}" + (f"({','.join(keywords)})" if keywords else "") + "?" * soft
-    return Primitive(title, 0, "", call, cost, dynamic=True, linear=_LINEAR.get(name))
+    return Primitive(
+        title,
+        0,
+        "",
+        call,
+        cost,
+        dynamic=True,
+        linear=_LINEAR.get(name),
+        rounds=True,
+        tests_type=name in _TYPE_TESTS,
+    )
 
 
 def _by_keyword(function: Callable[..., Any], keywords: tuple[str, ...]) -> Callable[..., Any]:

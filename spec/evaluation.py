@@ -101,6 +101,7 @@ def _evaluate(environment: Environment, term: Term, handled: bool) -> tuple[Valu
 
         case terms.Case(subject) | terms.If(subject):
             [value], [first] = each(subject)
+            value = sums.matched(value)
             if not isinstance(value, Node):
                 return unopened(value, has_raising_branch(term), first)
             variables, body = branch(term, value.shape)
@@ -188,9 +189,9 @@ def blocked(pointer: terms.Handle, handled: bool) -> tuple[Value, Trace]:
 def compute(
     primitive: Primitive, values: Sequence[Value], subtraces: tuple[Trace, ...], handled: bool
 ) -> tuple[Value, Trace]:
-    if (opaque := sums.unseen(primitive, values)) is not None:
+    if (opaque := sums.linear(primitive, values)) is not None:
         return opaque, traces.Prim(primitive, subtraces)
-    values = [sums.in_the_clear(value) for value in values]
+    values = sums.operands(primitive, values)
     try:
         given = tuple(seen(value, opened_by(primitive)) for value in values)
         return apply(primitive, given), traces.Prim(primitive, subtraces, False, given)

@@ -9,9 +9,10 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Number
 
 from spec.primitives import apply
-from spec.values import HOLE, Constant, Node, Value, constant, is_whole
+from spec.values import HOLE, Constant, Node, Value, constant
 from tml.core.primitives import PRIMITIVES, Primitive, base
 
 Multiples = frozenset[tuple[Hashable, Fraction]]  # of cells, by any names; none is zero
@@ -36,17 +37,13 @@ def cell(name: Hashable, zero: int | Decimal, opened: Opened) -> Opaque:
     return Opaque(constant(zero), frozenset([(name, Fraction(1))]), _last_place(zero), opened)
 
 
-def unseen(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Opaque | None:
-    """The result of a step that needs no opaque number's value, or None for any other step."""
+def linear(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Opaque | None:
+    """The result of a linear step on opaque numbers, or None for any other step."""
     if primitive.linear == base.PRODUCT and all(isinstance(value, Opaque) for value in values):
         values = [in_the_clear(value) for value in values]
     opaque = [value for value in values if isinstance(value, Opaque)]
     constants = [value.constant if isinstance(value, Opaque) else value for value in values]
-    if not opaque or not all(map(is_whole, constants)):
-        return None
-    if primitive.tests_type and sum(map(_may_be_number, constants)) == 1:
-        return apply(primitive, constants)
-    if not all(map(_is_exact, constants)):
+    if not opaque or HOLE in constants or not all(map(_is_exact, constants)):
         return None
     match primitive.linear, values:
         case (base.SUM, _) | (base.CONVERSION, [_]):
@@ -78,8 +75,22 @@ def unseen(primitive: Primitive, values: Sequence[Value | Opaque]) -> Value | Op
     return Opaque(result, multiples, reach, opaque[0].opened) if multiples else result
 
 
-def _may_be_number(value: Node) -> bool:
-    return isinstance(value.shape, Constant) and type(value.shape.value) is not str
+def operands(primitive: Primitive, values: Sequence[Value | Opaque]) -> list[Value | Opaque]:
+    """What any other step is given. A test of a number's type needs only its constant."""
+    constants = [value.constant if isinstance(value, Opaque) else value for value in values]
+    if primitive.tests_type and sum(map(_is_number, constants)) == 1:
+        values = constants
+    return [in_the_clear(value) for value in values]
+
+
+def matched(value: Value | Opaque) -> Value:
+    """A `case` can only find that a number is no constructor, so any number will do."""
+    return value.constant if isinstance(value, Opaque) else value
+
+
+def _is_number(value: Value) -> bool:
+    scalar = value.shape.value if value is not HOLE and isinstance(value.shape, Constant) else None
+    return isinstance(scalar, Number)
 
 
 def _is_exact(value: Node) -> bool:

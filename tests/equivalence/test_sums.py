@@ -1,14 +1,24 @@
 """The machine equals the specification on opaque numbers, though it never lists their multiples."""
 
 from decimal import Decimal
+from itertools import product
 
+import pytest
+
+from spec import sums
+from spec.generate import Example, attempt
 from spec.generate.checking import holds
-from spec.generate.sums import summing
+from spec.generate.scope import Typed
+from spec.generate.sums import numbers_in, summing, with_opaque
 from spec.paths import replace_at
+from spec.types import INT
 from spec.values import constant
 from tests.equivalence.bridge import givens_of, to_spec, unit_of
 from tests.theorems.test_sums import run_opening
+from tml.core import terms
+from tml.core.constructors import NONE
 from tml.core.opaque import as_units, of_units, opaque_cell, opened_sum
+from tml.languages.python.primitives import primitive as python
 from tml.machine.bytecode import Mode
 from tml.machine.sums import Sums
 from tml.provenance import recording
@@ -55,3 +65,36 @@ def test_programs_that_sum(seed):
 @holds(premise=0.2, count=60)
 def test_any_program(example):
     return agrees(example)
+
+
+OPERANDS = [7, Decimal("2.50"), Decimal(1) / 3, Decimal("1E+20"), Decimal("NaN"), True, 0.5, "a"]
+
+
+BINARY = ["+", "-", "*", "is", "==", "!="]
+
+
+@pytest.mark.parametrize("name", [*BINARY, "neg", "pos", "int", "decimal.Decimal", "abs", "kind"])
+def test_pythons_primitives(name):
+    """With no sum opened, each gives what the specification does. With all, CPython's answer."""
+    x, y = Typed("x", INT), Typed("y", INT)
+    total = terms.Prim(python("+"), (terms.Var(x), terms.Var(y)))
+    others = [*map(terms.Const, OPERANDS), terms.Con(NONE, ()), terms.Var(x)]
+    is_binary = name in BINARY
+    pairs = [pair for other in others for pair in [(total, other), (other, total)]]
+    for cells, operands in product(
+        [(3, 5), (Decimal("1.25"), 9)], pairs if is_binary else [[total]]
+    ):
+        environment = {x: constant(cells[0]), y: constant(cells[1])}
+        term = terms.Prim(python(name, soft=True), tuple(operands))
+        example = Example(0, 0, False, {}, environment, term, None)
+        numbers, opened = numbers_in(environment), {}
+
+        def open_any(multiples, numbers=numbers, opened=opened):
+            return opened.setdefault(multiples, sums.worth(multiples, numbers))
+
+        for lookup in opened.get, open_any:
+            outcome = attempt(with_opaque(environment, numbers, lookup), term)
+            expected = sums.shown(outcome[0])
+            found = recording.evaluate(unit_of(example), opaque_inputs(example, numbers, opened))
+            assert to_spec(found) == expected
+        assert expected == example.outcome[0]

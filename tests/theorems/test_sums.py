@@ -50,4 +50,4 @@ def test_opening_every_sum_gives_the_whole_result(seed):
 
 def test_a_broken_rule_is_noticed():
     for old, new in [("[1, -1]", "[1, 1]"), ("[Fraction(known)] * 2", "[1, 1]")]:
-        assert notices(sums.unseen, old, new, test_what_opened_sums_give_is_true)
+        assert notices(sums.linear, old, new, test_what_opened_sums_give_is_true)

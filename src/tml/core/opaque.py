@@ -21,7 +21,7 @@ CELL_DIGITS, WEIGHT_DIGITS = 30, 40  # of a cell's units, and of all the weights
 
 _PROBE_BYTES = 16
 
-Route = tuple[str | int, ...]  # to a column: an input's name, then names, and 0 for each list
+Route = tuple[str | int, ...]  # to a column: an input's name, then names, and 0 for each `[*]`
 Summable = Mapping[Route, int]  # the columns that a seal can sum, each with its places
 
 
@@ -87,6 +87,11 @@ def fewest_places(units: int, places: int) -> tuple[int, int]:
     while places and units % 10 == 0:
         units, places = units // 10, places - 1
     return units, places
+
+
+def is_exact(value: Any) -> bool:
+    """Whether it is an int, a boolean or a finite decimal."""
+    return isinstance(value, int) or (type(value).__name__ == "Decimal" and value.is_finite())
 
 
 def as_units(number: Any) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from tml.core import decimals
-from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, of_units
+from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, is_exact, of_units
 from tml.core.primitives import Failure, Primitive
 from tml.core.primitives.base import CONVERSION, DIFFERENCE, NEGATION, PRODUCT, allow_integer
 from tml.machine.values import CONS, HOLE, NOTE, Node, Value
@@ -86,7 +86,7 @@ class Sums:
                 is_negated = kind == NEGATION or (kind == DIFFERENCE and constants)
                 terms.append((-1 if is_negated else 1, argument))
                 constants.append(argument.constant)
-            elif kind != CONVERSION and _is_exact(argument):
+            elif kind != CONVERSION and is_exact(argument):
                 constants.append(argument)
             else:
                 return None
@@ -97,7 +97,7 @@ class Sums:
         except Failure:
             return None
         first, last = terms[0][1], terms[-1][1]
-        if not _is_exact(constant) or (type(constant) is int and type(first.constant) is not int):
+        if not is_exact(constant) or (type(constant) is int and type(first.constant) is not int):
             return None
         places = max(first.places, last.places)
         if kind == PRODUCT:
@@ -177,10 +177,6 @@ def plus_constant(number: OpaqueNumber, total: int, places: int) -> Any:
     if type(number.constant) is int:
         return number.constant + total // 10**places
     return decimals.add(number.constant, of_units(total, places))
-
-
-def _is_exact(value: Value) -> bool:
-    return isinstance(value, int) or (type(value) is Decimal and value.is_finite())
 
 
 def _may_round(constant: Decimal, reach: int, places: int) -> bool:

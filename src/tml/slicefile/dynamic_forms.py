@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
+from tml.core.opaque import OpaqueNumber
 from tml.core.scalars import SCALARS, only_member, scalar_type
 from tml.data.dynamic.forms import is_too_long
 from tml.limits import exceeded
@@ -76,6 +77,8 @@ def _decimal(text: str) -> Value:
 
 def key_identity(key: Value, depth: int = _DEEPEST_KEY) -> Any:
     """Equal for keys that are equal in Python. A `TypeError` for what cannot be a key."""
+    if type(key) is OpaqueNumber:
+        raise TypeError
     if type(key) is not Node:
         if not hasattr(key, "as_integer_ratio"):
             return object() if key is HOLE else key

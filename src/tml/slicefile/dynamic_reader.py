@@ -39,6 +39,7 @@ from tml.slicefile.dynamic_forms import (
     member_name,
     scalar_from,
 )
+from tml.slicefile.seals.summable import summed_cell
 from tml.slicefile.strict_json import described
 from tml.slicefile.value_reader import ByValue, Reader, UnexpectedJson
 from tml.slicefile.value_text import DEEPEST
@@ -46,9 +47,9 @@ from tml.slicefile.value_text import DEEPEST
 _OWN_VALUES = frozenset((str, bool, Hole))
 
 
-def dynamic_input(obj: Any, version: int) -> Value:
+def dynamic_input(obj: Any, version: int, may_sum: bool = False) -> Value:
     _check_version(version)
-    reader = _AsItComes(version)
+    reader = _AsItComes(version, may_sum)
     value = reader.whole(obj, None)
     for keyed in reader.keyed:
         _check_keys(keyed)
@@ -81,8 +82,9 @@ def _record(reader: Reader[Any], tag: Tag, cells: Sequence[Any], guides: Any, de
 
 
 class _AsItComes(Reader[None]):
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, may_sum: bool) -> None:
         super().__init__(version)
+        self._may_sum = may_sum
         self.keyed: list[Node] = []  # sets and mappings, whose keys may be in later parts
         self._tags: dict[tuple[str, ...], Tag] = {}  # of dicts, by their members' names
         self._shared: dict[Any, Value] = {}
@@ -102,6 +104,8 @@ class _AsItComes(Reader[None]):
         [(mark, inner)] = obj.items()
         if mark == "$tuple" and type(inner) is list and len(inner) <= LONGEST_TUPLE:
             return _record(self, forms.tuple_tag(len(inner)), inner, repeat(None), depth)
+        if mark == "$summed" and self._may_sum:
+            return summed_cell(inner)
         if mark == "$class":
             return self._instance(inner, depth)
         if mark in ("$set", "$mapping") and (inner is HOLE or type(inner) is list):

@@ -188,7 +188,8 @@ class _ByShape(Reader[Shape]):
 
     def read(self, obj: Any, guide: Shape, depth: int) -> Value:
         if self._may_sum and guide.kind in NUMBERS and _has_only(obj, "$summed"):
-            return summed_cell(obj["$summed"], guide.kind)
+            zero = obj["$summed"]
+            return summed_cell(zero) if (type(zero) is int) == (guide.kind == "int") else None
         if guide.scalar:
             return self.scalar(obj, guide.scalar)
         kind = guide.kind

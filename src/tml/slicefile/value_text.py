@@ -107,7 +107,8 @@ class _Writer:
         if type(value) is not Node:
             if type(value) is OpaqueNumber:
                 self.version = max(self.version, versions.SUMS)
-                return f'{{"$summed": {self.text(value.constant, shape, depth, None)}}}'
+                zero = 0 if type(value.constant) is int else f'"{value.constant:f}"'
+                return f'{{"$summed": {zero}}}'
             scalar = shape.scalar or scalar_type(value)
             if scalar.name in versions.SINCE:
                 self.version = max(self.version, versions.SINCE[scalar.name])
@@ -195,6 +196,8 @@ class _DynamicWriter(_Writer):
     def text(self, value: Value, shape: Shape, depth: int, margin: str | None) -> str:
         if value is HOLE or depth >= DEEPEST:
             return super().text(value, shape, DEEPEST, margin)
+        if type(value) is OpaqueNumber:
+            return super().text(value, shape, depth, margin)
         if type(value) is not Node:
             if marked := marked_text(value):
                 return f'{{"{marked[0]}": {string_text(marked[1])}}}'

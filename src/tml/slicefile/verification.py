@@ -113,7 +113,7 @@ def _value(obj: Any, name: str, shape: Shape, document: Document) -> Value:
     may_sum = document.kind == "disclosure" and document.proof and document.proof.has_commitments
     try:
         if shape.is_dynamic:
-            return dynamic_input(obj, document.version)
+            return dynamic_input(obj, document.version, bool(may_sum))
         return typed_value(obj, shape, document.version, bool(may_sum))
     except UnexpectedJson as unexpected:
         raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None

@@ -15,6 +15,7 @@ from tml.core.opaque import (
     OpenedSum,
     Summable,
     as_units,
+    is_exact,
     opaque_cell,
     units_in,
     zero_like,
@@ -30,6 +31,7 @@ from tml.provenance.patterns import same_scalar, same_shape
 from tml.provenance.refusals import GivenAway
 from tml.provenance.sums.giveaways import given_away, spelt_out, twins_among
 from tml.provenance.sums.openings import Senders, Watched
+from tml.provenance.sums.routes import flattened, reached
 from tml.provenance.trace import Trace
 
 _MOST_CAUSES = 4  # each takes a run to find
@@ -40,23 +42,23 @@ def summed_cells(
 ) -> dict[int, OpaqueNumber]:
     """By step, an opaque number for each of `clashes` that can be one. Takes those out of it.
 
-    Takes out too what the way to them shows: that a row is a record, and which options are empty.
+    Takes out too what the way to them shows: that a row has its type, and which cells are empty.
     """
     parts = inputs.parts
-    if sums_of(inputs.input_values):
-        summable = {}  # its sums are proved already, so no more cells can join them
-    places: dict[Column, int | None] = {}
+    places: dict[int, int] = {}
+    if not sums_of(inputs.input_values):  # or else its sums are proved, and no cell can join them
+        for name in {route[0] for route in summable} & inputs.roots.keys():
+            root, first = inputs.roots[str(name)]
+            found = reached(str(name), flattened(root)[0], summable)
+            places |= {first + part: summable[route] for route, part, _ in found}
     cells, structure = {}, []
     for step in compress(range(inputs.end), clashes):
-        value, column = parts.values[step], parts.columns[step]
-        if column not in places:
-            places[column] = summable.get(tuple(column.route()))
-        if type(value) is Node:
+        if type(value := parts.values[step]) is Node:
             structure.append(step)
         elif type(value) is OpaqueNumber:
             cells[step] = value
-        elif (own := places[column]) is not None and value is not HOLE:
-            cells[step] = opaque_cell(zero_like(value, own), own)
+        elif step in places and is_exact(value):
+            cells[step] = opaque_cell(zero_like(value, places[step]), places[step])
     summed = {parts.columns[step] for step in cells}
     may_be_empty = summed | {column.parent for column in summed if column.key == SOME.name}
     around: set[Column] = set()
@@ -68,7 +70,9 @@ def summed_cells(
     for step in structure:
         tag, column = parts.values[step].tag, parts.columns[step]
         is_cell = tag in (SOME, NONE) and column in may_be_empty
-        clashes[step] = not (is_cell or (tag.kind == RECORD and column in around))
+        clashes[step] = not (
+            is_cell or (tag.kind == RECORD and not tag.is_ordered and column in around)
+        )
     return cells
 
 

@@ -17,9 +17,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from tml import progress
-from tml.core.opaque import CELL_DIGITS, NUMBERS, OpaqueNumber, as_units, units_in
+from tml.core.opaque import CELL_DIGITS, OpaqueNumber, as_units, is_exact, units_in
 from tml.core.scalars import scalar_type
 from tml.machine.values import CONSTRUCTOR, HOLE, RECORD, Node, Tag, Value
+from tml.provenance.sums.routes import flattened
 
 SALT, DIGEST, POINT = 16, 32, 33  # bytes
 PLACE_BITS = 32
@@ -84,13 +85,13 @@ class Tree:
     """
 
     def __init__(self, value: Value, shown: Value) -> None:
-        self.tags, self.ends = _flattened(value)
+        self.tags, self.ends = flattened(value)
         self.cells = _opaque_among(self.ends)
         self.holes = self.ends.count(HOLE)
         self.leaves = len(self.ends) - self.holes - len(self.cells)
         self.blindings: dict[OpaqueNumber, int] = {}
         self._states = bytearray(len(self.tags))
-        own_tags, own_ends = _flattened(shown)
+        own_tags, own_ends = flattened(shown)
         self.shown_cells = _opaque_among(own_ends)
         ends = iter(own_ends)
         at = 0
@@ -176,9 +177,12 @@ def _opaque_among(ends: list[Value]) -> list[OpaqueNumber]:
 
 
 def _commitment(number: Value, places: int, blinding: int) -> bytes:
-    if type(number) is Node or scalar_type(number).name not in NUMBERS:
-        raise Unhashable
-    if as_units(number)[1] > places or (places and type(number) is int):
+    if (
+        type(number) is bool
+        or not is_exact(number)
+        or as_units(number)[1] > places
+        or (places and type(number) is int)
+    ):
         raise Unhashable
     if abs(units := units_in(number, places)) >= 10**CELL_DIGITS:
         raise Unhashable
@@ -196,25 +200,6 @@ def _summable_leaf(point: bytes, number: Value, places: int) -> bytes:
     """It binds the cell's type and its column's places, as the content of such a zero."""
     zero = b"i0" if type(number) is int else b"d0." + b"0" * places if places else b"d0"
     return sha256(_SUMMABLE + point + zero).digest()
-
-
-def _flattened(value: Value) -> tuple[list[Tag | None], list[Value]]:
-    """In pre-order, the tag of each branch, or None for a leaf or a hole; and then those."""
-    tags: list[Tag | None] = []
-    ends = []
-    waiting = [value]
-    while waiting:
-        part = waiting.pop()
-        while type(part) is Node and (size := (tag := part.tag).size):
-            tags.append(tag)
-            if size == 2:
-                waiting.append(part.second)
-            elif size > 2:
-                waiting += (part.third, part.second) if size == 3 else part.children()[:0:-1]
-            part = part.first
-        tags.append(None)
-        ends.append(part)
-    return tags, ends
 
 
 def _header(tag: Tag) -> bytes:

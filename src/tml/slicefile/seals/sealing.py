@@ -17,7 +17,7 @@ from tml.provenance.paths import Path
 from tml.slicefile import strict_json, versions
 from tml.slicefile.seals import hash_tree
 from tml.slicefile.seals.hash_tree import DIGEST, Opening, Proof, Tree, Unhashable, WrittenSum
-from tml.slicefile.seals.summable import columns_of_ends, places_for
+from tml.slicefile.seals.summable import leaves_of, summable_leaves
 from tml.slicefile.strict_json import any_members, hexadecimal, members
 
 if TYPE_CHECKING:
@@ -70,13 +70,8 @@ def write_seal(
     for one in inputs:
         name, shape = one.name, one.shape.sealed_name
         tree = _whole_tree(name, input_values[name].value, HOLE)
-        ends = columns_of_ends(tree.tags, [route for route in routes if route[0] == name])
-        summable = {
-            route: places_for([tree.ends[at] for at in ends if ends[at] is route], named)
-            for route, named in routes.items()
-            if route[0] == name
-        }
-        digests[name], _ = _keyed(key, name, shape, tree, {at: summable[ends[at]] for at in ends})
+        summable, leaves = summable_leaves(name, tree, routes)
+        digests[name], _ = _keyed(key, name, shape, tree, leaves)
         entries[name] = {"type": shape, "digest": digests[name].hex()}
         if summable:
             entries[name]["summable"] = [
@@ -174,8 +169,7 @@ def proof_by_key(
             raise Error(message, hint=f"Declare it as it was, {again}")
         part = shown[name].value if name in shown else HOLE
         tree = _whole_tree(name, whole[name].value, part)
-        ends = columns_of_ends(tree.tags, [route for route in seal.summable if route[0] == name])
-        summable = {at: seal.summable[route] for at, route in ends.items()}
+        summable = leaves_of(name, tree, seal.summable)
         try:
             digest, openings[name] = _keyed(seal.key, name, shape, tree, summable)
         except Unhashable:  # a summable cell now has more places or digits than it could

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -14,7 +14,9 @@ from tml.core.opaque import (
     NUMBERS,
     OpaqueNumber,
     Route,
+    Summable,
     as_units,
+    is_exact,
     number_text,
     of_units,
     opaque_cell,
@@ -22,15 +24,24 @@ from tml.core.opaque import (
 )
 from tml.core.scalars import scalar_type
 from tml.errors import Error
-from tml.machine.names import child_name
 from tml.machine.parts import ELEMENT
-from tml.machine.values import CONS, SOME, Node, Tag, Value
-from tml.provenance.paths import Every, Into, Path, parse_path
+from tml.machine.values import SOME, Node, Value
+from tml.provenance.paths import At, Every, Into, Key, Path, Step, parse_path
+from tml.provenance.sums.routes import reached
+from tml.slicefile.seals.hash_tree import Tree
 
 _EXAMPLE = "Name a whole column, such as 'staff[*].salary'."
 _INSTEAD = {
     "real": "Declare it as decimal: adding reals rounds, so their sum depends on its order.",
     "string": "Declare it as int or decimal, so that it is read as a number.",
+}
+_DYNAMIC = {
+    "real": ("has a float", "Declare it as Decimal, or pass Decimals: adding floats rounds."),
+    "string": (
+        "has text",
+        "A script reads each cell of a table as text. Put the calculation in a function for\n"
+        "tml.compile, and declare the field as int or Decimal, as in `staff: list[Employee]`.",
+    ),
 }
 
 
@@ -46,74 +57,84 @@ def _route(path: Path, inputs: dict[str, Input]) -> Route:
     if path.root not in inputs:
         hint = f"The inputs are: {', '.join(inputs)}."
         raise Error(f"there is no input with data called {path.root}", path.span, hint)
-    route: list[str | int] = [path.root]
     shape = inputs[path.root].shape
-    for step in path.steps:
-        if not isinstance(step, Every | Into):
-            raise Error("a column is summable in all its rows or in none", step.span, _EXAMPLE)
-        if isinstance(step, Every) and shape.kind == "list":
-            route.append(ELEMENT)
-            shape = shape.item
-        elif isinstance(step, Into) and (
-            step.name in shape.fields
-            or ((arm := shape.arm(step.name)) and arm[1])
-            or (shape.kind, step.name) == ("option", SOME.name)
-        ):
-            route.append(step.name)
-            shape = shape.inside(step.name)
+    route = [path.root, *[_key(step, shape.is_dynamic) for step in path.steps]]
+    if shape.is_dynamic:  # only its values can tell what is there
+        return tuple(route)
+    for step, key in zip(path.steps, route[1:], strict=True):
+        name = str(key)
+        if key == ELEMENT:
+            is_there = shape.kind == "list"
         else:
+            arm, is_content = shape.arm(name), (shape.kind, name) == ("option", SOME.name)
+            is_there = name in shape.fields or bool(arm and arm[1]) or is_content
+        if not is_there:
             hint = f"Its fields are {', '.join(shape.fields)}." if shape.fields else _EXAMPLE
             raise Error(f"there is no such part in {shape.name}", step.span, hint)
+        shape = shape.inside(name)
     if shape.kind == "option":
         route.append(SOME.name)
         shape = shape.item
     if shape.kind not in NUMBERS:
-        raise _not_a_number(path, shape.name, _INSTEAD.get(shape.kind, _EXAMPLE))
+        raise _not_a_number(path, f"is of type {shape.name}", _INSTEAD.get(shape.kind))
     return tuple(route)
 
 
-def _not_a_number(path: Path, kind: str, hint: str) -> Error:
-    message = f"{path.text} is of type {kind}, and only int and decimal cells can be summable"
-    return Error(message, hint=hint)
+def _key(step: Step, is_dynamic: bool) -> str | int:
+    match step:
+        case Every():
+            return ELEMENT
+        case Into(_, name) | Key(_, str(name)) | Key(_, None, str(name)):
+            return name
+        case At(_, position) if is_dynamic:  # in a tuple
+            return str(position)
+    raise Error("a column is summable in all its rows or in none", step.span, _EXAMPLE)
 
 
-def columns_of_ends(tags: list[Tag | None], routes: Sequence[Route]) -> dict[int, Route]:
-    """Which ends of a value are on those routes. `tags` are its parts in pre-order; None an end."""
-    if not routes:
-        return {}
-    root: dict[Any, Any] = {}
-    for route in routes:
-        branch = root
-        for key in route[1:]:
-            branch = branch.setdefault(key, {})
-        branch[None] = route
-    nowhere: dict[Any, Any] = {}
-    below: dict[tuple[int, Tag], list[dict[Any, Any]]] = {}  # last child first
-    found = {}
-    waiting = [root]
-    count = 0
-    for tag in tags:
-        branch = waiting.pop()
-        if tag is None:
-            if None in branch:
-                found[count] = branch[None]
-            count += 1
-        elif tag is CONS:
-            waiting += branch, branch.get(ELEMENT, nowhere)
-        else:
-            if (children := below.get((id(branch), tag))) is None:
-                names = [child_name(tag, at) for at in reversed(range(tag.size))]
-                children = below[id(branch), tag] = [branch.get(name, nowhere) for name in names]
-            waiting += children
-    return found
+def _not_a_number(path: Path, problem: str, hint: str | None) -> Error:
+    message = f"{path.text} {problem}, and only int and decimal cells can be summable"
+    return Error(message, hint=hint or _EXAMPLE)
 
 
-def places_for(cells: list[Value], path: Path) -> int:
-    """The places that a column is sealed with: the most that any of its `cells` has."""
-    for cell in dict(zip(map(type, cells), cells, strict=True)).values():
-        if type(cell) is not Node and (kind := scalar_type(cell).name) not in NUMBERS:
-            raise _not_a_number(path, kind, _INSTEAD.get(kind, _EXAMPLE))
+def summable_leaves(
+    name: str, tree: Tree, routes: Mapping[Route, Path]
+) -> tuple[dict[Route, int], dict[int, int]]:
+    """The places of each of the input's columns; and of each number in those, by its position."""
+    columns: dict[Route, list[int]] = {route: [] for route in routes if route[0] == name}
+    for route, _, end in reached(name, tree.tags, columns):
+        if end is None:
+            raise _not_a_number(routes[route], "holds more than a number", None)
+        columns[route].append(end)
+    places = {
+        route: _places([tree.ends[at] for at in ends], routes[route])
+        for route, ends in columns.items()
+    }
+    return places, leaves_of(name, tree, places)
+
+
+def leaves_of(name: str, tree: Tree, summable: Summable) -> dict[int, int]:
+    """By its position among the ends of a whole input, the places of each summable number."""
+    return {
+        end: summable[route]
+        for route, _, end in reached(name, tree.tags, summable)
+        if end is not None and type(tree.ends[end]) is not Node
+    }
+
+
+def _places(cells: list[Value], path: Path) -> int:
+    """The most that any cell has. A cell of dynamic data may be anything, so this checks them."""
+    if not cells and path.notation.is_dynamic:
+        raise Error(f"there is no cell at {path.text}", hint=_EXAMPLE)
     numbers = [cell for cell in cells if type(cell) is not Node]
+    kinds = {scalar_type(cell).name for cell in {type(cell): cell for cell in numbers}.values()}
+    for kind in sorted(kinds.difference(NUMBERS)):
+        problem, hint = _DYNAMIC.get(kind, (f"has a {kind}", None))
+        raise _not_a_number(path, problem, hint)
+    if len(kinds) > 1:
+        hint = "A slice would show which is which. Make every one a Decimal."
+        raise Error(f"{path.text} has both ints and decimals", hint=hint)
+    if not all(map(is_exact, numbers)):
+        raise Error(f"{path.text} has a NaN or an infinity, which cannot be summable")
     places = max([as_units(cell)[1] for cell in numbers], default=0)
     largest = max(map(abs, [units_in(pick(numbers, default=0), places) for pick in (min, max)]))
     if places > CELL_PLACES or largest >= 10**CELL_DIGITS:
@@ -124,10 +145,10 @@ def places_for(cells: list[Value], path: Path) -> int:
     return places
 
 
-def summed_cell(obj: Any, kind: str) -> OpaqueNumber | None:
-    """The cell that a file writes as `{"$summed": obj}`, if that is a zero of the type `kind`."""
-    if kind == "int":
-        return opaque_cell(0, 0) if type(obj) is int and not obj else None
+def summed_cell(obj: Any) -> OpaqueNumber | None:
+    """The cell that a file writes as `{"$summed": obj}`, if that is a zero."""
+    if type(obj) is int:
+        return None if obj else opaque_cell(0, 0)
     zero = _decimal_zeros().get(obj) if type(obj) is str else None
     return None if zero is None else opaque_cell(*zero)
 

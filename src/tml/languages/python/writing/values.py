@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from tml.core.opaque import OpaqueNumber
 from tml.data.dynamic.forms import is_dict
 from tml.data.printed_size import check_printable
 from tml.limits import exceeded, limit
@@ -28,7 +29,7 @@ _Pieces = Iterator[str | tuple[Value, int]]
 
 
 def scalar_text(value: Value) -> str:
-    if value is HOLE:
+    if value is HOLE or type(value) is OpaqueNumber:
         return "_"
     return integer_text(value) if type(value) is int else visible(repr(value))
 

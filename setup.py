@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
@@ -25,15 +26,10 @@ modules = sorted(pxd.with_suffix("") for pxd in SOURCE.rglob("*.pxd") if pxd.ste
 # These come after CFLAGS, so they must not undo a level of optimisation that is chosen there.
 level = [] if any(flag.startswith("-O") for flag in os.getenv("CFLAGS", "").split()) else ["-O3"]
 flags = [] if os.name == "nt" else [*level, "-g0"]
-extensions = cythonize(
-    [
-        Extension(".".join(path.parts[1:]), [f"{path}.py"], extra_compile_args=flags)
-        for path in modules
-    ],
-    compiler_directives=DIRECTIVES,
-    include_path=["src"],
-    quiet=True,
-)
+extensions = [
+    Extension(".".join(path.parts[1:]), [f"{path}.py"], extra_compile_args=flags)
+    for path in modules
+]
 
 
 class AllOrNothing(build_ext):
@@ -50,6 +46,20 @@ class AllOrNothing(build_ext):
                 for folder in (self.build_lib, "src"):
                     Path(folder, name).unlink(missing_ok=True)
             self.extensions.clear()
+
+    def build_extensions(self):
+        """Translating to C takes long, so it waits until the compiler is known to work."""
+        with TemporaryDirectory() as folder:
+            trial = Path(folder, "trial.c")
+            trial.write_text("#include <Python.h>\n")
+            self.compiler.compile([str(trial)], output_dir=folder)
+        translated = cythonize(
+            self.extensions, compiler_directives=DIRECTIVES, include_path=["src"], quiet=True
+        )
+        sources = {extension.name: extension.sources for extension in translated}
+        for extension in self.extensions:
+            extension.sources = sources[extension.name]
+        super().build_extensions()
 
 
 setup(ext_modules=extensions, cmdclass={"build_ext": AllOrNothing})

@@ -7,7 +7,7 @@ import shutil
 import sys
 from statistics import geometric_mean
 
-from bench import files, interrupts, leaks, processes
+from bench import files, interrupts, leaks, processes, sums
 from bench.processes import tml
 
 WORKLOADS = ["fib", "sum", "map", "sort", "tree", "interpreter", "flights", "join"]
@@ -196,6 +196,14 @@ def scale():
         )
 
 
+def summable():
+    columns = "Command", "Every salary revealed", "Summed unseen", "More for each cell"
+    heading(f"Sums of {sums.ROWS:,} hidden cells", *columns)
+    for name, (plain, summed) in sums.measure().items():
+        more = (summed - plain) / sums.ROWS * 1e6
+        row(f"`{name}`", f"{plain:.2f} s", f"{summed:.2f} s", f"{more:.0f} µs")
+
+
 def steps():
     found = json.loads(processes.once([sys.executable, "-m", "bench.steps"], cwd=files.ROOT).output)
     ordinary = found.pop("ordinary")
@@ -214,7 +222,8 @@ def ctrl_c():
 
 
 TABLES = {
-    each.__name__: each for each in (machine, commands, lineage, noworkflow, scale, steps, ctrl_c)
+    each.__name__: each
+    for each in (machine, commands, lineage, noworkflow, scale, summable, steps, ctrl_c)
 }
 if unknown := [name for name in sys.argv[1:] if name not in TABLES]:
     sys.exit(f"There is no table called {unknown[0]}. The tables are: {', '.join(TABLES)}.")

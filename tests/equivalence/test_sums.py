@@ -17,7 +17,7 @@ from tests.equivalence.bridge import givens_of, to_spec, unit_of
 from tests.theorems.test_sums import run_opening
 from tml.core import terms
 from tml.core.constructors import NONE
-from tml.core.opaque import as_units, of_units, opaque_cell, opened_sum
+from tml.core.opaque import as_units, opaque_cell, opened_sum
 from tml.languages.python.primitives import primitive as python
 from tml.machine.bytecode import Mode
 from tml.machine.sums import Sums
@@ -30,7 +30,7 @@ def opaque_inputs(example, cells, opened):
     environment, opaque = example.environment, {}
     for path, number in cells.items():
         places = as_units(number)[1]
-        opaque[path] = opaque_cell(of_units(0, places) if type(number) is Decimal else 0, places)
+        opaque[path] = opaque_cell(type(number) is int, places)
         environment = replace_at(environment, path, constant(opaque[path]))
     table = Sums(
         [

@@ -193,7 +193,7 @@ def _contents(slice_: Slice, **remarks: list[Any]) -> dict[str, Any]:
         from tml.reports.sums import sums_as_data
 
         found = OpaqueCells(trace)
-        contents["summed"] = list(map(found.path, found.steps))
+        contents["summed"] = list(map(found.path, sorted(found.steps, key=found.steps.__getitem__)))
         contents["sums"] = [one._asdict() for one in sums_as_data(found)]
     return contents | {key: said for key, said in remarks.items() if said}
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
@@ -45,9 +46,15 @@ class OpaqueNumber:
         return "<a number that is summed unseen>"
 
 
-def opaque_cell(zero: Any, places: int) -> OpaqueNumber:
-    """`zero` has the cell's type and its column's `places`."""
-    return OpaqueNumber(zero, 1 + int.from_bytes(os.urandom(_PROBE_BYTES)), places)
+def opaque_cell(is_int: bool, places: int) -> OpaqueNumber:
+    """A cell of a column of ints, or of decimals with that many places."""
+    probe = 1 + int.from_bytes(os.urandom(_PROBE_BYTES))
+    return OpaqueNumber(column_zero(is_int, places), probe, places)
+
+
+@cache
+def column_zero(is_int: bool, places: int) -> Any:
+    return 0 if is_int else of_units(0, places)
 
 
 class OpenedSum(NamedTuple):
@@ -107,10 +114,6 @@ def units_in(number: Any, places: int) -> int:
     top, bottom = number.as_integer_ratio()
     units: int = top * 10**places // bottom
     return units
-
-
-def zero_like(number: Any, places: int) -> Any:
-    return 0 if type(number) is int else of_units(0, places)
 
 
 def number_text(number: Any) -> str:

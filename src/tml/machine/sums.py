@@ -12,9 +12,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from tml.core import decimals
-from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, is_exact, of_units
+from tml.core.opaque import OpaqueNumber, OpenedSum, as_units, column_zero, is_exact, of_units
 from tml.core.primitives import Failure, Primitive
-from tml.core.primitives.base import CONVERSION, DIFFERENCE, NEGATION, PRODUCT, allow_integer
+from tml.core.primitives.base import CONVERSION, DIFFERENCE, NEGATION, PRODUCT, SUM, allow_integer
 from tml.machine.values import CONS, HOLE, NOTE, Node, Value
 from tml.machine.walks import DESCEND, count_whole, merge
 
@@ -23,8 +23,9 @@ if TYPE_CHECKING:
     from tml.machine.tape import Tape
 
 # What the work here counts for, so that steps still bound time.
-_OPERATION_STEPS, _OPENING_STEPS, _PART_STEPS = 150, 400, 60
+_SHORT_SUM_STEPS, _OPERATION_STEPS, _OPENING_STEPS, _PART_STEPS = 60, 250, 400, 60
 _SHORT_BITS = 512
+_NEAR = 10**14  # no smaller reach can round
 _NUMBERS = (OpaqueNumber, int, float, complex, Decimal)
 _FAR = 10**60  # any reach from here on may round
 
@@ -60,6 +61,9 @@ class Sums:
         tape: Tape,
     ) -> Value:
         """A linear primitive's result. Or else None, with `arguments` opened as far as they are."""
+        if primitive.linear == SUM and (result := self._short_sum(arguments)):
+            meter.spend(_SHORT_SUM_STEPS)
+            return result
         if primitive.linear is not None:
             if (
                 primitive.linear == PRODUCT
@@ -76,6 +80,20 @@ class Sums:
                 argument, steps[at], meter, tape, primitive.dynamic
             )
         return None
+
+    def _short_sum(self, arguments: list[Value]) -> OpaqueNumber | None:
+        """The usual step of a total: two numbers of one column, whose constants are still zero."""
+        left, right = arguments
+        if type(left) is not OpaqueNumber or type(right) is not OpaqueNumber:
+            return None
+        zero, reach = left.constant, left.reach + right.reach
+        if zero is not right.constant or left.places != right.places or reach >= _NEAR:
+            return None
+        if zero is not column_zero(type(zero) is int, left.places):
+            return None
+        if not (probe := left.probe + right.probe):
+            return None
+        return self.made(OpaqueNumber(zero, probe, left.places, reach), [(1, left), (1, right)])
 
     def _linear(self, primitive: Primitive, arguments: list[Value], meter: Meter) -> Value:
         kind = primitive.linear
@@ -182,7 +200,7 @@ def plus_constant(number: OpaqueNumber, total: int, places: int) -> Any:
 def _may_round(constant: Decimal, reach: int, places: int) -> bool:
     """Whether the true number could have over 28 digits, though each cell has at most 13."""
     units, own = as_units(constant)
-    return bool(reach == _FAR or reach * 10**own >= 10 ** (14 + places) or abs(units) >= 10**27)
+    return bool(reach == _FAR or reach * 10**own >= _NEAR * 10**places or abs(units) >= 10**27)
 
 
 def _long_work(bits: int, constant: Any) -> int:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 from tml.core.opaque import OpenedSum, number_text
 from tml.errors import Refused, Span
 from tml.machine.parts import Column
-from tml.provenance.inputs import NumberedInputs, cell_count, column_path
+from tml.provenance.inputs import NumberedInputs, cell_count, cell_value
 from tml.provenance.refusals import GivenAway
 from tml.provenance.sums.cells import OpaqueCells
-from tml.reports.cells import where
+from tml.reports.cells import column_text, where
 from tml.text import counted, printable
 
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ def summed_lines(found: OpaqueCells) -> list[str]:
     """Each column's opaque cells."""
     lines = []
     for column, steps in found.by_column(found.steps).items():
-        places = found.inputs.parts.values[steps[0]].places
+        places = cell_value(found.inputs.parts.values[steps[0]]).places
         padding = f", each counted with {counted(places, 'decimal place')}" * bool(places)
         lines.append(_cells_text(found.inputs, column, steps) + padding)
     return lines
@@ -79,8 +78,7 @@ def _sum_text(found: OpaqueCells, one: OpenedSum) -> str:
 
 
 def _name(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
-    path = column_path(column, repeat("*")) if steps[1:] else inputs.parts.path(steps[0])
-    return path.removesuffix(".SOME")
+    return column_text(column) if steps[1:] else inputs.parts.path(steps[0])
 
 
 def _place(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:

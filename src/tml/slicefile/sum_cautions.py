@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import repeat
 
 from tml.errors import Error
-from tml.machine.values import NONE, SOME, Node, Value
 from tml.provenance.inputs import column_path
 from tml.provenance.sums.cells import OpaqueCells
 from tml.provenance.trace import Trace
@@ -16,11 +15,9 @@ from tml.text import counted, printable
 def sum_cautions(slice_: Trace) -> Iterator[Error]:
     found = OpaqueCells(slice_)
     parts = found.inputs.parts
-    empty = {parts.columns[step] for step, value in enumerate(parts.values) if _is_none(value)}
     for column in found.by_column(found.steps):
-        cells = column.parent if column.key == SOME.name else column
-        if cells is not None and (cells is not column or column in empty):
-            name = printable(column_path(cells, repeat("*")))
+        if column in found.may_be_empty:
+            name = printable(column_path(column, repeat("*")))
             yield Error(
                 f"the slice shows which of the summed cells of {name} are empty",
                 hint="Its reader sees which cells are in a sum. To hide that, seal 0 for none.",
@@ -36,7 +33,3 @@ def sum_cautions(slice_: Trace) -> Iterator[Error]:
             f"the slice opens {counted(count, 'sum')} of cells that are all in one row",
             hint="The program inspects such a sum before it adds up the rows.",
         )
-
-
-def _is_none(value: Value) -> bool:
-    return type(value) is Node and value.tag is NONE

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Sequence
 from tml.core.opaque import OpaqueNumber, OpenedSum
 from tml.machine.bytecode import Mode
 from tml.machine.parts import Column
-from tml.provenance.inputs import sums_of
+from tml.machine.values import Node
+from tml.provenance.inputs import cell_value, sums_of
 from tml.provenance.recording import compile_unit, number_inputs
 from tml.provenance.trace import Trace
 
 
 class OpaqueCells:
-    """`steps` has each cell's step in `inputs`. It numbers those without running the slice."""
+    """`steps` has each cell's step in `inputs`, or its option's. It does not run the slice."""
 
     def __init__(self, trace: Trace) -> None:
         if "recording" in vars(trace):
@@ -21,18 +22,29 @@ class OpaqueCells:
         else:
             bytecode = compile_unit(trace.unit, Mode.PLAIN, trace.input_values)
             self.inputs = number_inputs(trace.unit, trace.input_values, bytecode)
-        values = self.inputs.parts.values
-        self.steps = {cell: at for at, cell in enumerate(values) if type(cell) is OpaqueNumber}
+        parts = self.inputs.parts
+        self.steps: dict[OpaqueNumber, int] = {}
+        self._columns: dict[OpaqueNumber, Column] = {}
+        self.may_be_empty: set[Column] = set()
+        for (column, _, _), steps in parts.needed(bytearray(b"\1") * self.inputs.end).items():
+            values = list(map(parts.values.__getitem__, steps))
+            if Node in (kinds := set(map(type, values))):
+                self.may_be_empty.add(column)
+                values = list(map(cell_value, values))
+            elif OpaqueNumber not in kinds:
+                continue
+            own = {c: at for c, at in zip(values, steps, strict=True) if type(c) is OpaqueNumber}
+            self.steps |= own
+            self._columns |= dict.fromkeys(own, column)
         sums = sums_of(trace.input_values)
         self.sums: Sequence[OpenedSum] = sums.opened if sums else ()
 
     def by_column(self, cells: Iterable[OpaqueNumber]) -> dict[Column, list[int]]:
         """Their steps, in order."""
-        columns = self.inputs.parts.columns
         found: dict[Column, list[int]] = {}
-        for step in sorted(map(self.steps.__getitem__, cells)):
-            found.setdefault(columns[step], []).append(step)
-        return found
+        for cell in cells:
+            found.setdefault(self._columns[cell], []).append(self.steps[cell])
+        return {column: sorted(steps) for column, steps in found.items()}
 
     def path(self, cell: OpaqueNumber) -> str:
-        return self.inputs.parts.path(self.steps[cell]).removesuffix(".SOME")
+        return self.inputs.parts.path(self.steps[cell])

@@ -18,7 +18,6 @@ from tml.core.opaque import (
     is_exact,
     opaque_cell,
     units_in,
-    zero_like,
 )
 from tml.errors import Error, Refused
 from tml.linear.facts import figures_behind
@@ -58,7 +57,7 @@ def summed_cells(
         elif type(value) is OpaqueNumber:
             cells[step] = value
         elif step in places and is_exact(value):
-            cells[step] = opaque_cell(zero_like(value, places[step]), places[step])
+            cells[step] = opaque_cell(type(value) is int, places[step])
     summed = {parts.columns[step] for step in cells}
     may_be_empty = summed | {column.parent for column in summed if column.key == SOME.name}
     around: set[Column] = set()

@@ -27,6 +27,7 @@ PLACE_BITS = 32
 
 _LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"
 _SUMMABLE, _BLINDING = b"\5", b"\6"
+_TOO_MANY_UNITS = 10**CELL_DIGITS
 _PARTS_AT_ONCE = 1 << 15
 # What a slice does with a part of the value that it is cut from; 0 inside a hidden one.
 _SHOWS, _HIDES, _SUMS = 1, 2, 3
@@ -177,14 +178,13 @@ def _opaque_among(ends: list[Value]) -> list[OpaqueNumber]:
 
 
 def _commitment(number: Value, places: int, blinding: int) -> bytes:
-    if (
-        type(number) is bool
-        or not is_exact(number)
-        or as_units(number)[1] > places
-        or (places and type(number) is int)
-    ):
+    if type(number) is int and not places:
+        units = number
+    elif isinstance(number, int) or not is_exact(number) or as_units(number)[1] > places:
         raise Unhashable
-    if abs(units := units_in(number, places)) >= 10**CELL_DIGITS:
+    else:
+        units = units_in(number, places)
+    if abs(units) >= _TOO_MANY_UNITS:
         raise Unhashable
     return _commit()(units, blinding)
 

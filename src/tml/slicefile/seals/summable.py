@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import Any
 
 from tml.core.inputs import Input
@@ -17,8 +16,6 @@ from tml.core.opaque import (
     Summable,
     as_units,
     is_exact,
-    number_text,
-    of_units,
     opaque_cell,
     units_in,
 )
@@ -31,6 +28,7 @@ from tml.provenance.sums.routes import reached
 from tml.slicefile.seals.hash_tree import Tree
 
 _EXAMPLE = "Name a whole column, such as 'staff[*].salary'."
+_ZEROS = {f"{0:.{places}f}": places for places in range(CELL_PLACES + 1)}
 _INSTEAD = {
     "real": "Declare it as decimal: adding reals rounds, so their sum depends on its order.",
     "string": "Declare it as int or decimal, so that it is read as a number.",
@@ -148,12 +146,5 @@ def _places(cells: list[Value], path: Path) -> int:
 def summed_cell(obj: Any) -> OpaqueNumber | None:
     """The cell that a file writes as `{"$summed": obj}`, if that is a zero."""
     if type(obj) is int:
-        return None if obj else opaque_cell(0, 0)
-    zero = _decimal_zeros().get(obj) if type(obj) is str else None
-    return None if zero is None else opaque_cell(*zero)
-
-
-@cache
-def _decimal_zeros() -> dict[str, tuple[Value, int]]:
-    zeros = [(of_units(0, places), places) for places in range(CELL_PLACES + 1)]
-    return {number_text(zero): (zero, places) for zero, places in zeros}
+        return None if obj else opaque_cell(True, 0)
+    return opaque_cell(False, _ZEROS[obj]) if type(obj) is str and obj in _ZEROS else None

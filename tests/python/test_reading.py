@@ -7,12 +7,14 @@ import datetime
 import json
 import typing
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tml.core.shapes import DYNAMIC, UNSHARED
+from tml.data.dynamic import csv_files
 from tml.data.load import load
 from tml.data.python_values import to_python
 from tml.errors import Error
@@ -31,7 +33,9 @@ DIALECTS = [
     {"quoting": csv.QUOTE_NONNUMERIC}, {"escapechar": "a"}, {"strict": True}, {"quotechar": "b"},
 ]  # fmt: skip
 KEYS = [{}, {}, {"fieldnames": ["x", "y"]}, {"restkey": "more", "restval": 0}]
-PIECES = [*'aab1,,,,;" \n\n\r\0é\ufeff😀', "\r\n", "a,b\n"]
+PIECES = [*'aab1,,,,;" \n\n\r\0é\ufeff😀', "\r\n"]
+LINES = ['"a",""\n', '""\n', 'a"b,"c,d"\n', '"a""b",c\n', "1234567,12345678\n"]
+LINES += ["a,b\n", "1,\r\n", ",é\n", "1;2\n", '"a\r\n",b\n']
 
 
 @pytest.fixture(scope="module")
@@ -40,14 +44,20 @@ def path(tmp_path_factory):
 
 
 @given(
-    st.lists(st.sampled_from(PIECES), max_size=30).map("".join),
+    st.lists(st.sampled_from(LINES) | st.sampled_from(PIECES), max_size=12).map("".join),
     st.sampled_from(["dicts", *READERS]),
     st.sampled_from([None, "", "", "\n", "\r\n"]),
     st.sampled_from([None, "utf-8-sig", "latin-1", "ascii"]),
     st.sampled_from(DIALECTS),
     st.sampled_from(KEYS),
+    st.sampled_from([1, 4, 100]),
 )
-def test_a_file_is_what_cpython_reads(path, text, form, newline, encoding, dialect, keys):
+def test_a_file_is_what_cpython_reads(path, text, form, newline, encoding, dialect, keys, block):
+    with mock.patch.object(csv_files, "_BLOCK", block):
+        check_like_cpython(path, text, form, newline, encoding, dialect, keys)
+
+
+def check_like_cpython(path, text, form, newline, encoding, dialect, keys):
     path.write_bytes(text.encode())
     options = dialect | (keys if form == "dicts" else {})
     shape = FileShape(form, encoding, newline, options=options)
@@ -71,6 +81,9 @@ def test_rows_know_their_lines(path):
     data = b'a,b\n\n1,"x\ny"\n2,z\n'
     assert loaded(path, data, FileShape("dicts"))[1] == [3, 5]
     assert loaded(path, data, FileShape("rows"))[1] == [1, 2, 3, 5]
+    plain = b"1,2\r\n" * 20_000
+    lines = loaded(path, b"a,b\n" + plain + b'"\n",1\n' + plain, FileShape("dicts"))[1]
+    assert lines == [*range(2, 20_003), *range(20_004, 40_004)]
     data = b'[\n{"a": 1,\n "a": NaN},\n\n 1e999, [\n]]'
     found, lines = loaded(path, data, FileShape("json"))
     assert (repr(found), lines) == (repr(json.loads(data)), [2, 5, 5])

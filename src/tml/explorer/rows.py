@@ -82,10 +82,18 @@ def _input_nodes(inputs: Forest, end: int) -> list[int]:
     """For each input step, the node of the innermost row that holds it, or else its own."""
     nodes = [0] * end
     rows = [0] * end
+    grids = set(inputs.grids)  # and then their tails
+    lines: set[int] = set()  # a grid's rows and their tails, whose items are no rows
     for node, (value, step) in enumerate(zip(inputs.values, inputs.steps, strict=True), 1):
         nodes[step] = rows[step] or node
-        if type(value) is Node and value.tag is CONS:
+        if type(value) is Node and value.tag is CONS and step in lines:
+            rows[value.first_step] = rows[value.second_step] = rows[step]
+            lines.add(value.second_step)
+        elif type(value) is Node and value.tag is CONS:
             rows[value.first_step] = node + 1  # and the rest of a list is in no row
+            if step in grids:
+                grids.add(value.second_step)
+                lines.add(value.first_step)
         elif type(value) is Node:
             for inner in value.steps():
                 rows[inner] = rows[step]

@@ -9,6 +9,7 @@ from tml.machine.values import (
     HOLE,
     MAPPING,
     NONE,
+    OTHER,
     SET,
     Node,
     Tag,
@@ -30,7 +31,7 @@ def child_name(tag: Tag, position: int, in_list: bool = False) -> str:
     It is a bare name, or else has its brackets. A dict in a list is a row, so its keys are names.
     """
     if tag.kind == CONSTRUCTOR:
-        return ITEMS if tag is MAPPING else "" if tag is SET else tag.name
+        return ITEMS if tag is MAPPING else "" if tag is SET or tag is OTHER else tag.name
     label = tag.labels[position]
     if not tag.is_ordered:
         return label

@@ -14,7 +14,7 @@ cpdef list split_columns(str text, str delimiter, Py_ssize_t width, list wanted,
 cdef Py_ssize_t _find_starts(str text, unsigned int delimiter, Integers starts) except -1
 
 @cython.locals(place="unsigned int", at=Py_ssize_t, cell=str)
-cdef str _cell(str text, Py_ssize_t start, Py_ssize_t end, list recent)
+cdef str recent_cell(str text, Py_ssize_t start, Py_ssize_t end, list recent)
 
 @cython.locals(cell=str)
 cpdef bint none_is_blank(list cells) except -1

@@ -43,7 +43,7 @@ def split_columns(
         cells = []
         for line in range(lines):
             at = line * width + position
-            cells.append(_cell(text, starts.cells[at], starts.cells[at + 1] - 1, recent))
+            cells.append(recent_cell(text, starts.cells[at], starts.cells[at + 1] - 1, recent))
         columns.append(cells)
     return columns
 
@@ -61,7 +61,7 @@ def _find_starts(text: str, delimiter: int, starts: Integers) -> int:
     return lines
 
 
-def _cell(text: str, start: int, end: int, recent: list[str]) -> str:
+def recent_cell(text: str, start: int, end: int, recent: list[str]) -> str:
     """`text[start:end]`, which is in `recent` afterwards."""
     place = 0
     for at in range(start, end):

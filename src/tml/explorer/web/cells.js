@@ -13,6 +13,12 @@ const HIDDEN_COLUMN = 64; // narrow, to leave room for what a slice shows
 const leadingDigits = (text) =>
   text.replace(/^(-?(?:0\.0*\d{5}|(?=[\d.]{7})[1-9]\d*\.\d{3}))\d{3,}$/, "$1…");
 
+/** What a record, a tuple or a list is called in its language. */
+function kindName(forest, part) {
+  const { kind, text } = forest.form(part);
+  return kind === "record" && forest.isDynamic ? text || "dict" : kind;
+}
+
 class Cells {
   constructor(layout) {
     this.layout = layout;
@@ -34,12 +40,14 @@ class Cells {
     if (kind === "hole") {
       // An option that is known to have a value can matter, though the value is hidden.
       const isOption = forest.kind(part) === "some";
-      return { style: "hole", content: isOption ? "SOME" : "", part, covers: [part] };
+      return { style: "hole", content: isOption ? forest.form(part).text : "", part, covers: [part] };
     }
     if (kind === "summed")
       return { style: "hole.summed", content: text, title: SUMMED, part, covers: [part] };
     if (kind === "text" && !text) return { style: "none", content: '""', part, covers: [part] };
-    const content = kind === "nil" ? "[]" : fields ? "()" : clipped(text, 200);
+    if (kind === "nil")
+      return { style: kind, content: forest.positions[part] ? "" : "[]", part, covers: [part] };
+    const content = !fields ? clipped(text, 200) : forest.isDynamic ? forest.preview(part) : "()";
     return { style: kind, content, part, covers: [part] };
   }
 
@@ -58,7 +66,7 @@ class Cells {
     const isNamed = body !== part || !(kind === "cons" || forest.form(body).fields);
     const head = {
       style: isNamed ? "head.constructor" : "head",
-      content: isNamed ? forest.form(part).text : kind,
+      content: isNamed ? forest.form(part).text : kindName(forest, part),
       part,
       covers: [part, body],
     };
@@ -72,7 +80,8 @@ class Cells {
       const end = forest.ends[body] - 1;
       const length =
         grouped(forest.positions[end]) + (forest.kind(end) === "hole" ? " or more" : "");
-      head.content = `${isNamed ? `${head.content} ` : ""}list of ${length}`;
+      const list = !isNamed ? "list" : forest.isDynamic ? head.content : `${head.content} list`;
+      head.content = `${list} of ${length}`;
       head.covers.push(end);
     }
     return [name, { ...head, fold, isOpen: true }];

@@ -69,7 +69,7 @@ class Charts {
     for (const one of find("#views").children)
       one.addEventListener("click", () => this.switchTo(one.value));
     const named = ({ table, column }) =>
-      (table.list ? `${forest.path(table.list)}[*].` : "") + columnName(column);
+      table.list ? `${forest.path(table.list)}[*]${column.steps}` : columnName(column);
     this.offer("#charted", this.choices.map(named));
     find("#charted").addEventListener("change", () => this.show());
     find("#labelled").addEventListener("change", () => this.show());

@@ -4,9 +4,9 @@
 const SCALARS = new Set(["number", "text", "date", "boolean", "hole", "summed"]);
 
 class Forest {
-  constructor({ roots, parts, forms, origins = [], labels = {} }) {
+  constructor({ roots, parts, forms, isDynamic, keys, origins = [], labels = {} }) {
     this.roots = roots.map((root, at) => ({ ...root, origin: origins[at] }));
-    this.labels = labels;
+    Object.assign(this, { labels, isDynamic, keys });
     this.size = parts.length;
     this.parts = parts;
     this.forms = forms.map(([kind, text, arity, fields]) => ({ kind, text, arity, fields }));
@@ -63,6 +63,12 @@ class Forest {
     return part > 0 && this.kind(part - 1) === "cons";
   }
 
+  /** Whether a part is a key with its value, in a dict that is held as a list of those. */
+  isPair(part) {
+    const list = this.kind(part) === "tuple" && this.isElement(part) && this.lists[part - 1];
+    return list > 0 && this.kind(list - 1) === "mapping";
+  }
+
   children(part) {
     const found = [];
     for (let child = part + 1; child < this.ends[part]; child = this.ends[child]) found.push(child);
@@ -86,20 +92,37 @@ class Forest {
   column(part) {
     if (!this.columns) {
       this.columns = new Int32Array(this.size);
-      const numbers = [];
+      const named = []; // for each column, those below it: by their step, and by their parent's form
       let count = 0;
       for (const root of this.roots) this.columns[root.part] = count++;
       for (let parent = 0; parent < this.size; parent++) {
-        const { arity, text } = this.form(parent);
-        if (!arity) continue;
-        const below = (numbers[this.columns[this.lists[parent]]] ??= new Map());
-        if (!below.has(text)) below.set(text, (count += arity) - arity);
-        let next = below.get(text);
-        for (let child = parent + 1; child < this.ends[parent]; child = this.ends[child])
-          this.columns[child] = next++;
+        if (!this.form(parent).arity) continue;
+        const below = (named[this.columns[this.lists[parent]]] ??= new Map());
+        const columnAt = (step) => below.get(step) ?? below.set(step, count++).get(step);
+        const form = this.isGridRow(parent) ? `at ${this.positions[parent]}` : this.parts[parent];
+        if (!below.has(form)) below.set(form, this.columnSteps(parent).map(columnAt));
+        const columns = below.get(form);
+        for (let child = parent + 1, at = 0; child < this.ends[parent]; child = this.ends[child])
+          this.columns[child] = columns[at++];
       }
     }
     return this.columns[part];
+  }
+
+  /** What tells the columns of a part's children from any others below its own. */
+  columnSteps(part) {
+    const { kind, text, fields } = this.form(part);
+    if (kind === "cons") return [this.isGridRow(part) ? `[${this.positions[part]}]` : "[*]", "[:]"];
+    if (!fields) return [`.${text}`];
+    return [...fields].sort((one, other) => one[1] - other[1]).map((field) => field[3]);
+  }
+
+  /** Whether a part is a row of a table whose rows are lists, or the rest of such a row. */
+  isGridRow(part) {
+    const link = this.lists[part] - 1;
+    if (!this.isDynamic || this.kind(part) !== "cons" || !this.isElement(link + 1)) return false;
+    const root = this.rootOf(part);
+    return root.isGrid && this.lists[link] === root.part;
   }
 
   /** How many parts a part's column has. */
@@ -115,15 +138,31 @@ class Forest {
 
   /** The path that the commands use. With `every`, that of the part's whole column. */
   path(part, every = false) {
-    const steps = [];
-    if (this.positions[part]) steps.push(`[${this.positions[part]}:]`);
-    part = this.lists[part];
-    for (let parent; (parent = this.parents[part]) >= 0; part = this.lists[parent]) {
-      const { kind, text, fields } = this.form(parent);
-      if (kind === "cons") steps.push(every ? "[*]" : `[${this.positions[parent]}]`);
-      else steps.push(`.${fields ? this.fields(parent).find(([, at]) => at === part)[0] : text}`);
+    const way = []; // each parent, with its child that leads to the part
+    for (let child = this.lists[part], parent; (parent = this.parents[child]) >= 0;) {
+      way.push([parent, child]);
+      child = this.lists[parent];
     }
-    return this.rootOf(part).name + steps.reverse().join("");
+    const steps = [];
+    let listsBefore = 0;
+    for (const [parent, child] of way.reverse()) {
+      const { kind, text, fields } = this.form(parent);
+      if (kind === "cons") {
+        listsBefore++;
+        steps.push(every && !this.isGridRow(parent) ? "[*]" : `[${this.positions[parent]}]`);
+      } else if (this.isPair(parent)) {
+        const [, position] = steps.splice(-2);
+        const byKey = child > parent + 1 && !every && this.keys[parent][Number(listsBefore > 1)];
+        steps.push(byKey || `.${child > parent + 1 ? "values" : "keys"}()${position}`);
+      } else if (fields) {
+        const position = this.children(parent).indexOf(child);
+        steps.push(fields.find((field) => field[1] === position)[listsBefore ? 3 : 2]);
+      } else {
+        steps.push(kind === "mapping" ? ".items()" : this.isDynamic ? "" : `.${text}`);
+      }
+    }
+    if (this.positions[part]) steps.push(`[${this.positions[part]}:]`);
+    return this.rootOf(part).name + steps.join("");
   }
 
   /** The line of its file that an input part came from, if that is known. */
@@ -151,7 +190,8 @@ class Forest {
     if (kind === "nil") return "[]";
     if (!arity && !fields) return kind === "hole" ? "▆▆" : clipped(text, Math.max(room, 24));
     if (room <= 0) return "…";
-    if (kind !== "cons" && !fields)
+    const isKeyed = kind === "mapping" || kind === "set";
+    if (kind !== "cons" && !fields && !isKeyed)
       return `${text} ${this.preview(part + 1, room - text.length - 1)}`;
     let shown = "";
     const add = (label, child) => {
@@ -160,12 +200,17 @@ class Forest {
       return !shown.endsWith("…");
     };
     if (fields) {
-      this.fields(part).every(([label, child]) =>
-        add(kind === "tuple" ? "" : `${label} = `, child),
-      );
-      return kind === "tuple" ? `(${shown})` : `{${shown}}`;
+      const named = (label) => (!this.isDynamic ? `${label} = ` : text ? `${label}=` : `"${label}": `);
+      this.fields(part).every(([label, child]) => add(kind === "tuple" ? "" : named(label), child));
+      return kind === "tuple" || text ? `${text}(${shown})` : `{${shown}}`;
     }
-    while (this.kind(part) === "cons" && add("", part + 1)) part = this.ends[part + 1];
-    return `[${shown}${this.kind(part) === "hole" ? ", ▆▆…" : ""}]`;
+    const addItem = (item) =>
+      kind === "mapping" && this.isPair(item)
+        ? add(`${this.preview(item + 1, 20)}: `, this.ends[item + 1])
+        : add("", item);
+    if (isKeyed) part++;
+    while (this.kind(part) === "cons" && addItem(part + 1)) part = this.ends[part + 1];
+    if (this.kind(part) === "hole") shown += `${shown && ", "}▆▆…`;
+    return !isKeyed ? `[${shown}]` : shown || kind !== "set" ? `{${shown}}` : "set()";
   }
 }

@@ -181,13 +181,13 @@ class Grid {
         ? { forest, path: forest.path(part), parts: [part] }
         : null;
     if (!column.parts.some(isVisible)) return null;
-    const path = `${forest.path(table.list)}[*].${column.labels.join(".")}`;
+    const path = `${forest.path(table.list)}[*]${column.steps}`;
     if (pathOnly) return { path };
     const records = column.route.at(-1).filter(isVisible);
     return {
       forest,
       path,
-      parts: column.parts.filter(isVisible),
+      parts: column.parts.filter((one) => isVisible(one) && !forest.positions[one]),
       way: [...records, table.links.at(-1), table.end],
       holes: column.parts.filter((one, row) => !isVisible(one) && isVisible(column.route.at(-1)[row])),
     };

@@ -3,27 +3,42 @@
 
 const DEEPEST_COLUMN = 3; // records inside a row's records become columns too, this far down
 const MOST_INLINE = 4;
+const WIDEST_GRID = 256;
 
-/** The table for a list, or null if its elements are not records. */
+/** The table for a list, or null if its elements are not records of one kind. */
 function tableOf(forest, list) {
   const { links, end } = forest.spine(list);
-  const columnsUnder = (parts, labels, route) => {
-    const sample = parts.find((part) => forest.kind(part) !== "hole");
-    const fields = sample !== undefined && forest.form(sample).fields;
-    if (!fields?.length || labels.length === DEEPEST_COLUMN) return [{ labels, route, parts }];
-    const rows = parts.map((part) => (forest.kind(part) === "hole" ? null : forest.children(part)));
-    return fields.flatMap(([label, position]) => {
+  const isHidden = (part) => forest.kind(part) === "hole";
+  const columnsUnder = (parts, labels, steps, route) => {
+    const sample = parts.find((part) => !isHidden(part));
+    const isAlike = (part) => isHidden(part) || forest.parts[part] === forest.parts[sample];
+    const fields = sample !== undefined && parts.every(isAlike) && forest.form(sample).fields;
+    if (!fields?.length || labels.length === DEEPEST_COLUMN)
+      return [{ labels, steps, route, parts }];
+    const rows = parts.map((part) => (isHidden(part) ? null : forest.children(part)));
+    return fields.flatMap(([label, position, , step]) => {
       // In a hidden record, the record's own hole stands for each field.
       const inner = rows.map((children, row) => (children ? children[position] : parts[row]));
-      return columnsUnder(inner, [...labels, label], [...route, parts]);
+      if (!labels.length && forest.isPair(sample)) label = position ? "value" : "key";
+      return columnsUnder(inner, [...labels, label], steps + step, [...route, parts]);
     });
   };
-  const columns = columnsUnder(
-    links.map((link) => link + 1),
-    [],
-    [],
-  );
-  return columns[0].labels.length ? { list, links, end, columns } : null;
+  const rows = links.map((link) => link + 1);
+  const isGrid = rows.some((row) => forest.isGridRow(row));
+  const columns = isGrid ? gridColumns(forest, rows) : columnsUnder(rows, [], "", []);
+  return columns[0]?.labels.length ? { list, links, end, columns } : null;
+}
+
+/** A column for each position in rows that are lists. A short row's end stands for what it lacks. */
+function gridColumns(forest, rows) {
+  const spines = rows.map((row) => forest.spine(row));
+  const width = spines.reduce((most, { links }) => Math.max(most, links.length), 0);
+  return Array.from({ length: width <= WIDEST_GRID ? width : 0 }, (_, at) => ({
+    labels: [`${at}`],
+    steps: `[${at}]`,
+    route: [rows],
+    parts: spines.map(({ links, end }) => (at < links.length ? links[at] + 1 : end)),
+  }));
 }
 
 class Layout {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ from tml.cli.printing import note
 from tml.core.inputs import Input
 from tml.core.terms import Const
 from tml.errors import Error, LimitExceeded, Source, Span
+from tml.machine import memory
 from tml.program import Program, checked_program, load, load_either, run_for
 
 if TYPE_CHECKING:
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from tml.run import Run
 
 _T = TypeVar("_T")
+_WORTH_COLLECTING = 100_000_000  # bytes
 
 
 def open_program(path: str) -> Program:
@@ -36,6 +39,8 @@ def open_run(source: str, inputs: Inputs, *at: str) -> Run:
     opened = open_source(source, inputs)
     if isinstance(opened, Program):
         opened = run_for(opened, input_files(inputs, opened), at)
+    if memory.in_use() > _WORTH_COLLECTING:
+        gc.collect()  # the few dead objects among a run's freed values hold on to all their pages
     return kept(opened)
 
 

@@ -1,7 +1,10 @@
 cimport cython
 from cpython cimport array
 
-from tml.machine.native cimport cells_of
+from tml.machine.native cimport cells_of, resize
+
+@cython.locals(found=array.array, cells="int *", at=Py_ssize_t)
+cpdef zeros(Py_ssize_t count)
 
 @cython.locals(found=array.array, cells="int *", count=Py_ssize_t, at=Py_ssize_t, is_identity=bint)
 cpdef flagged(numbers, bytearray flags, int wanted)

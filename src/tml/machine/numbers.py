@@ -8,7 +8,17 @@ from collections.abc import Sequence
 import cython
 
 if not cython.compiled:
-    from tml.machine.native import cells_of
+    from tml.machine.native import cells_of, resize
+
+
+def zeros(count: int) -> array[int]:
+    """In large pages, if it is long."""
+    found = array("i", [0])
+    resize(found, count)
+    cells = cells_of(found)
+    for at in range(count):
+        cells[at] = 0
+    return found
 
 
 def flagged(numbers: Sequence[int], flags: bytearray, wanted: int) -> array[int]:

@@ -7,8 +7,8 @@ from tml.machine.tape cimport Integers, Tape
 
 @cython.locals(
     found=array.array, bits="int *", levels="unsigned char *", kind_at="unsigned char *",
-    words="int *", calls="int *", unopened=Py_ssize_t, opened=Integers, last_site=int, bit=int, guard=int,
-    at=Py_ssize_t, step=int, site=int, number=int,
+    words="int *", calls="int *", unopened=Py_ssize_t, opened=Integers, bit_of=Integers,
+    guard=int, at=Py_ssize_t, step=int, site=int, number=int,
 )
 cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import cython
 
+from tml.machine.numbers import zeros
 from tml.machine.values import GUARD_TAG
 
 if not cython.compiled:
@@ -25,7 +26,7 @@ def sweep_tests(
     A site is the address of a test in the user's code, or of the user's call that led to one in
     the library. `sites` numbers them as they are met. The bits are those from `first_site` on.
     """
-    found = array("i", [0]) * tape.end
+    found = zeros(tape.end)
     bits = cells_of(found)
     levels = bytes_of(marks)
     kind_at = bytes_of(kinds)
@@ -34,8 +35,9 @@ def sweep_tests(
     unopened = tape.calls.size - 3
     opened = Integers()  # the calls that hold the step, innermost last
     guard = GUARD_TAG.serial << KIND_BITS | INSPECTED
-    last_site = -1
-    bit = 0
+    bit_of = Integers(len(kinds))  # by site, or -1 before it is met
+    for site in range(len(kinds)):
+        bit_of.cells[site] = -1
     at = tape.words.size
     for step in range(tape.end - 1, tape.first - 1, -1):
         check_signals_at(step)
@@ -58,11 +60,10 @@ def sweep_tests(
             if not opened.size:
                 continue
             site = calls[opened.cells[opened.size - 1] + 2]
-        if site != last_site:
+        if bit_of.cells[site] < 0:
             number = sites.setdefault(site, len(sites)) - first_site
-            bit = 1 << number if 0 <= number < SITES_AT_ONCE else 0
-            last_site = site
-        bits[words[at + 1]] |= bit
+            bit_of.cells[site] = 1 << number if 0 <= number < SITES_AT_ONCE else 0
+        bits[words[at + 1]] |= bit_of.cells[site]
     del found[tape.first :]
     return found
 

@@ -6,6 +6,7 @@ from array import array
 
 import cython
 
+from tml.machine.numbers import zeros
 from tml.machine.values import GUARD_TAG
 
 if not cython.compiled:
@@ -57,7 +58,7 @@ def mark_forward(tape: Tape, marks: bytearray) -> None:
 
 def origins(tape: Tape) -> array[int]:
     """For each step, the input part, constant or primitive whose value it only passed on."""
-    found = array("i", [0]) * tape.end
+    found = zeros(tape.end)
     origin = cells_of(found)
     words = tape.words.cells
     at = 0

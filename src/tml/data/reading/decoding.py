@@ -103,6 +103,10 @@ def _first_bad_line(file: DataFile, encoding: str, start: int) -> int | None:
     decoder = codecs.getincrementaldecoder(encoding)()
     while True:
         block = file.stream.read(_BLOCK)
+        if encoding == "utf-8" and block.isascii() and block and not decoder.getstate()[0]:
+            if b"\0" in block:
+                break
+            continue
         try:
             if "\0" in decoder.decode(block, final=not block):
                 break

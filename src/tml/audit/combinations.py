@@ -146,7 +146,7 @@ def _about(case: Combination, what: str, error: Error) -> Error:
 
 
 def _check_apart(varied: list[Varied], sources: Mapping[str, object]) -> None:
-    routes = [(one.input.name, *[step[1:] for step in one.steps]) for one in varied]
+    routes = [one.route for one in varied]
     for at, (one, route) in enumerate(zip(varied, routes, strict=True)):
         if not one.steps and one.input.name in sources:
             raise Error(f"{one.name} is both varied and given with -i or --set")

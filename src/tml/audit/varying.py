@@ -10,16 +10,22 @@ from tml.core.inputs import Input
 from tml.core.language import Notation, Unit
 from tml.core.shapes import Shape
 from tml.errors import Error, Source, Span
-from tml.machine.values import HOLE, Value, list_items, make_list, node
-from tml.machine.walks import count_whole
+from tml.machine.values import HOLE, MAPPING, NIL, Node, Value, list_items, make_list, node
+from tml.machine.walks import children_at, count_whole
+from tml.provenance.keys import as_key, key_position
 from tml.provenance.literals import literal_input
 from tml.provenance.load_inputs import check_names
-from tml.provenance.paths import At, Into, Step, parse_path
+from tml.provenance.paths import At, Into, Key, Step, parse_path
+from tml.provenance.selection import is_list
 from tml.text import counted, parse_integer
 
 _FORMS = (
     'Give ML literals or ranges of integers, between commas: 0..3 or 1.5,2.0 or "a","b"'
     ' or date "2024-01-31",date "2024-02-29".'
+)
+_PYTHON_FORMS = (
+    'Give literals or ranges of integers, between commas: 0..3 or 1.5,None or "a","b".'
+    " A cell of a CSV file is text."
 )
 
 
@@ -36,13 +42,19 @@ class Varied(NamedTuple):
     def size(self) -> int:
         return sum(1 if run is None else run.stop - run.start for _, run in self.pieces)
 
+    @property
+    def route(self) -> list[object]:
+        """The same for each spelling of its path."""
+        keys = [as_key(step) for step in self.steps if isinstance(step, Into | At | Key)]
+        return [self.input.name, *[key.word or key.value for key in keys]]
+
     def values(self) -> list[Value]:
         shape = _shape_at(self.input.shape, self.steps)
         found: list[Value] = []
         for span, run in self.pieces:
             if run is None:
                 found.append(self._literal(span, shape))
-            elif shape.kind == "int":
+            elif shape.kind == "int" or shape.is_dynamic:
                 found += run
             else:
                 raise self._wrong_type(span, shape)
@@ -58,8 +70,13 @@ class Varied(NamedTuple):
         return value
 
     def _wrong_type(self, span: Span, shape: Shape) -> Error:
-        hint = f"{_FORMS}\nIn a shell, put the whole argument in single quotes."
-        return Error(f"expected a value of type {shape.name} for {self.name}", span, hint)
+        hint = f"{_forms(self.notation)}\nIn a shell, put the whole argument in single quotes."
+        wanted = "a value" if shape.is_dynamic else f"a value of type {shape.name}"
+        return Error(f"expected {wanted} for {self.name}", span, hint)
+
+
+def _forms(notation: Notation) -> str:
+    return _PYTHON_FORMS if notation.is_dynamic else _FORMS
 
 
 def parse_varied(name: str, text: str, unit: Unit) -> Varied:
@@ -83,14 +100,15 @@ def parse_varied(name: str, text: str, unit: Unit) -> Varied:
             steps, root = place.steps + steps, place.root
     check_names([root], inputs)
     source = Source("--vary", f"{name}={text}")
-    pieces = [(span, _range(span)) for span in _split(source, len(name) + 1)]
+    pieces = [(span, _range(span, notation)) for span in _split(source, len(name) + 1, notation)]
     return Varied(name, named[root], steps, pieces, notation)
 
 
-def _split(source: Source, start: int) -> Iterator[Span]:
+def _split(source: Source, start: int, notation: Notation) -> Iterator[Span]:
     """At the commas that are outside brackets and strings."""
     depth = 0
-    for token in re.compile(r'"(?:[^"\\]|\\.)*+"|[\[\](){},]').finditer(source.text, start):
+    strings = [rf"{q}(?:[^{q}\\]|\\.)*+{q}" for q in ("\"'" if notation.is_dynamic else '"')]
+    for token in re.compile("|".join([*strings, r"[\[\](){},]"])).finditer(source.text, start):
         depth += (token[0] in "([{") - (token[0] in ")]}")
         if token[0] == "," and depth == 0:
             yield Span(source, start, token.start())
@@ -98,11 +116,11 @@ def _split(source: Source, start: int) -> Iterator[Span]:
     yield Span(source, start, len(source.text))
 
 
-def _range(span: Span) -> range | None:
+def _range(span: Span, notation: Notation) -> range | None:
     found = re.fullmatch(r"\s*([-~]?[0-9]+)\s*\.\.\s*([-~]?[0-9]+)\s*", span.text)
     if found is None:
-        if not span.text.strip() or re.fullmatch(r'[^"]*\.\.[^"]*', span.text):
-            raise Error("expected a value, or a range of integers", span, _FORMS)
+        if not span.text.strip() or re.fullmatch(r"""[^"']*\.\.[^"']*""", span.text):
+            raise Error("expected a value, or a range of integers", span, _forms(notation))
         return None
     low, high = (parse_integer(end.replace("~", "-")) for end in found.groups())
     if low > high:
@@ -113,13 +131,16 @@ def _range(span: Span) -> range | None:
 def _shape_at(shape: Shape, steps: Sequence[Step]) -> Shape:
     for step in steps:
         match step:
+            case Into() | At() | Key() if shape.is_dynamic:
+                shape = shape.item
             case Into(name=name) if name in shape.fields:
                 shape = shape.fields[name]
             case At() if shape.kind == "list":
                 shape = shape.item
             case _:
                 raise Error(
-                    f"cannot vary this part of a value of type {shape.name}",
+                    "cannot vary this part"
+                    + f" of a value of type {shape.name}" * (not shape.is_dynamic),
                     step.span,
                     "Name one part by fields and positions, such as staff[3].salary.",
                 )
@@ -127,17 +148,30 @@ def _shape_at(shape: Shape, steps: Sequence[Step]) -> Shape:
 
 
 def replaced(value: Value, steps: Sequence[Step], new: Value) -> Value:
-    """`value` with `new` at `steps`, which fit its type."""
+    """`value` with `new` at `steps`."""
     if not steps:
         return new
     step = steps[0]
-    if isinstance(step, Into):
-        parts, position = value.children(), value.tag.labels.index(step.name)
-    else:
-        assert isinstance(step, At)
-        parts, position = list_items(value)[0], step.position
-        if position >= len(parts):
-            message = f"the list has {counted(len(parts), 'element')}, and positions count from 0"
-            raise Error(message, step.span)
-    parts[position] = replaced(parts[position], steps[1:], new)
-    return node(value.tag, parts) if isinstance(step, Into) else make_list(parts)
+    assert isinstance(step, Into | At | Key)
+    if not (is_list(value) and isinstance(step, At)):
+        return _with_field(value, step, steps[1:], new)
+    parts = list_items(value)[0]
+    if not -len(parts) <= step.position < len(parts):
+        message = f"the list has {counted(len(parts), 'element')}, and positions count from 0"
+        raise Error(message, step.span)
+    parts[step.position] = replaced(parts[step.position], steps[1:], new)
+    return make_list(parts)
+
+
+def _with_field(value: Value, step: Into | At | Key, rest: Sequence[Step], new: Value) -> Value:
+    tag = value.tag if type(value) is Node else NIL
+    pairs = list_items(value.first)[0] if tag is MAPPING else []
+    position = key_position(as_key(step), children_at(pairs, 0) or tag.labels)
+    if position is None:
+        raise Error("the input has no such part", step.span)
+    if tag is MAPPING:
+        by_position = At(step.span, position), At(step.span, 1), *rest
+        return node(tag, [replaced(value.first, by_position, new)])
+    parts = value.children()
+    parts[position] = replaced(parts[position], rest, new)
+    return node(tag, parts)

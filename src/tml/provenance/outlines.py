@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Hashable
 from itertools import groupby
 
+from tml.core.constructors import CONS, NIL
 from tml.provenance.formulas import TIGHTEST, Formula, FormulaPrinter, infix_text, post_order
 
 _Term = Formula | None
@@ -47,6 +48,8 @@ class _Outliner(FormulaPrinter):
         self._texts = _numbered(order, str)
 
     def pieces(self, formula: Formula) -> _Pieces:
+        if formula.symbol is None and len(items := _items(formula)) >= _SHORTEST_CUT:
+            return ["[", *self._some_of(items), "]"]
         is_cut = self.shortens and formula.symbol == "+"
         return self._sum(formula)[0] if is_cut else super().pieces(formula)
 
@@ -76,6 +79,12 @@ class _Outliner(FormulaPrinter):
                 is_bare = isinstance(term, str) or self.precedence(term) > own
                 pieces += [infix_text(formula), *([term] if is_bare else ["(", term, ")"])]
         return pieces[1:], False
+
+    def _some_of(self, items: list[_Term]) -> _Pieces:
+        is_one_kind = len(set(map(self._kinds.__getitem__, items))) == 1
+        if is_one_kind and self._ends_stand_for(items):
+            return [items[0], ", ..., ", items[-1]]
+        return self._by_kind(items)
 
     def _ends_stand_for(self, run: list[_Term]) -> bool:
         """Whether all the terms of a kind have whatever the first and the last have in common."""
@@ -116,6 +125,15 @@ def _terms(total: Formula) -> list[_Term]:
         else:
             terms.append(term)
     return terms
+
+
+def _items(link: _Term) -> list[_Term]:
+    """Those of a list that a primitive was given whole, in a language that writes it as a call."""
+    items = []
+    while link is not None and link.operator == CONS.name:
+        item, link = link.arguments
+        items.append(item)
+    return items if link is not None and link.operator == NIL.name else []
 
 
 def _numbered(order: list[Formula], name: Callable[[str], str]) -> dict[_Term, int]:

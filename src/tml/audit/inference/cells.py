@@ -8,6 +8,7 @@ from decimal import ROUND_DOWN, Decimal
 from math import isfinite
 from typing import Any
 
+from tml.audit.inference.numerals import Numeral, has_far_digits, numeral_in
 from tml.audit.inference.tolerances import SAFE
 from tml.core.decimals import normal, rounded
 from tml.core.scalars import Char, scalar_type
@@ -56,13 +57,19 @@ class HiddenCell:
     """A hidden scalar or nullary constructor. In `SOME 3`, 3 is at `step` and SOME at `top`.
 
     `twins` are all the cells that were read from the same place in a file, itself included.
+    In dynamic data, text that holds a number counts as that number, written as its `numeral`.
     """
 
-    __slots__ = ("column", "number", "size", "step", "top", "twins", "unit", "value")
+    __slots__ = (
+        "column", "is_dynamic", "number", "numeral", "size", "step", "top", "twins", "unit",
+        "value",
+    )  # fmt: skip
 
     def __init__(self, step: int, top: int, value: Value, column: Column) -> None:
         self.step, self.top, self.value, self.column = step, top, value, column
         self.twins = [self]
+        self.is_dynamic = False
+        self.numeral: Numeral | None = None
         self.number: Any = value  # a real as a Decimal
         self.size = Decimal(0)  # what a change is measured against, if it is a finite number
         if type(value) is int or (type(value) is float and isfinite(value)):
@@ -75,7 +82,7 @@ class HiddenCell:
 
     @property
     def is_option(self) -> bool:
-        return self.top != self.step or _is_none(self.value)
+        return not self.is_dynamic and (self.top != self.step or _is_none(self.value))
 
     def is_far(self, other: Any) -> bool:
         """Whether a reader who cannot tell its value from `other` does not know it."""
@@ -87,12 +94,16 @@ class HiddenCell:
             return bool(abs(other - self.value) >= timedelta(days=1))
         if type(self.value) is not float and scalar_type(self.value).is_number:
             return False  # there is no tolerance for this type, so no change is known to be enough
+        if self.is_dynamic and type(self.value) is str and not has_far_digits(self.value, other):
+            return False
         return bool(other != self.value and other == other)
 
     def holding(self, value: Any) -> Value:
         """What stands at `top` if the cell has `value`."""
         if type(value) is Decimal and self.size:
             value = self._with_own_places(value) if type(self.value) is Decimal else float(value)
+        if self.numeral:
+            return self.numeral.text(value)
         return node(SOME, [value]) if self.is_option and not _is_none(value) else value
 
     def _with_own_places(self, number: Decimal) -> Decimal:
@@ -144,12 +155,44 @@ class HiddenCells:
         self.cells = {
             s: HiddenCell(s, top, values[s], columns[top]) for s, top in sorted(tops.items())
         }
+        if inputs.notation.is_dynamic:
+            self._type_cells()
         self.columns: dict[Column, list[HiddenCell]] = {}
         for cell in self.cells.values():
             self.columns.setdefault(cell.column, []).append(cell)
         self._size_zeros()
         if sum(given.origin is not None for given in inputs.input_values.values()) > 1:
             self._link_twins()
+
+    def _type_cells(self) -> None:
+        """Reads the numbers in text, and gives a dynamic column's cells a column for each type."""
+        parts = self.inputs.parts
+        numerals = {
+            step: found
+            for step, cell in self.cells.items()
+            if type(cell.value) is str and (found := numeral_in(cell.value))
+        }
+        columns: dict[tuple[object, ...], Column] = {}
+
+        def column_for(cell: HiddenCell, *kind: object) -> Column:
+            column, name = cell.column, cell.column.key
+            if self.inputs.is_in_grid(column):
+                name = f"[{parts.positions(cell.step)[1]}]"
+            if (column, name, *kind) not in columns:
+                columns[column, name, *kind] = Column(column.parent, name)
+            return columns[column, name, *kind]
+
+        fractional = {
+            column_for(self.cells[step]) for step, (n, _) in numerals.items() if "." in f"{n:f}"
+        }
+        for step, cell in self.cells.items():
+            value = cell.value
+            number, numeral = numerals.get(step, (None, None))
+            if number is not None:
+                value = number if column_for(cell) in fractional else int(number)
+            own = column_for(cell, type(value), numeral is None)
+            cell = self.cells[step] = HiddenCell(step, step, value, own)
+            cell.is_dynamic, cell.numeral = True, numeral
 
     def _size_zeros(self) -> None:
         """A zero has the median size of the hidden reals, or of the other numbers in its column."""
@@ -207,6 +250,9 @@ class HiddenCells:
     def examples(self, cell: HiddenCell) -> list[Value]:
         """A value of its type for each constructor, or just one if it has none."""
         shape = self.inputs.shape_of(cell.column)
+        if shape.is_dynamic:
+            kind = "int" if _is_none(cell.value) else scalar_type(cell.value).name
+            return [*_EXAMPLES[kind], *_EXAMPLES["string"] * _is_none(cell.value)]
         if cell.is_option and shape.kind == "option":
             return [node(NONE), *_examples(shape.item, _DEEPEST_EXAMPLE)]
         return list(_examples(shape, _DEEPEST_EXAMPLE))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from tml import progress
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.equations import Equations
-from tml.audit.inference.graph import FUNCTIONS, FormulaGraph, FormulaTerm
+from tml.audit.inference.graph import FormulaGraph, FormulaTerm
 from tml.audit.inference.inverses import undo
 from tml.audit.inference.knowledge import Knowledge
 from tml.core.primitives import Failure
@@ -55,7 +55,7 @@ def _compute(term: FormulaTerm, knowledge: Knowledge) -> None:
         return
     arguments = [knowledge.of(argument) for argument in term.arguments]
     try:
-        value = FUNCTIONS[term.function](*[argument.value for argument in arguments])
+        value = term.compute(*[argument.value for argument in arguments])
     except Failure:  # an estimate can fall just outside a function's domain
         return
     knowledge.learn(term, value, 0.0, following(argument.fact for argument in arguments))

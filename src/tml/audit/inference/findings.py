@@ -13,6 +13,7 @@ from tml.audit.inference.graph import FormulaGraph, FormulaTerm
 from tml.audit.inference.groups import FormulaGroup, groups
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.opened_sums import fixed_by_sums
+from tml.audit.inference.python_graph import PythonGraph
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.trials import Trials
 from tml.core.language import Notation
@@ -80,7 +81,7 @@ class Findings:
                 continue
             if recording.inputs.annotated[origin] or origin in inside_copies:
                 if origin in cells:
-                    self._leak(cells[origin], value, Fact(figure=path))
+                    self._leak(cells[origin], cells[origin].value, Fact(figure=path))
                 elif type(value) is Node and value.tag.kind != CLOSURE:
                     inside_copies.update(value.steps())
 
@@ -135,7 +136,8 @@ class Findings:
     def _deduced(self, clock: Clock, blanks: bool) -> tuple[FormulaGraph, FormulaGroup]:
         """The result's formulas, and those of their terms that deduction leaves open."""
         recording, cells = self.trace.recording, self.hidden.cells
-        graph, knowledge = FormulaGraph(recording, cells, blanks), Knowledge()
+        kind = PythonGraph if recording.inputs.notation.is_dynamic else FormulaGraph
+        graph, knowledge = kind(recording, cells, blanks), Knowledge()
         marks = recording.marks()
         for step in self._figures:
             marks[step] = CALCULATED
@@ -143,6 +145,7 @@ class Findings:
         if any(marks[twin.step] >= CALCULATED for cell in self._open() for twin in cell.twins):
             for step, path in self._figures.items():
                 knowledge.publish(graph(step), path)
+            graph.keep_only(map(graph, self._figures))
         return graph, FormulaGroup(deduce(graph, knowledge, clock), knowledge)
 
 
@@ -174,4 +177,4 @@ def _reason(group: FormulaGroup, cell: FormulaTerm, notation: Notation) -> str:
         type(t.value) is Decimal and not is_moderate(t.value) for t in (above, *above.arguments)
     ):
         return _EXTREME
-    return f"its figures use {notation.operator(above.function).text}, and {_NO_OTHER}"
+    return f"its figures use {notation.operator(above.function.rstrip()).text}, and {_NO_OTHER}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from math import isfinite
 from typing import Any
@@ -10,8 +10,8 @@ from typing import Any
 from tml import progress
 from tml.audit.inference.cells import HiddenCell, Move
 from tml.core import terms
-from tml.core.primitives import PRIMITIVES
-from tml.core.scalars import Char, scalar_type
+from tml.core.primitives import PRIMITIVES, Failure, Primitive
+from tml.core.scalars import Char
 from tml.linear.decimals import decimal, is_moderate
 from tml.machine.instructions import COMPUTED, REBUILT
 from tml.machine.values import Node
@@ -43,10 +43,10 @@ class FormulaTerm:
 
     The value is None from where a list or tuple was computed: its parts all have one formula.
     Only an `ordinary` operation is reasoned about: one whose arguments and result are ordinary.
-    `function` names what computed it, and `operator` the laws that it obeys.
+    `function` names what computed it, `compute` is that, and `operator` the laws that it obeys.
     """
 
-    __slots__ = ("arguments", "cell", "function", "operator", "ordinary", "value")
+    __slots__ = ("arguments", "cell", "compute", "function", "operator", "ordinary", "value")
 
     def __init__(
         self,
@@ -56,6 +56,7 @@ class FormulaTerm:
         cell: HiddenCell | None = None,
     ) -> None:
         self.function = operator
+        self.compute: Any = FUNCTIONS.get(operator)
         self.operator = _ALIKE.get(operator, operator)
         self.arguments = arguments
         self.value = value
@@ -63,6 +64,11 @@ class FormulaTerm:
         self.ordinary = is_ordinary(value)
         for argument in arguments:
             self.ordinary = self.ordinary and is_ordinary(argument.value)
+
+
+def constant_key(value: Any) -> object:
+    """Equal just for constants that nothing tells apart."""
+    return type(value), value if type(value) is int else repr(value)
 
 
 def is_ordinary(value: Any) -> bool:
@@ -97,6 +103,9 @@ class FormulaGraph(Formulas):
             if cell in self.cells and type(value) is not Node
         }
 
+    def keep_only(self, figures: Iterable[FormulaTerm]) -> None:
+        """Drops any terms that are no part of `figures`."""
+
     def annotation(self, step: int, used: list[FormulaTerm]) -> FormulaTerm:
         tape, inputs = self.recording.tape, self.recording.inputs
         if not len(self.known) % 10_000:
@@ -116,7 +125,7 @@ class FormulaGraph(Formulas):
             return FormulaTerm(STRUCTURE, arguments, tape.tags[place])
         match self.recording.bytecode.places[place].term:
             case terms.Prim(primitive) if kind == COMPUTED:
-                return self._primitive(primitive.name, arguments)
+                return self._primitive(primitive, arguments)
             case terms.Const(value):
                 return self._constant(value)
         return self._constant(None)
@@ -139,15 +148,16 @@ class FormulaGraph(Formulas):
         return self._add(FormulaTerm(BLANK, (), term.value)) if term.operator is BLANK else term
 
     def _constant(self, value: Any) -> FormulaTerm:
-        key = value if value is None or type(value) is Node else scalar_type(value).sealed(value)
+        key = value if value is None or type(value) is Node else constant_key(value)
         found = self.made.get(key)
         if found is None:
             found = self.made[key] = FormulaTerm(CONSTANT, (), value)
         return found
 
-    def _primitive(self, name: str, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
+    def _primitive(self, primitive: Primitive, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
+        name = primitive.name
         if name == "<>":
-            return self._apply("not", (self._primitive("=", arguments),))
+            return self._apply("not", (self._primitive(PRIMITIVES["="], arguments),))
         if arguments[-1].operator is not STRUCTURE:
             return self._apply(JOIN if name == "^" else name, arguments)
         if name == "=":
@@ -160,18 +170,32 @@ class FormulaGraph(Formulas):
         if name == "Prim.concatWith":
             pieces = [piece for item in _items(arguments[1]) for piece in (arguments[0], item)]
             return self._apply(JOIN, tuple(pieces[1:]))
+        return self._opaque(name, arguments)
+
+    def _opaque(self, name: str, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
         return self._apply(name, (self._constant(None), *_leaves(arguments)))
 
-    def _apply(self, name: str, arguments: tuple[FormulaTerm, ...]) -> FormulaTerm:
+    def _apply(
+        self,
+        name: str,
+        arguments: tuple[FormulaTerm, ...],
+        law: str | None = None,
+        compute: Callable[..., Any] | None = None,
+    ) -> FormulaTerm:
+        """The last two are for a function that is none of ML's."""
         found = self.made.get((name, arguments))
         if found is not None:
             return found
         values = [argument.value for argument in arguments]
-        value = None if None in values else FUNCTIONS[name](*values)
+        try:
+            value = None if None in values else (compute or FUNCTIONS[name])(*values)
+        except Failure:
+            value = None
         value = None if type(value) in (list, tuple) else value
         for argument in arguments:
             if argument.operator is not CONSTANT:
                 found = self.made[name, arguments] = self._add(FormulaTerm(name, arguments, value))
+                found.operator, found.compute = law or found.operator, compute or found.compute
                 return found
         return self._constant(value)
 

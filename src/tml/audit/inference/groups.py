@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from tml.audit.inference.dates import has_date
 from tml.audit.inference.equations import is_linear
-from tml.audit.inference.graph import CONVERT, FUNCTIONS, FormulaTerm
+from tml.audit.inference.graph import CONVERT, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.audit.inference.smtlib import is_modelled
 from tml.core.primitives import Failure
@@ -158,7 +158,7 @@ class FormulaGroup:
 def _run(term: FormulaTerm, arguments: list[Any]) -> Any:
     """None where the run would fail, or leave the finite reals."""
     try:
-        value = FUNCTIONS[term.function](*arguments)
+        value = term.compute(*arguments)
     except (Failure, LimitExceeded):
         return None
     return None if type(value) is float and not isfinite(value) else value

@@ -14,6 +14,7 @@ from tml.core.opaque import OpaqueNumber
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.linear.facts import Fact, figures_behind
+from tml.machine.parts import Column
 from tml.machine.values import Value
 from tml.provenance.extraction import View
 from tml.provenance.inputs import sums_of
@@ -58,7 +59,9 @@ class Leaks:
         path = found.hidden.inputs.parts.path
         self._found = found
         self._leaks = {
-            cell: Leak(path(cell.top), *found.determined[cell], found.redundant)
+            cell: Leak(
+                path(cell.top), _value(found, cell), found.determined[cell][1], found.redundant
+            )
             for cell in found.hidden.cells.values()
             if cell in found.determined
         }
@@ -109,6 +112,11 @@ def scope_lines(leaks: Leaks) -> list[str]:
     return list(map(printable, lines))
 
 
+def _value(found: Findings, cell: HiddenCell) -> Value:
+    value = found.determined[cell][0]
+    return cell.numeral.text(value) if cell.numeral else value
+
+
 def _headline(found: Findings) -> str:
     source = f"the result with its {'where' if found.view is WHERE else 'expression'} annotations"
     if sums_of(found.trace.input_values):
@@ -136,7 +144,7 @@ def _leak_lines(found: Findings, leaks: dict[HiddenCell, Leak]) -> Iterator[str]
     if sums := sums_of(found.trace.input_values):
         values |= {sum_name(at): one.value for at, one in enumerate(sums.opened)}
     for cell in shown:
-        yield f"  {leaks[cell].path} = {text(found.determined[cell][0])}"
+        yield f"  {leaks[cell].path} = {text(_value(found, cell))}"
         figures = leaks[cell].figures
         for at, path in enumerate(figures[:_MOST_FIGURES]):
             yield f"    {' and' if at else 'from'} {path} = {text(values[path])}"
@@ -148,16 +156,16 @@ def _leak_lines(found: Findings, leaks: dict[HiddenCell, Leak]) -> Iterator[str]
 
 def _undecided_lines(found: Findings) -> Iterator[str]:
     parts = found.trace.recording.inputs.parts
-    kinds: dict[tuple[object, str], list[int]] = {}
+    kinds: dict[tuple[Column, str], list[int]] = {}
     for cell, reason in found.undecided.items():
         kinds.setdefault((cell.column, reason), []).append(cell.top)
     if kinds:
         yield f"Undecided, so not known to be safe: {counted(len(found.undecided), 'cell')}"
-    for (_, reason), steps in list(kinds.items())[:_MOST_LEAKS]:
+    for (column, reason), steps in list(kinds.items())[:_MOST_LEAKS]:
         if len(steps) <= _LISTED_SINGLY:
             yield from (f"  {parts.path(step)}: {reason}" for step in steps)
         else:
             rows = ranges_text(parts.table_rows(steps))
-            yield f"  {column_text(parts.columns[steps[0]])}, at positions {rows}: {reason}"
+            yield f"  {column_text(column)}, at positions {rows}: {reason}"
     if len(kinds) > _MOST_LEAKS:
         yield "  and more: --json lists them all"

@@ -8,8 +8,8 @@ from functools import cached_property
 from tml import progress
 from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
+from tml.audit.inference.graph import constant_key
 from tml.core import terms
-from tml.core.scalars import scalar_type
 from tml.errors import Error, LimitExceeded
 from tml.limits import limit, limited
 from tml.machine.instructions import COMPUTED, GROUPED, HOLED, REBUILT
@@ -109,6 +109,8 @@ class Reruns:
         if type(cell.value) not in (bool, Node) or cell.is_option:
             return False
         shape = self._hidden.inputs.shape_of(cell.column)
+        if shape.is_dynamic:
+            return type(cell.value) is bool
         return (
             shape.is_cell
             and shape.kind != "option"
@@ -188,7 +190,7 @@ def _annotation(run: Recording, origin: int, has_formulas: bool) -> tuple[object
         return run.inputs.label(origin), ()
     if has_formulas and origin in run.tape.literals:
         value = run.tape.literals[origin]
-        return scalar_type(value).sealed(value), ()
+        return constant_key(value), ()
     kind, place, first, second = run.tape.entry(origin)
     if has_formulas and kind in (GROUPED, REBUILT):
         return (kind, place), (first, second)
@@ -196,7 +198,7 @@ def _annotation(run: Recording, origin: int, has_formulas: bool) -> tuple[object
         case terms.Prim(primitive) if kind == COMPUTED:
             return (kind, primitive.name), (first, second)
         case terms.Const(value):
-            return scalar_type(value).sealed(value), ()
+            return constant_key(value), ()
     return None, ()
 
 

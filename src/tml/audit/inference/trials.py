@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ from tml.audit.inference.cells import HiddenCell, HiddenCells, Move
 from tml.audit.inference.clock import Clock
 from tml.audit.inference.graph import FormulaGraph
 from tml.audit.inference.groups import FormulaGroup, groups
+from tml.audit.inference.numerals import with_other_digit
 from tml.audit.inference.reruns import Reruns
 from tml.audit.inference.tolerances import SAFE
 from tml.linear.decimals import decimal
@@ -117,6 +119,8 @@ class Trials:
             return cell.number + direction * _stride(cell)
         if isinstance(value, date):
             return _days_on(value, direction)
+        if cell.is_dynamic and type(value) is str and re.search("[0-9]", value):
+            return with_other_digit(value, first=direction > 0)
         if type(value) is str and direction > 0:
             return value + "x"
         if isinstance(value, str):

@@ -13,7 +13,7 @@ from typing import Any
 
 from tml.core.language import Operator
 from tml.languages.python.writing.values import scalar_text
-from tml.provenance.formulas import Formula
+from tml.provenance.formulas import Formula, integer_constant
 
 _Term = Formula | None
 
@@ -33,6 +33,35 @@ _PREFIXES = {"neg": "-", "pos": "+", "invert": "~", "not": "not "}
 _KEEP_INTEGERS = ("+", "-", "*", "//", "%", "neg", "pos", "abs")
 _GIVE_INTEGERS = ("int", "len", "ord", "math.floor", "math.ceil", "math.trunc")
 _CONVERSIONS = {"str": "!s", "repr": "!r", "ascii": "!a"}
+# What a script calls a primitive, where that is not its own name.
+_CALLED = {
+    "same": "==",
+    "join": ".join",
+    "chars": "list",
+    "compensated": "sum",
+    "decimal.Decimal": "Decimal",
+    "decimal.parts": ".as_tuple",
+    "datetime.date": "date",
+    "datetime.datetime": "datetime",
+    "datetime.time": "time",
+    "datetime.timedelta": "timedelta",
+    "datetime.timezone": "timezone",
+    "datetime.fromordinal": "date.fromordinal",
+    "datetime.fromisocalendar": "date.fromisocalendar",
+    "datetime.isocalendar": ".isocalendar",
+    "datetime.read_date": "date.fromisoformat",
+    "datetime.read_datetime": "datetime.fromisoformat",
+    "datetime.read_time": "time.fromisoformat",
+    "json.parse": "json.loads",
+    "json.scalar": "json.dumps",
+}
+# All the parts of what these give have one formula, which does not say which part is meant.
+_GIVE_PARTS = (
+    ".split", ".rsplit", ".splitlines", ".partition", ".rpartition", ".as_tuple", ".isocalendar",
+    ".as_integer_ratio", "list", "lines", "divmod", "indices", "json.loads", "math.modf",
+    "math.frexp", "re.match", "re.fullmatch", "re.search", "re.finditer", "re.findall", "re.split",
+    "re.subn",
+)  # fmt: skip
 _MOST_INLINED = 200  # parts of one f-string or list; sharing could make them vast
 
 
@@ -42,7 +71,7 @@ def _parsed(name: str) -> tuple[str, tuple[str, ...]]:
     if not name.startswith("py."):
         return "", ()
     own, _, keywords = name[3:].removesuffix("?").removesuffix(")").partition("(")
-    return own, tuple(keywords.split(",")) if keywords else ()
+    return _CALLED.get(own, own), tuple(keywords.split(",")) if keywords else ()
 
 
 @cache
@@ -56,19 +85,44 @@ def operator(name: str) -> Operator:
         precedence = _NOT if own == "not" else _UNARY
     elif own == "**" or own in _COMPARISONS:
         precedence = _POWER if own == "**" else _COMPARISON
-    names = {"concat": "f-string", "getitem": "[]", "slice": "[:]"}
+    elif own == "percent":
+        precedence = _LEFT_TO_RIGHT["%"]
+    names = {"concat": "f-string", "getitem": "[]", "slice": "[:]", "percent": "%"}
     text = _PREFIXES.get(own, names.get(own, own)).strip().replace("@", ".")
     built = {"::": "list", "nil": "[]", "NONE": "None"}.get(name, name)
     return Operator(text or built, gives_integer, False, precedence, mixes=True)
 
 
 def applied(name: str, labels: Sequence[str] | None, arguments: Sequence[_Term]) -> list[Any]:
-    own, keywords = _parsed(name)
+    own = _parsed(name)[0]
     if not own:
         return _built(name, labels, arguments)
     if own in ("concat", "format") and (text := _f_string(own, arguments)):
         return text
+    return _call(name, arguments) + ["[...]"] * (own in _GIVE_PARTS)
+
+
+def _call(name: str, arguments: Sequence[_Term]) -> list[Any]:
+    own, keywords = _parsed(name)
     match own, arguments:
+        case "percent", [template, given]:
+            return [*_binding(template, _ATOM), " % ", *_operands(given)]
+        case "lines", [text]:
+            return [*_receiver(text), ".split('\\n')"]
+        case "stem", [path]:
+            return ["Path(", path, ").stem"]
+        case "kind", [value]:
+            return ["type(", value, ").__name__"]
+        case "range_len", bounds:
+            return ["len(range(", *_listed(bounds), "))"]
+        case "indices", [*bounds, length]:
+            return ["slice(", *_listed(bounds), ").indices(", length, ")"]
+        case "json.dumps" | "index", [value, *_]:
+            return ["int(" if own == "index" else f"{own}(", value, ")"]
+        case _, [pattern, flags, text, *rest] if own.startswith("re."):
+            plain = [pattern, *rest[1:2] * own.startswith("re.sub"), text]
+            named = [flags] * (integer_constant(flags) != 0)
+            return [f"{own}(", *_listed(plain + named, ["flags"] * len(named)), ")"]
         case _, [operand] if own in _PREFIXES:
             return [_PREFIXES[own], *_binding(operand, operator(name).precedence)]
         case "**", [base, exponent]:
@@ -86,6 +140,14 @@ def applied(name: str, labels: Sequence[str] | None, arguments: Sequence[_Term])
         case _, [whole, *rest] if own[0] == ".":
             return [*_receiver(whole), f"{own}(", *_listed(rest, keywords), ")"]
     return [f"{own}(", *_listed(arguments, keywords), ")"]
+
+
+def _operands(given: _Term) -> list[Any]:
+    """The right side of `%`, which the primitive is given as a list."""
+    if given is None or given.operator != "::":
+        return _binding(given, _ATOM)
+    inside = _elements(given.arguments)
+    return _binding(inside[0], _ATOM) if len(inside) == 1 else ["(", *inside, ")"]
 
 
 def _listed(arguments: Sequence[_Term], keywords: Sequence[str] = ()) -> list[Any]:

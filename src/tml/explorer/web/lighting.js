@@ -71,6 +71,12 @@ function why(run, selection) {
       marks[resultNodes[part]] = CONTROL;
     }
   }
+  // A path that names a value by its key shows the key too.
+  for (let part = selection.way?.at(-1) ?? selection.parts[0], above; part > 0; part = above) {
+    above = result.parents[part];
+    if (!result.isPair(above) || !result.keys[above][0] || part === above + 1) continue;
+    for (let key = above + 1; key < part; key++) marks[resultNodes[key]] = CONTROL;
+  }
   markSelected(selection, marks, (part) => resultNodes[part]);
   const sites = graph.sweepBackward(marks, run.listing.extents.length);
 

@@ -201,11 +201,11 @@ def test_any_member_of_the_wrong_kind_is_an_error_of_ours():
 
 def test_a_sealers_own_invalid_point(monkeypatch):
     """Its fingerprint is then right, so only reading the point can notice."""
-    monkeypatch.setattr(pedersen, "_encoded", lambda _: bytes.fromhex("02" + "0" * 63 + "5"))
     program = tml.parse("val xs = [1, 2] val it = sum xs")
-    program.seal("seal", summable="xs[*]")
-    document = save(program.trace().disclose("it", hide="xs[*]", seal="seal"))
-    monkeypatch.undo()
+    with monkeypatch.context() as patch:
+        patch.setattr(pedersen, "_encoded", lambda _: bytes.fromhex("02" + "0" * 63 + "5"))
+        program.seal("seal", summable="xs[*]")
+        document = save(program.trace().disclose("it", hide="xs[*]", seal="seal"))
     assert "not a point of the curve" in is_false(document)
 
 

@@ -8,20 +8,24 @@ import pytest
 from spec import sums
 from spec.generate import Example, attempt
 from spec.generate.checking import holds
+from spec.generate.inputs import matching_pattern
 from spec.generate.scope import Typed
 from spec.generate.sums import numbers_in, summing, with_opaque
 from spec.paths import replace_at
+from spec.patterns import below, restrict
 from spec.types import INT
 from spec.values import constant
-from tests.equivalence.bridge import givens_of, to_spec, unit_of
+from tests.equivalence.bridge import givens_of, to_machine, to_spec, trace_of, unit_of
 from tests.theorems.test_sums import run_opening
 from tml.core import terms
 from tml.core.constructors import NONE
-from tml.core.opaque import as_units, opaque_cell, opened_sum
+from tml.core.opaque import as_units, is_exact, opaque_cell, opened_sum
+from tml.errors import Refused
 from tml.languages.python.primitives import primitive as python
 from tml.machine.bytecode import Mode
 from tml.machine.sums import Sums
-from tml.provenance import recording
+from tml.provenance import recording, slices
+from tml.provenance.inputs import sums_of, with_sums
 
 PLACES = 400  # more than any generated sum has
 
@@ -65,6 +69,33 @@ def test_programs_that_sum(seed):
 @holds(premise=0.2, count=60)
 def test_any_program(example):
     return agrees(example)
+
+
+@holds(premise=0.2, count=80)
+def test_a_disclosure_opens_just_the_sums_that_give_its_claim(seed):
+    example = summing(seed)
+    if not example.outcome:
+        return False
+    pattern = matching_pattern(example.random(), example.outcome[0])
+    numbers = {x.name: value.shape.value for x, value in example.environment.items()}
+    summable = {(name,): as_units(numbers[name])[1] for name in numbers if name.startswith("cell")}
+    hide = [name for (name,) in summable]
+    try:
+        disclosed = slices.disclose(trace_of(example), to_machine(pattern), hide, (), summable)
+    except Refused:
+        return False
+    claim, table = restrict(example.outcome[0], pattern), sums_of(disclosed.input_values)
+    assert to_spec(disclosed.result) == claim
+    assert not any(is_exact(disclosed.input_values[name].value) for name in hide)
+
+    def gives_claim(opened):
+        inputs = with_sums(disclosed.input_values, Sums(opened))
+        return below(claim, to_spec(recording.evaluate(disclosed.unit, inputs)))
+
+    opened = table.opened if table else []
+    assert gives_claim(opened)
+    assert not any(gives_claim([each for each in opened if each is not one]) for one in opened)
+    return opened
 
 
 OPERANDS = [7, Decimal("2.50"), Decimal(1) / 3, Decimal("1E+20"), Decimal("NaN"), True, 0.5, "a"]

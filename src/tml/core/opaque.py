@@ -21,6 +21,7 @@ CELL_PLACES, SUM_PLACES = 30, 70
 CELL_DIGITS, WEIGHT_DIGITS = 30, 40  # of a cell's units, and of all the weights in one sum
 
 _PROBE_BYTES = 16
+_probes: list[int] = []  # drawn many at a time, and each used once
 
 Route = tuple[str | int, ...]  # to a column: an input's name, then names, and 0 for each `[*]`
 Summable = Mapping[Route, int]  # the columns that a seal can sum, each with its places
@@ -48,8 +49,13 @@ class OpaqueNumber:
 
 def opaque_cell(is_int: bool, places: int) -> OpaqueNumber:
     """A cell of a column of ints, or of decimals with that many places."""
-    probe = 1 + int.from_bytes(os.urandom(_PROBE_BYTES))
-    return OpaqueNumber(column_zero(is_int, places), probe, places)
+    while True:
+        try:
+            return OpaqueNumber(column_zero(is_int, places), _probes.pop(), places)
+        except IndexError:
+            data = os.urandom(_PROBE_BYTES * 1024)
+            cuts = range(0, len(data), _PROBE_BYTES)
+            _probes.extend([1 + int.from_bytes(data[at : at + _PROBE_BYTES]) for at in cuts])
 
 
 @cache

@@ -30,7 +30,7 @@ _NUMBERS = (OpaqueNumber, int, float, complex, Decimal)
 _FAR = 10**60  # any reach from here on may round
 
 # The opaque operands of an operation, each with what its probe is multiplied by.
-Terms = list[tuple[int, OpaqueNumber]]
+Terms = Sequence[tuple[int, OpaqueNumber]]
 
 
 class Sums:
@@ -61,9 +61,18 @@ class Sums:
         tape: Tape,
     ) -> Value:
         """A linear primitive's result. Or else None, with `arguments` opened as far as they are."""
-        if primitive.linear == SUM and (result := self._short_sum(arguments)):
+        left, right = arguments[0], arguments[-1]
+        if (
+            primitive.linear == SUM
+            and type(left) is type(right) is OpaqueNumber
+            and (zero := left.constant) is right.constant
+            and (places := left.places) == right.places
+            and zero is column_zero(type(zero) is int, places)
+            and (reach := left.reach + right.reach) < _NEAR
+            and (probe := left.probe + right.probe)
+        ):  # the usual step of a total, which `_linear` would take the long way
             meter.spend(_SHORT_SUM_STEPS)
-            return result
+            return self.made(OpaqueNumber(zero, probe, places, reach), ((1, left), (1, right)))
         if primitive.linear is not None:
             if (
                 primitive.linear == PRODUCT
@@ -81,24 +90,10 @@ class Sums:
             )
         return None
 
-    def _short_sum(self, arguments: list[Value]) -> OpaqueNumber | None:
-        """The usual step of a total: two numbers of one column, whose constants are still zero."""
-        left, right = arguments
-        if type(left) is not OpaqueNumber or type(right) is not OpaqueNumber:
-            return None
-        zero, reach = left.constant, left.reach + right.reach
-        if zero is not right.constant or left.places != right.places or reach >= _NEAR:
-            return None
-        if zero is not column_zero(type(zero) is int, left.places):
-            return None
-        if not (probe := left.probe + right.probe):
-            return None
-        return self.made(OpaqueNumber(zero, probe, left.places, reach), [(1, left), (1, right)])
-
     def _linear(self, primitive: Primitive, arguments: list[Value], meter: Meter) -> Value:
         kind = primitive.linear
         constants: list[Value] = []
-        terms: Terms = []
+        terms: list[tuple[int, OpaqueNumber]] = []
         for argument in arguments:
             if type(argument) is OpaqueNumber:
                 is_negated = kind == NEGATION or (kind == DIFFERENCE and constants)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from tml.core.opaque import OpenedSum, number_text
@@ -44,7 +45,7 @@ def sums_as_data(found: OpaqueCells) -> list[Sum]:
 def summed_lines(found: OpaqueCells) -> list[str]:
     """Each column's opaque cells."""
     lines = []
-    for column, steps in found.by_column(found.steps).items():
+    for column, steps in found.columns.items():
         places = cell_value(found.inputs.parts.values[steps[0]]).places
         padding = f", each counted with {counted(places, 'decimal place')}" * bool(places)
         lines.append(_cells_text(found.inputs, column, steps) + padding)
@@ -63,7 +64,8 @@ def sum_lines(found: OpaqueCells) -> list[str]:
 
 
 def _sum_text(found: OpaqueCells, one: OpenedSum) -> str:
-    samples = {(weight, cell.places): cell for cell, weight in one.weights.items()}
+    kinds = zip(one.weights.values(), map(attrgetter("places"), one.weights), strict=True)
+    samples = dict(zip(kinds, one.weights, strict=True))
     multiples = set(map(one.multiple, samples.values()))
     kind = "a weighted sum"
     if len(multiples) == 1:

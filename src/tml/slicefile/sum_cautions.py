@@ -15,7 +15,7 @@ from tml.text import counted, printable
 def sum_cautions(slice_: Trace) -> Iterator[Error]:
     found = OpaqueCells(slice_)
     parts = found.inputs.parts
-    for column in found.by_column(found.steps):
+    for column in found.columns:
         if column in found.may_be_empty:
             name = printable(column_path(column, repeat("*")))
             yield Error(

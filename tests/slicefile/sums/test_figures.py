@@ -64,6 +64,13 @@ def test_zero_negative_and_vast_cells(xs):
     assert of_list("hd xs - sum (tl xs)", xs).result == xs[0] - sum(xs[1:])
 
 
+def test_a_table_that_is_read_a_column_at_a_time():
+    rows = [row | {"hours": hours} for hours in range(8) for row in ROWS]
+    source = STAFF + "val it = sumBy (fn p => p.hours * p.salary) staff"
+    run = proved(source, SALARIES, staff=rows)
+    assert run.result == 28 * sum(row["salary"] for row in ROWS) and len(run.sums[0].cells) == 35
+
+
 def test_a_decimal_sum_has_its_columns_places():
     xs = list(map(Decimal, ["0.125", "10.5", "3"]))
     assert str(of_list("sum (tl xs)", xs, "decimal").result) == "13.500"

@@ -112,8 +112,8 @@ FORGERIES = {
         commitment(shifted_commitment)(*both),
         claim(50551)(*both),
     ),
-    "a point off the curve": commitment(lambda _: "02" + "0" * 63 + "5"),
-    "the point at infinity": commitment(lambda _: "0" * 66),
+    "a point off the curve": commitment(lambda own: own[1][:66] + own[3][66:]),
+    "the point at infinity": commitment(lambda _: "0" * 130),
     "a missing commitment": lambda d, _: d["seal"]["inputs"]["staff"]["commitments"].pop(),
     "a coefficient": term(times="2"),
     "a coefficient with its total": doubled,
@@ -199,11 +199,19 @@ def test_any_member_of_the_wrong_kind_is_an_error_of_ours():
         obj[key] = kept
 
 
-def test_a_sealers_own_invalid_point(monkeypatch):
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda point: point[:-1] + bytes([point[-1] ^ 1]),
+        lambda point: bytes([6 + point[-1] % 2]) + point[1:],  # the same point, in another form
+        lambda point: b"\4" + bytes(64),
+    ],
+)
+def test_a_sealers_own_invalid_point(monkeypatch, spoil):
     """Its fingerprint is then right, so only reading the point can notice."""
-    program = tml.parse("val xs = [1, 2] val it = sum xs")
+    program, encoded = tml.parse("val xs = [1, 2] val it = sum xs"), pedersen._encoded
     with monkeypatch.context() as patch:
-        patch.setattr(pedersen, "_encoded", lambda _: bytes.fromhex("02" + "0" * 63 + "5"))
+        patch.setattr(pedersen, "_encoded", lambda terms: spoil(encoded(terms)))
         program.seal("seal", summable="xs[*]")
         document = save(program.trace().disclose("it", hide="xs[*]", seal="seal"))
     assert "not a point of the curve" in is_false(document)

@@ -53,17 +53,23 @@ def times(scalar, point):
 
 
 def point_of(data):
-    x = int.from_bytes(data[1:])
-    y = pow(x**3 + 7, (P + 1) // 4, P)
-    need(len(data) == 33 and data[0] in (2, 3) and x < P and (y * y - x**3 - 7) % P == 0, "point")
-    return x, y if y % 2 == data[0] % 2 else P - y
+    x, y = int.from_bytes(data[1:33]), int.from_bytes(data[33:])
+    need(
+        len(data) == 65 and data[0] == 4 and max(x, y) < P and (y * y - x**3 - 7) % P == 0, "point"
+    )
+    return x, y
 
 
 def bytes_of(point):
-    return bytes([2 + point[1] % 2]) + point[0].to_bytes(32)
+    return b"\4" + point[0].to_bytes(32) + point[1].to_bytes(32)
 
 
-J = point_of(b"\2" + H(b"\4", G[0].to_bytes(32), G[1].to_bytes(32)))
+def with_even_y(x):
+    y = pow(x**3 + 7, (P + 1) // 4, P)
+    return x, P - y if y % 2 else y
+
+
+J = with_even_y(int.from_bytes(H(bytes_of(G))))
 
 
 # Types: a scalar's name, a dict of fields, or ("list", type) or ("option", type).

@@ -24,7 +24,7 @@ class OpaqueCells:
             self.inputs = number_inputs(trace.unit, trace.input_values, bytecode)
         parts = self.inputs.parts
         self.steps: dict[OpaqueNumber, int] = {}
-        self._columns: dict[OpaqueNumber, Column] = {}
+        self.columns: dict[Column, list[int]] = {}  # the same steps, in order
         self.may_be_empty: set[Column] = set()
         for (column, _, _), steps in parts.needed(bytearray(b"\1") * self.inputs.end).items():
             values = list(map(parts.values.__getitem__, steps))
@@ -35,16 +35,22 @@ class OpaqueCells:
                 continue
             own = {c: at for c, at in zip(values, steps, strict=True) if type(c) is OpaqueNumber}
             self.steps |= own
-            self._columns |= dict.fromkeys(own, column)
+            if own:
+                self.columns[column] = sorted([*self.columns.get(column, ()), *own.values()])
         sums = sums_of(trace.input_values)
         self.sums: Sequence[OpenedSum] = sums.opened if sums else ()
 
     def by_column(self, cells: Iterable[OpaqueNumber]) -> dict[Column, list[int]]:
         """Their steps, in order."""
+        steps = sorted(map(self.steps.__getitem__, cells))
+        if len(self.columns) == 1:
+            return dict.fromkeys(self.columns, steps)
         found: dict[Column, list[int]] = {}
-        for cell in cells:
-            found.setdefault(self._columns[cell], []).append(self.steps[cell])
-        return {column: sorted(steps) for column, steps in found.items()}
+        for step, column in zip(
+            steps, map(self.inputs.parts.columns.__getitem__, steps), strict=True
+        ):
+            found.setdefault(column, []).append(step)
+        return found
 
     def path(self, cell: OpaqueNumber) -> str:
         return self.inputs.parts.path(self.steps[cell])

@@ -22,7 +22,7 @@ from tml.core.scalars import scalar_type
 from tml.machine.values import CONSTRUCTOR, HOLE, RECORD, Node, Tag, Value
 from tml.provenance.sums.routes import flattened
 
-SALT, DIGEST, POINT = 16, 32, 33  # bytes
+SALT, DIGEST, POINT = 16, 32, 65  # bytes
 PLACE_BITS = 32
 
 _LEAF, _BRANCH, _INPUT, _PAIR, _ROOT = b"\0", b"\1", b"\2", b"\3", b"\4"

@@ -55,6 +55,7 @@ def checked_sums(
         if found is None:
             raise Refused(f"a commitment for {name} is not a point of the curve")
         points |= dict(zip(cells[name], found, strict=True))
+    assert len(points) == sum(map(len, cells.values())), "each cell is an object of its own"
     sums, blindings = [], {}
     for count, claim in enumerate(written, 1):
         try:

@@ -6,8 +6,9 @@ commitments is a commitment to that sum of their values.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from hashlib import sha256
+from operator import itemgetter
 
 from tml.errors import Error, how_to_install
 
@@ -29,12 +30,14 @@ _FEW_WEIGHTS = 256
 
 
 def commitment(value: int, blinding: int) -> bytes:
-    """Compressed. The identity has no such form, but nobody can find a blinding that gives it."""
+    """Uncompressed, which is read six times as fast. Nobody can make one that is the identity."""
     return _encoded(_terms(value, blinding))
 
 
-def parsed(encodings: Iterable[bytes]) -> list[Point] | None:
-    """None if any of these 33 bytes is not a point."""
+def parsed(encodings: Sequence[bytes]) -> list[Point] | None:
+    """None if any is not an uncompressed point."""
+    if set(map(itemgetter(0), encodings)) - {4}:  # the library takes a second form of this length
+        return None
     try:
         return list(map(Point, encodings))
     except ValueError:
@@ -85,4 +88,4 @@ def _added(points: list[Point]) -> list[Point]:
 
 
 def _encoded(terms: list[Point]) -> bytes:
-    return b"".join([point.format() for point in _added(terms)])
+    return b"".join([point.format(compressed=False) for point in _added(terms)])

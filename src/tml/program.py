@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
 from tml.core.files import decoded_source, is_gzipped, source_bytes
 from tml.core.inputs import Input
-from tml.core.language import CheckedProgram, Unit
+from tml.core.language import CheckedProgram, Language, Runnable, Unit
 from tml.core.terms import Variable
 from tml.errors import Error, Source
-from tml.languages.ml.language import ML
 from tml.machine.values import HOLE, Value
 from tml.provenance.inputs import InputValue, RunFailed
 from tml.provenance.load_inputs import check_names, given_for, load_inputs
@@ -149,8 +148,12 @@ def _reader(
 
 def result_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Value:
     check_names(inputs, program.whole.inputs)
+    return evaluated(program.whole, load_inputs(program.whole, inputs))
+
+
+def evaluated(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
     try:
-        return evaluate(program.whole, load_inputs(program.whole, inputs))
+        return evaluate(unit, input_values)
     except RunFailed as error:
         from tml.reports.errors import worded
 
@@ -173,24 +176,30 @@ def files_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Callable[
 
 
 @called_as('tml.load("payroll.tml").trace(staff=rows)')
-def load(path: str | os.PathLike[str]) -> Program:
-    """The program in a file. The files that it names are found relative to it."""
+def load(path: str | os.PathLike[str], *, argv: Sequence[str | os.PathLike[str]] = ()) -> Program:
+    """The program in a file: a Python script if its name ends in `.py`, and otherwise ML.
+
+    A script finds `argv` in `sys.argv[1:]`, and its files from the current folder. ML's files are
+    found relative to the program.
+    """
 
     def refuse() -> None:
         hint = "tml verify checks one (in Python: tml.verify). This needs the program's own file."
         raise Error(f"{name} is a slice file or other JSON, not a program", hint=hint)
 
     name = path_text(path, "a program")
-    is_text = ("\n" in name or " = " in name) and not name.endswith(".tml")
+    is_text = ("\n" in name or " = " in name) and not name.endswith((".tml", ".py"))
     if is_text and not os.path.lexists(name):
         hint = "In Python, tml.parse takes the text of a program."
         raise Error("expected the path of a program, not its text", hint=hint)
-    program = load_either(name, on_slice=refuse)
+    if isinstance(argv, str) or (argv and not name.endswith(".py")):
+        raise Error("argv is a list of the arguments of a Python script")
+    program = load_either(name, refuse, [path_text(each, "an argument") for each in argv])
     assert isinstance(program, Program)
     return program
 
 
-def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
+def load_either(path: str, on_slice: Callable[[], None], argv: Sequence[str] = ()) -> Program | Run:
     """A program or a slice file, told apart by content. `on_slice` may refuse the latter."""
     if not path:
         raise Error("expected the name of a file, but it is empty")
@@ -199,14 +208,24 @@ def load_either(path: str, on_slice: Callable[[], None]) -> Program | Run:
         head = head_in(data)
     elif data is not None:
         source = decoded_source(_tidied(path), data)
+        if path.endswith(".py") and not is_document(source.text):
+            from tml.languages.python.language import compile_script
+
+            return Program(compile_script(source, argv))
         if not is_document(head := source.text):
-            return Program(ML.compile(source, os.path.dirname(source.name)))
+            return Program(_ml().compile(source, os.path.dirname(source.name)))
         data = source.text.encode()
     if is_seal(head):
         hint = "Give it with --seal when you make a slice, and never send it."
         raise Error(f"{path} is a seal, not a program or a slice file", hint=hint)
     on_slice()
     return open_slice(path, data=data)[1]
+
+
+def _ml() -> Language:
+    from tml.languages.ml.language import ML
+
+    return ML
 
 
 def _tidied(path: str) -> str:
@@ -226,7 +245,7 @@ def parse(text: str) -> Program:
         raise Error(f"expected the text of a program, not {type(text).__name__}", hint=hint)
     if text.endswith(".tml") and os.path.isfile(text):
         raise Error(f"expected the text of a program, not the path {text}", hint=hint)
-    return Program(ML.compile(Source("program", text), None))
+    return Program(_ml().compile(Source("program", text), None))
 
 
 @called_as('tml.verify("share.json", program="payroll.tml")')
@@ -280,6 +299,6 @@ def open_slice(
         data = unpacked(BytesIO(data), path).read()
     fingerprint = fingerprint and fingerprint.strip().lower()
     mine = program._checked if program else None
-    opened, checked = verified(data, path, ML, mine, fingerprint, definition)
+    opened, checked = verified(data, path, _ml(), mine, fingerprint, definition)
     files = [os.path.abspath(path)]
     return opened, Run(opened.trace, Original(opened.trace, lambda: files, checked))

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from tml import progress
+from tml.cli.input_flags import Exited, script_arguments
 from tml.errors import Error, Refused, own_fault
 from tml.machine import arenas, interrupts, memory
 
@@ -77,6 +78,16 @@ def _status(arguments: list[str] | None) -> int:
 
 
 def _invoke(arguments: list[str]) -> int:
+    end = arguments.index("--") if "--" in arguments else 0
+    is_for_script = any(each.endswith(".py") for each in arguments[:end])
+    script_arguments[:] = arguments[end + 1 :] if is_for_script else []
+    try:
+        return _command(arguments[:end] if is_for_script else arguments)
+    except Exited as exited:
+        return exited.status
+
+
+def _command(arguments: list[str]) -> int:
     match arguments:
         case ["run", source] if not source.startswith("-"):  # nothing for click to parse
             gc.disable()

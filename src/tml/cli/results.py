@@ -19,7 +19,15 @@ def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_j
         program, given = checked_program(opened), input_files(inputs, opened)
         if output is not None:
             check_output(output, files_of(program, given))
-        value, unit = result_of(program, given), program.whole
+        unit = program.whole
+        if unit.notation.is_dynamic:
+            from tml.cli.scripts import perform
+
+            value = perform(program, given, is_quiet=as_json or output is not None)  # type: ignore[arg-type]
+            if value is None:
+                return
+        else:
+            value = result_of(program, given)
     else:
         from tml.provenance.trace import trace_of
         from tml.run import original_of

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeVar
 
-from tml.cli.input_flags import Inputs, Setting, flag_of
+from tml.cli.input_flags import Inputs, Setting, flag_of, script_arguments
 from tml.cli.printing import note
 from tml.core.inputs import Input
 from tml.core.terms import Const
@@ -25,12 +25,12 @@ _WORTH_COLLECTING = 100_000_000  # bytes
 
 
 def open_program(path: str) -> Program:
-    return _with_warnings(load(path))
+    return _with_warnings(load(path, argv=script_arguments if path.endswith(".py") else ()))
 
 
 def open_source(path: str, inputs: Inputs) -> Program | Run:
     """A program, or a slice file that has been verified."""
-    opened = load_either(path, on_slice=lambda: refuse_inputs(inputs))
+    opened = load_either(path, lambda: refuse_inputs(inputs), script_arguments)
     return _with_warnings(opened) if isinstance(opened, Program) else opened
 
 

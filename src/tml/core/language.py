@@ -90,6 +90,27 @@ class Runnable(Protocol):
     def notation(self) -> Notation: ...
 
 
+class FileWritten(NamedTuple):
+    """`mode` is "w" or "a", and `settings` the encoding and the newline that `open` was given.
+
+    Or it is "folder", and they say whether to make its parents and whether it may exist.
+    """
+
+    path: str
+    mode: str
+    settings: tuple[Any, Any]
+    texts: list[str]
+
+
+class Effects(NamedTuple):
+    """What a script does when it is really run."""
+
+    output: str
+    errors: str
+    files: list[FileWritten]
+    status: int
+
+
 class Unit(Runnable, Protocol):
     """An expression with all the definitions that it uses."""
 

@@ -17,7 +17,7 @@ _GZIP_LEVEL = 6  # gzip's own default
 
 def write_whole(
     path: str | os.PathLike[str],
-    text: str | list[str],
+    text: str | list[str] | bytes,
     *,
     private: bool = False,
     overwrite: bool = True,
@@ -31,7 +31,8 @@ def write_whole(
     """
     name = os.fspath(path)
     try:
-        data = _encoded([text] if isinstance(text, str) else text)
+        pieces = [text] if isinstance(text, str) else text
+        data = [pieces] if isinstance(pieces, bytes) else _encoded(pieces)
         size = sum(map(len, data))
         data = [_packed(data)] if gzipped else data
         with memory.uninterrupted():

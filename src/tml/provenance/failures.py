@@ -28,7 +28,10 @@ def failure(
     inputs: NumberedInputs | None,
 ) -> Error:
     """`inputs` is None where the run kept no tape."""
-    if raised.cause is not None:
+    if raised.cause is not None and notation.is_dynamic:
+        parts = [raised.exception] * (raised.exception != "refused") + [raised.cause]
+        message = ": ".join(filter(None, parts))
+    elif raised.cause is not None:
         message = f"{raised.cause} (exception {raised.exception})"
     else:
         name = notation.text(raised.exception, budget=500)

@@ -14,6 +14,11 @@ from tml.recursion import deep_recursion
 def literal_input(declared: Input) -> tuple[Value, dict[str, str] | None]:
     """The value of an inline input; and its labels by path, if it has any."""
     assert declared.literal is not None
+    if declared.shape.is_dynamic:  # a constant that holds the data as a Python object
+        from tml.data.dynamic.objects import from_python
+
+        assert isinstance(declared.literal, terms.Const)
+        return from_python(declared.literal.value, declared.name, False), None
     wanted = {label.part: label.name for label in declared.labels}
     labels: dict[str, str] = {}
 

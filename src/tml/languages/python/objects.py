@@ -7,7 +7,7 @@ from tml.core import constructors, dynamic
 from tml.core.constructors import Constructor
 
 LIST = Constructor("list", 0, 1)  # an array
-DICT = Constructor("dict", 1, 2)  # a table; None, or a pair of a subclass's name and its factory
+DICT = Constructor("dict", 1, 2)  # a table; None, or a subclass's name :: its factory
 SET = Constructor("set", 2, 2)  # a table of its members; whether it is frozen
 OBJECT = Constructor("object", 3, 2)  # a table of its attributes; its class's name
 ITERATOR = Constructor("iterator", 4, 2)  # an array whose one item is a stream; its class's name
@@ -24,10 +24,11 @@ STRUCTURES = (*MUTABLE, TUPLE, FROZEN, RANGE, VIEW, FUNCTION)
 # No script can get hold of the rest.
 UNBOUND = Constructor("unbound", 10, 0)  # a variable or an argument that has no value
 FAILED = Constructor("failed", 11, 2)  # an exception's class; a list of its arguments, or None
-LATER = Constructor("later", 12, 2)  # the rest of a stream: a closure, and what to call it with
+LATER = Constructor("later", 12, 1)  # the rest of a stream, which is otherwise a list: a closure
+PIECE = Constructor("piece", 13, 2)  # of output: its text; the line ending after it, or None
 
 CONSTRUCTORS = {
-    **{f"_{each.name.title()}": each for each in (*STRUCTURES, UNBOUND, FAILED, LATER)},
+    **{f"_{each.name.title()}": each for each in (*STRUCTURES, UNBOUND, FAILED, LATER, PIECE)},
     "_Nil": constructors.NIL,
     "_Cons": constructors.CONS,
     "_Nothing": constructors.NONE,

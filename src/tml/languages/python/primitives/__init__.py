@@ -45,6 +45,8 @@ _MODULES = {
     "statistics": "averages",
     "json": "json_text",
     "re": "patterns",
+    "csv": "files",
+    "path": "files",
 }
 
 

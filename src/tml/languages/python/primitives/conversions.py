@@ -3,6 +3,7 @@
 import operator
 from typing import Any
 
+from tml.core.dynamic import Opaque
 from tml.core.primitives.base import FIXED, LINEAR, allow_integer, allow_string
 from tml.languages.python.primitives.entries import (
     SHORT_DIGITS,
@@ -68,6 +69,28 @@ def _radix(write: Any) -> Entry:
     return Entry(text, "TypeError", "str")
 
 
+_DATA = {"NoneType", "bool", "int", "float", "str", "Decimal", "date", "datetime"}
+_BUILT_IN = [
+    "NoneType",
+    "bool",
+    "int",
+    "float",
+    "complex",
+    "str",
+    "list",
+    "tuple",
+    "dict",
+    "set",
+    "frozenset",
+    "range",
+]
+
+
+def _class_text(name: str, /) -> str:
+    """Empty for a class whose module is not known."""
+    return f"<class '{name}'>" if name in _BUILT_IN or name.startswith("__main__.") else ""
+
+
 ENTRIES = {
     "int": Entry(_int, "TypeError ValueError OverflowError", "int", bare=int),
     "float": Entry(_float, "TypeError ValueError OverflowError", "float", bare=float),
@@ -80,6 +103,9 @@ ENTRIES = {
     "oct": _radix(oct),
     "hex": _radix(hex),
     "kind": Entry(kind, "", "str", FIXED),
+    "is_record": Entry(lambda value, /: type(value) is Opaque, "", "bool", FIXED),
+    "is_data": Entry(lambda value, /: kind(value) in _DATA, "", "bool", FIXED),
+    "class_text": Entry(_class_text, "", "str", LINEAR),
     "among": Entry(lambda name, names: f" {name} " in f" {names} ", "", "bool", LINEAR),
     "refuse": Entry(refuse, "", None, FIXED),
 }

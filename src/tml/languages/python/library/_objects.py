@@ -1,0 +1,486 @@
+"""Classes, exceptions and calls; writing a changed object back; data coming in and going out."""
+
+_cells = _new_array()
+
+
+def _new_cell(value):
+    global _cells
+    number = _size(_cells)
+    _cells = _push(_cells, value)
+    return number
+
+
+def _set_cell(number, value):
+    global _cells
+    _cells = _put(_cells, number, value)
+
+
+def _cell_or_unbound(number):
+    return _present(_item(_cells, number))
+
+
+def _cell(number):
+    value = _cell_or_unbound(number)
+    match value:
+        case _Unbound():
+            _refuse("this variable has no value here: nothing has assigned it yet")
+    return value
+
+
+# Writing back. A path is a raw list of keys, where a `_Note` holds an attribute's name.
+
+
+def _handle(x):
+    match x:
+        case _List(handle) | _Dict(handle) | _Set(handle) | _Object(handle) | _Iterator(handle):
+            return _Some(handle)
+    return None
+
+
+def _is_version(a, b) -> bool:
+    """Whether they are one object, perhaps at different times."""
+    match _handle(a):
+        case _Some(one):
+            match _handle(b):
+                case _Some(other):
+                    return _same(one, other)
+    return False
+
+
+def _slot(x, key, size: int) -> int:
+    """The position that a key stands for in a sequence or a frozen object; or -1."""
+    match key:
+        case _Note(name):
+            match _field_names(x):
+                case _Cons():
+                    return _index_of(_tuple(_field_names(x)), name, None, None)
+    if _p.kind(key) != "int":
+        return -1
+    return key + size if key < 0 else key
+
+
+def _peek(x, key):
+    """Some part of `x`, or None. It never fails."""
+    match x:
+        case _Dict(table):
+            if _is_current(table):
+                return _find(table, key)
+        case _List(array):
+            if _is_current(array):
+                return _item(array, _slot(x, key, _size(array)))
+        case _Object(table):
+            match key:
+                case _Note(name):
+                    if _is_current(table):
+                        return _find(table, name)
+        case _Tuple(items) | _Frozen(items):
+            return _nth(items, _slot(x, key, _count(items)))
+    return None
+
+
+def _with_nth(items, position: int, value):
+    return _array_items(_put(_from_list(items), position, value))
+
+
+def _replaced(x, key, value):
+    """`x` with a new version of one of its parts, if it has that part."""
+    match _peek(x, key):
+        case _Some():
+            match x:
+                case _Dict(table, subclass):
+                    return _Dict(_store(table, key, value), subclass)
+                case _List(array):
+                    return _List(_put(array, _slot(x, key, _size(array)), value))
+                case _Object(table, name):
+                    return _Object(_store(table, _part(key, _Note), value), name)
+                case _Tuple(items, note):
+                    return _Tuple(_with_nth(items, _slot(x, key, _count(items)), value), note)
+                case _Frozen(items, name):
+                    return _Frozen(_with_nth(items, _slot(x, key, _count(items)), value), name)
+    return x
+
+
+def _restoring(x, path, value):
+    match path:
+        case _Cons(key, rest):
+            match _peek(x, key):
+                case _Some(part):
+                    match _restoring(part, rest, value):
+                        case _Some(new):
+                            return _Some(_replaced(x, key, new))
+        case _:
+            if _is_version(x, value) and _is_current(_present(_handle(value))):
+                return _Some(_for(x, value))
+    return None
+
+
+def _restored(x, path, value):
+    """`x` with `value` at the end of the path, if an older version of it is there."""
+    match _restoring(x, path, value):
+        case _Some(new):
+            return new
+    return x
+
+
+def _latest(value, x, path):
+    """What is at the end of a path from `x`, if that is the same object as `value`."""
+    match _handle(value):
+        case _Some(handle):
+            for key in _raw(path):
+                match _peek(x, key):
+                    case _Some(part):
+                        x = part
+                    case _:
+                        return value
+            if _is_version(x, value) and not _is_current(handle):
+                return x
+    return value
+
+
+# Classes
+
+
+def _class_of(x) -> str:
+    match x:
+        case _Object(_, name) | _Frozen(_, name) | _Iterator(_, name) | _View(_, name):
+            return name
+        case _Tuple(_, note):
+            return _part(note, _Note)
+        case _Dict(_, subclass):
+            match subclass:
+                case _Cons(name):
+                    return name
+                case _:
+                    return "dict"
+        case _Set(_, is_frozen):
+            return "frozenset" if _p.bool(is_frozen) else "set"
+        case _Function(_, name):
+            return "function" if name is None else "type"
+        case _:
+            return _p.kind(x)
+
+
+def _class_name(x) -> str:
+    return _class_of(x).removeprefix("__main__.")
+
+
+def _name_of_class(x) -> str:
+    match x:
+        case _Function(_, name):
+            if name is not None:
+                return name
+    _refuse("this is supported only for a class")
+
+
+def _name_attribute(x) -> str:
+    return _name_of_class(x).removeprefix("__main__.")
+
+
+def _class_attribute(x):
+    return _Function(
+        _part(lambda *_: _refuse("calling type(x) is not supported"), _Function), _class_of(x)
+    )
+
+
+def _dict_attribute(x) -> dict:
+    """A copy. The translator refuses a script that would change it."""
+    if not _class_of(x).startswith("__main__."):
+        _refuse("only an object of the script's own class has a __dict__")
+    return _dict_of(_attributes(x))
+
+
+def _attributes(x):
+    """Raw pairs."""
+    match x:
+        case _Tuple(items) | _Frozen(items):
+            return _paired(_field_names(x), items)
+    pairs = _Nil()
+    for pair in _raw(_entries(_part(x, _Object))):
+        name, _ = _unpair(pair)
+        if not name.startswith("."):
+            pairs = _Cons(pair, pairs)
+    return _reversed(pairs)
+
+
+def _field(x, position):
+    match x:
+        case _Tuple(items) | _Frozen(items):
+            return _present(_nth(items, position))
+
+
+def _field_values(x):
+    match x:
+        case _Tuple(items) | _Frozen(items):
+            return items
+    values = _Nil()
+    for name in _raw(_field_names(x)):
+        values = _Cons(_present(_find(_part(x, _Object), name)), values)
+    return _reversed(values)
+
+
+def _has_own(x, name) -> bool:
+    match x:
+        case _Object(table):
+            return _has_key(table, name)
+    return False
+
+
+def _set_attribute(x, name, value):
+    match x:
+        case _Object(table, kind):
+            _become(x, _Object(_store(table, name, value), kind))
+        case _Frozen():
+            raise FrozenInstanceError(f"cannot assign to field '{name}'")
+        case _:
+            raise AttributeError(f"the attribute {name} of a {_class_name(x)} cannot be assigned")
+
+
+def _fields_text(x) -> str:
+    texts = _Nil()
+    for pair in _raw(_paired(_field_names(x), _field_values(x))):
+        name, value = _unpair(pair)
+        texts = _Cons(f"{name}={value!r}", texts)
+    return f"{_class_name(x)}({_p.join(', ', _reversed(texts))})"
+
+
+class _Shown:
+    def __repr__(self):
+        return _fields_text(self)
+
+
+class _Equal:
+    def __eq__(self, other):
+        is_alike = _class_of(self) == _class_of(other)
+        return is_alike and _all_equal(_field_values(self), _field_values(other))
+
+
+def _ranked(x, other):
+    if _class_of(x) != _class_of(other):
+        _unsupported("<", x, other)
+    return _tuple(_field_values(x))
+
+
+class _Ordered:
+    def __lt__(self, other):
+        return _ranked(self, other) < _ranked(other, self)
+
+    def __le__(self, other):
+        return _ranked(self, other) <= _ranked(other, self)
+
+
+class _Named:
+    def __repr__(self):
+        return _fields_text(self)
+
+    @property
+    def _fields(self):
+        return _tuple(_field_names(self))
+
+    def _asdict(self):
+        return _dict_of(_attributes(self))
+
+    def _replace(self, **changes):
+        return _changed_copy(self, changes)
+
+
+def _changed_copy(x, changes):
+    table = _with_pairs(_new_table(), _paired(_field_names(x), _field_values(x)))
+    return _from_fields(_class_of(x), _with_entries(table, changes))
+
+
+def _maker(constructor):
+    return lambda items: constructor(*items)
+
+
+# Exceptions. Their `_args` are None where CPython's wording is not known.
+
+
+def _exception(name, arguments):
+    match arguments:
+        case _Nothing():
+            return _Object(_store(_new_table(), "._args", None), name)
+    return _Object(_store(_new_table(), "._args", _tuple(arguments)), name)
+
+
+def _raisable(x):
+    if not _has(x, "._is_raised"):
+        _refuse("raising this is not supported; raise an exception, such as ValueError(...)")
+    return x
+
+
+def _cause(exception):
+    """For the report of an exception that ends the script."""
+    if _present(_find(_part(exception, _Object), "._args")) is None:
+        return ""
+    return _str(exception) if _class_of(exception) != "KeyError" else _getitem(exception.args, 0)
+
+
+class _Raised:
+    _is_raised = True
+
+    def __init__(self, *args):
+        self._args = args
+
+    @property
+    def args(self):
+        if self._args is None:
+            _refuse(f"the wording of this {_class_name(self)} is not known, so it cannot be used")
+        return self._args
+
+    @property
+    def code(self):
+        return _getitem(self.args, 0) if _len(self.args) == 1 else self.args or None
+
+    @property
+    def filename(self):
+        return _present(_find(_part(self, _Object), "._filename"))
+
+    @property
+    def strerror(self):
+        return _getitem(self.args, 1)
+
+    def __str__(self):
+        args = self.args
+        if _has_own(self, "._filename"):
+            return f"[Errno {args[0]}] {args[1]}: {self.filename!r}"
+        if _len(args) != 1:
+            if _len(args) and isinstance(self, OSError):
+                _refuse("the text of an OSError with several arguments is not supported")
+            return _repr(args) if _len(args) else ""
+        return _repr(args[0]) if isinstance(self, KeyError) else _str(args[0])
+
+    def __repr__(self):
+        return f"{_class_name(self).removeprefix('csv.')}({_reprs(_items(self.args))})"
+
+
+# Calls
+
+
+def _chosen(pairs, name: str):
+    """The value of a named argument, followed by the others; or an empty list."""
+    match pairs:
+        case _Cons(pair, rest):
+            key, value = _unpair(pair)
+            if key == name:
+                return _Cons(value, rest)
+            match _chosen(rest, name):
+                case _Cons(found, others):
+                    return _Cons(found, _Cons(pair, others))
+    return _Nil()
+
+
+def _named_of(x):
+    return _entries(_part(x, _Dict))
+
+
+def _argument(given, named, key):
+    """For a field of `str.format`."""
+    if _p.kind(key) == "str":
+        return _getitem(_dict_of(named), key)
+    match _nth(given, key):
+        case _Some(value):
+            return value
+    raise IndexError(f"Replacement index {key} out of range for positional args tuple")
+
+
+def _call_object(x, given, named):
+    if _has(x, "__call__"):
+        return _part(_Some(x), _Some).__call__(*_tuple(given), **_dict_of(named))
+    raise TypeError(f"'{_class_name(x)}' object is not callable")
+
+
+def _bound(method, receiver):
+    return lambda *given, **named: method(receiver, *given, **named)
+
+
+# Data: see `core.dynamic`.
+
+
+def _thawed(items):
+    match items:
+        case _Cons(item, rest):
+            return _Cons(_thaw(item), _thawed(rest))
+    return _Nil()
+
+
+def _thawed_table(pairs):
+    table = _new_table()
+    for pair in _raw(pairs):
+        key, value = _unpair(pair)
+        table = _store(table, _thaw(key), _thaw(value))
+    return table
+
+
+def _thaw(data):
+    """The objects that some data stands for."""
+    match data:
+        case _Cons() | _Nil():
+            return _for(data, _list(_thawed(data)))
+        case _Mapping(pairs):
+            return _for(data, _Dict(_thawed_table(pairs), None))
+        case _Members(items):
+            return _set_of(_thawed(items), False)
+        case _Tuple():
+            return data
+        case _:
+            return _for(data, _thawed_record(data)) if _p.is_record(data) else data
+
+
+def _thawed_record(record):
+    name, pairs = _p.kind(record), _entries(_from_record(record))
+    if name == "tuple":
+        return _tuple(_thawed(_seconds(pairs)))
+    if name == "dict":
+        return _Dict(_thawed_table(pairs), None)
+    return _as_instance("__main__." + name, _thawed_table(pairs))
+
+
+def _all_exported(items):
+    match items:
+        case _Cons(item, rest):
+            return _Cons(_exported(item), _all_exported(rest))
+    return _Nil()
+
+
+def _exported_record(labels, values, name):
+    return _to_record(_paired(labels, _all_exported(values)), name)
+
+
+def _exported(x):
+    """The data for an object. It stands for the rows that the object does."""
+    match x:
+        case _List() | _View():
+            return _for(x, _all_exported(_items(x)))
+        case _Set():
+            return _for(x, _Members(_all_exported(_items(x))))
+        case _Dict():
+            return _for(x, _exported_dict(_keys_of(x), _values_of(x)))
+        case _Tuple() | _Frozen() | _Object():
+            return _for(x, _exported_object(x))
+        case _Range() | _Iterator() | _Function():
+            return _Other(f"<{_class_name(x)}>")
+        case _Unbound():
+            _refuse("this variable has no value when the script ends")
+        case _:
+            return x if _p.is_data(x) else _Other(_p.repr(x))
+
+
+def _exported_dict(keys, values):
+    is_record = _count(keys) <= 256
+    for key in _raw(keys):
+        is_record = is_record and _p.kind(key) == "str"
+    if is_record:
+        return _exported_record(keys, values, "dict")
+    return _Mapping(_paired(_all_exported(keys), _all_exported(values)))
+
+
+def _exported_object(x):
+    if _class_of(x) == "tuple":
+        labels = _Nil()
+        for position in range(_len(x) - 1, -1, -1):
+            labels = _Cons(_p.str(position), labels)
+        return _exported_record(labels, _items(x), "tuple")
+    if _class_of(x).startswith("__main__."):
+        pairs = _attributes(x)
+        return _exported_record(_firsts(pairs), _seconds(pairs), _class_name(x))
+    return _all_exported(_items(x)) if _class_of(x) == "deque" else _Other(f"<{_class_name(x)}>")

@@ -1,0 +1,242 @@
+"""Iteration and sorting. A stream is a raw list whose rest may be left for `_Later`."""
+
+
+def _forced(stream):
+    while True:
+        match stream:
+            case _Later(closure):
+                stream = _resume(closure)
+            case _:
+                return stream
+
+
+def _all_of(stream):
+    match stream:
+        case _Cons(item, rest):
+            return _Cons(item, _all_of(rest))
+        case _Later(closure):
+            return _all_of(_resume(closure))
+    return _Nil()
+
+
+def _items(x):
+    """The raw list of all an iterable's items."""
+    match x:
+        case _List(array):
+            return _array_items(array)
+        case _Tuple(items):
+            return items
+        case _:
+            return _all_of(_stream(x))
+
+
+def _stream(x):
+    match x:
+        case _List(array):
+            return _array_items(array)
+        case _Tuple(items):
+            return items
+        case _Dict(table):
+            return _firsts(_entries(table))
+        case _Set(table):
+            return _members(table)
+        case _View(table, name):
+            pairs = _entries(table)
+            if name == "dict_items":
+                return _as_tuples(pairs)
+            return _firsts(pairs) if name == "dict_keys" else _seconds(pairs)
+        case _Range(start, rest):
+            stop, step = _unpair(rest)
+            return _taken(_part(_counting(start, stop, step), _Iterator))
+        case _Iterator(box):
+            return _taken(box)
+        case _:
+            if _has(x, "__iter__"):
+                return _object_stream(_method(x, "__iter__"))
+            if _p.kind(x) != "str":
+                raise TypeError(f"'{_class_name(x)}' object is not iterable")
+            return _p.chars(x)
+
+
+def _object_stream(x):
+    if _has(x, "__next__"):
+        x = _stepping(x)
+    return _taken(_part(x, _Iterator))
+
+
+def _stepping(x):
+    while True:
+        try:
+            item = x.__next__()
+        except StopIteration:
+            return
+        yield item
+
+
+def _counting(at: int, stop: int, step: int):
+    while at < stop if step > 0 else at > stop:
+        yield at
+        at += step
+
+
+def _unused(box):
+    if not _is_current(box):
+        _refuse(
+            "this iterator has been used before, by a loop or through another name;"
+            " to go over its items twice, make a list of them"
+        )
+    return _present(_item(box, 0))
+
+
+def _taken(box):
+    """An iterator's stream. The iterator can then no longer be used."""
+    stream = _unused(box)
+    _put(box, 0, _Nil())
+    return stream
+
+
+def _iterator(stream, name):
+    return _Iterator(_push(_new_array(), stream), name)
+
+
+def _step(x):
+    """Some next item of an iterator, or None."""
+    match x:
+        case _Iterator(box, name):
+            match _forced(_unused(box)):
+                case _Cons(item, rest):
+                    _become(x, _Iterator(_put(box, 0, rest), name))
+                    return _Some(item)
+                case _:
+                    _become(x, _Iterator(_put(box, 0, _Nil()), name))
+                    return None
+    if _has(x, "._step"):
+        return x._step()
+    if _has(x, "__next__"):
+        try:
+            return _Some(x.__next__())
+        except StopIteration:
+            return None
+    raise TypeError(f"'{_class_name(x)}' object is not an iterator")
+
+
+def _check_unchanged(x):
+    match x:
+        case _List(items) | _Dict(items) | _Set(items) | _View(items):
+            _size(items)
+
+
+# A loop that may change its source keeps a position in it: an index; the size and the keys that
+# are left; or some stream.
+
+
+def _first_position(x, view):
+    if view != "":
+        _table_of(x, view)
+    match x:
+        case _List():
+            return 0
+        case _Dict(table) | _Set(table):
+            return _Piece(_size(table), _stream(x))
+    return _Some(_stream(x))
+
+
+def _at_position(x, position, wants_value: bool):
+    """A raw list of the key and the item there, which goes on with the next position."""
+    match position:
+        case _Some(stream):
+            _check_unchanged(x)
+            match _forced(stream):
+                case _Cons(item, rest):
+                    return _Cons(_pair(_Unbound(), item), _Some(rest))
+        case _Piece(size, keys):
+            return _at_key(x, size, keys, wants_value)
+        case _:
+            match _item(_part(x, _List), position):
+                case _Some(item):
+                    return _Cons(_pair(position, item), position + 1)
+    return _Nil()
+
+
+def _at_key(x, size: int, keys, wants_value: bool):
+    table = _present(_handle(x))
+    if _size(table) != size:
+        _refuse(f"this {_class_name(x)} changed size while a loop went over it")
+    match keys:
+        case _Cons(key, rest):
+            value = _present(_find(table, key))
+            return _Cons(_pair(key, value if wants_value else key), _Piece(size, rest))
+    return _Nil()
+
+
+# Sorting
+
+
+def _sorted(items, key, reverse):
+    return _sorted_by(items, items if key is None else _keyed(items, key), _truth(reverse))
+
+
+def _keyed(items, key):
+    keys = _Nil()
+    for item in _raw(items):
+        keys = _Cons(key(item), keys)
+    return _reversed(keys)
+
+
+def _paired(keys, items):
+    match keys:
+        case _Cons(key, more_keys):
+            match items:
+                case _Cons(item, more_items):
+                    return _Cons(_pair(key, item), _paired(more_keys, more_items))
+    return _Nil()
+
+
+def _sorted_by(items, keys, reverse: bool):
+    pairs = _paired(keys, items)
+    array = _from_list(_reversed(pairs) if reverse else pairs)
+    result = _seconds(_merge_sort(array, 0, _size(array)))
+    return _reversed(result) if reverse else result
+
+
+def _merge_sort(array, start: int, stop: int):
+    if stop - start > 1:
+        middle = (start + stop) // 2
+        return _merged(_merge_sort(array, start, middle), _merge_sort(array, middle, stop))
+    return _Cons(_present(_item(array, start)), _Nil()) if stop > start else _Nil()
+
+
+def _merged(lefts, rights):
+    match lefts:
+        case _Cons(left, more_lefts):
+            match rights:
+                case _Cons(right, more_rights):
+                    left_key, _ = _unpair(left)
+                    right_key, _ = _unpair(right)
+                    if _precedes(right_key, left_key):
+                        return _Cons(right, _merged(lefts, more_rights))
+                    return _Cons(left, _merged(more_lefts, rights))
+                case _:
+                    return lefts
+        case _:
+            return rights
+
+
+def _precedes(a, b) -> bool:
+    """`a < b`. Where two keys have no order, the result would depend on how one sorts."""
+    match a:
+        case _Tuple() | _List():
+            match _difference(a, b, "<"):
+                case _Piece(one, other):
+                    return _precedes(one, other)
+        case _Object() | _Frozen():
+            return _truth(a < b)
+        case _Set():
+            if a < b or a >= b:
+                return _truth(a < b)
+        case _:
+            if _p["<"](a, b):
+                return True
+            if _p[">="](a, b):
+                return False
+    _refuse("sorting keys that have no order, such as NaN, is not supported")

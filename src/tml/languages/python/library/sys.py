@@ -1,0 +1,13 @@
+"""`sys.argv` is an input, which the translator knows."""
+
+maxsize = 9223372036854775807
+stdout = _Standard("<stdout>")
+stderr = _Standard("<stderr>")
+
+
+def exit(status=None, /):
+    raise SystemExit(status)
+
+
+def setrecursionlimit(limit, /):
+    pass

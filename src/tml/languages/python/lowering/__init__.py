@@ -1,0 +1,1 @@
+"""From the imperative form to core terms: jumps become tests, and assignment becomes binding."""

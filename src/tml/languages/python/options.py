@@ -1,0 +1,19 @@
+"""What a script's meaning depends on, apart from its text and its inputs."""
+
+import sys
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tml.core.shapes import Shape
+
+
+class Options(NamedTuple):
+    arguments: tuple[str, ...] = ()  # sys.argv
+    path: str = "/script.py"  # __file__
+    folder: str = "/"  # the current one, in which the script's own file names are found
+    version: int = sys.version_info.minor  # of the Python 3 to agree with
+    result: str | None = None  # a top-level variable that is the result, in place of the lines
+    declares_inputs: bool = False  # just the top-level names that are given `...` are inputs
+    shapes: Mapping[str, Shape] = {}  # of those inputs, where they are not just dynamic
+    shows_all: bool = False  # an uncaught exception ends the script as sys.exit does
+    hidden: frozenset[str] = frozenset()  # top-level functions whose code is a hole

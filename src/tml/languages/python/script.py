@@ -1,0 +1,176 @@
+"""A translated script: its inputs, and a term for each thing that can be asked of it."""
+
+from __future__ import annotations
+
+import ast
+from functools import cached_property
+from typing import NamedTuple
+
+from tml.core.inputs import Input
+from tml.core.shapes import DYNAMIC, Shape
+from tml.core.terms import Const, Record, Term, Var, Variable
+from tml.errors import Error, Span, report
+from tml.languages.python.files import File, Files
+from tml.languages.python.lowering.binding import Linker
+from tml.languages.python.lowering.statements import Assign, Call, Name, Routine, Statement
+from tml.languages.python.options import Options
+from tml.languages.python.reading import FileShape
+from tml.languages.python.scopes import Module
+from tml.languages.python.translation.compilation import Compilation
+from tml.languages.python.translation.meanings import Function
+from tml.languages.python.translation.statements import Statements
+from tml.recursion import deep_recursion
+
+_MOST_PROBLEMS = 50
+
+
+class Root(NamedTuple):
+    """`kind` is lines, variable, file, or effects for all that `tml run` must do."""
+
+    kind: str
+    name: str = ""
+
+
+LINES, EFFECTS = Root("lines"), Root("effects")
+_ENDINGS = {
+    "lines": "_lines_of",
+    "effects": "_status",
+    "variable": "_exported",
+    "file": "_file_lines",
+}
+
+
+class Script:
+    """`known` are inputs to use again, by name: those of the script that this one comes from."""
+
+    def __init__(
+        self, module: Module, options: Options, known: dict[str, Input] | None = None
+    ) -> None:
+        self.module = module
+        self.options = options
+        self._known = known or {}
+        self._compilations: dict[bool, tuple[Compilation, Linker]] = {}
+        with deep_recursion():
+            self.files = Files(module, options)
+        self.compilation = self._compiled(options.result is not None)[0]
+
+    def _compiled(self, exports: bool) -> tuple[Compilation, Linker]:
+        """Most runs ask only for lines, and need not translate the export of variables."""
+        exports |= True in self._compilations
+        if exports not in self._compilations:
+            program = Compilation(self.module, self.options, self.files, _translate)
+            kinds = ["lines", "effects", *["variable", "file"] * exports]
+            with deep_recursion():
+                program.settle(*[_ending(program, kind) for kind in kinds])
+            _refuse_problems(program)
+            self._compilations[exports] = program, Linker()
+        return self._compilations[exports]
+
+    @cached_property
+    def inputs(self) -> tuple[Input, ...]:
+        """In the order of the source."""
+        made = [self._input(key) for key in self._input_keys(self.compilation)]
+        made = [self._known.get(one.name, one) for one in made]
+        return tuple(sorted(made, key=lambda one: one.span.start))
+
+    def _input_keys(self, program: Compilation) -> list[object]:
+        files = self.files.read.values()
+        return [*files, *program.literals, *["argv"] * ("argv" in program.inputs)]
+
+    def _input(self, key: object) -> Input:
+        name = _input_name(key)
+        span = Span(self.module.parsed.source, 0, 0)
+        if isinstance(key, File):
+            from pathlib import Path
+
+            path = Path(key.path)
+            return Input(name, Variable(name), self._file_shape(key), key.span or span, file=path)
+        data: object = list(self.options.arguments)
+        if isinstance(key, Name):
+            node = self.compilation.literals[key]
+            span = self.module.parsed.span(node) or span
+            data = ast.literal_eval(node)
+        if data is Ellipsis or self.options.declares_inputs:
+            return Input(name, Variable(name), self.options.shapes.get(name, DYNAMIC), span)
+        return Input(name, Variable(name), DYNAMIC, span, Const(data, span))  # type: ignore[arg-type]
+
+    def _file_shape(self, file: File) -> Shape:
+        form, options = file.reading
+        identifiers = self.compilation.guesses_in(self.module).identifiers
+        needs_header = "fieldnames" in identifiers and "fieldnames" not in dict(options)
+        settings = file.settings or {}
+        return FileShape(form, **settings, options=dict(options), needs_header=needs_header)
+
+    def root_called(self, name: str) -> Root | None:
+        with deep_recursion():
+            meaning = self.compilation.own(self.module.scope, name)
+        if isinstance(meaning, Name):
+            return Root("variable", name)
+        written = [file for file in self.files.written.values() if file.name == name]
+        return Root("file", written[0].stem) if written else None
+
+    def term(self, *roots: Root) -> Term:
+        """Gives the value at the one root, or a tuple of those at several."""
+        program, linker = self._compiled(any(root.kind in ("variable", "file") for root in roots))
+        script = program.main
+        main = Routine("script")
+        main.body = [Call([Name("start", script)], program.start, [], None), *script.body]
+        results = [self._result(program, root, main.body) for root in roots]
+        main.body.append(Assign(main.result, results[0] if len(roots) == 1 else _tuple(results)))
+        variables = {one.name: one.variable for one in self.inputs}
+        inputs = {program.input(k): variables[_input_name(k)] for k in self._input_keys(program)}
+        with deep_recursion():
+            return linker.program(main, inputs)
+
+    def _result(self, program: Compilation, root: Root, body: list[Statement]) -> Term:
+        printed, warned, written = [_log(program, n) for n in ("_printed", "_warned", "_written")]
+        if root.kind == "variable":
+            variable = program.own(self.module.scope, root.name)
+            assert isinstance(variable, Name)
+            arguments: list[Term] = [Var(variable)]
+        elif root.kind == "file":
+            arguments = [written, Const(root.name)]
+        else:
+            arguments = [printed if root == LINES else Var(program.exit)]
+        ending = _ending(program, root.kind)
+        targets = [
+            Name("result", program.main) for _ in range(len(ending.outcome()) - len(ending.writes))
+        ]
+        body.append(Call(targets, ending, arguments, None))
+        result = Var(targets[0])
+        return _tuple([printed, warned, written, result]) if root == EFFECTS else result
+
+
+def _translate(program: Compilation, function: Function) -> None:
+    Statements(program, function).translate()
+
+
+def _ending(program: Compilation, kind: str) -> Function:
+    function = program.built_in(_ENDINGS[kind])
+    assert isinstance(function, Function)
+    return function
+
+
+def _log(program: Compilation, name: str) -> Term:
+    variable = program.built_in(name)
+    assert isinstance(variable, Name)
+    return Var(variable)
+
+
+def _tuple(parts: list[Term]) -> Term:
+    return Record(tuple([str(n + 1) for n in range(len(parts))]), tuple(parts))
+
+
+def _input_name(key: object) -> str:
+    return key.name if isinstance(key, File | Name) else "argv"
+
+
+def _refuse_problems(program: Compilation) -> None:
+    """All in one error, so that a script is put right in one go."""
+    if not (problems := program.all_problems()):
+        return
+    first, *others = problems
+    rest = [report(*each) for each in others[:_MOST_PROBLEMS]]
+    rest += [f"And {len(others) - _MOST_PROBLEMS} more."] * (len(others) > _MOST_PROBLEMS)
+    hint = "\n".join([*filter(None, [first.hint]), *[f"\n{each}" for each in rest]])
+    raise Error(first.message, first.span, hint or None)

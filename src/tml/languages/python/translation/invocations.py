@@ -1,0 +1,351 @@
+"""Call expressions: finds what is called, and writes the common built-in calls in line."""
+
+from __future__ import annotations
+
+import ast
+
+from tml.core.terms import Const, Var
+from tml.languages.python.files import Site
+from tml.languages.python.lowering.statements import Name
+from tml.languages.python.translation.builder import NOTHING, Value, Writer
+from tml.languages.python.translation.calls import Arguments
+from tml.languages.python.translation.compilation import Compilation
+from tml.languages.python.translation.intrinsics import Intrinsics, primitive_name
+from tml.languages.python.translation.meanings import REFUSED, Class, Function, Special
+from tml.languages.python.translation.names import member_name
+
+# These take all the items of an iterable at once, and do not keep a function that they are given.
+_CONSUMERS = {"sum", "min", "max", "list", "tuple", "set", "frozenset", "dict", "sorted", "Counter"}
+_CONSUMERS |= {
+    "mean",
+    "fmean",
+    "median",
+    "stdev",
+    "pstdev",
+    "variance",
+    "pvariance",
+    "fsum",
+    "prod",
+}
+_CONSUMERS |= {"nlargest", "nsmallest", "join", "sort", "writerows"}
+_KEEP_NOTHING = {"reduce", "sub", "any", "all", "extend", "update"}
+_WRAPPERS = {"map", "filter", "zip", "enumerate"}
+_PRIMITIVES = {"int", "float", "abs", "round", "pow", "ord", "chr", "bin", "hex", "oct", "complex"}
+
+
+class Invocations(Intrinsics):
+    def __init__(self, program: Compilation, function: Function) -> None:
+        super().__init__(program, function)
+        self.brief: set[ast.AST] = set()  # closures that are done with when their call returns
+        self.eager: set[ast.AST] = set()  # generator expressions that can be lists
+        self.inlined: dict[str, Value] = {}  # the arguments of a function being written in line
+
+    def test(self, node: ast.expr) -> Value:
+        raise NotImplementedError
+
+    def consumed(self, node: ast.expr) -> Value:
+        self.eager.add(node)
+        self.note_brief([node])
+        return self.value(node)
+
+    def note_brief(self, nodes: list[ast.expr]) -> None:
+        for node in nodes:
+            self.brief.add(node)
+            if isinstance(node, ast.Call) and self.is_built_in(node.func, *_WRAPPERS):
+                self.note_brief(node.args)
+
+    def note_consumer(self, name: str, call: ast.Call) -> None:
+        if name in _CONSUMERS or name in _KEEP_NOTHING:
+            self.note_brief([*call.args, *[each.value for each in call.keywords]])
+        if name in _CONSUMERS and (len(call.args) == 1 or name not in ("min", "max")):
+            self.eager.update(call.args[:1] if name[:2] not in ("nl", "ns") else call.args[1:2])
+
+    def invocation(self, call: ast.Call) -> Value:
+        if self.module.is_library and (value := self.intrinsic(call)):
+            return value
+        if call in self.program.files.parsed_texts:
+            return self.parsed_text(call)
+        if site := self.program.files.sites.get(call):
+            return self.file_call(site, call)
+        callee = call.func
+        meaning = None if self.is_inlined(callee) else self.program.static(callee, self.module)
+        if isinstance(meaning, Function | Class) and meaning.module.is_library:
+            if isinstance(meaning, Function) and (value := self.built_in_call(meaning, call)):
+                return value
+            self.note_consumer(meaning.name, call)
+        if meaning is None and isinstance(callee, ast.Attribute):
+            return self.method_invocation(call, callee)
+        if isinstance(meaning, Function | Class | Special):
+            return self.called(callee, self.arguments(call))
+        function = self.value(callee)
+        return self.call_value(self.kept(function.term), self.arguments(call))
+
+    def is_inlined(self, node: ast.expr) -> bool:
+        return isinstance(node, ast.Name) and node.id in self.inlined
+
+    def called(self, callee: ast.expr, arguments: Arguments) -> Value:
+        match meaning := self.program.static(callee, self.module):
+            case Function():
+                return self.inline_call(meaning, arguments) or self.call(meaning, arguments)
+            case Class():
+                if meaning.module is self.program.script and meaning.name[:9] != "__main__.":
+                    self.program.use_exceptions()
+                return self.call(self.constructor(meaning), arguments)
+            case Special() if meaning is REFUSED:
+                return NOTHING
+        return self.call_value(self.value(callee), arguments)
+
+    def inline_call(self, callee: Function, arguments: Arguments) -> Value | None:
+        """A library function that only applies primitives is written at the caller's place."""
+        match callee.node if callee.module.is_library and not arguments.spread else None:
+            case ast.FunctionDef(
+                body=[ast.Return(body)] | [ast.Expr(ast.Constant()), ast.Return(body)]
+            ):
+                pass
+            case _:
+                return None
+        is_simple = all(each.kind in ("either", "positional") for each in callee.signature)
+        if not (body and is_simple and _is_primitive(body) and self.fits(callee, arguments)):
+            return None
+        values = self.bound(callee, arguments)
+        outer = self.module, self.inlined
+        names = [each.name for each in callee.signature]
+        self.module, self.inlined = callee.module, dict(zip(names, values, strict=True))
+        value = self.value(body)
+        self.module, self.inlined = outer
+        return value._replace(place=None)
+
+    def method_invocation(self, call: ast.Call, callee: ast.Attribute) -> Value:
+        name = member_name(callee.attr, self.module)
+        match callee.value:
+            case ast.Call(ast.Name("super"), []):
+                return self.super_call(call, name, self.arguments(call))
+            case ast.Name() | ast.Attribute() as holder if not self.is_inlined(holder):
+                meaning = self.program.static(holder, self.module)
+                if isinstance(meaning, Function | Class):
+                    return self.call_value(self.value(callee), self.arguments(call))
+        if not self.is_users_method(name):
+            self.note_consumer(name, call)
+        receiver = self.value(callee.value)
+        arguments = self.arguments(call)
+        receiver = self.fresh(receiver)
+        self.program.note_attribute(name, self.module.parsed.span(callee), self.function)
+        result = self.method_call(receiver, name, arguments)
+        if not arguments.given or receiver.place is None:
+            return result
+        after = receiver._replace(place=receiver.place._replace(holders=None))
+        first, *rest = arguments.given
+        if name == "append":
+            self.stored(self.inside(after, Value(Const(-1))), first, call)
+        elif name in ("get", "setdefault"):
+            result = result._replace(place=self.inside(after, first))
+            if name == "setdefault" and rest:
+                self.stored(result.place, rest[0], call)
+        return result
+
+    def is_users_method(self, name: str) -> bool:
+        members = self.program.holders(self.function, name)
+        return any(getattr(each.meaning, "module", None) is self.program.script for each in members)
+
+    # Built-in functions
+
+    def built_in_call(self, callee: Function, call: ast.Call) -> Value | None:
+        """None, having done nothing, if the library's function is to be called."""
+        name = callee.name
+        if callee.module.name == "json" and name == "load" and len(call.args) == 1:
+            return None if call.keywords else self.library("_json_of", self.value(call.args[0]))
+        if callee.module.name != "builtins":
+            return None
+        if name == "print":
+            return self.printed(call)
+        if any(isinstance(each, ast.Starred) for each in call.args):
+            return None
+        if name in _PRIMITIVES and call.args and all(each.arg for each in call.keywords):
+            given, named, _ = self.arguments(call)
+            values, keywords = [*given, *named.values()], tuple(named)
+            apply = lambda: self.primitive(name, *values, keywords=keywords)  # noqa: E731
+            return self.special(given[0], f"__{name}__", given[1:], apply)
+        if name == "vars":
+            self.check_only_read(call)
+        match name, call.args if not call.keywords else None:
+            case "str", [subject]:
+                return self.as_text(self.value(subject))
+            case "bool", [subject]:
+                return self.kept(self.test(subject).term, "bool")
+            case "len", [subject] if self.module.is_library or self.is_only_tested(call):
+                return self.library("_len", self.value(subject))
+            case "isinstance", [subject, classes] if names := self.class_names(classes):
+                value = self.value(subject)
+                if "object" in names:
+                    return self.constant(True)
+                self.program.classes(self.function)
+                found = self.is_among(
+                    self.library("_class_of", value), self.program.subclasses(names)
+                )
+                return found._replace(kind="bool")
+            case "any" | "all", [ast.GeneratorExp() as items]:
+                return self.quantified(items, name == "any")
+            case "next", [ast.GeneratorExp() as items, *rest] if len(rest) < 2:
+                return self.first_of(items, rest)
+            case "getattr" | "hasattr" | "setattr", [_, _, *_]:
+                return self.reflected(name, call)
+        return None
+
+    def check_only_read(self, node: ast.expr) -> None:
+        """An object's `__dict__` is a copy here, so it must not be kept or changed."""
+        match self.module.parents[node]:
+            case ast.Attribute(_, "items" | "keys" | "values" | "get" | "copy"):
+                pass
+            case ast.Subscript(ctx=ast.Load()) | ast.keyword(None) | ast.Dict() | ast.Compare():
+                pass
+            case ast.Call(ast.Name("dict" | "print" | "list" | "sorted" | "len" | "str")):
+                pass
+            case ast.Call(ast.Attribute(_, "writerow" | "dumps")) | ast.FormattedValue():
+                pass
+            case _:
+                hint = "Copy it, with dict(...)."
+                self.unsupported(
+                    node, "keeping or changing an object's __dict__ is not supported", hint
+                )
+
+    def is_only_tested(self, node: ast.AST) -> bool:
+        """A length that only steers stands for no rows, and need not note them."""
+        parent = self.module.parents[node]
+        if isinstance(parent, ast.BinOp):
+            return self.is_only_tested(parent)
+        is_bound = isinstance(parent, ast.Call) and self.is_built_in(parent.func, "range")
+        return is_bound or isinstance(parent, ast.Compare | ast.Slice | ast.Subscript | ast.While)
+
+    def class_names(self, node: ast.expr) -> set[str] | None:
+        """Those that the second argument of `isinstance`, or an `except`, spells out."""
+        parts = node.elts if isinstance(node, ast.Tuple) else None
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitOr):
+            parts = [node.left, node.right]
+        if parts is not None:
+            found = [self.class_names(part) for part in parts]
+            return {name for each in found for name in each or ()} if all(found) else None
+        match self.program.static(node, self.module):
+            case Class() as named:
+                return {named.name}
+            case Function(class_name=str(name)):
+                return {name}
+        return None
+
+    def quantified(self, items: ast.GeneratorExp, wanted: bool) -> Value:
+        result = self.name()
+
+        def found(stop: Writer) -> None:
+            def decided() -> None:
+                self.set(result, self.made_now(self.constant(wanted)).term)
+                stop()
+
+            self.branch(self.test(items.elt), *([decided] if wanted else [tuple, decided]))
+
+        self.searched(items, found, lambda: self.set(result, self.constant(not wanted).term))
+        return Value(Var(result), "bool")
+
+    def first_of(self, items: ast.GeneratorExp, defaults: list[ast.expr]) -> Value:
+        result, default = self.name(), self.operands(defaults)
+
+        def found(stop: Writer) -> None:
+            self.set(result, self.value(items.elt).term)
+            stop()
+
+        def missing() -> None:
+            if default:
+                self.set(result, self.fresh(default[0]).term)
+            else:
+                self.raise_new("StopIteration")
+
+        self.searched(items, found, missing)
+        return Value(Var(result))
+
+    def reflected(self, name: str, call: ast.Call) -> Value | None:
+        """`getattr` and its kin, where the attribute's name is spelled out."""
+        written = call.args[1]
+        if not (isinstance(written, ast.Constant) and str(written.value).isidentifier()):
+            return None
+        attribute = member_name(str(written.value), self.module)
+        subject, _, *rest = self.operands(call.args)
+        if name == "setattr" and rest:
+            self.set_attribute(subject, attribute, rest[0])
+            return NOTHING
+        if name == "getattr" and not rest:
+            return self.attribute(subject, attribute)
+        result = self.name()
+
+        def get() -> None:
+            value = self.attribute(subject, attribute)
+            self.set(result, (value if rest else self.constant(True)).term)
+
+        otherwise = rest[0] if rest else self.constant(False)
+        self.attempt(get, {"AttributeError"}, lambda: self.set(result, otherwise.term))
+        return Value(Var(result))
+
+    def attempt(self, body: Writer, classes: set[str], handler: Writer) -> None:
+        raise NotImplementedError
+
+    # Files
+
+    def parsed_text(self, call: ast.Call) -> Value:
+        """`json.loads` of all that is in a file."""
+        reading = call.args[0]
+        assert isinstance(reading, ast.Call) and isinstance(reading.func, ast.Attribute)
+        site = self.program.files.sites.get(reading)
+        return self.library(
+            "_json_of", self.opened(site) if site else self.value(reading.func.value)
+        )
+
+    def file_call(self, site: Site, call: ast.Call) -> Value:
+        if site.action == "exists":
+            return self.library("_is_there", self.contents(site, self.path_text(site)))
+        file = self.opened(site)
+        if site.action == "read_text":
+            return self.method_call(file, "read", Arguments([], {}))
+        if site.action != "write_text" or site.data is None:
+            return file
+        if not isinstance(self.module.parents[call], ast.Expr):
+            return self.method_call(file, "write", Arguments([self.value(site.data)], {}))
+        self.written_out(lambda text, end: self.library("_write", file, text, end), site.data)
+        return NOTHING
+
+    def path_text(self, site: Site) -> Value:
+        return self.library("_path_text", self.value(site.path))
+
+    def opened(self, site: Site) -> Value:
+        path = self.path_text(site)
+        if site.mode[0] != "r":
+            settings = [site.settings.get(name) for name in ("encoding", "newline")]
+            return self.library("_create", path, *map(self.constant, [site.mode[0], *settings]))
+        forms = self.name()
+        contents = self.contents(site, path, forms)
+        return self.library("_open", path, contents, Value(Var(forms)))
+
+    def contents(self, site: Site, path: Value, form: Name | None = None) -> Value:
+        """The input for the file that `path` names. With just one, the name steers nothing."""
+        found, stem = self.name(), self.primitive("stem", path)
+
+        def take(position: int) -> None:
+            file = site.files[position]
+            self.set(found, self.read(self.program.input(file)).term)
+            if form is not None:
+                self.set(form, Const(file.reading.form))
+
+        def choose(position: int) -> None:
+            if position == len(site.files):
+                self.refuse("this file's name was not known before the run, so it is no input")
+                return
+            is_it = self.plain("==", stem, Value(Const(site.files[position].stem)))
+            chosen = tuple if len(site.files) == 1 else lambda: take(position)
+            self.branch(is_it, chosen, lambda: choose(position + 1))
+
+        choose(0)
+        if len(site.files) == 1:
+            take(0)
+        return Value(Var(found))
+
+
+def _is_primitive(node: ast.expr) -> bool:
+    if isinstance(node, ast.Call) and primitive_name(node.func):
+        return all(map(_is_primitive, [*node.args, *[each.value for each in node.keywords]]))
+    return isinstance(node, ast.Name | ast.Constant)

@@ -83,8 +83,10 @@ class Check(NamedTuple):
 class Runnable(Protocol):
     """A term over its inputs: all that a run needs."""
 
-    term: Term
     inputs: tuple[Input, ...]  # in source order
+
+    @property
+    def term(self) -> Term: ...
 
     @property
     def notation(self) -> Notation: ...

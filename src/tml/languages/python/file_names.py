@@ -201,17 +201,19 @@ class Possibilities:
             defaults | dict(zip(signature.kwonlyargs, signature.kw_defaults, strict=True))
         ).get(parameter)
         found = []
+        self._visits += len(module.parents) // 100
         for node, call in module.parents.items():
-            self._visits += 0.01  # type: ignore[assignment]
             if name not in (getattr(node, "id", None), getattr(node, "attr", None)):
                 continue
             if not isinstance(call, ast.Call) or call.func is not node:
                 if function.name == "__init__" or isinstance(node, ast.Attribute):
                     continue
                 raise Unknown
-            given = [each.value for each in call.keywords if each.arg == parameter.arg]
+            given: list[ast.expr | None] = [
+                each.value for each in call.keywords if each.arg == parameter.arg
+            ]
             given = (
-                given or call.args[position : position + 1] * (parameter in ordered) or [default]
+                given or [*call.args[position : position + 1]] * (parameter in ordered) or [default]
             )
             if given[0] is None:
                 raise Unknown

@@ -183,7 +183,7 @@ class Files:
                 scope = module.scope_of[callee].holder(name)
                 function = scope.sites[name][0] if scope else None
                 if isinstance(function, ast.FunctionDef):
-                    position = given.index(file)  # type: ignore[arg-type]
+                    position = given.index(file)
                     for parameter in arguments_of(function.args)[position : position + 1]:
                         uses = module.uses(module.inner(function), parameter.arg)
         if uses is None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
 
 from tml.core.inputs import Input
 from tml.core.language import Check, Layout, Notation, SliceProgram
@@ -19,10 +18,12 @@ from tml.languages.python.syntax import is_literal
 EDITION = 2
 
 
-class Runnable(NamedTuple):
-    term: Term
-    inputs: tuple[Input, ...]
+class Runnable:
     notation: Notation = NOTATION
+
+    def __init__(self, term: Term, inputs: tuple[Input, ...]) -> None:
+        self.term = term
+        self.inputs = inputs
 
 
 class Unit:

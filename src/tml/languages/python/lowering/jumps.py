@@ -101,6 +101,9 @@ class _Flattening:
             case Block(label, body) | Loop(label, body):
                 flag = Name("left", self.routine)
                 inner = [Assign(flag, Const(False)), *self.flat(body, [*flags, (label, flag)])]
-                is_loop = isinstance(statement, Loop)
-                return [Loop(label, inner, statement.span, flag)] if is_loop else inner  # type: ignore[union-attr]
+                return (
+                    [Loop(label, inner, statement.span, flag)]
+                    if isinstance(statement, Loop)
+                    else inner
+                )
         return [statement]

@@ -33,7 +33,8 @@ class Assignments(Expressions):
                 parts = self.bounds(bounds)
                 self.library("_set_slice", self.fresh(whole), *parts, self.fresh(value))
             case ast.Subscript(holder, index):
-                self.set_item(*self.operands([holder, index]), value, target)
+                whole, key = self.operands([holder, index])
+                self.set_item(whole, key, value, target)
             case ast.Attribute(holder, attribute):
                 self.set_member(self.value(holder), attribute, value, target)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 
+from tml.languages.python.lowering.statements import Name
 from tml.languages.python.primitives import EXCEPTIONS
 from tml.languages.python.scopes import Module
 from tml.languages.python.syntax import text_of
@@ -114,8 +115,10 @@ class Classes(Names):
     def class_at(self, node: ast.ClassDef | ast.Assign, module: Module) -> Meaning:
         if node not in self._classes:
             self._classes[node] = REFUSED
-            is_call = isinstance(node, ast.Assign)
-            self._classes[node] = (self._named_tuple if is_call else self._defined)(node, module)  # type: ignore[arg-type]
+            if isinstance(node, ast.Assign):
+                self._classes[node] = self._named_tuple(node, module)
+            else:
+                self._classes[node] = self._defined(node, module)
         return self._classes[node]
 
     def _new(self, name: str, node: ast.AST, module: Module, bases: list[Class]) -> Class:
@@ -212,7 +215,8 @@ class Classes(Names):
                 made.fields[position : position + 1] = [field]
             case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name), _, ast.expr()):
                 meaning = self.own(module.scope_of[statement], name)
-                made.members[member_name(name, module)] = Member(meaning, "value")  # type: ignore[arg-type]
+                if isinstance(meaning, Name | Expression | Function):
+                    made.members[member_name(name, module)] = Member(meaning, "value")
                 if name.startswith("__") and name.endswith("__") and name != "__slots__":
                     self.refuse(statement, module, f"assigning {name} is not supported")
             case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(ast.Name()):
@@ -227,7 +231,7 @@ class Classes(Names):
         if not (
             isinstance(value, ast.Call) and self.static(value.func, module) == Special("field")
         ):
-            return field._replace(default=value and self.default(value, module, True))
+            return field._replace(default=self.default(value, module, True) if value else None)
         for keyword in value.keywords:
             match keyword.arg, keyword.value:
                 case "default", given:

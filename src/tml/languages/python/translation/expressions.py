@@ -6,7 +6,7 @@ import ast
 from functools import partial
 
 from tml.core import tables
-from tml.core.terms import Const, Var
+from tml.core.terms import Const, Term, Var
 from tml.languages.python import objects, primitives
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.scopes import Module
@@ -61,8 +61,8 @@ class Expressions(Invocations):
                 return self.subscript(holder, *self.operands([holder, index]))[0]
             case ast.BinOp(left, operator, right):
                 return self.binary(operator, *self.operands([left, right]))
-            case ast.UnaryOp(ast.USub(), ast.Constant(number)) if type(number) in (int, float):
-                return self.constant(-number)  # type: ignore[operator]
+            case ast.UnaryOp(ast.USub(), ast.Constant(int() | float() as number)):
+                return self.constant(-number)
             case ast.UnaryOp(ast.Not(), operand):
                 return self.negated(self.test(operand))
             case ast.UnaryOp(operator, operand):
@@ -103,7 +103,7 @@ class Expressions(Invocations):
             return self.unsupported(node, f"the built-in {node.id} is not supported")
         return self.unsupported(node, f"the name {node.id} is not defined")
 
-    def meant(self, meaning: Meaning, node: ast.expr) -> Value:
+    def meant(self, meaning: Meaning, node: ast.AST) -> Value:
         match meaning:
             case Name():
                 return self.read(meaning)
@@ -314,7 +314,7 @@ class Expressions(Invocations):
         return Value(Var(result), "bool")
 
 
-def _held(keys: list[Value], values: list[Value]) -> tuple[tuple[object, Name], ...]:
+def _held(keys: list[Value], values: list[Value]) -> tuple[tuple[Term, Name], ...]:
     pairs = zip(keys, values, strict=True)
     return tuple([(k.term, v.place.root) for k, v in pairs if v.place and not v.place.keys])
 

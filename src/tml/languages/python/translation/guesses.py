@@ -6,7 +6,7 @@ A wrong guess costs precision or leads to a refusal. It never changes an answer.
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 from tml.languages.python.scopes import Module, arguments_of
@@ -39,7 +39,7 @@ class Guesses:
         """Whether it may be a defaultdict, which looking up a key can change."""
         return "defaultdict" in self.identifiers and _default_levels(node, self._defaults) > 0
 
-    def may_have_lines(self, node: ast.expr) -> bool:
+    def may_have_lines(self, node: ast.AST) -> bool:
         """Whether the script may have put a line break in it."""
         return _has_lines(node, self._lines) > 0
 
@@ -112,8 +112,10 @@ def _into(target: ast.expr, value: ast.expr, depth: int) -> Iterator[tuple[str, 
             yield name, value, depth
 
 
-def _most(measure: Callable[[ast.AST, _Levels], int], nodes: object, levels: _Levels) -> int:
-    return max([measure(node, levels) for node in nodes], default=0)  # type: ignore[attr-defined]
+def _most(
+    measure: Callable[[ast.AST, _Levels], int], nodes: Iterable[ast.AST], levels: _Levels
+) -> int:
+    return max([measure(node, levels) for node in nodes], default=0)
 
 
 def _default_levels(node: ast.AST, levels: _Levels) -> int:

@@ -105,13 +105,13 @@ class Intrinsics(Loops):
                 return self.kept(Mark(name[1:], terms, value.term), value.kind)
             case "_resume", [closure]:
                 return self.run(self.program.streams, [], closure)
-            case "_apply", [callee, given, named]:
-                return self.call_value(callee, Arguments([], {}, (given, named)))
+            case "_apply", [callee, items, pairs]:
+                return self.call_value(callee, Arguments([], {}, (items, pairs)))
             case "_refuse", [message]:
                 self.emit(Fail(uncaught(Const("refused"), [message.term], self.span)))
                 return NOTHING
-            case "_field_names", [subject]:
-                return self.field_names(subject)
+            case "_field_names", [value]:
+                return self.field_names(value)
             case "_as_instance", [class_name, table]:
                 return self.instance(class_name, table)
             case "_from_fields", [class_name, table]:
@@ -139,7 +139,7 @@ class Intrinsics(Loops):
                 found = " ".join(pairs)
             case _:
                 return None
-        return Value(Const(found), type(found).__name__)  # type: ignore[arg-type]
+        return Value(Const(found), type(found).__name__)
 
     def field_names(self, subject: Value) -> Value:
         """The raw list of them, for a dataclass or a named tuple; or else None."""
@@ -183,9 +183,9 @@ class Intrinsics(Loops):
         for each in self.program.classes(self.function):
             if any(ancestor.fields is not None for ancestor in each.ancestors):
 
-                def construct(each: object = each) -> None:
+                def construct(each: Class = each) -> None:
                     arguments = Arguments([], {}, (EMPTY, self.access(tables.ENTRIES, table)))
-                    self.set(found, self.call(self.constructor(each), arguments).term)  # type: ignore[arg-type]
+                    self.set(found, self.call(self.constructor(each), arguments).term)
 
                 self.branch(self.is_among(name, [each.name]), construct)
         return Value(Var(found))

@@ -16,7 +16,7 @@ from tml.core.terms import Const, Field, Mark, Term, Var
 from tml.languages.python import objects
 from tml.languages.python.lowering.statements import During, Exit, Label, Loop, Name, Routine, Yield
 from tml.languages.python.scopes import Comprehension
-from tml.languages.python.translation.builder import UNBOUND, LoopLabels, Place, Value, Writer
+from tml.languages.python.translation.builder import UNBOUND, Arm, LoopLabels, Place, Value, Writer
 from tml.languages.python.translation.texts import Texts
 
 _VIEWS = ("items", "values", "keys")
@@ -132,13 +132,13 @@ class Loops(Texts):
                 return self.range_cursor([first, last], _integer(step), source)
             case ast.Call(callee, [inner, *rest], named) if (
                 self.is_built_in(callee, "enumerate")
-                and len(rest + named) <= 1  # type: ignore[operator]
+                and len(rest) + len(named) <= 1
                 and all(each.arg == "start" for each in named)
             ):
                 advance = self.cursor(inner, source)
                 starts = [*rest, *[each.value for each in named]]
                 count = self.counter(self.index(starts[0]) if starts else self.constant(0), 1)
-                return lambda: [advance(), count()][::-1]
+                return lambda: list(reversed([advance(), count()]))
             case ast.Call(callee, [_, _, *_] as inner, []) if self.is_built_in(callee, "zip"):
                 cursors = [self.cursor(each, source) for each in inner]
                 return lambda: [advance() for advance in cursors]
@@ -150,7 +150,9 @@ class Loops(Texts):
             self.kept(value.term, "int") if value.kind == "int" else self.primitive("index", value)
         )
 
-    def counter(self, first: Value, step: int, test: Callable[[Value], object] = id) -> Writer:
+    def counter(
+        self, first: Value, step: int, test: Callable[[Value], object] = id
+    ) -> Callable[[], Value]:
         count = self.name()
         self.set(count, first.term)
 
@@ -172,7 +174,7 @@ class Loops(Texts):
             goes_on = self.plain("<" if step > 0 else ">", current, last)._replace(kind="test")
             self.branch(goes_on, tuple, lambda: self.emit(Exit(source.exhausted)))
 
-        return self.counter(first[0] if first else self.constant(0), step, test)  # type: ignore[return-value]
+        return self.counter(first[0] if first else self.constant(0), step, test)
 
     def stream_cursor(self, stream: Value, source: _Source, is_raw: bool) -> Callable[[], Value]:
         rest, is_first = self.name(), not source.count
@@ -192,8 +194,8 @@ class Loops(Texts):
 
             if not is_first and not is_raw:  # another source has already moved on in this round
                 self.set(rest, self.library("_forced", Value(Var(rest))).term)
-            arms = [(CONS, take), *[(objects.LATER, resume)] * (is_first and not is_raw)]
-            self.match(Value(Var(rest)), arms, lambda: self.emit(Exit(source.exhausted)))  # type: ignore[arg-type]
+            arms: list[Arm] = [(CONS, take), *[(objects.LATER, resume)] * (is_first and not is_raw)]
+            self.match(Value(Var(rest)), arms, lambda: self.emit(Exit(source.exhausted)))
             source.elements.append(Var(item))
             return Value(Var(item))
 

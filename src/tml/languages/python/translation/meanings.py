@@ -78,7 +78,7 @@ class Class:
         self.module = module
         self.ancestors: list[Class] = [self]
         self.ancestors += dict.fromkeys([each for base in bases for each in base.ancestors])
-        self.form = next((base.form for base in bases if base.form != "object"), "object")
+        self.form: str = next((base.form for base in bases if base.form != "object"), "object")
         self.members: dict[str, Member] = {}
         self.fields: list[Parameter] | None = None  # of a dataclass or a named tuple
         self.unset: set[str] = set()  # fields that its constructor does not take

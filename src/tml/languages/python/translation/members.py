@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
 from tml.core import tables
@@ -52,7 +52,7 @@ class Members(Calls):
         subject: Value,
         choices: Sequence[_Choice],
         otherwise: Writer,
-        others: dict[Constructor, Writer] | None = None,
+        others: Mapping[Constructor, Writer] | None = None,
     ) -> None:
         """Writes the choice for the subject's class; or else what `others` has for its kind."""
         others = others or {}

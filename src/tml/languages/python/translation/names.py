@@ -141,8 +141,8 @@ class Names:
 
     def _fixed(self, scope: Scope, name: str) -> Meaning | None:
         module, sites = scope.module, scope.sites[name]
-        if all([isinstance(site, ast.alias) for site in sites]):  # noqa: C419
-            found = [self.imported(site, module) for site in sites]  # type: ignore[arg-type]
+        if len(aliases := [site for site in sites if isinstance(site, ast.alias)]) == len(sites):
+            found = [self.imported(alias, module) for alias in aliases]
             return found[0] if len(set(found)) == 1 else None
         if len(sites) > 1 or name in scope.volatile:
             return None
@@ -256,7 +256,9 @@ class Names:
             Parameter(
                 each.arg,
                 kinds.get(each, "either"),
-                (written := defaults.get(each)) and self.default(written, module, is_lasting),
+                self.default(written, module, is_lasting)
+                if (written := defaults.get(each))
+                else None,
             )
             for each in arguments_of(arguments)
         ]

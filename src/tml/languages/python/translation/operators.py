@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Callable
 
 from tml.core.terms import Const, Var
 from tml.languages.python.translation.builder import Value
@@ -53,12 +54,13 @@ class Operators(Members):
         result = self.special(operand, f"__{name}__", [], lambda: self.primitive(name, operand))
         return result._replace(kind=operand.kind) if operand.kind in ("int", "float") else result
 
-    def special(self, subject: Value, name: str, given: list[Value], otherwise: object) -> Value:
+    def special(
+        self, subject: Value, name: str, given: list[Value], otherwise: Callable[[], Value]
+    ) -> Value:
         """Calls the subject's special method if its class has one."""
-        assert callable(otherwise)
         has = self.has(subject, name)
         if type(has.term) is Const:
-            return otherwise()  # type: ignore[no-any-return]
+            return otherwise()
         result, subject = self.name(), subject._replace(place=None)
         self.branch(
             has,

@@ -83,8 +83,8 @@ class Texts(Operators):
             case ast.FormattedValue(inner, code, spec):
                 value = self.value(inner)
                 conversion = chr(code) if code > 0 else None
-                text = self.formatted(value, conversion, spec and self.value(spec))
-                return [self.computed(text, inner)]
+                value = self.formatted(value, conversion, self.value(spec) if spec else None)
+                return [self.computed(value, inner)]
             case ast.BinOp(left, ast.Add(), right) if self.is_sum_of_texts(node):
                 return self.text_pieces(left) + self.text_pieces(right)
             case ast.BinOp(ast.Constant(str(template)), ast.Mod(), given):
@@ -166,7 +166,8 @@ class Texts(Operators):
                 key = count = count + 1
             if arguments.spread:
                 return self.library("_argument", *arguments.spread, Value(Const(key)))
-            found = {**dict(enumerate(arguments.given)), **arguments.named}.get(key)  # type: ignore[dict-item]
+            given = dict(enumerate(arguments.given))
+            found = given.get(key) if isinstance(key, int) else arguments.named.get(key)
             if found is None:
                 self.refuse(f"format was given nothing for the field {key}")
             return found or NOTHING
@@ -258,7 +259,7 @@ class Texts(Operators):
         """`file.write(text)`, whose result is not used."""
         pieces = self.pieces(text)
         if pieces is None:
-            pieces = [p._replace(may_have_lines=True) for p in self.text_pieces(text)]  # type: ignore[union-attr]
+            pieces = [Computed(self.joined(self.text_pieces(text)), may_have_lines=True)]
         self.send(pieces, sink)
 
 

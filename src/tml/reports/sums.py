@@ -119,7 +119,7 @@ def given_away_refusal(error: GivenAway) -> Refused:
             lines += [f"    and {error.sum_count - len(sums):,} more"] * (
                 error.sum_count > len(sums)
             )
-            hint = "Sums that differ by one cell give it away. Disclose fewer figures."
+            hint = "Sums can be solved for their cells. Disclose fewer figures together."
     return Refused("\n  ".join(map(printable, lines)), hint=hint)
 
 

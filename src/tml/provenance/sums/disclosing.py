@@ -88,6 +88,9 @@ def opening_sums(
     sender = Senders(units)
     try:
         needs = sender.needs(unit, input_values, claim)
+        if not _agrees(claim, needs.claim):
+            sender.opens_cells = True
+            needs = sender.needs(unit, input_values, claim)
     except RunFailed:
         raise _differs() from None
     steps = {cell: step for step, cell in cells.items()}
@@ -129,7 +132,8 @@ def opening_sums(
             error = refusal(given, [at])
             error.is_spelt_out = True
             raise error
-    _check_agreement(claim, needs.claim)
+    if not _agrees(claim, needs.claim):
+        raise _differs()
     sums.sort(key=lambda one: ([*map(steps.get, one.weights)], [*one.weights.values()], one.places))
     return with_sums(input_values, Sums(sums)), needs.claim
 
@@ -160,18 +164,20 @@ def _differs() -> Refused:
     )
 
 
-def _check_agreement(claim: Value, given: Value) -> None:
-    """The slice must give the true figure. Only a decimal's trailing zeros may differ."""
+def _agrees(claim: Value, given: Value) -> bool:
+    """Whether the slice gives the true figure. Only a decimal's trailing zeros may differ."""
+    agrees = True
 
     def rule(true: Value, own: Value) -> Value:
+        nonlocal agrees
         if same_shape(true, own):
             return DESCEND
         is_padded = type(true) is type(own) is Decimal and true == own
-        if not (true is HOLE or is_padded or same_scalar(true, own)):
-            raise _differs()
+        agrees &= true is HOLE or is_padded or same_scalar(true, own)
         return true
 
     merge(claim, given, rule)
+    return agrees
 
 
 def _check_size(one: OpenedSum) -> None:

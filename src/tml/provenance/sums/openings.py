@@ -15,7 +15,7 @@ from tml.machine.instructions import GROUPED
 from tml.machine.loop import Machine
 from tml.machine.sums import Sums, Terms, plus_constant
 from tml.machine.tape import Tape
-from tml.machine.values import Node, Value
+from tml.machine.values import HOLE, Node, Value
 from tml.machine.walks import DESCEND, merge
 from tml.provenance.inputs import InputValue, NumberedInputs, with_sums
 from tml.provenance.patterns import restrict
@@ -108,10 +108,15 @@ class _History(NamedTuple):
 
 
 class Senders(Watched):
-    """Knows the `units` of every cell, so it can open any sum."""
+    """Knows the `units` of every cell, so it can open any sum.
+
+    A single cell is never opened in the end. So at first it stays a hole, which spares the work on
+    other figures, such as a sort. Then `opens_cells` can find the step that needs one.
+    """
 
     def __init__(self, units: dict[OpaqueNumber, int]) -> None:
         super().__init__()
+        self.opens_cells = False
         self._numbers = list(units)
         self._histories = {
             cell: _History(serial, own, [], cell)
@@ -119,7 +124,10 @@ class Senders(Watched):
         }
 
     def known(self, number: OpaqueNumber) -> Value:
-        return plus_constant(number, self._histories[number].total, number.places)
+        history = self._histories[number]
+        if history.only_cell and not self.opens_cells:
+            return HOLE
+        return plus_constant(number, history.total, number.places)
 
     def factors_to_open(self, factors: list[OpaqueNumber]) -> Sequence[int]:
         """A cell times a total is a known multiple of that cell, once the total is open."""

@@ -18,6 +18,8 @@ class Problem(NamedTuple):
 
 
 def _fail(name: str, *arguments: Any) -> None:
+    if name == "FileNotFoundError" and len(arguments) == 3:
+        raise Failure(name, f"there is no file {_cut(arguments[2], str)}")
     shown = repr if name == "KeyError" or len(arguments) > 1 else str
     texts = [
         f"a {each.name}" if isinstance(each, Opaque) else _cut(each, shown) for each in arguments

@@ -77,6 +77,7 @@ class Files:
         self.read: dict[str, File] = {}  # by full path
         self.written: dict[str, File] = {}
         self.parsed_texts: set[ast.AST] = set()  # each json.loads of a whole file's text
+        self._parsers: set[ast.AST] = set()  # the calls that are given an open file
         calls = [node for node in module.parents if isinstance(node, ast.Call)]
         self.has_paths = any(module.dotted(call.func) == "pathlib.Path" for call in calls)
         for call in calls:
@@ -87,6 +88,13 @@ class Files:
                     f"reading {self.read[path].path}, which the script writes, is not supported"
                 )
                 self.problems.append(Problem(message, self.read[path].span))
+
+    def parses_text(self, parser: str) -> bool:
+        """Whether `csv.reader` or the like may be given anything but a file that is parsed."""
+        module = self.module
+        uses = [n for n in module.parents if isinstance(n, ast.expr) and module.dotted(n) == parser]
+        is_direct = bool(uses) and all(module.parents[use] in self._parsers for use in uses)
+        return not is_direct or any(file.reading.form == "lines" for file in self.read.values())
 
     def _refuse(self, node: ast.AST, message: str, hint: str | None = None) -> None:
         self.problems.append(Problem(message, self.module.parsed.span(node), hint))
@@ -178,6 +186,7 @@ class Files:
             case ast.Call(callee, [first, *_]) if (
                 first is file and module.dotted(callee) in _PARSERS
             ):
+                self._parsers.add(parent)
                 return [self._parser(parent, _PARSERS[str(module.dotted(callee))])]
             case ast.Call(ast.Name(name) as callee, given) if file in given:
                 scope = module.scope_of[callee].holder(name)

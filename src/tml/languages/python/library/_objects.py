@@ -325,7 +325,7 @@ class _Raised:
     def args(self):
         if self._args is None:
             _refuse(f"the wording of this {_class_name(self)} is not known, so it cannot be used")
-        return self._args
+        return self._args[:2] if self.filename is not None else self._args
 
     @property
     def code(self):
@@ -333,7 +333,8 @@ class _Raised:
 
     @property
     def filename(self):
-        return _present(_find(_part(self, _Object), "._filename"))
+        has_one = isinstance(self, OSError) and self._args is not None and _len(self._args) == 3
+        return _getitem(self._args, 2) if has_one else None
 
     @property
     def strerror(self):
@@ -341,7 +342,7 @@ class _Raised:
 
     def __str__(self):
         args = self.args
-        if _has_own(self, "._filename"):
+        if self.filename is not None:
             return f"[Errno {args[0]}] {args[1]}: {self.filename!r}"
         if _len(args) != 1:
             if _len(args) and isinstance(self, OSError):

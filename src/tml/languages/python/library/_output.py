@@ -239,9 +239,7 @@ def _check_open(token):
 
 def _open(path, data, form):
     if not _is_there(data):
-        error = FileNotFoundError(2, "No such file or directory")
-        error._filename = path
-        raise error
+        raise FileNotFoundError(2, "No such file or directory", path)
     return _Reading(path, data, form, _new_array())
 
 
@@ -282,7 +280,7 @@ def _json_of(file):
     match _parsed(file, "json"):
         case _Some(data):
             return _thaw(data)
-    if _reads_as("lines") or _reads_as("text"):
+    if _parses_text("json.load"):
         return json.loads(file.read())
     _refuse("json.load is supported only for a file that the script opens")
 

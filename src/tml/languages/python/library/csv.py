@@ -5,6 +5,8 @@ QUOTE_ALL = 1
 QUOTE_NONNUMERIC = 2
 QUOTE_NONE = 3
 
+_UNSEEN = "what this reader is given was not plain to see before the run"
+
 
 def _settings(dialect, options):
     """A raw list of names, each followed by its value."""
@@ -37,10 +39,20 @@ def _dicts(rows, token):
     for row in _raw(rows):
         _check_open(token)
         match row:
-            case _Mapping():
-                yield _thaw(row)
+            case _Mapping(pairs):
+                made = _wide_row(pairs)
             case _:
-                yield _for(row, _Dict(_from_record(row), None))
+                made = _from_record(row)
+        yield _for(row, _Dict(made, None))
+
+
+def _wide_row(pairs):
+    """Its cells beyond the header's are a list, under the key None."""
+    table = _new_table()
+    for pair in _raw(pairs):
+        key, value = _unpair(pair)
+        table = _store(table, key, _list(value) if key is None else value)
+    return table
 
 
 def reader(lines, dialect="excel", **options):
@@ -48,7 +60,9 @@ def reader(lines, dialect="excel", **options):
         match _parsed(lines, "rows"):
             case _Some(rows):
                 return _lists(rows, lines._token)
-    return _parse(lines, _settings(dialect, options))
+    if _parses_text("csv.reader"):
+        return _parse(lines, _settings(dialect, options))
+    _refuse(_UNSEEN)
 
 
 def _named(rows, names, restkey, restval):
@@ -73,10 +87,13 @@ class DictReader:
                         _firsts(_entries(_from_record(_present(_nth(rows, 0)))))
                     )
             case _:
-                rows = _parse(f, _settings(dialect, options))
-                if fieldnames is None:
-                    self.fieldnames = next(rows, None)
-                self._rows = _named(rows, self.fieldnames, restkey, restval)
+                if _parses_text("csv.DictReader"):
+                    rows = _parse(f, _settings(dialect, options))
+                    if fieldnames is None:
+                        self.fieldnames = next(rows, None)
+                    self._rows = _named(rows, self.fieldnames, restkey, restval)
+                else:
+                    _refuse(_UNSEEN)
 
     def __iter__(self):
         return self._rows

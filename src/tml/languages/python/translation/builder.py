@@ -112,7 +112,7 @@ class Builder:
         if self.throws:
             function.body.insert(0, Assign(function.exception, NOTHING.term))
         function.writes, function.changes = self.writes, sorted(self.changes)
-        function.throws, function.raises = self.throws, self.raises
+        function.throws, function.raises = self.throws, self.raises | function.raises
         self.program.spend(self.time)
 
     # What the later layers give
@@ -150,6 +150,7 @@ class Builder:
         return Value(Const(scalar, self.span), kind if kind in SCALAR_KINDS else "scalar")  # type: ignore[arg-type]
 
     def built(self, constructor: Constructor, *fields: Value, kind: str | None = None) -> Value:
+        self.program.note_built(constructor)
         return self.kept(Con(constructor, tuple([f.term for f in fields]), self.span), kind)
 
     def raw(self, items: Sequence[Value], rest: Value = EMPTY) -> Value:
@@ -201,6 +202,7 @@ class Builder:
 
     def match(self, subject: Value, arms: Sequence[Arm], default: Writer = tuple) -> None:
         """Each arm is given the constructor's fields."""
+        arms = [arm for arm in arms if self.program.can_exist(arm[0], self.function)]
         if not arms:
             default()
             return

@@ -6,7 +6,9 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
+from tml.core.constructors import Constructor
 from tml.errors import Span
+from tml.languages.python import objects
 from tml.languages.python.failures import Problem
 from tml.languages.python.files import Files
 from tml.languages.python.lowering.generators import split
@@ -26,6 +28,14 @@ from tml.languages.python.translation.meanings import (
 from tml.limits import exceeded, limit
 
 _CHARACTERS_PER_STATEMENT = 5  # so the limit on a program's text also bounds what it grows into
+# Objects that many scripts never make, with words that show early that one does.
+_SIGNS = {
+    objects.SET: ["set"],
+    objects.VIEW: ["items", "keys", "values"],
+    objects.RANGE: [],
+    objects.FROZEN: ["dataclass"],
+    objects.FUNCTION: [],
+}
 
 
 class Compilation(Classes):
@@ -62,6 +72,9 @@ class Compilation(Classes):
         self.functions: dict[Function, None] = {}
         self._synthetic: dict[object, Function] = {}
         self._askers: dict[str, dict[Function, None]] = {}
+        self._holders: dict[str, dict[Member, list[Class]]] = {}
+        identifiers = self.guesses_in(script).identifiers
+        self._built = {each for each, signs in _SIGNS.items() if not identifiers.isdisjoint(signs)}
         self._outdated: dict[Function, None] = {}
         self._raised: dict[frozenset[str], frozenset[str]] = {}
         self._busy: set[Function] = set()
@@ -130,6 +143,7 @@ class Compilation(Classes):
     def use(self, used: Class) -> None:
         if used.name not in self.in_use:
             self.in_use[used.name] = used
+            self._holders.clear()
             names = [name for each in used.ancestors for name in each.members]
             for name in ["", *names, *used.field_names()]:
                 self._outdated |= self._askers.get(name, {})
@@ -146,11 +160,25 @@ class Compilation(Classes):
         return list(self.in_use.values())
 
     def holders(self, asker: Function, name: str) -> dict[Member, list[Class]]:
-        found: dict[Member, list[Class]] = {}
-        for each in self.classes(asker, name):
-            if member := each.member(name):
-                found.setdefault(member, []).append(each)
-        return found
+        self._askers.setdefault(name, {})[asker] = None
+        if name not in self._holders:
+            self._holders[name] = {}
+            for each in self.in_use.values():
+                if member := each.member(name):
+                    self._holders[name].setdefault(member, []).append(each)
+        return self._holders[name]
+
+    def can_exist(self, constructor: Constructor, asker: Function) -> bool:
+        """Whether a run may have such an object. If not, the library's code for it is left out."""
+        if constructor in _SIGNS and constructor not in self._built:
+            self._askers.setdefault(f"<{constructor.name}>", {})[asker] = None
+            return False
+        return True
+
+    def note_built(self, constructor: Constructor) -> None:
+        if constructor in _SIGNS and constructor not in self._built:
+            self._built.add(constructor)
+            self._outdated |= self._askers.get(f"<{constructor.name}>", {})
 
     def raised_by(self, primitive: str) -> frozenset[str]:
         if (named := raises(primitive)) not in self._raised:
@@ -179,6 +207,7 @@ class Compilation(Classes):
         self.need(member, protocol, protocol.caught)
         before = _effects(protocol)
         _share(member, protocol)
+        _spread_raises(protocol)
         if _effects(protocol) != before:
             self._outdated |= protocol.callers
 
@@ -195,6 +224,7 @@ class Compilation(Classes):
         else:
             self._translate(self, function)
         self._busy.remove(function)
+        _spread_raises(function)
         if _effects(function) != before:
             self._outdated |= function.callers
 
@@ -203,6 +233,7 @@ class Compilation(Classes):
         for node in list(self.script.parents):
             if isinstance(node, ast.alias | ast.ClassDef | ast.Name):
                 self._meet(node)
+        self._holders.clear()
         self._outdated |= dict.fromkeys([*roots, self.start, self.main])
         while True:
             while self._outdated:
@@ -303,7 +334,18 @@ class Compilation(Classes):
 
 
 def _effects(function: Function) -> tuple[object, ...]:
-    return len(function.writes), len(function.changes), function.throws, function.raises
+    return len(function.writes), len(function.changes), function.throws
+
+
+def _spread_raises(function: Function) -> None:
+    """Its callers' code stays the same, unless it now hands them an exception."""
+    waiting = [function]
+    while waiting:
+        callee = waiting.pop()
+        for caller in callee.callers:
+            if not callee.raises <= caller.raises:
+                caller.raises |= callee.raises
+                waiting.append(caller)
 
 
 def _share(member: Function, protocol: Function) -> None:

@@ -103,7 +103,7 @@ class Definitions(Matching):
         self.set(self.program.exit, NOTHING.term)
         if "argv" in self.program.guesses_in(self.module).identifiers:
             given = self.read(self.program.input("argv"))
-            self.write(self.program.argv, self.library("_thaw", given).term)
+            self.write(self.program.argv, self.library("_list", given).term)
         body = self.writer(self.module.parsed.tree.body)
         ending = lambda caught: self.set(self.program.exit, Var(caught.exception))  # noqa: E731
         self.catching(body, [(self.program.subclasses({self.program.last_caught}), ending)], tuple)

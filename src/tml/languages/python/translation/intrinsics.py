@@ -131,6 +131,8 @@ class Intrinsics(Loops):
                 found = text in program.guesses_in(program.script).identifiers
             case "_reads_as":
                 found = any(file.reading.form == text for file in program.files.read.values())
+            case "_parses_text":
+                found = program.files.parses_text(str(text))
             case "_defines":
                 found = self.is_defined(str(text))
             case "_lineages":

@@ -20,7 +20,7 @@ DIRECTIVES = {
 }
 
 # These are inline C for the other modules; their .py files stand in for them when uncompiled.
-HEADERS = {"instructions", "native"}
+HEADERS = {"instructions", "native", "slots"}
 
 modules = sorted(pxd.with_suffix("") for pxd in SOURCE.rglob("*.pxd") if pxd.stem not in HEADERS)
 # These come after CFLAGS, so they must not undo a level of optimisation that is chosen there.

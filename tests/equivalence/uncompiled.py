@@ -6,25 +6,25 @@ from tests.equivalence import test_questions as questions
 from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
-from tml.machine import codegen, lineage, loop, marks, operations, sweeps
+from tml.machine import frames, lineage, loop, marks, operations, sweeps
 
 BREAKS = {
     # It puts values of the wrong type in slots, which the compiled machine would not survive.
     "a tail call overwrites an argument that it still needs": (
-        codegen.BodyCompiler.call,
-        "0 <= source < position",
-        "False",
+        frames.Frame.at_once,
+        "if slot not in readers",
+        "",
         runs.test_results,
     ),
     "a field does not depend on its record": (
         loop.Machine.run_from,
-        "self.record(word, step, steps[target])",
-        "self.record(word, 0, steps[target])",
+        "PASSED, step, steps[target])",
+        "PASSED, 0, steps[target])",
         runs.test_views,
     ),
     "a call does not depend on its function": (
         loop.Machine.run_from,
-        "self.decide(pc, step, entry)",
+        "self.decide(pc, steps[one], entry)",
         "pass",
         runs.test_views,
     ),
@@ -83,8 +83,8 @@ BREAKS = {
         rows.test_rows,
     ),
     "a fold's item does not stand for its element": (
-        marks._with_marked_head,
-        "_relinked(tape, link, elements)",
+        marks.record_mark,
+        "_relinked(tape, value, elements)",
         "value",
         rows.test_rows,
     ),

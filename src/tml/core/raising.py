@@ -33,15 +33,3 @@ class Raising:
             case terms.If() | terms.Case() | terms.Handle():
                 return any(map(self.can_raise, subterms(term)[1:]))
         return isinstance(term, terms.App | terms.Raise)
-
-
-def has_handler(*roots: Term) -> bool:
-    seen: set[Term] = set()
-    waiting = list(roots)
-    while waiting:
-        if isinstance(term := waiting.pop(), terms.Handle):
-            return True
-        if term not in seen:
-            seen.add(term)
-            waiting += subterms(term)
-    return False

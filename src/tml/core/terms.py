@@ -6,7 +6,9 @@ Subterms are evaluated left to right.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any
 
 from tml.core.constructors import Constructor
 from tml.core.nodes import node
@@ -234,46 +236,55 @@ Term = (
 )  # fmt: skip
 
 
+def _arms_of(term: Case) -> tuple[Term, ...]:
+    bodies = [arm.body for arm in term.arms]
+    return (
+        (term.subject, *bodies) if term.default is None else (term.subject, *bodies, term.default)
+    )
+
+
+# Tables, as trying each class in turn would be much of a compiler's time.
+_SUBTERMS: dict[type, Callable[[Any], tuple[Term, ...]]] = {
+    **dict.fromkeys((Const, Var, Hole), lambda _: ()),
+    **dict.fromkeys((Prim, Access, Stamp), attrgetter("arguments")),
+    **dict.fromkeys((Record, Con), attrgetter("fields")),
+    **dict.fromkeys((Roll, Unroll, Shared), lambda term: (term.term,)),
+    Let: attrgetter("bound", "body"),
+    App: attrgetter("function", "argument"),
+    Handle: attrgetter("body", "handler"),
+    If: attrgetter("condition", "then", "otherwise"),
+    Field: lambda term: (term.record,),
+    Fun: lambda term: (term.body,),
+    Raise: lambda term: (term.exception,),
+    Mark: lambda term: (*term.sources, term.term),
+    Case: _arms_of,
+    LetRec: lambda term: (*term.functions, term.body),
+}
+_OPERANDS = {
+    **_SUBTERMS,
+    **dict.fromkeys((Fun, LetRec, Handle, Shared, Mark), lambda _: ()),
+    Let: lambda term: (term.bound,),
+    Case: lambda term: (term.subject,),
+    If: lambda term: (term.condition,),
+}
+
+
 def subterms(term: Term) -> tuple[Term, ...]:
-    match term:
-        case Const() | Var() | Hole():
-            return ()
-        case Prim(_, terms) | Access(_, terms) | Record(_, terms) | Con(_, terms) | Stamp(_, terms):
-            return terms
-        case Let(_, first, second) | App(first, second) | Handle(first, _, second):
-            return first, second
-        case Field(_, inner) | Fun(_, _, inner) | Roll(inner) | Unroll(inner):
-            return (inner,)
-        case Raise(inner) | Shared(inner):
-            return (inner,)
-        case Mark(_, sources, inner):
-            return *sources, inner
-        case Case(subject, arms, default):
-            bodies = [arm.body for arm in arms]
-            return (subject, *bodies) if default is None else (subject, *bodies, default)
-        case If(condition, then, otherwise):
-            return condition, then, otherwise
-        case LetRec(functions, body):
-            return *functions, body
+    return _SUBTERMS[type(term)](term)
 
 
 def operands(term: Term) -> tuple[Term, ...]:
     """The subterms that all run, in order, before `term` itself does anything."""
-    if isinstance(term, Let | Case | If):
-        return subterms(term)[:1]
-    return () if isinstance(term, Fun | LetRec | Handle | Shared | Mark) else subterms(term)
+    return _OPERANDS[type(term)](term)
 
 
 def binders(term: Term) -> tuple[Variable, ...]:
     """The variables that `term` itself binds."""
-    match term:
-        case Let(variable) | Handle(_, variable):
-            return (variable,)
-        case Fun(name, parameter):
-            return name, parameter
-        case Case(_, arms):
-            return tuple([variable for arm in arms for variable in arm.variables])
-    return ()
+    if type(term) is Let or type(term) is Handle:
+        return (term.variable,)
+    if type(term) is Case:
+        return tuple([variable for arm in term.arms for variable in arm.variables])
+    return (term.name, term.parameter) if type(term) is Fun else ()
 
 
 def free_variables(*terms: Term) -> tuple[Variable, ...]:

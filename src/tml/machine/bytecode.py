@@ -11,7 +11,7 @@ from tml.core.raising import Raising
 from tml.core.terms import Fun, Term
 from tml.machine.calls import Routine
 from tml.machine.instructions import RETURN
-from tml.machine.values import HOLE, Tag, Value
+from tml.machine.values import HOLE, Tag, Value, node
 
 
 class Mode(Enum):
@@ -52,6 +52,8 @@ class Bytecode:
         self.code = array("i")
         self.constants: list[Value] = []
         self.literals: dict[int, Term] = {}  # the constants that get a tape entry, by position
+        # The constants that a run builds at its start, from others that have steps, by position.
+        self.structures: dict[int, tuple[Tag, list[int]]] = {}
         self.places: dict[int, Place] = {}
         self.selections: list[int] = []  # the addresses of the FIELD instructions
         self.adoptions: list[int] = []  # and of those that make a table of a record
@@ -59,6 +61,7 @@ class Bytecode:
         self.frame_size = 0  # of the largest frame
         self.return_hole = 0  # the address of the body that a hidden function has
         self.stuck = JumpTarget()  # where a match goes that has no arm for its subject
+        self._bare: dict[Tag, Value] = {}
         self._routines: dict[Primitive, Routine] = {}
         self._unresolved: list[tuple[int, JumpTarget]] = []
         self._shared_constants: dict[int, int] = {}
@@ -74,10 +77,10 @@ class Bytecode:
         if term is not None:
             self.places[address] = Place(term)
         for word in words:
-            if isinstance(word, JumpTarget):
+            if type(word) is JumpTarget:
                 self._unresolved.append((len(self.code), word))
                 word = -1
-            self.code.append(word)
+            self.code.append(word)  # type: ignore[arg-type]
         return address
 
     def mark(self, label: JumpTarget) -> None:
@@ -99,6 +102,14 @@ class Bytecode:
         """The source operand of a constant that formulas can mention."""
         self.literals[len(self.constants)] = term
         self.constants.append(value)
+        return -len(self.constants)
+
+    def structure(self, tag: Tag, children: list[int]) -> int:
+        """The source operand of a node whose children are constants."""
+        if not children:
+            return self.constant(self._bare.setdefault(tag, node(tag)))
+        self.structures[len(self.constants)] = tag, children
+        self.constants.append(None)
         return -len(self.constants)
 
     def literal_place(self, position: int) -> int:

@@ -3,60 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from tml.core import constructors, terms
+from tml.core import terms
 from tml.core.tables import ALL_OPERATIONS, FROM_RECORD
-from tml.core.terms import Fun, Term, Variable
+from tml.core.terms import Fun, Term, Var, Variable
 from tml.machine import instructions as op
-from tml.machine.analysis import Projections, Worker
+from tml.machine.analysis import Projections, Worker, applied, is_prepending
 from tml.machine.bytecode import Bytecode, JumpTarget, Mode, Place
 from tml.machine.fast_paths import OUTCOMES, primitive_instruction
-from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, node, record_tag
+from tml.machine.frames import Captured, Fields, Frame, Functions, Moves
+from tml.machine.values import HOLE, ROLLED, Tag, constructor_tag, record_tag
 
 _MARKS = {"for": op.FOR, "over": op.OVER, "fold": op.FOLD, "each": op.EACH, "during": op.DURING}
 _STAMPS = {"new": op.NEW_STAMP, "copy": op.COPY_STAMP, "same": op.SAME_STAMP}
-
-
-class Functions(Protocol):
-    """What a frame asks of the compiler."""
-
-    known: dict[Variable, Fun]  # variables that can hold no other function
-
-    def declare(self, group: tuple[Fun, ...]) -> tuple[Variable, ...]:
-        """Has a recursive group compiled, and gives the variables that its closures hold."""
-
-    def worker(self, function: Fun) -> tuple[Worker, JumpTarget]: ...
-
-
-class _Captured(NamedTuple):
-    position: int
+_OPERATIONS = {operation: number for number, operation in enumerate(ALL_OPERATIONS)}
+_BRANCHING = terms.Let, terms.LetRec, terms.If, terms.Case, terms.Shared
 
 
 class _Exit(NamedTuple):
     """Where the branches of a term that is not in tail position deliver their value."""
 
-    target: int
+    target: int | Fields
+    label: JumpTarget
+    is_loop: bool = False  # a loop's, which completes what PREPEND leaves pending
+
+
+class _Loop(NamedTuple):
+    """A local function whose calls are jumps."""
+
+    parameters: list[int | Fields]
     label: JumpTarget
 
 
-# A variable is a source operand, a variable of the closure, a function of the running group,
-# or a record that was never built: a source for each field.
-_Location = int | _Captured | Tag | dict[str, int]
-
-
-class BodyCompiler:
+class BodyCompiler(Frame):
     def __init__(self, bytecode: Bytecode, functions: Functions, projections: Projections) -> None:
-        self.bytecode = bytecode
-        self.emit = bytecode.emit
-        self.functions = functions
-        self.detailed = bytecode.mode is Mode.DETAILED
+        super().__init__(bytecode, functions)
         self.marking = bytecode.mode is Mode.TRACED
-        self.projections = {} if self.detailed else projections
-        self.locations: dict[Variable, _Location] = {}
+        self.projections = {} if self.detailed else dict(projections)
         self.shared: dict[Term, JumpTarget] = {}
+        self.loops: dict[Variable, _Loop] = {}
         self.holed: list[tuple[JumpTarget, Term, _Exit | None]] = []
-        self.free = 1
 
     def program(self, term: Term, inputs: Sequence[Variable]) -> None:
         for variable in inputs:
@@ -64,46 +51,31 @@ class BodyCompiler:
         self.body(term)
 
     def function(self, function: Fun, worker: Worker) -> None:
-        tags = self.bytecode.tags
         group = self.bytecode.group_of(function)
-        for position, variable in enumerate(self.functions.declare(group)):
-            self.locations[variable] = _Captured(position)
-        for member in group:
-            self.locations[member.name] = 0 if len(group) == 1 else tags[member]
-        for parameter in worker.parameters:
-            labels = worker.projections.get(parameter)
-            fields = labels and {label: self.slot() for label in labels}
-            self.locations[parameter] = fields or self.slot()
+        if not self.is_constant(function):
+            for position, variable in enumerate(self.functions.declare(group)):
+                self.locations[variable] = Captured(position)
+            for member in group:
+                self.locations[member.name] = 0 if len(group) == 1 else self.bytecode.tags[member]
+        self.locations.update(zip(worker.parameters, self.parameter_slots(worker), strict=True))
         if self.detailed:
             self.emit(function, op.ENTER, op.PASSED)
         self.body(worker.body)
+
+    def is_constant(self, function: Fun) -> bool:
+        """Whether its body has no use for its closure."""
+        return function.name in self.functions.constants
 
     def body(self, term: Term) -> None:
         self.deliver(term, None)
         for label, stopped, exit_ in self.holed:
             self.bytecode.mark(label)
             target = exit_.target if exit_ else 0
-            self.leave(self.noted(stopped, self.bytecode.constant(HOLE), op.HOLED, target), exit_)
-
-    def slot(self, wanted: int | None = None) -> int:
-        if wanted is not None:
-            return wanted
-        self.free += 1
-        self.bytecode.frame_size = max(self.bytecode.frame_size, self.free + 2)
-        return self.free - 1
-
-    def noted(self, term: Term, source: int, kind: int, target: int | None) -> int:
-        """`source`, through an entry for `term` if the tape is detailed."""
-        if not self.detailed:
-            return source
-        target = self.slot(target)
-        self.emit(term, op.ENTRY, target, source, kind)
-        return target
-
-    def settled(self, term: Term, target: int) -> int:
-        if self.detailed:
-            self.emit(term, op.SETTLE, target)
-        return target
+            hole = self.bytecode.constant(HOLE)
+            if isinstance(target, int):
+                self.leave(self.noted(stopped, hole, op.HOLED, target), exit_)
+            elif exit_:
+                self.goto(exit_.label, [(slot, hole) for slot in target.values()])
 
     def is_guard(self, term: Term) -> bool:
         return self.bytecode.raising is not None and self.bytecode.raising.is_guard(term)
@@ -116,9 +88,11 @@ class BodyCompiler:
     def operands(self, term: Term) -> list[int]:
         """Their sources. If one raises, a detailed tape says how far `term` had come."""
         raising = self.bytecode.raising if self.detailed else None
+        if raising is None:
+            return [self.value(operand) for operand in terms.operands(term)]
         sources = []
         for position, operand in enumerate(terms.operands(term)):
-            if is_risky := raising is not None and raising.can_raise(operand):
+            if is_risky := raising.can_raise(operand):
                 self.bytecode.places[self.emit(None, op.ENTER, op.HOLED)] = Place(term, position)
             sources.append(self.value(operand))
             if is_risky:
@@ -140,7 +114,7 @@ class BodyCompiler:
             case terms.Handle():
                 self.handle(term, exit_)
             case terms.Shared() if term in self.shared:
-                self.emit(None, op.JUMP, self.shared[term])
+                self.goto(self.shared[term], [])
             case terms.Shared():
                 self.shared[term] = JumpTarget()
                 self.bytecode.mark(self.shared[term])
@@ -149,43 +123,131 @@ class BodyCompiler:
                 if self.marking:
                     self.emit(None, op.MARK, 0, 0, op.ALSO, 0, *self.counted(term.sources))
                 self.deliver(inner, exit_)
+            case terms.LetRec() if returns or (exit_ and exit_.is_loop):
+                self.loop(term, exit_)
+            case terms.App() if self.jump(term):
+                pass
             case terms.App() if returns:
                 self.call(term, None)
-            case terms.Con(constructors.CONS, (head, terms.App() | terms.Case() as rest)) if (
-                returns
-            ):
-                self.emit(None, op.PREPEND, self.value(head))  # so `rest` needs no frame of its own
-                self.deliver(rest, None)
-            case _:
-                self.leave(self.value(term, exit_.target if exit_ else None), exit_)
+            case terms.Con(_, (head, rest)) if (
+                returns or (exit_ and exit_.is_loop)
+            ) and is_prepending(term):
+                self.emit(None, op.PREPEND, self.value(head))
+                self.deliver(rest, exit_)
+            case _ if exit_ is None:
+                self.emit(None, op.RETURN, self.value(term))
+            case _ if exit_ and self.is_branching(term):
+                self.joined(term, exit_.target)
+                self.goto(exit_.label, [])
+            case _ if exit_:
+                self.goto(exit_.label, self.moves(term, exit_.target, True))
         self.free = free
+
+    def goto(self, label: JumpTarget, moves: Moves, term: Term | None = None) -> None:
+        self.emit(term, op.GOTO, label, *self.at_once(moves))
 
     def leave(self, source: int, exit_: _Exit | None) -> None:
         if exit_ is None:
             self.emit(None, op.RETURN, source)
-            return
-        if source != exit_.target:
-            self.emit(None, op.MOVE, exit_.target, source)
-        self.emit(None, op.JUMP, exit_.label)
+        else:
+            assert isinstance(exit_.target, int)
+            self.goto(exit_.label, [(exit_.target, source)])
+
+    def moves(self, term: Term, target: int | Fields, is_spare: bool) -> Moves:
+        """Computes what is to go to `target`, and may put it there at once if that `is_spare`."""
+        if isinstance(target, int):
+            return [(target, self.value(term, target if is_spare else None))]
+        spare = target if is_spare else {}
+        if isinstance(term, terms.Record):
+            fields = {
+                label: self.value(field, spare.get(label))
+                for label, field in zip(term.labels, term.fields, strict=True)
+            }
+        elif isinstance(term, terms.Raise):
+            self.value(term)
+            return []
+        else:
+            record = self.value(term)
+            fields = {label: self.field(term, record, label, spare.get(label)) for label in target}
+        return [(slot, fields[label]) for label, slot in target.items()]
 
     def bindings(self, term: Term) -> Term:
         """Makes the bindings that `term` starts with, and gives what is under them."""
-        while isinstance(term, terms.Let | terms.LetRec):
-            if isinstance(term, terms.LetRec):
-                for function in term.functions:
-                    self.locations[function.name] = self.closure(function, term.functions, None)
-            elif isinstance(term.bound, terms.Record) and term.variable in self.projections:
-                self.locations[term.variable] = self.fields(term.bound)
+        while True:
+            if type(term) is terms.Let:
+                self.bind(term)
+            elif type(term) is terms.LetRec and not self.loop_in(term):
+                self.define(term.functions, None)
             else:
-                self.locations[term.variable] = self.operands(term)[0]
-                if isinstance(term.bound, Fun):
-                    self.functions.known[term.variable] = term.bound
+                return term
             if self.detailed:
                 self.emit(term, op.ENTER, op.PASSED)
             term = term.body
-        return term
+
+    def bind(self, term: terms.Let) -> None:
+        variable, bound = term.variable, term.bound
+        labels = self.projections.get(variable)
+        if labels and type(bound) is terms.Record:
+            self.locations[variable] = dict(zip(bound.labels, self.operands(bound), strict=True))
+        elif labels and self.is_branching(bound):
+            self.locations[variable] = fields = {label: self.slot() for label in labels}
+            self.joined(bound, fields)
+        elif type(bound) is Fun:
+            self.define((bound,), variable)
+        else:
+            self.locations[variable] = source = self.operands(term)[0]
+            if source < 0 and self.functions.shares_constants:
+                self.functions.constants.setdefault(variable, source)
+
+    def define(self, group: tuple[Fun, ...], alias: Variable | None) -> None:
+        """Makes the closures of a recursive group, or of one function that `alias` names."""
+        functions = self.functions
+        is_constant = (
+            functions.shares_constants
+            and all(variable in functions.constants for variable in functions.declare(group))
+            and not functions.survey.hands_itself_on(group, alias)
+        )
+        for function in group:
+            if function.name in functions.constants:
+                source = functions.constants[function.name]
+            else:
+                source = self.closure(function, group, None)
+            self.locations[alias or function.name] = source
+            functions.known[alias or function.name] = function
+            if is_constant:
+                functions.constants[function.name] = source
+                functions.constants[alias or function.name] = source
+
+    def loop_in(self, term: Term) -> Fun | None:
+        if self.detailed or type(term) is not terms.LetRec:
+            return None
+        return self.functions.survey.loop_in(term)
+
+    def loop(self, term: terms.LetRec, exit_: _Exit | None) -> None:
+        """A function that only its own last step calls again runs in this frame."""
+        [function] = term.functions
+        self.functions.declare(term.functions)
+        worker = self.functions.worker(function)
+        self.projections |= worker.projections
+        loop = self.loops[function.name] = _Loop(self.parameter_slots(worker), JumpTarget())
+        free = self.free
+        self.jump(term.body)
+        self.free = free
+        self.bytecode.mark(loop.label)
+        self.locations.update(zip(worker.parameters, loop.parameters, strict=True))
+        self.deliver(worker.body, exit_)
+        del self.loops[function.name]
+
+    def jump(self, term: Term) -> bool:
+        """Goes round a loop, if that is what `term` calls."""
+        head, arguments = applied(term)
+        if loop := type(head) is Var and self.loops.get(head.variable):
+            self.goto(loop.label, self.arguments(arguments, loop.parameters, False), term)
+        return bool(loop)
 
     def if_hole(self, term: Term, exit_: _Exit | None) -> JumpTarget:
+        if self.holed and self.holed[-1][2] is exit_ and not self.detailed:
+            return self.holed[-1][0]
         label = JumpTarget()
         self.holed.append((label, term, exit_))
         return label
@@ -216,7 +278,7 @@ class BodyCompiler:
         free = self.free
         labels = [JumpTarget() for _ in term.arms]
         labels.append(self.bytecode.stuck if term.default is None else JumpTarget())
-        self.emit(term, op.CASE, subject, free, self.if_hole(term, exit_), len(term.arms))
+        self.emit(term, op.CASE, subject, free, self.if_hole(term, exit_))
         serials = [constructor_tag(arm.constructor).serial for arm in term.arms]
         for branch, serial in enumerate([*serials, 0]):
             self.bytecode.places[self.emit(None, serial, labels[branch])] = Place(term, branch)
@@ -240,75 +302,115 @@ class BodyCompiler:
         self.bytecode.places[address + 2] = Place(term, 1)
         source = self.value(term.body, slot)
         self.emit(None, op.END_TRY)
-        self.leave(source, exit_)
+        if exit_ and isinstance(exit_.target, dict):
+            taken = [self.field(term.body, source, *pair) for pair in exit_.target.items()]
+            self.goto(exit_.label, list(zip(taken, taken, strict=True)))
+        else:
+            self.leave(source, exit_)
         self.bytecode.mark(handler)
         self.locations[term.variable] = slot
         self.deliver(term.handler, exit_)
+
+    def is_branching(self, term: Term) -> bool:
+        while type(term) is terms.Mark and (term.kind == "during" or not self.marking):
+            term = term.term
+        return type(term) in _BRANCHING
+
+    def joined(self, term: Term, target: int | Fields) -> None:
+        """A term that binds or branches, where more follows."""
+        free, loops, self.loops = self.free, self.loops, {}
+        if type(term) is terms.Mark and term.kind == "during" and self.marking:
+            start = self.slot()
+            self.emit(None, op.BEGIN, start)
+            self.joined(term.term, target)
+            self.emit(None, op.MARK, 0, 0, op.DURING, start, *self.counted(term.sources))
+        else:
+            exit_ = _Exit(target, JumpTarget(), bool(self.loop_in(term)))
+            opened = None if self.bytecode.mode is Mode.PLAIN and not exit_.is_loop else self.slot()
+            if opened is not None:
+                self.emit(None, op.OPEN, opened)
+            self.deliver(term, exit_)
+            self.bytecode.mark(exit_.label)
+            if opened is not None and isinstance(target, int):
+                self.emit(None, op.CLOSE, opened, target)
+            elif opened is not None and isinstance(target, dict):
+                self.emit(
+                    terms.Field("", term), op.SPREAD, opened, min(target.values()), len(target)
+                )
+        self.free, self.loops = free, loops
 
     # Terms that compute a value
 
     def value(self, term: Term, target: int | None = None) -> int:
         """A source holding `term`'s value: `target` or a new slot, unless it is in one."""
+        if type(term) is Var:
+            if function := self.functions.known.get(term.variable):
+                self.functions.entry(function)
+            return self.noted(term, self.variable(term.variable, target), op.PASSED, target)
         match term:
-            case terms.Const(value) if self.bytecode.mode is Mode.TRACED:
+            case terms.Const(value) if self.marking:
                 return self.bytecode.literal(value, term)
             case terms.Const(value):
                 return self.noted(term, self.bytecode.constant(value), op.MADE, target)
+            case terms.Field(label, Var(variable)) if isinstance(
+                fields := self.locations.get(variable), dict
+            ):
+                return fields[label]
             case terms.Mark(_, _, inner) if not self.marking:
                 return self.value(inner, target)
             case terms.Hole():
                 return self.noted(term, self.bytecode.constant(HOLE), op.HOLED, target)
-            case terms.Var(variable):
-                return self.noted(term, self.variable(variable, target), op.PASSED, target)
-            case terms.Field(label, terms.Var(variable)) if isinstance(
-                fields := self.locations[variable], dict
-            ):
-                return fields[label]
+        before = self.free
         target = self.slot(target)
         free = self.free
         source = self.computed(term, target)
-        self.free = free
+        self.free = free if source == target else before
         return source
 
     def computed(self, term: Term, target: int) -> int:
         match term:
+            case terms.Con(constructor):
+                return self.node(term, constructor_tag(constructor), self.operands(term), target)
+            case terms.App():
+                self.call(term, target)
+                return self.settled(term, target)
             case terms.Prim(primitive):
                 sources = self.operands(term)
                 self.emit(term, *primitive_instruction(self.bytecode, primitive, sources, target))
                 return self.settled(term, self.guarded(term, target))
-            case terms.Access(operation):
-                return self.operation(term, op.ACCESS, ALL_OPERATIONS.index(operation), target)
-            case terms.Stamp(kind):
-                return self.operation(term, op.STAMP, _STAMPS[kind], target)
-            case terms.Record(labels):
-                tag, fields = record_tag(labels), self.fields(term)
-                return self.node(term, tag, [fields[label] for label in tag.labels], target)
-            case terms.Con(constructor):
-                return self.node(term, constructor_tag(constructor), self.operands(term), target)
-            case terms.Roll():
-                return self.node(term, ROLLED, self.operands(term), target)
             case terms.Field(label):
                 return self.field(term, self.operands(term)[0], label, target)
+            case terms.Record(labels):
+                tag, fields = (
+                    record_tag(labels),
+                    dict(zip(labels, self.operands(term), strict=True)),
+                )
+                return self.node(term, tag, [fields[label] for label in tag.labels], target)
+            case terms.Access(operation):
+                return self.operation(term, op.ACCESS, _OPERATIONS[operation], target)
+            case terms.Stamp(kind):
+                return self.operation(term, op.STAMP, _STAMPS[kind], target)
+            case terms.Roll():
+                return self.node(term, ROLLED, self.operands(term), target)
             case terms.Unroll():
                 return self.field(term, self.operands(term)[0], ROLLED.labels[0], target)
             case Fun():
-                return self.closure(term, (term,), target)
-            case terms.App():
-                self.call(term, target)
-                return self.settled(term, target)
-            case terms.Mark(kind, sources, inner) if kind != "also":
+                source = self.closure(term, (term,), target)
+                self.functions.entry(term)
+                return source
+            case terms.Mark(kind, sources, inner) if kind not in ("also", "during"):
                 start = self.slot()
-                if kind in ("fold", "during"):
+                if kind == "fold":
                     self.emit(None, op.BEGIN, start)
                 source = self.value(inner)
-                self.emit(
-                    None, op.MARK, target, source, _MARKS[kind], start, *self.counted(sources)
-                )
+                marked = self.counted(sources)
+                self.emit(None, op.MARK, target, source, _MARKS[kind], start, *marked)
                 return target
             case terms.Raise():
                 self.emit(term, op.RAISE, *self.operands(term))
                 return target
-        return self.joined(term, target)
+        self.joined(term, target)
+        return target
 
     def operation(self, term: Term, instruction: int, kind: int, target: int) -> int:
         sources = self.operands(term)
@@ -317,103 +419,49 @@ class BodyCompiler:
             self.bytecode.adoptions.append(address)
         return self.settled(term, target) if sources else self.noted(term, target, op.MADE, target)
 
-    def joined(self, term: Term, target: int) -> int:
-        """A term that binds or branches, where more follows."""
-        exit_ = _Exit(target, JumpTarget())
-        pending = None if self.bytecode.mode is Mode.PLAIN else self.slot()
-        if pending is not None:
-            self.emit(None, op.OPEN, pending)
-        self.deliver(term, exit_)
-        self.bytecode.mark(exit_.label)
-        if pending is not None:
-            self.emit(None, op.CLOSE, target, pending)
-        return target
-
-    def variable(self, variable: Variable, target: int | None = None) -> int:
-        location = self.locations[variable]
-        if isinstance(location, int):
-            return location
-        target = self.slot(target)
-        if isinstance(location, _Captured):
-            self.emit(None, op.CHILD, target, 0, location.position)
-        else:
-            self.emit(None, op.RETAG, target, 0, self.bytecode.constant(location))
-        return target
-
     def counted(self, sources: Sequence[Term]) -> list[int]:
         return [len(sources), *[self.value(source) for source in sources]]
 
-    def fields(self, record: terms.Record) -> dict[str, int]:
-        return dict(zip(record.labels, self.operands(record), strict=True))
+    # Calls
 
-    def field(self, term: Term, record: int, label: str, target: int | None) -> int:
-        target = self.slot(target)
-        address = self.emit(term, op.FIELD, target, record, self.bytecode.constant(label), 0, 0)
-        self.bytecode.selections.append(address)
-        return self.settled(term, target)
-
-    def node(self, term: Term, tag: Tag, children: list[int], target: int | None) -> int:
-        if not children:
-            return self.noted(term, self.bytecode.constant(node(tag)), op.MADE, target)
-        target = self.slot(target)
-        constant, nothing = self.bytecode.constant(tag), self.bytecode.constant(None)
-        last = max(0, (len(children) - 2) // 2 * 2)
-        self.emit(None, op.NODE, target, constant, *[*children[last:], nothing, nothing][:3])
-        for start in range(last - 2, -1, -2):
-            self.emit(None, op.NODE, target, constant, children[start], children[start + 1], target)
-        return self.noted(term, target, op.MADE, target)
-
-    def closure(self, function: Fun, group: tuple[Fun, ...], target: int | None) -> int:
-        captured = [self.variable(variable) for variable in self.functions.declare(group)]
-        return self.node(function, self.bytecode.tags[function], captured, target)
+    def arguments(self, given: list[Term], slots: list[int | Fields], is_spare: bool) -> Moves:
+        pairs = zip(given, slots, strict=True)
+        return [move for term, slot in pairs for move in self.moves(term, slot, is_spare)]
 
     def call(self, term: terms.App, target: int | None) -> None:
-        """A tail call if `target` is None."""
-        direct = None if self.detailed else self.direct_call(term)
-        entry: JumpTarget | int
-        entry, sources = direct or (-1, self.operands(term))
-        self.guarded(term, sources[0])
-        callee = self.callee(term)[0] if direct else None
+        """A tail call if `target` is None. Otherwise the callee's frame starts at a free slot."""
+        head, arguments = applied(term)
+        callee = self.functions.known.get(head.variable) if type(head) is Var else None
+        worker = self.functions.worker(callee) if callee and not self.detailed else None
+        if worker is None or len(worker.parameters) != len(arguments):
+            callee = worker = None
+        free, is_tail = self.free, target is None
+        base = self.free = 0 if is_tail else free
+        self.slot()
+        slots = self.parameter_slots(worker) if worker else [self.slot()]
+        self.free = max(self.free, free)
+        entry: JumpTarget | int = 0
+        if callee and type(head) is Var:
+            entry = self.functions.worker_entry(callee)
+            in_group = type(self.locations.get(head.variable)) is Tag
+            function = 0 if in_group else self.variable(head.variable, None if is_tail else base)
+            moves = self.arguments(arguments, slots, not is_tail)
+        elif self.detailed:
+            function, argument = self.operands(term)
+            moves = [(base + 1, argument)]
+        else:
+            function = self.value(term.function, None if is_tail else base)
+            moves = self.moves(term.argument, base + 1, not is_tail)
+        is_constant = callee and self.is_constant(callee)
+        if not is_constant:
+            moves.append((base, self.guarded(term, function)))
         may_leave = terms.users_span(term) and not (callee and terms.users_span(callee))
-        if target is not None:
-            call = op.CALL_OUT if may_leave and self.marking else op.CALL
-            self.emit(term, call, entry, self.free, len(sources), *sources, target)
-            return
-        self.free = max(self.free, len(sources))
-        for position, source in enumerate(sources):
-            if 0 <= source < position and sources[source] != source:  # overwritten before its turn
-                sources[position] = self.slot()
-                self.emit(None, op.MOVE, sources[position], source)
-        if may_leave:
+        if is_tail and may_leave:
             self.emit(term, op.ORIGIN)
-        self.emit(term, op.TAIL_CALL, entry, 0, len(sources), *sources)
-
-    def callee(self, term: Term) -> tuple[Fun | None, Term, list[Term]]:
-        """The function that `term` calls, if that is known; its head; and its arguments."""
-        arguments = []
-        while isinstance(term, terms.App):
-            arguments.append(term.argument)
-            term = term.function
-        known = self.functions.known.get(term.variable) if isinstance(term, terms.Var) else None
-        return known, term, arguments[::-1]
-
-    def direct_call(self, term: terms.App) -> tuple[JumpTarget, list[int]] | None:
-        function, head, arguments = self.callee(term)
-        if function is None or not isinstance(head, terms.Var):
-            return None
-        worker, entry = self.functions.worker(function)
-        if len(arguments) != len(worker.parameters):
-            return None
-        in_group = isinstance(self.locations[head.variable], Tag)
-        sources = [0 if in_group else self.value(head)]
-        for parameter, argument in zip(worker.parameters, arguments, strict=True):
-            labels = worker.projections.get(parameter)
-            if labels is None:
-                sources.append(self.value(argument))
-            elif isinstance(argument, terms.Record):
-                fields = self.fields(argument)
-                sources += [fields[label] for label in labels]
-            else:
-                record = self.value(argument)
-                sources += [self.field(argument, record, label, None) for label in labels]
-        return entry, sources
+        if is_tail and is_constant and isinstance(entry, JumpTarget):
+            self.goto(entry, moves, term)
+        else:
+            call = (
+                op.TAIL_CALL if is_tail else op.CALL_OUT if may_leave and self.marking else op.CALL
+            )
+            self.emit(term, call, entry, function, base, target or 0, *self.at_once(moves))

@@ -1,14 +1,14 @@
 """The instruction set, and the kinds of tape entry. `instructions.pxd` has the same numbers for C.
 
 An instruction is its code and then its operands, all integers. A source `s` is a slot of the
-current frame, or the constant `~s` if negative. Slot 0 holds the running closure.
+current frame, or the constant `~s` if negative. Slot 0 holds the running closure. Moves are
+their number, and then each one's target and source.
 """
 
 (
-    MOVE,  # target, s
-    CHILD,  # target, s, position: a captured variable; leaves no entry
+    CHILD,  # target, position: a captured variable; leaves no entry
     NODE,  # target, tag, s, s, s
-    RETAG,  # target, s, tag: another function of the same recursive group
+    RETAG,  # target, tag: another function of the same recursive group
     FIELD,  # target, s, label, cached tag, cached position
     ADD,  # target, primitive, count, s, s, outcomes: like PRIMITIVE, with a fast path
     SUBTRACT,
@@ -23,14 +23,15 @@ current frame, or the constant `~s` if negative. Slot 0 holds the running closur
     ACCESS,  # target, operation, count, s...: on a table or an array
     TEST,  # outcomes, primitive, 2, s, s, else, if hole: compares and branches
     BRANCH,  # s, else, if hole
-    CASE,  # s, target of the fields, if hole, count, (tag, address)..., 0, default address
-    JUMP,  # address
+    CASE,  # s, target of the fields, if hole, (tag, address)..., 0, default address
+    GOTO,  # address, moves
     OPEN,  # target: notes how many entries are pending
-    CLOSE,  # target, the slot that OPEN set: completes the entries pending since then
-    PREPEND,  # s: the frame's result will be a list of this, and then what it returns
-    CALL,  # address or -1, first free slot, count, s..., target; the first s is the function
+    CLOSE,  # the slot that OPEN set, target: completes the entries pending since then
+    SPREAD,  # the same, the first target, count: for a record's fields in place of the record
+    PREPEND,  # s: the result of the frame or loop will be a list of this, and then what it gives
+    CALL,  # address or 0, the function's s, the slot where its frame starts, target, moves
     CALL_OUT,  # the same, where it may leave the user's code: the tape notes its extent
-    TAIL_CALL,  # address or -1, 0, count, s...
+    TAIL_CALL,  # the same, in this frame
     RETURN,  # s
     RAISE,  # s
     TRY,  # handler, if hole, slot for the exception, whether the handler can raise

@@ -100,7 +100,10 @@ class Lineage:
     def expand(self, step: int, way: int) -> None:
         tape = self.tape
         if way == EXTENT:
-            self.push_marked(tape.folds.cells[3 * step + 2])
+            if tape.folds.cells[3 * step + 2] < 0:
+                self.push(~tape.folds.cells[3 * step + 2], ELEMENT)
+            else:
+                self.push_marked(tape.folds.cells[3 * step + 2])
             self.push(self.parents.cells[step], EXTENT)
             return
         if step < tape.first:

@@ -11,11 +11,9 @@ cdef object CONSTRUCTOR, HOLE
 cdef Tag CONS, NIL
 
 @cython.locals(
-    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, mark=int, n=int
+    kind=int, count=int, source=Py_ssize_t, step=int, elements=int, mark=int, n=int, start=int
 )
-cdef void record_mark(
-    Tape tape, int *code, Py_ssize_t pc, PyObject **slots, int *steps, Py_ssize_t base
-) except *
+cdef record_mark(Tape tape, int *code, Py_ssize_t pc, PyObject **slots, int *steps, Py_ssize_t base)
 
 @cython.locals(mark=Py_ssize_t, position=Py_ssize_t)
 cdef int _new_mark(
@@ -23,12 +21,16 @@ cdef int _new_mark(
 ) except -1
 
 @cython.locals(mark=Py_ssize_t)
-cdef int _begin_mark(Tape tape, int header) except -1
+cdef inline int _room_for_mark(Tape tape, int kind, Py_ssize_t count) except -1
+
+cdef int _elements(
+    Tape tape, int *code, Py_ssize_t start, int count, int *steps, Py_ssize_t base
+) except? -1
 
 @cython.locals(blocks=list, handle=Handle, mark=int, link=Node)
 cdef int _over(Tape tape, list sources) except -1
 
-@cython.locals(mark=int)
+@cython.locals(mark=int, position=Py_ssize_t)
 cdef int _mark_of(Tape tape, list steps) except -1
 
 @cython.locals(count=Py_ssize_t, level=int, index=Py_ssize_t)
@@ -43,7 +45,7 @@ cdef inline int _marked(Tape tape, int mark, int step) except -1
 cdef _with_marked_argument(Tape tape, value, int mark)
 
 @cython.locals(link=Node)
-cdef _with_marked_head(Tape tape, value, before, int elements)
+cdef bint _has_new_head(value, before) except -1
 
 @cython.locals(first=Node, last=Node, link=Node)
 cdef _with_marked_items(Tape tape, value, int mark)

@@ -41,14 +41,15 @@ def record_mark(
         holder = fetch(slots, source_at(base, code[pc + 6]))
         _extend(tape, holder, _new_mark(tape, FOR, code, pc + 7, count - 1, steps, base))
         return
+    start = steps[base + code[pc + 4]]
+    if kind == DURING:
+        if start < tape.end:
+            tape.note_extent(tape.folds, start, _elements(tape, code, pc + 6, count, steps, base))
+        return
     source = source_at(base, code[pc + 2])
     value = fetch(slots, source)
     step = steps[source]
-    if kind == DURING:
-        if steps[base + code[pc + 4]] < tape.end:
-            elements = _new_mark(tape, FOR, code, pc + 6, count, steps, base)
-            tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
-    elif value is not HOLE:
+    if value is not HOLE:
         if kind == OVER:
             sources = [fetch(slots, source_at(base, code[pc + 6 + n])) for n in range(count)]
             mark = _over(tape, sources)
@@ -57,10 +58,12 @@ def record_mark(
         if kind == OVER:
             value = _with_marked_argument(tape, value, mark)
         elif kind == FOLD:
-            elements = _new_mark(tape, FOR, code, pc + 6, count - 1, steps, base)
-            tape.note_extent(tape.folds, steps[base + code[pc + 4]], elements)
-            before = fetch(slots, source_at(base, code[pc + 5 + count]))
-            value = _with_marked_head(tape, value, before, elements)
+            if start < tape.end:
+                elements = _elements(tape, code, pc + 6, count - 1, steps, base)
+                tape.note_extent(tape.folds, start, elements)
+            if _has_new_head(value, fetch(slots, source_at(base, code[pc + 5 + count]))):
+                elements = _new_mark(tape, FOR, code, pc + 6, count - 1, steps, base)
+                value = _relinked(tape, value, elements)
         if kind == EACH:
             value = _with_marked_items(tape, value, mark)
         else:
@@ -68,22 +71,34 @@ def record_mark(
     put(slots, steps, base + code[pc + 1], value, step)
 
 
+def _elements(
+    tape: Tape, code: array[int], start: int, count: int, steps: array[int], base: int
+) -> int:
+    """What an extent is for: the position of a mark, or the complement of a single step."""
+    if count == 1:
+        return ~steps[source_at(base, code[start])]
+    return _new_mark(tape, FOR, code, start, count, steps, base)
+
+
 def _new_mark(
     tape: Tape, kind: int, code: array[int], start: int, count: int, steps: array[int], base: int
 ) -> int:
     """The position of a mark that has the steps of `count` operands."""
-    mark = _begin_mark(tape, count << KIND_BITS | kind)
-    for position in range(start, start + count):
-        tape.marks.push(steps[source_at(base, code[position])])
+    mark = _room_for_mark(tape, kind, count)
+    for position in range(count):
+        tape.marks.cells[mark + 2 + position] = steps[source_at(base, code[start + position])]
     return mark
 
 
-def _begin_mark(tape: Tape, header: int) -> int:
+def _room_for_mark(tape: Tape, kind: int, count: int) -> int:
     mark = tape.marks.size
+    if mark + 2 + count > tape.marks.capacity:
+        tape.marks.reserve(mark + 2 + count)
     if mark >= 1 << (31 - KIND_BITS):
         raise Error("this run is too long to trace: its rows need over 250 million marks")
-    tape.marks.push(header)
-    tape.marks.push(0)
+    tape.marks.size = mark + 2 + count
+    tape.marks.cells[mark] = count << KIND_BITS | kind
+    tape.marks.cells[mark + 1] = 0
     return mark
 
 
@@ -105,9 +120,9 @@ def _over(tape: Tape, sources: list[Value]) -> int:
 
 
 def _mark_of(tape: Tape, steps: list[int]) -> int:
-    mark = _begin_mark(tape, len(steps) << KIND_BITS | OVER)
-    for step in steps:
-        tape.marks.push(step)
+    mark = _room_for_mark(tape, OVER, len(steps))
+    for position in range(len(steps)):
+        tape.marks.cells[mark + 2 + position] = steps[position]
     return mark
 
 
@@ -154,14 +169,12 @@ def _with_marked_argument(tape: Tape, value: Value, mark: int) -> Value:
     return new_node(box.tag, box.first, _marked(tape, mark, box.first_step), None, 0, None, 0)
 
 
-def _with_marked_head(tape: Tape, value: Value, before: Value, elements: int) -> Value:
+def _has_new_head(value: Value, before: Value) -> bool:
     """Where a fold has put one item before its accumulator, the item stands for the elements."""
     if not _is(value, CONS):
-        return value
+        return False
     link: Node = value
-    if link.second is before or (_is(link.second, NIL) and _is(before, NIL)):
-        return _relinked(tape, link, elements)
-    return value
+    return link.second is before or (_is(link.second, NIL) and _is(before, NIL))
 
 
 def _with_marked_items(tape: Tape, value: Value, mark: int) -> Value:

@@ -35,6 +35,18 @@ cdef extern from "Python.h":
         return -1;
     }
 
+    static inline int tml_compare_texts(PyObject *left, PyObject *right) {
+        Py_ssize_t at, one = PyUnicode_GET_LENGTH(left), other = PyUnicode_GET_LENGTH(right);
+        const Py_UCS1 *first, *second;
+        if (one > 16 || !PyUnicode_IS_COMPACT_ASCII(left) || !PyUnicode_IS_COMPACT_ASCII(right))
+            return PyUnicode_Compare(left, right);
+        first = PyUnicode_1BYTE_DATA(left);
+        second = PyUnicode_1BYTE_DATA(right);
+        for (at = 0; at < one && at < other; at++)
+            if (first[at] != second[at]) return first[at] - second[at];
+        return (one > other) - (one < other);
+    }
+
     #define tml_truth_at(slots, at) tml_truth((slots)[at])
     #define tml_scrambled(number, seed) \\
         ((int)((((unsigned long long)(number) ^ (unsigned long long)(seed) << 32) \\
@@ -81,7 +93,8 @@ cdef extern from "Python.h":
     object fetch "tml_fetch"(PyObject **slots, Py_ssize_t at)
     bint holds "tml_holds"(PyObject **slots, Py_ssize_t at, object value)
     PyObject **slots_of "PySequence_Fast_ITEMS"(list store)
-    int compare_texts "PyUnicode_Compare"(object left, object right)
+    int compare_texts "tml_compare_texts"(object left, object right)
+    Py_ssize_t text_length "PyUnicode_GET_LENGTH"(object text)
     Py_ssize_t count_character "tml_count_character"(object text, unsigned int code)
     int check_signals "PyErr_CheckSignals"() except -1
     char *PyByteArray_AS_STRING(object store)

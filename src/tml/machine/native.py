@@ -57,6 +57,10 @@ def scrambled(number: int, seed: int) -> int:
     return ((number ^ seed << 32) * 0x9E3779B97F4A7C15 % 2**64) >> 33
 
 
+def text_length(text: str) -> int:
+    return len(text)
+
+
 def compare_texts(left: str, right: str) -> int:
     return (left > right) - (left < right)
 

@@ -6,7 +6,7 @@ from tml.machine.native cimport check_signals_at
 from tml.machine.tape cimport Integers, integers
 from tml.machine.values cimport Node, Tag, child, child_step, new_node
 
-cdef Tag CONS, NOTE, SOME, _PAIR
+cdef Tag CONS, NOTE, _PAIR
 cdef Node _EMPTY
 cdef int _REMOVED, _UNSHARED_PARTS
 

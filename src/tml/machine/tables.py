@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import cython
 
-from tml.machine.values import CONS, NIL, NOTE, SOME, Value, node, tuple_tag
+from tml.machine.values import CONS, NIL, NOTE, Value, node, tuple_tag
 
 if not cython.compiled:
     from tml.machine.costs import Meter, comparison_cost
@@ -206,13 +206,6 @@ class Buffer:
                 step = 0
             made = new_node(CONS, item, step, made, 0, None, 0)
         return made
-
-    def __dealloc__(self) -> None:
-        # Python's lists, and nodes that hold nodes, are freed without deep recursion.
-        if self.record is not None:
-            holder = new_node(SOME, self.record, 0, None, 0, None, 0)
-            self.record = None
-            del holder
 
 
 @cython.final

@@ -17,6 +17,10 @@ cdef class Integers:
     cdef int start(self, Py_ssize_t capacity) except -1
     cdef int reserve(self, Py_ssize_t capacity) except -1
     cdef int push(self, int number) except -1
+
+    @cython.locals(at=Py_ssize_t)
+    cdef int push_three(self, int first, int second, int third) except -1
+
     cdef int pop(self) noexcept
 
 
@@ -33,7 +37,6 @@ cdef class Tape:
 
     cdef int note_outcome(self, int step, int place, int decision) except -1
 
-    @cython.locals(words=Integers)
     cpdef int append(self, int word, int first, int second) except -1
 
     @cython.locals(last=int)

@@ -48,6 +48,15 @@ class Integers:
         self.cells[self.size] = number
         self.size += 1
 
+    def push_three(self, first: int, second: int, third: int) -> None:
+        at = self.size
+        if at + 3 > self.capacity:
+            self.reserve(at + 3)
+        self.size = at + 3
+        self.cells[at] = first
+        self.cells[at + 1] = second
+        self.cells[at + 2] = third
+
     def pop(self) -> int:
         self.size -= 1
         return self.cells[self.size]
@@ -68,7 +77,7 @@ class Tape:
     `decisions` are the branches and callees that depended on the input, in the order taken.
     Beside them lie what only the questions about rows and tests read. `marks` has the steps that
     each MARKED entry stands for. `folds` and `calls` have extents, in order of their ends: a first
-    step, the step after the last, and the fold's mark or the address of the call.
+    step, the step after the last, and the fold's elements or the address of the call.
     """
 
     def __init__(self, first: int) -> None:
@@ -86,13 +95,7 @@ class Tape:
         self.literal_steps: dict[Value, int] = {}
 
     def append(self, word: int, first: int, second: int) -> int:
-        words = self.words
-        if words.size + 3 > words.capacity:
-            words.reserve(words.size + 3)
-        words.cells[words.size] = word
-        words.cells[words.size + 1] = first
-        words.cells[words.size + 2] = second
-        words.size += 3
+        self.words.push_three(word, first, second)
         self.end += 1
         return self.end - 1
 
@@ -123,14 +126,10 @@ class Tape:
 
     def note_extent(self, extents: Integers, start: int, what: int) -> None:
         if start < self.end:
-            extents.push(start)
-            extents.push(self.end)
-            extents.push(what)
+            extents.push_three(start, self.end, what)
 
     def note_outcome(self, step: int, place: int, decision: int) -> None:
-        self.outcomes.push(step)
-        self.outcomes.push(place)
-        self.outcomes.push(decision)
+        self.outcomes.push_three(step, place, decision)
 
     def entry(self, step: int) -> tuple[int, int, int, int]:
         """Kind, place, and the two steps that it used."""

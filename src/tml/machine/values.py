@@ -81,7 +81,6 @@ class Tag:
 
 @cython.final
 @cython.no_gc
-@cython.freelist(256)  # type: ignore[no-untyped-call]
 @cython.cclass
 class Node:
     """Holds three children itself. In a wider node the third is a node that holds the rest."""
@@ -107,25 +106,11 @@ class Node:
     def steps(self) -> list[int]:
         return steps_of(self)
 
-    def __dealloc__(self) -> None:
-        # Freeing a long list by recursion would overflow the C stack.
-        global _freeing
-        if is_flat(self):
-            return
-        if _freeing > 200:
-            _unfreed.append((self.first, self.second, self.third))
-            return
-        _freeing += 1
-        self.first = self.second = self.third = None
-        if _freeing == 1:
-            while _unfreed:
-                _unfreed.pop()
-        _freeing -= 1
 
+if cython.compiled:
+    manage_nodes(Node)  # type: ignore[name-defined]  # noqa: F821 - in `values.pxd`
 
 _tags_made = 0
-_freeing = 0
-_unfreed: list[object] = []
 _interned: dict[object, Tag] = {}
 
 
@@ -138,6 +123,8 @@ def new_node(
     third: Value,
     third_step: int,
 ) -> Node:
+    if cython.compiled:
+        return make_node(tag, first, first_step, second, second_step, third, third_step)  # type: ignore[name-defined, no-any-return]  # noqa: F821
     made = Node.__new__(Node)
     made.tag = tag
     made.first = first

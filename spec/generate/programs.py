@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from random import Random
 
-from spec.generate import dynamic, functions, handlers, marks, tables
+from spec.generate import assignments, dynamic, functions, handlers, marks, tables
 from spec.generate.scope import Rest, Route, Scope, Typed, routes
 from spec.generate.signature import (
     CONSTANTS,
@@ -71,6 +71,8 @@ class Builder:
             kind = "table"
         elif size > 8 and self.chance(0.06):
             kind = "dynamic"
+        elif size > 12 and self.chance(0.07):
+            kind = "assign"
         made = None
         match kind:
             case "build":
@@ -96,6 +98,8 @@ class Builder:
             case "dynamic":
                 form = dynamic.call if self.chance(0.75) else dynamic.match_anything
                 made = form(self, scope, size, rest)
+            case "assign":
+                made = assignments.assign(self, scope, size, rest)
             case "share":
                 made = self.share(scope, size, rest)
             case "use" if size > 5 and self.chance(0.7):

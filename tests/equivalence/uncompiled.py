@@ -12,8 +12,8 @@ BREAKS = {
     # It puts values of the wrong type in slots, which the compiled machine would not survive.
     "a tail call overwrites an argument that it still needs": (
         frames.Frame.at_once,
-        "if slot not in readers",
-        "",
+        "[len(words) // 2, *words]",
+        "[len(moves), *sum(moves, ())]",
         runs.test_results,
     ),
     "a field does not depend on its record": (

@@ -260,7 +260,7 @@ _SUBTERMS: dict[type, Callable[[Any], tuple[Term, ...]]] = {
     Case: _arms_of,
     LetRec: lambda term: (*term.functions, term.body),
 }
-_OPERANDS = {
+_OPERANDS: dict[type, Callable[[Any], tuple[Term, ...]]] = {
     **_SUBTERMS,
     **dict.fromkeys((Fun, LetRec, Handle, Shared, Mark), lambda _: ()),
     Let: lambda term: (term.bound,),

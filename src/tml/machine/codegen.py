@@ -221,7 +221,8 @@ class BodyCompiler(Frame):
     def loop_in(self, term: Term) -> Fun | None:
         if self.detailed or type(term) is not terms.LetRec:
             return None
-        return self.functions.survey.loop_in(term)
+        function = self.functions.survey.loop_in(term)
+        return None if _may_leave(term.body, function) else function
 
     def loop(self, term: terms.LetRec, exit_: _Exit | None) -> None:
         """A function that only its own last step calls again runs in this frame."""
@@ -438,7 +439,7 @@ class BodyCompiler(Frame):
         free, is_tail = self.free, target is None
         base = self.free = 0 if is_tail else free
         self.slot()
-        slots = self.parameter_slots(worker) if worker else [self.slot()]
+        slots: list[int | Fields] = self.parameter_slots(worker) if worker else [self.slot()]
         self.free = max(self.free, free)
         entry: JumpTarget | int = 0
         if callee and type(head) is Var:
@@ -455,7 +456,7 @@ class BodyCompiler(Frame):
         is_constant = callee and self.is_constant(callee)
         if not is_constant:
             moves.append((base, self.guarded(term, function)))
-        may_leave = terms.users_span(term) and not (callee and terms.users_span(callee))
+        may_leave = _may_leave(term, callee)
         if is_tail and may_leave:
             self.emit(term, op.ORIGIN)
         if is_tail and is_constant and isinstance(entry, JumpTarget):
@@ -465,3 +466,8 @@ class BodyCompiler(Frame):
                 op.TAIL_CALL if is_tail else op.CALL_OUT if may_leave and self.marking else op.CALL
             )
             self.emit(term, call, entry, function, base, target or 0, *self.at_once(moves))
+
+
+def _may_leave(call: Term, callee: Fun | None) -> bool:
+    """Whether the user's own call may go into the library."""
+    return bool(terms.users_span(call)) and not (callee and terms.users_span(callee))

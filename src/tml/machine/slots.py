@@ -8,12 +8,12 @@ from tml.machine.values import Node, Value, child, child_step, new_node
 
 def serial_at(slots: list[Value], at: int) -> int:
     """That of the node's tag, or -1 for anything else."""
-    return slots[at].tag.serial if type(slots[at]) is Node else -1  # type: ignore[no-any-return]
+    return slots[at].tag.serial if type(slots[at]) is Node else -1
 
 
 def entry_at(slots: list[Value], at: int) -> int:
     """Where a closure's code starts, or 0 for anything else."""
-    return slots[at].tag.entry if type(slots[at]) is Node else 0  # type: ignore[no-any-return]
+    return slots[at].tag.entry if type(slots[at]) is Node else 0
 
 
 def take(slots: list[Value], steps: "array[int]", target: int, at: int, position: int) -> None:

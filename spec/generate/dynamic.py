@@ -83,7 +83,7 @@ def call(builder: Builder, scope: Scope, size: int, rest: Rest) -> Term:
     if builder.chance(0.15):
         return builder.examine(operation(_TESTS), BOOL, scope, size, rest)
     primitive = random.choice((DESCRIBE, DESCRIBE, WRAP, WRAP, *_TRUTHS))
-    count = 1 if primitive in _TRUTHS else random.randint(1, 4)
+    count = 1 if primitive in _TRUTHS else random.randint(1, 6)
     made = terms.Prim(primitive, tuple(argument() for _ in range(count)))
     return builder.examine(made, primitive_type(primitive)[1], scope, size, rest)
 

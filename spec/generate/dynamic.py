@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from spec.generate.scope import Rest, Scope
 from spec.generate.signature import related_type
-from spec.types import BOOL, INT, REAL, primitive_type
+from spec.types import BOOL, INT, REAL, STRING, primitive_type
 from tml.core import dynamic, terms
 from tml.core.constructors import SOME
 from tml.core.dynamic import Built, Opaque
@@ -82,8 +82,11 @@ def call(builder: Builder, scope: Scope, size: int, rest: Rest) -> Term:
 
     if builder.chance(0.15):
         return builder.examine(operation(_TESTS), BOOL, scope, size, rest)
+    if builder.chance(0.35):
+        several = tuple(operation([one]) for one in random.sample(_ARITHMETIC + _TESTS, 6))
+        return builder.examine(terms.Prim(DESCRIBE, several), STRING, scope, size, rest)
     primitive = random.choice((DESCRIBE, DESCRIBE, WRAP, WRAP, *_TRUTHS))
-    count = 1 if primitive in _TRUTHS else random.randint(1, 6)
+    count = 1 if primitive in _TRUTHS else random.randint(1, 3)
     made = terms.Prim(primitive, tuple(argument() for _ in range(count)))
     return builder.examine(made, primitive_type(primitive)[1], scope, size, rest)
 

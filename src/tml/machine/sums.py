@@ -61,6 +61,8 @@ class Sums:
         tape: Tape,
     ) -> Value:
         """A linear primitive's result. Or else None, with `arguments` opened as far as they are."""
+        if not arguments:
+            return None
         left, right = arguments[0], arguments[-1]
         if (
             primitive.linear == SUM
@@ -74,10 +76,7 @@ class Sums:
             meter.spend(_SHORT_SUM_STEPS)
             return self.made(OpaqueNumber(zero, probe, places, reach), ((1, left), (1, right)))
         if primitive.linear is not None:
-            if (
-                primitive.linear == PRODUCT
-                and type(arguments[0]) is type(arguments[1]) is OpaqueNumber
-            ):
+            if primitive.linear == PRODUCT and type(left) is type(right) is OpaqueNumber:
                 for at in self.factors_to_open(arguments):
                     arguments[at], steps[at] = self.inspected(arguments[at], steps[at], meter, tape)
             if (result := self._linear(primitive, arguments, meter)) is not None:

@@ -194,3 +194,15 @@ def test_without_the_extra():
         assert done.returncode == 1 and b'pip install ".[sums]"' in done.stderr
         assert b"not a readable" not in done.stderr
     assert not Path("seal").exists()
+
+
+@pytest.mark.parametrize("change", [{"places": 1}, {"places": -1}, {"path": [1]}, {"path": 0}])
+def test_a_damaged_seal(change):
+    content = json.loads((FIXTURES / "ledger.seal").read_text())
+    content["inputs"]["staff"]["summable"][0] |= change
+    run = tml.load(FIXTURES / "ledger.tml").trace()
+    run.save("whole.json", FIXTURES / "ledger.seal")
+    for source in run, tml.verify("whole.json"):
+        with pytest.raises(tml.Error, match="damaged|should be an array|has changed"):
+            save(source.disclose("it.total", hide=SALARIES, seal=written(content, "seal")))
+    assert not Path("slice.json").exists()

@@ -154,7 +154,9 @@ class Tree:
                         made = _summable_leaf(point, end, places)
                         if state == _SUMS:
                             kept_points.append(point)
-                            self.blindings[next(shown_cells)] = blinding
+                            self.blindings[cell := next(shown_cells)] = blinding
+                            if cell.places != places:
+                                raise Unhashable
                         elif state == _SHOWS:
                             kept_places[len(kept_salts)] = places
                     elif state == _SUMS:

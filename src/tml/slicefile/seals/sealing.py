@@ -188,7 +188,10 @@ def narrowed_proof(
 ) -> Proof:
     """The proof for a slice of a sealed slice, whose inputs were `earlier`. It needs no key."""
     trees = {name: Tree(earlier[name].value, given.value) for name, given in shown.items()}
-    openings = {name: tree.digest(checked.proof.openings[name])[1] for name, tree in trees.items()}
+    try:
+        openings = {name: trees[name].digest(checked.proof.openings[name])[1] for name in trees}
+    except Unhashable:
+        raise Error("the seal is damaged: other cells are summable than it says") from None
     sums = _sums(shown, trees, checked.blindings)
     return Proof(checked.proof.fingerprint, openings, _others(checked.subtrees, shown), sums)
 

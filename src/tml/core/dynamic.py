@@ -26,6 +26,7 @@ from tml.core.constructors import Constructor
 MAPPING = Constructor("$mapping", 0, 1)
 SET = Constructor("$set", 1, 1)
 OTHER = Constructor("$other", 2, 1)
+FAILED = "failed"  # the name of the constructor that an operation gives in place of raising
 WIDEST = 256  # reaching a record's field takes time in proportion to its width
 
 # As part of a table's key, it equals any other NOTE, and what it holds is not inspected.

@@ -22,6 +22,16 @@ class Operator(NamedTuple):
     mixes: bool = False  # whether its operands' types may differ
 
 
+class Construct(NamedTuple):
+    """What the user wrote at some place: a test, loop, lookup, sort, call, function or other code.
+
+    It is for a language whose terms look little like its source.
+    """
+
+    kind: str
+    name: str | None = None  # of the function that it calls or defines
+
+
 class Notation(Protocol):
     """How a language writes values, formulas and code, and reads the values that users type."""
 
@@ -57,6 +67,9 @@ class Notation(Protocol):
         """Literal data of that shape, where `_` is a hole and `?` a part to keep."""
 
     def is_label(self, name: str) -> bool: ...
+
+    def construct(self, span: Span) -> Construct | None:
+        """None if the terms there say what it is."""
 
     def highlights(self, source: Source) -> Iterable[tuple[str, Span]]:
         """Each keyword, constant, comment and hole in `source`, by those names."""

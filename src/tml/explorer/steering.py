@@ -21,7 +21,8 @@ def steering_notes(
 ) -> dict[str, Any]:
     """A column is known by one `part` in it."""
 
-    def note(span: Span, function: str | None = None) -> dict[str, Any]:
+    def note(span: Span, function: str | None = None, kind: str | None = None) -> dict[str, Any]:
+        function = function or (f"the {kind}" if kind and kind != "test" else None)
         name = function and printable(function)
         return {"site": listing.site_at(span), "line": span.line, "function": name}
 

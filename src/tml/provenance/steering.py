@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tml.core import terms
+from tml.core.constructors import NONE
+from tml.core.dynamic import FAILED
+from tml.core.language import Notation
 from tml.core.terms import users_span
 from tml.errors import Span
 from tml.machine.instructions import LIBRARY_TEST, USERS_TEST
@@ -21,9 +24,12 @@ class Test(NamedTuple):
 
     span: Span
     function: str | None  # as they wrote it; None for a branch, or a function with no name
+    kind: str | None = None  # that of its `Construct`, if the language has those
 
     @property
     def is_sort(self) -> bool:
+        if self.kind is not None:
+            return self.kind == "sort"
         return any(name.startswith("sort") for name in self.last_names)
 
     @property
@@ -39,9 +45,11 @@ class Steering(NamedTuple):
 
 def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[int]]) -> Steering:
     """The marked tests that were computed from each group of input steps."""
-    bytecode = recording.bytecode
+    bytecode, notation = recording.bytecode, recording.inputs.notation
     kinds = bytearray(len(bytecode.code))
     for address, (term, branch) in bytecode.places.items():
+        if notation.is_dynamic and _only_checks_type(term, branch):
+            continue
         if branch is not None or isinstance(term, terms.Access):
             kinds[address] = USERS_TEST if users_span(term) else LIBRARY_TEST
     sites: dict[int, int] = {}
@@ -53,7 +61,7 @@ def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[i
             old | united(bits, steps) << first for old, steps in zip(unions, groups, strict=True)
         ]
         first += SITES_AT_ONCE
-    tests = [_test(*bytecode.places[address]) for address in sites]
+    tests = [_test(*bytecode.places[address], notation) for address in sites]
 
     def chosen(union: int) -> list[Test]:
         found = {test: None for number, test in enumerate(tests) if union >> number & 1}
@@ -70,8 +78,17 @@ def tests_of(
     return steering(recording, marks, steps).by_group if groups else []
 
 
-def _test(term: terms.Term, branch: int | None) -> Test:
+def _only_checks_type(term: terms.Term, branch: int | None) -> bool:
+    """Whether it finds a scalar where it looks for a structure, as most operations do first."""
+    if not isinstance(term, terms.Case) or branch != len(term.arms):
+        return False
+    return not any(arm.constructor.name in (NONE.name, FAILED) for arm in term.arms)
+
+
+def _test(term: terms.Term, branch: int | None, notation: Notation) -> Test:
     assert term.span is not None
+    if construct := notation.construct(term.span):
+        return Test(term.span, construct.name, construct.kind)
     if isinstance(term, terms.Handle):
         return Test(term.span, "handle")
     return Test(term.span, _called(term) if branch is None else None)

@@ -5,13 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from tml.core import terms
-from tml.core.language import Unit
+from tml.core.dynamic import FAILED
+from tml.core.language import Notation, Unit
+from tml.core.terms import users_span
 from tml.data.python_values import to_python
 from tml.errors import Refused, Span, report
 from tml.machine.bytecode import Place
 from tml.machine.values import Value
 from tml.provenance.replay import Divergence
 from tml.reports.cells import cell_lines, cells_of, shape_lines
+
+_CHANGES: dict[str | None, str] = {
+    "test": "a test now goes another way",
+    "loop": "the loop now has other items, or another number of them",
+    "lookup": "a lookup now finds another entry",
+    "sort": "the sort now gives another order",
+}
 
 
 class Replay:
@@ -40,7 +49,7 @@ class Replay:
         """The `reason`; the `line`, `column` and `code` of the test; its `cells` and `shape`."""
         if not isinstance(self._outcome, Divergence):
             return None
-        (what, span), needed = _reason(self._outcome), self._outcome.tested
+        (what, span), needed = _reason(self._outcome, self._unit.notation), self._outcome.tested
         return {
             "reason": what,
             "line": span and span.line,
@@ -56,7 +65,7 @@ class Replay:
     def __str__(self) -> str:
         if not isinstance(self._outcome, Divergence):
             return self._unit.notation.text(self._outcome)
-        (what, span), needed = _reason(self._outcome), self._outcome.tested
+        (what, span), needed = _reason(self._outcome, self._unit.notation), self._outcome.tested
         lines = cell_lines(needed.inputs, sorted(needed.groups, key=lambda group: -group.level))
         lines += shape_lines(needed)
         tested = "\n  ".join(["What it tested, in the new input:", *lines]) if lines else None
@@ -70,11 +79,29 @@ def outcome_of(replay: Replay) -> Value | Divergence:
     return replay._outcome
 
 
-def _reason(divergence: Divergence) -> tuple[str, Span | None]:
+def _reason(divergence: Divergence, notation: Notation) -> tuple[str, Span | None]:
+    if notation.is_dynamic:
+        return _scripts_reason(divergence, notation)
     span, what = divergence.place.term.span, _what_happened(divergence.place)
     if span is not None and span.source.library:
         return f"in a library function, {what}", divergence.caller
     return what, span
+
+
+def _scripts_reason(divergence: Divergence, notation: Notation) -> tuple[str, Span | None]:
+    """A script's terms are not its own, so this goes by what it has written there."""
+    term, branch = divergence.place
+    span = users_span(term) or divergence.caller
+    kind, name = (span and notation.construct(span)) or (None, None)
+    if isinstance(term, terms.Case) and any(arm.constructor.name == FAILED for arm in term.arms):
+        return (
+            "this raised an exception before" if branch else "this now raises an exception"
+        ), span
+    if isinstance(term, terms.If) and users_span(term) and kind == "test":
+        return _what_happened(divergence.place), span
+    if kind == "call":
+        return f"{name} now makes another choice", span
+    return _CHANGES.get(kind, "a value is now of another kind or length"), span
 
 
 def _what_happened(place: Place) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from operator import itemgetter
 
 from tml.provenance.steering import COMPOSED, Test
 from tml.text import printable
@@ -23,8 +24,16 @@ def looked_at_for(tests: Sequence[Test], path_chooses: bool) -> str:
         return "looked at for the path, to choose an element" * path_chooses
     phrases = []
     for name, in_file in groupby(tests, lambda test: test.span.source.name):
-        for line, on_line in groupby(in_file, lambda test: test.span.line):
-            phrases.append(f"{_listed(dict.fromkeys(map(_what, on_line)))} on line {line}")
+        lines = [
+            (_listed(dict.fromkeys(map(what_looked, on_line))), str(line))
+            for line, on_line in groupby(in_file, lambda test: test.span.line)
+        ]
+        if tests[0].kind is None:
+            phrases += [f"{what} on line {line}" for what, line in lines]
+        else:  # a script does the same thing on many lines
+            for what, alike in groupby(lines, itemgetter(0)):
+                numbers = [line for _, line in alike]
+                phrases.append(f"{what} on line{'s' * (len(numbers) > 1)} {', '.join(numbers)}")
         phrases[-1] += f" of {name}"
     return printable(f"looked at for {_listed(phrases)}")
 
@@ -36,7 +45,9 @@ def _listed(phrases: Iterable[str]) -> str:
     return ", ".join(others) + "," * any(" and " in one for one in (*others, last)) + f" and {last}"
 
 
-def _what(test: Test) -> str:
+def what_looked(test: Test) -> str:
+    if test.kind is not None:
+        return f"the call of {test.function}" if test.kind == "call" else f"the {test.kind}"
     if test.function is None:
         return "the test"
     if COMPOSED in test.function:  # any of them may have looked

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from tml.data.dynamic.forms import is_dict
 from tml.errors import Error
-from tml.machine.values import HOLE
+from tml.machine.values import CONS, HOLE, Node
 from tml.provenance.extraction import View
 from tml.provenance.formulas import Formula, FormulaPrinter
 from tml.provenance.roots import rooted
-from tml.provenance.selection import Part, parts_of
+from tml.provenance.selection import Part, is_list, parts_of
 from tml.provenance.trace import Trace
 from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE, annotator
 from tml.reports.errors import wording_errors
@@ -89,6 +90,16 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
     parts, notation = annotated._parts, annotated._trace.unit.notation
     cut = False
 
+    def is_omitted(step: int) -> bool:
+        """In Python a list has no tails, so that one is a copy of an input's says nothing."""
+        found = annotation(step)
+        name = found if view is WHERE else view is EXPRESSION and found and found.label
+        is_tail = notation.is_dynamic and name and name.endswith(":]")
+        return annotated._is_blank(found) or bool(is_tail)
+
+    if notation.is_dynamic and budget is None and len(parts) == 1:
+        parts = _one_to_a_line(parts[0], lambda step: not is_omitted(step))
+
     def write(suffix: Callable[[int], str]) -> list[tuple[str, bool]]:
         return [
             notation.annotated_text(value, step=step, annotate=suffix, budget=budget)
@@ -110,9 +121,9 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
         return text[:budget] + "..."
 
     def suffix(step: int) -> str:
-        found = annotation(step)
-        if annotated._is_blank(found):
+        if is_omitted(step):
             return ""
+        found = annotation(step)
         if view is WHERE:
             return f"@{found}"
         if view is EXPRESSION:
@@ -130,6 +141,21 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
         terms, cut = [*terms[:10], "  ..."], True
     cut = cut or any(was for _, was in written)
     return visible("\n".join(lines)), terms and ["where", *map(visible, terms)], cut
+
+
+def _one_to_a_line(whole: Part, is_annotated: Callable[[int], bool]) -> list[Part]:
+    """A list's items or a dict's values, as far as no annotation is on what holds them."""
+    if type(whole.value) is not Node or (whole.step and is_annotated(whole.step)):
+        return [whole]
+    if is_dict(whole.value.tag):
+        return list(map(whole.child, range(whole.value.tag.size))) or [whole]
+    parts, rest = [], whole
+    while is_list(rest.value) and rest.value.tag is CONS:
+        parts.append(rest.child(0))
+        rest = rest.child(1)
+        if rest.value is HOLE or (rest.step and is_annotated(rest.step)):
+            return [*parts, rest]
+    return parts or [whole]
 
 
 def annotated_json(annotated: Annotated) -> dict[str, Any]:

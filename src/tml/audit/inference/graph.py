@@ -22,6 +22,7 @@ from tml.provenance.views import Formulas
 # JOIN concatenates. A STRUCTURE, whose value is its tag, is taken apart by the term that uses it.
 CONSTANT, CELL, BLANK, ALL, JOIN, STRUCTURE = "constant", "cell", "_", "all", "join", "structure"
 CONVERT = "convert"  # between a real and a decimal
+NUMBER_TEXT = "number text"  # all of a number's digits, perhaps with padding or a sign
 
 # Primitives that obey the laws of another operator, and are reasoned about as that.
 _ALIKE = {

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise, zip_longest
 
 from tml.audit.inference.dates import has_date, undo_date
-from tml.audit.inference.graph import ALL, JOIN, FormulaTerm
+from tml.audit.inference.graph import ALL, JOIN, NUMBER_TEXT, FormulaTerm
 from tml.audit.inference.knowledge import Knowledge
 from tml.linear.facts import Estimate, Fact, following
 
 # One-to-one in each argument, once the other is known.
 _EXACT = (
     "not", "ord", "chr", "str", "Int.toString", "Decimal.toString", "Prim.exact", "IntInf.notb",
-    "IntInf.xorb",
+    "IntInf.xorb", NUMBER_TEXT,
 )  # fmt: skip
 
 _REAL: dict[str, Callable[[float], float]] = {
@@ -142,6 +143,23 @@ def _split(whole: FormulaTerm, knowledge: Knowledge) -> None:
         latest.append(text.rfind(piece_text, 0, latest[-1]))
     earliest, latest = [*earliest, last], [0, *reversed(latest)]
     fact = following(facts)
+    for number in _numbers_apart(gaps, fixed):
+        knowledge.learn(number, number.value, 0.0, fact)
     for at, gap in enumerate(gaps):
         if earliest[at : at + 2] == latest[at : at + 2]:
             knowledge.learn(gap, text[earliest[at] + len(fixed[at]) : earliest[at + 1]], 0.0, fact)
+
+
+def _numbers_apart(gaps: list[FormulaTerm], fixed: list[str]) -> list[FormulaTerm]:
+    """The gaps that are numbers, if a reader can tell them from each other and from the rest.
+
+    Padding leaves open where a gap starts, but not which digits are its own.
+    """
+    numbers = [gap for gap in gaps if gap.operator == NUMBER_TEXT]
+    if not numbers or any(
+        re.search("[0-9]", gap.value) for gap in gaps if gap.operator != NUMBER_TEXT
+    ):
+        return []
+    texts = chain.from_iterable(zip_longest(fixed, [gap.value for gap in gaps]))
+    joints = [one[-1] + other[0] for one, other in pairwise(filter(None, texts))]
+    return [] if any(map(str.isdigit, joints)) else numbers

@@ -19,6 +19,7 @@ from tml.audit.inference.graph import (
     CONSTANT,
     CONVERT,
     JOIN,
+    NUMBER_TEXT,
     STRUCTURE,
     FormulaGraph,
     FormulaTerm,
@@ -65,7 +66,7 @@ class PythonGraph(FormulaGraph):
         number = super()._cell(cell)
         if cell.numeral is None:
             return number
-        text = self._apply(f"py.str({cell.numeral}) ", (number,), _ONE_TO_ONE, cell.numeral.text)
+        text = self._apply(f"py.str({cell.numeral}) ", (number,), NUMBER_TEXT, cell.numeral.text)
         self._numbers[text] = number
         return text
 
@@ -119,11 +120,17 @@ class PythonGraph(FormulaGraph):
         if name == ".quantize" and kinds <= {Decimal, str} and arguments[1].operator is CONSTANT:
             return self._rounded(first, -arguments[1].value.as_tuple().exponent, value)
         if name in _WRITERS:
-            return first if value == first.value and name == "str" else by_law(_ONE_TO_ONE)
+            return (
+                first if value == first.value and name == "str" else by_law(self._text_law(first))
+            )
         if name == "format" and len(arguments) == 2 and arguments[1].operator is CONSTANT:
             spec = arguments[1].value
             return self._formatted(first, spec, lambda number: call(number, spec))
         return None
+
+    def _text_law(self, term: FormulaTerm) -> str:
+        is_number = type(term.value) in _NUMBERS or term.operator == NUMBER_TEXT
+        return NUMBER_TEXT if is_number else _ONE_TO_ONE
 
     def _converted(self, number: FormulaTerm, kind: type) -> FormulaTerm | None:
         own = type(number.value)
@@ -161,7 +168,7 @@ class PythonGraph(FormulaGraph):
             term = self._rounded(term, int(places or 6) + 2 * (letter == "%"))
         elif (places or letter not in "s") and (kind is not int or letter not in "dfF%"):
             return None
-        return self._apply(f"py.format({spec}) ", (term,), _ONE_TO_ONE, write)
+        return self._apply(f"py.format({spec}) ", (term,), self._text_law(term), write)
 
     def _on_list(
         self, name: str, call: Callable[..., Any], arguments: _Terms

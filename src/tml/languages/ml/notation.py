@@ -106,6 +106,9 @@ class _Notation:
         token = next(tokens(Source("label", name)))
         return token.kind == "name" and token.text == name and "." not in name and name[0].isupper()
 
+    def construct(self, span: Span) -> None:
+        return None
+
     def highlights(self, source: Source) -> Iterator[tuple[str, Span]]:
         styles = {"constant": "constant", "comment": "comment", "_": "hole"}
         for token in tokens(source):

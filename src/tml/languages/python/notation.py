@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from keyword import kwlist
 from typing import Any
 
-from tml.core.language import Operator
+from tml.core.language import Construct, Operator
 from tml.core.shapes import Shape
 from tml.errors import Source, Span
 from tml.machine.values import Value
@@ -64,6 +64,11 @@ class _Notation:
 
     def is_label(self, name: str) -> bool:
         return False  # only ML's inputs have labels
+
+    def construct(self, span: Span) -> Construct:
+        from tml.languages.python.writing.constructs import construct_at
+
+        return construct_at(span)
 
     def highlights(self, source: Source) -> Iterator[tuple[str, Span]]:
         from tml.languages.python.writing.tokens import tokens

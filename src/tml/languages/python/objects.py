@@ -23,7 +23,9 @@ STRUCTURES = (*MUTABLE, TUPLE, FROZEN, RANGE, VIEW, FUNCTION)
 
 # No script can get hold of the rest.
 UNBOUND = Constructor("unbound", 10, 0)  # a variable or an argument that has no value
-FAILED = Constructor("failed", 11, 2)  # an exception's class; a list of its arguments, or None
+FAILED = Constructor(
+    dynamic.FAILED, 11, 2
+)  # an exception's class; a list of its arguments, or None
 LATER = Constructor("later", 12, 1)  # the rest of a stream, which is otherwise a list: a closure
 PIECE = Constructor("piece", 13, 2)  # of output: its text; the line ending after it, or None
 

@@ -91,7 +91,7 @@ class Writer:
         tag = value.tag
         parts = list(zip(value.children(), value.steps(), strict=True))
         if tag is CONS or tag is NIL:
-            return self.joined("[", _items(value, "*_", lambda *item: [item]), "]")
+            return self.list_pieces(value)
         if tag is MAPPING:
             return self.joined("{", _items(value.first, "**_", _entry), "}")
         if tag is SET and (value.first is HOLE or value.first.tag is CONS):
@@ -111,6 +111,22 @@ class Writer:
         if tag is NONE or tag is SET or tag.kind == CLOSURE:
             return iter(["None" if tag is NONE else "set()" if tag is SET else "<function>"])
         return self.joined(f"{tag.name}(", [[part] for part in parts], ")")
+
+    def list_pieces(self, link: Value) -> _Pieces:
+        """A tail that has an annotation is a list of its own, as in `[1, *[2]@L]`."""
+        yield "["
+        while link.tag is CONS:
+            if self.is_spent():
+                yield "..."
+                break
+            yield link.first, link.first_step
+            link, step = link.second, link.second_step
+            if link is HOLE or self.suffix(link, step):
+                yield from (", *", (link, step))
+                break
+            if link.tag is CONS:
+                yield ", "
+        yield "]"
 
     def joined(
         self, opener: str, items: Iterable[list[str | tuple[Value, int]]], closer: str

@@ -30,6 +30,7 @@ class Construct(NamedTuple):
 
     kind: str
     name: str | None = None  # of the function that it calls or defines
+    word: str = "if"  # that a test follows
 
 
 class Notation(Protocol):

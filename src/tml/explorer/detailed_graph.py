@@ -11,7 +11,7 @@ from tml.core import terms
 from tml.core.terms import awaits_arguments, users_span
 from tml.explorer.graph import COMPUTES, PASSES, DependencyGraph
 from tml.explorer.listing import Listing
-from tml.explorer.outline import HIDDEN, Event, Events, Outline
+from tml.explorer.outline import HIDDEN, Event, Events, Outline, ScriptEvents
 from tml.machine.instructions import GROUPED, HOLED, INSPECTED, KIND_BITS, PASSED, REBUILT
 from tml.provenance.trace import Trace
 from tml.provenance.trees import child_count
@@ -28,7 +28,12 @@ class _Rule(NamedTuple):
 class DetailedGraph(DependencyGraph):
     def __init__(self, trace: Trace, listing: Listing, input_steps: list[int]) -> None:
         self._listing = listing
-        self._events = Events(trace.unit.term, trace.detailed.bytecode, listing)
+        unit, bytecode = trace.unit, trace.detailed.bytecode
+        self._events = (
+            ScriptEvents(unit, bytecode, listing)
+            if unit.notation.is_dynamic
+            else Events(unit.term, bytecode, listing)
+        )
         self._omits_unneeded = trace.kind == "disclosure"
         self.outline = Outline()
         super().__init__(trace.detailed, input_steps)
@@ -86,7 +91,8 @@ class DetailedGraph(DependencyGraph):
         if event is HIDDEN:
             self.outline.add_hole(step, step)
         elif event and (event.kind != "library" or self._calls_library(step)):
-            self._add(event, last, step, self._nodes[last - 1] if event.kind == "call" else 0)
+            has_argument = event.kind in ("call", "round")
+            self._add(event, last, step, self._nodes[last - 1] if has_argument else 0)
         if definition:
             self._add(definition, start, step, 0)
 

@@ -44,7 +44,9 @@ class Listing:
         for declaration, own in layout.declarations:
             if own in self._sites:
                 self._follows.append((self._site(declaration), self._site(own)))
-        self._frames = self._new_sites(layout.frames)
+        # A script's statement may have terms of its own, and is still used if anything in it is.
+        with_terms = [self._sites[s] for s in layout.frames if s in self._sites]
+        self._frames = with_terms * self._notation.is_dynamic + self._new_sites(layout.frames)
         self._always = self._new_sites(layout.always)
 
     def _new_sites(self, spans: list[Span]) -> list[int]:

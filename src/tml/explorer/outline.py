@@ -11,7 +11,9 @@ from bisect import bisect_left
 from typing import Any, NamedTuple
 
 from tml.core import terms
+from tml.core.language import Construct, Unit
 from tml.core.terms import Term, awaits_arguments, users_span
+from tml.errors import Span
 from tml.explorer.listing import Listing, under_bindings
 from tml.explorer.sizes import clipped
 from tml.machine.bytecode import Bytecode
@@ -24,7 +26,7 @@ _PATTERNS = {"nil": "[]", "::": "_ :: _"}
 class Event(NamedTuple):
     """A line of the outline. Calls of functions that recurse into each other share a `family`."""
 
-    kind: str  # definition, call, library, branch or hole
+    kind: str  # definition, call, library, branch, round or hole
     text: str = ""
     outcome: str = ""
     site: int = 0
@@ -81,8 +83,53 @@ class Events:
         return Event("branch", text, "false" if taken else "true", site)
 
 
-def _excerpt(term: Term) -> str:
+class ScriptEvents(Events):
+    """For a language whose terms are mostly bookkeeping: only what its user wrote is an event."""
+
+    def __init__(self, unit: Unit, bytecode: Bytecode, listing: Listing) -> None:
+        super().__init__(unit.term, bytecode, listing)
+        self.definitions = {}
+        self._notation = unit.notation
+        self._rounds: dict[Span, Term] = {}  # a loop's first branch says whether it goes on
+        waiting = [unit.term]
+        while waiting:
+            term = waiting.pop()
+            if isinstance(term, terms.If | terms.Case) and (span := users_span(term)):
+                self._rounds.setdefault(span, term)
+            waiting += reversed(terms.subterms(term))
+
+    def _construct(self, term: Term) -> Construct:
+        span = users_span(term)
+        return (span and self._notation.construct(span)) or Construct("code")
+
+    def call(self, function: terms.Fun) -> Event | None:
+        kind, name, _ = self._construct(function)
+        if kind != "function":
+            return None
+        site = self._site(function)
+        return Event("call", printable(name or _excerpt(function)), site=site, family=site)
+
+    def library_call(self, call: terms.App) -> Event | None:
+        """One call in the source may make several, of which one has its name."""
+        kind, name, _ = self._construct(call)
+        callee = call.function.variable.name if isinstance(call.function, terms.Var) else ""
+        if kind not in ("call", "sort") or callee.removeprefix("_") != name:
+            return None
+        return Event("library", _excerpt(call), site=self._site(call))
+
+    def branch(self, term: terms.If | terms.Case, taken: int) -> Event | None:
+        kind, _, word = self._construct(term)
+        if kind == "test" and isinstance(term, terms.If):
+            text = f"{word} {_excerpt(term)}"
+            return Event("branch", text, "False" if taken else "True", self._site(term))
+        if kind == "loop" and term.span and self._rounds[term.span] is term and not taken:
+            return Event("round", _excerpt(term, first_line=True), site=self._site(term))
+        return None
+
+
+def _excerpt(term: Term, first_line: bool = False) -> str:
     text = term.span.text[: 10 * _EXCERPT] if term.span else ""
+    text = text.partition("\n")[0].removesuffix(":") if first_line else text
     return printable(clipped(" ".join(visible(text).split()), _EXCERPT))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from tml.core import terms
 from tml.core.dynamic import FAILED
-from tml.core.language import Notation, Unit
+from tml.core.language import Construct, Notation, Unit
 from tml.core.terms import users_span
 from tml.data.python_values import to_python
 from tml.errors import Refused, Span, report
@@ -15,7 +15,7 @@ from tml.machine.values import Value
 from tml.provenance.replay import Divergence
 from tml.reports.cells import cell_lines, cells_of, shape_lines
 
-_CHANGES: dict[str | None, str] = {
+_CHANGES: dict[str, str] = {
     "test": "a test now goes another way",
     "loop": "the loop now has other items, or another number of them",
     "lookup": "a lookup now finds another entry",
@@ -92,7 +92,7 @@ def _scripts_reason(divergence: Divergence, notation: Notation) -> tuple[str, Sp
     """A script's terms are not its own, so this goes by what it has written there."""
     term, branch = divergence.place
     span = users_span(term) or divergence.caller
-    kind, name = (span and notation.construct(span)) or (None, None)
+    kind, name, _ = (span and notation.construct(span)) or Construct("code")
     if isinstance(term, terms.Case) and any(arm.constructor.name == FAILED for arm in term.arms):
         return (
             "this raised an exception before" if branch else "this now raises an exception"

@@ -12,7 +12,7 @@ from tml.machine.values import CONS, HOLE, Node
 from tml.provenance.extraction import View
 from tml.provenance.formulas import Formula, FormulaPrinter
 from tml.provenance.roots import rooted
-from tml.provenance.selection import Part, is_list, parts_of
+from tml.provenance.selection import Part, parts_of
 from tml.provenance.trace import Trace
 from tml.provenance.views import DEPENDENCY, EXPRESSION, WHERE, annotator
 from tml.reports.errors import wording_errors
@@ -97,8 +97,10 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
         is_tail = notation.is_dynamic and name and name.endswith(":]")
         return annotated._is_blank(found) or bool(is_tail)
 
+    holders: list[Part] = []
     if notation.is_dynamic and budget is None and len(parts) == 1:
-        parts = _one_to_a_line(parts[0], lambda step: not is_omitted(step))
+        parts, holders = _one_to_a_line(parts[0])
+        holders = [each for each in holders if each.step and not is_omitted(each.step)]
 
     def write(suffix: Callable[[int], str]) -> list[tuple[str, bool]]:
         return [
@@ -110,6 +112,7 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
     if view is EXPRESSION:
         steps: list[int] = []
         write(lambda step: steps.append(step) or "")  # type: ignore[func-returns-value]
+        steps += [each.step for each in holders]
         formulas = [formula for formula in map(annotation, steps) if formula is not None]
     printer = FormulaPrinter(formulas)
 
@@ -136,6 +139,7 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
         text if part.path == "it" else f"{part.path} = {text}"
         for part, (text, _) in zip(parts, written, strict=True)
     ]
+    lines += [f"{each.path} = ...{suffix(each.step)}" for each in holders]
     terms = [f"  {name} = {shortened(term)}" for name, term in printer.named_terms().items()]
     if budget is not None and sum(map(len, terms)) > 10 * budget:
         terms, cut = [*terms[:10], "  ..."], True
@@ -143,19 +147,18 @@ def annotated_text(annotated: Annotated, budget: int | None = None) -> tuple[str
     return visible("\n".join(lines)), terms and ["where", *map(visible, terms)], cut
 
 
-def _one_to_a_line(whole: Part, is_annotated: Callable[[int], bool]) -> list[Part]:
-    """A list's items or a dict's values, as far as no annotation is on what holds them."""
-    if type(whole.value) is not Node or (whole.step and is_annotated(whole.step)):
-        return [whole]
-    if is_dict(whole.value.tag):
-        return list(map(whole.child, range(whole.value.tag.size))) or [whole]
-    parts, rest = [], whole
-    while is_list(rest.value) and rest.value.tag is CONS:
-        parts.append(rest.child(0))
-        rest = rest.child(1)
-        if rest.value is HOLE or (rest.step and is_annotated(rest.step)):
-            return [*parts, rest]
-    return parts or [whole]
+def _one_to_a_line(whole: Part) -> tuple[list[Part], list[Part]]:
+    """A list's items or a dict's values; and the parts that hold them, such as its tails."""
+    tag = whole.value.tag if type(whole.value) is Node else None
+    if tag is None or not tag.size or not (tag is CONS or is_dict(tag)):
+        return [whole], []
+    if tag is not CONS:
+        return list(map(whole.child, range(tag.size))), [whole]
+    items, tails = [], [whole]
+    while (rest := tails[-1]).value is not HOLE and rest.value.tag is CONS:
+        items.append(rest.child(0))
+        tails.append(rest.child(1))
+    return ([*items, rest], tails[:-1]) if rest.value is HOLE else (items, tails)
 
 
 def annotated_json(annotated: Annotated) -> dict[str, Any]:

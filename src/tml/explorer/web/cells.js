@@ -48,7 +48,8 @@ class Cells {
     if (kind === "nil")
       return { style: kind, content: forest.positions[part] ? "" : "[]", part, covers: [part] };
     const content = !fields ? clipped(text, 200) : forest.isDynamic ? forest.preview(part) : "()";
-    return { style: kind, content, part, covers: [part] };
+    const isLine = forest.isDynamic && kind === "text" && forest.isLine(part);
+    return { style: isLine ? "text.printed" : kind, content, part, covers: [part] };
   }
 
   tree({ part, label, link }) {

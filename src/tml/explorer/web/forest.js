@@ -69,6 +69,11 @@ class Forest {
     return list > 0 && this.kind(list - 1) === "mapping";
   }
 
+  /** Whether a part is an item of a list that is a whole value, as a script's printed lines are. */
+  isLine(part) {
+    return this.isElement(part) && this.parents[this.lists[part - 1]] < 0;
+  }
+
   children(part) {
     const found = [];
     for (let child = part + 1; child < this.ends[part]; child = this.ends[child]) found.push(child);

@@ -5,6 +5,7 @@ const FIRST_ROWS = 6;
 const MORE_ROWS = 50;
 const ROWS_OPENED = 14;
 const LONG_RECURSION = 3;
+const BRANCHES = ["branch", "round"]; // a round is a loop's choice to go on
 const TOO_LONG =
   "This run is too long for the page to list its calls and branches, or to fade the program." +
   " Its rows, cells and formulas are all here.";
@@ -53,7 +54,8 @@ class OutlineView {
       if (isHole && last?.isHole)
         Object.assign(last, { count: last.count + 1, isHidden: last.isHidden || isHidden });
       else items.push({ event: next, isHole, isHidden, count: 1 });
-      if (!isHole && this.description(next).kind === "branch") addChildren(next, this.sizes[next]);
+      if (!isHole && BRANCHES.includes(this.description(next).kind))
+        addChildren(next, this.sizes[next]);
     }
     return items;
   }
@@ -105,7 +107,7 @@ class OutlineView {
         make("span.note", `${counted(count, "other")}, not needed`),
       );
     const { kind, family } = this.description(event);
-    if (kind === "branch") return this.heading("div", event);
+    if (BRANCHES.includes(kind)) return this.heading("div", event);
     const calls = family && !inside ? this.recursion(event) : [];
     const isLong = calls.length >= LONG_RECURSION;
     const items = isLong ? calls : (inside ?? this.items(event));
@@ -134,7 +136,8 @@ class OutlineView {
   heading(tag, event, ...rest) {
     const { kind, text, outcome, site } = this.description(event);
     const { graph, inputs } = this.run;
-    const argument = graph.copiedPart(this.arguments[event]);
+    let argument = graph.copiedPart(this.arguments[event]);
+    if (kind === "round" && argument >= 0 && inputs.kind(argument) === "cons") argument++;
     const result = kind === "call" && !rest[0] ? graph.copiedPart(this.nodes[event]) : -1;
     const element = make(
       `${tag}.event.${kind}`,

@@ -100,4 +100,6 @@ class Unit:
         raise Error("a script cannot be saved as a slice")
 
     def layout(self) -> Layout:
-        return Layout([], [], [])
+        from tml.languages.python.writing.constructs import layout_of
+
+        return layout_of(self.script.module.parsed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from functools import lru_cache
 
-from tml.core.language import Construct
+from tml.core.language import Construct, Layout
 from tml.errors import Source, Span
 from tml.languages.python.syntax import Parsed
 
@@ -23,14 +23,15 @@ def construct_at(span: Span) -> Construct:
 def _constructs(source: Source) -> dict[tuple[int, int], Construct]:
     parsed = Parsed(source)
     found = {}
-    conditions: set[ast.AST] = set()
+    conditions: dict[ast.AST, str] = {}  # with the word before each
     for node in ast.walk(parsed.tree):  # an outer node comes first, so an inner one replaces it
         if isinstance(node, ast.If | ast.While | ast.IfExp | ast.Assert):
-            conditions.add(node.test)
+            conditions[node.test] = type(node).__name__.removesuffix("Exp").lower()
         elif isinstance(node, ast.comprehension):
-            conditions.update(node.ifs)
+            conditions |= dict.fromkeys(node.ifs, "if")
         if span := parsed.span(node):
-            found[span.start, span.end] = Construct("test") if node in conditions else _of(node)
+            own = Construct("test", word=conditions[node]) if node in conditions else _of(node)
+            found[span.start, span.end] = own
     return found
 
 
@@ -50,3 +51,16 @@ def _of(node: ast.AST) -> Construct:
     return Construct(
         "loop" if isinstance(node, _LOOPS) else "test" if isinstance(node, _TESTS) else "code"
     )
+
+
+def layout_of(parsed: Parsed) -> Layout:
+    """A statement counts as used if anything in it is. A jump goes with what is around it."""
+    layout = Layout([], [], [])
+    for node in ast.walk(parsed.tree):
+        is_jump = isinstance(node, ast.Break | ast.Continue | ast.Pass | ast.Global | ast.Nonlocal)
+        if isinstance(node, ast.stmt) and not is_jump and (span := parsed.span(node)):
+            has_no_term = isinstance(node, ast.Import | ast.ImportFrom | ast.ClassDef) or (
+                isinstance(node, ast.AnnAssign) and node.value is None
+            )
+            (layout.always if has_no_term else layout.frames).append(span)
+    return layout

@@ -180,7 +180,7 @@ def test_a_disclosure_shows_the_way_to_its_part():
 def test_the_rows_of_a_grid_are_its_lines(tmp_path):
     (tmp_path / "pay.csv").write_text("name,pay\n" + "Ann,1\nBo,2\n" * 10)
     trace = trace_of(tmp_path / "pay.csv", FileShape("rows"))
-    assert "x[*][1]: 20 cells" in str(Explanation(trace, "it[1:][*][1]"))
+    assert "column 1 (pay): 20 cells" in str(Explanation(trace, "it[1:][*][1]"))
     [table] = row_tables(trace.recording.inputs, why(trace, "it[2][1]").rows, {})
     assert table[3:] == ([3], ["x[2]"], ["name", "pay"], [["Bo"], ["2"]])
     assert inventory(obfuscate(trace, ["x[*][1]"]))[1] == ["x[*][1]: all 21 cells"]

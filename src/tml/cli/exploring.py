@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tml.cli.input_flags import Inputs, flag_of
+from tml.cli.input_flags import Inputs, flag_of, script_arguments
 from tml.cli.options import FILE, command, source_argument
 from tml.cli.printing import say, say_json
 from tml.cli.sources import open_run
@@ -71,4 +71,4 @@ def _repeating(source: str, inputs: Inputs) -> list[str]:
         words += [flag_of(given), f"{name}={given}"]
     for name, value in changed().items():
         words += ["--limit", f"{name}={value}"]
-    return words
+    return [*words, "--", *script_arguments] if script_arguments else words

@@ -71,9 +71,11 @@ def on_terminal() -> bool:
 
 
 def result_text(value: Value, unit: Unit) -> str:
-    """A list of records as a table, and anything else in its language's notation."""
+    """A list of records as a table, a script's lines as such, and the rest in its notation."""
     if type(value) is not Node:
         return unit.notation.text(value)
-    from tml.data.tables import table_text
+    from tml.data.tables import lines_text, table_text
 
+    if unit.notation.is_dynamic and unit.definition is None and (text := lines_text(value)):
+        return text
     return table_text(value, unit.shape, unit.notation) or unit.notation.text(value)

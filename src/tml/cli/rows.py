@@ -69,7 +69,7 @@ def rows(
         groups = _just_one(groups) or _without_rows(table, recording.inputs)
     tables = list(row_tables(recording.inputs, groups, files))
     if loops := loops_hiding_rows(recording, found.marks, found.rows):
-        note(hand_loops_text(loops))
+        note(hand_loops_text(loops, trace.unit.notation))
     if output is None and as_json:
         say_json(tables_json(tables))
     elif output is None:

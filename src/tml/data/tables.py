@@ -8,7 +8,7 @@ from tml.core.shapes import Shape
 from tml.data.columns import column_of, plain_text, present
 from tml.data.printed_size import check_printable
 from tml.limits import exceeded, limit
-from tml.machine.values import HOLE, Node, Value, list_items
+from tml.machine.values import CONS, HOLE, Node, Value, list_items
 from tml.text import printable, width
 
 _WIDEST = 200  # a longer cell overflows its column instead of widening every row
@@ -30,6 +30,16 @@ def table_text(value: Value, shape: Shape, notation: Notation) -> str | None:
         room -= sum(map(len, columns[-1]))
     lines = side_by_side(columns)
     return "\n".join(lines if whole else [*lines, "(any further rows are hidden)"])
+
+
+def lines_text(value: Node) -> str | None:
+    """A list of strings, one to a line. None for any other value."""
+    lines, whole = list_items(value)
+    if value.tag is not CONS or not all(line is HOLE or type(line) is str for line in lines):
+        return None
+    check_printable(value)
+    shown = ["_" if s is HOLE else "\t".join(map(printable, s.split("\t"))) for s in lines]
+    return "\n".join(shown if whole else [*shown, "(any further lines are hidden)"])
 
 
 def side_by_side(columns: list[list[str]]) -> list[str]:

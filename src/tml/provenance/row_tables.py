@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from tml.core.shapes import ANY, Shape
+from tml.data.dynamic.forms import grid_header
 from tml.data.dynamic.tables import table_of
 from tml.data.load import ReadsItself
 from tml.data.origin import Origin
@@ -17,7 +18,7 @@ from tml.data.raw import RawFile, raw_file
 from tml.data.raw_objects import RawTable, part_at, table_of_objects
 from tml.machine.names import ITEMS
 from tml.machine.parts import ELEMENT, Column
-from tml.machine.values import CONS, Value, list_items, make_list
+from tml.machine.values import CONS, make_list
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.rows import RowGroup
 from tml.provenance.selection import is_list
@@ -95,16 +96,9 @@ def _in_run(inputs: NumberedInputs, group: RowGroup) -> RawTable:
     name, *route = group.column.route()
     whole = inputs.roots[str(name)][0]
     first = [whole.first] if route == [ELEMENT] and whole.tag is CONS else []
-    if inputs.shapes[str(name)].is_grid and first and _is_header(first[0], rows):
-        return table_of(rows or first, list_items(first[0])[0])[0]
+    if inputs.shapes[str(name)].is_grid and first and first != rows[:1]:
+        return table_of(rows or first, grid_header(whole))[0]
     return table_of(rows or first, ("key", "value") if route[-2:-1] == [ITEMS] else ())[0]
-
-
-def _is_header(first: Value, rows: list[Value]) -> bool:
-    """Whether a grid's first row looks like the names of the columns of `rows`."""
-    cells, is_whole = list_items(first)
-    are_names = all(type(cell) is str and re.match(r"\s*[^\W\d]", cell) for cell in cells)
-    return is_whole and are_names and len(set(cells)) == len(cells) and first not in rows[:1]
 
 
 def _in_file(

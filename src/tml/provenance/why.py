@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tml.core.terms import users_span
+from tml.core.language import Construct
+from tml.core.terms import If, free_variables, users_span
 from tml.errors import Span
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
 from tml.machine.sweeps import mark_backward
@@ -53,6 +54,8 @@ def role_marks(recording: Recording, parts: Sequence[Part], way_there: Value) ->
 
 def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGroup]) -> list[Span]:
     """The loops without marks that a figure needs, if it needs a row that is not in `rows`."""
+    if recording.inputs.notation.is_dynamic:
+        return [] if rows else _counting_by_position(recording, marks)
     functions = [span for function in recording.bytecode.tags if (span := users_span(function))]
     builders = list_builders(recording)
     if not builders and not loops_by_hand(recording, functions):  # as in most programs
@@ -66,3 +69,23 @@ def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGrou
     folds = {test.span for test in tests if {"foldl", "foldr"} & set(test.last_names)}
     loops = loops_by_hand(recording, [test.span for test in tests])
     return loops + folded_at(recording, folds, builders)
+
+
+def _counting_by_position(recording: Recording, marks: bytearray) -> list[Span]:
+    """A script's needed loops that take no items from a list, and its recursive functions.
+
+    Only a loop over items marks rows, so a figure that just counts with these has none.
+    """
+    inputs = recording.inputs
+    if not inputs.parts.elements_holding(inputs.parts.with_items(marks)):
+        return []
+    needed = [test.span for test in steering(recording, marks, []).everywhere]
+    found = []
+    for term, _ in recording.bytecode.places.values():
+        if isinstance(term, If) and (span := users_span(term)) and span in needed:
+            kind, _, word = inputs.notation.construct(span) or Construct("code")
+            found += [span] * (kind == "loop" or word == "while")
+    for function in recording.bytecode.tags:
+        if (span := users_span(function)) and any(map(span.holds, needed)):
+            found += [span] * (function.name in free_variables(function.body))
+    return list(dict.fromkeys(found))

@@ -7,7 +7,7 @@ from itertools import compress, repeat, zip_longest
 from typing import Any, NamedTuple
 
 from tml.core.opaque import OpaqueNumber
-from tml.data.dynamic.forms import class_name, is_dict
+from tml.data.dynamic.forms import class_name, grid_header, is_dict
 from tml.data.python_values import to_python
 from tml.data.reading.mismatches import listed
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
@@ -158,6 +158,9 @@ def _column(inputs: NumberedInputs, group: CellGroup) -> str:
             name = f"column {origin.headers.get(field, field)}"
         elif field.startswith('["'):
             name = f"column {field[1:-1]}"
+        elif inputs.shapes[str(route[0])].is_grid:
+            names, position = grid_header(inputs.roots[str(route[0])][0]), int(field[1:-1])
+            name = f"column {position}" + "".join([f" ({n})" for n in names[position:][:1]])
     cells = counted(len(group.steps), "cell")
     return f"{name}: {cells}, {where(inputs, group.steps)}" + remark_on(inputs, group)
 
@@ -188,7 +191,10 @@ def shape_lines(needed: Needed) -> list[str]:
         if len(found) == 1:
             lines.append(_structure(inputs, column, found[0]))
         elif column.key == TAIL and column.parent is not None:
-            lines.append(f"the lengths of {len(found):,} lists {column_text(column.parent)}")
+            lists = f"lists {column_text(column.parent)}"
+            if inputs.is_in_grid(Column(column.parent, ELEMENT)):
+                lists = f"rows, {where(inputs, found)}"
+            lines.append(f"the lengths of {len(found):,} {lists}")
         else:
             what = "what kind of value {} is"
             if is_dict(inputs.parts.values[found[0]].tag):

@@ -87,7 +87,7 @@ class Explanation:
         found, is_whole = self._why, self._trace.kind == "trace"
         tables = [table_summary(found.needed.inputs, group, is_whole) for group in found.rows]
         if loops := loops_hiding_rows(self._trace.recording, found.marks, found.rows):
-            return tables, [hand_loops_text(loops)]
+            return tables, [hand_loops_text(loops, self._trace.unit.notation)]
         if not tables:
             return tables, ["No rows went into it."] * has_tables(found.needed)
         is_shortened = any(", ..., " in table for table in tables)

@@ -14,6 +14,7 @@ from tml.machine.values import (
     Node,
     Tag,
     Value,
+    list_items,
     make_list,
     node,
     ordered_tag,
@@ -60,3 +61,11 @@ def is_too_long(decimal: Value) -> bool:
 def class_name(tag: Tag) -> str:
     """That of the Python object that a node stands for."""
     return {MAPPING: "dict", SET: "set", CONS: "list", NIL: "list"}.get(tag, tag.name)
+
+
+def grid_header(grid: Value) -> list[str]:
+    """The first of some rows that are lists, if it looks like the names of their columns."""
+    first = grid.first if type(grid) is Node and grid.tag is CONS else None
+    cells = list_items(first)[0] if type(first) is Node else []
+    are_names = all(type(cell) is str and cell.lstrip("\ufeff ")[:1].isalpha() for cell in cells)
+    return cells if are_names and len(set(cells)) == len(cells) else []

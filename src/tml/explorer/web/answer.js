@@ -73,6 +73,7 @@ class AnswerView {
     return [
       tables.length && make("ul.rows", tables.map((table) => this.rowsOf(table))),
       loops.length &&
+        !(this.run.inputs.isDynamic && tables.length) &&
         this.passesOverRows(found) &&
         make(
           "p.caution",

@@ -10,7 +10,7 @@ function shellEscape(character) {
 
 /** One word for a POSIX shell. */
 const shellQuoted = (word) =>
-  /^[\w./][\w@%+=:,./-]*$|^--?[a-z][a-z-]*$/.test(word)
+  /^[\w./][\w@%+=:,./-]*$|^--?[a-z][a-z-]*$|^--$/.test(word)
     ? word
     : `'${word.replaceAll("'", "'\\''").replace(INVISIBLE, shellEscape)}'`;
 
@@ -18,7 +18,9 @@ function sharingElements({ sharing }, path) {
   const command = make("code.command");
   const write = (words = sharing.arguments) => {
     const output = sharing.output ?? (words[0].endsWith("slice.json") ? "part.json" : "slice.json");
-    command.textContent = ["tml", "disclose", ...words, "--at", visible(path), "-o", output]
+    const options = ["--at", visible(path), "-o", output];
+    const end = words.includes("--") ? words.indexOf("--") : words.length; // the rest is the script's
+    command.textContent = ["tml", "disclose", ...words.slice(0, end), ...options, ...words.slice(end)]
       .map(shellQuoted)
       .join(" ");
   };

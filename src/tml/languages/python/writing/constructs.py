@@ -37,6 +37,8 @@ def _constructs(source: Source) -> dict[tuple[int, int], Construct]:
 
 def _of(node: ast.AST) -> Construct:
     match node:
+        case ast.Call(ast.Attribute(ast.Subscript(), "append" | "add" | "extend" | "update")):
+            return Construct("lookup")  # to store what it has changed
         case ast.Call(ast.Name(name) | ast.Attribute(attr=name)):
             kind = "lookup" if name in _LOOKUPS else "sort" if name in _SORTS else "call"
             return Construct(kind, name)
@@ -63,4 +65,7 @@ def layout_of(parsed: Parsed) -> Layout:
                 isinstance(node, ast.AnnAssign) and node.value is None
             )
             (layout.always if has_no_term else layout.frames).append(span)
+        if isinstance(node, ast.ClassDef):
+            for decorator in filter(None, map(parsed.span, node.decorator_list)):
+                layout.always.append(decorator._replace(start=decorator.start - len("@")))
     return layout

@@ -54,14 +54,20 @@ _CALLED = {
     "datetime.read_time": "time.fromisoformat",
     "json.parse": "json.loads",
     "json.scalar": "json.dumps",
+    "csv.line": "writerow",
+    "csv.parse": "csv.reader",
+    **{f"path.{name}": f"os.path.{name}" for name in ("join", "dirname", "basename", "splitext")},
+    "path.normpath": "os.path.normpath",
+    "path.tidied": "Path",
 }
 # All the parts of what these give have one formula, which does not say which part is meant.
 _GIVE_PARTS = (
     ".split", ".rsplit", ".splitlines", ".partition", ".rpartition", ".as_tuple", ".isocalendar",
     ".as_integer_ratio", "list", "lines", "divmod", "indices", "json.loads", "math.modf",
     "math.frexp", "re.match", "re.fullmatch", "re.search", "re.finditer", "re.findall", "re.split",
-    "re.subn",
+    "re.subn", "csv.reader", "os.path.splitext",
 )  # fmt: skip
+_MOST_JOINED = 8  # items of a join that an f-string takes in
 _MOST_INLINED = 200  # parts of one f-string or list; sharing could make them vast
 
 
@@ -117,7 +123,7 @@ def _call(name: str, arguments: Sequence[_Term]) -> list[Any]:
             return ["len(range(", *_listed(bounds), "))"]
         case "indices", [*bounds, length]:
             return ["slice(", *_listed(bounds), ").indices(", length, ")"]
-        case "json.dumps" | "index", [value, *_]:
+        case "json.dumps" | "index" | "writerow" | "csv.reader", [value, *_]:
             return ["int(" if own == "index" else f"{own}(", value, ")"]
         case _, [pattern, flags, text, *rest] if own.startswith("re."):
             plain = [pattern, *rest[1:2] * own.startswith("re.sub"), text]
@@ -147,7 +153,13 @@ def _operands(given: _Term) -> list[Any]:
     if given is None or given.operator != "::":
         return _binding(given, _ATOM)
     inside = _elements(given.arguments)
-    return _binding(inside[0], _ATOM) if len(inside) == 1 else ["(", *inside, ")"]
+    return _binding(_unwritten(inside[0]), _ATOM) if len(inside) == 1 else ["(", *inside, ")"]
+
+
+def _unwritten(term: _Term) -> _Term:
+    """`x` for `str(x)`, where it is made text anyway."""
+    is_written = term is not None and _own_name(term) == "str" and len(term.arguments) == 1
+    return term.arguments[0] if term and is_written else term
 
 
 def _listed(arguments: Sequence[_Term], keywords: Sequence[str] = ()) -> list[Any]:
@@ -184,9 +196,39 @@ def _own_name(term: _Term) -> str:
 
 
 def _constant_text(term: _Term) -> str | None:
-    if term is None or term.operator is not None or term.label is not None:
+    """That of a constant, or of what the library makes of one as it writes a value."""
+    if term is None or term.label is not None:
         return None
-    return term.value if type(term.value) is str else None
+    if term.operator is None:
+        return term.value if type(term.value) is str else None
+    name, given = _own_name(term), term.arguments
+    if not all(one and one.operator is None and one.label is None for one in given):
+        return None
+    match name, [one and one.value for one in given]:
+        case "str" | "repr", [int() | float() | str() as value]:
+            return value if name == "str" and type(value) is str else scalar_text(value)
+        case ".removeprefix", [str(text), str(prefix)]:
+            return text.removeprefix(prefix)
+    return None
+
+
+def _joined(term: _Term) -> Sequence[_Term] | None:
+    """The texts that `term` puts together, if it is plain to see that it does."""
+    name, given = _own_name(term), term.arguments if term else ()
+    if name == "concat":
+        return given
+    if name == "+" and _constant_text(given[0]) == "":  # which checks that it is text
+        return given[1:]
+    if name == "str" and len(given) == 1 and _own_name(given[0]) in ("concat", ".join"):
+        return given
+    if name != ".join" or len(given) != 2 or _constant_text(given[0]) is None:
+        return None
+    items: list[_Term] = []
+    link = given[1]
+    while link is not None and link.operator == "::" and len(items) < 2 * _MOST_JOINED:
+        items += [given[0], link.arguments[0]]
+        link = link.arguments[1]
+    return items[1:] if link is not None and link.operator == "nil" else None
 
 
 def _escaped(text: str) -> str:
@@ -207,9 +249,9 @@ def _f_string(own: str, arguments: Sequence[_Term]) -> list[Any] | None:
         term = waiting.pop()
         inner = term.arguments if term is not None else ()
         name = _own_name(term)
-        if name == "concat" and room > 0:
-            room -= len(inner) + 1
-            waiting += reversed(inner)
+        if room > 0 and (joined := _joined(term)) is not None:
+            room -= len(joined) + 1
+            waiting += reversed(joined)
         elif (text := _constant_text(term)) is not None:
             texts.append(text)
             pieces += [_escaped(text)] if text else []

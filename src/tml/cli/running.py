@@ -52,7 +52,8 @@ def check(program: str, inputs: Inputs, as_json: bool) -> None:
         for one in declared:
             if one.name in given:
                 load_input(given[one.name], one)
-    result = checked.whole.shape.name if checked.has_result else None
+    has_type = checked.has_result and not checked.whole.shape.is_dynamic
+    result = checked.whole.shape.name if has_type else None
     if as_json:
         say_json({"ok": True, "type": result, "warnings": checked.warnings})
     else:

@@ -103,6 +103,8 @@ def single_cells(
         state = "empty" if is_empty else ""
         if type(value) is OpaqueNumber:
             state = COUNTED
+        if type(value) is Node and inputs.shape_of(group.column).may_be_absent:
+            state = "a file that does not exist"
         if group.tested_only:
             state = "not empty (its value is not used)"
         label = f" @{inputs.labels[step]}" if step in inputs.labels else ""

@@ -67,7 +67,7 @@ _GIVE_PARTS = (
     "math.frexp", "re.match", "re.fullmatch", "re.search", "re.finditer", "re.findall", "re.split",
     "re.subn", "csv.reader", "os.path.splitext",
 )  # fmt: skip
-_MOST_JOINED = 8  # items of a join that an f-string takes in
+_MOST_JOINED = 12  # items of a join that an f-string takes in
 _MOST_INLINED = 200  # parts of one f-string or list; sharing could make them vast
 
 
@@ -103,6 +103,8 @@ def applied(name: str, labels: Sequence[str] | None, arguments: Sequence[_Term])
     own = _parsed(name)[0]
     if not own:
         return _built(name, labels, arguments)
+    if own == ".join" and _constant_text(arguments[0]) == "" and (texts := _between(arguments)):
+        return _f_string("concat", texts) or []  # a line that several calls have printed
     if own in ("concat", "format") and (text := _f_string(own, arguments)):
         return text
     return _call(name, arguments) + ["[...]"] * (own in _GIVE_PARTS)
@@ -221,7 +223,12 @@ def _joined(term: _Term) -> Sequence[_Term] | None:
         return given[1:]
     if name == "str" and len(given) == 1 and _own_name(given[0]) in ("concat", ".join"):
         return given
-    if name != ".join" or len(given) != 2 or _constant_text(given[0]) is None:
+    return _between(given) if name == ".join" else None
+
+
+def _between(given: Sequence[_Term]) -> list[_Term] | None:
+    """The few items that `join` is given, with its constant separator between them."""
+    if len(given) != 2 or _constant_text(given[0]) is None:
         return None
     items: list[_Term] = []
     link = given[1]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from tml.data.dynamic.csv_files import CsvFile
@@ -20,6 +21,7 @@ class Opening(NamedTuple):
     encoding: str | None = None
     newline: str | None = None
     errors: str | None = None
+    is_split: bool = False  # a CSV parser is given `read().splitlines()`, and not the file
 
 
 def read_file(
@@ -63,9 +65,36 @@ def _contents(
         from tml.data.dynamic.json_files import json_value
 
         return json_value(file.read(), name)
+    if opening.is_split:
+        return _split_table(file.read(), name, form, opening, options, needs_header)
     table = CsvFile(file, name, opening.newline, options)
     rows = table.dicts(needs_header) if form == "dicts" else table.lists()
     return make_list(rows), table.lines
+
+
+def _split_table(
+    text: str,
+    name: str,
+    form: str,
+    opening: Opening,
+    options: Mapping[str, Any],
+    needs_header: bool,
+) -> tuple[Value, Sequence[int]]:
+    """Splitting changes nothing, unless a cell has a line break or the like in it."""
+    import csv
+
+    settings = {
+        key: value for key, value in options.items() if key not in ("fieldnames", "restval")
+    }
+    with suppress(csv.Error):  # which the reading below reports
+        whole = csv.reader(io.StringIO(text, newline=""), **settings)
+        for row, split in zip(whole, csv.reader(text.splitlines(), **settings), strict=False):
+            if row != split:
+                hint = "Give the open file itself to the reader."
+                message = f"{name}:{whole.line_num}: splitlines would break this row"
+                raise Error(message, hint=hint)
+    file = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    return _contents(file, name, form, Opening(newline=""), options, needs_header)
 
 
 def _undecodable(data: bytes, name: str, opening: Opening) -> Error:

@@ -32,6 +32,7 @@ class Reading(NamedTuple):
 
     form: str
     options: tuple[tuple[str, Any], ...] = ()
+    is_split: bool = False  # the parser is given the lines that `splitlines` finds
 
 
 class Site(NamedTuple):
@@ -77,6 +78,7 @@ class Files:
         self.read: dict[str, File] = {}  # by full path
         self.written: dict[str, File] = {}
         self.parsed_texts: set[ast.AST] = set()  # each json.loads of a whole file's text
+        self.whole_reads: set[ast.AST] = set()  # each call that lists all of a file's lines
         self._parsers: set[ast.AST] = set()  # the calls that are given an open file
         calls = [node for node in module.parents if isinstance(node, ast.Call)]
         self.has_paths = any(module.dotted(call.func) == "pathlib.Path" for call in calls)
@@ -164,7 +166,18 @@ class Files:
             case ast.Call(callee, [_], []) if self.module.dotted(callee) == "json.loads":
                 self.parsed_texts.add(parent)
                 return Reading("json")
+            case ast.Attribute(_, "splitlines") if _is_called(self.module, parent):
+                return self._listed(self.module.parents[parent], is_split=True)
         return Reading("text")
+
+    def _listed(self, lines: ast.AST, is_split: bool) -> Reading:
+        self.whole_reads.add(lines)
+        match parent := self.module.parents[lines]:
+            case ast.Call(callee, [first, *_]) if first is lines:
+                if (form := _PARSERS.get(self.module.dotted(callee) or "", "json")) != "json":
+                    self._parsers.add(parent)
+                    return self._parser(parent, form)._replace(is_split=is_split)
+        return Reading("lines")
 
     def _readings(self, file: ast.AST, seen: set[ast.AST]) -> list[Reading]:
         """What becomes of the open file that an expression gives."""
@@ -181,7 +194,9 @@ class Files:
                 return []
             case ast.Assign([ast.Name() as target]):
                 uses = self._uses_before_next(target)
-            case ast.Attribute(_, "read") if getattr(module.parents[parent], "args", 1) == []:
+            case ast.Attribute(_, "readlines") if _is_called(module, parent):
+                return [self._listed(module.parents[parent], is_split=False)]
+            case ast.Attribute(_, "read") if _is_called(module, parent):
                 return [self._whole(module.parents[parent])]
             case ast.Call(callee, [first, *_]) if (
                 first is file and module.dotted(callee) in _PARSERS
@@ -222,6 +237,12 @@ class Files:
         except (Unknown, ValueError):
             return Reading("lines")
         return Reading(form, tuple(sorted(options.items())))
+
+
+def _is_called(module: Module, method: ast.AST) -> bool:
+    """With no arguments."""
+    call = module.parents[method]
+    return isinstance(call, ast.Call) and call.func is method and not (call.args or call.keywords)
 
 
 def _new_name(path: str, others: dict[str, File]) -> str:

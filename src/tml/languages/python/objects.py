@@ -28,9 +28,13 @@ FAILED = Constructor(
 )  # an exception's class; a list of its arguments, or None
 LATER = Constructor("later", 12, 1)  # the rest of a stream, which is otherwise a list: a closure
 PIECE = Constructor("piece", 13, 2)  # of output: its text; the line ending after it, or None
+ANY_KEY = Constructor("any", 14, 0)  # in the path to an object, where it must be searched for
 
 CONSTRUCTORS = {
-    **{f"_{each.name.title()}": each for each in (*STRUCTURES, UNBOUND, FAILED, LATER, PIECE)},
+    **{
+        f"_{each.name.title()}": each
+        for each in (*STRUCTURES, UNBOUND, FAILED, LATER, PIECE, ANY_KEY)
+    },
     "_Nil": constructors.NIL,
     "_Cons": constructors.CONS,
     "_Nothing": constructors.NONE,

@@ -39,12 +39,13 @@ class FileShape(ReadsItself):
         errors: str | None = None,
         options: Mapping[str, Any] | None = None,
         needs_header: bool = False,
+        is_split: bool = False,
     ) -> None:
         if form not in _STAND_INS:
             raise ValueError(f"there is no form called {form}")
         super().__init__(unshared=True)
         self.form = form
-        self.opening = Opening(encoding, newline, errors)
+        self.opening = Opening(encoding, newline, errors, is_split)
         self.options = dict(options or {})
         self.needs_header = needs_header
         self.is_grid = form == "rows"

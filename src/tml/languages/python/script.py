@@ -95,11 +95,13 @@ class Script:
         return Input(name, Variable(name), DYNAMIC, span, Const(data, span))  # type: ignore[arg-type]
 
     def _file_shape(self, file: File) -> Shape:
-        form, options = file.reading
+        form, options, is_split = file.reading
         identifiers = self.compilation.guesses_in(self.module).identifiers
         needs_header = "fieldnames" in identifiers and "fieldnames" not in dict(options)
         settings = file.settings or {}
-        return FileShape(form, **settings, options=dict(options), needs_header=needs_header)
+        return FileShape(
+            form, **settings, options=dict(options), needs_header=needs_header, is_split=is_split
+        )
 
     def root_called(self, name: str) -> Root | None:
         with deep_recursion():

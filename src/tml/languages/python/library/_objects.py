@@ -100,14 +100,38 @@ def _replaced(x, key, value):
     return x
 
 
+def _keys_to_try(x, wanted):
+    """A large container is not searched, as that could take time in the square of its size."""
+    match wanted:
+        case _Any():
+            keys = _Nil()
+            match x:
+                case _List(items) | _Dict(items):
+                    if _is_current(items) and _size(items) <= 1000:
+                        if _p.kind(x) == "dict":
+                            return _firsts(_entries(items))
+                        for position in range(_size(items)):
+                            keys = _Cons(position, keys)
+            return keys
+    return _Cons(wanted, _Nil())
+
+
+def _row_at(x, position):
+    match _peek(x, position):
+        case _Some(row):
+            return row
+    return None
+
+
 def _restoring(x, path, value):
     match path:
-        case _Cons(key, rest):
-            match _peek(x, key):
-                case _Some(part):
-                    match _restoring(part, rest, value):
-                        case _Some(new):
-                            return _Some(_replaced(x, key, new))
+        case _Cons(wanted, rest):
+            for key in _raw(_keys_to_try(x, wanted)):
+                match _peek(x, key):
+                    case _Some(part):
+                        match _restoring(part, rest, value):
+                            case _Some(new):
+                                return _Some(_replaced(x, key, new))
         case _:
             if _is_version(x, value) and _is_current(_present(_handle(value))):
                 return _Some(_for(x, value))
@@ -460,6 +484,8 @@ def _exported(x):
             return _for(x, _exported_object(x))
         case _Range() | _Iterator() | _Function():
             return _Other(f"<{_class_name(x)}>")
+        case _Cons() | _Nil():
+            return _logged_text(x)
         case _Unbound():
             _refuse("this variable has no value when the script ends")
         case _:

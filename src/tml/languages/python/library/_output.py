@@ -137,6 +137,22 @@ def _as_lines(texts, is_split: bool):
     return log
 
 
+def _as_log(text):
+    match text:
+        case _Cons() | _Nil():
+            return text
+    return _Piece(_str(text), None)
+
+
+def _logged_text(log) -> str:
+    parts = _Nil()
+    for piece in _raw(_pieces(log, _Nil())):
+        match piece:
+            case _Piece(text, ending):
+                parts = _Cons("" if ending is None else "\n", _Cons(text, parts))
+    return _p.join("", _reversed(parts))
+
+
 def _pieces(log, later):
     """The raw list of a log's pieces, and then of those of the logs in `later`."""
     match log:
@@ -283,6 +299,16 @@ def _json_of(file):
     if _parses_text("json.load"):
         return json.loads(file.read())
     _refuse("json.load is supported only for a file that the script opens")
+
+
+def _lines_in(file, is_split: bool):
+    """A file that has been parsed is on its way to the parser."""
+    if _class_of(file) != "_Reading":
+        _refuse("this is supported only for a file that the script opens")
+    if file._form != "lines":
+        return file
+    lines = list(file)
+    return [_for(line, part) for line in lines for part in line.splitlines()] if is_split else lines
 
 
 def _each_line(data, form: str, token):

@@ -30,20 +30,23 @@ def _parse(lines, settings):
 
 
 def _lists(rows, token):
+    """The file must be open at the first row and at the end, which is cheaper than at each."""
+    _check_open(token)
     for row in _raw(rows):
-        _check_open(token)
         yield _for(row, _list(row))
+    _check_open(token)
 
 
 def _dicts(rows, token):
+    _check_open(token)
     for row in _raw(rows):
-        _check_open(token)
         match row:
             case _Mapping(pairs):
                 made = _wide_row(pairs)
             case _:
                 made = _from_record(row)
         yield _for(row, _Dict(made, None))
+    _check_open(token)
 
 
 def _wide_row(pairs):

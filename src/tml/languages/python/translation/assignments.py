@@ -69,11 +69,6 @@ class Assignments(Expressions):
         after = self.set_attribute(holder, name, value._replace(place=None))
         self.stored(self.inside(after, attribute_key(name)), value, site)
 
-    def whole(self, item: Item) -> Value:
-        if isinstance(item, list):
-            return self.tuple_of(self.raw([self.whole(each) for each in item]))
-        return item
-
     def unpack(self, targets: list[ast.expr], item: Item) -> None:
         stars = [n for n, target in enumerate(targets) if isinstance(target, ast.Starred)]
         parts = item if isinstance(item, list) and len(item) == len(targets) and not stars else None
@@ -132,6 +127,7 @@ class Assignments(Expressions):
             item = self.read(held)._replace(kind=item.kind)
         for target in targets:
             self.assign(target, item)
+            self.note_items(target, node)
 
     def literal_input(self, target: ast.expr, node: ast.expr) -> Name | None:
         """The variable, if this gives a top-level name data that never changes."""
@@ -171,6 +167,11 @@ class Assignments(Expressions):
             )
 
         match target:
+            case ast.Name() if node in self.program.long_texts.made and (
+                name := self.variable(target)
+            ):
+                old = self.kept(self.read(name).term)
+                self.write(name, self.built(CONS, old, self.value(node)).term)
             case ast.Name() | ast.Attribute() if name := self.variable(target):
                 self.write(name, updated(self.read(name)).term)
             case ast.Subscript(_, ast.Slice()):

@@ -97,6 +97,7 @@ class Builder:
         self.guards: list[Guard] = []
         self.loops: tuple[Label, ...] = ()
         self.time = 0
+        self.is_failing = False
         self.written: dict[Name, int] = {}
         self.writes = dict(function.writes)
         self.changes = set(function.changes)
@@ -124,6 +125,9 @@ class Builder:
         raise NotImplementedError
 
     def refresh_linked(self, name: Name) -> None:
+        raise NotImplementedError
+
+    def result_place(self, callee: Function, arguments: list[Value]) -> Place | None:
         raise NotImplementedError
 
     # Statements and values
@@ -243,7 +247,7 @@ class Builder:
     # Exceptions. One that nothing can catch just ends the run, and so steers nothing.
 
     def catchable(self) -> frozenset[str]:
-        found = self.function.caught
+        found = frozenset() if self.is_failing else self.function.caught
         for guard in self.guards:
             if isinstance(guard, Catch):
                 found = found | guard.classes
@@ -259,13 +263,20 @@ class Builder:
                 self.set(guard.exception, exception.term)
                 self.jump(guard.label, depth)
                 return
-        if classes.isdisjoint(self.function.caught):
-            name, text = self.library("_class_of", exception), self.library("_cause", exception)
-            self.emit(Fail(uncaught(name.term, [text.term], self.span)))
+        if self.is_failing or classes.isdisjoint(self.function.caught):
+            self.fail_with(exception)
             return
         self.throws |= classes
         self.set(self.function.exception, exception.term)
         self.jump(self.end, 0)
+
+    def fail_with(self, exception: Value) -> None:
+        name, texts = self.library("_class_of", exception), []
+        if not self.is_failing:  # wording an exception may raise another
+            guards, self.guards, self.is_failing = self.guards, [], True
+            texts.append(self.library("_cause", exception).term)
+            self.guards, self.is_failing = guards, False
+        self.emit(Fail(uncaught(name.term, texts, self.span)))
 
     def raise_new(self, name: str, *arguments: Value, is_worded: bool = False) -> None:
         """Raises a built-in exception."""
@@ -327,7 +338,7 @@ class Builder:
         if classes := callee.throws:
             raised = Value(Var(exception))
             self.match(raised, [(NONE, tuple)], lambda: self.throw(classes, raised))
-        return Value(Var(result), callee.kind)
+        return Value(Var(result), callee.kind, self.result_place(callee, arguments))
 
     def runtime(self, name: str) -> Function:
         function = self.program.built_in(name)

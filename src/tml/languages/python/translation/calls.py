@@ -13,7 +13,7 @@ from tml.languages.python import objects
 from tml.languages.python.lowering.statements import Close, Name
 from tml.languages.python.translation.builder import EMPTY, NOTHING, Value
 from tml.languages.python.translation.meanings import Capture, Expression, Function, Parameter
-from tml.languages.python.translation.places import Places
+from tml.languages.python.translation.sharing import Sharing
 
 
 class Arguments(NamedTuple):
@@ -24,7 +24,7 @@ class Arguments(NamedTuple):
     spread: tuple[Value, Value] | None = None
 
 
-class Calls(Places):
+class Calls(Sharing):
     def operands(self, nodes: Sequence[ast.expr]) -> list[Value]:
         return [self.fresh(value) for value in [self.value(node) for node in nodes]]
 

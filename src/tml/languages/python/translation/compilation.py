@@ -18,6 +18,7 @@ from tml.languages.python.primitives import ATTRIBUTES, EXCEPTIONS, METHODS, rai
 from tml.languages.python.scopes import Module
 from tml.languages.python.translation.classes import Classes
 from tml.languages.python.translation.guesses import Guesses
+from tml.languages.python.translation.long_texts import LongTexts
 from tml.languages.python.translation.meanings import (
     Capture,
     Class,
@@ -67,6 +68,7 @@ class Compilation(Classes):
         self._attributes: dict[str, Span | None] = {}
         self.kinds: dict[Name, str | None] = {}
         self.declared: dict[Name, str] = {}
+        self.long_texts = LongTexts(script, self.guesses_in(script), METHODS)
         self.argv = Name("argv", self.main)
         self.argv.is_global = True
         self.functions: dict[Function, None] = {}
@@ -334,7 +336,7 @@ class Compilation(Classes):
 
 
 def _effects(function: Function) -> tuple[object, ...]:
-    return len(function.writes), len(function.changes), function.throws
+    return len(function.writes), len(function.changes), function.throws, not function.returned
 
 
 def _spread_raises(function: Function) -> None:

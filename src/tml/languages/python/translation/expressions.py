@@ -6,7 +6,7 @@ import ast
 from functools import partial
 
 from tml.core import tables
-from tml.core.terms import Const, Term, Var
+from tml.core.terms import Const, Mark, Term, Var
 from tml.languages.python import objects, primitives
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.scopes import Module
@@ -31,7 +31,7 @@ class Expressions(Invocations):
         outer = self.span
         if self.module is self.function.module and not self.module.is_library:
             self.span = self.module.parsed.span(node)
-        value = self._value(node)
+        value = self.log_of(node) if node in self.program.long_texts.made else self._value(node)
         self.span = outer
         return value._replace(kind="bool") if value.kind == "test" else value
 
@@ -49,6 +49,8 @@ class Expressions(Invocations):
                 pieces := self.pieces(node)
             ) is not None:
                 return self.joined(pieces)._replace(kind="str", place=None)
+            case ast.Call(callee, [items, *_]) if self.is_built_in(callee, "min", "max", "next"):
+                return self.invocation(node)._replace(place=self.item_place(items))
             case ast.Call():
                 return self.invocation(node)
             case ast.Attribute():
@@ -89,6 +91,11 @@ class Expressions(Invocations):
                 return NOTHING
         what = "await" if isinstance(node, ast.Await) else "this expression"
         return self.unsupported(node, f"{what} is not supported")
+
+    def unsplit(self, node: ast.expr) -> Value:
+        if node not in self.program.long_texts.used:
+            return self._value(node)
+        return self.invocation(node) if isinstance(node, ast.Call) else self._value(node)
 
     # Names
 
@@ -209,14 +216,18 @@ class Expressions(Invocations):
         pairs = list(zip(node.keys, node.values, strict=True))
         evaluated = iter(self.operands([each for pair in pairs for each in pair if each]))
         table, keys, values = self.access(tables.STRICT_TABLE), [], []
+        merged: list[Term] = []
         for key, _ in pairs:
             if key is None:
-                table = self.library("_with_entries", table, next(evaluated))
+                merged.append(next(evaluated).term)
+                table = self.library("_with_entries", table, Value(merged[-1]))
             else:
                 keys.append(next(evaluated))
                 values.append(next(evaluated))
                 table = self.access(tables.STORE, table, keys[-1], values[-1])
         whole = self.built(objects.DICT, table, NOTHING, kind="dict")
+        if merged:  # as a join's row does, it stands for the rows of both sides
+            whole = self.kept(Mark("for", tuple(merged), whole.term), "dict")
         return whole._replace(parts=_held(keys, values))
 
     # Tests

@@ -63,6 +63,8 @@ class Invocations(Intrinsics):
     def invocation(self, call: ast.Call) -> Value:
         if self.module.is_library and (value := self.intrinsic(call)):
             return value
+        if call in self.program.files.whole_reads:
+            return self.whole_read(call)
         if call in self.program.files.parsed_texts:
             return self.parsed_text(call)
         if site := self.program.files.sites.get(call):
@@ -289,12 +291,19 @@ class Invocations(Intrinsics):
 
     def parsed_text(self, call: ast.Call) -> Value:
         """`json.loads` of all that is in a file."""
-        reading = call.args[0]
-        assert isinstance(reading, ast.Call) and isinstance(reading.func, ast.Attribute)
-        site = self.program.files.sites.get(reading)
-        return self.library(
-            "_json_of", self.opened(site) if site else self.value(reading.func.value)
-        )
+        return self.library("_json_of", self.file_read_by(call.args[0]))
+
+    def whole_read(self, call: ast.Call) -> Value:
+        """`file.readlines()` or `file.read().splitlines()`, which may be given to a parser."""
+        assert isinstance(call.func, ast.Attribute)
+        is_split = call.func.attr == "splitlines"
+        file = self.file_read_by(call.func.value if is_split else call)
+        return self.library("_lines_in", file, Value(Const(is_split)))
+
+    def file_read_by(self, call: ast.expr) -> Value:
+        assert isinstance(call, ast.Call) and isinstance(call.func, ast.Attribute)
+        site = self.program.files.sites.get(call)
+        return self.opened(site) if site else self.value(call.func.value)
 
     def file_call(self, site: Site, call: ast.Call) -> Value:
         if site.action == "exists":

@@ -174,7 +174,33 @@ class Loops(Texts):
             goes_on = self.plain("<" if step > 0 else ">", current, last)._replace(kind="test")
             self.branch(goes_on, tuple, lambda: self.emit(Exit(source.exhausted)))
 
-        return self.counter(first[0] if first else self.constant(0), step, test)
+        count = self.counter(first[0] if first else self.constant(0), step, test)
+        indexed = self.indexed_by(source.node)
+
+        def advance() -> Value:
+            position = count()
+            for name in indexed:
+                source.elements.append(
+                    self.library("_row_at", self.read(name, False), position).term
+                )
+            return position
+
+        return advance
+
+    def indexed_by(self, loop: ast.AST) -> list[Name]:
+        """The lists whose rows a loop such as `for i in range(len(rows))` goes over."""
+        has_rows = self.program.files.read or self.program.options.declares_inputs
+        target, bounds = getattr(loop, "target", None), getattr(loop, "iter", None)
+        if self.module.is_library or not has_rows or not isinstance(target, ast.Name) or not bounds:
+            return []
+        body = loop if isinstance(loop, ast.For) else self.module.parents[loop]
+        measured = {node.id for node in ast.walk(bounds) if isinstance(node, ast.Name)}
+        found = []
+        for node in ast.walk(body):
+            match node:
+                case ast.Subscript(ast.Name(name) as rows, ast.Name(target.id), ast.Load()):
+                    found += [self.program.static(rows, self.module)] * (name in measured)
+        return [name for name in dict.fromkeys(found) if isinstance(name, Name)]
 
     def stream_cursor(self, stream: Value, source: _Source, is_raw: bool) -> Callable[[], Value]:
         rest, is_first = self.name(), not source.count
@@ -208,7 +234,17 @@ class Loops(Texts):
                 is_value = isinstance(self.program.static(holder, self.module), Name | None)
                 if is_value and not self.is_defined(name) and not self.is_attribute(name):
                     node, view = holder, name
-        return self.value_cursor(self.value(node), view, source)
+        found = self.value(node)
+        advance = self.value_cursor(found, view, source)
+        elsewhere = None if found.place or view else self.item_place(node)
+        if elsewhere is None:
+            return advance
+        return lambda: self.whole(advance())._replace(place=elsewhere)
+
+    def whole(self, item: Item) -> Value:
+        if isinstance(item, list):
+            return self.tuple_of(self.raw([self.whole(each) for each in item]))
+        return item
 
     def value_cursor(self, found: Value, view: str, source: _Source) -> Callable[[], Item]:
         whole = found._replace(term=self.kept(found.term).term, place=None)

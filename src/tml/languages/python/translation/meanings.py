@@ -54,6 +54,8 @@ class Function(Routine):
         self.node: ast.FunctionDef | ast.Lambda | None = None
         self.class_name: str | None = None  # of the built-in class that it constructs
         self.kind: str | None = None  # of its result
+        # Where its result may be found: in a parameter or an outer variable, down some keys.
+        self.returned: tuple[Name, list[int | str]] | None = None
         self.is_generator = False
         self.is_begun = False
         self.caught: frozenset[str] = frozenset()  # by some caller

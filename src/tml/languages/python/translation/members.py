@@ -134,10 +134,11 @@ class Members(Calls):
         )
 
     def method_call(self, receiver: Value, name: str, arguments: Arguments) -> Value:
-        result, kinds = self.name(), set()
+        result, kinds, places = self.name(), set(), []
 
         def deliver(value: Value) -> None:
             kinds.add(value.kind)
+            places.append(value.place)
             self.set(result, value.term)
 
         def through(method: Function, is_bound: bool = True) -> Writer:
@@ -172,7 +173,8 @@ class Members(Calls):
             self.branch(is_own, stored, lambda: self.by_class(receiver, choices, scalar, others))
         else:
             self.by_class(receiver, choices, scalar, others)
-        return Value(Var(result), kinds.pop() if len(kinds) == 1 else None)
+        place = next(filter(None, places), None)
+        return Value(Var(result), kinds.pop() if len(kinds) == 1 else None, place)
 
     def scalar_method(self, receiver: Value, name: str, arguments: Arguments) -> Value:
         if arguments.spread:

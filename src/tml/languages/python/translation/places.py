@@ -13,7 +13,7 @@ import ast
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from tml.core.terms import Term, Var
+from tml.core.terms import Term, Var, Variable
 from tml.languages.python.lowering.statements import Name, Statement
 from tml.languages.python.translation.builder import UNBOUND, Builder, Place, Value, Writer
 from tml.languages.python.translation.compilation import Compilation
@@ -29,12 +29,14 @@ class Link(NamedTuple):
 
 
 Links = dict[Name, dict[Link, None]]
+Trail = Sequence[tuple[tuple[Term, ...], Value]]  # changed objects, each with the keys to it
 
 
 class Places(Builder):
     def __init__(self, program: Compilation, function: Function) -> None:
         super().__init__(program, function)
         self.links: Links = {}
+        self.spellings: dict[Variable, Term] = {}
         self.followed: dict[Name, set[Link]] = {}  # for each variable whose object was changed
 
     def gathered(self, write: Writer) -> list[Statement]:
@@ -113,7 +115,12 @@ class Places(Builder):
         kept = [self.stable((site, name, position)) for position in range(len(keys))]
         for held, key in zip(kept, keys, strict=True):
             self.set(held, key)
+            self.spellings[held] = self.spelled(key)
         self.links[name] = self.links.get(name, {}) | {Link(root, tuple(kept), loop): None}
+
+    def spelled(self, key: Term) -> Term:
+        """A key as it was written, before a link kept it."""
+        return self.spellings.get(key.variable, key) if type(key) is Var else key
 
     def stable(self, key: object) -> Name:
         """A temporary that is the same each time that the function is translated."""
@@ -161,26 +168,35 @@ class Places(Builder):
             for holder, key in zip(place.holders[::-1], place.keys[::-1], strict=True):
                 whole = self.library("_replaced", Value(holder), Value(key), whole)
                 holders = (whole.term, *holders)
-        self.spread(place.root, whole, len(place.keys), set())
+        trail = [(place.keys[:n], Value(each)) for n, each in enumerate(holders or ()) if n]
+        self.spread(place.root, whole, len(place.keys), set(), [*trail, (place.keys, Value(new))])
         if holders is not None and not place.keys and not place.root.is_volatile:
             new = Var(place.root)
         return Value(new, value.kind, place._replace(holders=holders, time=self.time))
 
-    def spread(self, name: Name, new: Value, depth: int, done: set[Name]) -> None:
+    def spread(
+        self, name: Name, new: Value, depth: int, done: set[Name], trail: Trail = ()
+    ) -> None:
         """Gives `name` its new handle, and then all that is linked with it."""
         done.add(name)
         self.note_change(name)
         self.write(name, new.term)
+        self.pass_on(name, trail, done)
         links = self.links.get(name, {})
         self.followed.setdefault(name, set()).update(links)
         for link in links:
             if link.root not in done:
                 self.keep_track(link.loop)
-                path = self.raw([Value(Var(key)) for key in link.keys])
+                keys = tuple([Var(key) for key in link.keys])
+                path = self.raw([Value(key) for key in keys])
                 root, own = self.read(link.root, False), self.read(name, False)
                 whole = self.library("_restored", root, path, own)
-                self.spread(link.root, whole, depth + len(link.keys), set(done))
+                longer = [(keys, own), *[((*keys, *rest), each) for rest, each in trail if rest]]
+                self.spread(link.root, whole, depth + len(keys), set(done), longer)
         self.refresh_linked(name, depth, done)
+
+    def pass_on(self, name: Name, trail: Trail, done: set[Name]) -> None:
+        raise NotImplementedError
 
     def refresh_linked(
         self, name: Name, depth: int = _MOST_LINKS, done: Collection[Name] = ()

@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tml.core.constructors import CONS
 from tml.core.terms import Const
 from tml.languages.python.syntax import text_of
 from tml.languages.python.translation.builder import EMPTY, NOTHING, Value
@@ -34,7 +35,13 @@ class Joined(NamedTuple):
     may_have_lines: bool
 
 
-Piece = str | Computed | Joined
+class Logged(NamedTuple):
+    """A text that is kept as a log: see `long_texts`."""
+
+    log: Value
+
+
+Piece = str | Computed | Joined | Logged
 Sink = Callable[[Value, Value], object]  # takes a text, and the line ending after it or None
 
 
@@ -67,6 +74,8 @@ class Texts(Operators):
             literal = ""
             if isinstance(piece, Joined):
                 values.append(self.primitive("join", self.constant("\n"), piece.texts))
+            elif isinstance(piece, Logged):
+                values.append(self.library("_logged_text", piece.log))
             elif piece is not None:
                 values.append(piece.text)
         if len(values) > 1:
@@ -75,6 +84,8 @@ class Texts(Operators):
 
     def pieces(self, node: ast.expr) -> list[Piece] | None:
         """Evaluates an expression that plainly builds text. None, for any other, does nothing."""
+        if node in self.program.long_texts.used:
+            return [Logged(self.library("_as_log", self.unsplit(node)))]
         match node:
             case ast.Constant(str(text)):
                 return [text]
@@ -103,8 +114,24 @@ class Texts(Operators):
     def consumed(self, node: ast.expr) -> Value:
         raise NotImplementedError
 
+    def unsplit(self, node: ast.expr) -> Value:
+        """Its value, even if that is a log or is to become one."""
+        raise NotImplementedError
+
+    def log_of(self, node: ast.expr) -> Value:
+        log = EMPTY
+
+        def add(text: Value, ending: Value) -> None:
+            nonlocal log
+            log = self.built(CONS, log, self.library("_entry", text, ending))
+
+        self.send(self.text_pieces(node), add)
+        return log
+
     def is_sum_of_texts(self, node: ast.expr) -> bool:
         """Whether it adds to a text that has a line break."""
+        if self.program.long_texts.holds(node):
+            return True
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add):
             is_plain = not (self.is_defined("__add__") or self.is_defined("__radd__"))
             return is_plain and (
@@ -117,7 +144,7 @@ class Texts(Operators):
         """Those of an expression that must give text."""
         if (pieces := self.pieces(node)) is not None:
             return pieces
-        value = self.value(node)
+        value = (self.unsplit if node in self.program.long_texts.made else self.value)(node)
         if value.kind != "str":
             value = self.primitive("+", self.constant(""), value)._replace(kind="str")
         return [self.computed(value, node)]
@@ -213,6 +240,9 @@ class Texts(Operators):
                 line.append(rest)
             elif isinstance(piece, Computed) and not piece.may_have_lines:
                 line.append(piece)
+            elif isinstance(piece, Logged):
+                flush(None)
+                sink(piece.log, EMPTY)
             else:
                 flush(None)
                 is_split = Value(Const(piece.may_have_lines))

@@ -4,7 +4,7 @@ Its inputs and results, whose shape is "dynamic", are made of:
 
     scalars, lists, and NONE for a missing value
     ordered records, whose name is "dict", "tuple" (with the labels "0", "1"...) or a class's
-    MAPPING  a list of (key, value) pairs: a dict with over WIDEST keys, or one that is not text
+    MAPPING  a list of the core's own pairs: a dict with over WIDEST keys, or one that is not text
     SET      a list of its members
     OTHER    the text of anything else, such as a function
 

@@ -103,14 +103,14 @@ class Forest:
         if key.kind == RECORD:
             labels = self._orders.get(key, key.labels)
             positions = {label: position for position, label in enumerate(key.labels)}
-            fields = [_field(key, positions[label]) for label in labels]
+            fields = [_field(key, positions[label], self._is_dynamic) for label in labels]
             name = key.name if key.is_ordered and not (key.is_tuple or is_dict(key)) else ""
             return ["tuple" if key.is_tuple else "record", name, key.size, fields]
         return [_KINDS.get(key, "constructor"), key.name, key.size]
 
 
-def _field(tag: Tag, position: int) -> list[Any]:
-    steps = [step_text(child_name(tag, position, in_list)) for in_list in (False, True)]
+def _field(tag: Tag, position: int, is_dynamic: bool) -> list[Any]:
+    steps = [step_text(child_name(tag, position, each, is_dynamic)) for each in (False, True)]
     label = tag.labels[position]
     return [printable(clipped(label)) if tag.is_ordered else label, position, *steps]
 

@@ -85,7 +85,7 @@ def _edges(graph: ProvenanceGraph) -> dict[str, list[_Edge]]:
     members = [(name, one) for name, members in graph.collections.items() for one in members]
     for operation in graph.operations:
         for position, operand in operation.operands:
-            label = f"label={position}" if _is_ordered(operation) else ""
+            label = f"label={position}" if _is_ordered(graph, operation) else ""
             edges.setdefault(operand, []).append((operation.output, label))
     for links, attributes in (
         (graph.copies, _COPY),
@@ -98,10 +98,10 @@ def _edges(graph: ProvenanceGraph) -> dict[str, list[_Edge]]:
     return edges
 
 
-def _is_ordered(operation: Operation) -> bool:
-    return (
-        1 < len(operation.operands) <= _MOST_DRAWN_SINGLY and operation.operator not in _SYMMETRIC
-    )
+def _is_ordered(graph: ProvenanceGraph, operation: Operation) -> bool:
+    may_join_texts = graph.notation.is_dynamic and operation.operator == "+"
+    is_symmetric = operation.operator in _SYMMETRIC and not may_join_texts
+    return 1 < len(operation.operands) <= _MOST_DRAWN_SINGLY and not is_symmetric
 
 
 def _about(graph: ProvenanceGraph, part: InputPart) -> list[str]:

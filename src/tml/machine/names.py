@@ -25,7 +25,7 @@ _LONGEST_KEY = 200  # characters
 _DEEPEST_KEY = 3
 
 
-def child_name(tag: Tag, position: int, in_list: bool = False) -> str:
+def child_name(tag: Tag, position: int, in_list: bool = False, in_mapping: bool = False) -> str:
     """The step from a node that is not a list to one of its children.
 
     It is a bare name, or else has its brackets. A dict in a list is a row, so its keys are names.
@@ -34,7 +34,7 @@ def child_name(tag: Tag, position: int, in_list: bool = False) -> str:
         return ITEMS if tag is MAPPING else "" if tag is SET or tag is OTHER else tag.name
     label = tag.labels[position]
     if not tag.is_ordered:
-        return label
+        return f"[{position}]" if in_mapping else label
     if tag.is_tuple:
         return f"[{label}]"
     return text_key_name(label, in_list or tag.name != "dict")
@@ -110,7 +110,9 @@ class KeyedPaths:
                 continue
             tag = value.tag
             if (tag, in_list) not in self._names:
-                self._names[tag, in_list] = [child_name(tag, at, in_list) for at in range(tag.size)]
+                self._names[tag, in_list] = [
+                    child_name(tag, at, in_list, True) for at in range(tag.size)
+                ]
             position = self._names[tag, in_list].index(name)
             key = key_name(value.first, mapping[1]) if mapping and position else None
             inner = mapping[0] + step_text(key) if mapping and key else text + step_text(name)

@@ -49,7 +49,9 @@ class Column:
         if found is None:
             keys: list[str | int] = [ELEMENT, TAIL]
             if tag is not CONS:
-                keys = [child_name(tag, position, self.in_list) for position in range(tag.size)]
+                keys = [
+                    child_name(tag, at, self.in_list, self.in_mapping) for at in range(tag.size)
+                ]
             holder: Column = self.parent if self.is_tail else self  # type: ignore[assignment]
             found = self._of_tag[tag] = [holder.below(key) for key in keys]
         return found

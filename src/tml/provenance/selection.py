@@ -64,7 +64,9 @@ class Part:
             return (
                 self.tail(value.second, value.second_step, 1) if position else self.item(value, 0)
             )
-        path = self.path + step_text(child_name(value.tag, position, self.in_list))
+        path = self.path + step_text(
+            child_name(value.tag, position, self.in_list, bool(self.mapping))
+        )
         if (owner := self.mapping) is not None:
             name = key_name(value.first, owner.in_list) if position else None
             path = owner.path + step_text(name) if name else by_position(path)

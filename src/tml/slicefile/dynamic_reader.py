@@ -151,7 +151,7 @@ class _Pairs(Reader[Any]):
             raise UnexpectedJson(f"expected a key and a value, but found {described(obj)}")
         guides = [None, None] if guide is None else guide.children()
         parts = [outer.part(*each, depth + 1) for each in zip(obj, guides, strict=True)]
-        return forms.make_tuple(parts) if guide is None else node(guide.tag, parts)
+        return forms.make_pair(parts)
 
 
 def _check_keys(keyed: Node) -> None:

@@ -13,7 +13,7 @@ from os.path import commonprefix
 from tml.core.language import Notation
 from tml.data.columns import flat_columns
 from tml.errors import Source
-from tml.machine.names import child_name, step_text
+from tml.machine.names import ITEMS, by_position, child_name, step_text
 from tml.machine.values import CLOSURE, CONS, SOME, Node, Value
 from tml.machine.walks import distinct_objects, unseen_items
 from tml.provenance.trace import Trace
@@ -145,8 +145,9 @@ def _inside(place: _Place, node: Node, seen: set[int]) -> Iterator[tuple[_Place,
     elif tag is SOME and type(node.first) is not Node:
         yield place, node.first
     else:
+        is_pair = type(place) is tuple and type(place[0]) is tuple and place[0][1] == ITEMS
         for position, child in enumerate(node.children()):
-            inner = place, child_name(tag, position, True)
+            inner = place, child_name(tag, position, True, is_pair)
             if tag.is_ordered:
                 yield inner, tag.labels[position]
             yield inner, child
@@ -157,5 +158,5 @@ def _path(place: _Place) -> str:
     while isinstance(place, tuple):
         place, step = place
         steps.append(f"[{step}]" if isinstance(step, int) else step_text(step))
-    path = place + "".join(reversed(steps))
+    path = by_position(place + "".join(reversed(steps)))
     return path if len(path) <= 2 * _MOST_SHOWN else path[: 2 * _MOST_SHOWN] + "..."

@@ -18,9 +18,11 @@ from tml.machine.values import (
     make_list,
     node,
     ordered_tag,
+    record_tag,
 )
 
 NOTHING = node(NONE)
+_PAIR = record_tag(("1", "2"))
 LONGEST_TUPLE = 1_000  # in an input; the time to walk a record grows as the square of its width
 
 
@@ -33,6 +35,10 @@ def make_tuple(items: Sequence[Value]) -> Node:
     return node(tuple_tag(len(items)), items)
 
 
+def make_pair(key_and_value: Sequence[Value]) -> Node:
+    return node(_PAIR, key_and_value)
+
+
 def fit_a_record(keys: Sequence[object]) -> bool:
     return len(keys) <= dynamic.WIDEST and set(map(type, keys)) <= {str}
 
@@ -41,7 +47,7 @@ def make_dict(keys: Sequence[Value], values: Sequence[Value]) -> Node:
     """The keys differ."""
     if fit_a_record(keys):
         return node(ordered_tag(tuple(keys), "dict"), values)
-    return node(MAPPING, [make_list(list(map(make_tuple, zip(keys, values, strict=True))))])
+    return node(MAPPING, [make_list(list(map(make_pair, zip(keys, values, strict=True))))])
 
 
 def make_set(members: Sequence[Value]) -> Node:

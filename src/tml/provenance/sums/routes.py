@@ -67,7 +67,7 @@ def _children(branch: _Branch, tag: Tag) -> list[_Branch]:
     if tag is CONS:
         return [every, branch]
     if tag is MAPPING:
-        return [{ELEMENT: {"1": every}}]
+        return [{ELEMENT: {"2": every}}]
     names = [tag.name] * tag.size if tag.kind == CONSTRUCTOR else tag.labels
     others: _Branch = every if tag.is_ordered else _NOWHERE
     return [branch.get(name, others) for name in names]

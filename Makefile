@@ -8,12 +8,12 @@ MACHINE := pyproject.toml setup.py $(DECLARATIONS) $(DECLARATIONS:.pxd=.py)
 .PHONY: demo install test lint bench clean
 
 demo: install
-	@echo '$$ tml run examples/penguins.tml'
-	@$(BIN)/tml run examples/penguins.tml
+	@echo '$$ tml run examples/penguins.py'
+	@$(BIN)/tml run examples/penguins.py
 	@echo
 	@echo 'Which rows and cells of the data file made the Gentoo mean, and how?'
-	@echo "\$$ tml why examples/penguins.tml --at 'it[species=\"Gentoo\"].mean_mass'"
-	@$(BIN)/tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
+	@echo "\$$ tml why examples/penguins.py --at 'it[\"Gentoo\"]'"
+	@$(BIN)/tml why examples/penguins.py --at 'it["Gentoo"]'
 	@echo
 	@echo 'Next: source .venv/bin/activate, and try your own data with docs/tutorial.md.'
 

@@ -102,6 +102,20 @@ def commands():
     report("`tml run`, one line", line, idle, "14")
 
 
+def scripts():
+    columns = "Rows", "Process", "Time", "Against CPython", "Peak memory"
+    heading("A Python script", *columns)
+    for rows, repeats in ((files.ALL_FLIGHTS, 5), (files.ALL_FLIGHTS * 10, 1)):
+        table, room = files.flights(rows), ["--limit", "memory=7000"]
+        script = processes.best([sys.executable, SCRIPT, table], repeats)
+        ran = tml("run", SCRIPT, *room, "--", table, repeats=repeats)
+        why = tml("why", SCRIPT, *room, "--at", 'it["9E"]', "--", table, repeats=repeats)
+        assert ran.output == script.output and f"= '9E {ANSWER}'" in why.output
+        for name, each in {"CPython": script, "`tml run`": ran, "`tml why`": why}.items():
+            ratio = times(each.seconds / script.seconds)
+            row(f"{rows:,}", name, f"{each.seconds:.2f} s", ratio, megabytes(each.peak))
+
+
 def lineage():
     columns = "Process", "Time", "Processor time", "Against SmokedDuck", "Peak memory"
     engines = {name: files.SCRATCH / name / "bin" / "python" for name in ("smokedduck", "duckdb")}
@@ -150,7 +164,7 @@ def noworkflow():
     for name, finished in {
         "`csv.DictReader` script": script,
         "the script under `now run`": processes.once(now, cwd=folder, env=environment),
-        "`tml why`, one carrier": tml("why", REPORT, "-i", f"flights={table}", "--at", FIGURE),
+        "`tml why`, one carrier": tml("why", SCRIPT, "--at", 'it["9E"]', "--", table),
     }.items():
         assert answer in finished.output, f"{name} did not print {answer}"
         ratio = times(finished.seconds / script.seconds)
@@ -223,7 +237,7 @@ def ctrl_c():
 
 TABLES = {
     each.__name__: each
-    for each in (machine, commands, lineage, noworkflow, scale, summable, steps, ctrl_c)
+    for each in (machine, commands, scripts, lineage, noworkflow, scale, summable, steps, ctrl_c)
 }
 if unknown := [name for name in sys.argv[1:] if name not in TABLES]:
     sys.exit(f"There is no table called {unknown[0]}. The tables are: {', '.join(TABLES)}.")

@@ -83,7 +83,9 @@ class Script:
         if isinstance(key, File):
             from pathlib import Path
 
-            path = Path(key.path)
+            path, folder = Path(key.path), self.options.folder
+            if folder != "/" and path.is_relative_to(folder):  # shorter in answers
+                path = path.relative_to(folder)
             return Input(name, Variable(name), self._file_shape(key), key.span or span, file=path)
         data: object = list(self.options.arguments)
         if isinstance(key, Name):

@@ -105,6 +105,11 @@ BY_KEY = {
             if int(r["salary"]) > 50:
                 print(r["name"])
     """,
+    "after a ranking": """
+        for r in sorted(rows, key=lambda r: int(r["salary"])):
+            print(r["name"])
+        print("Sales", sum(int(r["salary"]) for r in rows if r["dept"] == "Sales"))
+    """,
     "lines joined by a function": """
         def render(totals):
             lines = ["Totals", ""]

@@ -196,7 +196,15 @@ def _sorted_by(items, keys, reverse: bool):
     pairs = _paired(keys, items)
     array = _from_list(_reversed(pairs) if reverse else pairs)
     result = _seconds(_merge_sort(array, 0, _size(array)))
-    return _reversed(result) if reverse else result
+    return _as_long_as(items, _from_list(_reversed(result) if reverse else result), 0)
+
+
+def _as_long_as(items, array, position: int):
+    """The array's items in a list whose length owes nothing to the comparisons that sorted it."""
+    match items:
+        case _Cons(_, rest):
+            return _Cons(_present(_item(array, position)), _as_long_as(rest, array, position + 1))
+    return _Nil()
 
 
 def _merge_sort(array, start: int, stop: int):

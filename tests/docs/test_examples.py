@@ -108,11 +108,12 @@ def test_links(path):
 def test_the_architecture_names_files_and_tests_that_exist():
     names = re.findall("`([^`]+)`", (ROOT / "docs" / "architecture.md").read_text())
     theorems = "".join(path.read_text() for path in (ROOT / "tests" / "theorems").glob("*.py"))
+    tops = ".", "spec", "src/tml", "src/tml/languages/python"
     for name in names:
         if name.startswith("test_"):
             assert f"def {name}(" in theorems, name
         elif re.fullmatch(r"[\w./]+(\.py|/)", name):
-            assert any((ROOT / top / name).exists() for top in (".", "spec", "src/tml")), name
+            assert any((ROOT / top / name).exists() for top in tops), name
 
 
 def test_the_table_of_limits_has_every_default():

@@ -13,8 +13,7 @@ from pathlib import Path
 import pytest
 
 import tml
-from tests.kit import ROOT
-from tml.cli import main
+from tests.kit import ROOT, run_command
 
 REPORTS = ROOT / "tests" / "python" / "reports"
 QUESTIONS = json.loads((REPORTS / "questions.json").read_text())
@@ -33,9 +32,8 @@ def test_a_report_runs_unchanged_and_names_its_rows(script, tmp_path, monkeypatc
     theirs, ours = (shutil.copytree(REPORTS, tmp_path / name) for name in ("theirs", "ours"))
     expected = subprocess.run([sys.executable, script, *argv], cwd=theirs, capture_output=True)
     monkeypatch.chdir(ours)
-    with pytest.raises(SystemExit) as ended:
-        main(["run", script, "--", *argv])
-    assert (*capfdbinary.readouterr(), ended.value.code) == (expected.stdout, expected.stderr, 0)
+    outcome = run_command(capfdbinary, "run", script, "--", *argv)
+    assert outcome == (0, expected.stdout, expected.stderr)
     assert files_in(ours) == files_in(theirs)
 
     run = tml.load(script, argv=argv).trace()

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import tml
+from tests.kit import run_command
 from tests.python.both_ways import scripts_in
-from tml.cli import main
 
 FILES = {
     "staff.csv": b'name,dept,salary\r\nAnn,Sales,52\r\n"Bo, B",Ops,41\r\n\r\nCy,Sales,61\r\n',
@@ -30,9 +30,8 @@ def command(tmp_path, monkeypatch, capfdbinary):
     def run(text, *arguments):
         with open("s.py", "w") as file:
             file.write(text)
-        with pytest.raises(SystemExit) as ended:
-            main(list(arguments))
-        return *capfdbinary.readouterr(), ended.value.code
+        status, output, errors = run_command(capfdbinary, *arguments)
+        return output, errors, status
 
     return run
 

@@ -59,6 +59,11 @@ class File:
         self.settings: dict[str, Any] | None = None
 
     @property
+    def root_names(self) -> tuple[str, str]:
+        """A variable may have the first, so there is a second: `summary_csv`."""
+        return self.name, self.name + re.sub(r"\W", "_", os.path.splitext(self.path)[1])
+
+    @property
     def reading(self) -> Reading:
         """One that is read in two ways is given as its lines, for the script to parse."""
         return next(iter(self.readings)) if len(self.readings) == 1 else Reading("lines")

@@ -108,10 +108,15 @@ class Script:
     def root_called(self, name: str) -> Root | None:
         with deep_recursion():
             meaning = self.compilation.own(self.module.scope, name)
-        if isinstance(meaning, Name):
+        files = [file for file in self.files.written.values() if name in file.root_names]
+        if isinstance(meaning, Name) and not (files and self._holds_a_file(name)):
             return Root("variable", name)
-        written = [file for file in self.files.written.values() if file.name == name]
-        return Root("file", written[0].stem) if written else None
+        return Root("file", files[0].stem) if files else None
+
+    def _holds_a_file(self, name: str) -> bool:
+        binders = [self.module.parents[site] for site in self.module.scope.sites[name]]
+        given = [getattr(b, "context_expr", None) or getattr(b, "value", None) for b in binders]
+        return any(each in self.files.sites for each in given)
 
     def term(self, *roots: Root) -> Term:
         """Gives the value at the one root, or a tuple of those at several."""

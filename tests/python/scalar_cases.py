@@ -50,7 +50,7 @@ MEANINGS = {
     **{f"@{name}": (operator.attrgetter(name), [1]) for name in sorted(ATTRIBUTES)},
     **{
         f".{name}": (lambda value, *rest, name=name: getattr(value, name)(*rest), [1, 2, 3])
-        for name in sorted(METHODS)
+        for name in sorted(METHODS - {"as_tuple", "isocalendar"})  # the library finishes those
     },
 }
 

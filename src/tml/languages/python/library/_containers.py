@@ -379,6 +379,18 @@ class _StrMethods:
     def join(self, texts, /) -> str:
         return _p.join(self, _items(texts))
 
+    # These give named tuples, which a primitive cannot.
+
+    def isocalendar(self):
+        from datetime import IsoCalendarDate
+
+        return IsoCalendarDate(*_p[".isocalendar"](self))
+
+    def as_tuple(self):
+        from decimal import DecimalTuple
+
+        return DecimalTuple(*_p[".as_tuple"](self))
+
 
 def _alternatives(x):
     match x:

@@ -381,6 +381,14 @@ class _Raised:
 # Calls
 
 
+def _is_given(argument) -> bool:
+    """For a parameter whose default is `_Unbound()`."""
+    match argument:
+        case _Unbound():
+            return False
+    return True
+
+
 def _chosen(pairs, name: str):
     """The value of a named argument, followed by the others; or an empty list."""
     match pairs:

@@ -45,6 +45,7 @@ _MODULES = {
     "statistics": "averages",
     "json": "json_text",
     "re": "patterns",
+    "textwrap": "wrapping",
     "csv": "files",
     "path": "files",
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 from tml.core.primitives.base import LINEAR
 from tml.languages.python.primitives import date_text
-from tml.languages.python.primitives.entries import Entry, only_scalars, refuse
+from tml.languages.python.primitives.entries import Entry, as_tuple, only_scalars, refuse
 
 _LOCAL = "depends on the machine's time zone"
 _TEXT_STEPS = 100
@@ -22,7 +22,7 @@ def method(name: str, value: Any, /, *arguments: Any, **named: Any) -> Any:
     if name == "astimezone" and all(each is None for each in given):
         refuse(f"`astimezone()` {_LOCAL}; give it one, such as `timezone.utc`")
     if name == "isocalendar":
-        refuse("`isocalendar` is not supported here; use `strftime` with %G, %V and %u")
+        return as_tuple(value.isocalendar(*arguments, **named))
     return getattr(value, name)(*arguments, **named)
 
 
@@ -63,7 +63,6 @@ ENTRIES = {
     "datetime.fromisocalendar": _making(date.fromisocalendar),
     "datetime.fromtimestamp": _making(_from_timestamp),
     "datetime.utc": Entry(lambda _: UTC, "", "scalar"),
-    "datetime.isocalendar": Entry(lambda day, /: list(date.isocalendar(day))),
     "datetime.read_date": _reading(date),
     "datetime.read_datetime": _reading(datetime),
     "datetime.read_time": _reading(time),

@@ -98,17 +98,12 @@ def formatted(number: Decimal, spec: str) -> str:
 def method(name: str, number: Decimal, /, *arguments: Any, **named: Any) -> Any:
     only_scalars((*arguments, *named.values()), f"this argument of `{name}`")
     if name == "as_tuple":
-        refuse("`as_tuple` is not supported here; use `adjusted`, or take the text apart")
+        sign, figures, exponent = number.as_tuple(*arguments, **named)
+        return as_tuple([sign, as_tuple(figures), exponent])
     result = apply(getattr(Decimal, name), number, *arguments, **named)
     return as_tuple(result) if type(result) is tuple else result
 
 
-def _parts(number: Decimal, /) -> list[Any]:
-    sign, figures, exponent = number.as_tuple()
-    return [sign, list(figures), exponent]
-
-
 ENTRIES = {
     "decimal.Decimal": Entry(_decimal, "TypeError InvalidOperation", "number", bare=_short),
-    "decimal.parts": Entry(_parts),
 }

@@ -9,11 +9,22 @@ import pytest
 import tml
 from tests.explorer.reader import ROLES, tml_json
 from tests.kit import run_command
+from tests.python.both_ways import program_of
 from tml.explorer import sizes
 from tml.provenance.rows import rows_in
 
 _OTHERS = Path(__file__).parents[1] / "equivalence" / "programs"
 _TALL = 5000  # so that every line has its elements
+
+_SCRIPT = """\
+import csv
+BANDS = {"top rate": {4: 0.5, (1, "a"): None}, "rules": [{"least": 2, "tags": {"x"}}]}
+rows = [row for row in csv.reader(open("staff.csv")) if row][1:]
+for name, pay in rows:
+    if int(pay) > BANDS["rules"][0]["least"]:
+        print(name, int(pay) * BANDS["top rate"][4])
+print(len(rows))
+"""
 
 
 def _run(name):
@@ -32,6 +43,9 @@ RUNS = {
     "obfuscation": lambda: _run("rows.tml").obfuscate("staff[1].salary", "staff[2]", "staff[4:]"),
     "hidden definition": lambda: _run("pay.tml").obfuscate("pay"),
     "disclosed tree": lambda: _run("tree.tml").disclose("it.tree.Node.1.Node.2"),
+    "script": lambda: program_of(_SCRIPT).trace(
+        staff=[["name", "pay"], ["Ann", "5"], [], ["Bo", "7"], ["Cy", "1"]]
+    ),
 }
 
 
@@ -155,3 +169,13 @@ def test_a_long_table_has_elements_only_for_the_rows_in_sight(reader):
     reader.tab.locator("#inputs .scroller").evaluate("view => view.scrollTop = 26 * 5000")
     reader.click("xs[5005].n")
     assert reader.lit("result") == {"it[5005].twice": "computed"}
+
+
+def test_a_scripts_trace_is_in_its_own_words(reader):
+    reader.show(RUNS["script"]())
+    reader.tab.keyboard.press("Escape")
+    reader.tab.evaluate("() => document.querySelector('#trace .more').click()")
+    names = reader.texts("#trace .name")
+    assert names.count("for name, pay in rows") == 3
+    assert reader.texts("#trace .outcome")[-3:] == ["True", "True", "False"]
+    assert not any("_" in name or "case" in name or not name for name in names)

@@ -14,7 +14,7 @@ from tml import progress
 from tml.explorer.forest import Forest
 from tml.machine.instructions import ELEMENT, EXTENT
 from tml.machine.lineage import starts_in
-from tml.machine.values import CONS, HOLE, Node, Value
+from tml.machine.values import CONS, HOLE, MAPPING, Node, Value
 from tml.provenance.patterns import bare
 from tml.provenance.recording import Recording
 from tml.provenance.rows import lineage_of
@@ -83,7 +83,7 @@ def _input_nodes(inputs: Forest, end: int) -> list[int]:
     nodes = [0] * end
     rows = [0] * end
     grids = set(inputs.grids)  # and then their tails
-    lines: set[int] = set()  # a grid's rows and their tails, whose items are no rows
+    lines: set[int] = set()  # lists whose items are no rows: a grid's row, or a row's pairs
     for node, (value, step) in enumerate(zip(inputs.values, inputs.steps, strict=True), 1):
         nodes[step] = rows[step] or node
         if type(value) is Node and value.tag is CONS and step in lines:
@@ -95,6 +95,8 @@ def _input_nodes(inputs: Forest, end: int) -> list[int]:
                 grids.add(value.second_step)
                 lines.add(value.first_step)
         elif type(value) is Node:
+            if value.tag is MAPPING and rows[step]:
+                lines.add(value.first_step)
             for inner in value.steps():
                 rows[inner] = rows[step]
     for step in range(1, end):  # what a function holds is no part on the page

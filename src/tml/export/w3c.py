@@ -113,6 +113,8 @@ def _value(value: Value) -> _Attributes:
         return [(PROV_VALUE, Literal(integer_text(value), XSD_INTEGER))]
     if type(value) in (Node, OpaqueNumber) or value is HOLE:
         return []
+    if type(value) is complex:  # only a script's constant can be one
+        return [(PROV_VALUE, repr(value))]
     scalar = scalar_type(value)
     if scalar.name in _XSD_TYPES:
         return [(PROV_VALUE, Literal(scalar.text(value), _XSD_TYPES[scalar.name]))]

@@ -11,7 +11,9 @@ from tml.core.terms import free_variables, subterms, users_span
 from tml.errors import Span
 from tml.machine.instructions import ELEMENT, HOLDER
 from tml.machine.lineage import Lineage, starts_in
-from tml.machine.parts import Column
+from tml.machine.names import ITEMS
+from tml.machine.parts import ELEMENT as IN_LIST
+from tml.machine.parts import Column, Parts
 from tml.provenance.recording import Recording
 from tml.provenance.selection import Selection
 
@@ -37,7 +39,13 @@ def lineage_of(recording: Recording) -> Lineage:
 def rows_in(recording: Recording, selection: Selection) -> list[RowGroup]:
     """Those that an aggregate took in, that a part's element stands for, or that gave a cell."""
     inputs, parts = recording.inputs, recording.inputs.parts
-    found = parts.elements_holding(inputs_in(recording, selection))
+    reached = inputs_in(recording, selection)
+    found = parts.elements_holding(reached)
+    if entries := list(filter(_is_entry_in_a_row, found)):
+        for column in entries:
+            _mark_mappings(parts, column, found[column], reached)
+        outer = parts.elements_holding(reached)
+        found = {column: steps for column, steps in outer.items() if not _is_entry_in_a_row(column)}
     for column in list(filter(inputs.is_in_grid, found)):
         assert column.parent is not None
         # Each cell before it in its row has two steps: its own, and its link's.
@@ -45,6 +53,27 @@ def rows_in(recording: Recording, selection: Selection) -> list[RowGroup]:
         found[column.parent] = list(rows.union(found.get(column.parent, ())))
     groups = [RowGroup(column, sorted(steps)) for column, steps in found.items()]
     return sorted(groups, key=lambda group: group.steps[0])
+
+
+def _is_entry_in_a_row(column: Column) -> bool:
+    """A dict's entries are no rows if the dict is in one, as a CSV row that is too long is."""
+    return column.parent is not None and column.parent.key == ITEMS and column.parent.in_list
+
+
+def _mark_mappings(parts: Parts, column: Column, entries: list[int], reached: bytearray) -> None:
+    """Marks the outermost mapping around each of `entries` that is still inside its row."""
+    while _is_entry_in_a_row(column):
+        assert column.parent is not None
+        pairs = column = column.parent
+        while column.key != IN_LIST and column.parent is not None:
+            column = column.parent
+    seen = 0  # parts are numbered in pre-order, so a mapping comes just before its pairs
+    for entry in sorted(entries):
+        for step in range(entry, seen, -1):
+            if parts.columns[step] is pairs:
+                reached[step - 1] = 1
+                break
+        seen = entry
 
 
 def inputs_in(recording: Recording, selection: Selection) -> bytearray:

@@ -46,7 +46,7 @@ class Cells {
       return { style: "hole.summed", content: text, title: SUMMED, part, covers: [part] };
     if (kind === "text" && !text) return { style: "none", content: '""', part, covers: [part] };
     if (kind === "nil")
-      return { style: kind, content: forest.positions[part] ? "" : "[]", part, covers: [part] };
+      return { style: kind, content: forest.isGridEnd(part) ? "" : "[]", part, covers: [part] };
     const content = !fields ? clipped(text, 200) : forest.isDynamic ? forest.preview(part) : "()";
     const isLine = forest.isDynamic && kind === "text" && forest.isLine(part);
     return { style: isLine ? "text.printed" : kind, content, part, covers: [part] };

@@ -130,6 +130,11 @@ class Forest {
     return root.isGrid && this.lists[link] === root.part;
   }
 
+  /** Whether a part is the end of such a row, which stands for the cells that it lacks. */
+  isGridEnd(part) {
+    return this.kind(part) === "nil" && this.rootOf(part).isGrid && this.isElement(this.lists[part]);
+  }
+
   /** How many parts a part's column has. */
   columnSize(part) {
     const column = this.column(part);

@@ -187,7 +187,7 @@ class Grid {
     return {
       forest,
       path,
-      parts: column.parts.filter((one) => isVisible(one) && !forest.positions[one]),
+      parts: column.parts.filter((one) => isVisible(one) && !forest.isGridEnd(one)),
       way: [...records, table.links.at(-1), table.end],
       holes: column.parts.filter((one, row) => !isVisible(one) && isVisible(column.route.at(-1)[row])),
     };

@@ -79,16 +79,14 @@ class _Notation:
                 yield style, Span(source, token.start, token.end)
 
     def words(self, source: Source) -> tuple[list[str], list[str]]:
-        """`source` has been parsed before. Names are as written: the parser normalises them."""
+        """Names are as written: the parser normalises them."""
         import ast
         import re
-        import warnings
 
+        from tml.languages.python.syntax import Parsed
         from tml.languages.python.writing.tokens import tokens
-        from tml.recursion import deep_recursion
 
-        with deep_recursion(), warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source.text)
+        tree = Parsed(source).tree
         constants = [one for one in ast.walk(tree) if isinstance(one, ast.Constant)]
         strings = [one.value for one in constants if type(one.value) is str and one.value]
         names = []

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from tml.argument_errors import NoSuchMethod, called_as, path_text, refuse_pickling
 from tml.core.files import decoded_source, is_gzipped, source_bytes
 from tml.core.inputs import Input
-from tml.core.language import CheckedProgram, Language, Runnable, Unit
+from tml.core.language import CheckedProgram, Language, Runnable, SliceReader, Unit
 from tml.core.terms import Variable
 from tml.errors import Error, Source
 from tml.machine.values import HOLE, Value
@@ -228,6 +228,16 @@ def _ml() -> Language:
     return ML
 
 
+def _slice_reader(language: Mapping[str, Any] | None) -> SliceReader:
+    if language is None:
+        return _ml()
+    if language.get("name") != "python":
+        raise Error("its program is in a language that this tml does not know")
+    from tml.languages.python.slicing.reader import PythonReader
+
+    return PythonReader(language)
+
+
 def _tidied(path: str) -> str:
     """Without `./` and doubled slashes. Most paths need no pathlib, which is slow to import."""
     if path == os.path.normpath(path):
@@ -299,6 +309,6 @@ def open_slice(
         data = unpacked(BytesIO(data), path).read()
     fingerprint = fingerprint and fingerprint.strip().lower()
     mine = program._checked if program else None
-    opened, checked = verified(data, path, _ml(), mine, fingerprint, definition)
+    opened, checked = verified(data, path, _slice_reader, mine, fingerprint, definition)
     files = [os.path.abspath(path)]
     return opened, Run(opened.trace, Original(opened.trace, lambda: files, checked))

@@ -258,6 +258,7 @@ def verify(
     warnings = lookalike_warnings(opened.trace, opened.program)
     if as_json:
         spans, claims, _ = opened.unchecked or ([], [], None)
+        claims = [*claims, *opened.caveats]
         if sums_of(opened.trace.input_values):
             from tml.reports.sums import NOT_ESTABLISHED
 

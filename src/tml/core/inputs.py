@@ -32,3 +32,4 @@ class Input:
     literal: Term | None = None  # made of Const, Record, Con, Roll and Hole
     labels: tuple[Label, ...] = ()
     file: Path | None = None  # the default file, already joined to the program's folder
+    is_incidental: bool = False  # as a script's arguments are: a slice has only what it needs of it

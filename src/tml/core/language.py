@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from tml.core.inputs import Input
@@ -179,12 +179,26 @@ class Unit(Runnable, Protocol):
     def layout(self) -> Layout: ...
 
 
+class Caveat(NamedTuple):
+    """Something that running a slice's program does not show, to follow "not established:"."""
+
+    claim: str
+    needs_holes: bool = False  # it holds only of a slice that hides something
+    is_compared: bool = False  # comparing the slice with the reader's program settles it
+
+
 class SliceProgram(NamedTuple):
-    """`unit` is what `text` means. `hidden` are the definitions whose code it lacks."""
+    """`unit` is what `text` means. `hidden` are the definitions whose code it lacks.
+
+    `language` is the file's member of that name, which ML's files lack: all else that the meaning
+    depends on. Such a text may lack more than definitions, so its sender runs it before saving.
+    """
 
     text: str
     unit: Unit
     hidden: list[str]
+    language: Mapping[str, Any] | None = None
+    caveats: Sequence[Caveat] = ()
 
 
 class CheckedProgram(Protocol):
@@ -214,9 +228,8 @@ class CheckedProgram(Protocol):
         """The files that its code was read from."""
 
 
-class Language(Protocol):
-    def compile(self, source: Source, folder: str | None) -> CheckedProgram:
-        """`folder` is where the files that the program names are; None for the current one."""
+class SliceReader(Protocol):
+    """All that opening a slice file needs of a language."""
 
     def read_slice_program(self, text: str, edition: int) -> SliceProgram:
         """Refuses a text that `Unit.slice_program` would not write, as it could mislead."""
@@ -229,3 +242,8 @@ class Language(Protocol):
         `mine` is taken in the edition of `theirs`. Refuses it if it means something else there, or
         if the code differs. The unit has a `definition` just when it is not the result of `mine`.
         """
+
+
+class Language(SliceReader, Protocol):
+    def compile(self, source: Source, folder: str | None) -> CheckedProgram:
+        """`folder` is where the files that the program names are; None for the current one."""

@@ -15,6 +15,7 @@ from tml.explorer.rows import row_graph
 from tml.explorer.sizes import MOST, check_size
 from tml.explorer.steering import steering_notes
 from tml.provenance.inputs import CellGroup, NumberedInputs
+from tml.provenance.restating import restated
 from tml.provenance.trace import Trace
 from tml.slicefile.labels import renamed
 from tml.text import printable
@@ -77,10 +78,11 @@ def _as_saved(slice_: Trace) -> Trace:
         new.name: renamed(slice_.input_values[one.name], one.name, new.name)._replace(origin=None)
         for one, new in zip(old.inputs, unit.inputs, strict=True)
     }
-    unit = unit.slice_program().unit
-    return Trace(
-        unit, {one.name: input_values[one.name] for one in unit.inputs}, slice_.kind, slice_.shown
-    )
+    code = unit.slice_program()
+    input_values = {one.name: input_values[one.name] for one in code.unit.inputs}
+    if code.language:
+        input_values = restated(slice_, code.unit, input_values, is_strict=False).input_values
+    return Trace(code.unit, input_values, slice_.kind, slice_.shown)
 
 
 def _about_inputs(

@@ -64,6 +64,7 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
         if trace.unit.definition:
             unknown.append(f"the result of the sender's whole program: this one ends at {subject}")
         unknown.append("that the program is the right one: read it above, or use --program")
+    unknown += opened.caveats
     if opened.fingerprint and all(given.value is HOLE for given in trace.input_values.values()):
         unknown.append("that the result comes from the sealed data: it reveals none of that data")
     elif knew_fingerprint:

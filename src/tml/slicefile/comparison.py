@@ -6,7 +6,7 @@ import shlex
 from itertools import combinations
 
 from tml.core.inputs import Input
-from tml.core.language import CheckedProgram, Language, Notation, SliceProgram, Unit
+from tml.core.language import CheckedProgram, Notation, SliceProgram, SliceReader, Unit
 from tml.core.opaque import OpaqueNumber
 from tml.errors import Refused, Source, Span
 from tml.machine.values import Value
@@ -21,13 +21,15 @@ from tml.text import printable
 
 
 def check_same_program(
-    language: Language,
+    language: SliceReader,
     code: SliceProgram,
     input_values: dict[str, InputValue],
     mine: CheckedProgram,
     sealed: bool,
 ) -> Unchecked:
     """`mine` is the reader's program. None of its files is read."""
+    if mine.whole.notation is not code.unit.notation:
+        raise Refused("its program is not yours: it is in another language")
     unit, pairs = language.compare(code, mine, sealed)
     summed: dict[OpaqueNumber, Value] = {}  # what the reader's own data has for opaque cells
     for theirs, one in pairs:
@@ -100,9 +102,11 @@ def _unchecked(
     claims = [f"that the check on {span.line_and_file} passes: {_opening(span)}" for span in checks]
     if code.hidden:
         claims.append(f"that what it hides as {', '.join(dict.fromkeys(code.hidden))} is yours")
-    words = (span.text for _, span in mine.notation.highlights(Source("program", code.text)))
+    words = {span.text for _, span in mine.notation.highlights(Source("program", code.text))}
     if "raise" in words and (code.hidden or has_holes(input_values)):
         claims.append("that the tests before each `raise` in its code pass on what it hides")
+    if "assert" in words and (code.hidden or has_holes(input_values)):
+        claims.append("that each `assert` in its code passes on what it hides")
     files = {one.name: str(one.file) for one in inputs if one.file}
     claims += [
         f"that {one} and {other} agree, though your program reads both from one file"

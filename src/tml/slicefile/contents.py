@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Slice(NamedTuple):
     fingerprint: str | None
     size: int  # in bytes, unpacked
     unchecked: Unchecked | None = None  # if it was compared with a program
+    caveats: Sequence[str] = ()  # what else a reader should know is not established
 
 
 class Original(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args
 
 from tml.core.opaque import CELL_PLACES
@@ -30,6 +31,7 @@ class Document(NamedTuple):
     labels: dict[str, str]
     result: Any
     proof: Proof | None
+    language: Mapping[str, Any] | None = None
 
 
 def document_text(document: Document) -> list[str]:
@@ -39,6 +41,7 @@ def document_text(document: Document) -> list[str]:
         "format": [string_text(FORMAT)],
         "version": [str(document.version)],
         "kind": [string_text(document.kind)],
+        **({"language": [_language_text(document.language)]} if document.language else {}),
         "library": [str(document.library)],
         "program": [block("[", lines, "]", "  ")],
         "result": document.result,
@@ -50,6 +53,13 @@ def document_text(document: Document) -> list[str]:
     if document.proof is not None:
         entries["seal"] = [_proof_text(document.proof)]
     return [*_long_object(entries, ""), "\n"]
+
+
+def _language_text(language: Mapping[str, Any]) -> str:
+    def text(value: str | list[str]) -> str:
+        return string_text(value) if type(value) is str else f"[{', '.join(map(text, value))}]"
+
+    return "{" + ", ".join([f"{text(name)}: {text(each)}" for name, each in language.items()]) + "}"
 
 
 def _long_object(entries: dict[str, list[str]], margin: str) -> list[str]:
@@ -104,7 +114,8 @@ def _sum_text(one: WrittenSum) -> str:
 def parse_document(data: bytes) -> Document:
     obj = strict_json.parse(data)
     strict_json.check_format(obj, FORMAT, versions.LATEST)
-    members(obj, "the file", _REQUIRED, ("labels", "seal"))
+    may_name = obj["version"] >= versions.LANGUAGES
+    members(obj, "the file", _REQUIRED, ("labels", "seal", *["language"] * may_name))
     if obj["kind"] not in get_args(Kind):
         kinds = ", ".join(get_args(Kind))
         raise Error(f"its kind should be one of {kinds}, not {described(obj['kind'])}")
@@ -125,6 +136,7 @@ def parse_document(data: bytes) -> Document:
         labels,
         obj["result"],
         _proof(obj["seal"], obj["version"] >= versions.SUMS) if "seal" in obj else None,
+        any_members(obj["language"], '"language"') if "language" in obj else None,
     )
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from tml.data.output import write_whole
 from tml.data.printed_size import check_printable
 from tml.errors import Error
+from tml.machine.walks import count_whole
 from tml.provenance.inputs import InputValue, sums_of
+from tml.provenance.restating import restated
 from tml.provenance.trace import Trace
 from tml.slicefile import labels, versions
 from tml.slicefile.contents import Original, Slice
@@ -31,10 +33,15 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
     code = unit.slice_program()
     input_values = {one.name: named[one.name] for one in code.unit.inputs}
     kind = trace.kind
-    if kind == "trace" and has_holes(input_values):  # the data came with them
+    if code.language:
+        own = restated(trace, code.unit, input_values)
+        input_values, result = own.input_values, own.result
+    # The data came with holes, or the result is made from what the slice's program lacks.
+    if kind == "trace" and (has_holes(input_values) or (code.language and count_whole(result) < 0)):
         kind = "obfuscation"
     proof = _proof(original, seal, input_values)
     least = versions.SUMS if proof and proof.has_commitments else versions.FIRST
+    least = versions.LANGUAGES if code.language else least
     inputs = {
         one.name: value_text(input_values[one.name].value, one.shape, INPUT_MARGIN)
         for one in code.unit.inputs
@@ -50,6 +57,7 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
             labels.labels_to_write(input_values),
             claim,
             proof,
+            code.language,
         )
     )
     del inputs, claim  # so that each piece of the text is freed as it is encoded

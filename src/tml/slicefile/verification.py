@@ -5,12 +5,12 @@ A file that cannot be read as a slice is an `Error`. One that can, and is false,
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
-from tml.core.language import CheckedProgram, Language, SliceProgram, Unit
+from tml.core.language import CheckedProgram, SliceProgram, SliceReader, Unit
 from tml.core.shapes import Shape
 from tml.errors import Error, LimitExceeded, Refused
 from tml.machine.values import Value
@@ -35,12 +35,15 @@ from tml.text import printable
 def verified(
     data: bytes,
     name: str,
-    language: Language,
+    reader_for: Callable[[Mapping[str, Any] | None], SliceReader],
     program: CheckedProgram | None = None,
     fingerprint: str | None = None,
     definition: str | None = None,
 ) -> tuple[Slice, CheckedProof | None]:
-    """The last three are what the reader expects. `name` is only for messages."""
+    """The last three are what the reader expects. `name` is only for messages.
+
+    `reader_for` is given the file's member `language`, if it has one.
+    """
     with _naming(name):
         document = parse_document(data)
     proof = document.proof
@@ -49,6 +52,7 @@ def verified(
     with _naming(name):
         if fingerprint is not None:
             _check_fingerprint(proof, fingerprint)
+        language = reader_for(document.language)
         code = language.read_slice_program(document.program, document.library)
         input_values = with_labels(
             _inputs(document, code.unit), document.labels, code.unit.notation
@@ -64,7 +68,12 @@ def verified(
         check_definition(code.unit, unchecked, definition)
         trace = _rerun(document, code, input_values, len(data))
     own = proof.fingerprint.hex() if proof else None
-    return Slice(trace, code.text, code.hidden, own, len(data), unchecked), checked
+    caveats = [
+        printable(each.claim)
+        for each in code.caveats
+        if not (each.needs_holes and trace.kind == "trace") and not (each.is_compared and unchecked)
+    ]
+    return Slice(trace, code.text, code.hidden, own, len(data), unchecked, caveats), checked
 
 
 @contextmanager
@@ -138,6 +147,8 @@ def _rerun(
     except UnexpectedJson as unexpected:
         root = printable(code.unit.definition or "it")
         raise Refused(f"at {unexpected.path(root)}, {unexpected.problem}") from None
+    if kind == "trace" and code.language and count_whole(result) < 0:
+        raise Refused("it claims to be a whole trace, but it hides something")
     if kind != "disclosure":
         return Trace(code.unit, input_values, kind, KEEP, result)
     if (sums := sums_of(input_values)) and sums.unused:

@@ -76,7 +76,7 @@ def stem_of(path: str) -> str:
 class Files:
     def __init__(self, module: Module, options: Options) -> None:
         self.module = module
-        self.folder = options.folder
+        self.options = options
         self.values = Possibilities(module, options)
         self.problems: list[Problem] = []
         self.sites: dict[ast.AST, Site] = {}
@@ -146,7 +146,9 @@ class Files:
             return
         files = self.read if is_read else self.written
         for path in paths:
-            full = os.path.normpath(os.path.join(self.folder, path))
+            full = os.path.normpath(os.path.join(self.options.folder, path))
+            if self.options.is_slice:  # which has only stems
+                full = f"{stem_of(path)} {is_read}"
             if full not in files:
                 files[full] = File(path, _new_name(path, files), self.module.parsed.span(call))
             if files[full] not in site.files:

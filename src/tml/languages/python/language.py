@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 
-from tml.errors import Error, Source
+from tml.errors import Source
 from tml.languages.python.options import Options
 from tml.languages.python.scopes import Module
 from tml.languages.python.script import EFFECTS, LINES, Script
@@ -39,7 +39,9 @@ class PythonProgram:
         return Runnable(script.term(EFFECTS, *[LINES] * with_lines), script.inputs)
 
     def condition(self, source: Source) -> Unit:
-        raise Error("a condition cannot be written in a script's scope")
+        from tml.languages.python.conditions import Condition
+
+        return Unit(Condition(self.script, source))
 
     def source_files(self) -> list[str]:
         return self._files

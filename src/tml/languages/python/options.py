@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from tml.core.shapes import Shape
 
+# In a slice these names are holes: a definition that it hides, and a piece of a file's name.
+HIDDEN, FILE_NAME = "__hidden__", "__path__"
+
 
 class Options(NamedTuple):
     arguments: tuple[str, ...] = ()  # sys.argv
@@ -16,4 +19,5 @@ class Options(NamedTuple):
     declares_inputs: bool = False  # just the top-level names that are given `...` are inputs
     shapes: Mapping[str, Shape] = {}  # of those inputs, where they are not just dynamic
     shows_all: bool = False  # an uncaught exception ends the script as sys.exit does
-    hidden: frozenset[str] = frozenset()  # top-level functions whose code is a hole
+    is_slice: bool = False  # it has no files, and holes for their names and for what it hides
+    multiline: frozenset[str] = frozenset()  # names whose text may have line breaks that it lacks

@@ -59,19 +59,31 @@ class Script:
         exports |= True in self._compilations
         if exports not in self._compilations:
             program = Compilation(self.module, self.options, self.files, _translate)
-            kinds = ["lines", "effects", *["variable", "file"] * exports]
             with deep_recursion():
-                program.settle(*[_ending(program, kind) for kind in kinds])
+                program.settle(*self._endings(program, exports))
             _refuse_problems(program)
             self._compilations[exports] = program, Linker()
         return self._compilations[exports]
+
+    def _endings(self, program: Compilation, exports: bool) -> list[Function]:
+        """The functions that a term may call when the script has ended."""
+        kinds = ["lines", "effects", *["variable", "file"] * exports]
+        return [_ending(program, kind) for kind in kinds]
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:
         """In the order of the source."""
         made = [self._input(key) for key in self._input_keys(self.compilation)]
-        made = [self._known.get(one.name, one) for one in made]
+        made = [self._as_known(one) for one in made]
         return tuple(sorted(made, key=lambda one: one.span.start))
+
+    def _as_known(self, one: Input) -> Input:
+        known = self._known.get(one.name, one)
+        if self.options.is_slice:  # nothing of it may lead back to the data or the source
+            return Input(
+                one.name, known.variable, known.shape, one.span, is_incidental=one.name == "argv"
+            )
+        return known
 
     def _input_keys(self, program: Compilation) -> list[object]:
         files = self.files.read.values()
@@ -141,13 +153,18 @@ class Script:
             arguments = [written, Const(root.name)]
         else:
             arguments = [printed if root == LINES else Var(program.exit)]
-        ending = _ending(program, root.kind)
-        targets = [
-            Name("result", program.main) for _ in range(len(ending.outcome()) - len(ending.writes))
-        ]
-        body.append(Call(targets, ending, arguments, None))
-        result = Var(targets[0])
+        result = called(program, _ending(program, root.kind), arguments, body)
         return _tuple([printed, warned, written, result]) if root == EFFECTS else result
+
+
+def called(
+    program: Compilation, ending: Function, arguments: list[Term], body: list[Statement]
+) -> Term:
+    """Adds a call to the end of the script's `body`, and gives its result."""
+    count = len(ending.outcome()) - len(ending.writes)
+    targets = [Name("result", program.main) for _ in range(count)]
+    body.append(Call(targets, ending, arguments, None))
+    return Var(targets[0])
 
 
 def _translate(program: Compilation, function: Function) -> None:

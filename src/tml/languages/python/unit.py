@@ -5,15 +5,17 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from tml.core.inputs import Input
 from tml.core.language import Check, Layout, Notation, SliceProgram
 from tml.core.shapes import DYNAMIC, Shape
 from tml.core.terms import Term, Variable
-from tml.errors import Error
 from tml.languages.python.notation import NOTATION
 from tml.languages.python.script import LINES, Root, Script
-from tml.languages.python.syntax import is_literal
+
+if TYPE_CHECKING:
+    from tml.languages.python.slicing.program_text import Code
 
 EDITION = 2
 
@@ -41,8 +43,14 @@ class Unit:
         self.definition = definition
         self.is_as_read = is_as_read
         self.inputs = script.inputs
-        nodes = script.module.parsed.tree.body
-        self.definitions = tuple([node.name for node in nodes if isinstance(node, ast.FunctionDef)])
+        inputs = {one.name for one in self.inputs}
+        self.definitions = tuple(
+            [
+                name
+                for name, sites in script.module.scope.sites.items()
+                if name not in inputs and not isinstance(sites[0], ast.alias)
+            ]
+        )
 
     @property
     def root(self) -> Root:
@@ -62,14 +70,9 @@ class Unit:
         return found | {one.variable: one.name for one in self.inputs}
 
     def constant_definitions(self) -> list[str]:
-        inputs = {one.name for one in self.inputs}
-        return [
-            node.targets[0].id
-            for node in self.script.module.parsed.tree.body
-            if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
-            if node.targets[0].id not in inputs and is_literal(node.value)
-            if getattr(node.value, "elts", None) or getattr(node.value, "keys", None)
-        ]
+        from tml.languages.python.slicing.excerpt import written_data
+
+        return written_data(self.script.module)
 
     def checks_left_out(self) -> list[Check]:
         return []
@@ -89,17 +92,29 @@ class Unit:
         return Runnable(self.script.term(self.root, other), self.inputs)
 
     def hiding(self, names: Iterable[str]) -> Unit:
-        if not list(names):
+        from tml.languages.python.slicing.hiding import hiding
+        from tml.languages.python.slicing.program_text import Code
+
+        if not (names := list(names)):
             return self
-        raise Error("a script's functions cannot be hidden")
+        return Unit(*hiding(Code(self.script, self.definition), names))
 
     def renamed(self) -> Unit:
         return self
 
     def slice_program(self) -> SliceProgram:
-        raise Error("a script cannot be saved as a slice")
+        from tml.languages.python.slicing.program_text import Code, for_slice
+
+        return as_slice_program(for_slice(Code(self.script, self.definition)))
 
     def layout(self) -> Layout:
         from tml.languages.python.writing.constructs import layout_of
 
         return layout_of(self.script.module.parsed)
+
+
+def as_slice_program(code: Code) -> SliceProgram:
+    from tml.languages.python.slicing.caveats import caveats
+
+    unit = Unit(*code, is_as_read=True)
+    return SliceProgram(code.text, unit, code.hidden, code.settings, caveats(code))

@@ -202,12 +202,13 @@ def _file_lines(log, stem: str):
     for piece in _raw(_pieces(log, _Nil())):
         match piece:
             case _Piece(path, event):
-                if _p.stem(path) == stem:
-                    match event:
-                        case _Note(settings):
-                            mode, _ = _unpair(settings)
-                            found = _Nil() if mode == "w" else found
-                        case _:
+                match event:
+                    case _Note(settings):
+                        mode, _ = _unpair(settings)
+                        if mode == "w" and _p.stem(path) == stem:
+                            found = _Nil()
+                    case _:
+                        if _p.stem(path) == stem:
                             found = _Cons(found, event)
     return _lines_of(found)
 
@@ -259,15 +260,16 @@ def _open(path, data, form):
     return _Reading(path, data, form, _new_array())
 
 
-def _create(path, mode, encoding, newline):
+def _create(path, name, mode, encoding, newline):
+    """A slice has a hole for the `name` that the script sees, and just a stem for `path`."""
     _log(path, _Note(_pair(mode, _pair(encoding, newline))))
-    return _Writing(path, _new_array())
+    return _Writing(path, name, _new_array())
 
 
 def _write(file, text, ending):
     if _class_of(file) == "_Writing":
         _check_open(file._token)
-        _log(file.name, _entry(text, ending))
+        _log(file._target, _entry(text, ending))
     elif _mentions("stdout") and _class_of(file) == "_Standard" and file.name == "<stdout>":
         _print(text, ending)
     elif _mentions("stderr") and _class_of(file) == "_Standard":
@@ -362,8 +364,8 @@ class _Writable:
 
 
 class _Writing(_Writable):
-    def __init__(self, name, token):
-        self.name, self._token = name, token
+    def __init__(self, path, name, token):
+        self._target, self.name, self._token = path, name, token
 
     def _token_of(self):
         return self._token

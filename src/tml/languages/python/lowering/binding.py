@@ -155,9 +155,7 @@ class _Lowering:
         parameter, values = Variable("arguments"), _Values({}, set())
         bindings = self.received(parameter, [*routine.parameters, *_given(routine)], values)
         values.unsure = {name for name in routine.reads if name.may_be_unbound}
-        body: Term = terms.Hole(routine.span)
-        if not routine.is_hidden:
-            body = self.giving(without_jumps(routine), values, routine.outcome())
+        body = self.giving(without_jumps(routine), values, routine.outcome())
         return Fun(self.linker.variable(routine), parameter, _under(bindings, body), routine.span)
 
     def received(self, record: Variable, names: list[Name], values: _Values) -> _Bindings:

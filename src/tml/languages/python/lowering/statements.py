@@ -45,7 +45,6 @@ class Routine:
         self.writes: dict[Name, None] = {}
         self.changes: list[int] = []  # the parameters whose objects it may change in place
         self.throws: frozenset[str] = frozenset()  # the exceptions that it hands to its caller
-        self.is_hidden = False
 
     def outcome(self) -> list[Name]:
         changed = [self.parameters[position] for position in self.changes]

@@ -141,7 +141,10 @@ class Assignments(Expressions):
         name = program.static(target, script)
         assert isinstance(name, Name)
         if program.options.declares_inputs:
-            return name if isinstance(node, ast.Constant) and node.value is Ellipsis else None
+            if not (isinstance(node, ast.Constant) and node.value is Ellipsis):
+                return None
+            program.literals[name] = node
+            return name
         is_empty = not (getattr(node, "elts", True) and getattr(node, "keys", True))
         is_taken = target.id in ("it", "argv") or target.id.startswith("__")
         is_taken |= any(file.name == target.id for file in program.files.read.values())

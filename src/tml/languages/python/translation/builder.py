@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tml.core.constructors import CONS, NIL, NONE, Constructor
 from tml.core.dynamic import NOTE
 from tml.core.tables import Operation
-from tml.core.terms import Access, Con, Const, Prim, Term, Var
+from tml.core.terms import Access, Con, Const, Hole, Prim, Term, Var
 from tml.errors import Span
 from tml.languages.python import objects, primitives
 from tml.languages.python.failures import Problem, refusal, uncaught
@@ -152,6 +152,9 @@ class Builder:
             return NOTHING
         kind = type(scalar).__name__
         return Value(Const(scalar, self.span), kind if kind in SCALAR_KINDS else "scalar")  # type: ignore[arg-type]
+
+    def hole(self) -> Value:
+        return self.kept(Hole(self.span))
 
     def built(self, constructor: Constructor, *fields: Value, kind: str | None = None) -> Value:
         self.program.note_built(constructor)

@@ -51,7 +51,7 @@ class Compilation(Classes):
     ) -> None:
         super().__init__(script, Function("script", [], script, lambda each: each.script_body()))
         self._translate = translate
-        self._guesses: dict[Module, Guesses] = {}
+        self._guesses = {script: Guesses(script, options.multiline)}
         self.start = Function("start", [], script, lambda each: each.start_body())
         self.exit = Name("exit", self.main)  # the SystemExit that ended the script, or None
         self.files = files

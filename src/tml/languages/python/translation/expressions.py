@@ -9,6 +9,7 @@ from tml.core import tables
 from tml.core.terms import Const, Mark, Term, Var
 from tml.languages.python import objects, primitives
 from tml.languages.python.lowering.statements import Name
+from tml.languages.python.options import FILE_NAME, HIDDEN
 from tml.languages.python.scopes import Module
 from tml.languages.python.syntax import is_constant
 from tml.languages.python.translation.builder import NOTHING, Value, Writer
@@ -102,6 +103,8 @@ class Expressions(Invocations):
     def named(self, node: ast.Name) -> Value:
         if meaning := self.program.static(node, self.module):
             return self.meant(meaning, node)
+        if self.program.options.is_slice and node.id in ("__file__", FILE_NAME, HIDDEN):
+            return self.hole()
         if node.id in ("__name__", "__file__"):
             return self.constant("__main__" if node.id == "__name__" else self.program.options.path)
         import builtins

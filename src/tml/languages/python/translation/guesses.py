@@ -21,8 +21,15 @@ _Levels = dict[str, int]
 
 
 class Guesses:
-    def __init__(self, module: Module) -> None:
+    """`multiline` are identifiers that may hold line breaks, whatever the code shows."""
+
+    def __init__(self, module: Module, multiline: frozenset[str] = frozenset()) -> None:
         self.module = module
+        self._given = multiline
+
+    @property
+    def multiline(self) -> set[str]:
+        return set(self._lines)
 
     @cached_property
     def identifiers(self) -> set[str]:
@@ -52,15 +59,20 @@ class Guesses:
 
     @cached_property
     def _lines(self) -> _Levels:
-        return self._solved(_has_lines, 0)
+        return self._solved(_has_lines, 0, self._given)
 
     @cached_property
     def _collections(self) -> _Levels:
         return self._solved(_is_collection, None)
 
-    def _solved(self, measure: Callable[[ast.AST, _Levels], int], step: int | None) -> _Levels:
+    def _solved(
+        self,
+        measure: Callable[[ast.AST, _Levels], int],
+        step: int | None,
+        given: Iterable[str] = (),
+    ) -> _Levels:
         """Going into a container adds `step` to a measure. None forgets the measure."""
-        levels: _Levels = {}
+        levels = dict.fromkeys(given, 1)
         for _ in range(_ROUNDS):
             before = dict(levels)
             for name, value, depth in self._flows:

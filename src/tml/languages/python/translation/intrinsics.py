@@ -125,6 +125,8 @@ class Intrinsics(Loops):
         match name:
             case "_since":
                 found = program.options.version >= int(str(text).partition(".")[2])
+            case "_folder" if program.options.is_slice:
+                return self.hole()
             case "_folder":
                 found = program.options.folder
             case "_mentions":

@@ -325,9 +325,12 @@ class Invocations(Intrinsics):
         path = self.path_text(site)
         if site.mode[0] != "r":
             settings = [site.settings.get(name) for name in ("encoding", "newline")]
-            return self.library("_create", path, *map(self.constant, [site.mode[0], *settings]))
+            name = self.hole() if self.program.options.is_slice else path
+            given = map(self.constant, [site.mode[0], *settings])
+            return self.library("_create", path, name, *given)
         forms = self.name()
         contents = self.contents(site, path, forms)
+        path = self.hole() if self.program.options.is_slice else path
         return self.library("_open", path, contents, Value(Var(forms)))
 
     def contents(self, site: Site, path: Value, form: Name | None = None) -> Value:

@@ -123,6 +123,29 @@ BY_KEY = {
         report = render(totals)
         print(report)
     """,
+    "statistics": """
+        import statistics
+        pay = defaultdict(list)
+        for r in rows:
+            pay[r["dept"]].append(int(r["salary"]))
+        for dept, each in pay.items():
+            print(dept, statistics.median(each), statistics.stdev(each))
+    """,
+    "groupby": """
+        from itertools import groupby
+        from operator import itemgetter
+        for dept, group in groupby(sorted(rows, key=itemgetter("dept")), itemgetter("dept")):
+            print(dept, sum(int(r["salary"]) for r in group))
+    """,
+    "decimals from patterns": """
+        import re
+        from decimal import Decimal
+        totals = defaultdict(Decimal)
+        for r in rows:
+            totals[r["dept"]] += Decimal(re.search("[0-9]+", r["salary"]).group())
+        for dept, total in totals.items():
+            print(dept, total)
+    """,
     "text that grows": """
         totals = defaultdict(int)
         for r in rows:
@@ -168,6 +191,19 @@ def test_one_groups_figure_needs_no_other_groups_amounts(style):
     ("text", "rows"),
     [
         ("x = len(rows)", ALL),
+        ('import statistics\nx = statistics.median(int(r["salary"]) for r in rows)', ALL),
+        ('import statistics\nx = statistics.mode(r["dept"] for r in rows)', ALL),
+        ('import heapq\nx = heapq.nlargest(2, rows, key=lambda r: r["salary"])[1]["name"]', [0]),
+        ('import heapq as h\nq = []\nfor r in rows: h.heappush(q, r["salary"])\nx = q[1]', [1]),
+        (
+            'from itertools import *\nx = list(accumulate(int(r["salary"]) for r in rows))[1]',
+            [0, 1],
+        ),
+        ("from itertools import *\nx = [len(list(g)) for _, g in groupby(rows, len)][0]", ALL),
+        ("from itertools import *\nx = len(list(islice(combinations(rows, 2), 2)))", [0, 1, 2]),
+        ("import functools\nx = functools.reduce(lambda n, r: n + 1, rows, 0)", ALL),
+        ("import copy\nx = len(copy.deepcopy(rows)[1:3])", [1, 2]),
+        ('import copy\nx = copy.deepcopy(rows)[2]["name"]', [2]),
         ('x = len([r for r in rows if r["dept"] == "Sales"])', SALES),
         ('x = sum(1 for r in rows if r["dept"] == "Sales")', SALES),
         ('x = sum(r["dept"] == "Sales" for r in rows)', ALL),

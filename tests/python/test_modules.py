@@ -1,4 +1,4 @@
-"""The standard modules give what CPython's do, or refuse; and name the rows that a person would."""
+"""The standard modules give what CPython's do, or refuse."""
 
 import pytest
 
@@ -16,6 +16,8 @@ def test_a_script_prints_what_cpython_prints(text):
     [
         ("from datetime import date; print(date.today())", "the clock"),
         ("import decimal; decimal.getcontext().prec = 4; print(1)", "precision"),
+        ("import re; print(re.I is re.I)", "use =="),
+        ("import math\nclass A:\n def __float__(self): return 1.0\nmath.sqrt(A())", "an object"),
         ("import re; print(re.I)", "flags"),
         ("import itertools as i; print([list(g) for _, g in list(i.groupby('ab'))])", "gone on"),
         ("import heapq; print(heapq.nsmallest(2, [3, float('nan'), 1]))", "no order"),

@@ -235,6 +235,8 @@ def _slice(x, start, stop, step):
         case _Tuple(items):
             return _tuple(_array_items(_slice_of(_from_list(items), start, stop, step)))
         case _Range() | _Object() | _Frozen() | _Dict():
+            if _has(x, "._sliced"):
+                return _method(x, "._sliced", start, stop, step)
             _refuse(f"a slice of a {_class_name(x)} is not supported")
         case _:
             return _p.slice(x, start, stop, step)
@@ -378,6 +380,16 @@ class _RangeMethods:
 class _StrMethods:
     def join(self, texts, /) -> str:
         return _p.join(self, _items(texts))
+
+    def translate(self, table, /) -> str:
+        if _p.kind(self) != "str" or _class_of(table) != "dict":
+            _refuse("`translate` is supported for text and a dict, such as `str.maketrans` gives")
+        pieces = _Nil()
+        for each in self:
+            new = _DictMethods.get(table, ord(each), each)
+            if new is not None:
+                pieces = _Cons(new if _p.kind(new) == "str" else chr(new), pieces)
+        return _p.join("", _reversed(pieces))
 
     # These give named tuples, which a primitive cannot.
 

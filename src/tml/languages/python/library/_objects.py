@@ -197,7 +197,10 @@ def _name_of_class(x) -> str:
 
 
 def _name_attribute(x) -> str:
-    return _name_of_class(x).removeprefix("__main__.")
+    name = _name_of_class(x)
+    if _since("3.13") and name == "re.error":
+        return "PatternError"
+    return name.rpartition(".")[2]
 
 
 def _class_attribute(x):

@@ -215,6 +215,8 @@ def _ixor(a, b):
 
 
 def _is(a, b) -> bool:
+    if _has(a, "._is_remade") and _has(b, "._is_remade"):  # CPython has one, and we make many
+        _refuse("`is` is not supported between these constants of a module; use ==")
     match a:
         case _List() | _Dict() | _Set() | _Object() | _Iterator():
             return _is_version(a, b)

@@ -6,6 +6,8 @@ from datetime import date
 class _Names:
     """`first` is the number of the first name. Any before it are empty."""
 
+    _is_remade = True
+
     def __init__(self, names, first, length):
         self._names = [""] * first + [name[:length] for name in names.split()]
 
@@ -14,6 +16,9 @@ class _Names:
 
     def __getitem__(self, index):
         return self._names[index]
+
+    def _sliced(self, start, stop, step):
+        return self._names[start:stop:step]
 
     def __iter__(self):
         yield from self._names
@@ -29,6 +34,8 @@ day_abbr = _Names(_DAYS, 0, 3)
 
 class _Day:
     """From Python 3.12 a weekday is an enumeration's member, which prints as its name."""
+
+    _is_remade = True
 
     def __init__(self, number):
         self._number = number

@@ -26,6 +26,8 @@ def Decimal__from_float(f, /):
 class _Context:
     """It can be set only to what it already is."""
 
+    _is_remade = True
+
     @property
     def prec(self):
         return 28

@@ -116,6 +116,31 @@ def _islice(items, start, stop, step):
             return
 
 
+def batched(iterable, n):
+    if not _since("3.12"):
+        _refuse("`batched` is new in Python 3.12; take slices of a list")
+    if _p.index(n) < 1:
+        raise ValueError("n must be at least one")
+    return _batched(iter(iterable), n)
+
+
+def _batched(items, size):
+    batch = []
+    for item in items:
+        batch.append(item)
+        if _len(batch) == size:
+            yield _joint(batch)
+            batch = []
+    if batch:
+        yield _joint(batch)
+
+
+def tee(iterable, n=2, /):
+    if not isinstance(iterable, (list, tuple, str, range)) or n < 0:
+        _refuse("`tee` is supported only for a sequence; make a list of the items first")
+    return tuple([iter(iterable) for _ in range(n)])
+
+
 def pairwise(iterable, /):
     return _pairwise(iter(iterable))
 

@@ -1,7 +1,11 @@
 """Python's `re`. The primitives search, and the classes here hold what they found."""
 
+from dataclasses import dataclass
+
 
 class _Flags:
+    _is_remade = True
+
     def __init__(self, bits):
         self._bits = bits
 
@@ -107,55 +111,47 @@ class Match:
         return None
 
 
+@dataclass(frozen=True, repr=False)
 class Pattern:
-    def __init__(self, pattern, flags):
-        _p.re.groups(pattern, flags)  # a bad pattern fails here
-        self._pattern = pattern
-        self._flags = flags
+    pattern: str
+    flags: int
 
     def __repr__(self):
-        return _p.re.repr(self._pattern, self._flags)
-
-    def __eq__(self, other):
-        _refuse("comparing compiled patterns is not supported; compare their `.pattern`")
-
-    @property
-    def pattern(self):
-        return self._pattern
+        return _p.re.repr(self.pattern, self.flags)
 
     @property
     def groups(self):
-        return _p.re.groups(self._pattern, self._flags)
+        return _p.re.groups(self.pattern, self.flags)
 
     def match(self, string, pos=0, endpos=_END):
-        return _match(self, string, _p.re.match(self._pattern, self._flags, string, pos, endpos))
+        return _match(self, string, _p.re.match(self.pattern, self.flags, string, pos, endpos))
 
     def fullmatch(self, string, pos=0, endpos=_END):
-        found = _p.re.fullmatch(self._pattern, self._flags, string, pos, endpos)
+        found = _p.re.fullmatch(self.pattern, self.flags, string, pos, endpos)
         return _match(self, string, found)
 
     def search(self, string, pos=0, endpos=_END):
-        return _match(self, string, _p.re.search(self._pattern, self._flags, string, pos, endpos))
+        return _match(self, string, _p.re.search(self.pattern, self.flags, string, pos, endpos))
 
     def findall(self, string, pos=0, endpos=_END):
-        return _list(_p.re.findall(self._pattern, self._flags, string, pos, endpos))
+        return _list(_p.re.findall(self.pattern, self.flags, string, pos, endpos))
 
     def finditer(self, string, pos=0, endpos=_END):
-        found = _p.re.finditer(self._pattern, self._flags, string, 0, pos, endpos)
+        found = _p.re.finditer(self.pattern, self.flags, string, 0, pos, endpos)
         return iter([_match(self, string, each) for each in _raw(found)])
 
     def split(self, string, maxsplit=0):
-        return split(self._pattern, string, maxsplit, self._flags)
+        return split(self.pattern, string, maxsplit, self.flags)
 
     def sub(self, repl, string, count=0):
-        return sub(self._pattern, repl, string, count, self._flags)
+        return sub(self.pattern, repl, string, count, self.flags)
 
     def subn(self, repl, string, count=0):
-        return subn(self._pattern, repl, string, count, self._flags)
+        return subn(self.pattern, repl, string, count, self.flags)
 
 
 def _match(pattern, string, found):
-    return _found(pattern._pattern, pattern._flags, string, found)
+    return _found(pattern.pattern, pattern.flags, string, found)
 
 
 def _found(pattern, flags, string, found):
@@ -168,12 +164,12 @@ def _source(pattern, flags):
         return _pair(pattern, _bits_of(flags))
     if flags:
         raise ValueError("cannot process flags argument with a compiled pattern")
-    return _pair(pattern._pattern, pattern._flags)
+    return _pair(pattern.pattern, pattern.flags)
 
 
 def compile(pattern, flags=0):
     pattern, flags = _unpair(_source(pattern, flags))
-    return Pattern(pattern, flags)
+    return Pattern(pattern, _p.re.flags(pattern, flags))
 
 
 def match(pattern, string, flags=0):
@@ -202,11 +198,12 @@ def finditer(pattern, string, flags=0):
 
 def split(pattern, string, maxsplit=0, flags=0):
     pattern, flags = _unpair(_source(pattern, flags))
-    return _list(_p.re.split(pattern, flags, string, maxsplit))
+    return _list(_p.re.split(pattern, flags, string, _bits_of(maxsplit)))
 
 
 def sub(pattern, repl, string, count=0, flags=0):
     pattern, flags = _unpair(_source(pattern, flags))
+    count = _bits_of(count)  # scripts often give their flags here by mistake
     if isinstance(repl, str):
         return _p.re.sub(pattern, flags, string, count, repl)
     return _replaced_by(repl, pattern, flags, string, count)[0]
@@ -215,8 +212,8 @@ def sub(pattern, repl, string, count=0, flags=0):
 def subn(pattern, repl, string, count=0, flags=0):
     pattern, flags = _unpair(_source(pattern, flags))
     if isinstance(repl, str):
-        return _p.re.subn(pattern, flags, string, count, repl)
-    return _replaced_by(repl, pattern, flags, string, count)
+        return _p.re.subn(pattern, flags, string, _bits_of(count), repl)
+    return _replaced_by(repl, pattern, flags, string, _bits_of(count))
 
 
 def _replaced_by(function, pattern, flags, string, count):

@@ -100,6 +100,10 @@ def fail(name: str, entry: Entry, soft: bool, error: Exception, arguments: tuple
             entry.explain(arguments)
         except AttributeError as better:
             error = better
+    if "." in name or name == "complex":  # an object's own `__float__` might have served
+        for each in _flat(arguments):
+            if type(each) is Opaque and each.name in ("object", "frozen"):
+                refuse(f"`{name}` is not supported for an object; convert it to a number or text")
     class_name = error.name if isinstance(error, Raised) else type(error).__name__
     message = _message(error, arguments)
     if class_name not in entry.raises.split():

@@ -194,6 +194,7 @@ ENTRIES = {
     "re.sub": _substituting(lambda *arguments: _subn(*arguments)[0], "str"),
     "re.subn": _substituting(lambda *arguments: as_tuple(_subn(*arguments)), None),
     "re.groups": _about(lambda host: host.groups, "int"),
+    "re.flags": _about(lambda host: host.flags, "int"),
     "re.names": _about(lambda host: list(map(as_tuple, host.groupindex.items()))),
     "re.number": _about(lambda host, name: host.groupindex.get(name)),
     "re.repr": _about(repr, "str"),

@@ -4,10 +4,11 @@ from math import isfinite
 from typing import Any
 
 from tml.core.primitives.base import QUADRATIC
-from tml.languages.python.primitives.entries import Entry, refuse, words
+from tml.languages.python.primitives.entries import Entry, kind, refuse, words
 from tml.languages.python.primitives.operators import add
 
 _WORD = 2**63
+_STEADY_HASHES = ("int", "float", "bool", "complex", "Decimal", "timedelta")
 _NEARBY = 9  # the slots after its own that a member tries before it jumps
 _PROBES_PER_MEMBER = 200
 
@@ -26,7 +27,7 @@ def _key(item: Any) -> Any:
     """The member that `item` stands for, if its hash is the same in every process."""
     if type(item) is list:
         return tuple(map(_key, item))
-    if type(item) not in (int, float, bool) or item != item:
+    if kind(item) not in _STEADY_HASHES or item != item:
         raise LookupError
     return item
 

@@ -1,0 +1,1 @@
+"""Scripts name `JSONDecodeError` through this module, and every module offers the exceptions."""

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from tml.errors import Error, Refused
     from tml.limits import limited
     from tml.machine.values import HOLE
-    from tml.program import Program, load, parse, verify
+    from tml.program import Program, compile, load, parse, verify
     from tml.provenance.extraction import View
     from tml.run import Run
     from tml.version import __version__ as __version__
@@ -34,6 +34,7 @@ _HOMES = {
     "View": "provenance.extraction",
     "WHERE": "views",
     "__version__": "version",
+    "compile": "program",
     "limited": "limits",
     "load": "program",
     "parse": "program",
@@ -51,6 +52,7 @@ __all__ = [
     "Refused",
     "Run",
     "View",
+    "compile",
     "limited",
     "load",
     "parse",

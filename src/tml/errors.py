@@ -1,5 +1,6 @@
 """The errors that users see, and the places in a program that they point at."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tml.text import printable, printable_lines, width
@@ -7,15 +8,29 @@ from tml.text import printable, printable_lines, width
 _EXCERPT_WIDTH = 100
 
 
+class Written(NamedTuple):
+    """Where a line was written. There it began `shift` columns further right."""
+
+    file: str
+    line: int
+    shift: int = 0
+
+
 class Source:
-    """A program's text. `library` marks our own code, which errors never point into."""
+    """A program's text. `library` marks our own code, which errors never point into.
 
-    __slots__ = ("library", "name", "text")
+    A text that is put together from several places has the place of each line in `written`.
+    """
 
-    def __init__(self, name: str, text: str, library: bool = False) -> None:
+    __slots__ = ("library", "name", "text", "written")
+
+    def __init__(
+        self, name: str, text: str, library: bool = False, written: Sequence[Written] = ()
+    ) -> None:
         self.name = name
         self.text = text
         self.library = library
+        self.written = written
 
 
 class Span(NamedTuple):
@@ -26,12 +41,22 @@ class Span(NamedTuple):
     end: int
 
     @property
+    def _written(self) -> Written:
+        before, places = self.source.text.count("\n", 0, self.start), self.source.written
+        return places[min(before, len(places) - 1)] if places else Written(self.file, before + 1)
+
+    @property
+    def file(self) -> str:
+        return self._written.file if self.source.written else self.source.name
+
+    @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return self._written.line
 
     @property
     def column(self) -> int:
-        return self.start - self.source.text.rfind("\n", 0, self.start)
+        shift = self._written.shift if self.source.written else 0
+        return max(1, self.start - self.source.text.rfind("\n", 0, self.start) + shift)
 
     @property
     def text(self) -> str:
@@ -39,11 +64,11 @@ class Span(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"{printable(self.source.name)}:{self.line}:{self.column}"
+        return f"{printable(self.file)}:{self.line}:{self.column}"
 
     @property
     def line_and_file(self) -> str:
-        return f"line {self.line} of {self.source.name}"
+        return f"line {self.line} of {self.file}"
 
     def holds(self, inner: "Span | None") -> bool:
         if inner is None or inner.source is not self.source:
@@ -53,7 +78,7 @@ class Span(NamedTuple):
     def excerpt(self) -> str:
         """The span's first line, with carets under the span."""
         text = self.source.text
-        line_start = self.start - self.column + 1
+        line_start = text.rfind("\n", 0, self.start) + 1
         line_end = text.find("\n", self.start)
         line_end = len(text) if line_end < 0 else line_end
         line_end -= text.endswith("\r", self.start, line_end)

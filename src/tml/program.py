@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class Program:
-    """A program that has passed the type checker. `load` and `parse` make one.
+    """A program that has passed the type checker. `load`, `parse` and `compile` make one.
 
     Its methods take inputs by name: a file's path, a list of dicts or dataclasses, a data frame,
     or any Python value of the declared type. The others have the data that the program gives.
@@ -46,7 +46,8 @@ class Program:
         """The result, as Python data. Every declaration runs, and nothing is recorded."""
         from tml.data.python_values import to_python
 
-        return to_python(result_of(self._checked, inputs), self._checked.whole.shape)
+        checked = _fitted(self._checked, inputs)
+        return to_python(result_of(checked, inputs), checked.whole.shape)
 
     @called_as("program.trace(staff=rows)")
     def trace(self, /, **inputs: object) -> Run:
@@ -91,6 +92,12 @@ def checked_program(program: Program) -> CheckedProgram:
     return program._checked
 
 
+def _fitted(program: CheckedProgram, inputs: Mapping[str, object]) -> CheckedProgram:
+    """A compiled function also needs the classes of the objects that it is given."""
+    fit = getattr(program, "fitted_to", None)
+    return program if fit is None else fit(inputs)
+
+
 def seal_inputs(
     program: Program, path: object, inputs: Mapping[str, object], summable: Sequence[str]
 ) -> str:
@@ -99,7 +106,8 @@ def seal_inputs(
 
     name = path_text(path, "a seal to write")
     check_seal_name(name)
-    unit, whole = program._unit, program._checked.whole
+    checked = _fitted(program._checked, inputs)
+    unit, whole = checked.unit, checked.whole
     check_names(inputs, whole.inputs)
     others = [one for one in whole.inputs if one.name not in {each.name for each in unit.inputs}]
     # An input that the result does not use is sealed too, unless it has no data.
@@ -117,14 +125,15 @@ def run_for(program: Program, inputs: Mapping[str, object], at: Sequence[str]) -
     from tml.provenance.trace import Trace, Whole
     from tml.run import Run
 
-    checked = program._checked
+    checked = _fitted(program._checked, inputs)
     if inputs:
         check_names(inputs, checked.whole.inputs)
     known: dict[Variable, InputValue] = {}
     whole = Whole(lambda: checked.whole, _reader(checked, inputs, known))
     unit = root_unit(checked.unit, whole, at)
     trace = Trace(unit, load_inputs(unit, inputs), whole=whole)
-    run = Run(trace, Original(trace, files_of(checked, inputs), read=whole.read))
+    admit = getattr(checked, "admit", None)
+    run = Run(trace, Original(trace, files_of(checked, inputs), read=whole.read, admit=admit))
     known |= {one.variable: trace.input_values[one.name] for one in unit.inputs}
     return run
 
@@ -256,6 +265,18 @@ def parse(text: str) -> Program:
     if text.endswith(".tml") and os.path.isfile(text):
         raise Error(f"expected the text of a program, not the path {text}", hint=hint)
     return Program(_ml().compile(Source("program", text), None))
+
+
+@called_as("tml.compile(payroll).trace(staff=rows)")
+def compile(function: Callable[..., object]) -> Program:
+    """The program that a Python function is. Its inputs are the parameters, and the data it uses.
+
+    The function is never called. The functions, classes and constants that it uses are taken as
+    they are now.
+    """
+    from tml.languages.python.functions.compiled import compile_function
+
+    return Program(compile_function(function))
 
 
 @called_as('tml.verify("share.json", program="payroll.tml")')

@@ -93,6 +93,8 @@ class Run(Traced):
 
         unit = self._trace.unit
         check_names(inputs, unit.inputs)
+        if self._original.admit:
+            self._original.admit(inputs)
         input_values = {
             one.name: load_input(inputs[one.name], one) for one in unit.inputs if one.name in inputs
         }

@@ -15,8 +15,10 @@ from tests.kit import ROOT
 
 PAYROLL = ROOT / "examples/payroll.tml"
 
-NAMES = """DEPENDENCY EXPRESSION Error HOLE Program REST Refused Run View WHERE limited(**limits)
-    load(path) parse(text) verify(path,program=None,fingerprint=None,*,definition=None)"""
+NAMES = """DEPENDENCY EXPRESSION Error HOLE Program REST Refused Run View WHERE compile(function)
+    limited(**limits)
+    load(path,*,argv=()) parse(text)
+    verify(path,program=None,fingerprint=None,*,definition=None)"""
 AUDIT = """IN(test) OUT(test) Transducer Verdict decide(traces,query,view,via=None)
     decide_regular(traces,query,view,via=None) leaks(run,*hide,view=tml.EXPRESSION)"""
 MEMBERS = {

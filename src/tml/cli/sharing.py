@@ -263,9 +263,7 @@ def verify(
             from tml.reports.sums import NOT_ESTABLISHED
 
             claims = [*claims, NOT_ESTABLISHED]
-        checks = [
-            {"file": each.source.name, "line": each.line, "code": each.text} for each in spans
-        ]
+        checks = [{"file": each.file, "line": each.line, "code": each.text} for each in spans]
         say_json(
             _contents(opened, not_established=claims, checks_left_out=checks, warnings=warnings)
         )

@@ -6,6 +6,8 @@ follows edges and substitutes nothing.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
+
 from tml.core.constructors import Constructor, is_tuple, sorted_labels
 from tml.core.scalars import SCALARS
 
@@ -19,6 +21,8 @@ class Shape:
     may_be_absent = False  # whether an input whose own file does not exist is NONE
     is_grid = False  # whether it is a list of rows that are lists of cells
     reading = ""  # how it reads a file, if in a way of its own
+    # By a record's name, what makes its Python object from its labels and values.
+    makers: Mapping[str, Callable[[Sequence[str], Sequence[object]], object]] = {}
 
     def __init__(
         self, kind: str, item: Shape | None = None, fields: dict[str, Shape] | None = None

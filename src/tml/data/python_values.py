@@ -1,5 +1,6 @@
 """Values as ordinary Python data."""
 
+from collections.abc import Iterable
 from itertools import repeat
 from typing import Any
 
@@ -71,11 +72,15 @@ def _flat_rows(rows: list[Value], shape: Shape, made: dict[int, Any]) -> list[An
     ordered = [columns[position] for position in positions]
     plain = [c if _NOT_PLAIN.isdisjoint(map(type, c)) else converted(c, _leaf) for c in ordered]
     tuples = zip(*plain, strict=True)
-    records = tuples if tag.is_tuple else map(dict, map(zip, repeat(labels), tuples))
+    records: Iterable[Any] = tuples
+    if make := shape.makers.get(tag.name):
+        records = map(make, repeat(labels), tuples)
+    elif not tag.is_tuple:
+        records = map(dict, map(zip, repeat(labels), tuples))
     return list(map(made.setdefault, map(id, rows), records))
 
 
-def _keyed(whole: Node) -> Any:
+def _keyed(whole: Node, shape: Shape) -> Any:
     """A set, or a dict whose values are still to convert. None if some key cannot be one."""
     items, is_whole = list_items(whole.first)
     if not is_whole or any(item is HOLE for item in items):
@@ -83,7 +88,7 @@ def _keyed(whole: Node) -> Any:
     keys = items if whole.tag is SET else [pair.first for pair in items]
     check_printable(keys)
     try:
-        plain = [_hashable(key, _DEEPEST_KEY) for key in keys]
+        plain = [_hashable(key, shape, _DEEPEST_KEY) for key in keys]
         found = set(plain) if whole.tag is SET else dict(zip(plain, _seconds(items), strict=True))
     except TypeError:
         return None
@@ -94,16 +99,19 @@ def _seconds(pairs: list[Node]) -> list[Value]:
     return [pair.second for pair in pairs]
 
 
-def _hashable(key: Value, depth: int) -> Any:
-    """An object of a class is the tuple of its fields here."""
+def _hashable(key: Value, shape: Shape, depth: int) -> Any:
+    """An object of a class is the tuple of its fields here, unless `shape` can make it."""
     if (plain := _leaf(key)) is not _BRANCH and plain is not HOLE:
         return plain
     if plain is HOLE or not depth or (key.tag.kind != RECORD and key.tag is not SET):
         raise TypeError
     if key.tag is not SET:
-        return tuple([_hashable(part, depth - 1) for part in key.children()])
+        parts = tuple([_hashable(part, shape, depth - 1) for part in key.children()])
+        make = shape.makers.get(key.tag.name)
+        return make(key.tag.labels, parts) if make else parts
     members, is_whole = list_items(key.first)
-    return frozenset([_hashable(one, depth - 1) for one in (members if is_whole else [HOLE])])
+    members = members if is_whole else [HOLE]
+    return frozenset([_hashable(one, shape, depth - 1) for one in members])
 
 
 def _convert(root: Node, root_shape: Shape) -> Any:
@@ -119,7 +127,8 @@ def _convert(root: Node, root_shape: Shape) -> Any:
     while tasks:
         into, key, value, shape, parts = tasks.pop()
         if parts is not None:
-            into[key] = made[id(value)] = tuple(parts)
+            make = shape.makers.get(value.tag.name)
+            into[key] = made[id(value)] = make(value.tag.labels, parts) if make else tuple(parts)
             continue
         while value.tag is SOME or value.tag is ROLLED:
             value, shape = value.first, shape.item
@@ -131,7 +140,7 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             value, shape = listed, ANY
         container: Any
         if value.tag is MAPPING or value.tag is SET:
-            if (container := _keyed(value)) is not None:
+            if (container := _keyed(value, shape)) is not None:
                 into[key] = made[id(value)] = container
                 for slot, item in list(container.items()) if value.tag is MAPPING else ():
                     container[slot] = _leaf(item)
@@ -160,11 +169,12 @@ def _convert(root: Node, root_shape: Shape) -> Any:
             layout = layouts.get((tag, shape))
             if layout is None:
                 layout = layouts[tag, shape] = shape.layout(tag.labels)
-            container = [None] * tag.size if tag.is_tuple else {}
-            if tag.is_tuple:
+            is_made_last = tag.is_tuple or tag.name in shape.makers
+            container = [None] * tag.size if is_made_last else {}
+            if is_made_last:
                 tasks.append((into, key, value, shape, container))
             for label, position, field in layout:
-                slot = position if tag.is_tuple else label
+                slot = position if is_made_last else label
                 container[slot] = plain = _leaf(children[position])
                 if plain is _BRANCH:
                     tasks.append((container, slot, children[position], field, None))

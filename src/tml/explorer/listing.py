@@ -76,7 +76,10 @@ class Listing:
         pieces: list[list[Any]] = []
         extents = [[0, 0] for _ in range(len(self._sites) + 1)]
         for source in dict.fromkeys(span.source for span in self._sites):
-            files.append({"name": printable(source.name), "piece": len(pieces)})
+            file: dict[str, Any] = {"name": printable(source.name), "piece": len(pieces)}
+            if source.written:
+                file["lines"] = [[printable(each.file), each.line] for each in source.written]
+            files.append(file)
             pieces += self._pieces(source, len(pieces), extents)
         return {
             "files": files,

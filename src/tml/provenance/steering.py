@@ -65,7 +65,7 @@ def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[i
 
     def chosen(union: int) -> list[Test]:
         found = {test: None for number, test in enumerate(tests) if union >> number & 1}
-        return sorted(found, key=lambda test: (test.span.source.name, test.span.start))
+        return sorted(found, key=lambda test: (test.span.file, test.span.line, test.span.start))
 
     return Steering(list(map(chosen, unions)), chosen(-1))
 

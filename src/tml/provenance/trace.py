@@ -137,7 +137,8 @@ class Trace:
         """The `parts` at a path as a Python value: a list, unless the path leads to just one."""
         steps = self.result_path(text).steps
         several = len(parts) != 1 or any(isinstance(step, Every) for step in steps)
-        found = [to_python(part.value, ANY if steps else self.unit.shape) for part in parts]
+        shape = ANY if steps and not self.unit.shape.is_dynamic else self.unit.shape
+        found = [to_python(part.value, shape) for part in parts]
         return found if several else found[0]
 
     def input_at(self, path: Path, hidden_is_empty: bool = False) -> InputParts | None:

@@ -23,7 +23,7 @@ def looked_at_for(tests: Sequence[Test], path_chooses: bool) -> str:
     if not tests:
         return "looked at for the path, to choose an element" * path_chooses
     phrases = []
-    for name, in_file in groupby(tests, lambda test: test.span.source.name):
+    for name, in_file in groupby(tests, lambda test: test.span.file):
         lines = [
             (_listed(dict.fromkeys(map(what_looked, on_line))), str(line))
             for line, on_line in groupby(in_file, lambda test: test.span.line)

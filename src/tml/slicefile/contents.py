@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -40,3 +40,4 @@ class Original(NamedTuple):
     read: Callable[[Input], InputValue] | None = None  # for a program's run: gives any other input
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide
     seal: Seal | None = None  # the one that the slice was made for, if any
+    admit: Callable[[Mapping[str, object]], None] | None = None  # refuses unfit data for a replay

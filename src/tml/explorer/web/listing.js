@@ -25,12 +25,13 @@ class ListingView {
       const file = files.find(({ piece }) => piece === at);
       if (file) {
         this.code = make("div.code");
+        this.written = file.lines;
         this.scroller.append(...(files.length > 1 ? [make("h3", file.name)] : []), this.code);
       }
       const [texts, style] = pieces[at];
       this.elements.push(
         texts.map((text, number) => {
-          if (number || file) this.code.append((this.line = make("div.source-line")));
+          if (number || file) this.startLine();
           const element = make(style ? `span.${style}` : "span", text);
           if (text) this.append(element, text);
           return element;
@@ -47,6 +48,15 @@ class ListingView {
       );
     }
     this.fade(this.sites);
+  }
+
+  /** A text that was put together from several places numbers each line as its own file does. */
+  startLine() {
+    const place = this.written?.[this.code.childElementCount];
+    this.code.append((this.line = make("div.source-line")));
+    if (!place) return;
+    this.line.title = place[0];
+    this.line.style.setProperty("counter-set", `line ${place[1]}`);
   }
 
   /** A line that wraps goes on further in than it began. */

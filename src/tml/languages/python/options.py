@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tml.core.shapes import Shape
+from tml.core.shapes import DYNAMIC, Shape
 
 # In a slice these names are holes: a definition that it hides, and a piece of a file's name.
 HIDDEN, FILE_NAME = "__hidden__", "__path__"
@@ -16,6 +16,7 @@ class Options(NamedTuple):
     folder: str = "/"  # the current one, in which the script's own file names are found
     version: int = sys.version_info.minor  # of the Python 3 to agree with
     result: str | None = None  # a top-level variable that is the result, in place of the lines
+    result_shape: Shape = DYNAMIC
     declares_inputs: bool = False  # just the top-level names that are given `...` are inputs
     shapes: Mapping[str, Shape] = {}  # of those inputs, where they are not just dynamic
     shows_all: bool = False  # an uncaught exception ends the script as sys.exit does

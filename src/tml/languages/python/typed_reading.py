@@ -15,6 +15,7 @@ from tml.data.dynamic.objects import field_names
 from tml.data.load import ReadsItself, load
 from tml.data.origin import Loaded
 from tml.data.reading.frames import frame_of
+from tml.languages.python.annotations import field_annotations
 from tml.machine.values import HOLE, NONE, Value, list_items, make_list, node, ordered_tag
 
 
@@ -99,10 +100,7 @@ def _declared(annotation: Any, within: tuple[type, ...]) -> _Declared:
 
 
 def _class(kind: type, within: tuple[type, ...]) -> _Declared:
-    try:
-        hints = typing.get_type_hints(kind)
-    except (NameError, TypeError, AttributeError, SyntaxError):
-        raise _Unreadable from None
+    hints = field_annotations(kind)
     is_dict = typing.is_typeddict(kind)
     names = tuple(hints) if is_dict else field_names(kind)
     if not names or not hints.keys() >= set(names):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from tml.core.inputs import Input
 from tml.core.language import Check, Layout, Notation, SliceProgram
-from tml.core.shapes import DYNAMIC, Shape
+from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
 from tml.languages.python.notation import NOTATION
 from tml.languages.python.script import LINES, Root, Script
@@ -34,7 +34,6 @@ class Unit:
     edition = EDITION
     result_name = "it"
     notation: Notation = NOTATION
-    shape: Shape = DYNAMIC
 
     def __init__(
         self, script: Script, definition: str | None = None, is_as_read: bool = False
@@ -43,6 +42,7 @@ class Unit:
         self.definition = definition
         self.is_as_read = is_as_read
         self.inputs = script.inputs
+        self.shape: Shape = script.options.result_shape
         inputs = {one.name for one in self.inputs}
         self.definitions = tuple(
             [

@@ -30,6 +30,13 @@ CELLS = {
     "saved": "import tml\npayroll.disclose('it[0]').save('s')\ntml.verify('s').result[0]",
     "amounts": "import datetime, decimal\nfee = decimal.Decimal('1.50')\nd = datetime.date.max",
     "exact": "%%tml\nval fee : decimal = input val d : date = input;\n(fee + fee, d)",
+    "waiting": "import asyncio",
+    "class": "from dataclasses import dataclass\n@dataclass\nclass Row:\n    n: int",
+    "helper": "import math\n%pwd\ndef root(row):\n    return Row(math.isqrt(row.n * rate))",
+    "function": "f = lambda frame: [root(Row(r['n'])) for r in frame]\nawait asyncio.sleep(0)",
+    "compiled": "tml.compile(f).evaluate(frame=frame)",
+    "fails": "try: tml.compile(f).evaluate(frame=[{'n': -1}])\nexcept tml.Error as e: print(e)",
+    "python": "%%tml\ndef f(x):\n    return x",
     "reload": "%reload_ext tml",
     "forgotten": "%%tml\nfirst [1]",
 }
@@ -58,7 +65,7 @@ def test_the_example_is_stored_without_outputs():
 
 
 def test_the_example_runs(executed):
-    [], [run], [result], [why], [later], [part] = executed[: -len(CELLS)]
+    [], [run], [result], [why], [later], [part], [function] = executed[: -len(CELLS)]
     for shown in run, later, part:
         assert shown.data["text/html"].startswith("<iframe")
     totals = "[{'dept': 'Ops', 'total': 8300}, {'dept': 'Sales', 'total': 9300}]"
@@ -67,6 +74,7 @@ def test_the_example_runs(executed):
     assert "staff[2].salary" in why.data["text/html"]
     assert later.data["text/plain"] == '<tml.Run, trace: ["Cy", "Di"]>'
     assert "disclosure" in part.data["text/plain"]
+    assert "9300" in function.data["text/html"]
 
 
 @pytest.mark.parametrize(
@@ -74,6 +82,7 @@ def test_the_example_runs(executed):
     [
         ("frame", "<tml.Run, trace: 3>"),
         ("underscore", "3"),
+        ("compiled", "[Row(n=10), Row(n=14)]"),
         ("own result", "4"),
         ("later val", "<tml.Run, trace: 3>"),
         ("shadowed", "<tml.Run, trace: true>"),
@@ -85,6 +94,11 @@ def test_the_example_runs(executed):
 def test_results(outputs, cell, text):
     [output] = outputs[cell]
     assert output.data["text/plain"] == text
+
+
+def test_a_function_names_its_cell(executed, outputs):
+    number = len(executed) - len(CELLS) + list(CELLS).index("helper") + 1
+    assert outputs["fails"][0].text.startswith(f"In[{number}]:4:16: ")
 
 
 def test_a_cell_without_a_result_lists_its_declarations(outputs):
@@ -102,6 +116,7 @@ def test_a_cell_without_a_result_lists_its_declarations(outputs):
         ("no variable", "there is no Python variable called absent"),
         ("bad data", "input bad[0]"),
         ("raises", "cell:2:"),
+        ("python", "tml.compile"),
         ("bad name", "expected one Python name after %%tml, not 1 + {rate}"),
         ("no result", "has no result"),
     ],

@@ -34,6 +34,9 @@ def describe(file: str, as_json: bool) -> None:
     from tml.languages.ml.writing.declaration import RESERVED, comment, input_name
 
     source, path = PinnedFile(file), path_and_options(file)[0]
+    if path.endswith(".py"):
+        hint = "A script needs no declarations: each file that it reads is an input. Try tml check."
+        raise Error(f"{path} is a Python script, not a data file", hint=hint)
     stem = os.path.splitext(re.sub(r"(?i)\.gz(ip)?$", "", os.path.basename(path)))[0]
     found = describe_file(source, RESERVED)
     inputs: dict[str, dict[str, Any]] = {}

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from tml.core.files import read_source
-from tml.errors import Source, Span
+from tml.errors import Error, Source, Span
 from tml.languages.ml.syntax.parser import parse_program
 from tml.languages.ml.syntax.tree import Constant, Declaration
 
 if TYPE_CHECKING:
     from pathlib import Path
+
+_PYTHON = r"(?m)^(import \w|from \S+ import |def \w+\(|for .*:$|print\(.*\)$)"
 
 
 class UsedFile(Source):
@@ -41,6 +44,9 @@ def file_finder(
 
     def use(name: str, span: Span) -> Source:
         source = read_source(path_beside(name, span.source, folder), span)
+        if name.endswith(".py") and re.search(_PYTHON, source.text):
+            hint = f"A script is a program of its own: try tml why {name}"
+            raise Error(f"{name} is Python, and `use` takes ML", span, hint)
         if found is not None:
             found.append(os.path.normpath(source.name))
         return UsedFile(os.path.normpath(source.name), source.text)

@@ -193,7 +193,8 @@ class Gathering:
         def read() -> object:
             cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
             if (cell := dict(cells).get(name)) is None:
-                return function.__globals__.get(name, function.__builtins__.get(name, _ABSENT))
+                built_in = function.__builtins__.get(name, _ABSENT)  # type: ignore[attr-defined]
+                return function.__globals__.get(name, built_in)
             try:
                 return cell.cell_contents
             except ValueError:

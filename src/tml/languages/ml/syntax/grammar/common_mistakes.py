@@ -13,7 +13,10 @@ UNSUPPORTED = {
 
 COMMENT = "A comment is written (* like this *)."
 AND = "`and` joins declarations. Between conditions, write `andalso`."
-DEF = "A function is declared with `fun double x = 2 * x`."
+DEF = (
+    "A function is declared with `fun double x = 2 * x`.\n"
+    "This is ML. For Python, give tml a .py file, or give tml.compile a function."
+)
 SEMICOLON = "To start an expression of its own here, end the declaration before it with `;`."
 
 # SML lets a program define these, so they are slips only where it has not.

@@ -23,8 +23,9 @@ AUDIT = """IN(test) OUT(test) Transducer Verdict decide(traces,query,view,via=No
     decide_regular(traces,query,view,via=None) leaks(run,*hide,view=tml.EXPRESSION)"""
 MEMBERS = {
     "program": "evaluate(**inputs) seal(path,/,**inputs) trace(**inputs) warnings",
-    "run": """definition disclose(*at,pattern=None,hide=()) impact(of) inputs obfuscate(*hide)
-        replay(**inputs) result save(path,seal=None) view(view,at='it') why(at='it')""",
+    "run": """definition disclose(*at,pattern=None,hide=(),seal=None) impact(of) inputs
+        obfuscate(*hide) replay(**inputs) result save(path,seal=None) sums
+        view(view,at='it') why(at='it')""",
     "tml.View()": """blank call(function,result) case(constructor,subject,result) constant(value)
         field(label,record,field) function() label(name,value) primitive(name,arguments)
         unroll(rolled,inner)""",

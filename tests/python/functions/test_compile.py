@@ -5,7 +5,9 @@ import decimal
 import functools
 import importlib
 import linecache
+import statistics
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -265,3 +267,17 @@ def test_another_decimal_context():
     with decimal.localcontext(prec=3):
         assert program.evaluate(x=3) == 1
         assert "decimal context" in refusal(program.evaluate, x=decimal.Decimal(1))
+
+
+def test_a_mean_is_cpythons():
+    program = tml.compile(lambda lists: [statistics.mean(each) for each in lists])
+    texts = ["0.10", "-0.0", "1E+3", "2.50", "1" * 30, "1E-30", "7", "Infinity", "NaN"]
+    exact = [*map(decimal.Decimal, texts), 0, 3, 10**30 + 1, -7]
+    random = Random(1)
+    lists = [random.choices(exact, k=random.randint(1, 4)) for _ in range(400)]
+    lists += [[1, 0.5], [True, 2], [2, 4], [0.1] * 3]
+    expected = [repr(statistics.mean(each)) for each in lists]
+    assert list(map(repr, program.evaluate(lists=lists))) == expected
+    assert "StatisticsError" in refusal(program.evaluate, lists=[[]])
+    formula = program.trace(lists=[[1, 2]]).view(tml.EXPRESSION)["it[0]"]
+    assert str(formula) == "(lists[0][0] + lists[0][1]) / 2"

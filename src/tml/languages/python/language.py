@@ -43,6 +43,10 @@ class PythonProgram:
 
         return Unit(Condition(self.script, source))
 
+    def with_classes_of(self, other: Script) -> PythonProgram:
+        """A compiled function takes in the classes of its arguments. A script has just its own."""
+        return self
+
     def source_files(self) -> list[str]:
         return self._files
 

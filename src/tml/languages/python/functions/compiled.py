@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import functools
 import inspect
 import os
@@ -153,12 +154,26 @@ class FunctionProgram(PythonProgram):
     def fitted_to(self, inputs: Mapping[str, object]) -> FunctionProgram:
         """This program, knowing how the objects in `inputs` compare, print and so on."""
         surveys = {name: Survey(given) for name, given in inputs.items()}
-        new = tuple(sorted(set(self._unknown(surveys)), key=lambda kind: kind.__name__))
-        if new and new not in self._fitted:
-            self._fitted[new] = FunctionProgram(self._function, self._gathering.memory, new)
-        fitted = self._fitted[new] if new else self
+        fitted = self._with(self._unknown(surveys))
         fitted._check(inputs, surveys)
         return fitted
+
+    def with_classes_of(self, other: Script) -> FunctionProgram:
+        """They are the reader's own: those met in earlier runs, or else the function's globals."""
+        met = {kind.__name__: kind for classes in self._fitted for kind in classes}
+        own = {**self._gathering.entries[-1].__globals__, **met}
+        found = [
+            own.get(node.name)
+            for node in other.module.parsed.tree.body
+            if isinstance(node, ast.ClassDef) and node.name not in self.script.module.scope.sites
+        ]
+        return self._with([kind for kind in found if isinstance(kind, type) and field_names(kind)])
+
+    def _with(self, classes: list[type]) -> FunctionProgram:
+        new = tuple(sorted(set(classes), key=lambda kind: kind.__name__))
+        if new and new not in self._fitted:
+            self._fitted[new] = FunctionProgram(self._function, self._gathering.memory, new)
+        return self._fitted[new] if new else self
 
     def admit(self, inputs: Mapping[str, object]) -> None:
         """Refuses `inputs` unless this very program treats them as CPython would."""

@@ -2,7 +2,15 @@
 
 
 def mean(data):
-    numbers = _items(data)
+    """Exact numbers are added one by one, so that a slice can hide them and open their sum."""
+    numbers, total = _items(data), 0
+    for number in _raw(numbers):
+        kind = _p.kind(number)
+        if kind != "int" and kind != "Decimal":
+            return _over(numbers, _p.statistics.mean(numbers))
+        total = _p.statistics.add(total, number)
+    if not _is_empty(numbers):
+        return _over(numbers, _p.statistics.divide(total, _count(numbers)))
     return _over(numbers, _p.statistics.mean(numbers))
 
 

@@ -33,9 +33,9 @@ _ENTRIES: dict[str, Entry] = {
     for module in (operators, conversions, formatting, text, sequences)
     for name, entry in module.ENTRIES.items()
 }
-_LINEAR = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "neg": NEGATION}
+_LINEAR = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "neg": NEGATION, "statistics.add": SUM}
 _LINEAR |= dict.fromkeys(["pos", "int", "decimal.Decimal"], CONVERSION)
-_TYPE_TESTS = ("kind", "is", "==", "!=", "same")
+_TYPE_TESTS = ("kind", "is_record", "is_data", "is", "==", "!=", "same")
 # Where each module's primitives are. These are imported on demand, as some are slow to import.
 _MODULES = {
     "decimal": "decimals",
@@ -82,7 +82,7 @@ def primitive(name: str, keywords: tuple[str, ...] = (), soft: bool = False) -> 
         cost,
         dynamic=True,
         linear=_LINEAR.get(name),
-        rounds=True,
+        rounds=name != "statistics.add",
         tests_type=name in _TYPE_TESTS,
     )
 

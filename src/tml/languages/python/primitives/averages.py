@@ -2,9 +2,10 @@
 
 import statistics
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal, localcontext
 from typing import Any
 
+from tml.core.primitives.base import LINEAR, QUADRATIC
 from tml.languages.python.primitives import decimals
 from tml.languages.python.primitives.entries import Entry, kind, long_steps, refuse, words
 from tml.languages.python.primitives.failures import Raised
@@ -39,5 +40,29 @@ def _steps(arguments: list[Any]) -> int:
     return _STEPS + len(numbers) * (_STEPS_PER_NUMBER + 8 * long_steps(longest))
 
 
+def _add(total: Any, number: Any, /) -> Any:
+    """With no rounding."""
+    if type(total) is type(number) is int:
+        return total + number
+    return decimals.apply(_exact_sum, total, number)
+
+
+def _exact_sum(total: Any, number: Any) -> Any:
+    with localcontext(prec=MAX_PREC):
+        return total + number
+
+
+def _divide(total: Any, count: int, /) -> Any:
+    """What `mean` makes of its exact total."""
+    if type(total) is int:
+        return total / count if total % count else total // count
+    if not total.is_finite():
+        return total
+    top, bottom = total.as_integer_ratio()
+    return decimals.apply(lambda: Decimal(top) / Decimal(bottom * count))
+
+
 _NAMES = "mean variance pvariance stdev pstdev geometric_mean harmonic_mean"
 ENTRIES = {f"statistics.{name}": _average(getattr(statistics, name)) for name in _NAMES.split()}
+ENTRIES["statistics.add"] = Entry(_add, "", "number", LINEAR)
+ENTRIES["statistics.divide"] = Entry(_divide, "OverflowError", "number", QUADRATIC)

@@ -36,6 +36,7 @@ class PythonReader:
         self, theirs: SliceProgram, mine: CheckedProgram, sealed: bool
     ) -> tuple[Unit, list[tuple[Input, Input]]]:
         assert isinstance(mine, PythonProgram) and isinstance(theirs.unit, Unit)
+        mine = mine.with_classes_of(theirs.unit.script)
         name, script = theirs.unit.definition, _given(mine.script, theirs.unit.script)
         if name is not None and script.root_called(name) is None:
             raise Refused(printable(f"{_NOT_YOURS}: it shows {name}, which yours does not define"))

@@ -175,7 +175,14 @@ class Intrinsics(Loops):
             else:
                 self.set(found, self.built(objects.FROZEN, self.raw(fields), name).term)
 
-        for each in self.program.classes(self.function):
+        def refuse() -> None:
+            message = Const("an input has an object that is of no class in the program")
+            self.emit(Fail(uncaught(Const("refused"), [message], self.span)))
+
+        classes = self.program.classes(self.function)
+        if self.program.options.result is not None:  # a function has all its arguments' classes
+            self.branch(self.is_among(name, [each.name for each in classes]), tuple, refuse)
+        for each in classes:
             if each.form != "object":
                 self.branch(self.is_among(name, [each.name]), partial(rebuild, each))
         return Value(Var(found))

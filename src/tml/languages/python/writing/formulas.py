@@ -39,6 +39,8 @@ _CALLED = {
     "join": ".join",
     "chars": "list",
     "compensated": "sum",
+    "statistics.add": "+",
+    "statistics.divide": "/",
     "decimal.Decimal": "Decimal",
     "decimal.parts": ".as_tuple",
     "datetime.date": "date",

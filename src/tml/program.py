@@ -175,13 +175,26 @@ def files_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Callable[
     given = [os.fsdecode(each) for each in inputs.values() if isinstance(each, str | os.PathLike)]
 
     def files() -> list[str]:
+        from tml.data.many_files import matching
+
         named = [str(one.file) for one in program.whole.inputs if one.file]
         found = given + named + program.source_files()
         # Standard input may be a file too, as in `< staff.csv`.
         piped = any(name.partition("#")[0] == "-" for name in found)
-        return [os.path.join(here, name) for name in found] + ["/dev/stdin"] * piped
+        found = [os.path.join(here, name) for name in found]
+        found += [file for name in found if _names_many(name) for file in matching(name)]
+        return found + ["/dev/stdin"] * piped
 
     return files
+
+
+def _names_many(name: str) -> bool:
+    from tml.data.many_files import is_pattern
+
+    try:
+        return is_pattern(name)
+    except Error:  # it is an input's text, and no name at all
+        return False
 
 
 @called_as('tml.load("payroll.tml").trace(staff=rows)')

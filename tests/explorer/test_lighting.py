@@ -179,3 +179,22 @@ def test_a_scripts_trace_is_in_its_own_words(reader):
     assert names.count("for name, pay in rows") == 3
     assert reader.texts("#trace .outcome")[-3:] == ["True", "True", "False"]
     assert not any("_" in name or "case" in name or not name for name in names)
+
+
+@pytest.mark.parametrize(
+    ("shape", "rows", "cell"), [("", "t", "t[2].n"), ("list", "(List.concat t)", "t[1][1].n")]
+)
+def test_an_input_of_many_files(reader, folder, shape, rows, cell):
+    (folder / "1.tsv").write_text("n\n5\n")
+    (folder / "2.tsv").write_text("n\n\n0\n7\n")
+    run = tml.parse(
+        f'val t : {{n: int}} list {shape} = input "?.tsv"\n'
+        f"val it = {{total = sum (map #n (filter (fn r => #n r > 0) {rows}))}}"
+    ).trace()
+    reader.show(run, height=_TALL)
+    reader.unfold_tables()
+    assert_rows_agree(run, reader.click_each("result", "inputs"))
+    reader.click("it.total")
+    assert "1.tsv, line 2; 2.tsv, line 4" in reader.text("body")
+    reader.click(cell)
+    assert "2.tsv, line 4" in reader.text("body").replace("; 2.tsv", "")

@@ -9,7 +9,7 @@ import click
 
 from tml.cli.input_flags import Inputs
 from tml.cli.options import at_option, command, source_argument, table_format, table_output_option
-from tml.cli.printing import note, say, say_json
+from tml.cli.printing import note, say
 from tml.cli.results import on_terminal, write_output
 from tml.cli.sources import input_files, open_source
 from tml.errors import Error
@@ -41,14 +41,13 @@ def rows(
       tml rows examples/payroll.tml --at 'it[dept="Sales"].total'
       tml rows examples/penguins.tml --at 'it[species="Gentoo"]' -o gentoo.csv
     """
-    from tml.data.json_text import json_text
     from tml.provenance.roots import rooted
     from tml.provenance.row_tables import row_tables
     from tml.provenance.trace import trace_of
     from tml.provenance.why import loops_hiding_rows, why
     from tml.reports.errors import wording_errors
     from tml.reports.hand_loops import hand_loops_text
-    from tml.reports.rows import table_csv, tables_json, tables_text
+    from tml.reports.rows import tables_csv, tables_json, tables_text
     from tml.run import original_of
 
     form = table_format(output, as_json) if output is not None else "json" if as_json else None
@@ -70,14 +69,16 @@ def rows(
     tables = list(row_tables(recording.inputs, groups, files))
     if loops := loops_hiding_rows(recording, found.marks, found.rows):
         note(hand_loops_text(loops, trace.unit.notation))
-    if output is None and as_json:
-        say_json(tables_json(tables))
-    elif output is None:
-        say(tables_text(tables, shorten=on_terminal()) or nothing)
+    if form is None:
+        pieces = tables_text(tables, shorten=on_terminal()) if groups else [f"{nothing}\n"]
     elif form == "json":
-        write_output(output, json_text(tables_json(tables)) + "\n")
+        pieces = tables_json(tables)
     else:
-        write_output(output, table_csv(tables[0], "\t" if form == "tsv" else ",") if tables else "")
+        pieces = tables_csv(tables, "\t" if form == "tsv" else ",")
+    if output is None:
+        say("".join(pieces).removesuffix("\n"))
+    else:
+        write_output(output, "".join(pieces))
 
 
 def _opened(
@@ -106,7 +107,9 @@ def _chosen(
     """The list of that name; or else all those inside the input of that name."""
     from tml.provenance.row_tables import input_name, list_named, table_name
 
-    if list_named(inputs, name) or any(table_name(group.column) == name for group in groups):
+    if column := list_named(inputs, name):
+        name = table_name(column)
+    if column or any(table_name(group.column) == name for group in groups):
         return [group for group in groups if table_name(group.column) == name]
     if name not in declared:
         names = dict.fromkeys([*declared, *[table_name(group.column) for group in groups]])

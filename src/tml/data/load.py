@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from tml.core.scalars import SCALARS
 from tml.core.shapes import DynamicShape, Shape
+from tml.data.many_files import File, files_named, is_pattern, load_many, pattern_text
 from tml.data.origin import Loaded, Origin
 from tml.data.reading.source import WORKBOOKS, DataFile, opened
 from tml.errors import Error
@@ -31,11 +32,29 @@ def load(source: object, shape: Shape, name: str) -> Loaded:
 
         return load_dynamic(source, name, shape.unshared)
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not shape.required.is_text):
-        with opened(source) as file:
-            return _read(file, shape, name)
+        if is_pattern(source):
+            return _read_many(source, shape, name)
+        return read_one(source, shape, name)
     from tml.data.reading.objects import Converter
 
     return Loaded(Converter(name).whole(source, shape), None)
+
+
+def read_one(source: File, shape: Shape, name: str) -> Loaded:
+    with opened(source) as file:
+        return _read(file, shape, name)
+
+
+def _read_many(pattern: File, shape: Shape, name: str) -> Loaded:
+    if shape.kind != "list":
+        files_named(pattern)  # it may be just a wrong name
+        raise Error(
+            f"{pattern_text(pattern)} names many files, but {name} is declared as {shape.name}",
+            hint="Declare a list of rows; or a list of such lists, for one table from each file.",
+        )
+    if shape.item.kind != "list":
+        return load_many(pattern, lambda file, _: read_one(file, shape, name), False)
+    return load_many(pattern, lambda file, at: read_one(file, shape.item, f"{name}[{at}]"), True)
 
 
 def _read(file: DataFile, shape: Shape, name: str) -> Loaded:

@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
@@ -30,7 +30,7 @@ def write_whole(
     `-` is standard output; it, a device or a pipe is written to directly.
     """
     name = os.fspath(path)
-    try:
+    with _failures_to_write(name):
         pieces = [text] if isinstance(text, str) else text
         data = [pieces] if isinstance(pieces, bytes) else _encoded(pieces)
         size = sum(map(len, data))
@@ -38,6 +38,18 @@ def write_whole(
         with memory.uninterrupted():
             _write(name, data, private, overwrite)
         return size
+
+
+def write_as_made(name: str, pieces: Iterable[str]) -> None:
+    """The same for a text that need not fit in memory. If `pieces` fails, no file is written."""
+    with _failures_to_write(name):
+        _write(name, map(str.encode, pieces), private=False, overwrite=True)
+
+
+@contextmanager
+def _failures_to_write(name: str) -> Iterator[None]:
+    try:
+        yield
     except BrokenPipeError:
         raise  # the reader has left, which the command line ends on quietly
     except FileExistsError:
@@ -58,14 +70,14 @@ def _encoded(pieces: list[str]) -> list[bytes]:
     return [pieces.pop().encode() for _ in range(len(pieces))]
 
 
-def _blocks(data: list[bytes]) -> Iterator[memoryview]:
+def _blocks(data: Iterable[bytes]) -> Iterator[memoryview]:
     """Short enough for Ctrl-C to wait for one."""
     for piece in data:
         for start in range(0, len(piece), _BLOCK):
             yield memoryview(piece)[start : start + _BLOCK]
 
 
-def _write(name: str, data: list[bytes], private: bool, overwrite: bool) -> None:
+def _write(name: str, data: Iterable[bytes], private: bool, overwrite: bool) -> None:
     existing = None
     with suppress(FileNotFoundError):
         existing = None if name == "-" else os.stat(name)
@@ -88,7 +100,7 @@ def _write(name: str, data: list[bytes], private: bool, overwrite: bool) -> None
         _put_in_place(os.path.realpath(name), data, 0o600 if private else kept_mode, overwrite)
 
 
-def _packed(data: list[bytes]) -> bytes:
+def _packed(data: Iterable[bytes]) -> bytes:
     """With no name and no time in its header, so that the same data gives the same bytes."""
     from gzip import GzipFile
     from io import BytesIO
@@ -109,7 +121,7 @@ def _standard_stream(target: os.stat_result | None) -> int | None:
     return None
 
 
-def _put_in_place(target: str, data: list[bytes], mode: int | None, overwrite: bool) -> None:
+def _put_in_place(target: str, data: Iterable[bytes], mode: int | None, overwrite: bool) -> None:
     if _put_unnamed(target, data, mode, overwrite):
         return
     first_mode = 0o666 if mode is None else mode
@@ -130,7 +142,7 @@ def _put_in_place(target: str, data: list[bytes], mode: int | None, overwrite: b
             os.replace(draft, target)
 
 
-def _put_unnamed(target: str, data: list[bytes], mode: int | None, overwrite: bool) -> bool:
+def _put_unnamed(target: str, data: Iterable[bytes], mode: int | None, overwrite: bool) -> bool:
     """Writes a file that has no name until it is whole, so that even a killed process leaves none.
 
     False where the system cannot do that.
@@ -163,7 +175,7 @@ def _put_unnamed(target: str, data: list[bytes], mode: int | None, overwrite: bo
     return True
 
 
-def _fill(file: BinaryIO, data: list[bytes]) -> None:
+def _fill(file: BinaryIO, data: Iterable[bytes]) -> None:
     synced = 0
     for block in _blocks(data):
         file.write(block)

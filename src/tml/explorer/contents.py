@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from typing import Any
 
+from tml.data.origin import Origin
 from tml.errors import LimitExceeded
 from tml.explorer.detailed_graph import DetailedGraph
 from tml.explorer.forest import Forest
@@ -95,14 +96,17 @@ def _about_inputs(
     return {
         "cells": array("i", [step in cells for step in forest.steps]),
         "labels": {part: labels[step] for part, step in enumerate(forest.steps) if step in labels},
-        "origins": [
-            origin
-            and {
-                "file": printable(origin.file),
-                "unit": origin.unit,
-                "lines": array("i", origin.lines),
-                "headers": [[field, printable(text)] for field, text in origin.headers.items()],
-            }
-            for origin in origins
-        ],
+        "origins": [origin and _origin(origin) for origin in origins],
     }
+
+
+def _origin(origin: Origin) -> dict[str, Any]:
+    found = {
+        "file": printable(origin.file),
+        "unit": origin.unit,
+        "lines": array("i", origin.lines),
+        "headers": [[field, printable(text)] for field, text in origin.headers.items()],
+    }
+    if origin.files:
+        found |= {"files": list(map(_origin, origin.files)), "starts": list(origin.starts)}
+    return found

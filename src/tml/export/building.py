@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import compress, zip_longest
+from itertools import compress
 
 from tml.export.graph import InputPart, ProvenanceGraph, ResultPart, Room
 from tml.export.influences import add_influences
@@ -104,12 +104,12 @@ class _Inputs:
         for step in [*self.cells, *self.shapes]:
             columns.setdefault(parts.columns[step], []).append(step)
         for column, steps in columns.items():
-            title, keys = column_text(column), column.route()
-            origin = self.inputs.origin(column) if with_places else None
-            header = origin.headers.get(str(keys[2])) if origin and len(keys) == 3 else None
-            for step, line in zip_longest(
-                steps, self.inputs.lines(column, steps) if origin else ()
-            ):
+            title, keys = column_text(column), self.inputs.within_file(column)
+            placed = self.inputs.placed(column, sorted(steps)) if with_places else ()
+            places = {step: (origin, line) for step, origin, line in placed}
+            for step in steps:
+                origin, line = places.get(step, (None, None))
+                header = origin.headers.get(str(keys[1])) if origin and len(keys) == 2 else None
                 is_cell, value = step in self.cells, parts.values[step]
                 label = next((labels[s] for s in self.cells.get(step, [step]) if s in labels), None)
                 value = value if is_cell else bare(value.tag)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from tml.data.origin import Origin
 from tml.export.graph import InputPart, Operation, ProvenanceGraph, Room
-from tml.reports.places import lines_text
+from tml.reports.places import files_text
 from tml.text import counted, printable
 
 _MOST_DRAWN_SINGLY = 6
@@ -113,7 +114,11 @@ def _place(parts: list[InputPart]) -> list[str]:
     origin, header = parts[0].origin, parts[0].header
     if origin is None:
         return []
-    text = lines_text(origin, [part.line for part in parts if part.line])
+    files: dict[str, tuple[Origin, list[int]]] = {}
+    for part in parts:
+        file = part.origin or origin
+        files.setdefault(file.file, (file, []))[1].extend([part.line] if part.line else [])
+    text = files_text(list(files.values()))
     is_renamed = header and not parts[0].column.endswith(f".{header}")
     return [f"{text}, column {header}" if is_renamed else text]
 

@@ -54,7 +54,7 @@ cdef class Parts:
     cpdef str path(self, int step)
 
     @cython.locals(found=array.array, cells="int *", owners="int *", at=Py_ssize_t, stretch=int)
-    cpdef table_rows(self, steps, lines=*)
+    cpdef table_rows(self, steps, lines=*, bint inner=*)
 
     @cython.locals(given=array.array, cells="int *", found=Integers, at=Py_ssize_t, part=Node)
     cpdef with_contents(self, steps)

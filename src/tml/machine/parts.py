@@ -197,14 +197,19 @@ class Parts:
         filled = [f"{pieces[at]}{positions[at]}" for at in range(len(positions))]
         return "".join(filled) + pieces[len(positions)]
 
-    def table_rows(self, steps: Sequence[int], lines: Sequence[int] | None = None) -> array[int]:
-        """Each part's position in the outermost list around it; or the one of `lines` there."""
+    def table_rows(
+        self, steps: Sequence[int], lines: Sequence[int] | None = None, inner: bool = False
+    ) -> array[int]:
+        """Each part's position in the outermost list around it; or the one of `lines` there.
+
+        With `inner`, that is the second list from the outside.
+        """
         found = array("i", steps)
         cells = cells_of(found)
         owners = self.owners.cells
         for at in range(len(found)):
             stretch = self.stretch_of(cells[at])
-            while owners[owners[stretch]]:
+            while owners[owners[owners[stretch]] if inner else owners[stretch]]:
                 stretch = owners[stretch]
             cells[at] = self.rows.cells[stretch]
         return found if lines is None else looked_up(lines, found)

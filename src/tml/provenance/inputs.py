@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from tml.core.language import Runnable
@@ -11,6 +13,7 @@ from tml.core.shapes import Shape
 from tml.data.origin import Origin
 from tml.errors import Error
 from tml.machine.instructions import STEERED
+from tml.machine.numbers import looked_up
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
 from tml.machine.values import SOME, Node, Value
 from tml.machine.walks import mark_parts
@@ -57,6 +60,14 @@ class CellGroup(NamedTuple):
     level: int  # COPIED, CALCULATED or STEERED
     tested_only: bool  # options of which only "has a value" is needed
     steps: Sequence[int]
+
+
+class InFile(NamedTuple):
+    """Those of some parts that are in one file, and their lines if they are known."""
+
+    origin: Origin | None
+    steps: Sequence[int]
+    lines: Sequence[int]
 
 
 class Needed(NamedTuple):
@@ -154,11 +165,62 @@ class NumberedInputs:
         return self.input_values[str(column.route()[0])].origin
 
     def lines(self, column: Column, steps: Sequence[int]) -> Sequence[int]:
-        """The line of each part in its file; empty if that is not known."""
+        """The line of each part in its input's one file; empty if that is not known."""
         origin = self.origin(column)
         if origin is None or not origin.lines or column.route()[1:2] != [ELEMENT]:
             return []
         return self.parts.table_rows(steps, origin.lines)
+
+    def by_file(self, column: Column, steps: Sequence[int]) -> list[InFile]:
+        """`steps` ascend. An input's list of many files is in none of them, but in its pattern."""
+        origin, route = self.origin(column), column.route()
+        if origin is None or not origin.files or route[1:2] != [ELEMENT]:
+            return [InFile(origin, steps, self.lines(column, steps))]
+        found, start = [], 0
+        positions = self.parts.table_rows(steps)
+        while start < len(steps):
+            at = positions[start]
+            if origin.starts:
+                at = bisect_right(origin.starts, at) - 1
+            end = bisect_left(positions, origin.starts[at + 1] if origin.starts else at + 1, start)
+            file, own = origin.files[at], steps[start:end]
+            lines: Sequence[int] = []
+            if file.lines and origin.starts:
+                lines = looked_up(file.lines, [n - origin.starts[at] for n in positions[start:end]])
+            elif file.lines and route[2:3] == [ELEMENT]:
+                lines = self.parts.table_rows(own, file.lines, True)
+            found.append(InFile(file, own, lines))
+            start = end
+        return found
+
+    def placed(
+        self, column: Column, steps: Sequence[int]
+    ) -> Iterator[tuple[int, Origin | None, int | None]]:
+        """Each part with its file and its line."""
+        for origin, own, lines in self.by_file(column, steps):
+            yield from zip(own, repeat(origin), lines or repeat(None), strict=False)
+
+    def within_file(self, column: Column) -> list[str | int]:
+        """The route to a column from what one file holds."""
+        origin, keys = self.origin(column), column.route()[1:]
+        return keys[1:] if origin and origin.is_one_table_each else keys
+
+    def is_of_files(self, column: Column) -> bool:
+        """Whether its parts are whole files, which are no rows."""
+        return column.key == ELEMENT and not self.within_file(column)
+
+    def by_column(self, steps: Sequence[int]) -> Mapping[Column, Sequence[int]]:
+        columns: dict[Column, list[int]] = {}
+        for step in steps:
+            columns.setdefault(self.parts.columns[step], []).append(step)
+        return columns
+
+    def row_count(self, column: Column) -> int:
+        """How many list elements `column` has."""
+        origin = self.origin(column)
+        if origin and origin.lines and column.route()[1:] == [ELEMENT]:
+            return len(origin.lines)
+        return self.parts.element_count(column)
 
     def marks_of(self, parts: list[tuple[Value, int]]) -> bytearray:
         """Marks for the input's steps, set for everything in `parts`."""
@@ -179,8 +241,8 @@ class NumberedInputs:
 
     def is_in_grid(self, column: Column) -> bool:
         """Whether its parts are the cells of rows that are lists."""
-        name, *keys = column.route()
-        return keys == [ELEMENT, ELEMENT] and self.shapes[str(name)].is_grid
+        is_grid = self.shapes[str(column.route()[0])].is_grid
+        return is_grid and self.within_file(column) == [ELEMENT, ELEMENT]
 
     def _by_position(
         self, column: Column, steps: Sequence[int]
@@ -190,7 +252,7 @@ class NumberedInputs:
             return [(column, steps)]
         found: dict[int, list[int]] = {}
         for step in steps:
-            found.setdefault(self.parts.positions(step)[1], []).append(step)
+            found.setdefault(self.parts.positions(step)[-1], []).append(step)
         return [(Column(column.parent, f"[{at}]"), found[at]) for at in sorted(found)]
 
     def shape_of(self, column: Column) -> Shape:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tml.core import terms
@@ -14,6 +14,7 @@ from tml.machine.lineage import Lineage, starts_in
 from tml.machine.names import ITEMS
 from tml.machine.parts import ELEMENT as IN_LIST
 from tml.machine.parts import Column, Parts
+from tml.provenance.inputs import NumberedInputs
 from tml.provenance.recording import Recording
 from tml.provenance.selection import Selection
 
@@ -24,7 +25,7 @@ class RowGroup(NamedTuple):
     """Some rows of one table, by their steps, in order. `column` is such as `staff[*]`."""
 
     column: Column
-    steps: list[int]
+    steps: Sequence[int]
 
 
 def lineage_of(recording: Recording) -> Lineage:
@@ -38,18 +39,25 @@ def lineage_of(recording: Recording) -> Lineage:
 
 def rows_in(recording: Recording, selection: Selection) -> list[RowGroup]:
     """Those that an aggregate took in, that a part's element stands for, or that gave a cell."""
-    inputs, parts = recording.inputs, recording.inputs.parts
-    reached = inputs_in(recording, selection)
-    found = parts.elements_holding(reached)
+    return rows_holding(recording.inputs, inputs_in(recording, selection))
+
+
+def elements_holding(inputs: NumberedInputs, reached: bytearray) -> dict[Column, list[int]]:
+    found = inputs.parts.elements_holding(reached)
+    return {column: steps for column, steps in found.items() if not inputs.is_of_files(column)}
+
+
+def rows_holding(inputs: NumberedInputs, reached: bytearray) -> list[RowGroup]:
+    parts, found = inputs.parts, elements_holding(inputs, reached)
     if entries := list(filter(_is_entry_in_a_row, found)):
         for column in entries:
             _mark_mappings(parts, column, found[column], reached)
-        outer = parts.elements_holding(reached)
+        outer = elements_holding(inputs, reached)
         found = {column: steps for column, steps in outer.items() if not _is_entry_in_a_row(column)}
     for column in list(filter(inputs.is_in_grid, found)):
         assert column.parent is not None
         # Each cell before it in its row has two steps: its own, and its link's.
-        rows = {step - 2 * parts.positions(step)[1] - 1 for step in found.pop(column)}
+        rows = {step - 2 * parts.positions(step)[-1] - 1 for step in found.pop(column)}
         found[column.parent] = list(rows.union(found.get(column.parent, ())))
     groups = [RowGroup(column, sorted(steps)) for column, steps in found.items()]
     return sorted(groups, key=lambda group: group.steps[0])
@@ -79,13 +87,18 @@ def _mark_mappings(parts: Parts, column: Column, entries: list[int], reached: by
 def inputs_in(recording: Recording, selection: Selection) -> bytearray:
     """For each input step, whether it is in the selected parts. Its row then is too."""
     lineage = lineage_of(recording)
+    return lineage.inputs_of(starts_of(lineage, selection))
+
+
+def starts_of(lineage: Lineage, selection: Selection) -> list[tuple[int, int]]:
+    """Where the search for rows begins: steps, with their ways."""
     starts = [start for part in selection.parts for start in starts_in(part.value, part.step)]
     starts += [(step, HOLDER) for holders in selection.holders for step in holders]
     for elements in selection.elements:
         # A list that the program wrote out stands for no rows, but what holds that list may.
         holder = next(filter(lineage.stands_for_rows, reversed(elements)), 0)
         starts.append((holder, ELEMENT))
-    return lineage.inputs_of(starts)
+    return starts
 
 
 def loops_by_hand(recording: Recording, places: Iterable[Span]) -> list[Span]:

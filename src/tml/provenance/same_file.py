@@ -15,6 +15,7 @@ from functools import cache
 from itertools import permutations
 
 from tml.core.shapes import Shape
+from tml.data.many_files import File, is_pattern, matching
 from tml.data.origin import Origin
 from tml.data.reading.cells import loosely
 from tml.data.reading.headers import field_for
@@ -33,8 +34,15 @@ def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading |
     if origin is None:
         return None if shape.is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
+    if origin.files:
+        return reading_of_many(source)
     reading = _file_reading(os.fsdecode(source), origin.file)
     return reading._replace(format=reading.format + shape.reading)
+
+
+def reading_of_many(pattern: File) -> Reading:
+    each = [_file_reading(name).identities for name in matching(pattern)]
+    return Reading(frozenset().union(*each))
 
 
 def name_one_source(one: str, other: str) -> bool:
@@ -44,7 +52,11 @@ def name_one_source(one: str, other: str) -> bool:
     except Error:
         return False
     sheets = {sheet.strip().casefold() for sheet in named if sheet}
-    return len(sheets) < 2 and bool(_file_reading(one).identities & _file_reading(other).identities)
+    ours, theirs = (
+        (reading_of_many if is_pattern(name) else _file_reading)(name).identities
+        for name in (one, other)
+    )
+    return len(sheets) < 2 and bool(ours & theirs)
 
 
 def _file_reading(spelled: str, shown: str = "") -> Reading:
@@ -90,6 +102,8 @@ def _same_cells(
     here, there = ours.origin, theirs.origin
     if here is None or there is None:
         return list(counterparts(one, other, marks))
+    if here.files or there.files:
+        return [other]
     if here.positions is not None and there.positions is not None:
         # In another encoding, even the ends of lines can fall elsewhere.
         same_lines = ours.reading.encoding == theirs.reading.encoding

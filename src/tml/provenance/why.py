@@ -15,7 +15,14 @@ from tml.machine.walks import mark_parts
 from tml.provenance.inputs import Needed
 from tml.provenance.patterns import restrict
 from tml.provenance.recording import Recording
-from tml.provenance.rows import RowGroup, folded_at, list_builders, loops_by_hand, rows_in
+from tml.provenance.rows import (
+    RowGroup,
+    elements_holding,
+    folded_at,
+    list_builders,
+    loops_by_hand,
+    rows_in,
+)
 from tml.provenance.selection import Part
 from tml.provenance.steering import steering
 from tml.provenance.trace import Trace
@@ -63,7 +70,7 @@ def loops_hiding_rows(recording: Recording, marks: bytearray, rows: list[RowGrou
     parts = recording.inputs.parts
     visited = parts.with_items(marks)  # a loop can count a row and never read it
     listed = {step for group in rows for step in group.steps}
-    if all(map(listed.issuperset, parts.elements_holding(visited).values())):
+    if all(map(listed.issuperset, elements_holding(recording.inputs, visited).values())):
         return []
     tests = steering(recording, marks, []).everywhere
     folds = {test.span for test in tests if {"foldl", "foldr"} & set(test.last_names)}
@@ -77,7 +84,7 @@ def _counting_by_position(recording: Recording, marks: bytearray) -> list[Span]:
     Only a loop over items marks rows, so a figure that just counts with these has none.
     """
     inputs = recording.inputs
-    if not inputs.parts.elements_holding(inputs.parts.with_items(marks)):
+    if not elements_holding(inputs, inputs.parts.with_items(marks)):
         return []
     needed = [test.span for test in steering(recording, marks, []).everywhere]
     found = []

@@ -22,7 +22,7 @@ from tml.provenance.inputs import (
     column_path,
     sums_of,
 )
-from tml.reports.places import MOST_LISTED, lines_text, positions_text
+from tml.reports.places import MOST_LISTED, files_text, positions_text
 from tml.text import counted, printable, visible
 
 ROLES = {COPIED: "copied", CALCULATED: "computed", STEERED: "control"}
@@ -51,9 +51,9 @@ def cells_of(needed: Needed) -> list[Cell]:
     inputs, parts = needed.inputs, needed.inputs.parts
     by_step = {}
     for column, level, _, steps in needed.groups:
-        origin, role = inputs.origin(column), ROLES[level]
-        file = origin.file if origin else None
-        for step, line in zip_longest(steps, inputs.lines(column, steps)):
+        role = ROLES[level]
+        for step, origin, line in inputs.placed(column, steps):
+            file = origin.file if origin else None
             by_step[step] = Cell(parts.path(step), to_python(parts.values[step]), role, file, line)
     return [by_step[step] for step in sorted(by_step)]
 
@@ -113,9 +113,13 @@ def single_cells(
 
 
 def _place(inputs: NumberedInputs, step: int) -> str:
-    column = inputs.parts.columns[step]
-    origin = inputs.origin(column)
-    return lines_text(origin, inputs.lines(column, [step])) if origin else ""
+    return files_of(inputs, inputs.parts.columns[step], [step])
+
+
+def files_of(inputs: NumberedInputs, column: Column, steps: Sequence[int]) -> str:
+    """`staff.csv, lines 2-4`; empty for parts that came from no file."""
+    found = inputs.by_file(column, steps)
+    return files_text([(origin, lines) for origin, _, lines in found if origin])
 
 
 def _bracketed(place: str) -> str:
@@ -127,9 +131,9 @@ def where(
 ) -> str:
     """`staff.csv lines 2-4` or `at positions 0-2`, for several parts of one column."""
     column = inputs.parts.columns[steps[0]]
-    origin, lines = inputs.origin(column), inputs.lines(column, steps)
-    if origin and lines:
-        return lines_text(origin, lines, separator)
+    origin, found = inputs.origin(column), inputs.by_file(column, steps)
+    if origin and (origin.files or found[0].lines):
+        return files_text([(file, lines) for file, _, lines in found if file], separator)
     return lead + positions_text(inputs.parts.table_rows(steps))
 
 
@@ -155,10 +159,11 @@ def cell_lines(
 def _column(inputs: NumberedInputs, group: CellGroup) -> str:
     origin, route = inputs.origin(group.column), group.column.route()
     name = column_text(group.column)
-    if origin is not None and len(route) == 3 and isinstance(field := route[2], str):
+    keys = inputs.within_file(group.column)
+    if origin is not None and len(keys) == 2 and isinstance(field := keys[1], str):
         if not field.startswith("["):
             name = f"column {origin.headers.get(field, field)}"
-        elif field.startswith('["'):
+        elif field.startswith('["') or inputs.shapes[str(route[0])].is_grid and origin.files:
             name = f"column {field[1:-1]}"
         elif inputs.shapes[str(route[0])].is_grid:
             names, position = grid_header(inputs.roots[str(route[0])][0]), int(field[1:-1])
@@ -181,9 +186,7 @@ def remark_on(inputs: NumberedInputs, group: CellGroup) -> str:
 def shape_lines(needed: Needed) -> list[str]:
     """Lines that say what structure was needed."""
     inputs = needed.inputs
-    columns: dict[Column, list[int]] = {}
-    for step in needed.shape:
-        columns.setdefault(inputs.parts.columns[step], []).append(step)
+    columns = inputs.by_column(needed.shape)
     lines: list[str] = []
     for column, found in columns.items():
         if len(lines) >= MOST_LISTED:
@@ -196,6 +199,8 @@ def shape_lines(needed: Needed) -> list[str]:
             lists = f"lists {column_text(column.parent)}"
             if inputs.is_in_grid(Column(column.parent, ELEMENT)):
                 lists = f"rows, {where(inputs, found)}"
+            elif inputs.is_of_files(column.parent):
+                lists = f"files, {where(inputs, found)}"
             lines.append(f"the lengths of {len(found):,} {lists}")
         else:
             what = "what kind of value {} is"
@@ -228,8 +233,11 @@ def _structure(inputs: NumberedInputs, column: Column, step: int) -> str:
     if column.key == TAIL and column.parent is not None:
         *outer, skipped = inputs.parts.positions(step)
         path, length = column_path(column.parent, outer), length + skipped
-    origin = inputs.origin(column)
+    whole, origin = inputs.origin(column), inputs.by_file(column, [step])[0].origin
     extent = "at least" if tag is CONS else "exactly"
-    if origin is not None and origin.lines and ELEMENT not in column.route():
+    if origin is not None and origin.is_one_table_each:
+        return f"{origin.file} names {extent} {counted(length, 'file')}"
+    is_table = whole and (whole.lines or whole.files)
+    if origin and is_table and ELEMENT not in inputs.within_file(column):
         return f"{origin.file} has {extent} {counted(length, 'row')}"
     return f"{path} has {extent} {counted(length, 'element')}"

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from tml.data.json_text import json_text
 from tml.data.raw_objects import distinct_names, plain
 from tml.data.raw_text import raw_csv_text, raw_table_lines
 from tml.data.reading.cells import loosely
+from tml.errors import Error
 from tml.provenance.row_tables import RowTable
 from tml.text import counted, printable
 
 _FIRST, _LAST = 30, 10  # the rows of a long table that a screen shows
 
 
-def tables_text(tables: list[RowTable], shorten: bool) -> str:
-    return "\n\n".join([_table_text(table, shorten) for table in tables])
+def tables_text(tables: Iterable[RowTable], shorten: bool) -> Iterator[str]:
+    """A piece for each table, as for the other forms: many files' rows need not fit in memory."""
+    for at, table in enumerate(tables):
+        yield "\n" * bool(at) + _table_text(table, shorten) + "\n"
 
 
 def _table_text(table: RowTable, shorten: bool) -> str:
@@ -32,19 +36,40 @@ def _table_text(table: RowTable, shorten: bool) -> str:
     return "\n".join([printable(f"{counted(count, 'row')} of {table.name}{file}:"), *lines])
 
 
-def table_csv(table: RowTable, separator: str) -> str:
-    return raw_csv_text(*_with_places(table), separator)
+def tables_csv(tables: Iterable[RowTable], separator: str) -> Iterator[str]:
+    """One table; or the same table in many files, under the header of the first."""
+    header: list[str] | None = None
+    first = ""
+    for table in tables:
+        names, columns = _with_places(table, table.is_one_of_many)
+        file = table.origin.file if table.origin else ""
+        if header is not None and names != header:
+            ours, theirs = [distinct_names(list(map(loosely, each))) for each in (names, header)]
+            if set(ours) != set(theirs):
+                raise Error(
+                    f"{file} has other columns than {first}, and a CSV or TSV file has one header",
+                    hint="Save the rows in a .json file.",
+                )
+            columns = [columns[ours.index(name)] for name in theirs]
+        text = raw_csv_text(header or names, columns, separator)
+        if header is None:
+            header, first = names, file
+            yield text
+        else:
+            yield text.removeprefix(raw_csv_text(header, [[]] * len(header), separator))
 
 
-def _with_places(table: RowTable) -> tuple[list[str], list[list[Any]]]:
+def _with_places(table: RowTable, with_file: bool = False) -> tuple[list[str], list[list[Any]]]:
     """Each row's line comes first; and its path, where the line does not say which row it is."""
     places: dict[str, list[Any]] = {}
     origin = table.origin
     lines = origin.lines if origin else ()
     if origin and (table.lines or not table.paths):
-        places[origin.unit] = table.lines
-    if not places or table.name != table.input or len(set(lines)) < len(lines):
+        places["line" if with_file else origin.unit] = table.lines
+    if not places or not table.is_whole_file or len(set(lines)) < len(lines):
         places["path"] = table.paths
+    if origin and with_file:
+        places = {"file": [origin.file] * len(table.paths)} | places
     taken = set(map(loosely, table.headers))
     names = []
     for name in places:
@@ -54,8 +79,12 @@ def _with_places(table: RowTable) -> tuple[list[str], list[list[Any]]]:
     return [*names, *table.headers], [*places.values(), *table.columns]
 
 
-def tables_json(tables: list[RowTable]) -> dict[str, Any]:
-    return {"tables": list(map(_table_json, tables))}
+def tables_json(tables: Iterable[RowTable]) -> Iterator[str]:
+    start = '{"tables": ['
+    for table in tables:
+        yield start + json_text(_table_json(table))
+        start = ", "
+    yield start * (start != ", ") + "]}\n"
 
 
 def _table_json(table: RowTable) -> dict[str, Any]:

@@ -84,7 +84,7 @@ def _name(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
 
 
 def _place(inputs: NumberedInputs, column: Column, steps: list[int]) -> str:
-    has_place = steps[1:] or inputs.lines(column, steps)
+    has_place = steps[1:] or inputs.by_file(column, steps)[0].lines
     return f", {where(inputs, steps)}" if has_place else ""
 
 

@@ -51,7 +51,6 @@ def _cells(needed: Needed) -> str:
 
 
 def _places(inputs: NumberedInputs, column: Column, steps: Sequence[int]) -> Iterator[str]:
-    origin = inputs.origin(column)
-    start = f'"file": {encode_basestring(origin.file) if origin else "null"}, "line": '
-    lines = inputs.lines(column, steps) or repeat("null", len(steps))
-    return (f"{start}{line}" for line in lines)
+    for origin, own, lines in inputs.by_file(column, steps):
+        start = f'"file": {encode_basestring(origin.file) if origin else "null"}, "line": '
+        yield from [f"{start}{line}" for line in lines or repeat("null", len(own))]

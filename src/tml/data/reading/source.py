@@ -61,30 +61,41 @@ class DataFile(NamedTuple):
 
 
 class PinnedFile(os.PathLike[str]):
-    """A file that gives the same bytes each time it is opened, or else an error."""
+    """A file that gives the same bytes each time it is opened, or else an error.
 
-    def __init__(self, spelled: str | os.PathLike[str]) -> None:
+    Its name starts at `folder`. `digest` is that of the bytes, once they have been read.
+    """
+
+    def __init__(
+        self, spelled: str | os.PathLike[str], folder: str = "", digest: bytes | None = None
+    ) -> None:
         self.spelled = os.fspath(spelled)
-        self._digest: bytes | None = None
+        self.digest = digest
+        self._folder = folder
+        self._members: dict[str, PinnedFile] = {}
         self._piped: bytes | None = None  # a pipe can be read only once
 
     def __fspath__(self) -> str:
         return self.spelled
+
+    def member(self, spelled: str) -> "PinnedFile":
+        """One of the files that this names, if it is a pattern."""
+        return self._members.setdefault(spelled, PinnedFile(spelled, self._folder))
 
     def stream(self, path: str, name: str) -> BinaryIO:
         from hashlib import sha256
 
         if self._piped is not None:
             return io.BytesIO(self._piped)
-        with _stream(path, name) as stream:
+        with _stream(os.path.join(self._folder, path), name) as stream:
             if isinstance(stream, io.BytesIO):
                 self._piped = stream.getvalue()
                 return io.BytesIO(self._piped)
             data = in_memory(stream, name).getvalue()
         digest = sha256(data).digest()
-        if self._digest not in (None, digest):
+        if self.digest not in (None, digest):
             raise Error(f"{name} has changed since the program read it", hint="Try again.")
-        self._digest = digest
+        self.digest = digest
         return io.BytesIO(data)
 
 

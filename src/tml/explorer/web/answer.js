@@ -87,17 +87,26 @@ class AnswerView {
   /** Whether the selection needs an input list's link to a row that is not among its own. */
   passesOverRows({ marks, lighting }) {
     const { inputs } = this.run;
-    return lighting.isRow.some((isRow, part) => !isRow && marks[part] && inputs.isElement(part));
+    return lighting.isRow.some(
+      (isRow, part) => !isRow && marks[part] && inputs.isElement(part) && !inputs.isFile(part),
+    );
   }
 
   rowsOf({ rows, size }) {
     const { inputs } = this.run;
-    const { origin, part: root } = inputs.rootOf(rows[0]);
+    const { part: root } = inputs.rootOf(rows[0]);
     const name = clipped(inputs.path(rows[0], true).slice(0, -"[*]".length), 60);
-    const lines = inputs.line(rows[0]) && [...new Set(rows.map((row) => inputs.line(row)))];
+    const files = new Map();
+    for (const { origin, line } of rows.map((row) => inputs.source(row)))
+      if (line) files.set(origin, (files.get(origin) ?? new Set()).add(line));
+    const places = [...files].map(
+      ([{ file, unit }, lines]) =>
+        `${file}, ${unit}${lines.size > 1 ? "s" : ""} ${runsText([...lines])}`,
+    );
+    if (places.length > 3) places.splice(1, places.length - 2, `${places.length - 2} more files`);
     const isTop = inputs.lists[rows[0] - 1] === root;
-    const where = lines
-      ? `${origin.file}, ${origin.unit}${lines.length > 1 ? "s" : ""} ${runsText(lines)}`
+    const where = places.length
+      ? places.join("; ")
       : isTop && `# ${runsText(rows.map((row) => inputs.positions[row - 1]))}`;
     // A slice may not show how long a table is.
     const whole = this.run.kind === "trace" ? ` of ${grouped(size)}` : "";

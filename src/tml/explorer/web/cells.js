@@ -106,11 +106,13 @@ class Cells {
 
   row({ table, row, part, link }) {
     const { gutter, lines, widths, numeric } = this.measured(table);
+    const line = lines && this.forest.source(part).line;
+    const title = lines && this.origin.files ? this.forest.place(part) : undefined;
     const records = table.columns.flatMap(({ route }) => route.map((parts) => parts[row]));
     return [
       { style: "gutter", content: `${row}`, part, covers: [link, ...records], width: gutter },
       ...(lines
-        ? [{ style: "gutter", content: `${this.origin.lines[row]}`, width: lines, left: gutter }]
+        ? [{ style: "gutter", content: `${line ?? ""}`, title, width: lines, left: gutter }]
         : []),
       ...table.columns.map(({ parts }, at) => {
         const cell = { ...this.value(parts[row]), width: widths[at] };
@@ -149,11 +151,17 @@ class Cells {
     return Math.max(...longest.map((text) => this.widthOf(text.replace(/\d/g, "0"))), 30);
   }
 
+  /** The highest line number in the input's file or files, or 0 if none is known. */
+  lastLine() {
+    const files = this.origin ? (this.origin.files ?? [this.origin]) : [];
+    return files.reduce((last, { lines }) => Math.max(last, lines.at(-1) ?? 0), 0);
+  }
+
   /** The widths of a table's columns, and which hold numbers. */
   measured(table) {
     if (table.measures) return table.measures;
     const digits = (number) => this.widthOf("0".repeat(`${number}`.length));
-    const hasLines = table === this.layout.rootTable && this.origin?.lines.length;
+    const hasLines = table === this.layout.rootTable && this.lastLine();
     const widths = table.columns.map(({ labels, parts }) => {
       const heading = this.widthOf(labels.join(".")) + 32;
       if (parts.every((part) => this.forest.kind(part) === "hole")) return HIDDEN_COLUMN;
@@ -164,7 +172,7 @@ class Cells {
     const isNumber = (part) => this.forest.kind(this.forest.content(part)) === "number";
     return (table.measures = {
       gutter: digits(table.links.length) + 26,
-      lines: hasLines ? Math.max(digits(this.origin.lines.at(-1)), 22) + 10 : 0,
+      lines: hasLines ? Math.max(digits(hasLines), 22) + 10 : 0,
       widths,
       numeric: table.columns.map(({ parts }) => parts.some(isNumber)),
     });

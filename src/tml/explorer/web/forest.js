@@ -175,18 +175,36 @@ class Forest {
     return this.rootOf(part).name + steps.join("");
   }
 
-  /** The line of its file that an input part came from, if that is known. */
-  line(part) {
-    const root = this.rootOf(part);
+  /** Whether a list's element is the whole table of one of its input's many files. */
+  isFile(element) {
+    const { origin, part } = this.rootOf(element);
+    return this.lists[element - 1] === part && origin?.starts?.length === 0;
+  }
+
+  /** The file that an input part came from and its line there, as far as they are known. */
+  source(part) {
+    const { origin, part: root } = this.rootOf(part);
     let link = this.parents[part];
-    while (link >= 0 && this.lists[link] !== root.part) link = this.parents[this.lists[link]];
-    return link >= 0 ? root.origin?.lines[this.positions[link]] : undefined;
+    let inner = -1;
+    while (link >= 0 && this.lists[link] !== root) {
+      inner = link;
+      link = this.parents[this.lists[link]];
+    }
+    const at = this.positions[link];
+    if (link < 0 || !origin?.files) return { origin, line: origin?.lines[at] };
+    if (this.lists[part] === root) return { origin };
+    if (origin.starts.length) {
+      const file = origin.starts.findLastIndex((start) => start <= at);
+      return { origin: origin.files[file], line: origin.files[file].lines[at - origin.starts[file]] };
+    }
+    const isInRow = inner >= 0 && this.lists[inner] !== this.lists[part];
+    const line = isInRow ? origin.files[at].lines[this.positions[inner]] : undefined;
+    return { origin: origin.files[at], line };
   }
 
   /** The file and line that an input part came from, or "". */
   place(part) {
-    const { origin } = this.rootOf(part);
-    const line = this.line(part);
+    const { origin, line } = this.source(part);
     return origin ? origin.file + (line ? `, ${origin.unit} ${line}` : "") : "";
   }
 

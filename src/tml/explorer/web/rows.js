@@ -12,7 +12,7 @@ class RowGraph {
     const reached = this.reachedFrom([...parts, ...holes]);
     const tables = new Map();
     for (let part = 1; part < inputs.size; part++) {
-      if (!reached[part + 1] || !inputs.isElement(part)) continue;
+      if (!reached[part + 1] || !inputs.isElement(part) || inputs.isFile(part)) continue;
       const column = inputs.column(part);
       if (!tables.has(column)) tables.set(column, { rows: [], size: inputs.columnSize(part) });
       tables.get(column).rows.push(part);

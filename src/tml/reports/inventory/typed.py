@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import compress
 
@@ -13,10 +14,21 @@ from tml.data.origin import Origin
 from tml.machine.numbers import flagged, looked_up
 from tml.machine.values import HOLE, SOME, Value, list_items
 from tml.machine.walks import count_whole, hiddenness
-from tml.reports.places import lines_text, positions_text
+from tml.reports.places import files_text, lines_text, positions_text
 from tml.text import counted
 
 _WHOLE, _PARTLY, _HIDDEN = range(3)  # as `hiddenness` numbers them
+
+
+def _by_file(origin: Origin, rows: Sequence[int]) -> list[tuple[Origin, Sequence[int]]]:
+    """The files that ascending positions in an input of many fall in, and their lines there."""
+    if origin.is_one_table_each:
+        return [(origin.files[at], ()) for at in dict.fromkeys(rows)]
+    found: list[tuple[Origin, Sequence[int]]] = []
+    for file, start, end in zip(origin.files, origin.starts, origin.starts[1:], strict=False):
+        if own := [row - start for row in rows[bisect_left(rows, start) : bisect_left(rows, end)]]:
+            found.append((file, looked_up(file.lines, own) if file.lines else ()))
+    return found
 
 
 class Inventory:
@@ -135,6 +147,8 @@ class Inventory:
     def _at(self, rows: Sequence[int]) -> str:
         """`rows` ascend, and may repeat."""
         origin, rows = self._origin, rows[:1] if rows[0] == rows[-1] else rows
+        if origin is not None and origin.files:
+            return files_text(_by_file(origin, rows), separator=" ")
         if origin is None or rows[-1] >= len(origin.lines):
             return f"at {positions_text(rows)}"
         return lines_text(origin, looked_up(origin.lines, rows), separator=" ")

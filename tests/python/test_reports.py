@@ -17,8 +17,8 @@ from tests.kit import ROOT, run_command
 
 REPORTS = ROOT / "tests" / "python" / "reports"
 QUESTIONS = json.loads((REPORTS / "questions.json").read_text())
-# A maximum that is kept by hand has just the row that won: see docs/python-scripts.md.
-OURS = {("section_grades.py", 5): {"grades.csv": [4]}}
+# For two maximums the labels have every row, and we the one that won: see docs/python-scripts.md.
+OURS = {("section_grades.py", 5): {"grades.csv": [4]}, ("fleet_fuel.py", 3): {"trips.csv": [4]}}
 
 
 def files_in(folder):

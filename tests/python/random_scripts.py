@@ -70,7 +70,7 @@ _SIMPLE = """<N> = <n>|<N> += <n>|<N>, <N> = <n>, <n>|<L> = <l>|<M> = <m>|<D> = 
     <B>.n += <n>|<B>.items = <l>|<B>.next = <b>|<Z>.add(<n>)|<Z>.discard(<n>)|<Z> -= {<n>}
     <L>, <L> = <l>, <l>|<p>[0], <p>[-1] = <n>, <n>|<M>[0], <M>[-1] = <M>[-1], <M>[0]
     <L> = <L> = <l>|<N>, *<L> = <l>|print(<n>, <l>)|print(<l>, <n>)|print(<m>, <d>, <b>)
-    print(f"{<L>} {<n>}")|<call n>|<call l>|<p>.extend(<g>)|print(<N>, <n>, <N>)"""
+    print(f"{<L>} {<n>}")|<call n>|<call l>|<p>.extend(<=n> for @ in <g>)|print(<N>, <n>, <N>)"""
 _PLACES = "<L>|<L>|<L>|<M>[0]|<M>[-1]|<D>[<s>]|<B>.items|<D>.setdefault(<s>, [<n>])"
 _LOOPS = """<=n> in <L>|<=n> in <l>|<=n> in range(3)|<=l> in <M>|<=l> in <m>|<=l> in <D>.values()
     <=s>, <=l> in <D>.items()|<=n>, <=l> in enumerate(<M>)|<=n>, <=n> in zip(<l>, <l>)|<=n> in <g>

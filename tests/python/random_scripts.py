@@ -38,7 +38,7 @@ _EXPRESSIONS = {
     "n": """<n> + <n>|(<n> - <n>)|<n> * <n> % 7|len(<l>)|len(<m>)|sum(<l>)|<L>[0]|<L>[-1]|<B>.n
         say(<n>)|<L>.pop()|<B>.add(<n>)|(<n> if <t> else <n>)|(<n> or <n>)|(<n> and <n>)|<F>(<n>)
         max(<l>, default=<n>)|min(<n>, <n>)|sum(<=n> + <n> for @ in <l>)|<L>.count(<n>)|len(<Z>)
-        next((<=n> for @ in <l> if <t>), <n>)|6 // <n>|<M>[0][0]|next(<G>, <n>)|sum(<g>)
+        next((<=n> for @ in <l> if <t>), n0)|6 // <n>|<M>[0][0]|next(<G>, <n>)|sum(<g>)
         len(<D>.get(<s>, <l>))|int(<t>)|<call n>|<call n>""",
     "s": "<s> + <s>[:0]|(<s> if <t> else <s>)|'abc'[<n> % 3]",
     "l": """[<n>, <n>]|[<n>]|<L>[:]|<L>[1:]|<L>[::-1]|(<l> + <l>)[:5]|list(<l>)|sorted(<l>)
@@ -50,7 +50,7 @@ _EXPRESSIONS = {
     "z": "set(<l>)|{<n>, <n>}|<Z>.union(<l>)",
     "g": """iter(<l>)|(<=n> + <n> for @ in <l>)|map(<f>, <l>)|filter(<f>, <l>)|reversed(<l>)
         (<=n> for @ in <g> if <t>)|(p + q for p, q in zip(<g>, <l>))|<call g>|<call g>""",
-    "f": "(lambda <=n>: @ + <n>)|(lambda <=n>, k=<n>: @ + k)|<call f>",
+    "f": "(lambda <=n>: @ + <n>)|(lambda <=n>, k=n1: @ + k)|<call f>",
     "t": """<n> < <n>|<n> == <n>|<n> in <L>|not <L>|<n> % 2|(<t> and <t>)|(<t> or <t>)|<l> == <l>
         <n> < <n> <= <n>|any(<=n> > <n> for @ in <l>)|<n> in <Z>|<L> is <L>|<s> in <D>""",
 }
@@ -103,7 +103,9 @@ class _Writer:
     def filled(self, templates, depth, keeps_names=False):
         template, before = self.random.choice(_choices(templates)), len(self.names)
         targets = max(template.rfind(" = "), template.find("= ", 0, 7))
-        made = [f"{kind}{self.count + n}" for n, kind in enumerate(re.findall("<=(.)>", template), 1)]
+        made = [
+            f"{kind}{self.count + n}" for n, kind in enumerate(re.findall("<=(.)>", template), 1)
+        ]
         self.count += len(made)
         waiting = list(made)
 

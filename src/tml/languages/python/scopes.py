@@ -8,6 +8,7 @@ from tml.errors import Source
 from tml.languages.python.syntax import Parsed
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+_NAMING_FIELDS = {ast.Name: "id", ast.Attribute: "attr", ast.FunctionDef: "name", ast.arg: "arg"}
 
 
 class Scope:
@@ -46,6 +47,8 @@ class Module:
         self.starred: list[ast.ImportFrom] = []
         self._inner: dict[ast.AST, Scope] = {}
         self._unscanned: dict[ast.AST, list[ast.stmt]] = {}
+        if not self.is_library and "__" in source.text:
+            _mangle(self.parsed.tree)
         self._scan(self.parsed.tree, self.parsed.tree.body, self.scope)
 
     def inner(self, node: ast.AST) -> Scope:
@@ -162,6 +165,17 @@ class Module:
             self._unscanned[node] = node.body
             return parts
         return parts + [(part, inner) for part in node.body]
+
+
+def _mangle(tree: ast.Module) -> None:
+    """In `class A`, the name `__x` means `_A__x`. The innermost class counts."""
+    for holder in reversed([node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]):
+        prefix = f"_{holder.name.lstrip('_')}"
+        for node in [inner for statement in holder.body for inner in ast.walk(statement)]:
+            field = _NAMING_FIELDS.get(type(node), "")
+            name = getattr(node, field, "")
+            if name.startswith("__") and not name.endswith("__") and prefix != "_":
+                setattr(node, field, prefix + name)
 
 
 def _first(function: ast.FunctionDef | ast.AsyncFunctionDef) -> ast.stmt:

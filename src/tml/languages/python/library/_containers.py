@@ -308,7 +308,12 @@ class _ListMethods:
         _become(self, _List(_push(_part(self, _List), _made(item))))
 
     def extend(self, items, /):
-        _become(self, _List(_extended(_part(self, _List), _items(items))))
+        match items:
+            case _Iterator():  # which may look at this list
+                for item in items:
+                    _become(self, _List(_push(_part(self, _List), item)))
+            case _:
+                _become(self, _List(_extended(_part(self, _List), _items(items))))
 
     def insert(self, index, item, /):
         array = _part(self, _List)
@@ -480,10 +485,11 @@ def _updated(table, source, named):
         case _Dict(other):
             table = _with_pairs(table, _entries(other))
         case _:
-            for item in _raw(_items(source)):
-                if _len(item) != 2:
+            for item in source:
+                pair = _tuple(_items(item))
+                if _len(pair) != 2:
                     _refuse("each item that makes a dict must be a pair")
-                key, value = item
+                key, value = pair
                 table = _store(table, key, _for(item, value))
     return _with_entries(table, named)
 
@@ -520,7 +526,7 @@ def _counted(table, source, sign: int):
         case _Nothing():
             pass
         case _:
-            for key in _raw(_items(source)):
+            for key in source:
                 table = _tallied(table, key, _for(key, 1), sign)
     return table
 
@@ -725,7 +731,11 @@ class _SetMethods:
     def update(self, *others):
         table = _changeable(self)
         for other in others:
-            table = _with_members(table, _items(other))
+            if _p.kind(other) == "iterator":  # which may look at this set
+                for item in other:
+                    table = _with_member(table, item)
+            else:
+                table = _with_members(table, _items(other))
         _become(self, _Set(table, False))
 
     def union(self, *others):

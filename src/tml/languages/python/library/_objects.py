@@ -245,6 +245,21 @@ def _field_values(x):
     return _reversed(values)
 
 
+def _class_for_attribute(x, name: str) -> str:
+    """The built-in class that decides whether `x` has an attribute, or else "__main__"."""
+    kind = _class_of(x)
+    is_usual = not name.startswith("__") or _p.among(name, "__iter__ __len__ __getitem__ __call__")
+    if _p.among(kind, "NoneType bool int float str list tuple dict set frozenset range"):
+        if is_usual and name != "is_integer":  # the others differ between versions
+            return kind
+    elif _p.kind(x) == "tuple" and name.startswith("__"):
+        if is_usual:
+            return "tuple"
+    elif kind.startswith("__main__.") and is_usual:
+        return "__main__"
+    _refuse(f"asking whether a {_class_name(x)} has {name} is not supported; use isinstance")
+
+
 def _has_own(x, name) -> bool:
     match x:
         case _Object(table):
@@ -382,6 +397,25 @@ class _Raised:
 
 
 # Calls
+
+_recursion_limit = 1000
+
+
+def _set_recursion_limit(limit):
+    global _recursion_limit
+    _recursion_limit = limit
+
+
+def _most_frames() -> int:
+    return _p["-"](_recursion_limit, 20)
+
+
+def _more_named(pairs, others):
+    for pair in _raw(pairs):
+        name, _ = _unpair(pair)
+        if not _is_empty(_chosen(others, name)):
+            raise TypeError(f"got multiple values for keyword argument '{name}'")
+    return _chained(pairs, others)
 
 
 def _is_given(argument) -> bool:

@@ -47,6 +47,10 @@ def _sub(a, b):
             return _SetMethods.difference(_as_set(a, b, "-"), b)
         case _Dict():
             return _counter_operation("-", a, b)
+        case _List() | _Tuple():
+            if _p.kind(b) == "view":
+                return _sub(_set_of(_items(a), False), b)
+            _unsupported("-", a, b)
         case _:
             return _p["-"](a, b)
 
@@ -179,8 +183,8 @@ def _in_place(a, result):
 
 def _iadd(a, b):
     match a:
-        case _List(array):
-            _become(a, _List(_extended(array, _items(b))))
+        case _List():
+            _ListMethods.extend(a, b)
             return a
         case _Tuple() | _Dict() | _Object() | _Frozen():
             return _in_place(a, a + b)

@@ -53,9 +53,29 @@ def _stream(x):
         case _:
             if _has(x, "__iter__"):
                 return _object_stream(_method(x, "__iter__"))
-            if _p.kind(x) != "str":
-                raise TypeError(f"'{_class_name(x)}' object is not iterable")
-            return _p.chars(x)
+            if _has(x, "__getitem__"):
+                return _taken(_part(_by_index(x), _Iterator))
+            return _p.chars(_iterable(x))
+
+
+def _iterable(x):
+    match x:
+        case _List() | _Tuple() | _Dict() | _Set() | _View() | _Range() | _Iterator():
+            return x
+    if not (_p.kind(x) == "str" or _has(x, "__iter__") or _has(x, "__getitem__")):
+        raise TypeError(f"'{_class_name(x)}' object is not iterable")
+    return x
+
+
+def _by_index(x):
+    position = 0
+    while True:
+        try:
+            item = x[position]
+        except IndexError:
+            return
+        yield item
+        position += 1
 
 
 def _object_stream(x):
@@ -238,7 +258,10 @@ def _precedes(a, b) -> bool:
                 case _Piece(one, other):
                     return _precedes(one, other)
         case _Object() | _Frozen():
-            return _truth(a < b)
+            if not a < b:
+                return False
+            if not b < a:
+                return True
         case _Set():
             if a < b or a >= b:
                 return _truth(a < b)

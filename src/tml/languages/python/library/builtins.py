@@ -201,22 +201,44 @@ def len(x, /) -> int:
 def sum(items, /, start=0):
     if _p.kind(start) == "str":
         raise TypeError("sum() can't sum strings [use ''.join(seq) instead]")
-    items, total = _items(items), start
-    for item in _raw(items):
-        total = total + item
+    total = start
+    match items:
+        case _Iterator():
+            taken = _Nil()
+            for item in items:
+                total, taken = total + item, _Cons(item, taken)
+            items = _reversed(taken)
+        case _:
+            items = _items(items)
+            for item in _raw(items):
+                total = total + item
     if _since("3.12") and _p.kind(total) == "float":
         total = _p.compensated(_Cons(start, items))
     return _over(items, total)
 
 
+def _with_keys(source, key):
+    """Raw lists of the items and their keys. Each key is found before the next item is made."""
+    if key is None:
+        items = _items(source)
+        return _pair(items, items)
+    items, keys = _Nil(), _Nil()
+    for item in source:
+        items, keys = _Cons(item, items), _Cons(key(item), keys)
+    return _pair(_reversed(items), _reversed(keys))
+
+
 def _extreme(given, key, default, wants_least: bool):
     is_one = _len(given) == 1
-    items = _items(given[0] if is_one else given)
+    items, keys = _unpair(_with_keys(given[0] if is_one else given, key))
     match items:
         case _Cons(best, rest):
-            best_key = best if key is None else key(best)
+            best_key = _part(keys, _Cons)
             for item in _raw(rest):
-                own = item if key is None else key(item)
+                match keys:
+                    case _Cons(_, others):
+                        keys = others
+                own = _part(keys, _Cons)
                 if own < best_key if wants_least else own > best_key:
                     best, best_key = item, own
             return _over(items, best) if is_one else best
@@ -258,7 +280,7 @@ def iter(items, /):
     match items:
         case _Iterator():
             return items
-    return items if _has(items, "._step") or _has(items, "__next__") else _each(items)
+    return items if _has(items, "._step") or _has(items, "__next__") else _each(_iterable(items))
 
 
 def _each(items):
@@ -288,7 +310,10 @@ def _backwards(source, items):
 
 
 def enumerate(iterable, start=0):
-    count = _p.index(start)
+    return _numbered(_iterable(iterable), _p.index(start))
+
+
+def _numbered(iterable, count: int):
     for item in iterable:
         yield _for(item, (count, item))
         count += 1
@@ -323,7 +348,7 @@ def _zipped(sources, streams, strict):
 
 
 def map(function, items, /, *more):
-    return _starred(function, zip(items, *more)) if more else _mapped(function, items)
+    return _starred(function, zip(items, *more)) if more else _mapped(function, _iterable(items))
 
 
 def _mapped(function, items):
@@ -337,6 +362,10 @@ def _starred(function, tuples):
 
 
 def filter(function, items, /):
+    return _passing(function, _iterable(items))
+
+
+def _passing(function, items):
     for item in items:
         if item if function is None else function(item):
             yield item

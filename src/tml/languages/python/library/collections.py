@@ -67,7 +67,7 @@ class deque:
             self.pop()
 
     def extend(self, items, /):
-        for item in list(items):
+        for item in list(items) if items is self else items:
             self.append(item)
 
     def extendleft(self, items, /):

@@ -10,4 +10,8 @@ def exit(status=None, /):
 
 
 def setrecursionlimit(limit, /):
-    pass
+    _set_recursion_limit(_p.index(limit))
+
+
+def getrecursionlimit():
+    return _most_frames() + 20

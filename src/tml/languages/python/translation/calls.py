@@ -70,9 +70,10 @@ class Calls(Sharing):
         values = self.operands([keyword.value for keyword in call.keywords])
         for name, value in zip(names[::-1], values[::-1], strict=True):
             if name:
-                named = self.built(CONS, self.pair(Value(Const(name)), value), named)
+                pairs = self.raw([self.pair(Value(Const(name)), value)])
             else:
-                named = self.library("_chained", self.library("_named_of", value), named)
+                pairs = self.library("_named_of", value)
+            named = pairs if named is EMPTY else self.library("_more_named", pairs, named)
         return Arguments([], {}, (given, named))
 
     def raw_arguments(self, arguments: Arguments) -> list[Value]:

@@ -7,7 +7,7 @@ import ast
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.primitives import EXCEPTIONS
 from tml.languages.python.scopes import Module
-from tml.languages.python.syntax import text_of
+from tml.languages.python.syntax import is_literal, text_of
 from tml.languages.python.translation.meanings import (
     REFUSED,
     Class,
@@ -176,6 +176,8 @@ class Classes(Names):
         self._classes[node] = made
         for statement in node.body:
             self._declare(made, statement, module, bool(options and options.get("kw_only")))
+        if options and options.get("slots"):
+            made.slots = set(made.field_names())
         if made.form != "object" and {"__eq__", "__hash__", "__init__"} & set(made.members):
             what = "a frozen class with its own __init__, __eq__ or __hash__ is not supported"
             self.refuse(node, module, what)
@@ -217,7 +219,9 @@ class Classes(Names):
                 meaning = self.own(module.scope_of[statement], name)
                 if isinstance(meaning, Name | Expression | Function):
                     made.members[member_name(name, module)] = Member(meaning, "value")
-                if name.startswith("__") and name.endswith("__") and name != "__slots__":
+                if name == "__slots__" and statement.value and is_literal(statement.value):
+                    made.slots = {text_of(node) or "" for node in ast.walk(statement.value)}
+                elif name.startswith("__") and name.endswith("__"):
                     self.refuse(statement, module, f"assigning {name} is not supported")
             case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(ast.Name()):
                 pass

@@ -71,6 +71,9 @@ class Compilation(Classes):
         self.long_texts = LongTexts(script, self.guesses_in(script), METHODS)
         self.argv = Name("argv", self.main)
         self.argv.is_global = True
+        self.depth = Name("depth", self.main)  # of the calls of the `recursive` functions
+        self.depth.is_global = True
+        self.recursive: set[Function] = set()
         self.functions: dict[Function, None] = {}
         self._synthetic: dict[object, Function] = {}
         self._askers: dict[str, dict[Function, None]] = {}
@@ -243,6 +246,10 @@ class Compilation(Classes):
             if any(not n.is_log and n not in self.start.writes for n in self.library_variables):
                 self.again(self.start)
                 continue
+            if found := [f for f in self.functions if self._recurses(f)]:
+                self.recursive.update(found)
+                self._outdated |= dict.fromkeys(found)
+                continue
             self._gather_reads()
             cells = [
                 name
@@ -260,8 +267,22 @@ class Compilation(Classes):
                 self._outdated[function] = None
         for function in self.functions:
             self._check_order(function)
+            self._check_comparison(function)
             if function.is_generator:
                 split(function, self.streams)
+
+    def _recurses(self, function: Function) -> bool:
+        """Whether a function of the script's is newly found to be able to call itself."""
+        is_written = function.node is not None or function.is_generator
+        if function.module is not self.script or not is_written or function in self.recursive:
+            return False
+        seen, waiting = set(), [function]
+        while waiting:
+            more = [caller for caller in waiting.pop().callers if caller not in seen]
+            seen.update(more)
+            waiting += more
+        self.spend(len(seen) // 10)
+        return function in seen
 
     def _share(self, name: Name) -> None:
         owner = name.owner
@@ -277,8 +298,12 @@ class Compilation(Classes):
             self.imported(node, script)
         elif isinstance(node, ast.ClassDef):
             self.class_at(node, script)
-        elif type(node.ctx) is ast.Store and script.scope_of[node] is script.scope:
-            self.static(node, script)
+        elif script.scope_of[node] is script.scope and node.id in script.scope.sites:
+            is_variable = isinstance(self.static(node, script), Name)
+            first = script.scope.sites[node.id][0]
+            if not is_variable and getattr(first, "lineno", 0) > node.lineno:
+                what = f"this uses {node.id} before it is defined"
+                self.refuse(node, script, what, "Move its definition up.")
 
     def _gather_reads(self) -> None:
         functions = [*self.functions, self.callables, self.streams]
@@ -326,6 +351,14 @@ class Compilation(Classes):
                 if frame.definitions.get(callee, -1) > time:
                     message = f"this uses {callee.name} before it is defined"
                     self.problems.append(Problem(message, span, "Move its definition up."))
+
+    def _check_comparison(self, function: Function) -> None:
+        """We do not sort by the comparisons that CPython makes, so they must leave no trace."""
+        is_order = function.module is self.script and function.name in ("__lt__", "__gt__")
+        acts = any(name.is_users or name.is_log for name in function.writes)
+        if is_order and acts and self.built_in("_sorted_by") in self.functions:
+            message = f"{function.name} must not print or change a variable in a script that sorts"
+            self.problems.append(Problem(message, function.span, "Sort with a key."))
 
     def all_problems(self) -> list[Problem]:
         found = [each for function in self.functions for each in function.problems]

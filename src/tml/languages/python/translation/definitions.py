@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import ast
 
-from tml.core.terms import Var
+from tml.core.terms import Const, Var
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.scopes import arguments_of
 from tml.languages.python.translation.builder import (
     NOTHING,
+    Value,
 )
 from tml.languages.python.translation.calls import Arguments
 from tml.languages.python.translation.matching import Matching
 from tml.languages.python.translation.meanings import Class, Function
+
+_MOST_FRAMES = 980  # of CPython's 1000, as those of functions that do not recurse are not counted
 
 
 class Definitions(Matching):
@@ -52,6 +55,8 @@ class Definitions(Matching):
     def enter(self, node: ast.FunctionDef | ast.Lambda, parameters: list[Name]) -> None:
         """Gives a function's variables their cells and its arguments their names."""
         scope, program = self.module.inner(node), self.program
+        if self.function in program.recursive:
+            self.go_deeper(node)
         for parameter in parameters:
             is_only = len(scope.sites[parameter.name]) == 1 and parameter.owner is self.function
             if is_only and not program.is_known(scope, parameter.name):
@@ -71,6 +76,34 @@ class Definitions(Matching):
                 value = self.read(parameter, False)
                 is_own = parameter.owner is self.function
                 self.rebind(name, value if is_own else value._replace(place=None), parameter)
+
+    def go_deeper(self, node: ast.FunctionDef | ast.Lambda) -> None:
+        """Counts CPython's frames. Callees are given the count, and callers never get it back."""
+        depth, outer = self.program.depth, self.span
+        self.span = self.function.span
+        nested = [self.frames_around(n, node) for n in ast.walk(node) if isinstance(n, ast.Call)]
+        self.set(
+            depth, self.plain("+", self.read(depth), Value(Const(max(nested, default=1)))).term
+        )
+        if "setrecursionlimit" in self.program.guesses_in(self.module).identifiers:
+            most = self.library("_most_frames")
+        else:
+            most = Value(Const(_MOST_FRAMES))
+        message = (
+            "this recursion is about as deep as Python's limit;"
+            " use a loop, or call sys.setrecursionlimit first"
+        )
+        is_deep = self.plain(">", self.read(depth), most)._replace(kind="test")
+        self.branch(is_deep, lambda: self.refuse(message))
+        self.span = outer
+
+    def frames_around(self, call: ast.Call, function: ast.AST) -> int:
+        """A comprehension may take a frame, and so may the built-in that consumes it."""
+        count, scope = 1, self.module.scope_of.get(call)
+        while scope and scope.parent and scope.node is not function:
+            count += 1 + isinstance(scope.node, ast.GeneratorExp | ast.Lambda)
+            scope = scope.parent
+        return count
 
     def declare(self, name: object, annotation: ast.expr | None) -> None:
         """The library's annotations are trusted, to spare it tests of type."""
@@ -95,12 +128,13 @@ class Definitions(Matching):
             self.each_of(node, lambda: self.yielded(self.value(node.elt)))
         elif isinstance(node, ast.FunctionDef):
             self.enter(node, self.program.function(node, self.module).parameters)
-            self.statements(node.body)
+            self.as_generator(self.writer(node.body))
         else:
             self.unsupported(node, "yield is not supported here")
 
     def script_body(self) -> None:
         self.set(self.program.exit, NOTHING.term)
+        self.set(self.program.depth, Const(0))
         if "argv" in self.program.guesses_in(self.module).identifiers:
             given = self.read(self.program.input("argv"))
             self.write(self.program.argv, self.library("_list", given).term)

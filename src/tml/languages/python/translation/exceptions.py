@@ -19,6 +19,7 @@ from tml.languages.python.translation.builder import (
 from tml.languages.python.translation.meanings import Class
 
 Handler = tuple[frozenset[str], Callable[[Catch], object]]
+_JUMPS = ast.Return | ast.Break | ast.Continue
 
 
 class Exceptions(Assignments):
@@ -33,12 +34,48 @@ class Exceptions(Assignments):
     def try_statement(self, node: ast.Try) -> None:
         handlers = [(self.caught_by(each), partial(self.handler, each)) for each in node.handlers]
         body, otherwise = self.writer(node.body), self.writer(node.orelse)
+        self.check_resumed(node)
         if not node.finalbody:
             self.catching(body, handlers, otherwise)
             return
         with self.guarded(self.writer(node.finalbody)):
-            self.catching(body, handlers, otherwise)
+            if not self.can_divert(node.finalbody):
+                self.catching(body, handlers, otherwise)
+            else:
+                again = self.program.subclasses({"BaseException"}), self.raise_again
+                self.catching(partial(self.catching, body, handlers, otherwise), [again], tuple)
         self.statements(node.finalbody)
+
+    def can_divert(self, ending: list[ast.stmt]) -> bool:
+        """Whether a `finally` may save the run from an exception that nothing catches."""
+        match ending:
+            case [ast.Expr(ast.Call(ast.Attribute(_, "close")))]:
+                return False
+        nodes = [node for statement in ending for node in ast.walk(statement)]
+        has_jump = any(isinstance(node, _JUMPS) for node in nodes)
+        return has_jump or self.program.guesses_in(self.module).can_recover
+
+    def raise_again(self, caught: Catch) -> None:
+        guards = self.guards
+        cleanup, self.guards = guards[-1], guards[:-1]
+        assert callable(cleanup)
+        cleanup()
+        self.throw(caught.classes, Value(Var(caught.exception)))
+        self.guards = guards
+
+    def check_resumed(self, node: ast.Try) -> None:
+        """CPython ends a generator that is left unfinished when it frees it, by an exception."""
+        has_ending = node.finalbody or any(
+            "GeneratorExit" in self.caught_by(h) for h in node.handlers
+        )
+        scope = self.module.scope_of[node]
+        for inner in ast.walk(node) if has_ending and scope.is_generator else ():
+            if (
+                isinstance(inner, ast.Yield | ast.YieldFrom)
+                and self.module.scope_of[inner] is scope
+            ):
+                what = "yield is not supported in a try that has `finally` or catches everything"
+                self.unsupported(inner, what, "Use `except Exception`, or build a list.")
 
     def caught_by(self, handler: ast.ExceptHandler) -> frozenset[str]:
         names = self.class_names(handler.type) if handler.type else {"BaseException"}
@@ -99,6 +136,8 @@ class Exceptions(Assignments):
             else:
                 self.unsupported(node, "a bare raise is supported only in an except clause")
             return
+        if not isinstance(node.cause, ast.Name | ast.Constant | None):
+            self.unsupported(node.cause, "this cause is not supported", "Give it a name first.")
         call = node.exc if isinstance(node.exc, ast.Call) else ast.Call(node.exc, [], [])
         raised = self.program.static(call.func, self.module)
         is_plain = not call.keywords and not any(isinstance(a, ast.Starred) for a in call.args)

@@ -181,7 +181,7 @@ class Expressions(Invocations):
         source, held = node.generators[0].iter, self.stable(node)
         self.program.snapshots.add(held)
         self.program.sources[source] = generator, held
-        self.set(held, self.value(source).term)
+        self.set(held, self.library("_iterable", self.value(source)).term)
         return self.iterator(generator, node in self.brief)
 
     # Containers

@@ -11,6 +11,14 @@ from functools import cached_property
 
 from tml.languages.python.scopes import Module, arguments_of
 
+# The methods that change a built-in container.
+CHANGERS = {
+    *("append", "appendleft", "extend", "extendleft", "insert", "add", "update", "setdefault"),
+    *("pop", "popleft", "popitem", "remove", "discard", "clear", "sort", "reverse", "rotate"),
+    *("subtract", "move_to_end", "intersection_update", "difference_update"),
+    "symmetric_difference_update",
+}
+
 _DEEPEST = 5
 _ROUNDS = 8
 _MAKE_LINES = {"read", "read_text", "dumps", "fill", "dedent", "linesep"}
@@ -41,6 +49,12 @@ class Guesses:
     def stored_attributes(self) -> set[str]:
         nodes = self.module.parents
         return {n.attr for n in nodes if isinstance(n, ast.Attribute) and type(n.ctx) is ast.Store}
+
+    @cached_property
+    def can_recover(self) -> bool:
+        """Whether an exception may be followed by a good end."""
+        has_handler = any(isinstance(node, ast.ExceptHandler) for node in self.module.parents)
+        return has_handler or not self.identifiers.isdisjoint(["exit", "quit", "SystemExit"])
 
     def may_have_defaults(self, node: ast.expr) -> bool:
         """Whether it may be a defaultdict, which looking up a key can change."""

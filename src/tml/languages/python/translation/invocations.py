@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from functools import partial
 
 from tml.core.terms import Const, Var
 from tml.languages.python.files import Site
@@ -10,6 +11,7 @@ from tml.languages.python.lowering.statements import Name
 from tml.languages.python.translation.builder import NOTHING, Value, Writer
 from tml.languages.python.translation.calls import Arguments
 from tml.languages.python.translation.compilation import Compilation
+from tml.languages.python.translation.guesses import CHANGERS
 from tml.languages.python.translation.intrinsics import Intrinsics, primitive_name
 from tml.languages.python.translation.meanings import REFUSED, Class, Function, Special
 from tml.languages.python.translation.names import member_name
@@ -29,6 +31,7 @@ _CONSUMERS |= {
 }
 _CONSUMERS |= {"nlargest", "nsmallest", "join", "sort", "writerows"}
 _KEEP_NOTHING = {"reduce", "sub", "any", "all", "extend", "update"}
+_PLAIN_CLASSES = type(None), bool, int, float, str, list, tuple, dict, set, frozenset, range
 _WRAPPERS = {"map", "filter", "zip", "enumerate"}
 _PRIMITIVES = {"int", "float", "abs", "round", "pow", "ord", "chr", "bin", "hex", "oct", "complex"}
 
@@ -58,7 +61,35 @@ class Invocations(Intrinsics):
         if name in _CONSUMERS or name in _KEEP_NOTHING:
             self.note_brief([*call.args, *[each.value for each in call.keywords]])
         if name in _CONSUMERS and (len(call.args) == 1 or name not in ("min", "max")):
-            self.eager.update(call.args[:1] if name[:2] not in ("nl", "ns") else call.args[1:2])
+            position = int(name in ("nlargest", "nsmallest"))
+            later = [*call.args[position + 1 :], *[each.value for each in call.keywords]]
+            for items in call.args[position : position + 1]:
+                if not self.shows_eagerness(name, items, later):
+                    self.eager.add(items)
+
+    def shows_eagerness(self, consumer: str, items: ast.expr, later: list[ast.expr]) -> bool:
+        """Whether making all the items first could put what the script does in another order."""
+        if self.module.is_library:
+            return False
+        can_stop = consumer == "sum" and self.program.guesses_in(self.module).can_recover
+        if self.may_act(items):
+            return can_stop or any(map(self.may_act, later))
+        return any(not isinstance(each, ast.Lambda) and self.may_act(each, True) for each in later)
+
+    def may_act(self, node: ast.expr, is_evaluated: bool = False) -> bool:
+        """Whether it may change anything, or use a function of the script's that might."""
+        for inner in [] if is_evaluated and isinstance(node, ast.Name) else ast.walk(node):
+            match inner:
+                case ast.NamedExpr() | ast.Name("print" | "next"):
+                    return True
+                case ast.Attribute(_, name) if name in CHANGERS or self.is_users_method(name):
+                    return True
+                case ast.Name(name) if scope := self.module.scope_of[inner].holder(name):
+                    parent, sites = self.module.parents[inner], scope.sites[name]
+                    is_called = isinstance(parent, ast.Call) and parent.func is inner
+                    if (is_called or inner is node) and not isinstance(sites[0], ast.alias):
+                        return True
+        return False
 
     def invocation(self, call: ast.Call) -> Value:
         if self.module.is_library and (value := self.intrinsic(call)):
@@ -281,11 +312,17 @@ class Invocations(Intrinsics):
             self.set(result, (value if rest else self.constant(True)).term)
 
         otherwise = rest[0] if rest else self.constant(False)
-        self.attempt(get, {"AttributeError"}, lambda: self.set(result, otherwise.term))
-        return Value(Var(result))
+        lacking = partial(self.set, result, otherwise.term)
+        having = [each.__name__ for each in _PLAIN_CLASSES if hasattr(each, attribute)]
+        found = get if rest else partial(self.set, result, self.constant(True).term)
+        kind = self.library("_class_for_attribute", subject, Value(Const(attribute)))
 
-    def attempt(self, body: Writer, classes: set[str], handler: Writer) -> None:
-        raise NotImplementedError
+        def built_in() -> None:
+            self.branch(self.is_among(kind, having or ["?"]), found, lacking)
+
+        own = partial(self.attempt, get, {"AttributeError"}, lacking)
+        self.branch(self.is_among(kind, ["__main__"]), own, built_in)
+        return Value(Var(result))
 
     # Files
 

@@ -312,7 +312,22 @@ class Loops(Texts):
         for text in scope.sites:
             if isinstance(name := self.program.own(scope, text), Name) and name.is_cell:
                 self.make_cell(name)
-        self.nested_loops(node.generators, body)
+        write = partial(self.nested_loops, node.generators, body)
+        if isinstance(node, ast.GeneratorExp):
+            self.as_generator(write)
+        else:
+            write()
+
+    def as_generator(self, body: Writer) -> None:
+        """No handler outside a generator gets a StopIteration that is raised inside it."""
+        message = "a StopIteration leaves this generator; give `next` a default"
+        if "StopIteration" in self.catchable():
+            self.attempt(body, {"StopIteration"}, lambda: self.refuse(message))
+        else:
+            body()
+
+    def attempt(self, body: Writer, classes: set[str], handler: Writer) -> None:
+        raise NotImplementedError
 
     def nested_loops(self, loops: list[ast.comprehension], body: Writer) -> None:
         if not loops:

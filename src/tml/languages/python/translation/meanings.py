@@ -83,11 +83,20 @@ class Class:
         self.form: str = next((base.form for base in bases if base.form != "object"), "object")
         self.members: dict[str, Member] = {}
         self.fields: list[Parameter] | None = None  # of a dataclass or a named tuple
+        self.slots: set[str] | None = None
         self.unset: set[str] = set()  # fields that its constructor does not take
 
     def member(self, name: str, after: Class | None = None) -> Member | None:
         start = self.ancestors.index(after) + 1 if after else 0
         return next((c.members[name] for c in self.ancestors[start:] if name in c.members), None)
+
+    def forbids(self, name: str) -> bool:
+        """Whether `__slots__` leaves no room for such an attribute."""
+        own = [each for each in self.ancestors if each.name.startswith("__main__.")]
+        is_closed = bool(own) and all(each.slots is not None for each in own)
+        has_room = any({name, "__dict__"} & (each.slots or set()) for each in own)
+        is_exception = any(each.name == "BaseException" for each in self.ancestors)
+        return is_closed and not (has_room or is_exception)
 
     def field_names(self) -> list[str]:
         fields = next((each.fields for each in self.ancestors if each.fields is not None), [])

@@ -308,6 +308,8 @@ class Members(Calls):
             for member, classes in holders.items()
             if member.kind == "property" and not classes[0].member("._is_raised")
         ]
+        closed = [each for each in self.program.classes(self.function) if each.forbids(name)]
+        choices.append((closed, lambda: self.lacks(subject, name)))
         self.by_class(subject, choices, tuple)
         self.library("_set_attribute", subject, Value(Const(name)), value)
         self.give(NOTHING)

@@ -185,7 +185,8 @@ class Names:
         name = Name(text, self.main if is_global else self.frame(scope))
         name.is_global = is_global
         name.is_users = not scope.module.is_library
-        name.is_volatile = text in scope.volatile
+        is_attribute = isinstance(scope.node, ast.ClassDef) and name.is_users
+        name.is_volatile = text in scope.volatile or is_attribute
         name.may_be_unbound = any(
             isinstance(site, ast.ExceptHandler) or isinstance(getattr(site, "ctx", None), ast.Del)
             for site in scope.sites[text]

@@ -109,6 +109,8 @@ A, B, X = ("cell", "a", "5"), ("cell", "b", "6"), ("cell", "x", 0.5)
         ((".join", " ", ("::", A, ("::", B, ("nil",)))), "' '.join([a, b])"),
         (("@year", ("getitem", A, 0)), "a[0].year"),
         (("slice", A, ("NONE",), -1, ("NONE",)), "a[:-1]"),
+        (("datetime.timedelta", 0, 0, 0, 0, 0, X, 0), "timedelta(hours=x)"),
+        (("concat", ("+", ("+", "{", ("+", "", "")), A), ("str", 1)), 'f"{{{a}1"'),
         (("math.sqrt", X), "math.sqrt(x)"),
         (("format", X, ".2f"), 'f"{x:.2f}"'),
         (("format", X, A), "format(x, a)"),

@@ -15,7 +15,7 @@ from tml.errors import Error
 from tml.machine.instructions import STEERED
 from tml.machine.numbers import looked_up
 from tml.machine.parts import ELEMENT, TAIL, Column, Parts
-from tml.machine.values import SOME, Node, Value
+from tml.machine.values import OTHER, SOME, Node, Value
 from tml.machine.walks import mark_parts
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def cell_count(groups: Iterable[CellGroup]) -> int:
 
 def cell_value(value: Value) -> Value:
     """`3` for `SOME 3`: to a reader, a cell that may be empty is just its value."""
-    is_filled = type(value) is Node and value.tag is SOME and type(value.first) is not Node
+    is_filled = type(value) is Node and value.tag in (SOME, OTHER) and type(value.first) is not Node
     return value.first if is_filled else value
 
 

@@ -24,7 +24,7 @@ def spells(having: Having, value: Value, is_dynamic: bool) -> bool:
     scalar = scalar_type(value)
     if having.quoted and not scalar.is_quoted:
         return False
-    return bool(value == scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
+    return _is_equal(value, scalar.parse(wanted.replace("~", "-") if scalar.is_number else wanted))
 
 
 def as_key(step: Into | At | Key) -> Key:
@@ -52,8 +52,15 @@ def key_position(key: Key, keys: Sequence[Value]) -> int | None:
 def _are_equal(written: Value, key: Value) -> bool:
     """It recurses only as deep as the path's own text."""
     if type(written) is not Node or type(key) is not Node:
-        return key is not HOLE and bool(written == key)
+        return key is not HOLE and _is_equal(written, key)
     return written.tag is key.tag and all(map(_are_equal, written.children(), key.children()))
+
+
+def _is_equal(one: Value, other: Value) -> bool:
+    try:
+        return bool(one == other)
+    except ArithmeticError:  # Decimal has a NaN that signals
+        return False
 
 
 def keys_text(keys: Sequence[Value], wanted: Key, notation: Notation) -> str:

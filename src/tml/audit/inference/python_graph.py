@@ -117,7 +117,11 @@ class PythonGraph(FormulaGraph):
             return first if kinds == {int} else by_law(_ON_FRACTIONS[name])
         if name == "round" and are_numbers and type(first.value) is not int:
             return by_law("roundTo")
-        if name == ".quantize" and kinds <= {Decimal, str} and arguments[1].operator is CONSTANT:
+        if (
+            name.startswith(".quantize")
+            and kinds <= {Decimal, str}
+            and arguments[1].operator is CONSTANT
+        ):
             return self._rounded(first, -arguments[1].value.as_tuple().exponent, value)
         if name in _WRITERS:
             return (

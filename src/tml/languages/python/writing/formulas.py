@@ -69,6 +69,7 @@ _GIVE_PARTS = (
     "math.frexp", "re.match", "re.fullmatch", "re.search", "re.finditer", "re.findall", "re.split",
     "re.subn", "csv.reader", "os.path.splitext",
 )  # fmt: skip
+_DURATIONS = ("days", "seconds", "microseconds", "milliseconds", "minutes", "hours", "weeks")
 _MOST_JOINED = 12  # items of a join that an f-string takes in
 _MOST_INLINED = 200  # parts of one f-string or list; sharing could make them vast
 
@@ -118,7 +119,14 @@ def _call(name: str, arguments: Sequence[_Term]) -> list[Any]:
         case "percent", [template, given]:
             return [*_binding(template, _ATOM), " % ", *_operands(given)]
         case "lines", [text]:
-            return [*_receiver(text), ".split('\\n')"]
+            whole = _joined(_unwritten(text)) and _f_string("concat", [text])
+            return [*(whole or _receiver(_unwritten(text))), ".split('\\n')"]
+        case "timedelta", amounts if len(amounts) == len(_DURATIONS):
+            pairs = zip(_DURATIONS, amounts, strict=True)
+            used = {unit: amount for unit, amount in pairs if integer_constant(amount) != 0}
+            return ["timedelta(", *_listed(list(used.values()), list(used)), ")"]
+        case "datetime" | "time", [*fields, last] if len(fields) > 2 and _is_default(last):
+            return _call(name, fields)
         case "stem", [path]:
             return ["Path(", path, ").stem"]
         case "kind", [value]:
@@ -195,17 +203,26 @@ def _is_none(term: _Term) -> bool:
     return term is not None and term.operator == "NONE"
 
 
+def _is_default(term: _Term) -> bool:
+    return _is_none(term) or integer_constant(term) == 0
+
+
 def _own_name(term: _Term) -> str:
     return _parsed(term.operator)[0] if term is not None and term.operator else ""
 
 
-def _constant_text(term: _Term) -> str | None:
+def _constant_text(term: _Term, depth: int = 3) -> str | None:
     """That of a constant, or of what the library makes of one as it writes a value."""
     if term is None or term.label is not None:
         return None
     if term.operator is None:
         return term.value if type(term.value) is str else None
     name, given = _own_name(term), term.arguments
+    if name == "+" and depth:
+        texts = [_constant_text(one, depth - 1) for one in given]
+        return None if None in texts else "".join(filter(None, texts))
+    if name == "json.dumps" and depth and (key := _constant_text(given[0], 0)):
+        return f'"{key}"' if key.isascii() and key.isidentifier() else None
     if not all(one and one.operator is None and one.label is None for one in given):
         return None
     match name, [one and one.value for one in given]:
@@ -221,11 +238,17 @@ def _joined(term: _Term) -> Sequence[_Term] | None:
     name, given = _own_name(term), term.arguments if term else ()
     if name == "concat":
         return given
-    if name == "+" and _constant_text(given[0]) == "":  # which checks that it is text
-        return given[1:]
-    if name == "str" and len(given) == 1 and _own_name(given[0]) in ("concat", ".join"):
+    if name == "+" and _is_text(term, 4):
+        return given
+    if name == "str" and len(given) == 1 and _is_text(given[0], 4):
         return given
     return _between(given) if name == ".join" else None
+
+
+def _is_text(term: _Term, depth: int) -> bool:
+    if term is not None and _own_name(term) == "+":
+        return depth > 0 and any(_is_text(one, depth - 1) for one in term.arguments)
+    return _own_name(term) in ("concat", ".join") or _constant_text(term) is not None
 
 
 def _between(given: Sequence[_Term]) -> list[_Term] | None:

@@ -105,7 +105,8 @@ class Writer:
             opener = f"{printable(tag.name)}("
             return self.joined(opener, [[f"{printable(k)}=", part] for k, part in fields], ")")
         if tag is OTHER:
-            return iter(["_" if value.first is HOLE else printable(value.first)])
+            text = "_" if value.first is HOLE else printable(value.first)
+            return iter([text + self.suffix(*parts[0])])
         if tag is SOME:
             return iter(parts)
         if tag is NONE or tag is SET or tag.kind == CLOSURE:

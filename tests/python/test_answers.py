@@ -101,6 +101,14 @@ def test_a_replay_stops_at_what_the_script_has(old, new, line, reason):
     assert (diverged["line"], diverged["reason"][: len(reason)]) == (line, reason)
 
 
+def test_a_replay_of_a_disclosure_has_its_place_too():
+    Path("new.csv").write_text(STAFF.replace("Bo,Sales", "Bo,IT"))
+    diverged = (
+        tml.load("report.py").trace().disclose('totals["IT"]').replay(staff="new.csv").diverged
+    )
+    assert (diverged["line"], diverged["reason"]) == (8, "a lookup now finds another entry")
+
+
 def test_a_replay_stops_at_a_new_exception():
     text = 'X = "1"\ntry:\n    print(int(X))\nexcept ValueError:\n    print("bad")\n'
     assert program_of(text).trace().replay(X="a").diverged["reason"].endswith("raises an exception")

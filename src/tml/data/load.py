@@ -76,6 +76,8 @@ def _read(file: DataFile, shape: Shape, name: str) -> Loaded:
 def _read_text(file: DataFile, text: "Text", shape: Shape, name: str) -> Loaded:
     if file.format is None and shape.kind == "string":
         return Loaded(text.whole("string"), Origin(file.name, (), "line", {}))
+    from tml.data.reading.decoding import is_json
+
     if is_json(file, text, shape):
         from tml.data.reading.json_input import read_json
 
@@ -83,12 +85,6 @@ def _read_text(file: DataFile, text: "Text", shape: Shape, name: str) -> Loaded:
     from tml.data.reading.delimited import read_delimited
 
     return read_delimited(file, text, _row_of(file, shape, name))
-
-
-def is_json(file: DataFile, text: "Text", shape: Shape) -> bool:
-    if file.format is None:
-        return shape.kind != "list" or text.opens_like_json()
-    return file.format in ("json", "jsonl")
 
 
 def _row_of(file: DataFile, shape: Shape, name: str) -> Shape:

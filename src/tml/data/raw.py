@@ -15,10 +15,9 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from tml.core.shapes import Shape
-from tml.data.load import is_json
 from tml.data.origin import Origin
 from tml.data.raw_objects import RawTable, plain_cells, table_of_objects
-from tml.data.reading.decoding import decoded
+from tml.data.reading.decoding import decoded, is_json
 from tml.data.reading.grid import ANY_ROW, Grid
 from tml.data.reading.python_scalars import Pairs
 from tml.data.reading.source import WORKBOOKS, DataFile, opened

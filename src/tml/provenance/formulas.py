@@ -117,6 +117,9 @@ def _without_zero(formula: Formula) -> Formula:
     """`a + b` for `0 + a + b`. Alone, `0 + a` may have another type than `a`."""
     if formula._integral and (only := _after_zero(formula)):
         return only
+    left = formula.arguments[0] if formula.symbol == "+" else None
+    if left is not None and left.label is None and left.value == "":  # a check that it is text
+        return formula.arguments[1] or formula
     if formula.symbol == "+" and (first := _after_zero(formula.arguments[0])):
         return Formula(formula._notation, formula.operator, (first, formula.arguments[1]))
     return formula

@@ -8,8 +8,7 @@ from tml.core.shapes import ANY, Shape
 from tml.data.describing.description import Description
 from tml.data.describing.grids import describe_grid, has_header
 from tml.data.describing.nested import Nested, NoType
-from tml.data.load import is_json
-from tml.data.reading.decoding import Text, decoded
+from tml.data.reading.decoding import Text, decoded, is_json
 from tml.data.reading.delimited import delimited_grid
 from tml.data.reading.grid import ANY_ROW, Grid
 from tml.data.reading.json_input import raw_json

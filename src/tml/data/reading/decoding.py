@@ -5,6 +5,7 @@ import io
 import re
 from typing import NamedTuple
 
+from tml.core.shapes import Shape
 from tml.data.reading.source import DataFile, line_after, over_limit
 from tml.errors import Error
 from tml.limits import limit
@@ -127,3 +128,9 @@ def _first_bad_line(file: DataFile, encoding: str, start: int) -> int | None:
 def _text_up_to(file: DataFile, end: int, encoding: str) -> str:
     file.stream.seek(0)
     return file.stream.read(end).decode(encoding, "replace")
+
+
+def is_json(file: DataFile, text: Text, shape: Shape) -> bool:
+    if file.format is None:
+        return shape.kind != "list" or text.opens_like_json()
+    return file.format in ("json", "jsonl")

@@ -21,7 +21,7 @@ class _Notation:
     is_dynamic = True
 
     def operator(self, name: str) -> Operator:
-        from tml.languages.python.writing.formulas import operator
+        from tml.languages.python.writing.operators import operator
 
         self.operator = operator  # type: ignore[method-assign]  # each formula asks
         return operator(name)

@@ -124,6 +124,13 @@ class Tape:
             self.literals[step] = value
         return step
 
+    def call_around(self, step: int) -> int | None:
+        """The address of the user's innermost finished call into the library that took a step."""
+        for at in range(0, self.calls.size, 3):
+            if self.calls.cells[at] <= step < self.calls.cells[at + 1]:
+                return self.calls.cells[at + 2]
+        return None
+
     def note_extent(self, extents: Integers, start: int, what: int) -> None:
         if start < self.end:
             extents.push_three(start, self.end, what)

@@ -99,15 +99,6 @@ def _divergence(
         marks[machine.tape.entry(step)[2]] = CALCULATED  # the key, ahead of all those stored
     mark_backward(machine.tape, marks)
     if caller is None and inputs.notation.is_dynamic:  # nearly all of a script's tests are in calls
-        caller = _call_around(machine, step)
+        call = machine.tape.call_around(step)
+        caller = None if call is None else users_span(machine.bytecode.places[call].term)
     return Divergence(machine.bytecode.places[address], caller, inputs.needed(marks))
-
-
-def _call_around(machine: Machine, step: int) -> Span | None:
-    """The user's innermost finished call into the library that took this step."""
-    calls = machine.tape.calls
-    extents = calls.store[: calls.size]
-    for start, end, address in zip(extents[::3], extents[1::3], extents[2::3], strict=True):
-        if start <= step < end:
-            return users_span(machine.bytecode.places[address].term)
-    return None

@@ -18,12 +18,12 @@ cdef int _ACCESS_STEPS, _BUFFER_STEPS
 @cython.final
 cdef class Accessor:
     cdef Tape tape
-    cdef bint is_tracing, is_detailed
+    cdef bint is_tracing, is_detailed, is_decision
     cdef object sums
     cdef Meter meter
     cdef KeyReader keys
     cdef Py_ssize_t watched, versions
-    cdef int address, step, found
+    cdef int address, step, found, end_of_literals
 
     @cython.locals(
         operation=int, one=Py_ssize_t, other=Py_ssize_t, last=Py_ssize_t, handle=Handle,
@@ -31,10 +31,12 @@ cdef class Accessor:
     )
     cdef access(self, int *code, int address, PyObject **slots, int *steps, Py_ssize_t base)
 
-    @cython.locals(tested=int, index=cython.longlong)
+    @cython.locals(tested=int, is_literal=bint, index=cython.longlong)
     cdef bint seek(self, Buffer buffer, int step, key, int key_step) except -1
 
     cdef int passed(self, int inspected, int step) except -1
+
+    cdef int converted(self, int inspected, int found) except -1
 
     cdef int inspect(self, Tag tag, int step, int before) except -1
 

@@ -33,7 +33,7 @@ _ACCESS_STEPS, _BUFFER_STEPS = 4, 20
 @cython.final
 @cython.cclass
 class Accessor:
-    """After `access`, `step` is the result's, and `found` is what a replay must find again.
+    """After `access`, `step` is the result's. If that `is_decision`, replay must have `found` too.
 
     It stops at the update that uses up the version `watched`.
     """
@@ -49,7 +49,9 @@ class Accessor:
         self.versions = 0
         self.address = 0
         self.step = 0
-        self.found = NOT_SOUGHT
+        self.found = 0
+        self.is_decision = False
+        self.end_of_literals = tape.end  # so far, it has only those of the program
 
     def access(
         self, code: array[int], address: int, slots: list[Value], steps: array[int], base: int
@@ -57,7 +59,7 @@ class Accessor:
         operation = code[address + 2]
         self.address = address
         self.step = 0
-        self.found = NOT_SOUGHT
+        self.is_decision = False
         self.meter.spend(_ACCESS_STEPS)
         if not code[address + 3]:
             self.meter.spend(_BUFFER_STEPS)
@@ -89,7 +91,9 @@ class Accessor:
         if buffer.record is not None and operation != FIND:
             self.copy_record(buffer)
         if operation in (ENTRIES, ITEMS, PUSH, POP):
-            self.passed(0, steps[one])
+            self.step = steps[one] if self.is_tracing else 0
+            if self.is_detailed:
+                self.passed(0, steps[one])
             if operation == PUSH:
                 buffer.push(value, steps[last])
             elif operation == POP:
@@ -108,7 +112,7 @@ class Accessor:
         if operation in (FIND, ITEM):
             if position < 0:
                 return _NOTHING
-            value = buffer.value_at(position)
+            value = buffer.value_at(position, self.meter)
             return new_node(SOME, value, buffer.step_at(position), None, 0, None, 0)
         if position < 0 and operation in (STORE, APPEND):
             position = buffer.add_key(key, self.keys.hash, key_step, self.meter)
@@ -139,12 +143,22 @@ class Accessor:
         else:
             index = small(int(key) if type(key) is bool else key)
             self.found = index if 0 <= index < len(buffer.values) else -1
-        self.passed(tested, step)
+        is_literal = self.tape.first <= tested < self.end_of_literals
+        if is_literal and (buffer.record is not None or not buffer.is_table):
+            self.step = step  # the decisions so far settle what it finds
+        else:
+            self.passed(tested, step)
+            self.is_decision = self.step != 0
         return True
 
     def passed(self, inspected: int, step: int) -> None:
         if self.is_tracing and (inspected or step):
             self.step = self.tape.append(self.address << KIND_BITS | PASSED, inspected, step)
+
+    def converted(self, inspected: int, found: int) -> None:
+        self.passed(inspected, 0)
+        self.found = found
+        self.is_decision = self.step != 0
 
     def inspect(self, tag: Tag, step: int, before: int) -> int:
         """A step for one more part, with all those inspected `before`."""
@@ -177,8 +191,7 @@ class Accessor:
         return self.answer(one.buffer is other.buffer, self.inspect(tag, other_step, step))
 
     def from_record(self, record: Node, step: int) -> Handle:
-        self.passed(step, 0)
-        self.found = record.tag.serial
+        self.converted(step, record.tag.serial)
         return self.handle(new_buffer(True, True, record))
 
     def copy_record(self, buffer: Buffer) -> None:
@@ -202,8 +215,7 @@ class Accessor:
             link = _link(rest)
             inspected = self.inspect(link.tag, step, inspected)
             if link.tag is NIL:
-                self.passed(inspected, 0)
-                self.found = len(buffer.values)
+                self.converted(inspected, len(buffer.values))
                 return self.handle(buffer)
             self.meter.spend(2)
             buffer.push(link.first, link.first_step)
@@ -237,8 +249,7 @@ class Accessor:
         if len({label for label in labels if type(label) is str}) != len(labels):
             raise Error("the names of a record's fields must be different strings")
         tag = ordered_tag(labels, name)
-        self.passed(inspected, 0)
-        self.found = tag.serial
+        self.converted(inspected, tag.serial)
         return node_of(tag, values, steps)
 
 

@@ -281,8 +281,12 @@ class BodyCompiler(Frame):
         labels.append(self.bytecode.stuck if term.default is None else JumpTarget())
         self.emit(term, op.CASE, subject, free, self.if_hole(term, exit_))
         serials = [constructor_tag(arm.constructor).serial for arm in term.arms]
+        uses = self.functions.survey.uses
         for branch, serial in enumerate([*serials, 0]):
-            self.bytecode.places[self.emit(None, serial, labels[branch])] = Place(term, branch)
+            variables = term.arms[branch].variables if serial else ()
+            used = sum([1 << n for n, variable in enumerate(variables) if variable in uses])
+            address = self.emit(None, serial, labels[branch], used)
+            self.bytecode.places[address] = Place(term, branch)
         for arm, label in zip(term.arms, labels, strict=False):
             self.bytecode.mark(label)
             for variable in arm.variables:

@@ -27,7 +27,6 @@ cdef enum:
 cdef enum:
     PREPENDED = -1
     CALLED_OUT = -2
-    NOT_SOUGHT = -2
     BLOCK_BITS = 3
     KIND_BITS = 3
     KIND_MASK = 7

@@ -23,7 +23,8 @@ their number, and then each one's target and source.
     ACCESS,  # target, operation, count, s...: on a table or an array
     TEST,  # outcomes, primitive, 2, s, s, else, if hole: compares and branches
     BRANCH,  # s, else, if hole
-    CASE,  # s, target of the fields, if hole, (tag, address)..., 0, default address
+    CASE,  # s, target of the fields, if hole, (tag, address, a bit for each field used)...
+    # The last has the tag 0, and is the default
     GOTO,  # address, moves
     OPEN,  # target: notes how many entries are pending
     CLOSE,  # the slot that OPEN set, target: completes the entries pending since then
@@ -51,7 +52,6 @@ their number, and then each one's target and source.
 # The operations of ACCESS, in the order of `core.tables.ALL_OPERATIONS`.
 NEW_TABLE, FIND, STORE, APPEND, ENTRIES, NEW_ARRAY, ITEM, PUT, PUSH, ITEMS = range(10)
 STRICT_TABLE, SIZE, REMOVE, POP, FROM_LIST, FROM_RECORD, TO_RECORD, SAME, IS_CURRENT = range(10, 19)
-NOT_SOUGHT = -2  # what an operation finds that makes no decision
 
 # The kinds of `terms.Stamp`.
 NEW_STAMP, COPY_STAMP, SAME_STAMP = range(3)

@@ -229,7 +229,7 @@ class Machine(State):
                     self.meter.fuel = fuel
                     value = self.accessor.access(code, pc, slots, steps, base)
                     step = self.accessor.step
-                    if step and self.accessor.found != NOT_SOUGHT:
+                    if self.accessor.is_decision:
                         self.awaiting = step
                         self.note_decision(pc, step, self.accessor.found)
                     put(slots, steps, base + code[pc + 1], value, step)
@@ -276,9 +276,9 @@ class Machine(State):
                     found = serial_at(slots, one)
                     place = pc + 4
                     while code[place] != found and code[place]:
-                        place += 2
+                        place += 3
                     if code[place]:
-                        unpack(slots, steps, base + code[pc + 2], one)
+                        unpack(slots, steps, base + code[pc + 2], one, code[place + 2])
                     elif holds(slots, one, HOLE):
                         pc = code[pc + 3]
                         continue

@@ -114,8 +114,8 @@ def _over(tape: Tape, sources: list[Value]) -> int:
         while _is(rest, CONS):
             link: Node = rest
             tape.marks.push(link.first_step)
-            tape.marks.cells[mark] += 1 << KIND_BITS
             rest = link.second
+    tape.marks.cells[mark] = tape.marks.size - mark - 2 << KIND_BITS | OVER
     return mark
 
 

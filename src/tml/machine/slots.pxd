@@ -4,6 +4,14 @@ from tml.machine.values cimport Node, Tag, new_node
 
 # Raw pointers spare these the counting of references that Cython would do.
 cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define tml_prefetch(address) __builtin_prefetch(address, 1)
+    #else
+    #define tml_prefetch(address)
+    #endif
+    """
+    void prefetch "tml_prefetch"(PyObject *address)
     void put_pointer "tml_put"(PyObject **slots, int *steps, Py_ssize_t at, PyObject *value, int step)
     PyTypeObject *type_of "Py_TYPE"(PyObject *value)
 
@@ -34,12 +42,29 @@ cdef inline void take(
     put_pointer(slots, steps, target, part, step)
 
 
-cdef inline void unpack(PyObject **slots, int *steps, Py_ssize_t target, Py_ssize_t at) noexcept:
+cdef inline void look_ahead(PyObject *link) noexcept:
+    """Has the processor fetch what the next turns of a loop along a list will wait for."""
+    if type_of(link) != <PyTypeObject *> Node:
+        return
+    cdef PyObject *item = <PyObject *> (<Node> link).first
+    link = <PyObject *> (<Node> link).second
+    if type_of(link) == <PyTypeObject *> Node:
+        prefetch(<PyObject *> (<Node> link).first)
+        prefetch(<PyObject *> (<Node> link).second)
+    if type_of(item) == <PyTypeObject *> Node:
+        prefetch(<PyObject *> (<Node> item).first)
+        prefetch(<PyObject *> (<Node> item).second)
+
+
+cdef inline void unpack(
+    PyObject **slots, int *steps, Py_ssize_t target, Py_ssize_t at, int used
+) noexcept:
     cdef PyObject *node = slots[at]
-    cdef int size = (<Node> node).tag.size
-    if size > 0:
+    if used == 3:
+        look_ahead(<PyObject *> (<Node> node).second)
+    if used & 1:
         put_pointer(slots, steps, target, <PyObject *> (<Node> node).first, (<Node> node).first_step)
-    if size > 1:
+    if used & 2:
         target += 1
         put_pointer(slots, steps, target, <PyObject *> (<Node> node).second, (<Node> node).second_step)
 

@@ -20,10 +20,11 @@ def take(slots: list[Value], steps: "array[int]", target: int, at: int, position
     put(slots, steps, target, child(slots[at], position), child_step(slots[at], position))
 
 
-def unpack(slots: list[Value], steps: "array[int]", target: int, at: int) -> None:
-    """Puts a constructor's fields in the slots from `target` on."""
+def unpack(slots: list[Value], steps: "array[int]", target: int, at: int, used: int) -> None:
+    """Puts a constructor's fields in the slots from `target` on: those whose bits `used` has."""
     for position in range(slots[at].tag.size):
-        take(slots, steps, target + position, at, position)
+        if used >> position & 1:
+            take(slots, steps, target + position, at, position)
 
 
 def node_from(

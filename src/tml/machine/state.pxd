@@ -20,6 +20,7 @@ cdef class State:
     cdef Integers words, decisions, expected, pending, frames, handlers, steps
     cdef list slots
     cdef Node heads
+    cdef public bint keeps_outcomes
     cdef bint tracing, detailed
     cdef Py_ssize_t frame_size, most_frames, last_frame, last_base
     cdef int address, awaiting
@@ -32,6 +33,7 @@ cdef class State:
 
     cdef int make_room(self, Py_ssize_t base) except -1
 
+    @cython.locals(at=Py_ssize_t)
     cdef int postpone(self, int word, int step) except -1
 
     @cython.locals(at=Py_ssize_t)

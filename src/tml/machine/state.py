@@ -67,17 +67,18 @@ class State:
         self.watch = Watch()
         self.meter = Meter(self.watch)
         self.caller = Caller(self.tape, self.tracing, self.meter, sums)
-        self.accessor = Accessor(self.tape, bytecode.mode, self.meter, sums, watched)
         self.frame_size = bytecode.frame_size + len(inputs) + 3
         self.most_frames = min(limit("depth"), 2**28) * FRAME_WORDS
         self.last_frame = self.last_base = 0  # beyond these, a call must `make_room`
         self.address = 0
+        self.keeps_outcomes = False  # set it before a run whose tape is to be compared with another
         self.awaiting = 0  # the lookup or guard whose outcome the next decision is
         self.slots: list[Value] = [*bytecode.constants, None, *[value for value, _ in inputs]]
         self.steps = Integers(len(self.slots))
         for position in bytecode.literals:
             word = bytecode.literal_place(position) << KIND_BITS | MADE
             self.steps.cells[position] = self.tape.append(word, 0, 0)
+        self.accessor = Accessor(self.tape, bytecode.mode, self.meter, sums, watched)
         for position, (tag, sources) in bytecode.structures.items():
             parts = [self.slots[~source] for source in sources]
             steps = [self.steps.cells[~source] for source in sources]
@@ -114,8 +115,12 @@ class State:
 
     def postpone(self, word: int, step: int) -> None:
         """Leaves an entry pending until the value that it passes on is known."""
-        self.pending.push(word)
-        self.pending.push(step)
+        at = self.pending.size
+        if at + 2 > self.pending.capacity:
+            self.pending.reserve(at + 2)
+        self.pending.size = at + 2
+        self.pending.cells[at] = word
+        self.pending.cells[at + 1] = step
 
     def note_decision(self, place: int, step: int, decision: int) -> None:
         at = self.decisions.size
@@ -124,9 +129,9 @@ class State:
         ):
             raise Diverged(place, step)
         self.decisions.push(decision)
-        if self.awaiting:
+        if self.awaiting and self.keeps_outcomes:
             self.tape.note_outcome(self.awaiting, place, decision)
-            self.awaiting = 0
+        self.awaiting = 0
 
     def complete(self, height: int, slot: int) -> None:
         """Finishes what is pending above `height`, now that its value is in `slot`."""

@@ -8,7 +8,7 @@ from tml.machine.values cimport Node, Tag, child, child_step, new_node
 
 cdef Tag CONS, NOTE, _PAIR
 cdef Node _EMPTY
-cdef int _REMOVED, _UNSHARED_PARTS
+cdef int _REMOVED, _NEW_LIST_STEPS, _UNSHARED_PARTS
 
 
 @cython.final
@@ -16,7 +16,7 @@ cdef class Buffer:
     cdef Py_ssize_t version, slot, removed
     cdef bint is_table, is_strict
     cdef Node record
-    cdef list keys, values, ends
+    cdef list keys, values
     cdef Integers steps, about, slots
     cdef dict blocks
 
@@ -47,13 +47,11 @@ cdef class Buffer:
     @cython.locals(level=int)
     cdef int forget_blocks(self, Py_ssize_t position) except -1
 
-    @cython.locals(rest=Node, end=Node)
+    @cython.locals(rest=Node, items=Buffer)
     cdef int append(self, int position, value, int step, Meter meter) except -1
 
-    @cython.locals(made=Node)
-    cdef Node link(self, int position, Node end, value, int step)
-
-    cdef value_at(self, int position)
+    @cython.locals(items=Buffer)
+    cdef value_at(self, int position, Meter meter)
 
     cdef int step_at(self, int position) except -1
 

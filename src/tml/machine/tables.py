@@ -20,6 +20,7 @@ if not cython.compiled:
 _PAIR = tuple_tag(2)
 _EMPTY = node(NIL)
 _REMOVED = -1  # in place of a key's hash
+_NEW_LIST_STEPS = 10
 _UNSHARED_PARTS = 64  # small keys are compared faster without remembering which parts were seen
 
 
@@ -45,7 +46,6 @@ class Buffer:
     slots: Integers
     slot: int  # where the key last looked for would go
     removed: int  # how many entries are empty
-    ends: list[Node | None] | None  # each list's last link, until the list is handed out
     blocks: dict[int, int] | None  # steps that stand for runs of values: see `marks`
 
     def size(self) -> int:
@@ -84,8 +84,6 @@ class Buffer:
         self.keys.append(key)
         self.about.push(hashed)
         self.about.push(step)
-        if self.ends is not None:
-            self.ends.append(None)
         self.push(_EMPTY, 0)
         count = len(self.keys)
         self.slots.cells[self.slot] = count
@@ -128,7 +126,7 @@ class Buffer:
         self.steps.size = kept
         self.about.size = 2 * kept
         self.removed = 0
-        self.ends = self.blocks = None
+        self.blocks = None
         capacity = 8
         while capacity < 4 * kept:
             capacity *= 2
@@ -158,31 +156,31 @@ class Buffer:
             level += 1
 
     def append(self, position: int, value: Value, step: int, meter: Meter) -> None:
-        if self.ends is None:
-            self.ends = [None] * len(self.values)
-        end = self.ends[position]
-        if end is None:  # someone may hold the list, so it is copied
-            rest: Node = self.values[position]
+        """Until a key's list is asked for, it is an array. Its links are then made side by side."""
+        before = self.values[position]
+        if before is _EMPTY:  # many a key has but one item
+            self.values[position] = new_node(CONS, value, step, _EMPTY, 0, None, 0)
+        elif type(before) is Buffer:
+            items: Buffer = before
+            items.push(value, step)
+        else:
+            rest: Node = before
+            items = self.values[position] = new_buffer(False, False, None)
+            meter.spend(_NEW_LIST_STEPS)
             while rest.tag is CONS:
                 meter.spend(1)
-                end = self.link(position, end, rest.first, rest.first_step)
+                items.push(rest.first, rest.first_step)
                 rest = rest.second
-        self.ends[position] = self.link(position, end, value, step)
+            items.push(value, step)
 
-    def link(self, position: int, end: Node | None, value: Value, step: int) -> Node:
-        made = new_node(CONS, value, step, _EMPTY, 0, None, 0)
-        if end is None:
-            self.values[position] = made
-        else:
-            end.second = made
-        return made
-
-    def value_at(self, position: int) -> Value:
+    def value_at(self, position: int, meter: Meter) -> Value:
         if self.record is not None:
             return child(self.record, position)
-        if self.ends is not None:
-            self.ends[position] = None
-        return self.values[position]
+        value = self.values[position]
+        if type(value) is Buffer:
+            items: Buffer = value
+            value = self.values[position] = items.listed(meter)
+        return value
 
     def step_at(self, position: int) -> int:
         if self.record is not None:
@@ -192,7 +190,6 @@ class Buffer:
     def listed(self, meter: Meter) -> Value:
         """An array's items, or a table's pairs."""
         meter.spend(2 * len(self.values))
-        self.ends = None
         made = _EMPTY
         for position in range(len(self.values) - 1, -1, -1):
             check_signals_at(position)
@@ -202,6 +199,7 @@ class Buffer:
                 if self.about.cells[2 * position] == _REMOVED:
                     continue
                 key_step = self.about.cells[2 * position + 1]
+                item = self.value_at(position, meter)
                 item = new_node(_PAIR, self.keys[position], key_step, item, step, None, 0)
                 step = 0
             made = new_node(CONS, item, step, made, 0, None, 0)
@@ -222,7 +220,7 @@ def new_buffer(is_table: bool, is_strict: bool, record: Node | None) -> Buffer:
     made.is_table = is_table
     made.is_strict = is_strict
     made.removed = 0
-    made.ends = made.blocks = None
+    made.blocks = None
     made.record = record
     if record is None:
         made.clear()

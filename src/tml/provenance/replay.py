@@ -64,11 +64,13 @@ def _replay_needed_part(
     trace: Trace, old: Recording, inputs: NumberedInputs, first: Divergence, stop: tuple[int, int]
 ) -> Value | Divergence:
     """Runs to the end, as a disclosure is only about the decisions that its result needs."""
-    machine = start(old.bytecode, inputs)
+    before, machine = start(old.bytecode, old.inputs), start(old.bytecode, inputs)
+    before.keeps_outcomes = machine.keeps_outcomes = True
     try:
         new = finish(machine, inputs)
     except Error:
         return first
+    old = old._replace(tape=finish(before, old.inputs).tape)
     pairs = [(old.step, new.step)]
 
     lost = False

@@ -24,6 +24,7 @@ from tests.equivalence.bridge import (
 from tests.equivalence.cells import cells_and_shape
 from tml.core import terms
 from tml.errors import Error, Source, Span
+from tml.languages.ml.notation import NOTATION
 from tml.provenance import recording
 from tml.provenance import replay as replaying
 from tml.provenance.trees import trace_tree
@@ -134,7 +135,7 @@ def assert_same_divergence(found, trace, environment):
     with pytest.raises(Diverged) as caught:
         view_of(DEPENDENCY, trace, environment)
     step, tested = caught.value.step, caught.value.found.annotation
-    what, span = reason(found)
+    what, span = reason(found, NOTATION)
     if isinstance(step, Access):
         assert what.endswith("a lookup now finds another entry")
     elif isinstance(step, Prim):

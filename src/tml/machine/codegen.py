@@ -255,7 +255,7 @@ class BodyCompiler(Frame):
 
     def conditional(self, term: terms.If, exit_: _Exit | None) -> None:
         free, otherwise, test = self.free, JumpTarget(), term.condition
-        may_fuse = not self.detailed and not self.is_guard(term)
+        may_fuse = not (self.detailed or self.is_guard(term) or self.is_guard(test))
         if may_fuse and isinstance(test, terms.Prim) and test.primitive.name in OUTCOMES:
             # No formula can mention a test's constants, so they need no step.
             left, right = [

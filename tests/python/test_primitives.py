@@ -113,6 +113,7 @@ def test_what_depends_on_the_host_is_refused(arguments):
         ("<<", 1, 10**12),
         ("format", 1.5, "999999999999"),
         ("format", 1.5, ".٩٩٩٩٩٩٩٩٩f"),
+        ("percent", "%99999999999.1f", [1.5]),
         ("percent", "%*d", [10**12, 1]),
         ("percent", "%.999999999f", [1.5]),
         (".format", "{:{}}", 1, 10**12),
@@ -168,7 +169,7 @@ def test_dates_are_written_and_read_as_cpython_does():
     forms += ["%Y%j", "%Y%m%d%H%M"]
     for _ in range(200):
         moment = datetime.fromtimestamp(chance.uniform(-2e9, 4e9), UTC)
-        every = "%a %c %D %e %F %G %k %l %r %R %T %u %U %V %w %W %x %X %Z %% %-d %-m"
+        every = "%a %c %D %e %F %G %k %l %r %R %T %u %U %V %w %W %x %X %Z %%c {0} %-d %-m"
         assert call(".strftime", moment, every) == moment.strftime(every)
         for form in forms:
             text = call("format", moment, form)

@@ -83,25 +83,24 @@ def _check_format(form: Any) -> None:
 
 
 @lru_cache(maxsize=64)
-def _writers(form: str) -> list[str | Callable[[datetime], str]]:
+def _writer(form: str) -> tuple[str, list[Callable[[datetime], str]]]:
+    """A template for `str.format`, and what gives each of its fields."""
     _check_format(form)
-    writers: list[str | Callable[[datetime], str]] = []
-    for position, piece in enumerate(re.split("(?s)%(-?.?)", form)):
-        if position % 2 == 0:
-            writers.append(piece)
-        elif piece in _SHORTHANDS:
-            writers += _writers(_SHORTHANDS[piece])
-        elif piece in _WORDS:
-            writers.append(_WORDS[piece])
-        elif piece.removeprefix("-") in _NUMBERS:
-            number, padding = _NUMBERS[piece[-1]]
-            writers.append(_padded(number, "" if piece[0] == "-" else padding))
-        else:
-            refuse(f"the directive {'%' + piece!a} is not supported in `strftime`")
-    return writers
+    form = re.sub("(?s)%(-?.)", lambda found: _SHORTHANDS.get(found[1], found[0]), form)
+    pieces = re.split("(?s)%(-?.?)", form)
+    directives = list(dict.fromkeys(pieces[1::2]))
+    pieces[::2] = [text.replace("{", "{{").replace("}", "}}") for text in pieces[::2]]
+    pieces[1::2] = [f"{{{directives.index(each)}}}" for each in pieces[1::2]]
+    return "".join(pieces), list(map(_field_writer, directives))
 
 
-def _padded(number: Callable[[datetime], int], padding: str) -> Callable[[datetime], str]:
+def _field_writer(directive: str) -> Callable[[datetime], str]:
+    if directive in _WORDS:
+        return _WORDS[directive]
+    if directive.removeprefix("-") not in _NUMBERS:
+        refuse(f"the directive {'%' + directive!a} is not supported in `strftime`")
+    number, padding = _NUMBERS[directive[-1]]
+    padding = "" if directive[0] == "-" else padding
     return lambda moment: format(number(moment), padding)
 
 
@@ -110,7 +109,8 @@ def strftime(value: Any, /, format: Any) -> str:
         value = datetime(value.year, value.month, value.day)
     elif type(value) is time:
         value = datetime.combine(date(1900, 1, 1), value)
-    text = "".join([each if isinstance(each, str) else each(value) for each in _writers(format)])
+    template, fields = _writer(format)
+    text = template.format(*[field(value) for field in fields])
     allow_string(len(text))
     return text
 

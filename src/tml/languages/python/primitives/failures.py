@@ -1,6 +1,7 @@
 """Python's exception classes, and what a primitive does with an exception of the host."""
 
 import re
+from functools import cache
 from typing import Any
 
 from tml.core.dynamic import Built, Opaque
@@ -136,9 +137,14 @@ def _arguments(error: Exception, arguments: tuple[Any, ...]) -> list[Any] | None
     if isinstance(error, Raised):
         return list(error.args)
     match error.args:
-        case [str(message)] if message != _REWORDED and re.fullmatch(_SETTLED_MESSAGES, message):
+        case [str(message)] if message != _REWORDED and _settled().fullmatch(message):
             return [message]
     return None
+
+
+@cache
+def _settled() -> re.Pattern[str]:
+    return re.compile(_SETTLED_MESSAGES)
 
 
 def _flat(arguments: tuple[Any, ...]) -> list[Any]:

@@ -18,6 +18,7 @@ from tml.languages.python.primitives.entries import (
 from tml.languages.python.primitives.failures import Raised
 from tml.languages.python.primitives.shortcuts import vetted
 from tml.languages.python.primitives.unicode import settled
+from tml.limits import limit
 
 _LONGEST_ESCAPE = 10
 _LONGEST_NUMBER = 6_000  # an integer of the most digits that Python writes, with separators
@@ -107,11 +108,10 @@ def percent(text: Any, values: list[Any], /) -> str:
             if type(value) is int and "*" in text:
                 size += abs(value)
     if size > _SMALL_WIDTH or len(values) > _SMALL_WIDTH or _has_long_number(text):
-        fields = re.findall(r"%[-+ #0-9.*hlL]*.?", text)
-        if any(field.endswith(("r", "a")) for field in fields):
+        if "r" in text or "a" in text:
             size *= _LONGEST_ESCAPE
-        numbers = sum(type(value) is not str for value in values)
-        allow_string(size + sum(map(_widths, fields)) + numbers * _LONGEST_NUMBER)
+        wide = re.findall(r"%[-+ #0-9.*]*[0-9]{4}", text)
+        allow_string(size + sum(map(_widths, wide)) + len(values) * _LONGEST_NUMBER)
     written: str
     if has_decimal:
         written = sibling("decimals").run(str.__mod__, text, tuple(values))
@@ -171,6 +171,21 @@ def fill(text: str, /, *values: Any, **named: Any) -> str:
         return "".join(pieces)
 
     return expand(text, 0)
+
+
+def fill_steps(arguments: list[Any]) -> int:
+    """Each field may take the longest argument, and one inside a format may be its width."""
+    if type(text := arguments[0]) is not str:
+        return 0
+    is_nested = re.search(":[^{}:]*+{", text)
+    longest = 0
+    for each in arguments[1:]:
+        if type(each) is str:
+            longest = max(longest, len(each) + (_widths(each) if is_nested else 0))
+        elif type(each) is int:
+            longest = max(longest, abs(each) if is_nested else 0, each.bit_length())
+    size = text.count("{") * longest + _widths(text)
+    return 100 * text.count("{") + len(text) + (min(size, limit("string")) >> 2)
 
 
 bare_fill = vetted(str.format, 0, _PLAIN_TEMPLATE.fullmatch)

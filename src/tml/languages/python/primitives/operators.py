@@ -109,7 +109,7 @@ def _power_steps(arguments: list[Any]) -> int:
         digits: int = sibling("decimals").digits(arguments)
         return _DECIMAL_POWER_STEPS + digits * digits
     sizes = [each.bit_length() for each in arguments if type(each) is int]
-    if len(sizes) < 2:
+    if len(sizes) < 2 or len(arguments) > 3:
         return sum(sizes) >> 6
     if len(arguments) == 3:
         return max(sizes) * (4 + (max(sizes) >> 6) ** 2 // 4)

@@ -243,7 +243,12 @@ METHODS = {
     "partition": _triple(str.partition),
     "rpartition": _triple(str.rpartition),
     "join": Entry(join, "TypeError", "str"),
-    "format": Entry(formatting.fill, f"{formatting.FORMAT_ERRORS} IndexError KeyError", "str"),
+    "format": Entry(
+        formatting.fill,
+        f"{formatting.FORMAT_ERRORS} IndexError KeyError",
+        "str",
+        formatting.fill_steps,
+    ),
 }
 
 METHODS |= {

@@ -25,6 +25,8 @@ def _changed(also: str) -> re.Pattern[str]:
 
 def settled(text: str, method: str = "") -> None:
     """Refuses text whose classes or cases depend on the version. Callers skip it for ASCII."""
+    if len(text) > 100:  # the search is slow for each character
+        text = "".join(dict.fromkeys(text))
     if found := _changed(_ALSO.get(method, "")).search(text):
         refuse(
             f"versions of Python disagree about the character U+{ord(found[0]):04X};"

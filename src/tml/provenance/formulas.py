@@ -115,7 +115,8 @@ def _after_zero(formula: Formula | None) -> Formula | None:
 
 def _without_zero(formula: Formula) -> Formula:
     """`a + b` for `0 + a + b`. Alone, `0 + a` may have another type than `a`."""
-    if formula._integral and (only := _after_zero(formula)):
+    only = _after_zero(formula)
+    if only and (formula._integral or type(only.value).__name__ in ("float", "Decimal")):
         return only
     left = formula.arguments[0] if formula.symbol == "+" else None
     if left is not None and left.label is None and left.value == "":  # a check that it is text

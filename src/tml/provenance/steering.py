@@ -65,6 +65,8 @@ def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[i
 
     def chosen(union: int) -> list[Test]:
         found = {test: None for number, test in enumerate(tests) if union >> number & 1}
+        # Other code mostly asks what type a value has, which is not what a reader looks for.
+        found = {test: None for test in found if test.kind != "code"} or found
         return sorted(found, key=lambda test: (test.span.file, test.span.line, test.span.start))
 
     return Steering(list(map(chosen, unions)), chosen(-1))

@@ -20,7 +20,7 @@ _WORDINGS = {
 
 def looked_at_for(tests: Sequence[Test], path_chooses: bool) -> str:
     """`looked at for the test on line 4 and the sort on line 9 of pay.tml`; empty if unknown."""
-    if not tests:
+    if not tests or (path_chooses and tests[0].kind == "code"):
         return "looked at for the path, to choose an element" * path_chooses
     phrases = []
     for name, in_file in groupby(tests, lambda test: test.span.file):

@@ -102,6 +102,12 @@ class PythonGraph(FormulaGraph):
             return self._apply(JOIN, arguments)
         if name == "!=" and (len(kinds) == 1 or are_numbers):
             return self._apply("not", (self._apply("=", self._widened(arguments)),))
+        if name == "statistics.add" and are_numbers:
+            return self._sum(*self._widened(arguments))
+        if name == "statistics.divide" and are_numbers:
+            mean = self._quotient(*arguments)
+            is_whole = type(value) is int
+            return self._apply("py.int() ", (mean,), _ONE_TO_ONE, _whole) if is_whole else mean
         if name in _ON_NUMBERS and are_numbers:
             kind = float if name == "/" and Decimal not in kinds else None
             return by_law(_ON_NUMBERS[name], self._widened(arguments, kind))
@@ -188,15 +194,22 @@ class PythonGraph(FormulaGraph):
             return self._formatted(items[0], template, lambda one: call(template, [one]))
         if name in _SUMS and len(arguments) == 1 and kinds <= set(_NUMBERS):
             total = reduce(self._sum, self._widened(tuple(items)))
-            if name != "statistics.mean":
-                return total
-            kind = Decimal if Decimal in kinds else float
-            operands = self._widened((total, self._constant(len(items))), kind)
-            return self._apply("py./ ", operands, "/", partial(_scalar_of, truediv))
+            is_mean = name == "statistics.mean"
+            return self._quotient(total, self._constant(len(items))) if is_mean else total
         return None
+
+    def _quotient(self, total: FormulaTerm, count: FormulaTerm) -> FormulaTerm:
+        operands = self._widened((total, count), Decimal if type(total.value) is Decimal else float)
+        return self._apply("py./ ", operands, "/", partial(_scalar_of, truediv))
 
     def _sum(self, left: FormulaTerm, right: FormulaTerm) -> FormulaTerm:
         return self._apply("py.+ ", (left, right), "+", partial(_scalar_of, add))
+
+
+def _whole(real: float) -> int:
+    if not real.is_integer():
+        raise Failure("Domain", "it is not whole")
+    return int(real)
 
 
 def _written_by(text: FormulaTerm) -> FormulaTerm | None:

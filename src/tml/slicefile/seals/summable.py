@@ -37,8 +37,8 @@ _DYNAMIC = {
     "real": ("has a float", "Declare it as Decimal, or pass Decimals: adding floats rounds."),
     "string": (
         "has text",
-        "A script reads each cell of a table as text. Put the calculation in a function for\n"
-        "tml.compile, and declare the field as int or Decimal, as in `staff: list[Employee]`.",
+        "Declare the field as int or Decimal in a function for tml.compile, as in\n"
+        "`staff: list[Employee]`. A script reads every cell of a CSV file as text.",
     ),
 }
 

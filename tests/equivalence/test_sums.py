@@ -104,7 +104,9 @@ OPERANDS = [7, Decimal("2.50"), Decimal(1) / 3, Decimal("1E+20"), Decimal("NaN")
 BINARY = ["+", "-", "*", "is", "==", "!="]
 
 
-@pytest.mark.parametrize("name", [*BINARY, "neg", "pos", "int", "decimal.Decimal", "abs", "kind", "is_record"])
+@pytest.mark.parametrize(
+    "name", [*BINARY, "neg", "pos", "int", "decimal.Decimal", "abs", "kind", "is_record"]
+)
 def test_pythons_primitives(name):
     """With no sum opened, each gives what the specification does. With all, CPython's answer."""
     x, y = Typed("x", INT), Typed("y", INT)

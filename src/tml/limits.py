@@ -27,6 +27,7 @@ LIMITS = {
     "print": Limit(100_000_000, "parts or characters in one output"),
     "combinations": Limit(100_000, "combinations of inputs in one audit"),
     "solver": Limit(20, "seconds of solving in one search for leaks"),
+    "translation": Limit(60, "seconds of translating the script in a slice file"),
 }
 
 _DEFAULTS = {name: each.default for name, each in LIMITS.items()}

@@ -86,7 +86,7 @@ def test_the_names_of_the_limits():
         pass
     assert raised.value.hint == (
         "Limits: source, nesting, type, steps, depth, memory, integer, decimal, string, file,"
-        " print, combinations, solver."
+        " print, combinations, solver, translation."
     )
 
 

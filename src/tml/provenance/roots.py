@@ -28,7 +28,8 @@ def rooted(trace: Trace, *paths: str) -> Trace:
     if name not in trace.at_definitions:
         input_values = {one.name: whole.read(one) for one in unit.inputs}
         is_claim = trace.kind == "disclosure" and unit.definitions  # an input is just revealed
-        shown = _claimed(trace, name) if is_claim else KEEP
+        # A script's variable is copied out when it ends, so no claim rests on its parts.
+        shown = _claimed(trace, name) if is_claim and not unit.notation.is_dynamic else KEEP
         trace.at_definitions[name] = Trace(
             unit, input_values, trace.kind, shown, cut_from=trace.cut_from, whole=whole
         )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from tml.core.language import Unit
 from tml.errors import LimitExceeded
 from tml.limits import LIMITS, changed, limited
@@ -11,6 +14,8 @@ from tml.provenance.recording import evaluate
 
 # For each limit: what any file gets, and what each of its bytes adds.
 _SCALED = {"steps": (100_000_000, 50), "memory": (400, 30e-6), "string": (1_000_000, 4)}
+_SECONDS, _CHARACTERS_A_SECOND = 5, 10_000
+_T = TypeVar("_T")
 
 
 def _scaled(size: int) -> dict[str, int]:
@@ -18,6 +23,15 @@ def _scaled(size: int) -> dict[str, int]:
         name: min(least + int(rate * size), LIMITS[name].default)
         for name, (least, rate) in _SCALED.items()
     }
+
+
+def translated(work: Callable[[], _T], size: int) -> _T:
+    """Does `work` on a program of `size` characters, which might grow vast as it is translated."""
+    from tml.slicefile.watchdog import watched
+
+    seconds = min(_SECONDS + size // _CHARACTERS_A_SECOND, LIMITS["translation"].default)
+    with limited(**{"translation": seconds, "memory": _scaled(size)["memory"]} | changed()):
+        return watched(work)
 
 
 def rerun(unit: Unit, input_values: dict[str, InputValue], size: int) -> Value:

@@ -84,4 +84,6 @@ def test_a_variable_that_holds_a_stand_in_cannot_be_shown():
     program = script('for p in ["private/staff.csv", "private/temps.csv"]:\n    open(p)\n')
     content = document(program.trace())
     content["language"]["definition"] = "p"
-    assert "holds the name" in is_false(content | {"result": "temps"}, program=program, definition="p")
+    assert "holds the name" in is_false(
+        content | {"result": "temps"}, program=program, definition="p"
+    )

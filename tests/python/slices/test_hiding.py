@@ -55,7 +55,7 @@ def test_your_own_function_must_be_one_that_could_be_hidden():
         ("def f(xs):\n    xs.append(1)\na = []\nf(a)\nprint(a)", "may change its argument xs"),
         ("import sys\ndef f():\n    sys.exit()\nf()\nprint(1)", "may exit"),
         ("def f(x):\n    return int(x)\ntry:\n    f('1')\nexcept ValueError:\n    print(1)",
-         "may raise ValueError"),
+         "may raise an exception"),
         ("def f():\n    return lambda: print(1)\nf()()", "a function or a generator that prints"),
         ("def f():\n    print(1)\n    yield 2\nlist(f())", "a function or a generator that prints"),
         ("class C:\n    def m(self):\n        print(1)\ndef f():\n    return C()\nf().m()",

@@ -29,7 +29,9 @@ class Plain(ast.NodeTransformer):
         return node
 
     def is_idle(self, node):
-        return type(node) is ast.Pass or (type(node) is ast.Expr and type(node.value) is ast.Constant)
+        return type(node) is ast.Pass or (
+            type(node) is ast.Expr and type(node.value) is ast.Constant
+        )
 
 
 def tree(text):
@@ -53,7 +55,7 @@ def test_real_scripts_keep_their_trees():
     ("text", "expected", "version"),
     [
         ("""f'{d["a"]:>{n}} {x=}'""", """f"{d['a']:>{n}} x={x!r}\"""", 11),
-        ('''f"""{d["it's"]!r:>4}{{"""''', '''"{!r:>4}{{".format(d["it's"])''', 11),
+        ('''f"""{d["it's"]!r:>4}{{"""''', """"{!r:>4}{{".format(d["it's"])""", 11),
         ('''f"""{f'{d["a"]}'}"""''', """f"{'{}'.format(d['a'])}\"""", 11),
         ('f"{"\\n".join(d):{n}}"', '"{:{}}".format("\\n".join(d), f"{n}")', 12),
         ('f"{d["a"]}"', """f"{d['a']}\"""", 12),

@@ -60,7 +60,9 @@ def test_a_slice_is_compared_with_your_program(payroll):
 
 
 def test_a_slice_of_a_variable_or_a_file_is_no_slice_of_the_result():
-    program = script(PAYROLL + 'with open("private/out.txt", "w") as f:\n    print(total, file=f)\n')
+    program = script(
+        PAYROLL + 'with open("private/out.txt", "w") as f:\n    print(total, file=f)\n'
+    )
     for name, path, result in [
         ("totals", 'totals["Sales"]', {"Sales": 21, "Labs": tml.HOLE}),
         ("out", "out[0]", ["7780", tml.REST]),
@@ -99,7 +101,7 @@ def test_every_command_opens_a_slice(payroll, cli):
         (["run"], "Sales: 21"),
         (["why", "--at", "it[0]"], "pay"),
         (["why", "--at", 'totals["Sales"]'], "21"),
-        (["impact", "--of", "staff[0].pay"], "Sales: 21"),
+        (["impact", "--of", "staff[0].pay"], "it[0]"),
         (["view", "where"], "Sales: 21"),
         (["export", "-o", "-", "--format", "dot"], "digraph"),
         (["explore", "-o", "page.html"], ""),

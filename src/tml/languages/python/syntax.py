@@ -24,6 +24,8 @@ class Parsed:
         try:
             with warnings.catch_warnings(action="ignore"):
                 tree = ast.parse(text)
+                if "finally" in text and _copies(tree) > limit("source"):
+                    raise exceeded("source")
                 # Some mistakes, such as `break` outside a loop, only the compiler finds.
                 compile(tree, "script", "exec", dont_inherit=True)
         except SyntaxError as error:
@@ -52,6 +54,23 @@ class Parsed:
             head = text[start : start + column].encode("utf-8", "replace")[:column]
             column = len(head.decode("utf-8", "ignore"))
         return min(start + max(column, 0), len(text))
+
+
+def _copies(tree: ast.Module) -> int:
+    """At most how many nodes Python's compiler makes, as it copies `finally` for each way out."""
+    count = 0
+    waiting: list[tuple[ast.AST, int]] = [(tree, 1)]
+    while waiting:
+        node, times = waiting.pop()
+        count += times
+        last = getattr(node, "finalbody", [])
+        others = [part for part in ast.iter_child_nodes(node) if not (last and part in last)]
+        waiting += [(part, times) for part in others]
+        if last:
+            inside = [each for part in others for each in ast.walk(part)]
+            ways = 2 + sum([type(n) in (ast.Return, ast.Break, ast.Continue) for n in inside])
+            waiting += [(part, times * ways) for part in last]
+    return count
 
 
 def is_literal(node: ast.expr) -> bool:

@@ -96,7 +96,7 @@ def _effect(function: Function) -> str | None:
     if "SystemExit" in function.throws:
         return "may exit"
     if function.throws:
-        return f"may raise {min(function.throws).rpartition('.')[2]}, which the script catches"
+        return "may raise an exception that the script catches"
     return None
 
 
@@ -111,6 +111,7 @@ def _objection_to_objects(whole: Script, rest: Script) -> str | None:
     if shared := sorted(changed & _variables(rest)):
         return f"may give a part of {shared[0][1]} that the script goes on to change"
     catches = any(isinstance(node, ast.ExceptHandler) for node in rest.module.parents)
+    catches |= not after.guesses_in(rest.module).identifiers.isdisjoint(["getattr", "hasattr"])
     for name, lost in before.in_use.items():
         has_methods = any(isinstance(m.meaning, Function) for m in lost.members.values())
         is_users = lost.module is whole.module

@@ -16,10 +16,12 @@ from tml.languages.python.slicing.excerpt import definitions_in, excerpt
 from tml.languages.python.slicing.file_names import Renaming
 from tml.languages.python.slicing.statement_text import script_text
 from tml.languages.python.translation.guesses import Guesses
+from tml.limits import changed, limited
 from tml.recursion import deep_recursion
 from tml.slicefile.strict_json import described, members, strings
 
 _ROUNDS = 6
+_LONGEST = 500_000  # characters
 _DEEPEST = 300  # levels of a tree that every version of Python parses
 
 
@@ -85,7 +87,9 @@ def _printed(code: Code, hidden: Collection[str]) -> tuple[str, tuple[str, ...]]
 
 
 def _parsed(text: str) -> Module:
-    module = Module("__main__", Source("program", text))
+    # Nothing can stop the parser once it has begun, and it takes 200 bytes for each character.
+    with limited(source=changed().get("source", _LONGEST)):
+        module = Module("__main__", Source("program", text))
     level: list[ast.AST] = [module.parsed.tree]
     for _ in range(_DEEPEST):
         level = [part for node in level for part in ast.iter_child_nodes(node) if part._fields]

@@ -13,7 +13,11 @@ from tml.languages.python.language import PythonProgram
 from tml.languages.python.script import Script
 from tml.languages.python.slicing.hiding import hiding
 from tml.languages.python.slicing.program_text import Code, first_difference, for_slice, read_code
+from tml.languages.python.translation.names import library_module
 from tml.languages.python.unit import EDITION, Unit, as_slice_program
+from tml.machine.bytecode import Mode
+from tml.provenance.recording import compile_unit
+from tml.slicefile.work_limits import translated
 from tml.text import printable
 
 _NOT_YOURS = "its program is not yours"
@@ -30,7 +34,17 @@ class PythonReader:
             raise Error(f"it uses edition {edition} of the library, so a newer tml wrote it")
         if edition < EDITION:
             raise Error(f"edition {edition} of the library has no Python")
-        return as_slice_program(read_code(text, self._settings))
+        try:
+            return translated(lambda: self._prepared(text), len(text))
+        except LimitExceeded:
+            library_module.cache_clear()  # one may have been stopped half read
+            raise
+
+    def _prepared(self, text: str) -> SliceProgram:
+        """With all the work done that grows with the program alone."""
+        code = as_slice_program(read_code(text, self._settings))
+        compile_unit(code.unit, Mode.TRACED)
+        return code
 
     def compare(
         self, theirs: SliceProgram, mine: CheckedProgram, sealed: bool

@@ -25,15 +25,20 @@ class Arguments(NamedTuple):
 
 
 class Calls(Sharing):
+    _factories: tuple[ast.expr, ...] = ()  # the defaults that are being evaluated
+
     def operands(self, nodes: Sequence[ast.expr]) -> list[Value]:
         return [self.fresh(value) for value in [self.value(node) for node in nodes]]
 
     def evaluated(self, expression: Expression) -> Value:
         """A constant or a default, which may be another module's."""
-        outer, self.module = self.module, expression.module
         node = expression.node
+        if expression.is_called and node in self._factories:
+            return self.unsupported(None, "this default is made by way of itself")
+        outer, self.module = self.module, expression.module
+        factories, self._factories = self._factories, (*self._factories, node)
         value = self.called(node, Arguments([], {})) if expression.is_called else self.value(node)
-        self.module = outer
+        self.module, self._factories = outer, factories
         return value
 
     def called(self, callee: ast.expr, arguments: Arguments) -> Value:

@@ -13,7 +13,7 @@ from tml.languages.python.failures import Problem
 from tml.languages.python.files import Files
 from tml.languages.python.lowering.generators import split
 from tml.languages.python.lowering.statements import Name
-from tml.languages.python.options import Options
+from tml.languages.python.options import HIDDEN, Options
 from tml.languages.python.primitives import ATTRIBUTES, EXCEPTIONS, METHODS, raises
 from tml.languages.python.scopes import Module
 from tml.languages.python.translation.classes import Classes
@@ -80,6 +80,8 @@ class Compilation(Classes):
         self._holders: dict[str, dict[Member, list[Class]]] = {}
         identifiers = self.guesses_in(script).identifiers
         self._built = {each for each, signs in _SIGNS.items() if not identifiers.isdisjoint(signs)}
+        if HIDDEN in identifiers:  # which may be anything
+            self._built = set(_SIGNS)
         self._outdated: dict[Function, None] = {}
         self._raised: dict[frozenset[str], frozenset[str]] = {}
         self._busy: set[Function] = set()

@@ -78,7 +78,10 @@ class LongTexts:
             self._made.pop(holder, None)
         for holder in list(self._made):
             sites = holder[0].sites[holder[1]] if isinstance(holder, tuple) and holder[0] else []
-            if not all(isinstance(site, ast.Name | ast.FunctionDef) for site in sites):
+            # A text that is written just once may be an input, and is then no constant.
+            is_data = len(sites) == 1 and isinstance(sites[0], ast.Name)
+            is_data = is_data and text_of(self._made[holder][0]) is not None
+            if is_data or not all(isinstance(site, ast.Name | ast.FunctionDef) for site in sites):
                 del self._made[holder]
 
     def _qualifies(self, holder: object) -> bool:

@@ -19,7 +19,7 @@ from tml.languages.python.translation.builder import EMPTY, NOTHING, Value
 from tml.languages.python.translation.calls import Arguments
 from tml.languages.python.translation.operators import Operators
 
-_PERCENT = re.compile(r"%(?:\((\w+)\))?([-+ #0]*\d*(?:\.\d+)?)([diouxXeEfFgGcrs%])")
+_PERCENT = re.compile(r"%(?:\((\w+)\))?([-+ #0]*+\d*+(?:\.\d++)?)([diouxXeEfFgGcrs%])")
 _CONVERSIONS = {"s": "_str", "r": "_repr", "a": "_ascii"}
 
 

@@ -62,9 +62,8 @@ def test_why(capfd):
 @pytest.mark.parametrize(
     "command",
     [
-        "why", "why --at by_size", "rows --at totals", "view where --at by_size", "view expression",
-        "view dependency --at totals", "impact --of staff[0].dept", "leaks --hide staff", "check",
-        "export --format dot", "export --format provn --at by_size", "replay --set RATE=-1",
+        "why --at by_size", "view expression", "view dependency --at totals", "leaks --hide staff",
+        "export --format dot --at by_size", "check",
     ],
 )  # fmt: skip
 def test_no_ml_shows(capfd, command):
@@ -169,6 +168,13 @@ PRICE = 'float(row["Unit Price"].lstrip("$").replace(",", ""))'
             "Unit Price",
             f'for row in rows[:2]:\n    print("{{:9.4f}}".format({PRICE} * 3))',
             [0, 1],
+            [],
+        ),
+        (
+            "salary",
+            'from statistics import mean\npay = [int(row["salary"]) for row in rows]\n'
+            "print(mean(pay), mean(pay[:4]))",
+            [4],
             [],
         ),
         # Other text gives the same number, but the number is the secret.

@@ -182,7 +182,7 @@ def test_the_rows_of_a_grid_are_its_lines(tmp_path):
     trace = trace_of(tmp_path / "pay.csv", FileShape("rows"))
     assert "column 1 (pay): 20 cells" in str(Explanation(trace, "it[1:][*][1]"))
     [table] = row_tables(trace.recording.inputs, why(trace, "it[2][1]").rows, {})
-    assert table[3:] == ([3], ["x[2]"], ["name", "pay"], [["Bo"], ["2"]])
+    assert table[3:7] == ([3], ["x[2]"], ["name", "pay"], [["Bo"], ["2"]])
     assert inventory(obfuscate(trace, ["x[*][1]"]))[1] == ["x[*][1]: all 21 cells"]
 
 

@@ -28,34 +28,51 @@ def finallies(n):
 
 SHAPES = {
     "variables": lambda n: "x0 = 1\n" + each("xM = xN + 1", n) + f"\nprint(x{n})\n",
-    "branches": lambda n: "x0 = len([])\n" + each("if xN:\n    xM = 1\nelse:\n    xM = 2", n) + "\n",
+    "branches": lambda n: (
+        "x0 = len([])\n" + each("if xN:\n    xM = 1\nelse:\n    xM = 2", n) + "\n"
+    ),
     "returns": lambda n: inside(each("if x == N:\n    return N", n)),
     "live": lambda n: inside(
-        each("vN = x + N", n) + "\n" + each("if x == N:\n    return N", n) + "\n"
-        + "return [" + each("vN", n, ", ") + "]"
+        each("vN = x + N", n)
+        + "\n"
+        + each("if x == N:\n    return N", n)
+        + "\n"
+        + "return ["
+        + each("vN", n, ", ")
+        + "]"
     ),
-    "calls": lambda n: each("def fN():\n    return fM()", n) + f"\ndef f{n}():\n    return 1\nf0()\n",
+    "calls": lambda n: (
+        each("def fN():\n    return fM()", n) + f"\ndef f{n}():\n    return 1\nf0()\n"
+    ),
     "globals": lambda n: (
-        each("gN = len([])", n) + "\n" + each("def fN():\n    return fM() + gN", n)
+        each("gN = len([])", n)
+        + "\n"
+        + each("def fN():\n    return fM() + gN", n)
         + f"\ndef f{n}():\n    return 1\nf0()\n"
     ),
     "writes": lambda n: (
-        each("def fN():\n    global gN\n    gN = 1\n    fM()", n) + f"\ndef f{n}():\n    f0()\nf0()\n"
+        each("def fN():\n    global gN\n    gN = 1\n    fM()", n)
+        + f"\ndef f{n}():\n    f0()\nf0()\n"
     ),
     "classes": lambda n: (
-        each("class CN:\n    def m(self):\n        return N", n) + "\nx = C0()\n"
-        + each("x = CN()\nx.m()", n) + "\n"
+        each("class CN:\n    def m(self):\n        return N", n)
+        + "\nx = C0()\n"
+        + each("x = CN()\nx.m()", n)
+        + "\n"
     ),
     "heirs": lambda n: "class C0:\n    pass\n" + each("class CM(CN):\n    pass", n) + f"\nC{n}()\n",
     "exceptions": lambda n: (
-        each("class EN(Exception):\n    pass", n) + "\n"
-        + each("try:\n    raise EN()\nexcept Exception:\n    pass", n) + "\n"
+        each("class EN(Exception):\n    pass", n)
+        + "\n"
+        + each("try:\n    raise EN()\nexcept Exception:\n    pass", n)
+        + "\n"
     ),
     "handlers": lambda n: "try:\n    int(str([]))\n" + each("except KeyError:\n    pass", n) + "\n",
     "lambdas": lambda n: "x = [" + each("lambda: N", n, ", ") + "]\nprint(x[0]())\n",
     "arguments": lambda n: f"def f({each('aN=N', n, ', ')}):\n    pass\n" + "f()\n" * n,
     "fields": lambda n: (
-        "from dataclasses import dataclass\n@dataclass\nclass C:\n" + each("    aN: int = 0", n)
+        "from dataclasses import dataclass\n@dataclass\nclass C:\n"
+        + each("    aN: int = 0", n)
         + "\nprint(C() == C())\n"
     ),
     "items": lambda n: "print([" + each("N", 5 * n, ", ") + "])\n",
@@ -76,11 +93,18 @@ SHAPES = {
     "opens": lambda n: each('fN = open("aN")\nprint(fN.read())', n) + "\n",
     "names": lambda n: 'p0 = "a"\n' + each("pM = pN + pN", n) + f"\nopen(p{n})\n",
     "choices": lambda n: (
-        "def f(p):\n    return open(p).read()\n" + each('f("aN")', min(n, 200)) + "\n"
-        + each('def gN(p):\n    open(p)\ngN("a")', n) + "\n"
+        "def f(p):\n    return open(p).read()\n"
+        + each('f("aN")', min(n, 200))
+        + "\n"
+        + each('def gN(p):\n    open(p)\ngN("a")', n)
+        + "\n"
     ),
     "lists of names": lambda n: (
-        'p0 = ["a"]\n' + each("pM = [pN, pN]", min(n, 12)) + "\n" + each("open(p12[0][0])", n) + "\n"
+        'p0 = ["a"]\n'
+        + each("pM = [pN, pN]", min(n, 12))
+        + "\n"
+        + each("open(p12[0][0])", n)
+        + "\n"
     ),
     "yields": lambda n: inside(each("vN = x\nyield vN", n), tail="print(list(f(1)))"),
     "tested yields": lambda n: inside(each("if x:\n    yield N", n), tail="print(list(f(1)))"),
@@ -93,8 +117,12 @@ SHAPES = {
         nested("try:", min(n, 18), each("x = int(x)", n), "finally:\n    print(x)")
     ),
     "functions": lambda n: nested("def fN(aN):", min(n, 90), "return a0", "x = fN(1)"),
-    "comprehensions": lambda n: "print(" + "[" * min(n, 90) + "1" + " for a in [1]]" * min(n, 90) + ")\n",
-    "generators": lambda n: "x = " + "(" * min(n, 90) + "1" + " for a in [1])" * min(n, 90) + "\nprint(list(x))\n",
+    "comprehensions": lambda n: (
+        "print(" + "[" * min(n, 90) + "1" + " for a in [1]]" * min(n, 90) + ")\n"
+    ),
+    "generators": lambda n: (
+        "x = " + "(" * min(n, 90) + "1" + " for a in [1])" * min(n, 90) + "\nprint(list(x))\n"
+    ),
     "sums": lambda n: 'x = str(1)\nprint("\\n"' + " + x" * min(n, 280) + ")\n",
     "attributes": lambda n: "import os\nprint(os" + ".path" * min(n, 280) + ")\n",
     "methods": lambda n: "x = str(1)\n" + ("x = x" + ".strip()" * 100 + "\n") * (n // 50),
@@ -111,4 +139,4 @@ SHAPES = {
         "    a: int = field(default_factory=C)\nprint(C())\n"
     ),
     "imports": lambda n: each("from csv import *", n) + "\n" + each("print(len([]))", n) + "\n",
-}  # fmt: skip
+}

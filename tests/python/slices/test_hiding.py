@@ -54,20 +54,27 @@ def test_your_own_function_must_be_one_that_could_be_hidden():
         ("def f():\n    global n\n    n = 2\nn = 1\nf()\nprint(n)", "may change n"),
         ("def f(xs):\n    xs.append(1)\na = []\nf(a)\nprint(a)", "may change its argument xs"),
         ("import sys\ndef f():\n    sys.exit()\nf()\nprint(1)", "may exit"),
-        ("def f(x):\n    return int(x)\ntry:\n    f('1')\nexcept ValueError:\n    print(1)",
-         "may raise an exception"),
+        (
+            "def f(x):\n    return int(x)\ntry:\n    f('1')\nexcept ValueError:\n    print(1)",
+            "may raise an exception",
+        ),
         ("def f():\n    return lambda: print(1)\nf()()", "a function or a generator that prints"),
         ("def f():\n    print(1)\n    yield 2\nlist(f())", "a function or a generator that prints"),
-        ("class C:\n    def m(self):\n        print(1)\ndef f():\n    return C()\nf().m()",
-         "an object of the class C"),
-        ("import sys\ndef f():\n    return sys.stdout\nprint(1, file=f())", "an object of the class"),
+        (
+            "class C:\n    def m(self):\n        print(1)\ndef f():\n    return C()\nf().m()",
+            "an object of the class C",
+        ),
+        (
+            "import sys\ndef f():\n    return sys.stdout\nprint(1, file=f())",
+            "an object of the class",
+        ),
         ("def f(d):\n    return d[0]\na = [[]]\nf(a).append(1)\nprint(a)", "a part of a"),
         ("a = []\nf = a\nf.append(1)\nprint(a)", "changed in place"),
         ("f = print(1)\nprint(f)", "prints"),
         ("f = 1\nf += 1\nprint(f)", "just once"),
         ("class f:\n    pass\nf()", "is a class"),
     ],
-)  # fmt: skip
+)
 def test_code_with_an_effect_cannot_be_hidden(text, reason):
     with pytest.raises(tml.Error, match=f"f cannot be hidden, as it .*{reason}"):
         script(text).trace().obfuscate("f")

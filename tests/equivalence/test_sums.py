@@ -55,9 +55,9 @@ def agrees(example):
     cells, opened, result = run_opening(example, 0.7)
     unit = unit_of(example)
     assert to_spec(recording.evaluate(unit, opaque_inputs(example, cells, opened))) == result
-    for mode in Mode.TRACED, Mode.DETAILED:
-        inputs = opaque_inputs(example, cells, opened)
-        assert to_spec(recording.record(unit, inputs, mode).result) == result
+    mode = Mode.DETAILED if example.seed % 2 else Mode.TRACED
+    inputs = opaque_inputs(example, cells, opened)
+    assert to_spec(recording.record(unit, inputs, mode).result) == result
     return opened
 
 

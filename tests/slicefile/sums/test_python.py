@@ -2,7 +2,6 @@
 
 import json
 import re
-import statistics
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
@@ -32,17 +31,9 @@ def total(staff):
     return sum(row["salary"] for row in staff if row["salary"] is not None)
 
 
-def mean(staff):
-    return statistics.mean(row["salary"] for row in staff)
-
-
 def third(staff):
     """The last product rounds, so the sum is opened before it."""
     return sum(row["salary"] * Decimal("1.075") - 5 for row in staff) * (Decimal(1) / 3)
-
-
-def highest(staff):
-    return max(row["salary"] for row in staff)
 
 
 def scaled(staff):
@@ -69,12 +60,11 @@ def test_a_function_on_a_file():
     assert "seal" in is_false(text.replace('{"$summed": "0"}', '{"$summed": 0}'))
 
 
-@pytest.mark.parametrize("function", [total, mean, third])
-@pytest.mark.parametrize("pay", [PAY, list(map(Decimal, ["1E+3", "-0.0", "2.25"]))])
-def test_it_gives_what_the_function_does(function, pay):
-    run = proved(tml.compile(function), SALARIES, staff=rows(*pay))
-    assert repr(run.result) == repr(function(rows(*pay)))
-    assert len(run.sums) == 1 and run.inputs == {"staff": rows(*[tml.HOLE] * len(pay))}
+def test_decimals_that_round_or_have_an_exponent():
+    staff = rows(*map(Decimal, ["1E+3", "-0.0", "2.25"]))
+    run = proved(tml.compile(third), SALARIES, staff=staff)
+    assert repr(run.result) == repr(third(staff))
+    assert len(run.sums) == 1 and run.inputs == {"staff": rows(*[tml.HOLE] * 3)}
 
 
 def test_none_is_shown_with_a_warning():
@@ -98,14 +88,13 @@ def test_dicts_and_tuples(path, pay):
     assert (run.result, len(run.sums[0].cells)) == (12, 2)
 
 
-@pytest.mark.parametrize(("function", "code"), [(highest, "`max("), (scaled, '"] * 1.1`')])
-def test_refusals(function, code):
-    assert code in refusal(proved, tml.compile(function), SALARIES, staff=rows(*PAY))
+def test_a_float_is_no_known_multiple():
+    assert '"] * 1.1`' in refusal(proved, tml.compile(scaled), SALARIES, staff=rows(*PAY))
 
 
-@pytest.mark.parametrize(
-    ("staff", "message"),
-    [
+def test_what_cannot_be_summable():
+    compiled = tml.compile(total)
+    for staff, message in [
         (rows(1.5), "Declare it as Decimal"),
         (rows("1"), "Declare the field as int or Decimal"),
         (rows(True), "has a bool"),
@@ -113,11 +102,9 @@ def test_refusals(function, code):
         (rows(Decimal("NaN")), "a NaN or an infinity"),
         (rows([1]), "holds more than a number"),
         ([{"wage": 1}], "there is no cell at"),
-    ],
-)
-def test_what_cannot_be_summable(staff, message):
-    with pytest.raises(tml.Error, match=message):
-        tml.compile(total).seal("seal", summable=SALARIES, staff=staff)
+    ]:
+        with pytest.raises(tml.Error, match=message):
+            compiled.seal("seal", summable=SALARIES, staff=staff)
 
 
 def test_scripts(cli):

@@ -556,3 +556,50 @@ def _exported_object(x):
         pairs = _attributes(x)
         return _exported_record(_firsts(pairs), _seconds(pairs), _class_name(x))
     return _all_exported(_items(x)) if _class_of(x) == "deque" else _Other(f"<{_class_name(x)}>")
+
+
+# Keys, where there is a heap: a handle is then a number, which a table would take as a key.
+
+
+def _as_key(x):
+    match x:
+        case _Tuple(items, note):
+            return _Tuple(_as_keys(items), note)
+        case _Frozen(items, name):
+            return _Frozen(_as_keys(items), name)
+        case _Set(handle, is_frozen):
+            if not is_frozen:
+                raise TypeError("unhashable type: 'set'")
+            if _p.kind(handle) == "int":
+                members = _items(x)
+                return _Set(_Cons(_Note(handle), _sorted_by(members, _ranks(members), False)), True)
+        case _List() | _Dict() | _View():
+            raise TypeError(f"unhashable type: '{_class_name(x)}'")
+        case _Object():
+            if _has(x, "__eq__") or _has(x, "__hash__"):
+                _refuse(f"a {_class_name(x)} cannot be a key; use a tuple or a frozen dataclass")
+    return x
+
+
+def _as_keys(items):
+    match items:
+        case _Cons(item, rest):
+            return _Cons(_as_key(item), _as_keys(rest))
+    return _Nil()
+
+
+def _ranks(items):
+    """Keys that put the members of a frozenset in one order, whatever their types."""
+    match items:
+        case _Cons(item, rest):
+            kind = _p.kind(item)
+            if kind == "tuple":
+                rank = kind, _tuple(_ranks(_items(item)))
+            elif _p.among(kind, "bool int float"):
+                rank = "number", item
+            elif _p.among(kind, "str NoneType"):
+                rank = kind, item
+            else:
+                _refuse(f"a frozenset that holds a {_class_name(item)} cannot be a key")
+            return _Cons(rank, _ranks(rest))
+    return _Nil()

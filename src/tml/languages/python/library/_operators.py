@@ -306,7 +306,7 @@ def _equal_dicts(a, b) -> bool:
     table, other = _part(a, _Dict), _part(b, _Dict)
     subclass = _class_of(a) if _class_of(a) == _class_of(b) else "dict"
     if _mentions("Counter") and subclass == "Counter":
-        for key in _raw(_chained(_stream(a), _stream(b))):
+        for key in _raw(_chained(_items(a), _items(b))):
             if not _eq(_getitem(a, key), _getitem(b, key)):
                 return False
         return True

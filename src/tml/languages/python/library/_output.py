@@ -62,7 +62,7 @@ def _repr(x) -> str:
             text = "{" + _reprs(_members(table)) + "}"
             return text if _class_of(x) == "set" else f"frozenset({text})"
         case _View(_, name):
-            return f"{name}([{_reprs(_stream(x))}])"
+            return f"{name}([{_reprs(_items(x))}])"
         case _Range(start, rest):
             stop, step = _unpair(rest)
             return f"range({start}, {stop})" if step == 1 else f"range({start}, {stop}, {step})"
@@ -244,13 +244,17 @@ def _token_of(file):
     return _method(file, "._token_of")
 
 
+def _is_unspent(token) -> bool:
+    return _size(token) == 0 if _has_heap() else _is_current(token)
+
+
 def _close(token):
-    if _is_current(token):
+    if _is_unspent(token):
         _push(token, None)
 
 
 def _check_open(token):
-    if not _is_current(token):
+    if not _is_unspent(token):
         _refuse("this file has been closed")
 
 

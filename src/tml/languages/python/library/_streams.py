@@ -27,10 +27,50 @@ def _items(x):
         case _Tuple(items):
             return items
         case _:
-            return _all_of(_stream(x))
+            return _all_of(_stream(x) if _has_heap() and _is_lazy(x) else _as_it_is(x))
+
+
+def _is_lazy(x) -> bool:
+    return _p.among(_p.kind(x), "iterator object frozen")
 
 
 def _stream(x):
+    """With a heap, it looks at its source again for each item."""
+    if _has_heap():
+        match x:
+            case _List() | _Dict() | _Set() | _View():
+                return _taken(_part(_live(x), _Iterator))
+            case _Iterator():
+                return _taken(_part(_pulled(x), _Iterator))
+    return _as_it_is(x)
+
+
+def _live(x):
+    match x:
+        case _View(table, view):
+            x = _Dict(table, None)
+        case _:
+            view = ""
+    position = _first_position(x, "")
+    while True:
+        match _at_position(x, position, view != "dict_keys" and view != ""):
+            case _Cons(entry, position):
+                key, item = _unpair(entry)
+                yield _for(key, item, (key, item)) if view == "dict_items" else item
+            case _:
+                return
+
+
+def _pulled(iterator):
+    while True:
+        match _step(iterator):
+            case _Some(item):
+                yield item
+            case _:
+                return
+
+
+def _as_it_is(x):
     match x:
         case _List(array):
             return _array_items(array)
@@ -81,7 +121,7 @@ def _by_index(x):
 def _object_stream(x):
     if _has(x, "__next__"):
         x = _stepping(x)
-    return _taken(_part(x, _Iterator))
+    return _stream(x) if _has_heap() else _taken(_part(x, _Iterator))
 
 
 def _stepping(x):
@@ -105,7 +145,10 @@ def _unused(box):
             "this iterator has been used before, by a loop or through another name;"
             " to go over its items twice, make a list of them"
         )
-    return _present(_item(box, 0))
+    stream = _present(_item(box, 0))
+    if _has_heap() and not _is_given(stream):
+        _refuse("this iterator is running, or has raised an exception; make a list of its items")
+    return stream
 
 
 def _taken(box):
@@ -123,7 +166,9 @@ def _step(x):
     """Some next item of an iterator, or None."""
     match x:
         case _Iterator(box, name):
-            match _forced(_unused(box)):
+            stream = _unused(box)
+            box = _put(box, 0, _Unbound())  # until this step ends well
+            match _forced(stream):
                 case _Cons(item, rest):
                     _become(x, _Iterator(_put(box, 0, rest), name))
                     return _Some(item)
@@ -141,12 +186,13 @@ def _step(x):
 
 
 def _check_unchanged(x):
-    match x:
-        case _List(items) | _Dict(items) | _Set(items) | _View(items):
-            _size(items)
+    if not _has_heap():
+        match x:
+            case _List(items) | _Dict(items) | _Set(items) | _View(items):
+                _size(items)
 
 
-# A loop that may change its source keeps a position in it: an index; the size and the keys that
+# A loop that may change its source keeps a position in it: an index; all the keys, and those that
 # are left; or some stream.
 
 
@@ -157,7 +203,8 @@ def _first_position(x, view):
         case _List():
             return 0
         case _Dict(table) | _Set(table):
-            return _Piece(_size(table), _stream(x))
+            keys = _as_it_is(x)
+            return _Piece(_pair(_size(table), keys), keys)
     return _Some(_stream(x))
 
 
@@ -169,8 +216,8 @@ def _at_position(x, position, wants_value: bool):
             match _forced(stream):
                 case _Cons(item, rest):
                     return _Cons(_pair(_Unbound(), item), _Some(rest))
-        case _Piece(size, keys):
-            return _at_key(x, size, keys, wants_value)
+        case _Piece(at_first, keys):
+            return _at_key(x, at_first, keys, wants_value)
         case _:
             match _item(_part(x, _List), position):
                 case _Some(item):
@@ -178,15 +225,20 @@ def _at_position(x, position, wants_value: bool):
     return _Nil()
 
 
-def _at_key(x, size: int, keys, wants_value: bool):
+def _at_key(x, at_first, keys, wants_value: bool):
     table = _present(_handle(x))
-    if _size(table) != size:
-        _refuse(f"this {_class_name(x)} changed size while a loop went over it")
-    match keys:
-        case _Cons(key, rest):
-            value = _present(_find(table, key))
-            return _Cons(_pair(key, value if wants_value else key), _Piece(size, rest))
-    return _Nil()
+    size, all_keys = _unpair(at_first)
+    if _p["=="](_size(table), size):
+        match keys:
+            case _Cons(key, rest):
+                match _find(table, key):
+                    case _Some(value):
+                        entry = _pair(key, value if wants_value else key)
+                        return _Cons(entry, _Piece(at_first, rest))
+            case _:
+                if _all_equal(_as_it_is(x), all_keys):
+                    return _Nil()
+    _refuse(f"the keys of this {_class_name(x)} changed while a loop went over it; use a copy")
 
 
 # Sorting

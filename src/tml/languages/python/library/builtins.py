@@ -191,7 +191,7 @@ quit = exit
 def len(x, /) -> int:
     match x:
         case _List(items) | _Dict(items) | _Set(items) | _View(items):
-            return _over(items, _size(items))
+            return _over(_contents(items), _size(items))
         case _Tuple(items):
             return _over(items, _count(items))
         case _:
@@ -300,12 +300,23 @@ def next(items, default=_Unbound(), /):
 def reversed(items, /):
     if _p.among(_p.kind(items), "set iterator"):
         raise TypeError(f"'{_class_name(items)}' object is not reversible")
+    if _has_heap() and _p.kind(items) == "list":
+        return _down_from(items, _len(items) - 1)
     return _backwards(items, _reversed(_items(items)))
 
 
+def _down_from(items, position: int):
+    while 0 <= position < _len(items):
+        yield items[position]
+        position -= 1
+
+
 def _backwards(source, items):
+    size = _count(items)
     for item in _raw(items):
         _check_unchanged(source)
+        if _has_heap() and _len(source) != size:
+            _refuse(f"this {_class_name(source)} changed size while a loop went over it")
         yield item
 
 

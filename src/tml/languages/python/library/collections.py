@@ -32,8 +32,11 @@ class deque:
         return len(self._held)
 
     def __iter__(self):
-        for position in range(self._first, self._end):
+        first, end = self._first, self._end
+        for position in range(first, end):
             yield self._held[position]
+            if _has_heap() and (self._first != first or self._end != end):
+                _refuse("this deque changed while a loop went over it; use a copy")
 
     def __repr__(self):
         bound = "" if self.maxlen is None else f", maxlen={self.maxlen}"

@@ -192,7 +192,7 @@ def _groupby(items, key):
 
 def _group(members, turn):
     for item in members:
-        if not _is_current(turn):  # CPython has then thrown the rest of the group away
+        if not _is_unspent(turn):  # CPython has then thrown the rest of the group away
             _refuse("this group is used after `groupby` has gone on; take `list(group)` at once")
         yield item
 

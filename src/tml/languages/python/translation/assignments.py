@@ -7,7 +7,7 @@ import ast
 from tml.core.constructors import CONS, NIL
 from tml.core.terms import Const, Var
 from tml.languages.python.lowering.statements import Name
-from tml.languages.python.syntax import is_literal
+from tml.languages.python.syntax import is_constant, is_literal
 from tml.languages.python.translation.builder import (
     UNBOUND,
     Arm,
@@ -149,11 +149,31 @@ class Assignments(Expressions):
         is_taken = target.id in ("it", "argv") or target.id.startswith("__")
         is_taken |= any(file.name == target.id for file in program.files.read.values())
         is_data = is_literal(node) and not is_empty and node not in program.files.values.sources
+        is_data &= not program.has_heap or self.is_left_alone(target, node)
         if is_data and not is_taken and name not in program.changed:
             program.literals[name] = node
             return name
         program.literals.pop(name, None)
         return None
+
+    def is_left_alone(self, target: ast.Name, data: ast.expr) -> bool:
+        """With a heap, any use of an object might change it, unless it is plainly a reading."""
+        is_flat = all(
+            is_constant(each) for each in ast.iter_child_nodes(data) if isinstance(each, ast.expr)
+        )
+        for use in self.module.uses(self.module.scope, target.id):
+            match self.module.parents[use]:
+                case ast.For() | ast.comprehension() | ast.Subscript(ctx=ast.Load()) if is_flat:
+                    pass
+                case ast.Call(callee) if is_flat and self.is_built_in(
+                    callee, "len", "sum", "sorted"
+                ):
+                    pass
+                case ast.Attribute(_, "get" | "items" | "keys" | "values") if is_flat:
+                    pass
+                case parent if not (isinstance(parent, ast.Compare) or is_constant(data)):
+                    return False
+        return True
 
     def update(self, target: ast.expr, operator: ast.operator, node: ast.expr) -> None:
         """An assignment such as `+=`."""

@@ -16,6 +16,7 @@ from tml.languages.python.lowering.statements import Name
 from tml.languages.python.options import HIDDEN, Options
 from tml.languages.python.primitives import ATTRIBUTES, EXCEPTIONS, METHODS, raises
 from tml.languages.python.scopes import Module
+from tml.languages.python.translation.aliases import Aliases
 from tml.languages.python.translation.classes import Classes
 from tml.languages.python.translation.guesses import Guesses
 from tml.languages.python.translation.long_texts import LongTexts
@@ -73,6 +74,9 @@ class Compilation(Classes):
         self.argv.is_global = True
         self.depth = Name("depth", self.main)  # of the calls of the `recursive` functions
         self.depth.is_global = True
+        self.heap = Name("heap", self.main)
+        self.heap.is_global = True
+        self.has_heap = Aliases(script).need_heap()
         self.recursive: set[Function] = set()
         self.functions: dict[Function, None] = {}
         self._synthetic: dict[object, Function] = {}

@@ -143,6 +143,8 @@ class Definitions(Matching):
         self.catching(body, [(self.program.subclasses({self.program.last_caught}), ending)], tuple)
 
     def start_body(self) -> None:
+        if self.program.has_heap:
+            self.start_heap()
         for name, first in list(self.program.library_variables.items()):
             if not name.is_log:
                 self.write(name, self.evaluated(first).term)

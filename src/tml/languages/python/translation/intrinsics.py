@@ -8,6 +8,7 @@ _part(x, _List)             the first field of a constructor that x is known to 
 _become(name, x)            x is the object that `name` holds, changed in place
 _over(items, x), _for(a, b, x), _made(x)    marks: see `terms.Mark`
 _has(x, "name"), _method(x, "name", ...)    a special method, called without changing x
+_contents(handle)           its table or array, as the source of a mark
 _resume(closure)            the rest of a stream
 _refuse(message)            ends the run
 for x in _raw(items)        a loop over the core's own list
@@ -98,6 +99,8 @@ class Intrinsics(Loops):
                 return self.pair(first, second)
             case "_become", [old, new]:
                 return self.changed(old, new.term)
+            case "_contents", [handle]:
+                return self.contents_of(handle)
             case "_made", [value]:
                 return self.made_now(value)
             case "_over" | "_for", [*sources, value]:
@@ -127,6 +130,8 @@ class Intrinsics(Loops):
                 found = program.options.version >= int(str(text).partition(".")[2])
             case "_folder" if program.options.is_slice:
                 return self.hole()
+            case "_has_heap":
+                found = program.has_heap
             case "_folder":
                 found = program.options.folder
             case "_mentions":

@@ -230,7 +230,9 @@ class Loops(Texts):
     def container_cursor(self, node: ast.expr, source: _Source) -> Callable[[], Item]:
         view = ""
         match node:
-            case ast.Call(ast.Attribute(holder, name), [], []) if name in _VIEWS:
+            case ast.Call(ast.Attribute(holder, name), [], []) if (
+                name in _VIEWS and not self.program.has_heap
+            ):
                 is_value = isinstance(self.program.static(holder, self.module), Name | None)
                 if is_value and not self.is_defined(name) and not self.is_attribute(name):
                     node, view = holder, name
@@ -252,7 +254,8 @@ class Loops(Texts):
         if place and source.node in self.function.changing_loops:
             return self.live_cursor(whole, place, view, source)
         source.places += [place] if place else []
-        source.checked += [whole] * (whole.kind not in ("str", "tuple", "iterator"))
+        is_checked = whole.kind not in ("str", "tuple", "iterator") and not self.program.has_heap
+        source.checked += [whole] * is_checked
         stream = self.library(f"_{view}_of" if view else "_stream", whole)
         advance = self.stream_cursor(stream, source, is_raw=bool(view))
         inside = place and Place(place.root, (*place.keys, UNBOUND.term), None, 0, source.node)

@@ -15,8 +15,9 @@ from typing import NamedTuple
 
 from tml.core.terms import Term, Var, Variable
 from tml.languages.python.lowering.statements import Name, Statement
-from tml.languages.python.translation.builder import UNBOUND, Builder, Place, Value, Writer
+from tml.languages.python.translation.builder import UNBOUND, Place, Value, Writer
 from tml.languages.python.translation.compilation import Compilation
+from tml.languages.python.translation.heap import Heap
 from tml.languages.python.translation.meanings import Function
 
 _MOST_LINKS = 12  # of one variable
@@ -32,7 +33,7 @@ Links = dict[Name, dict[Link, None]]
 Trail = Sequence[tuple[tuple[Term, ...], Value]]  # changed objects, each with the keys to it
 
 
-class Places(Builder):
+class Places(Heap):
     def __init__(self, program: Compilation, function: Function) -> None:
         super().__init__(program, function)
         self.links: Links = {}
@@ -66,7 +67,8 @@ class Places(Builder):
             term = Var(name, self.span if is_checked and name.is_users else None)
             if name.is_volatile:
                 term = self.kept(term).term
-        return Value(term, self.program.kind_of(name), Place(name, (), (), self.time))
+        place = None if self.program.has_heap else Place(name, (), (), self.time)
+        return Value(term, self.program.kind_of(name), place)
 
     def write(self, name: Name, term: Term) -> None:
         if name.is_cell:
@@ -110,7 +112,7 @@ class Places(Builder):
         site: object,
         loop: ast.AST | None = None,
     ) -> None:
-        if root is name or len(self.links.get(name, ())) >= _MOST_LINKS:
+        if self.program.has_heap or root is name or len(self.links.get(name, ())) >= _MOST_LINKS:
             return
         kept = [self.stable((site, name, position)) for position in range(len(keys))]
         for held, key in zip(kept, keys, strict=True):
@@ -156,7 +158,7 @@ class Places(Builder):
     def changed(self, value: Value, new: Term) -> Value:
         """Writes back the `new` version of an object that has been changed in place."""
         place = value.place
-        if place is None or value.is_scalar:
+        if place is None or value.is_scalar or self.program.has_heap:
             return Value(new, value.kind)
         whole = Value(new)
         holders: tuple[Term, ...] | None = None

@@ -90,7 +90,7 @@ class Sharing(Places):
 
     def item_place(self, node: ast.expr) -> Place | None:
         """Where else the items of the collection that `node` gives may be."""
-        if self.module.is_library:
+        if self.module.is_library or self.program.has_heap:
             return None
         match node:
             case ast.Subscript(inner, ast.Slice()):

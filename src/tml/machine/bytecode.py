@@ -10,7 +10,7 @@ from tml.core.primitives import Primitive
 from tml.core.raising import Raising
 from tml.core.terms import Fun, Term
 from tml.machine.calls import Routine
-from tml.machine.instructions import RETURN
+from tml.machine.instructions import GOTO, RETURN
 from tml.machine.values import HOLE, Tag, Value, node
 
 
@@ -61,6 +61,7 @@ class Bytecode:
         self.frame_size = 0  # of the largest frame
         self.return_hole = 0  # the address of the body that a hidden function has
         self.stuck = JumpTarget()  # where a match goes that has no arm for its subject
+        self._last = -1  # the address of the last instruction, unless a label follows it
         self._bare: dict[Tag, Value] = {}
         self._routines: dict[Primitive, Routine] = {}
         self._unresolved: list[tuple[int, JumpTarget]] = []
@@ -73,7 +74,7 @@ class Bytecode:
         return code.group
 
     def emit(self, term: Term | None, *words: int | JumpTarget) -> int:
-        address = len(self.code)
+        address = self._last = len(self.code)
         if term is not None:
             self.places[address] = Place(term)
         for word in words:
@@ -84,6 +85,14 @@ class Bytecode:
         return address
 
     def mark(self, label: JumpTarget) -> None:
+        """The next instruction is where `label` leads. A bare jump to there is taken back."""
+        at = self._last
+        is_bare = (
+            at >= 0 and self._unresolved[-1:] == [(at + 1, label)] and len(self.code) == at + 3
+        )
+        if is_bare and self.code[at] == GOTO and at not in self.places:
+            del self.code[at:], self._unresolved[-1]
+        self._last = -1
         label.address = len(self.code)
 
     def constant(self, value: Value) -> int:
@@ -107,7 +116,7 @@ class Bytecode:
     def structure(self, tag: Tag, children: list[int]) -> int:
         """The source operand of a node whose children are constants."""
         if not children:
-            return self.constant(self._bare.setdefault(tag, node(tag)))
+            return self.constant(self._bare.get(tag) or self._bare.setdefault(tag, node(tag)))
         self.structures[len(self.constants)] = tag, children
         self.constants.append(None)
         return -len(self.constants)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from tml.core.terms import Fun, Term, Variable
@@ -119,6 +120,8 @@ class Frame:
     def at_once(self, moves: Moves) -> list[int]:
         """The operands for `moves`, in an order in which none overwrites a later one's source."""
         waiting = {slot: source for slot, source in moves if slot != source}
+        if waiting.keys().isdisjoint(waiting.values()):
+            return [len(waiting), *chain.from_iterable(waiting.items())]
         readers = Counter(waiting.values())
         ready = [slot for slot in waiting if slot not in readers]
         words: list[int] = []

@@ -170,7 +170,6 @@ class Machine(State):
                             pc += 6
                             continue
                         self.find_field(pc, one)
-                        fuel -= 2
                     take(slots, steps, target, one, code[pc + 5])
                     fuel -= code[pc + 5] >> 4
                     if step and tracing:
@@ -284,7 +283,7 @@ class Machine(State):
                         continue
                     if steps[one] and tracing:
                         self.decide(place, steps[one], place)
-                    fuel -= (place - pc) >> 6
+                    fuel -= (place - pc) >> 7
                     pc = code[place + 1]
 
                 elif instruction == GOTO:

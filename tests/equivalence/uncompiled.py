@@ -6,7 +6,7 @@ from tests.equivalence import test_questions as questions
 from tests.equivalence import test_rows as rows
 from tests.equivalence import test_runs as runs
 from tests.equivalence import test_slices as slicing
-from tml.machine import frames, lineage, loop, marks, operations, sweeps
+from tml.machine import access, frames, lineage, loop, marks, operations, sweeps
 
 BREAKS = {
     # It puts values of the wrong type in slots, which the compiled machine would not survive.
@@ -44,6 +44,18 @@ BREAKS = {
         loop.Machine.end_try,
         "self.guard(guards)",
         "pass",
+        runs.test_views,
+    ),
+    "a variable does not depend on the branch that assigned it": (
+        loop.Machine.spread,
+        "PASSED, steps[opened],",
+        "PASSED, 0,",
+        runs.test_views,
+    ),
+    "an array does not depend on the links of its list": (
+        access.Accessor.from_list,
+        "self.converted(inspected,",
+        "self.converted(0,",
         runs.test_views,
     ),
     "a hole cannot hide a raise": (

@@ -283,7 +283,7 @@ class Machine(State):
                         continue
                     if steps[one] and tracing:
                         self.decide(place, steps[one], place)
-                    fuel -= (place - pc) >> 7
+                    fuel -= (place - pc) // 96
                     pc = code[place + 1]
 
                 elif instruction == GOTO:

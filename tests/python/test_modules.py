@@ -19,7 +19,6 @@ def test_a_script_prints_what_cpython_prints(text):
         ("import re; print(re.I is re.I)", "use =="),
         ("import math\nclass A:\n def __float__(self): return 1.0\nmath.sqrt(A())", "an object"),
         ("import re; print(re.I)", "flags"),
-        ("import itertools as i; print([list(g) for _, g in list(i.groupby('ab'))])", "gone on"),
         ("import heapq; print(heapq.nsmallest(2, [3, float('nan'), 1]))", "no order"),
         ("import statistics; print(statistics.quantiles([1]))", "versions"),
         ("import json; print(json.loads('[' * 200 + ']' * 200))", "nested"),

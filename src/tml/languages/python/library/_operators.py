@@ -155,7 +155,7 @@ def _counter_operation(symbol: str, a, b):
     elif _mentions("Counter"):
         table = _new_table()
         for key in _raw(_firsts(_entries(_with_entries(_with_entries(_new_table(), a), b)))):
-            one, other = _getitem(a, key), _getitem(b, key)
+            one, other = _DictMethods.get(a, key, 0), _DictMethods.get(b, key, 0)
             if symbol in "+-":
                 count = _p["+"](one, other) if symbol == "+" else _p["-"](one, other)
             elif symbol == "&":
@@ -307,7 +307,7 @@ def _equal_dicts(a, b) -> bool:
     subclass = _class_of(a) if _class_of(a) == _class_of(b) else "dict"
     if _mentions("Counter") and subclass == "Counter":
         for key in _raw(_chained(_items(a), _items(b))):
-            if not _eq(_getitem(a, key), _getitem(b, key)):
+            if not _eq(_DictMethods.get(a, key, 0), _DictMethods.get(b, key, 0)):
                 return False
         return True
     if _size(table) != _size(other):

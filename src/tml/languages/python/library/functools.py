@@ -2,9 +2,10 @@
 
 
 def reduce(function, iterable, initial=_Unbound(), /):
-    items = _items(iterable)
+    items = _Nil()
     is_begun, total = _is_given(initial), initial
-    for item in _raw(items):
+    for item in iterable:
+        items = _Cons(item, items)
         total = function(total, item) if is_begun else item
         is_begun = True
     if not is_begun:

@@ -82,9 +82,11 @@ def nlargest(n, iterable, key=None):
 def _best(n, iterable, key, reverse):
     if _p.index(n) <= 0:
         return []
-    items = _items(iterable)
-    keys = items if key is None else _keyed(items, key)
-    ranked = _list(_sorted_by(_as_tuples(_paired(keys, items)), keys, reverse))[: n + 1]
+    pairs = _Nil()
+    for item in iterable:
+        pairs = _Cons(_pair(item if key is None else key(item), item), pairs)
+    pairs = _reversed(pairs)
+    ranked = _list(_sorted_by(_as_tuples(pairs), _firsts(pairs), reverse))[: n + 1]
     for position in range(1, _len(ranked)):
         a, b = ranked[position - 1][0], ranked[position][0]
         if not (_is_or_eq(a, b) or (b < a if reverse else a < b)):
@@ -94,20 +96,25 @@ def _best(n, iterable, key, reverse):
 
 def merge(*iterables, key=None, reverse=False):
     """Takes the best of the first items, and the earliest of equals."""
-    sources = [list(each) for each in iterables]
-    taken = [0] * len(sources)
-    while True:
-        best = best_key = None
-        for position, source in enumerate(sources):
-            if taken[position] < len(source):
-                item = source[taken[position]]
-                rank = item if key is None else key(item)
-                if best is None or _is_ahead(rank, best_key, reverse):
-                    best, best_key = position, rank
-        if best is None:
-            return
-        yield sources[best][taken[best]]
-        taken[best] += 1
+    heads = []
+    for each in iterables:
+        heads += _head(_stream(iter(each)), key)
+    while heads:
+        best = 0
+        for position in range(1, _len(heads)):
+            if _is_ahead(heads[position][0], heads[best][0], reverse):
+                best = position
+        _, item, rest = heads[best]
+        yield item
+        heads[best : best + 1] = _head(rest, key if _len(heads) > 1 else None)
+
+
+def _head(stream, key):
+    """The first item with its key and the rest of the stream, in a list that may be empty."""
+    match _forced(stream):
+        case _Cons(item, rest):
+            return [(item if key is None else key(item), item, rest)]
+    return []
 
 
 def _is_ahead(a, b, reverse):

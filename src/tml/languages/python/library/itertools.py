@@ -172,29 +172,51 @@ def _zip_longest(sources):
 
 
 def groupby(iterable, key=None):
-    return _groupby(iter(iterable), key)
+    """The groups and their members are drawn from one stream, each only when it is asked for."""
+    stream = _stream(iter(iterable))
+    waiting = None  # some item that has been drawn and not given out, paired with its key
+    turn = 0
+
+    def draw():
+        nonlocal stream, waiting
+        waiting = None
+        match _forced(stream):
+            case _Cons(item, rest):
+                stream = rest
+                waiting = _Some(_pair(item if key is None else key(item), item))
+
+    def members(label, own_turn):
+        nonlocal waiting
+        while turn == own_turn:
+            if waiting is None:
+                draw()
+            if not _has_label(waiting, label):
+                return
+            _, item = _unpair(_present(waiting))
+            waiting = None
+            yield item
+
+    def groups():
+        nonlocal turn
+        draw()
+        while waiting is not None:
+            label, item = _unpair(_present(waiting))
+            yield _for(item, (label, members(label, turn)))
+            turn += 1
+            if waiting is None:
+                draw()
+            while _has_label(waiting, label):
+                draw()
+
+    return groups()
 
 
-def _groupby(items, key):
-    members, current, turn = [], None, _new_array()
-    for item in items:
-        label = item if key is None else key(item)
-        if members and not _is_or_eq(current, label):
-            yield _over(_items(members), (current, _group(members, turn)))
-            members, turn = [], _push(turn, None)
-        if not members:
-            current = label
-        members.append(item)
-    if members:
-        yield _over(_items(members), (current, _group(members, turn)))
-        _push(turn, None)
-
-
-def _group(members, turn):
-    for item in members:
-        if not _is_unspent(turn):  # CPython has then thrown the rest of the group away
-            _refuse("this group is used after `groupby` has gone on; take `list(group)` at once")
-        yield item
+def _has_label(waiting, label) -> bool:
+    match waiting:
+        case _Some(pair):
+            own, _ = _unpair(pair)
+            return _is_or_eq(label, own)
+    return False
 
 
 def product(*iterables, repeat=1):

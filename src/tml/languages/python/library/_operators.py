@@ -49,7 +49,7 @@ def _sub(a, b):
             return _counter_operation("-", a, b)
         case _List() | _Tuple():
             if _p.kind(b) == "view":
-                return _sub(_set_of(_items(a), False), b)
+                return _sub(_set_of(_contents(a), False), b)
             _unsupported("-", a, b)
         case _:
             return _p["-"](a, b)
@@ -96,6 +96,14 @@ def _sole(x):
     return x
 
 
+def _set_table(x):
+    """For a set or a view."""
+    match x:
+        case _Set(table):
+            return table
+    return _with_members(_new_table(), _contents(x))
+
+
 def _is_set(x) -> bool:
     match x:
         case _Set():
@@ -113,7 +121,7 @@ def _as_set(a, b, symbol):
                 return a
         case _:
             if _is_set(a):
-                return _set_of(_items(a), False)
+                return _set_of(_contents(a), False)
     _unsupported(symbol, a, b)
 
 
@@ -171,8 +179,9 @@ def _in_place(a, result):
     """Gives `a` the contents of `result`, if it is a container that can change."""
     match a:
         case _List(array):
-            _become(a, _List(_refilled(array, _items(result))))
-            return a
+            if _p.kind(result) == "list":
+                _become(a, _List(_refilled(array, _contents(result))))
+                return a
         case _Dict(table) | _Set(table):
             if _class_of(a) != "frozenset":
                 pairs = _entries(_present(_handle(result)))
@@ -268,11 +277,11 @@ def _eq(a, b):
                     return _equal_dicts(a, b)
         case _Set() | _View():
             if _is_set(a) and _is_set(b):
-                return _len(a) == _len(b) and _is_subset(_member_table(a), _member_table(b))
+                return _len(a) == _len(b) and _is_subset(_set_table(a), _set_table(b))
         case _Range():
             match b:
                 case _Range():
-                    return _all_equal(_items(a), _items(b))
+                    return _equal_ranges(a, b)
         case _Function(_, name):
             match b:
                 case _Function(_, other):
@@ -302,11 +311,27 @@ def _all_equal(items, others) -> bool:
     return _is_empty(others)
 
 
+def _equal_ranges(a, b) -> bool:
+    size = _len(a)
+    if size != _len(b) or size == 0:
+        return size == _len(b)
+    _, step = _unpair(_range_bounds(a))
+    _, other_step = _unpair(_range_bounds(b))
+    is_alike = _p["=="](_part(a, _Range), _part(b, _Range))
+    return is_alike and (size == 1 or _p["=="](step, other_step))
+
+
+def _range_bounds(x):
+    match x:
+        case _Range(_, rest):
+            return rest
+
+
 def _equal_dicts(a, b) -> bool:
     table, other = _part(a, _Dict), _part(b, _Dict)
     subclass = _class_of(a) if _class_of(a) == _class_of(b) else "dict"
     if _mentions("Counter") and subclass == "Counter":
-        for key in _raw(_chained(_items(a), _items(b))):
+        for key in _raw(_chained(_contents(a), _contents(b))):
             if not _eq(_DictMethods.get(a, key, 0), _DictMethods.get(b, key, 0)):
                 return False
         return True
@@ -351,8 +376,8 @@ def _difference(a, b, symbol):
     """The first items of two sequences that differ; or else numbers that are in their order."""
     if _p["!="](_p.kind(a), _p.kind(b)):
         _unsupported(symbol, a, b)
-    others = _items(b)
-    for item in _raw(_items(a)):
+    others = _contents(b)
+    for item in _raw(_contents(a)):
         match others:
             case _Cons(other, rest):
                 if not _is_or_eq(item, other):
@@ -386,7 +411,7 @@ def _le(a, b):
         case _Set() | _View():
             if not (_is_set(a) and _is_set(b)):
                 _unsupported("<=", a, b)
-            return _is_subset(_member_table(a), _member_table(b))
+            return _is_subset(_set_table(a), _set_table(b))
         case _:
             if _has(a, "__le__"):
                 return _method(a, "__le__", b)

@@ -30,6 +30,24 @@ def _items(x):
             return _all_of(_stream(x) if _has_heap() and _is_lazy(x) else _as_it_is(x))
 
 
+def _contents(x):
+    """`_items` of a container. It resumes no generator, so it has none of their effects."""
+    match x:
+        case _List(array):
+            return _array_items(array)
+        case _Tuple(items):
+            return items
+        case _Dict(table):
+            return _firsts(_entries(table))
+        case _Set(table):
+            return _members(table)
+        case _View(table, name):
+            pairs = _entries(table)
+            if name == "dict_items":
+                return _as_tuples(pairs)
+            return _firsts(pairs) if name == "dict_keys" else _seconds(pairs)
+
+
 def _is_lazy(x) -> bool:
     return _p.among(_p.kind(x), "iterator object frozen")
 
@@ -76,15 +94,8 @@ def _as_it_is(x):
             return _array_items(array)
         case _Tuple(items):
             return items
-        case _Dict(table):
-            return _firsts(_entries(table))
-        case _Set(table):
-            return _members(table)
-        case _View(table, name):
-            pairs = _entries(table)
-            if name == "dict_items":
-                return _as_tuples(pairs)
-            return _firsts(pairs) if name == "dict_keys" else _seconds(pairs)
+        case _Dict() | _Set() | _View():
+            return _contents(x)
         case _Range(start, rest):
             stop, step = _unpair(rest)
             return _taken(_part(_counting(start, stop, step), _Iterator))

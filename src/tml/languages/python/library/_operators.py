@@ -49,7 +49,7 @@ def _sub(a, b):
             return _counter_operation("-", a, b)
         case _List() | _Tuple():
             if _p.kind(b) == "view":
-                return _sub(_set_of(_contents(a), False), b)
+                return _sub(_set_of(_held_items(a), False), b)
             _unsupported("-", a, b)
         case _:
             return _p["-"](a, b)
@@ -101,7 +101,7 @@ def _set_table(x):
     match x:
         case _Set(table):
             return table
-    return _with_members(_new_table(), _contents(x))
+    return _with_members(_new_table(), _held_items(x))
 
 
 def _is_set(x) -> bool:
@@ -121,7 +121,7 @@ def _as_set(a, b, symbol):
                 return a
         case _:
             if _is_set(a):
-                return _set_of(_contents(a), False)
+                return _set_of(_held_items(a), False)
     _unsupported(symbol, a, b)
 
 
@@ -180,7 +180,7 @@ def _in_place(a, result):
     match a:
         case _List(array):
             if _p.kind(result) == "list":
-                _become(a, _List(_refilled(array, _contents(result))))
+                _become(a, _List(_refilled(array, _held_items(result))))
                 return a
         case _Dict(table) | _Set(table):
             if _class_of(a) != "frozenset":
@@ -331,7 +331,7 @@ def _equal_dicts(a, b) -> bool:
     table, other = _part(a, _Dict), _part(b, _Dict)
     subclass = _class_of(a) if _class_of(a) == _class_of(b) else "dict"
     if _mentions("Counter") and subclass == "Counter":
-        for key in _raw(_chained(_contents(a), _contents(b))):
+        for key in _raw(_chained(_held_items(a), _held_items(b))):
             if not _eq(_DictMethods.get(a, key, 0), _DictMethods.get(b, key, 0)):
                 return False
         return True
@@ -376,8 +376,8 @@ def _difference(a, b, symbol):
     """The first items of two sequences that differ; or else numbers that are in their order."""
     if _p["!="](_p.kind(a), _p.kind(b)):
         _unsupported(symbol, a, b)
-    others = _contents(b)
-    for item in _raw(_contents(a)):
+    others = _held_items(b)
+    for item in _raw(_held_items(a)):
         match others:
             case _Cons(other, rest):
                 if not _is_or_eq(item, other):

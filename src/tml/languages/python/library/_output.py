@@ -62,7 +62,7 @@ def _repr(x) -> str:
             text = "{" + _reprs(_members(table)) + "}"
             return text if _class_of(x) == "set" else f"frozenset({text})"
         case _View(_, name):
-            return f"{name}([{_reprs(_contents(x))}])"
+            return f"{name}([{_reprs(_held_items(x))}])"
         case _Range(start, rest):
             stop, step = _unpair(rest)
             return f"range({start}, {stop})" if step == 1 else f"range({start}, {stop}, {step})"

@@ -30,7 +30,7 @@ def _items(x):
             return _all_of(_stream(x) if _has_heap() and _is_lazy(x) else _as_it_is(x))
 
 
-def _contents(x):
+def _held_items(x):
     """`_items` of a container. It resumes no generator, so it has none of their effects."""
     match x:
         case _List(array):
@@ -95,7 +95,7 @@ def _as_it_is(x):
         case _Tuple(items):
             return items
         case _Dict() | _Set() | _View():
-            return _contents(x)
+            return _held_items(x)
         case _Range(start, rest):
             stop, step = _unpair(rest)
             return _taken(_part(_counting(start, stop, step), _Iterator))

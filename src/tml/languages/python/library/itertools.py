@@ -247,14 +247,14 @@ def _product(pools):
 
 
 def combinations(iterable, r):
-    return _choices(list(iterable), _size(r), 1)
+    return _choices(list(iterable), _length(r), 1)
 
 
 def combinations_with_replacement(iterable, r):
-    return _choices(list(iterable), _size(r), 0)
+    return _choices(list(iterable), _length(r), 0)
 
 
-def _size(r):
+def _length(r):
     if _p.index(r) < 0:
         raise ValueError("r must be non-negative")
     return _p.index(r)
@@ -279,7 +279,7 @@ def _choices(pool, size, gap):
 
 def permutations(iterable, r=None):
     pool = list(iterable)
-    return _permutations(pool, len(pool) if r is None else _size(r))
+    return _permutations(pool, len(pool) if r is None else _length(r))
 
 
 def _permutations(pool, size):

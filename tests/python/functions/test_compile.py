@@ -151,7 +151,7 @@ def test_places_are_the_users_own(module):
     )
     program = tml.compile(user.f)
     assert refusal(program.evaluate, x=2, n=0).startswith(f"{rules.__file__}:5:20: ")
-    assert f"on line 4 of {rules.__file__}" in str(program.trace(x=1, n=0).why())
+    assert f"for the test on line 4 of {rules.__file__}\n" in str(program.trace(x=1, n=0).why())
     diverged = program.trace(x=1, n=1).replay(x=2).diverged
     assert (diverged["line"], diverged["code"]) == (4, "x > 1")
     other = module("\n\nf = (0, lambda x: 1 + x['k'])[1]", "other")
@@ -204,6 +204,8 @@ def test_what_is_not_a_plain_function(given, says):
         ("import pandas as pd\nf = lambda x: pd.isna(x)", "pandas is not supported"),
         ("import pandas\nD = pandas.DataFrame()\nf = lambda: len(D)", "Pass a data frame as an"),
         ("import enum\nclass C(enum.Enum):\n    A = 1\nf = lambda: C.A", "the class C is not"),
+        ("import pandas\ndef f(x: pandas.DataFrame): pass", "pay.py:2:7: a data frame arrives"),
+        ("import sys\nf = lambda: sys.argv", "sys.argv is not supported"),
         ("class C: pass\nc = C()\nf = lambda: c", "c is an object of class C"),
         ("import functools\ng = functools.cache(abs)\nf = lambda: g(1)", "Take its decorator off"),
         ("def g(): pass\ng.n = 1\nf = lambda: g.n", "g has an attribute n"),
@@ -260,6 +262,11 @@ def test_objects_that_an_input_cannot_stand_for(module):
     assert "skip Row's constructor" in refusal(program.evaluate, rows="rows.csv")
     run = tml.compile(lambda rows: rows[0] == rows[1]).trace(rows=[1, 1])
     assert "no object of this class Row" in refusal(run.replay, rows=[user.Row(1), user.Row(1)])
+
+
+def test_a_result_that_is_not_data():
+    program = tml.compile(lambda rows: [reversed(rows)])
+    assert "a result cannot hold an object of class" in refusal(program.evaluate, rows=[1])
 
 
 def test_another_decimal_context():

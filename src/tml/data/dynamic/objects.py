@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from itertools import count, repeat
+from operator import attrgetter
 from typing import Any
 
 from tml.core.scalars import SCALARS, Char, scalar_type
@@ -60,7 +62,7 @@ def from_python(obj: Any, name: str, unshared: bool = False) -> Value:
                     raise Mismatch("this contains itself, so it has no end")
                 if value is None or (unshared and _is_frozen(obj)):
                     made[id(obj)] = obj, _BUILDING
-                    stack.append((_build(obj), obj))
+                    stack.append((_build(obj, unshared), obj))
                     value = None
                     continue
                 if unshared:
@@ -123,8 +125,10 @@ def _numpy_scalar(obj: Any) -> Value:
     return obj.item() if is_plain else _BRANCH
 
 
-def _build(obj: Any) -> _Builder:
+def _build(obj: Any, unshared: bool) -> _Builder:
     kind = type(obj)
+    if kind is list and len(obj) > 1 and not unshared and (table := _flat_table(obj)) is not None:
+        return table
     if kind is list:
         hidden = bool(obj) and obj[-1] is REST
         items = yield from _each(obj[:-1] if hidden else obj, range(len(obj)))
@@ -148,6 +152,25 @@ def _build(obj: Any) -> _Builder:
     raise _unsupported(obj)
 
 
+def _flat_table(rows: list[Any]) -> Value:
+    """Objects of one class whose fields are all scalars, a column at a time. Otherwise None."""
+    kind = type(rows[0])
+    if not (names := field_names(kind)) or len(names) > LONGEST_TUPLE:
+        return None
+    if len(set(map(type, rows))) > 1:
+        return None
+    columns = [list(map(attrgetter(name), rows)) for name in names]
+    try:
+        for cells in columns:
+            if not _OWN_VALUES.issuperset(map(type, cells)):
+                cells[:] = map(_scalar, cells)
+                if any(cell is _BRANCH for cell in cells):
+                    return None
+    except Mismatch:  # the long way finds its place
+        return None
+    return make_table(ordered_tag(names, kind.__name__), columns, len(rows))
+
+
 def _each(objects: Iterable[Any], steps: Iterable[object]) -> Generator[Any, Value, list[Value]]:
     values = list(objects)
     if not _OWN_VALUES.issuperset(map(type, values)):
@@ -164,6 +187,7 @@ def _in_order(members: set[Any]) -> list[Any]:
     return sorted(members, key=repr)
 
 
+@lru_cache(64)
 def field_names(kind: type) -> tuple[str, ...] | None:
     """Those of a dataclass or a named tuple."""
     if kind.__name__ in ("dict", "tuple"):  # a record with either name means the built-in class

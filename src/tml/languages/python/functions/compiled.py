@@ -18,7 +18,7 @@ from tml.core.shapes import DYNAMIC, Shape
 from tml.core.terms import Const, Variable
 from tml.data.dynamic.objects import field_names
 from tml.data.reading.frames import frame_of
-from tml.errors import Error
+from tml.errors import Error, Span
 from tml.languages.python.annotations import field_annotations, resolved
 from tml.languages.python.functions.classes import ClassGathering, is_generated
 from tml.languages.python.functions.definitions import Definition
@@ -33,6 +33,7 @@ from tml.languages.python.options import Options
 from tml.languages.python.scopes import Module, arguments_of
 from tml.languages.python.script import Script
 from tml.languages.python.typed_reading import TypedShape, typed_shape
+from tml.provenance.load_inputs import check_names
 
 _INSTEAD = "Compile a function that calls it, such as `lambda staff: {}`."
 
@@ -72,6 +73,7 @@ class FunctionProgram(PythonProgram):
         self._function = function
         self._gathering = gathering = ClassGathering(memory)
         self._annotations: dict[str, Any] = {}
+        self._required: dict[str, Span] = {}
         self._fitted: dict[tuple[type, ...], FunctionProgram] = {}
         result = self._call(classes)
         items = [*gathering.items.values(), result]
@@ -89,6 +91,9 @@ class FunctionProgram(PythonProgram):
             if file.name in inputs:
                 message = f"{file.path} and the variable {file.name} would be the same input"
                 raise Error(message, file.span, "Rename one of them.")
+        if "argv" in script.compilation.inputs:
+            message = "sys.argv is not supported in a compiled function"
+            raise Error(message, result.span, "Pass what it needs as an argument.")
         super().__init__(script, sorted({each.file for each in module.parsed.source.written}))
         self._surveys = {item.name: each.survey for item, each in gathering.constants.items()}
         self._check_objects(self._surveys)
@@ -136,7 +141,11 @@ class FunctionProgram(PythonProgram):
                 found[name] = gathering.item(defaults[name], name, span)
                 continue
             found[name] = gathering.input(("parameter", name), name, span, constant, "a parameter")
+            if constant is None:
+                self._required[name] = span
             self._annotations[name] = annotations.get(name)
+            if getattr(annotations.get(name), "__name__", "") in ("DataFrame", "Table"):
+                _refuse_frame(annotations[name], name, span)
             for kind in _classes_in(annotations.get(name)):
                 gathering.class_item(kind, span)
         return found
@@ -153,9 +162,14 @@ class FunctionProgram(PythonProgram):
 
     def fitted_to(self, inputs: Mapping[str, object]) -> FunctionProgram:
         """This program, knowing how the objects in `inputs` compare, print and so on."""
+        check_names(inputs, self.script.inputs)
         surveys = {name: Survey(given) for name, given in inputs.items()}
         fitted = self._with(self._unknown(surveys))
         fitted._check(inputs, surveys)
+        for name, parameter in self._required.items():
+            if name not in inputs:
+                hint = f"Give it as the argument {name}=..."
+                raise Error(f"the input {name} has no data", parameter, hint)
         return fitted
 
     def with_classes_of(self, other: Script) -> FunctionProgram:
@@ -235,6 +249,12 @@ def _wrapped(function: FunctionType) -> list[FunctionType]:
             break
         found.append(inner)
     return found
+
+
+def _refuse_frame(annotation: type, name: str, span: Span) -> None:
+    if not is_users(annotation):
+        hint = f"Write `for row in {name}`, and annotate it as a list. You can still pass a frame."
+        raise Error("a data frame arrives as a list of its rows, with no methods", span, hint)
 
 
 def _annotations(function: FunctionType) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from functools import partial
 from types import MemberDescriptorType
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from tml.core.shapes import DynamicShape
 from tml.data.dynamic.objects import field_names, from_python
 from tml.data.python_values import to_python
+from tml.machine.values import HOLE
 
 _SIMPLE = frozenset((type(None), bool, int, float, str))
 _IN_LIBRARY = (("decimal", "Decimal"), ("datetime", "date"), ("datetime", "datetime"))
@@ -75,10 +77,13 @@ class ObjectShape(DynamicShape):
         super().__init__()
         self.item = self
         self.makers = {
-            kind.__name__: partial(_instance, kind, _slots(kind))
-            for kind in classes
-            if not issubclass(kind, BaseException)
+            **{kind.__name__: partial(_built_in, kind) for kind in (range, complex, timedelta)},
+            **{kind.__name__: partial(_instance, kind, _slots(kind)) for kind in classes},
         }
+
+
+def _built_in(kind: type, labels: Sequence[str], parts: Sequence[object]) -> object:
+    return dict(zip(labels, parts, strict=True)) if HOLE in parts else kind(*parts)
 
 
 def _slots(kind: type) -> dict[str, MemberDescriptorType]:
@@ -94,6 +99,8 @@ def _instance(
 ) -> object:
     if issubclass(kind, tuple):
         return tuple.__new__(kind, parts)
+    if issubclass(kind, BaseException):  # a result does not have its `args`
+        return dict(zip(labels, parts, strict=True))
     made: object = object.__new__(kind)
     for label, part in zip(labels, parts, strict=True):
         if label in slots:

@@ -528,13 +528,37 @@ def _exported(x):
         case _Tuple() | _Frozen() | _Object():
             return _for(x, _exported_object(x))
         case _Range() | _Iterator() | _Function():
-            return _Other(f"<{_class_name(x)}>")
+            return _exported_other(x, f"<{_class_name(x)}>")
         case _Cons() | _Nil():
             return _logged_text(x)
         case _Unbound():
             _refuse("this variable has no value when the script ends")
         case _:
-            return x if _p.is_data(x) else _Other(_p.repr(x))
+            return x if _p.is_data(x) else _exported_other(x, _p.repr(x))
+
+
+def _exported_other(x, text):
+    """Text will do for a script's variable, but not for what a function returns."""
+    if not _is_function():
+        return _Other(text)
+    name = _class_name(x)
+    if name == "range":
+        parts = _range_parts(x)
+    elif name == "timedelta":
+        parts = {"days": _p["@days"](x), "seconds": _p["@seconds"](x)}
+        parts["microseconds"] = _p["@microseconds"](x)
+    elif name == "complex":
+        parts = {"real": _p["@real"](x), "imag": _p["@imag"](x)}
+    else:
+        _refuse(f"a result cannot hold an object of class {name}; return data, such as a list")
+    return _exported_record(_keys_of(parts), _values_of(parts), name)
+
+
+def _range_parts(x):
+    match x:
+        case _Range(start, rest):
+            stop, step = _unpair(rest)
+            return {"start": start, "stop": stop, "step": step}
 
 
 def _exported_dict(keys, values):
@@ -555,7 +579,9 @@ def _exported_object(x):
     if _class_of(x).startswith("__main__."):
         pairs = _attributes(x)
         return _exported_record(_firsts(pairs), _seconds(pairs), _class_name(x))
-    return _all_exported(_items(x)) if _class_of(x) == "deque" else _Other(f"<{_class_name(x)}>")
+    if _class_of(x) == "deque":
+        return _all_exported(_items(x))
+    return _exported_other(x, f"<{_class_name(x)}>")
 
 
 # Keys, where there is a heap: a handle is then a number, which a table would take as a key.

@@ -134,6 +134,8 @@ class Intrinsics(Loops):
                 found = program.has_heap
             case "_folder":
                 found = program.options.folder
+            case "_is_function":
+                found = program.options.result is not None
             case "_mentions":
                 found = text in program.guesses_in(program.script).identifiers
             case "_reads_as":

@@ -82,8 +82,6 @@ def tests_of(
 
 def _only_checks_type(term: terms.Term, branch: int | None) -> bool:
     """Whether it finds a scalar where it looks for a structure, as most operations do first."""
-    if isinstance(term, terms.If) and isinstance(test := term.condition, terms.Prim):
-        return test.primitive.tests_type and len(test.arguments) == 1
     if not isinstance(term, terms.Case) or branch != len(term.arms):
         return False
     return not any(arm.constructor.name in (NONE.name, FAILED) for arm in term.arms)

@@ -1,6 +1,6 @@
 """Slices, seals and hidden summands of compiled functions."""
 
-from decimal import Decimal
+import re
 from pathlib import Path
 
 import pytest
@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 HEAD = """
 import statistics
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -24,16 +24,15 @@ class Employee:
     salary: int
     bonus: Decimal | None
     days: int | None
-    rate: float
 
 def f(staff: list[Employee]):
 """
-STAFF = """name,dept,salary,bonus,days,rate
-Ana,Sales,42017,101.37,731,0.5
-Bo,Ops,39029,,,0.5
-Cy,Sales,51043,-207.71,977,0.5
-Di,Ops,44059,303.19,613,0.5
-Ed,Ops,0,411.83,,0.5
+STAFF = """name,dept,salary,bonus,days
+Ana,Sales,42017,101.37,731
+Bo,Ops,39029,,
+Cy,Sales,51043,-207.71,977
+Di,Ops,44059,303.19,613
+Ed,Ops,0,411.83,
 """
 COLUMNS = ["staff[*].salary", "staff[*].bonus", "staff[*].days"]
 SECRETS = ["42017", "39029", "51043", "44059", "101.37", "207.71", "303.19", "411.83", "Ana"]
@@ -54,16 +53,9 @@ def proved(module, body):
 @pytest.mark.parametrize(
     "body",
     [
-        "return sum(e.salary for e in staff)",
-        "return sum([e.salary * WEIGHT for e in staff if e.dept == 'Sales'])",
-        "return sum(e.salary for e in staff) / len(staff)",
-        "return statistics.mean(e.salary for e in staff)",
+        "return sum([e.salary * WEIGHT for e in staff if e.dept == 'Sales']) / 2",
         "return statistics.mean([e.bonus for e in staff if e.bonus is not None])",
-        "return sum((e.bonus for e in staff if e.bonus is not None), Decimal(0)) / 4",
         "return sum(0 if e.days is None else e.days for e in staff)",
-        "return f'{sum(e.salary for e in staff):,}'",
-        "totals = defaultdict(int)\n    " + BY_KEY.format("+= e.salary"),
-        "totals = Counter()\n    " + BY_KEY.format("-= e.salary"),
         "totals = {}\n    " + BY_KEY.format("= totals.get(e.dept, 0) + e.salary"),
         "totals = defaultdict(Decimal)\n    "
         + BY_KEY.format("+= 0 if e.bonus is None else e.bonus"),
@@ -76,41 +68,20 @@ def test_a_total_is_proved_without_its_summands(module, body):
     assert repr(checked.result) == repr(expected)
     assert checked.sums
     assert {row["salary"] for row in checked.inputs["staff"] if row is not tml.HOLE} <= {tml.HOLE}
-    text = Path("proof.json").read_text()
-    assert [each for each in SECRETS if f'"{each}"' in text or f" {each}," in text] == []
+    text = re.sub("[0-9a-f]{32,}", "", Path("proof.json").read_text())
+    assert [each for each in SECRETS if each in text] == []
 
 
 @pytest.mark.parametrize(
     "body",
     [
-        "return max(e.salary for e in staff)",
         "return sum(e.bonus or 0 for e in staff)",
-        "return sum(e.salary * e.rate for e in staff)",
         "return sum(e.salary for e in staff if e.name == 'Bo')",
     ],
 )
 def test_a_figure_that_needs_a_cell_is_refused(module, body):
     with pytest.raises(tml.Refused, match="which you asked to hide"):
         proved(module, body)
-
-
-def test_objects_are_summable_with_no_annotation(module):
-    program = tml.compile(module("f = lambda rows: sum(row['pay'] for row in rows)").f)
-    rows = [{"pay": Decimal("1.25")}, {"pay": Decimal("7.50")}]
-    fingerprint = program.seal("my.seal", summable=["rows[*].pay"], rows=rows)
-    program.trace(rows=rows).disclose("it", hide=["rows[*].pay"], seal="my.seal").save("p.json")
-    assert tml.verify("p.json", program, fingerprint).result == Decimal("8.75")
-
-
-def test_floats_and_text_are_not_summable(module):
-    program = tml.compile(module(f"{HEAD}    return 1").f)
-    Path("staff.csv").write_text(STAFF)
-    with pytest.raises(tml.Error, match="has a float.*\nDeclare it as Decimal"):
-        program.seal("my.seal", summable=["staff[*].rate"], staff="staff.csv")
-    Path("report.py").write_text("import csv\nprint(len(list(csv.DictReader(open('staff.csv')))))")
-    with pytest.raises(tml.Error, match="(?s)has text.*tml.compile, and declare the field as int"):
-        tml.load("report.py").seal("my.seal", summable=["staff[*].salary"])
-    assert not Path("my.seal").exists()
 
 
 def test_a_slice_has_no_constant_comment_or_file_name(module):

@@ -212,6 +212,7 @@ def test_what_is_not_a_plain_function(given, says):
         ("g = lambda x: max(x)\nf = lambda max: g(max)", "max is both a built-in and a parameter"),
         ("L = [abs]\nL.append(L)\nf = lambda: L", "L is made from itself"),
         ("def f(x):\n    del x\n    with x as y, y: pass\n    eval(x)", "pay.py:4:5: "),
+        ("A = ([],)\nB = [A, A]\nf = lambda: B[0][0].append(1)", "occurs twice in the input B"),
         ("A = []\nB = [A]\ndef f():\n    A.append(1)\n    return B", "in both the inputs A and B"),
     ],
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import suppress
-from functools import lru_cache
 from itertools import count, repeat
 from operator import attrgetter
 from typing import Any
@@ -187,7 +186,6 @@ def _in_order(members: set[Any]) -> list[Any]:
     return sorted(members, key=repr)
 
 
-@lru_cache(64)
 def field_names(kind: type) -> tuple[str, ...] | None:
     """Those of a dataclass or a named tuple."""
     if kind.__name__ in ("dict", "tuple"):  # a record with either name means the built-in class

@@ -7,7 +7,9 @@ import re
 import sys
 from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Callable, Collection, Hashable
+from datetime import time, timedelta
 from functools import partial
+from operator import itemgetter
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple, TypeVar
 
@@ -278,8 +280,18 @@ def _recipe(value: Any) -> tuple[str, list[tuple[object, object]]] | None:
         arguments = {"members": set(value)}
     elif kind is range:
         arguments = {"start": value.start, "stop": value.stop, "step": value.step}
-    elif kind is getattr(sys.modules.get("datetime"), "timedelta", None):
+    elif kind is timedelta:
         arguments = {name: getattr(value, name) for name in ("days", "seconds", "microseconds")}
+    elif kind is complex:
+        arguments = {"real": value.real, "imag": value.imag}
+    elif kind is time and value.tzinfo is None and not value.fold:
+        arguments = {n: getattr(value, n) for n in ("hour", "minute", "second", "microsecond")}
+    elif kind is itemgetter:
+        arguments = {f"key_{n}": key for n, key in enumerate(value.__reduce__()[1])}
+    elif kind is partial and all(name.isidentifier() for name in value.keywords):
+        slots = ["{}"] * (1 + len(value.args)) + [f"{name}={{}}" for name in value.keywords]
+        given = [("function", value.func), *enumerate(value.args), *value.keywords.items()]
+        return f"{{}}({', '.join(slots)})", [("class", kind), *given]
     elif kind is re.Pattern:
         flags = value.flags & ~int(re.UNICODE)
         return f"{{}}({{}}, {flags})", [("compile", re.compile), ("pattern", value.pattern)]

@@ -21,7 +21,7 @@ _IN_LIBRARY = (("decimal", "Decimal"), ("datetime", "date"), ("datetime", "datet
 class Survey:
     """What some data is made of."""
 
-    def __init__(self, data: object) -> None:
+    def __init__(self, data: object, is_nested: bool = False) -> None:
         self.classes: dict[
             type, set[str]
         ] = {}  # each with its objects' attributes beyond its fields
@@ -29,6 +29,7 @@ class Survey:
         self.changeable: dict[int, object] = {}
         self.shared: object = None  # a changeable part that occurs twice
         fields: dict[type, tuple[str, ...] | None] = {}
+        repeated: dict[int, object] = {}  # tuples and frozen objects, which may hold others
         waiting, fixed = [data], set()
         while waiting:
             part = waiting.pop()
@@ -46,6 +47,7 @@ class Survey:
             if not (is_frozen or isinstance(part, tuple)):
                 self.changeable[id(part)] = part
             elif id(part) in fixed:
+                repeated[id(part)] = part
                 continue
             else:
                 fixed.add(id(part))
@@ -56,6 +58,9 @@ class Survey:
                     extra.update(own.keys() - names)  # type: ignore[union-attr]
             if not _SIMPLE.issuperset(map(type, inside)):
                 waiting += inside
+        if repeated and self.shared is None and not is_nested:
+            within = Survey(tuple(repeated.values()), is_nested=True).changeable
+            self.shared = next(iter(within.values()), None)
 
     @property
     def is_data(self) -> bool:

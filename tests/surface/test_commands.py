@@ -27,7 +27,7 @@ COMMANDS = {
     "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output!",
     "obfuscate": "SOURCE --hide!... --seal -o/--output!",
     "verify": "FILE --program --fingerprint --definition",
-    "seal": "PROGRAM -o/--output!",
+    "seal": "PROGRAM --summable... -o/--output!",
     "explore": "SOURCE --at -o/--output",
     "export": "SOURCE --format=prov-json|provn|dot --at -o/--output",
     "leaks": "SOURCE --hide!... --view=where|expression",
@@ -164,7 +164,7 @@ def test_every_example_is_listed_and_its_command_works(cli):
     files = {path.name for path in (ROOT / "examples").glob("*.*")} - {"README.md"}
     assert set(re.findall(r"^\| `(\S+)` \|", text, re.M)) == files
     commands = dict(re.findall(r"^\| `(\S+)` \|.*`(tml .*)` \|$", text, re.M))
-    assert set(commands) == {name for name in files if name.endswith(".tml")}
+    assert set(commands) == {name for name in files if name.endswith(".tml")} | {"penguins.py"}
     for name, line in commands.items():
         assert f"examples/{name}" in line
         assert status_of(cli, line) == (3 if name == "bonuses.tml" else 0)

@@ -39,6 +39,15 @@ def test_first_calls_from_eight_threads():
     assert printed == str([[2 + 2 * n, 4] for n in range(8)])
 
 
+def test_first_scripts_from_eight_threads(tmp_path):
+    (tmp_path / "s.py").write_text("import sys\nprint(sorted({3, int(sys.argv[1])}))")
+    printed = in_a_new_process(f"""
+        path = {str(tmp_path / "s.py")!r}
+        print(together(lambda n: tml.load(path, argv=[str(n)]).evaluate()))
+    """)
+    assert printed == str([[str(sorted({3, n}))] for n in range(8)])
+
+
 def test_threads_share_a_program_and_a_run(tmp_path):
     printed = in_a_new_process(f"""
         program = tml.parse('''

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from tml.export.graph import Operation, ProvenanceGraph, Room
-from tml.provenance.formulas import Formula, integer_constant, post_order
+from tml.provenance.formulas import Formula, integer_constant, post_order, symbol_of
 from tml.provenance.recording import Recording
 from tml.provenance.views import Formulas
 
@@ -23,9 +23,9 @@ class GraphFormulas(Formulas):
         if formula is None or formula.operator is None:
             return formula
         # As when formulas are printed, a count is its number and not `1 + 1 + ...`.
-        if formula.symbol in ("+", "-") and None not in map(integer_constant, used):
+        if symbol_of(formula) in ("+", "-") and None not in map(integer_constant, used):
             left, right = used[0].value, used[1].value
-            return self.view.constant(left + right if formula.symbol == "+" else left - right)
+            return self.view.constant(left + right if symbol_of(formula) == "+" else left - right)
         self.room.take(statements=1)
         return formula
 

@@ -33,12 +33,12 @@ class Formula:
         self.label = label
         self.value = value
         self._notation = notation
-        self.symbol: str | None = None
+        self._symbol: str | None = None
         self._integral: bool = type(value) is int
         if operator:
             written = notation.operator(operator)
             if written.is_infix and len(arguments) == 2:
-                self.symbol = written.text
+                self._symbol = written.text
             self._integral = bool(written.gives_integer)
             if written.gives_integer is None:
                 known = [one is not None and one._integral for one in arguments]
@@ -56,6 +56,11 @@ class Formula:
 
 _LARGEST_REPEATED = 8  # a term of more parts that occurs twice gets a name
 TIGHTEST = 1000  # the precedence of what never needs parentheses
+
+
+def symbol_of(formula: Formula) -> str | None:
+    """Its operator as it is written, if that is between two operands."""
+    return formula._symbol
 
 
 def post_order(roots: Iterable[Formula | None]) -> Iterator[Formula]:
@@ -79,12 +84,12 @@ def integer_constant(formula: Formula | None) -> int | None:
 
 def _offset(formula: Formula | None) -> tuple[Formula | None, int] | None:
     """`formula` as something plus an integer constant."""
-    if formula is None or formula.symbol not in ("+", "-") or not formula._integral:
+    if formula is None or symbol_of(formula) not in ("+", "-") or not formula._integral:
         return None
     left, right = formula.arguments
     if (amount := integer_constant(right)) is not None:
-        return left, amount if formula.symbol == "+" else -amount
-    if (amount := integer_constant(left)) is not None and formula.symbol == "+":
+        return left, amount if symbol_of(formula) == "+" else -amount
+    if (amount := integer_constant(left)) is not None and symbol_of(formula) == "+":
         return right, amount
     return None
 
@@ -94,20 +99,20 @@ def _folded(formula: Formula) -> Formula:
     outer, notation = _offset(formula), formula._notation
     if outer is None:
         return formula
-    assert formula.operator and formula.symbol
+    assert formula.operator and symbol_of(formula)
     if (start := integer_constant(outer[0])) is not None:
         return Formula(notation, value=start + outer[1])
     inner = _offset(outer[0])
     if inner is None:
         return formula
     amount = inner[1] + outer[1]
-    operator = formula.operator.replace(formula.symbol, "-" if amount < 0 else "+")
+    operator = formula.operator.replace(symbol_of(formula), "-" if amount < 0 else "+")
     return Formula(notation, operator, (inner[0], Formula(notation, value=abs(amount))))
 
 
 def _after_zero(formula: Formula | None) -> Formula | None:
     """`x`, if this is `0 + x` in a language whose sums start at 0 whatever they add."""
-    if formula is None or formula.symbol != "+" or integer_constant(formula.arguments[0]) != 0:
+    if formula is None or symbol_of(formula) != "+" or integer_constant(formula.arguments[0]) != 0:
         return None
     mixes = formula._notation.operator(formula.operator or "").mixes
     return formula.arguments[1] if mixes else None
@@ -118,10 +123,10 @@ def _without_zero(formula: Formula) -> Formula:
     only = _after_zero(formula)
     if only and (formula._integral or type(only.value).__name__ in ("float", "Decimal")):
         return only
-    left = formula.arguments[0] if formula.symbol == "+" else None
+    left = formula.arguments[0] if symbol_of(formula) == "+" else None
     if left is not None and left.label is None and left.value == "":  # a check that it is text
         return formula.arguments[1] or formula
-    if formula.symbol == "+" and (first := _after_zero(formula.arguments[0])):
+    if symbol_of(formula) == "+" and (first := _after_zero(formula.arguments[0])):
         return Formula(formula._notation, formula.operator, (first, formula.arguments[1]))
     return formula
 
@@ -151,7 +156,7 @@ class FormulaPrinter:
             if name_shared and uses[formula] > 1 and sizes[formula] > _LARGEST_REPEATED:
                 self._names[formula] = f"${len(self._names) + 1}"
                 sizes[formula] = 1
-            if formula.symbol == "*":
+            if symbol_of(formula) == "*":
                 left, own = formula.arguments[0], _binding(formula)
                 if self.precedence(left) != own or left in self._products:
                     self._products.add(formula)
@@ -189,7 +194,7 @@ class FormulaPrinter:
         operator, notation = formula.operator, formula._notation
         if operator is None:
             return [self.input_name(formula) or notation.text(formula.value)]
-        if formula.symbol is None:
+        if symbol_of(formula) is None:
             labels = operator.labels if isinstance(operator, RecordOperator) else None
             return notation.applied(operator, labels, formula.arguments)
         (left, right), infix = formula.arguments, notation.operator(operator)
@@ -212,10 +217,10 @@ def _binding(formula: Formula) -> int:
         return TIGHTEST
     written = formula._notation.operator(formula.operator)
     if written.is_infix:
-        return written.precedence if formula.symbol else TIGHTEST
+        return written.precedence if symbol_of(formula) else TIGHTEST
     return written.precedence or TIGHTEST
 
 
 def infix_text(formula: Formula) -> str | None:
     """What stands between the two arguments of a formula such as `a + b`; None for any other."""
-    return formula.symbol and f" {formula.symbol} "
+    return symbol_of(formula) and f" {symbol_of(formula)} "

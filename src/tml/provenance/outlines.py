@@ -7,7 +7,14 @@ from collections.abc import Callable, Hashable
 from itertools import groupby
 
 from tml.core.constructors import CONS, NIL
-from tml.provenance.formulas import TIGHTEST, Formula, FormulaPrinter, infix_text, post_order
+from tml.provenance.formulas import (
+    TIGHTEST,
+    Formula,
+    FormulaPrinter,
+    infix_text,
+    post_order,
+    symbol_of,
+)
 
 _Term = Formula | None
 _Pieces = list[Formula | str | None]
@@ -48,13 +55,13 @@ class _Outliner(FormulaPrinter):
         self._texts = _numbered(order, str)
 
     def pieces(self, formula: Formula) -> _Pieces:
-        if formula.symbol is None and len(items := _items(formula)) >= _SHORTEST_CUT:
+        if symbol_of(formula) is None and len(items := _items(formula)) >= _SHORTEST_CUT:
             return ["[", *self._some_of(items), "]"]
-        is_cut = self.shortens and formula.symbol == "+"
+        is_cut = self.shortens and symbol_of(formula) == "+"
         return self._sum(formula)[0] if is_cut else super().pieces(formula)
 
     def precedence(self, formula: _Term) -> int:
-        is_call = self.shortens and formula and formula.symbol == "+" and self._sum(formula)[1]
+        is_call = self.shortens and formula and symbol_of(formula) == "+" and self._sum(formula)[1]
         return TIGHTEST if is_call else super().precedence(formula)
 
     def _sum(self, formula: Formula) -> tuple[_Pieces, bool]:
@@ -119,7 +126,7 @@ def _terms(total: Formula) -> list[_Term]:
     waiting: list[tuple[_Term, bool]] = [(total, True)]
     while waiting and len(terms) <= _MOST_TERMS:
         term, may_open = waiting.pop()
-        if may_open and term is not None and term.symbol == "+":
+        if may_open and term is not None and symbol_of(term) == "+":
             left, right = term.arguments
             waiting += [(right, total._integral), (left, True)]
         else:

@@ -7,6 +7,7 @@ from copy import copy
 from typing import Self
 
 from tml.errors import Error, Span
+from tml.languages.lock import checking
 from tml.languages.ml import library
 from tml.languages.ml.library.editions import EDITIONS
 from tml.languages.ml.lowering.linking import Elaborated
@@ -25,7 +26,6 @@ from tml.languages.ml.typecheck.environment import (
     Symbol,
 )
 from tml.languages.ml.typecheck.items import next_serial
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type
 
 _History = tuple["_History", list[Definition]] | None

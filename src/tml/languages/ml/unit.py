@@ -12,6 +12,7 @@ from tml.core.language import Check, Layout, Notation, SliceProgram
 from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
 from tml.errors import Error, Source
+from tml.languages.lock import checking
 from tml.languages.ml.declared import Declared
 from tml.languages.ml.files import input_path, parse_source
 from tml.languages.ml.lowering.elaborate import Elaborator
@@ -22,7 +23,6 @@ from tml.languages.ml.shapes import shape_of, type_of
 from tml.languages.ml.slicing.endings import definition_shown, named_by
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import ANONYMOUS, CheckedInput, Definition, Symbol
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type
 from tml.languages.ml.typecheck.unit_types import UnitTypes
 

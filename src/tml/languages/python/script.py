@@ -10,6 +10,7 @@ from tml.core.inputs import Input
 from tml.core.shapes import DYNAMIC, Shape
 from tml.core.terms import Const, Record, Term, Var, Variable
 from tml.errors import Error, Span, report
+from tml.languages.lock import checking
 from tml.languages.python.files import File, Files
 from tml.languages.python.lowering.binding import Linker
 from tml.languages.python.lowering.statements import Assign, Call, Name, Routine, Statement
@@ -19,7 +20,6 @@ from tml.languages.python.scopes import Module
 from tml.languages.python.translation.compilation import Compilation
 from tml.languages.python.translation.meanings import Function
 from tml.languages.python.translation.statements import Statements
-from tml.recursion import deep_recursion
 
 _MOST_PROBLEMS = 50
 
@@ -50,7 +50,7 @@ class Script:
         self.options = options
         self._known = known or {}
         self._compilations: dict[bool, tuple[Compilation, Linker]] = {}
-        with deep_recursion():
+        with checking():
             self.files = Files(module, options)
         self.compilation = self._compiled(options.result is not None)[0]
 
@@ -59,7 +59,7 @@ class Script:
         exports |= True in self._compilations
         if exports not in self._compilations:
             program = Compilation(self.module, self.options, self.files, _translate)
-            with deep_recursion():
+            with checking():
                 program.settle(*self._endings(program, exports))
             _refuse_problems(program)
             self._compilations[exports] = program, Linker()
@@ -118,7 +118,7 @@ class Script:
         )
 
     def root_called(self, name: str) -> Root | None:
-        with deep_recursion():
+        with checking():
             meaning = self.compilation.own(self.module.scope, name)
         files = [file for file in self.files.written.values() if name in file.root_names]
         if isinstance(meaning, Name) and not (files and self._holds_a_file(name)):
@@ -140,7 +140,7 @@ class Script:
         main.body.append(Assign(main.result, results[0] if len(roots) == 1 else _tuple(results)))
         variables = {one.name: one.variable for one in self.inputs}
         inputs = {program.input(k): variables[_input_name(k)] for k in self._input_keys(program)}
-        with deep_recursion():
+        with checking():
             return linker.program(main, inputs)
 
     def _result(self, program: Compilation, root: Root, body: list[Statement]) -> Term:

@@ -19,6 +19,7 @@ from functools import cache, partial
 from typing import NamedTuple, TypeVar
 
 from tml.errors import Error, Source
+from tml.languages.lock import checking
 from tml.languages.ml.library.aliases import alias, primitive_loader
 from tml.languages.ml.library.editions import EDITIONS, FIRST, Edition
 from tml.languages.ml.syntax import tree
@@ -41,7 +42,6 @@ from tml.languages.ml.typecheck.environment import (
     meaning,
 )
 from tml.languages.ml.typecheck.items import Block, Key
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Classes
 
 _Result = TypeVar("_Result")

@@ -9,11 +9,11 @@ from tml.core.constructors import BIND
 from tml.core.nodes import node
 from tml.core.terms import Term, Variable
 from tml.errors import Span
+from tml.languages.lock import checking
 from tml.languages.ml.lowering.elaborate import Elaborator
 from tml.languages.ml.lowering.matching import MatchedVariable, Occurrence, compile_match
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.environment import CheckedPattern, Definition, Symbol
-from tml.languages.ml.typecheck.lock import checking
 
 
 @node

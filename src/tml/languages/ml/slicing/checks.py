@@ -7,9 +7,9 @@ from collections.abc import Callable
 from tml.core import terms
 from tml.core.language import Check, Unit
 from tml.core.terms import Term, Variable, subterms
+from tml.languages.lock import checking
 from tml.languages.ml.slicing.top_level import top_level
 from tml.languages.ml.typecheck.environment import ANONYMOUS, Definition, Symbol
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Arrow
 from tml.languages.ml.typecheck.unify import datatypes, parts
 

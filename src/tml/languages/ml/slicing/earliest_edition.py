@@ -24,7 +24,8 @@ def in_earliest_edition(code: SliceProgram, read: _Read) -> SliceProgram:
             raise
         except Error:  # it uses something newer
             continue
-        pairs = paired_inputs(earlier.unit, code.unit, {each.name for each in EXN.constructors})
+        names = {each.name for each in list(EXN.constructors)}  # another thread may add to them
+        pairs = paired_inputs(earlier.unit, code.unit, names)
         is_same_code = pairs is not None and all(one.name == other.name for one, other in pairs)
         if is_same_code and _types(earlier.unit) == _types(code.unit):
             return earlier

@@ -12,9 +12,9 @@ from tml.core.constructors import Constructor
 from tml.core.nodes import node
 from tml.core.scalars import Scalar
 from tml.errors import Span
+from tml.languages.lock import checking
 from tml.languages.ml.syntax import tree
 from tml.languages.ml.typecheck.items import Key, TopLevelItem
-from tml.languages.ml.typecheck.lock import checking
 from tml.languages.ml.typecheck.types import Type, TypeConstructor, Variable
 
 VALUE, TYPE, STRUCTURE, FIXITY = "value", "type", "structure", "fixity"  # the namespaces

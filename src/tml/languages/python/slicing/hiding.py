@@ -10,6 +10,7 @@ import ast
 from collections.abc import Iterable
 
 from tml.errors import Error, Source
+from tml.languages.lock import checking
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.scopes import Module
 from tml.languages.python.script import Script
@@ -24,7 +25,6 @@ from tml.languages.python.slicing.program_text import Code, for_slice
 from tml.languages.python.slicing.statement_text import script_text
 from tml.languages.python.translation.compilation import Compilation
 from tml.languages.python.translation.meanings import Function
-from tml.recursion import deep_recursion
 
 _OUTPUT = {"_printed": "prints", "_warned": "prints", "_written": "writes a file"}
 _PROBE = "__value__"
@@ -79,7 +79,7 @@ def _effect_of_value(script: Script, definition: Definition) -> str | None:
     ).body
     assert isinstance(function, ast.FunctionDef)
     function.body = [ast.Return(definition.value)]
-    with deep_recursion():
+    with checking():
         text = script_text([function, *edited(script.module.parsed.tree.body, {definition: call})])
     probed = Script(Module("__main__", Source("program", text)), script.options)
     meaning = probed.compilation.own(probed.module.scope, _PROBE)

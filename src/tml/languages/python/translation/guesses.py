@@ -40,14 +40,24 @@ class Guesses:
         return set(self._lines)
 
     @cached_property
+    def _nodes(self) -> Iterable[ast.AST]:
+        """The library is scanned as it is used, and no guess may depend on how far that has got."""
+        if not self.module.is_library:
+            return self.module.parents
+        classes = [each for each in self.module.parsed.tree.body if isinstance(each, ast.ClassDef)]
+        methods = [each for made in classes for each in made.body]
+        first = [each for each in methods if getattr(each, "name", "") == "__init__"]
+        return [node for method in first for node in ast.walk(method)]
+
+    @cached_property
     def identifiers(self) -> set[str]:
-        nodes = self.module.parents
+        nodes = self._nodes
         names = {_identifier(node) or getattr(node, "name", None) for node in nodes}
         return {name for name in names if name}
 
     @cached_property
     def stored_attributes(self) -> set[str]:
-        nodes = self.module.parents
+        nodes = self._nodes
         return {n.attr for n in nodes if isinstance(n, ast.Attribute) and type(n.ctx) is ast.Store}
 
     @cached_property
@@ -100,6 +110,8 @@ class Guesses:
     @cached_property
     def _flows(self) -> list[tuple[str, ast.expr, int]]:
         """An identifier, what it may be given, and how many containers deep in it that goes."""
+        if self.module.is_library:
+            return []
         functions = {n.name: n for n in self.module.parents if isinstance(n, ast.FunctionDef)}
         found: list[tuple[str, ast.expr, int]] = []
         for node, scope in self.module.scope_of.items():

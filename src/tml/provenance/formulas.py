@@ -18,7 +18,7 @@ class Formula:
     operator is written between two arguments, such as `+`, if it is.
     """
 
-    __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "symbol", "value")
+    __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "_symbol", "value")
 
     def __init__(
         self,

@@ -27,7 +27,7 @@ COMMANDS = {
     "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output!",
     "obfuscate": "SOURCE --hide!... --seal -o/--output!",
     "verify": "FILE --program --fingerprint --definition",
-    "seal": "PROGRAM --summable... -o/--output!",
+    "seal": "PROGRAM -o/--output! --summable...",
     "explore": "SOURCE --at -o/--output",
     "export": "SOURCE --format=prov-json|provn|dot --at -o/--output",
     "leaks": "SOURCE --hide!... --view=where|expression",

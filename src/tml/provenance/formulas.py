@@ -14,8 +14,7 @@ from tml.text import visible
 class Formula:
     """An input part with its `label` and `value`, a constant `value`, or an `operator` applied.
 
-    An argument is None where it is an unlabelled part of a labelled input. `symbol` is how the
-    operator is written between two arguments, such as `+`, if it is.
+    An argument is None where it is an unlabelled part of a labelled input.
     """
 
     __slots__ = ("_integral", "_notation", "arguments", "label", "operator", "_symbol", "value")
@@ -106,7 +105,7 @@ def _folded(formula: Formula) -> Formula:
     if inner is None:
         return formula
     amount = inner[1] + outer[1]
-    operator = formula.operator.replace(symbol_of(formula), "-" if amount < 0 else "+")
+    operator = formula.operator.replace(str(symbol_of(formula)), "-" if amount < 0 else "+")
     return Formula(notation, operator, (inner[0], Formula(notation, value=abs(amount))))
 
 

@@ -50,14 +50,12 @@ _END = 9223372036854775807
 
 class Match:
     def __init__(self, pattern, flags, string, found):
-        self._pattern = pattern
-        self._flags = flags
-        self._string = string
+        self._asked = pattern, flags, string
         self._texts, self._places = _unpair(found)
 
     def _number(self, group):
         number = (
-            _p.re.number(self._pattern, self._flags, group) if isinstance(group, str) else group
+            _p.re.number(self._asked[0], self._asked[1], group) if isinstance(group, str) else group
         )
         if not isinstance(number, int) or not 0 <= number < _len(self._texts):
             raise IndexError("no such group")
@@ -73,7 +71,9 @@ class Match:
         return f"<re.Match object; span={self.span()}, match={repr(self._texts[0])[:50]}>"
 
     def group(self, group=0, /, *others):
-        return tuple([self[each] for each in (group, *others)]) if others else self[group]
+        if others:
+            return tuple([self[each] for each in (group, *others)])
+        return self._texts[self._number(group)]
 
     def groups(self, default=None):
         if default is None:
@@ -83,7 +83,7 @@ class Match:
     def groupdict(self, default=None):
         return {
             name: default if self._texts[number] is None else self._texts[number]
-            for name, number in _list(_p.re.names(self._pattern, self._flags))
+            for name, number in _list(_p.re.names(self._asked[0], self._asked[1]))
         }
 
     def start(self, group=0, /):
@@ -97,7 +97,7 @@ class Match:
 
     @property
     def string(self):
-        return self._string
+        return self._asked[2]
 
     @property
     def lastindex(self):
@@ -105,7 +105,7 @@ class Match:
 
     @property
     def lastgroup(self):
-        for name, number in _list(_p.re.names(self._pattern, self._flags)):
+        for name, number in _list(_p.re.names(self._asked[0], self._asked[1])):
             if number == self._places[-1]:
                 return name
         return None

@@ -18,6 +18,8 @@ SHORT = 10**SHORT_DIGITS
 _DEFAULT_DIGITS = 4300
 _BYTES_PER_ITEM = 150  # a short string, and the link that holds it
 
+_PLAIN_TUPLE = Built(NOTE, ("tuple",))
+
 
 class Entry(NamedTuple):
     """`function` raises the host's exceptions, a refusal or a limit's error."""
@@ -51,7 +53,7 @@ def only_scalars(values: Iterable[Any], what: str, instead: str = "") -> None:
 
 
 def as_tuple(items: Iterable[Any]) -> Built:
-    return Built(objects.TUPLE, (list(items), Built(NOTE, ("tuple",))))
+    return Built(objects.TUPLE, (list(items), _PLAIN_TUPLE))
 
 
 # The module of a class, by which we know `decimal` and `datetime` without importing them.

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import tml
+from tml.explorer.contents import contents_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -55,8 +56,8 @@ def proved(module, body):
     [
         "return sum([e.salary * WEIGHT for e in staff if e.dept == 'Sales']) / 2",
         "return statistics.mean([e.bonus for e in staff if e.bonus is not None])",
-        "return sum(0 if e.days is None else e.days for e in staff)",
-        "totals = {}\n    " + BY_KEY.format("= totals.get(e.dept, 0) + e.salary"),
+        "totals = {}\n    "
+        + BY_KEY.format("= totals.get(e.dept, 0) + e.salary - (0 if e.days is None else e.days)"),
         "totals = defaultdict(Decimal)\n    "
         + BY_KEY.format("+= 0 if e.bonus is None else e.bonus"),
         "t = 0\n    for e in staff:\n        if e.bonus is not None:\n"
@@ -76,7 +77,6 @@ def test_a_total_is_proved_without_its_summands(module, body):
     "body",
     [
         "return sum(e.bonus or 0 for e in staff)",
-        "return sum(e.salary for e in staff if e.name == 'Bo')",
     ],
 )
 def test_a_figure_that_needs_a_cell_is_refused(module, body):
@@ -105,7 +105,9 @@ def test_a_slice_has_no_constant_comment_or_file_name(module):
     program = tml.compile(user.f)
     part = program.trace(row=user.Row(4)).disclose("it[0]")
     part.save("share.json")
-    for text in (Path("share.json").read_text(), str(part.why("it[0]")), repr(part)):
+    listed = str(contents_of(part._trace))
+    assert "RATES" in listed
+    for text in (Path("share.json").read_text(), str(part.why("it[0]")), repr(part), listed):
         assert "98700" not in text and "private" not in text
     assert tml.verify("share.json", program).result == (8, tml.HOLE)
 

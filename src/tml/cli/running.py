@@ -8,7 +8,7 @@ from tml.cli.options import (
     table_format,
     table_output_option,
 )
-from tml.cli.printing import say, say_json
+from tml.cli.printing import note, say, say_json
 from tml.cli.results import deliver_result
 from tml.cli.sources import input_files, open_program
 from tml.program import checked_program
@@ -54,7 +54,10 @@ def check(program: str, inputs: Inputs, as_json: bool) -> None:
                 load_input(given[one.name], one)
     has_type = checked.has_result and not checked.whole.shape.is_dynamic
     result = checked.whole.shape.name if has_type else None
+    more = checked.unused_code_warnings()
     if as_json:
-        say_json({"ok": True, "type": result, "warnings": checked.warnings})
+        say_json({"ok": True, "type": result, "warnings": [*checked.warnings, *more]})
     else:
+        for warning in more:
+            note(f"warning: {warning}")
         say("No errors." + (f" The result has type {result}" if result else ""))

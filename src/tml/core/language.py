@@ -224,6 +224,9 @@ class CheckedProgram(Protocol):
     def condition(self, source: Source) -> Unit:
         """A boolean expression in the program's scope, where `it` is the result."""
 
+    def unused_code_warnings(self) -> list[str]:
+        """Those that only a check looks for, as no run needs them."""
+
     def source_files(self) -> list[str]:
         """The files that its code was read from."""
 

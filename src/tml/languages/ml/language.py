@@ -40,6 +40,9 @@ class MlProgram:
     def condition(self, source: Source) -> Unit:
         return self.scope.with_result_as("it").unit(parse_expression(source), builtins.BOOL)
 
+    def unused_code_warnings(self) -> list[str]:
+        return []  # the type checker sees all of a program
+
     def source_files(self) -> list[str]:
         return self._files
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 
-from tml.errors import Source
+from tml.errors import Source, report
 from tml.languages.python.options import Options
 from tml.languages.python.scopes import Module
 from tml.languages.python.script import EFFECTS, LINES, Script
@@ -46,6 +46,12 @@ class PythonProgram:
     def with_classes_of(self, other: Script) -> PythonProgram:
         """A compiled function takes in the classes of its arguments. A script has just its own."""
         return self
+
+    def unused_code_warnings(self) -> list[str]:
+        return [
+            report(f"{message}, but the script never runs this function", span, hint)
+            for message, span, hint in self.script.unused_problems()
+        ]
 
     def source_files(self) -> list[str]:
         return self._files

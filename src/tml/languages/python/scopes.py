@@ -141,7 +141,11 @@ class Module:
                 return []
             case ast.alias(name, given):
                 scope.sites.setdefault(given or name.partition(".")[0], []).append(node)
-            case ast.ExceptHandler(name=str(name)) | ast.MatchAs(name=str(name)):
+            case (
+                ast.ExceptHandler(name=str(name))
+                | ast.MatchAs(name=str(name))
+                | ast.MatchStar(str(name))
+            ):
                 scope.sites.setdefault(name, []).append(node)
             case ast.Yield() | ast.YieldFrom():
                 scope.is_generator = True

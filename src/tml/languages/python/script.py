@@ -11,6 +11,7 @@ from tml.core.shapes import DYNAMIC, Shape
 from tml.core.terms import Const, Record, Term, Var, Variable
 from tml.errors import Error, Span, report
 from tml.languages.lock import checking
+from tml.languages.python.failures import Problem
 from tml.languages.python.files import File, Files
 from tml.languages.python.lowering.binding import Linker
 from tml.languages.python.lowering.statements import Assign, Call, Name, Routine, Statement
@@ -64,6 +65,22 @@ class Script:
             _refuse_problems(program)
             self._compilations[exports] = program, Linker()
         return self._compilations[exports]
+
+    def unused_problems(self) -> list[Problem]:
+        """What is unsupported in the functions that the script never calls."""
+        module, used = self.module, {function.node for function in self.compilation.functions}
+        unused = [
+            node
+            for node, parent in module.parents.items()
+            if isinstance(node, ast.FunctionDef) and isinstance(parent, ast.Module | ast.ClassDef)
+            if node not in used
+        ]
+        if not unused:
+            return []
+        program = Compilation(module, self.options, self.files, _translate)
+        with deep_recursion():
+            program.settle(*[program.function(node, module) for node in unused])
+        return program.all_problems()
 
     def _endings(self, program: Compilation, exports: bool) -> list[Function]:
         """The functions that a term may call when the script has ended."""

@@ -75,7 +75,13 @@ def _position(key, size: int) -> int:
     return position + size if position < 0 else position
 
 
+def _is_slice(x, key) -> bool:
+    return _class_of(key) == "slice" and not _has(x, "__getitem__")
+
+
 def _getitem(x, key):
+    if _mentions("slice") and _is_slice(x, key):
+        return _slice(x, key.start, key.stop, key.step)
     match x:
         case _Dict(table):
             match _find(table, key):
@@ -154,6 +160,8 @@ def _getitem_adding(x, key):
 
 
 def _setitem(x, key, value):
+    if _mentions("slice") and _is_slice(x, key):
+        return _set_slice(x, key.start, key.stop, key.step, value)
     match x:
         case _Dict(table, subclass):
             _become(x, _Dict(_store(table, key, _made(value)), subclass))
@@ -171,6 +179,8 @@ def _setitem(x, key, value):
 
 
 def _delitem(x, key):
+    if _mentions("slice") and _is_slice(x, key):
+        return _delete_slice(x, key.start, key.stop, key.step)
     match x:
         case _Dict(table, subclass):
             match _find(table, key):
@@ -234,7 +244,13 @@ def _slice(x, start, stop, step):
             return _List(_slice_of(array, start, stop, step))
         case _Tuple(items):
             return _tuple(_array_items(_slice_of(_from_list(items), start, stop, step)))
-        case _Range() | _Object() | _Frozen() | _Dict():
+        case _Range():
+            return _range_slice(x, start, stop, step)
+        case _Object() | _Frozen() | _Dict():
+            if _has(x, "._sliced"):
+                return _method(x, "._sliced", start, stop, step)
+            if _class_of(x).startswith("__main__.") and _has(x, "__getitem__"):
+                return _method(x, "__getitem__", slice(start, stop, step))
             if _has(x, "._sliced"):
                 return _method(x, "._sliced", start, stop, step)
             _refuse(f"a slice of a {_class_name(x)} is not supported")
@@ -285,6 +301,24 @@ def _with_rest(items, before: int, after: int):
     return _chained(_array_items(_slice_of(array, None, before, None)), _Cons(middle, last))
 
 
+def _as_sequence(x, count: int, star: int):
+    """The parts for a pattern with `count` of them, of which one may be a star; or None."""
+    if not (_p.among(_p.kind(x), "list tuple range") or _class_of(x) == "deque"):
+        return None
+    if star < 0:
+        return _tuple(_items(x)) if _len(x) == count else None
+    return _tuple(_with_rest(_items(x), star, count - star - 1)) if _len(x) >= count - 1 else None
+
+
+def _at_keys(x, keys):
+    """The values for a mapping's pattern, or None."""
+    if _has(x, "._merged"):
+        x = _method(x, "._merged")
+    if _p.kind(x) != "dict" or not all(key in x for key in _raw(keys)):
+        return None
+    return tuple([x[key] for key in _raw(keys)])
+
+
 def _index_of(x, wanted, start, stop) -> int:
     """Or -1."""
     at, _, count = _span(start, stop, None, _len(x))
@@ -303,7 +337,18 @@ def _occurrences(x, wanted) -> int:
     return _over(found, _count(found))
 
 
-class _ListMethods:
+class _Indexed:
+    def __getitem__(self, key, /):
+        return _getitem(self, key)
+
+    def __contains__(self, item, /) -> bool:
+        return _contains(self, item)
+
+    def __len__(self) -> int:
+        return len(self)
+
+
+class _ListMethods(_Indexed):
     def append(self, item, /):
         _become(self, _List(_push(_part(self, _List), _made(item))))
 
@@ -366,7 +411,7 @@ class _ListMethods:
         return _occurrences(self, item)
 
 
-class _TupleMethods:
+class _TupleMethods(_Indexed):
     def index(self, item, start=None, stop=None, /) -> int:
         position = _index_of(self, item, start, stop)
         if position < 0:
@@ -377,7 +422,36 @@ class _TupleMethods:
         return _occurrences(self, item)
 
 
+def _range_bound(x, position: int):
+    match x:
+        case _Range(start, rest):
+            stop, step = _unpair(rest)
+            return start if position == 0 else stop if position == 1 else step
+
+
+def _range_slice(x, start, stop, step):
+    size = _len(x)
+    first, stride, _ = _span(start, stop, step, size)
+    if stop is None:
+        last = size if stride > 0 else -1
+    else:
+        low = 0 if stride > 0 else -1
+        last = min(max(_position(stop, size), low), size + low)
+    origin, unit = _range_bound(x, 0), _range_bound(x, 2)
+    return range(origin + first * unit, origin + last * unit, stride * unit)
+
+
+class _ViewMethods:
+    def isdisjoint(self, other, /) -> bool:
+        return _SetMethods.isdisjoint(_as_set(self, self, "isdisjoint"), other)
+
+
 class _RangeMethods:
+    def index(self, item, /) -> int:
+        if item not in self:
+            raise ValueError(f"{item!r} is not in range")
+        return _p.int((item - _range_bound(self, 0)) // _range_bound(self, 2))
+
     def count(self, item, /) -> int:
         return _occurrences(self, item)
 
@@ -395,6 +469,14 @@ class _StrMethods:
             if new is not None:
                 pieces = _Cons(new if _p.kind(new) == "str" else chr(new), pieces)
         return _p.join("", _reversed(pieces))
+
+    def encode(self, encoding="utf-8"):
+        return bytes(_text(self), encoding)
+
+    def to_bytes(self, length=1, byteorder="big"):
+        if not 0 <= _p.index(self) < 256**length:
+            _refuse("this number does not fit in that many bytes")
+        return bytes(_in_order([self >> 8 * at & 255 for at in range(length)], byteorder))
 
     # These give named tuples, which a primitive cannot.
 
@@ -485,6 +567,10 @@ def _updated(table, source, named):
         case _Dict(other):
             table = _with_pairs(table, _entries(other))
         case _:
+            if _has(source, "._merged"):
+                return _updated(table, _method(source, "._merged"), named)
+            if _has(source, "keys"):
+                _refuse("making a dict of this object is not supported; give its items")
             for item in source:
                 pair = _tuple(_items(item))
                 if _len(pair) != 2:
@@ -544,7 +630,7 @@ def _only(x, subclass, method):
     return _part(x, _Dict)
 
 
-class _DictMethods:
+class _DictMethods(_Indexed):
     def get(self, key, default=None, /):
         match _find(_part(self, _Dict), key):
             case _Some(value):

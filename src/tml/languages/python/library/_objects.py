@@ -204,9 +204,22 @@ def _name_attribute(x) -> str:
 
 
 def _class_attribute(x):
-    return _Function(
-        _part(lambda *_: _refuse("calling type(x) is not supported"), _Function), _class_of(x)
-    )
+    name = _class_of(x)
+    if _p.kind(x) == "iterator" or name.startswith("_") and not name.startswith("__main__."):
+        _refuse("the type of this object is not known; use isinstance")
+    return _Function(_part(lambda *given: _made_as(name, given), _Function), name)
+
+
+def _made_as(name: str, given):
+    if _len(given) == 1 and _p.among(name, "list tuple set"):
+        items = _items(given[0])
+        if name == "set":
+            return _set_of(items, False)
+        return _list(items) if name == "list" else _tuple(items)
+    if _len(given) == 1 and _p.among(name, "int float str"):
+        value = given[0]
+        return int(value) if name == "int" else float(value) if name == "float" else str(value)
+    _refuse("calling type(x) is supported only to convert one value; call the class by its name")
 
 
 def _dict_attribute(x) -> dict:
@@ -277,6 +290,12 @@ def _set_attribute(x, name, value):
             raise AttributeError(f"the attribute {name} of a {_class_name(x)} cannot be assigned")
 
 
+def _delete_attribute(x, name):
+    if not (_class_of(x).startswith("__main__.") and _has_own(x, name)):
+        _refuse("`del` is supported only for an attribute that the object itself has")
+    _become(x, _Object(_remove(_part(x, _Object), name), _class_of(x)))
+
+
 def _fields_text(x) -> str:
     texts = _Nil()
     for pair in _raw(_paired(_field_names(x), _field_values(x))):
@@ -323,6 +342,41 @@ class _Named:
 
     def _replace(self, **changes):
         return _changed_copy(self, changes)
+
+
+class _Enum:
+    _is_enum = True
+
+    @property
+    def name(self):
+        return _field(self, 0)
+
+    @property
+    def value(self):
+        return _field(self, 1)
+
+    def __eq__(self, other):
+        return _class_of(self) == _class_of(other) and _field(self, 0) == _field(other, 0)
+
+    def __repr__(self):
+        return f"<{_class_name(self)}.{_field(self, 0)}: {_field(self, 1)!r}>"
+
+    def __str__(self):
+        return f"{_class_name(self)}.{_field(self, 0)}"
+
+    def __format__(self, spec):
+        return _format(_str(self), spec)
+
+
+def _with_value(members, value, name: str):
+    for member in members:
+        if _field(member, 1) == value or _is_or_eq(member, value):
+            return member
+    raise ValueError(f"{value!r} is not a valid {name.removeprefix('__main__.')}")
+
+
+def _by_name(members) -> dict:
+    return {_field(member, 0): member for member in members}
 
 
 def _changed_copy(x, changes):
@@ -526,7 +580,7 @@ def _exported(x):
         case _Dict():
             return _for(x, _exported_dict(_keys_of(x), _values_of(x)))
         case _Tuple() | _Frozen() | _Object():
-            return _for(x, _exported_object(x))
+            return _for(x, _Other(_str(x)) if _has(x, "._is_enum") else _exported_object(x))
         case _Range() | _Iterator() | _Function():
             return _exported_other(x, f"<{_class_name(x)}>")
         case _Cons() | _Nil():

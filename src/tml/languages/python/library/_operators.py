@@ -19,6 +19,10 @@ def _truth(x) -> bool:
             return _p.bool(x)
 
 
+def _declines(result) -> bool:
+    return _mentions("NotImplemented") and _class_of(result) == "NotImplementedType"
+
+
 def _unsupported(symbol, a, b):
     names = f"'{_class_name(a)}' and '{_class_name(b)}'"
     raise TypeError(f"unsupported operand types for {symbol}: {names}")
@@ -236,6 +240,10 @@ def _is(a, b) -> bool:
         case _Function():
             return _truth(_eq(a, b))
         case _Tuple() | _Frozen() | _Range() | _View():
+            if _has(a, "._is_enum"):
+                return _truth(_eq(a, b))
+            if _declines(a):
+                return _declines(b)
             if _class_of(a) == _class_of(b):
                 _refuse(f"`is` is not supported between two of {_class_name(a)}; use ==")
             return False
@@ -255,8 +263,12 @@ def _is_or_eq(a, b) -> bool:
 
 
 def _ne(a, b):
-    if _has(a, "__ne__"):
-        return _method(a, "__ne__", b)
+    if _has(a, "__ne__") and not _declines(result := _method(a, "__ne__", b)):
+        return result
+    if _has(b, "__ne__") and not _has(a, "__eq__"):
+        result = _method(b, "__ne__", a)
+        if not _declines(result):
+            return result
     return not _eq(a, b)
 
 
@@ -289,14 +301,17 @@ def _eq(a, b):
                         _refuse("comparing two functions is not supported")
                     return _p["=="](name, other)
         case _Object() | _Frozen() | _Iterator():
-            if _has(a, "__eq__"):
-                return _method(a, "__eq__", b)
+            if _has(a, "__eq__") and not _declines(result := _method(a, "__eq__", b)):
+                return result
             if not _has(b, "__eq__"):
                 return _is_version(a, b)
         case _:
             if not _has(b, "__eq__"):
                 return _p["=="](a, b)
-    return _method(b, "__eq__", a) if _has(b, "__eq__") else False
+    if _has(b, "__eq__"):
+        result = _method(b, "__eq__", a)
+        return _is_version(a, b) if _declines(result) else result
+    return False
 
 
 def _all_equal(items, others) -> bool:
@@ -397,9 +412,11 @@ def _lt(a, b):
         case _Set() | _View():
             return _truth(_le(a, b)) and _len(a) < _len(b)
         case _:
-            if _has(a, "__lt__"):
-                return _method(a, "__lt__", b)
-            return _method(b, "__gt__", a) if _has(b, "__gt__") else _p["<"](a, b)
+            if _has(a, "__lt__") and not _declines(result := _method(a, "__lt__", b)):
+                return result
+            if _has(b, "__gt__") and not _declines(result := _method(b, "__gt__", a)):
+                return result
+            return _p["<"](a, b)
 
 
 def _le(a, b):
@@ -408,14 +425,18 @@ def _le(a, b):
             match _difference(a, b, "<="):
                 case _Piece(one, other):
                     return _le(one, other)
+        case _Dict():
+            _refuse("ordering two dicts or Counters is not supported; compare their counts")
         case _Set() | _View():
             if not (_is_set(a) and _is_set(b)):
                 _unsupported("<=", a, b)
             return _is_subset(_set_table(a), _set_table(b))
         case _:
-            if _has(a, "__le__"):
-                return _method(a, "__le__", b)
-            return _method(b, "__ge__", a) if _has(b, "__ge__") else _p["<="](a, b)
+            if _has(a, "__le__") and not _declines(result := _method(a, "__le__", b)):
+                return result
+            if _has(b, "__ge__") and not _declines(result := _method(b, "__ge__", a)):
+                return result
+            return _p["<="](a, b)
 
 
 def _gt(a, b):
@@ -423,9 +444,11 @@ def _gt(a, b):
         case _List() | _Tuple() | _Set() | _View():
             return _lt(b, a)
         case _:
-            if _has(a, "__gt__"):
-                return _method(a, "__gt__", b)
-            return _method(b, "__lt__", a) if _has(b, "__lt__") else _p[">"](a, b)
+            if _has(a, "__gt__") and not _declines(result := _method(a, "__gt__", b)):
+                return result
+            if _has(b, "__lt__") and not _declines(result := _method(b, "__lt__", a)):
+                return result
+            return _p[">"](a, b)
 
 
 def _ge(a, b):
@@ -433,6 +456,8 @@ def _ge(a, b):
         case _List() | _Tuple() | _Set() | _View():
             return _le(b, a)
         case _:
-            if _has(a, "__ge__"):
-                return _method(a, "__ge__", b)
-            return _method(b, "__le__", a) if _has(b, "__le__") else _p[">="](a, b)
+            if _has(a, "__ge__") and not _declines(result := _method(a, "__ge__", b)):
+                return result
+            if _has(b, "__le__") and not _declines(result := _method(b, "__le__", a)):
+                return result
+            return _p[">="](a, b)

@@ -24,7 +24,9 @@ def _text(x) -> str:
 
 
 def _ascii(x) -> str:
-    return _p.ascii(x)
+    if _p.is_data(x):
+        return _p.ascii(x)
+    return "".join([each if each.isascii() else _p.ascii(each)[1:-1] for each in _repr(x)])
 
 
 def _format(x, spec) -> str:
@@ -69,6 +71,10 @@ def _repr(x) -> str:
         case _Function(_, name):
             if name is not None and _p.class_text(name) != "":
                 return _p.class_text(name)
+            if name is not None:
+                if _p.among(name, "ValueError TypeError KeyError IndexError ZeroDivisionError"):
+                    return f"<class '{name}'>"
+                _refuse(f"the text of the class {name} is not known; use its __name__")
         case _Object() | _Frozen() | _Iterator():
             if _has(x, "__repr__"):
                 return _text(_method(x, "__repr__"))

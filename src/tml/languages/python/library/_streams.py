@@ -110,12 +110,25 @@ def _as_it_is(x):
 
 
 def _iterable(x):
-    match x:
-        case _List() | _Tuple() | _Dict() | _Set() | _View() | _Range() | _Iterator():
-            return x
-    if not (_p.kind(x) == "str" or _has(x, "__iter__") or _has(x, "__getitem__")):
+    if not (_is_iterable(x) or _has(x, "__getitem__")):
         raise TypeError(f"'{_class_name(x)}' object is not iterable")
     return x
+
+
+def _is_iterable(x) -> bool:
+    match x:
+        case _List() | _Tuple() | _Dict() | _Set() | _View() | _Range() | _Iterator():
+            return True
+    return _p.kind(x) == "str" or _has(x, "__iter__")
+
+
+def _is_hashable(x) -> bool:
+    match x:
+        case _Object() | _View():
+            _refuse(f"asking whether a {_class_name(x)} is hashable is not supported")
+        case _Set(_, is_frozen):
+            return _p.bool(is_frozen)
+    return not _p.among(_p.kind(x), "list dict")
 
 
 def _by_index(x):

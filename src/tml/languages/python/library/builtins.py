@@ -1,5 +1,7 @@
 """The built-in functions and classes. `translation/intrinsics.py` lists what else is in scope."""
 
+NotImplemented = _Frozen(_Nil(), "NotImplementedType")
+
 
 @_scalar("int")
 def int(x=0, /, base=None):
@@ -88,7 +90,10 @@ def isinstance(x, classes, /) -> bool:
     match classes:
         case _Tuple(items):
             return any(isinstance(x, each) for each in _raw(items))
-    name, base = _class_of(x), _name_of_class(classes)
+    return _is_below(_class_of(x), _name_of_class(classes))
+
+
+def _is_below(name: str, base: str) -> bool:
     return name == base or base == "object" or _p.among(f"{name}<{base}", _lineages())
 
 
@@ -276,7 +281,16 @@ def sorted(items, /, *, key=None, reverse=False) -> list:
     return _list(_sorted(_items(items), key, reverse))
 
 
-def iter(items, /):
+def iter(items, sentinel=_Unbound(), /):
+    return _until(items, sentinel) if _is_given(sentinel) else _iterator_of(items)
+
+
+def _until(function, sentinel):
+    while not _is_or_eq(item := function(), sentinel):
+        yield item
+
+
+def _iterator_of(items):
     match items:
         case _Iterator():
             return items
@@ -380,3 +394,91 @@ def _passing(function, items):
     for item in items:
         if item if function is None else function(item):
             yield item
+
+
+def issubclass(lower, classes, /) -> bool:
+    match classes:
+        case _Tuple(items):
+            return any(issubclass(lower, each) for each in _raw(items))
+    return _is_below(_name_of_class(lower), _name_of_class(classes))
+
+
+class slice:
+    def __init__(self, first, stop=_Unbound(), step=None, /):
+        self.start, self.stop = (first, stop) if _is_given(stop) else (None, first)
+        self.step = step
+
+    def __repr__(self):
+        return f"slice({self.start!r}, {self.stop!r}, {self.step!r})"
+
+    def __eq__(self, other):
+        return _class_of(other) == "slice" and repr(self) == repr(other)
+
+    def indices(self, length, /):
+        span = _range_slice(range(length), self.start, self.stop, self.step)
+        return span.start, span.stop, span.step
+
+
+class bytes:
+    def __init__(self, source=(), encoding=None):
+        if _p.kind(source) == "str":
+            if encoding is None:
+                raise TypeError("string argument without an encoding")
+            self._numbers = _encoded(source, _highest_code(encoding))
+        elif _p.kind(source) == "int" and source >= 0:
+            self._numbers = [0] * source
+        else:
+            self._numbers = [_p.index(each) for each in source]
+            if not all(0 <= each < 256 for each in self._numbers):
+                raise ValueError("bytes must be in range(0, 256)")
+
+    def __len__(self):
+        return len(self._numbers)
+
+    def __iter__(self):
+        yield from self._numbers
+
+    def __getitem__(self, index):
+        if not -len(self._numbers) <= index < len(self._numbers):
+            raise IndexError("index out of range")
+        return self._numbers[index]
+
+    def _sliced(self, start, stop, step):
+        return bytes(self._numbers[start:stop:step])
+
+    def __contains__(self, part):
+        if _p.kind(part) == "int":
+            return bytes([part])[0] in self._numbers
+        return _decoded(_numbers_in(part), 255) in _decoded(self._numbers, 255)
+
+    def __eq__(self, other):
+        return _class_of(other) == "bytes" and self._numbers == other._numbers
+
+    def __add__(self, other):
+        return bytes(self._numbers + _numbers_in(other))
+
+    def __mul__(self, times):
+        return bytes(self._numbers * times)
+
+    def __int__(self):
+        return int(self.decode("ascii"))
+
+    def __repr__(self):
+        quote = '"' if 39 in self._numbers and 34 not in self._numbers else "'"
+        return f"b{quote}{''.join([_byte_text(each, quote) for each in self._numbers])}{quote}"
+
+    def decode(self, encoding="utf-8") -> str:
+        return _decoded(self._numbers, _highest_code(encoding))
+
+    def hex(self) -> str:
+        return "".join([f"{each:02x}" for each in self._numbers])
+
+
+def int__from_bytes(source, byteorder="big") -> int:
+    numbers = _in_order(_numbers_in(bytes(list(source))), byteorder)
+    return sum([each << 8 * at for at, each in enumerate(numbers)])
+
+
+def _bytes_from(text):
+    """A literal, whose characters stand for its bytes."""
+    return bytes(text, "latin-1")

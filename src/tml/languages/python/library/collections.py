@@ -114,3 +114,56 @@ class deque:
     def rotate(self, steps=1, /):
         for _ in range(steps % len(self._held) if self._held else 0):
             self.appendleft(self.pop())
+
+    def __add__(self, other):
+        if not isinstance(other, deque):
+            _unsupported("+", self, other)
+        return deque([*self, *other], self.maxlen)
+
+    def __iadd__(self, other):
+        deque.extend(self, other)
+        return self
+
+    def index(self, item, /):
+        if item not in list(self):
+            raise ValueError(f"{item!r} is not in deque")
+        return list(self).index(item)
+
+    def insert(self, index, item, /):
+        if len(self._held) == self.maxlen:
+            raise IndexError("deque already at its maximum size")
+        items = list(self)
+        items.insert(index, item)
+        self.clear()
+        self.extend(items)
+
+
+class ChainMap:
+    """It can be read, but not changed."""
+
+    def __init__(self, *maps):
+        self.maps = list(maps) or [{}]
+
+    def _merged(self):
+        return {key: value for each in self.maps[::-1] for key, value in each.items()}
+
+    def __getitem__(self, key):
+        return self._merged()[key]
+
+    def __setitem__(self, key, value):
+        _refuse("changing a ChainMap is not supported; change one of its dicts")
+
+    def __iter__(self):
+        yield from self._merged()
+
+    def __len__(self):
+        return len(self._merged())
+
+    def __eq__(self, other):
+        return self._merged() == other
+
+    def __repr__(self):
+        return f"ChainMap({_reprs(_items(self.maps))})"
+
+    def get(self, key, default=None):
+        return _DictMethods.get(self._merged(), key, default)

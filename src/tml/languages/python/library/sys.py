@@ -15,3 +15,11 @@ def setrecursionlimit(limit, /):
 
 def getrecursionlimit():
     return _most_frames() + 20
+
+
+class float_info:
+    max = 1.7976931348623157e308
+    min = 2.2250738585072014e-308
+    epsilon = 2.220446049250313e-16
+    dig = 15
+    mant_dig = 53

@@ -154,6 +154,8 @@ def _is(left: Any, right: Any, /) -> bool:
         return left is right
     if kind(left) != kind(right):
         return False
+    if type(left) is int and -5 <= left <= 256:  # CPython keeps one of each
+        return bool(left == right)
     if type(left) in (Opaque, list) or left == right or (left != left and right != right):
         refuse(f"`is` is not supported between these values of type {kind(left)}; write `==`")
     return False

@@ -72,13 +72,17 @@ class Aliases:
                 return self.changes_parts
             case ast.Call(ast.Attribute(_, "fromkeys"), [_, value]):
                 return isinstance(value, _CONTAINERS) and self.changes_parts
+            case ast.Call(
+                ast.Attribute(holder, "extend" | "update"), [ast.GeneratorExp() as items]
+            ):
+                return any(ast.dump(holder) == ast.dump(each) for each in _paths_in(items))
             case ast.Call(ast.Name("iter"), [_]):
                 return _callee(parent) != "next" and not isinstance(parent, ast.Assign | ast.Expr)
             case ast.Name("frozenset"):
-                holder = self.module.parents[parent]
-                is_constant = isinstance(holder, ast.Assign | ast.AnnAssign | ast.Compare)
+                statement = self.module.parents[parent]
+                is_constant = isinstance(statement, ast.Assign | ast.AnnAssign | ast.Compare)
                 return _callee(parent) != "isinstance" and not (
-                    is_constant and self._is_top(holder)
+                    is_constant and self._is_top(statement)
                 )
             case ast.Attribute(holder, name) if name in CHANGERS and type(node.ctx) is ast.Load:
                 return getattr(parent, "func", None) is not node or self._is_lost(holder)
@@ -249,6 +253,10 @@ def _root(node: ast.expr) -> tuple[ast.Name | None, int]:
     """The variable that a path starts at, and how many steps it takes."""
     *steps, first = _steps(node)
     return first if isinstance(first, ast.Name) else None, len(steps)
+
+
+def _paths_in(node: ast.AST) -> list[ast.AST]:
+    return [each for each in ast.walk(node) if isinstance(each, ast.Name | ast.Attribute)]
 
 
 def _attribute_in(path: ast.expr, name: str | None) -> bool:

@@ -197,8 +197,10 @@ class Assignments(Expressions):
                 self.write(name, self.built(CONS, old, self.value(node)).term)
             case ast.Name() | ast.Attribute() if name := self.variable(target):
                 self.write(name, updated(self.read(name)).term)
-            case ast.Subscript(_, ast.Slice()):
-                self.unsupported(target, "updating a slice is not supported", "Assign to it.")
+            case ast.Subscript(written, ast.Slice() as bounds):
+                holder, parts = self.value(written), self.bounds(bounds)
+                new = updated(self.library("_slice", self.fresh(holder), *parts))
+                self.library("_set_slice", self.fresh(holder), *parts, new)
             case ast.Subscript(written, index):
                 holder, key = self.operands([written, index])
                 old, holder = self.subscript(written, holder, key)
@@ -220,6 +222,8 @@ class Assignments(Expressions):
                 self.library("_delete_slice", self.fresh(whole), *parts)
             case ast.Subscript(holder, index):
                 self.library("_delitem", *self.operands([holder, index]))
+            case ast.Attribute(holder, name) if not self.program.static(target, self.module):
+                self.library("_delete_attribute", self.value(holder), Value(Const(name)))
             case ast.Tuple(targets) | ast.List(targets):
                 for each in targets:
                     self.delete(each)

@@ -7,7 +7,7 @@ import ast
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.primitives import EXCEPTIONS
 from tml.languages.python.scopes import Module
-from tml.languages.python.syntax import is_literal, text_of
+from tml.languages.python.syntax import is_constant, is_literal, text_of
 from tml.languages.python.translation.meanings import (
     REFUSED,
     Class,
@@ -151,6 +151,10 @@ class Classes(Names):
             for base in node.bases
             if not (isinstance(base, ast.Name) and base.id == "object")
         ]
+        is_abstract = Special("ABC") in bases
+        bases = [base for base in bases if base != Special("ABC")]
+        if bases == [Special("Enum")] and not (node.keywords or node.decorator_list):
+            return self._enumeration(node, module)
         is_named = bases == [Special("NamedTuple")]
         parents = (
             [self._mixin("_Named")] if is_named else [b for b in bases if isinstance(b, Class)]
@@ -159,7 +163,7 @@ class Classes(Names):
         if REFUSED in bases:
             return REFUSED
         if len(bases) > 1 or node.keywords or not (is_named or sum(is_ours) == len(bases)):
-            hint = "A class can extend one class of the script's own, an exception or NamedTuple."
+            hint = "A class can extend one of the script's, an exception, NamedTuple or Enum."
             return self.refuse(node, module, f"the bases of {node.name} are not supported", hint)
         options = self._dataclass_options(node, module)
         if options is not None:
@@ -167,6 +171,7 @@ class Classes(Names):
             mixins += ["_Ordered"] * options.get("order", False)
             parents = [*map(self._mixin, mixins), *parents]
         made = self._new(node.name, node, module, parents)
+        made.checks_abstract = is_abstract or any(each.checks_abstract for each in parents)
         if is_named or options is not None:
             inherited = next((each.fields for each in made.ancestors if each.fields), [])
             made.fields = list(inherited)
@@ -181,6 +186,33 @@ class Classes(Names):
         if made.form != "object" and {"__eq__", "__hash__", "__init__"} & set(made.members):
             what = "a frozen class with its own __init__, __eq__ or __hash__ is not supported"
             self.refuse(node, module, what)
+        return made
+
+    def _enumeration(self, node: ast.ClassDef, module: Module) -> Meaning:
+        """Its members are frozen objects, in variables of the class."""
+        made = self._classes[node] = self._new(node.name, node, module, [self._mixin("_Enum")])
+        made.form, made.choices = "frozen", {}
+        values: list[object] = []
+        for statement in node.body:
+            self._declare(made, statement, module, False)
+            match statement:
+                case ast.Assign([ast.Name(name)], ast.Call(maker, [], [])) if self.static(
+                    maker, module
+                ) == Special("auto") and values == list(range(1, len(values) + 1)):
+                    values.append(len(values) + 1)
+                    made.choices[name] = len(values)
+                case ast.Assign([ast.Name(name)], value) if (
+                    is_constant(value) and name[0] != "_" and ast.literal_eval(value) not in values
+                ):
+                    values.append(ast.literal_eval(value))
+                    made.choices[name] = value
+                case ast.FunctionDef(name) if name not in ("__init__", "__eq__", "__hash__"):
+                    pass
+                case ast.Expr(ast.Constant()):
+                    pass
+                case _:
+                    hint = "Give each member a constant of its own, or all of them auto()."
+                    self.refuse(statement, module, "this is not supported in an Enum", hint)
         return made
 
     def _dataclass_options(self, node: ast.ClassDef, module: Module) -> dict[str, bool] | None:
@@ -221,6 +253,8 @@ class Classes(Names):
                     made.members[member_name(name, module)] = Member(meaning, "value")
                 if name == "__slots__" and statement.value and is_literal(statement.value):
                     made.slots = {text_of(node) or "" for node in ast.walk(statement.value)}
+                    prefix = f"_{made.name.rpartition('.')[2].lstrip('_')}"
+                    made.slots |= {prefix + each for each in made.slots if each.startswith("__")}
                 elif name.startswith("__") and name.endswith("__"):
                     self.refuse(statement, module, f"assigning {name} is not supported")
             case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(ast.Name()):
@@ -253,7 +287,11 @@ class Classes(Names):
         name, kind = member_name(node.name, module), "method"
         function = self.function(node, module)
         self.class_of_method[node] = made
-        match node.decorator_list:
+        abstract = Special("abstractmethod")
+        decorators = [d for d in node.decorator_list if not self._means(d, module, abstract)]
+        if len(decorators) < len(node.decorator_list):
+            made.abstract.add(name)
+        match decorators:
             case []:
                 pass
             case [ast.Name(decorator)] if decorator in _DECORATORS:
@@ -269,6 +307,11 @@ class Classes(Names):
         if is_special and name[2:-2] not in _SPECIAL_METHODS and not module.is_library:
             self.refuse(node, module, f"defining {name} is not supported")
         made.members[name] = Member(function, kind)
+
+    def _means(self, node: ast.expr, module: Module, special: Special) -> bool:
+        return (module.dotted(node) or "").startswith("abc.") and self.static(
+            node, module
+        ) == special
 
     def _bind_class(
         self, made: Class, function: Function, node: ast.FunctionDef, module: Module

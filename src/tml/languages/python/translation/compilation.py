@@ -131,10 +131,17 @@ class Compilation(Classes):
 
     def _unknown_attributes(self) -> list[Problem]:
         """Those that nothing in the program has. CPython's own objects might."""
-        known = {*METHODS, *ATTRIBUTES, *self.guesses_in(self.script).stored_attributes}
+        known = {
+            *METHODS,
+            *ATTRIBUTES,
+            "start",
+            "stop",
+            "step",
+            *self.guesses_in(self.script).stored_attributes,
+        }
         holders = [
             self.built_in(f"_{each}Methods")
-            for each in ["List", "Dict", "Set", "Tuple", "Range", "Str"]
+            for each in ["List", "Dict", "Set", "Tuple", "Range", "View", "Str"]
         ]
         for each in [*self.in_use.values(), *holders, self.built_in("_Raised")]:
             assert isinstance(each, Class)

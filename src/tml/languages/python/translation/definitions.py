@@ -6,6 +6,7 @@ import ast
 
 from tml.core.terms import Const, Var
 from tml.languages.python.lowering.statements import Name
+from tml.languages.python.objects import FROZEN
 from tml.languages.python.scopes import arguments_of
 from tml.languages.python.translation.builder import (
     NOTHING,
@@ -44,6 +45,11 @@ class Definitions(Matching):
             match statement:
                 case ast.FunctionDef(args=arguments):
                     self.store_defaults([*arguments.defaults, *arguments.kw_defaults])
+                case ast.Assign([ast.Name(name) as target]) if made.choices is not None:
+                    given = made.choices.get(name, 0)
+                    own = self.constant(given) if isinstance(given, int) else self.value(given)
+                    fields = self.raw([self.constant(name), own])
+                    self.assign(target, self.built(FROZEN, fields, Value(Const(made.name))))
                 case ast.AnnAssign(ast.Name(name), _, value) if name in made.field_names():
                     inner = [each.value for each in getattr(value, "keywords", ())]
                     self.store_defaults([value, *inner])
@@ -138,9 +144,24 @@ class Definitions(Matching):
         if "argv" in self.program.guesses_in(self.module).identifiers:
             given = self.read(self.program.input("argv"))
             self.write(self.program.argv, self.library("_list", given).term)
+        self.start_as_built_ins()
         body = self.writer(self.module.parsed.tree.body)
         ending = lambda caught: self.set(self.program.exit, Var(caught.exception))  # noqa: E731
         self.catching(body, [(self.program.subclasses({self.program.last_caught}), ending)], tuple)
+
+    def start_as_built_ins(self) -> None:
+        """In `sum = sum(prices)`, the name means the built-in until it is assigned."""
+        module, program = self.module, self.program
+        for text in module.scope.sites:
+            hidden = None if text.startswith("_") else program.built_in(text, False)
+            if isinstance(hidden, Function) and isinstance(
+                n := program.own(module.scope, text), Name
+            ):
+                calls = [(module.parents[use], use) for use in module.uses(module.scope, text)]
+                if any(getattr(call, "func", None) is use for call, use in calls):
+                    value = self.function_value(self.adapter(hidden), hidden.class_name)
+                    self.write(n, value.term)
+                    program.note_kind(n, None)
 
     def start_body(self) -> None:
         if self.program.has_heap:

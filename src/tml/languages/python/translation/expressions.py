@@ -25,6 +25,7 @@ from tml.languages.python.translation.meanings import (
 from tml.languages.python.translation.names import member_name
 
 _FEW_CHOICES = 12
+_TAKE_ITEMS = "list", "tuple", "set", "len", "sorted", "enumerate", "zip", "reversed"
 
 
 class Expressions(Invocations):
@@ -42,8 +43,8 @@ class Expressions(Invocations):
                 return self.inlined[name]
             case ast.Name():
                 return self.named(node)
-            case ast.Constant(bytes()):
-                return self.unsupported(node, "bytes are not supported", "Use text.")
+            case ast.Constant(bytes(data)):
+                return self.library("_bytes_from", self.constant(data.decode("latin-1")))
             case ast.Constant(scalar) if scalar is not Ellipsis:
                 return self.constant(scalar)
             case ast.JoinedStr() | ast.BinOp() | ast.Call() if (
@@ -121,6 +122,8 @@ class Expressions(Invocations):
                 return self.function_value(
                     self.adapter(meaning), meaning.class_name, node in self.brief
                 )
+            case Class() if meaning.choices is not None:
+                return self.enumeration(meaning, node)
             case Class():
                 return self.function_value(self.adapter(self.constructor(meaning)), meaning.name)
             case Expression():
@@ -131,6 +134,18 @@ class Expressions(Invocations):
             return NOTHING
         what = f"the module {meaning.name}" if isinstance(meaning, Module) else meaning.name
         return self.unsupported(node, f"this use of {what} is not supported")
+
+    def enumeration(self, made: Class, node: ast.AST) -> Value:
+        """An Enum's class, where it stands for its members."""
+        match self.module.parents[node]:
+            case ast.Subscript(holder) if holder is node:
+                return self.library("_by_name", self.choices_of(made))
+            case ast.For() | ast.comprehension() | ast.Starred():
+                return self.choices_of(made)
+            case ast.Call(callee) if self.is_built_in(callee, *_TAKE_ITEMS):
+                return self.choices_of(made)
+        hint = "An Enum can be called, indexed by name, looped over, or given to isinstance."
+        return self.unsupported(node, "this use of an Enum is not supported", hint)
 
     def dotted(self, node: ast.Attribute) -> Value:
         if not self.is_inlined(node.value) and (meaning := self.program.static(node, self.module)):
@@ -192,7 +207,7 @@ class Expressions(Invocations):
 
     def subscript(self, node: ast.expr, holder: Value, key: Value) -> tuple[Value, Value]:
         """The item, and the holder as it then is."""
-        if holder.kind == "str":
+        if holder.kind == "str" and (key.is_scalar or not self.is_defined("indices")):
             return self.primitive("getitem", holder, key), holder
         is_lambda = isinstance(self.function.node, ast.Lambda)
         may_add = not is_lambda and self.program.guesses_in(self.module).may_have_defaults(node)

@@ -14,7 +14,7 @@ from tml.languages.python.translation.compilation import Compilation
 from tml.languages.python.translation.guesses import CHANGERS
 from tml.languages.python.translation.intrinsics import Intrinsics, primitive_name
 from tml.languages.python.translation.meanings import REFUSED, Class, Function, Special
-from tml.languages.python.translation.names import member_name
+from tml.languages.python.translation.names import ABSTRACT_CLASSES, member_name
 
 # These take all the items of an iterable at once, and do not keep a function that they are given.
 _CONSUMERS = {"sum", "min", "max", "list", "tuple", "set", "frozenset", "dict", "sorted", "Counter"}
@@ -151,7 +151,7 @@ class Invocations(Intrinsics):
     def method_invocation(self, call: ast.Call, callee: ast.Attribute) -> Value:
         name = member_name(callee.attr, self.module)
         match callee.value:
-            case ast.Call(ast.Name("super"), []):
+            case ast.Call(ast.Name("super"), given) if not given or self.is_own_class(given):
                 return self.super_call(call, name, self.arguments(call))
             case ast.Name() | ast.Attribute() as holder if not self.is_inlined(holder):
                 meaning = self.program.static(holder, self.module)
@@ -175,6 +175,15 @@ class Invocations(Intrinsics):
             if name == "setdefault" and rest:
                 self.stored(result.place, rest[0], call)
         return result
+
+    def is_own_class(self, given: list[ast.expr]) -> bool:
+        """Whether `super(A, self)` says just what `super()` does."""
+        method = self.function.node
+        made = self.program.class_of_method.get(method) if method else None
+        match given, self.function.signature:
+            case [named, ast.Name(name)], [first, *_] if made and name == first.name:
+                return self.program.static(named, self.module) is made
+        return False
 
     def is_users_method(self, name: str) -> bool:
         members = self.program.holders(self.function, name)
@@ -216,6 +225,10 @@ class Invocations(Intrinsics):
                     self.library("_class_of", value), self.program.subclasses(names)
                 )
                 return found._replace(kind="bool")
+            case "isinstance", [subject, classes] if (
+                abstract := self.program.static(classes, self.module)
+            ) in (Special("Iterable"), Special("Hashable")):
+                return self.library(f"_is_{abstract.name.lower()}", self.value(subject))
             case "any" | "all", [ast.GeneratorExp() as items]:
                 return self.quantified(items, name == "any")
             case "next", [ast.GeneratorExp() as items, *rest] if len(rest) < 2:
@@ -262,6 +275,8 @@ class Invocations(Intrinsics):
                 return {named.name}
             case Function(class_name=str(name)):
                 return {name}
+            case Special(name) if name in ABSTRACT_CLASSES:
+                return set(ABSTRACT_CLASSES[name].split())
         return None
 
     def quantified(self, items: ast.GeneratorExp, wanted: bool) -> Value:

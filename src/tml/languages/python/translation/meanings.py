@@ -84,11 +84,19 @@ class Class:
         self.members: dict[str, Member] = {}
         self.fields: list[Parameter] | None = None  # of a dataclass or a named tuple
         self.slots: set[str] | None = None
+        self.choices: dict[str, ast.expr | int] | None = None  # the values of an Enum's members
+        self.checks_abstract = False
+        self.abstract: set[str] = set()  # of its own methods
         self.unset: set[str] = set()  # fields that its constructor does not take
 
     def member(self, name: str, after: Class | None = None) -> Member | None:
         start = self.ancestors.index(after) + 1 if after else 0
         return next((c.members[name] for c in self.ancestors[start:] if name in c.members), None)
+
+    def is_abstract(self) -> bool:
+        names = {name for each in self.ancestors for name in each.abstract}
+        holders = [(name, next(c for c in self.ancestors if name in c.members)) for name in names]
+        return self.checks_abstract and any(name in holder.abstract for name, holder in holders)
 
     def forbids(self, name: str) -> bool:
         """Whether `__slots__` leaves no room for such an attribute."""

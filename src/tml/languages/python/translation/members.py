@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
@@ -29,8 +30,12 @@ _CONTAINERS = {
     objects.SET: "_SetMethods",
     objects.TUPLE: "_TupleMethods",
     objects.RANGE: "_RangeMethods",
+    objects.VIEW: "_ViewMethods",
 }
 _FORMS = {"object": objects.OBJECT, "frozen": objects.FROZEN, "tuple": objects.TUPLE}
+_BUILT_IN_CLASSES: list[type] = [str, int, float, list, tuple, range, bytes, slice, deque]
+_BUILT_IN_CLASSES += [dict, Counter, OrderedDict, defaultdict, type({}.keys()), type({}.items())]
+_BOUNDS = ["start", "stop", "step"]
 _GIVE_LISTS = {"split", "rsplit", "splitlines"}
 _MOST_SPREAD = 3  # arguments of a scalar's method that are counted only when it runs
 
@@ -100,6 +105,9 @@ class Members(Calls):
 
     def lacks(self, subject: Value, name: str) -> None:
         kind = self.library("_class_name", subject)
+        if having := [each.__name__ for each in _BUILT_IN_CLASSES if hasattr(each, name)]:
+            message = f"{name} is not supported for a value of this type"
+            self.branch(self.is_among(kind, having), lambda: self.refuse(message))
         text = self.constant(f"' object has no attribute '{name}'")
         self.raise_new("AttributeError", self.plain("concat", self.constant("'"), kind, text))
 
@@ -259,6 +267,13 @@ class Members(Calls):
             self.give(self.library("_field", subject, Value(Const(position))))
 
         self.match(subject, [(objects.OBJECT, own)])
+        if name in _BOUNDS:
+            position = Value(Const(_BOUNDS.index(name)))
+            arm = (
+                objects.RANGE,
+                lambda *_: self.give(self.library("_range_bound", subject, position)),
+            )
+            self.match(subject, [arm])
         fields = [
             ([each], partial(field, each.field_names().index(name)))
             for each in self.program.classes(self.function, name)
@@ -323,8 +338,15 @@ class Members(Calls):
             first = self.initializer(made)
             function.name, function.module = made.name.rpartition(".")[2], made.module
             function.signature = first.signature[1:] if first else _taken_fields(made)
+            if made.choices is not None:
+                function.signature = [Parameter("value")]
             function.parameters = [Name(each.name, function) for each in function.signature]
         return function
+
+    def choices_of(self, made: Class) -> Value:
+        """The tuple of an Enum's members."""
+        variables = [made.members[name].meaning for name in made.choices or ()]
+        return self.tuple_of(self.raw([self.read(v) for v in variables if isinstance(v, Name)]))
 
     def initializer(self, made: Class, after: Class | None = None) -> Function | None:
         """The class's `__init__`, which may be the one that a dataclass is given."""
@@ -344,7 +366,11 @@ class Members(Calls):
 
     def constructor_body(self, made: Class) -> None:
         values, name = [self.read(each) for each in self.function.parameters], Const(made.name)
-        if made.form == "tuple":
+        if made.is_abstract():
+            self.raise_new("TypeError", self.constant("this class has abstract methods"))
+        if made.choices is not None:
+            subject = self.library("_with_value", self.choices_of(made), values[0], Value(name))
+        elif made.form == "tuple":
             subject = self.tuple_of(self.raw(values), made.name)
         elif made.form == "frozen":
             subject = self.built(objects.FROZEN, self.raw(values), Value(name))

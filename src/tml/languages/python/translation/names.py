@@ -23,9 +23,21 @@ from tml.languages.python.translation.meanings import (
 
 _LIBRARY = os.path.join(os.path.dirname(os.path.dirname(__file__)), "library")
 # The library's own names, in the order in which they are looked for.
-_RUNTIME = ("builtins", "_operators", "_containers", "_streams", "_output", "_objects")
-_ANNOTATIONS = {"typing", "__future__", "collections.abc"}
+_RUNTIME = ("builtins", "_operators", "_containers", "_streams", "_output", "_objects", "_bytes")
+_ANNOTATIONS = {"typing", "__future__", "collections.abc", "abc", "numbers"}
 _KNOWN = {"dataclasses.dataclass", "dataclasses.field", "collections.namedtuple", "sys.argv"}
+_KNOWN |= {"enum.Enum", "enum.auto"}
+_SEQUENCES = "list tuple str range deque bytes"
+# The built-in classes that are instances of each of these.
+ABSTRACT_CLASSES = {
+    **{name: name.lower() for name in ("List", "Tuple", "Dict", "FrozenSet")},
+    **dict.fromkeys(["Mapping", "MutableMapping"], "dict"),
+    "Sequence": _SEQUENCES,
+    "MutableSequence": "list deque",
+    "Integral": "int",
+    "Real": "int float",
+    "Number": "int float complex Decimal",
+}
 _LOGS = {"_printed", "_warned", "_written"}
 _FRAMES = {"pandas", "polars", "numpy", "pyarrow"}
 
@@ -303,7 +315,8 @@ def _class_name(function: ast.FunctionDef, module: Module) -> str | None:
 
 
 def _annotation(name: str) -> Special:
-    return Special(name if name == "NamedTuple" else "typing")
+    known = "NamedTuple", "ABC", "abstractmethod", "Iterable", "Hashable", *ABSTRACT_CLASSES
+    return Special(name if name in known else "typing")
 
 
 def _lacks(module: str, name: str) -> str:

@@ -6,6 +6,7 @@ import ast
 from collections.abc import Callable
 
 from tml.core.terms import Const, Var
+from tml.languages.python import objects
 from tml.languages.python.translation.builder import Value
 from tml.languages.python.translation.calls import Arguments
 from tml.languages.python.translation.members import Members
@@ -51,6 +52,12 @@ class Operators(Members):
 
     def unary(self, operator: ast.unaryop, operand: Value) -> Value:
         name = _UNARY[type(operator)]
+        if not operand.is_scalar and "Counter" in self.program.guesses_in(self.module).identifiers:
+            arm = (
+                objects.DICT,
+                lambda *_: self.refuse("a Counter takes no sign; write Counter() + c"),
+            )
+            self.match(operand, [arm])
         result = self.special(operand, f"__{name}__", [], lambda: self.primitive(name, operand))
         return result._replace(kind=operand.kind) if operand.kind in ("int", "float") else result
 
@@ -62,11 +69,19 @@ class Operators(Members):
         if type(has.term) is Const:
             return otherwise()
         result, subject = self.name(), subject._replace(place=None)
-        self.branch(
-            has,
-            lambda: self.set(result, self.method_call(subject, name, Arguments(given, {})).term),
-            lambda: self.set(result, otherwise().term),
-        )
+
+        def own() -> None:
+            self.set(result, self.method_call(subject, name, Arguments(given, {})).term)
+            if (
+                given
+                and "NotImplemented" in self.program.guesses_in(self.program.script).identifiers
+            ):
+                self.branch(self.library("_declines", Value(Var(result))), built_in)
+
+        def built_in() -> None:
+            self.set(result, otherwise().term)
+
+        self.branch(has, own, built_in)
         return Value(Var(result))
 
     def binary(self, operator: ast.operator, left: Value, right: Value) -> Value:

@@ -78,7 +78,7 @@ class Script:
         if not unused:
             return []
         program = Compilation(module, self.options, self.files, _translate)
-        with deep_recursion():
+        with checking():
             program.settle(*[program.function(node, module) for node in unused])
         return program.all_problems()
 

@@ -381,7 +381,7 @@ def _by_name(members) -> dict:
 
 def _changed_copy(x, changes):
     table = _with_pairs(_new_table(), _paired(_field_names(x), _field_values(x)))
-    return _from_fields(_class_of(x), _with_entries(table, changes))
+    return _from_fields(_class_of(x), table, changes)
 
 
 def _maker(constructor):

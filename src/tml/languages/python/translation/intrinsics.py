@@ -117,8 +117,8 @@ class Intrinsics(Loops):
                 return self.field_names(value)
             case "_as_instance", [class_name, table]:
                 return self.instance(class_name, table)
-            case "_from_fields", [class_name, table]:
-                return self.from_fields(class_name, table)
+            case "_from_fields", [class_name, table, changes]:
+                return self.from_fields(class_name, table, changes)
         return None
 
     def fact(self, name: str, nodes: list[ast.expr]) -> Value | None:
@@ -194,15 +194,19 @@ class Intrinsics(Loops):
                 self.branch(self.is_among(name, [each.name]), partial(rebuild, each))
         return Value(Var(found))
 
-    def from_fields(self, name: Value, table: Value) -> Value:
-        """Calls the script's class of this `name` with a table's entries. None if it has none."""
+    def from_fields(self, name: Value, table: Value, changes: Value) -> Value:
+        """Calls the script's class of this `name` with a table's fields, and a dict's changes."""
         found = self.name()
         self.set(found, NOTHING.term)
         for each in self.program.classes(self.function):
             if any(ancestor.fields is not None for ancestor in each.ancestors):
 
                 def construct(each: Class = each) -> None:
-                    arguments = Arguments([], {}, (EMPTY, self.access(tables.ENTRIES, table)))
+                    taken = table
+                    for field in sorted(each.unset):
+                        taken = self.access(tables.REMOVE, taken, Value(Const(field)))
+                    taken = self.library("_with_entries", taken, changes)
+                    arguments = Arguments([], {}, (EMPTY, self.access(tables.ENTRIES, taken)))
                     self.set(found, self.call(self.constructor(each), arguments).term)
 
                 self.branch(self.is_among(name, [each.name]), construct)

@@ -259,10 +259,10 @@ def verify(
     if as_json:
         spans, claims, _ = opened.unchecked or ([], [], None)
         claims = [*claims, *opened.caveats]
-        if sums_of(opened.trace.input_values):
-            from tml.reports.sums import NOT_ESTABLISHED
+        if sums := sums_of(opened.trace.input_values):
+            from tml.reports.sums import not_established
 
-            claims = [*claims, NOT_ESTABLISHED]
+            claims = [*claims, *not_established(sums)]
         checks = [{"file": each.file, "line": each.line, "code": each.text} for each in spans]
         say_json(
             _contents(opened, not_established=claims, checks_left_out=checks, warnings=warnings)

@@ -65,7 +65,7 @@ class System:
         self.redundant: list[Fact] = []
         self._pivots: list[tuple[Hashable, Equation]] = []
         self._places: dict[Hashable, int] = {}
-        self._merged: dict[Hashable, list[Hashable]] = {}
+        self.merged: dict[Hashable, list[Hashable]] = {}  # the others that an unknown stands for
         self._uses = self._merge_alike(equations)
         equations.sort(key=lambda one: (one.rough, len(one.coefficients), one.blur))
         for done, equation in enumerate(equations):
@@ -82,7 +82,7 @@ class System:
         for unknown, column in columns.items():
             first = firsts.setdefault(tuple(column), unknown)
             if first is not unknown:
-                self._merged.setdefault(first, []).append(unknown)
+                self.merged.setdefault(first, []).append(unknown)
                 for number in column[::2]:
                     del equations[number].coefficients[unknown]
         return {unknown: len(column) for column, unknown in firsts.items()}
@@ -133,7 +133,7 @@ class System:
     def unseen_change(self, random: Random) -> dict[Hashable, Any]:
         """Small amounts that can be added to the unknowns with no effect on any equation."""
         changes = self._settled({unknown: random.choice([-2, -1, 1, 2]) for unknown in self._uses})
-        for first, others in self._merged.items():
+        for first, others in self.merged.items():
             for other in others:
                 changes[other] = random.choice([-1, 1])
                 changes[first] -= changes[other]
@@ -154,5 +154,5 @@ class System:
                     rest.total += weight * known.value
                     rest.rests_on(weight, known.fact, known.blur)
             solved[pivot] = Estimate(rest.total, rest.blur, Fact(rest.parts))
-            if not changes[pivot] and pivot not in self._merged:
+            if not changes[pivot] and pivot not in self.merged:
                 yield pivot, solved[pivot]

@@ -39,6 +39,7 @@ class Sums:
     def __init__(self, opened: Sequence[OpenedSum] = ()) -> None:
         self.opened = opened
         self.unused = set(range(len(opened)))
+        self.trusts_no_rounding = False  # whether a step is exact only if the cells are short
         self._positions = {one.probe: at for at, one in enumerate(opened)}
 
     def position(self, number: OpaqueNumber) -> int | None:
@@ -74,7 +75,9 @@ class Sums:
             and (probe := left.probe + right.probe)
         ):  # the usual step of a total, which `_linear` would take the long way
             meter.spend(_SHORT_SUM_STEPS)
-            return self.made(OpaqueNumber(zero, probe, places, reach), ((1, left), (1, right)))
+            number = OpaqueNumber(zero, probe, places, reach)
+            rounds = primitive.rounds and type(zero) is not int
+            return self.made(number, ((1, left), (1, right)), rounds)
         if primitive.linear is not None:
             if primitive.linear == PRODUCT and type(left) is type(right) is OpaqueNumber:
                 for at in self.factors_to_open(arguments):
@@ -124,9 +127,11 @@ class Sums:
             reach += abs(factor) * one.reach
         meter.spend(_OPERATION_STEPS + _long_work(bits, constant))
         reach = min(reach, _FAR)
-        if primitive.rounds and type(constant) is not int and _may_round(constant, reach, places):
+        rounds = primitive.rounds and type(constant) is not int
+        if rounds and _may_round(constant, reach, places):
             return None
-        return self.made(OpaqueNumber(constant, probe, places, reach), terms) if probe else constant
+        number = OpaqueNumber(constant, probe, places, reach)
+        return self.made(number, terms, rounds) if probe else constant
 
     def inspected(
         self, value: Value, step: int, meter: Meter, tape: Tape, only_lists: bool = False
@@ -177,7 +182,9 @@ class Sums:
     def factors_to_open(self, factors: list[OpaqueNumber]) -> Sequence[int]:
         return 0, 1
 
-    def made(self, number: OpaqueNumber, terms: Terms) -> OpaqueNumber:
+    def made(self, number: OpaqueNumber, terms: Terms, rounds: bool) -> OpaqueNumber:
+        if rounds:
+            self.trusts_no_rounding = True
         return number
 
     def noted(self, numbers: list[OpaqueNumber], step: int, tape: Tape) -> int:

@@ -31,4 +31,4 @@ class GivenAway(CellsError, Refused):
     sum_count: int  # of the sums that give the first cell
     # For the first few: its number of cells, and the code that inspects it, unless it is shown.
     sums: list[tuple[int, Span | None]]
-    is_spelt_out = False  # by the digits of one sum, rather than by elimination
+    is_spelt_out = False  # by the sums' digits, rather than by elimination alone

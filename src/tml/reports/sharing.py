@@ -77,12 +77,12 @@ def readers_report(opened: Slice, knew_fingerprint: bool) -> str:
     elif trace.input_values:
         unknown.append("that the inputs are real: the file is not sealed, so they could be made up")
     if sums := sums_of(trace.input_values):
-        from tml.reports.sums import NOT_ESTABLISHED
+        from tml.reports.sums import not_established
 
         if sums.opened:
             data = "the data with that fingerprint" if knew_fingerprint else "its own seal"
             known.append(f"each opened sum is true of those cells in {data}")
-        unknown.append(NOT_ESTABLISHED)
+        unknown += not_established(sums)
         unknown.append(f"anything else about what it hides, or about the rest of {subject}")
     elif trace.kind != "trace":
         unknown.append(f"anything about what it hides, or about the rest of {subject}")

@@ -17,13 +17,18 @@ from tml.text import counted, printable
 if TYPE_CHECKING:
     from decimal import Decimal
 
+    from tml.machine.sums import Sums
+
 COMBINING = (
     "Separate slices can be combined: a reader who also gets another sum over these cells,\n"
     "or some of the cells, can subtract. Only the sums in this file were checked together."
 )
-NOT_ESTABLISHED = (
+_IMPLAUSIBLE = (
     "that each cell summed unseen is a plausible number:"
     " its sealer could have made one negative or vast"
+)
+_UNROUNDED = (
+    "that Python would not round a sum of Decimals: it could if a summed cell has over 13 digits"
 )
 _MOST_SUMS = 100
 
@@ -40,6 +45,11 @@ def sums_as_data(found: OpaqueCells) -> list[Sum]:
         Sum(one.value, {found.path(cell): one.multiple(cell) for cell in one.weights})
         for one in found.sums
     ]
+
+
+def not_established(sums: Sums) -> list[str]:
+    """What is still open after a run with these `sums`."""
+    return [_IMPLAUSIBLE, _UNROUNDED] if sums.trusts_no_rounding else [_IMPLAUSIBLE]
 
 
 def summed_lines(found: OpaqueCells) -> list[str]:
@@ -112,7 +122,8 @@ def given_away_refusal(error: GivenAway) -> Refused:
             hint = "Its multipliers differ so much that hardly any other cells give that total."
         case sums:
             opened = counted(error.sum_count, "sum")
-            lines.append(f"  {first} would follow from {opened} that it opens:")
+            follows = "could be read off" if error.is_spelt_out else "would follow from"
+            lines.append(f"  {first} {follows} {opened} that it opens:")
             lines += [
                 f"    one of {counted(count, 'cell')}, {_purpose(span)}" for count, span in sums
             ]

@@ -117,7 +117,8 @@ def test_the_sender_is_warned():
 
 
 def test_leaks_goes_by_the_opened_sums(cli, monkeypatch):
-    monkeypatch.setattr(disclosing, "given_away", lambda *_: {})  # as a careless sender might
+    for check in "given_away", "read_off":  # as a careless sender might
+        monkeypatch.setattr(disclosing, check, lambda *_: {})
     run = of_list("(sum xs > 0, sum (tl xs) > 0)")
     [leak] = tml.audit.leaks(run, "xs[*]").determined
     assert (leak.path, leak.value, leak.figures) == ("xs[0]", 52311, ["sums[0]", "sums[1]"])

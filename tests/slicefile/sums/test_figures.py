@@ -24,6 +24,7 @@ ROWS = [
     ]
 ]
 PAY_OF = "fun pay rows = sum (map (fn p => p.salary) rows) "
+ABCD = "case xs of [a, b, c, d] =>"
 GROUPS = "groupBy (fn p => p.dept) staff"
 
 
@@ -97,6 +98,9 @@ def test_a_decimal_sum_has_its_columns_places():
         ("tl (runningSum xs)", "xs[2] would follow"),
         ("1000000 * hd xs + sum (tl xs)", "xs[0] could be read off a sum of 4 cells"),
         ("hd xs + 1000000 * sum (tl xs)", "xs[0] could be read off"),
+        (f"{ABCD} 1000000000000 * (a + b) + 1000000 * c + d + d", "could be read off a sum"),
+        (f"{ABCD} (1000000 * (a + b) + c + d, a + b + c)", "xs[2] could be read off 2 sums"),
+        (f"{ABCD} 1083713 * (a + b + c) + 857131 * d", "xs[3] could be read off a sum"),
         ("sum xs * IntInf.pow (10, 40)", "too long for a seal to prove"),
     ],
 )
@@ -104,6 +108,36 @@ def test_refusals_name_their_cause_and_no_cell(expression, cause):
     message = refusal(of_list, expression)
     assert cause in message
     assert not any(str(cell) in message for cell in PAY)
+
+
+def test_middle_digits():
+    expression = "case xs of [a, b, c, d, e] => 1000000000000 * (a + b) + 1000000 * c + d + e"
+    assert "xs[2] could be read off" in refusal(of_list, expression, [*PAY, 77777])
+
+
+def test_a_total_beside_a_converted_total():
+    rates = [1083713, 857131, 1000000]
+    converted = sum(map(int.__mul__, rates, PAY))
+    gap = converted - rates[2] * sum(PAY[:3])
+    assert [a for a in range(120000) if (gap - 83713 * a) % 142869 == 0] == [PAY[0]]
+    weighted = f"sum (ListPair.map op* (xs, {rates * 2}))"
+    assert of_list(weighted, PAY[:3]).result == converted
+    assert "could be read off 2 sums" in refusal(of_list, f"(sum xs, {weighted})", PAY[:3])
+    assert len(of_list(f"(sum xs, {weighted})", [*PAY, 77777, 41234]).sums) == 2
+
+
+def test_totals_that_differ_by_a_row_of_several_hidden_cells():
+    source = "val s : {a: int, b: int} list = input val pay = sumBy (fn p => p.a + 2 * p.b)"
+    hide, rows = ["s[*].a", "s[*].b"], [{"a": a, "b": 100} for a in PAY]
+
+    def cautions(others):
+        run = sealed(f"{source} val it = (pay s, pay ({others}))", hide, s=rows)
+        with pytest.warns(UserWarning) as caught:
+            run.disclose("it", hide=hide, seal="seal").save("slice.json")
+        return " ".join(str(one.message) for one in caught)
+
+    assert "all in the row of s[0].a" in cautions("tl s")
+    assert "row" not in cautions("tl (tl s)")
 
 
 def test_running_totals_are_refused_before_they_are_all_listed(monkeypatch):
@@ -170,8 +204,17 @@ def test_a_file_that_is_read_twice_has_each_cell_once(file):
     rest = "sumBy (fn p => p.salary) (tl b)"
     for expression in f"(pay a, {rest})", f"decimal (pay a) - {rest}":
         assert "needs a[0].salary" in refusal(attempt, expression)
+    digits = "decimal (pay (tl a) + 1000000 * (hd a).salary) + decimal 1000000 * (hd b).salary"
+    assert "a[0].salary could be read off" in refusal(attempt, digits)
     assert len(attempt(f"(pay (tl a), {rest})").sums) == 2
     assert "needs b[1].salary" in refusal(attempt, f"(pay a, {rest})", ["a[*].salary"])
+
+
+def test_readings_that_do_not_line_up():
+    Path("pay.json").write_text(str(PAY[:2]))
+    source = 'val a : int list = input "pay.json" val b : int * int = input "pay.json"'
+    run = sealed(source + " val it = sum a - #1 b", ["a[*]", "b.1"])
+    assert "in different ways" in refusal(run.disclose, "it", hide="a[*]", seal="seal")
 
 
 def test_other_hidden_cells_are_refused_as_ever():

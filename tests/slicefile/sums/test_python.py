@@ -67,6 +67,25 @@ def test_decimals_that_round_or_have_an_exponent():
     assert len(run.sums) == 1 and run.inputs == {"staff": rows(*[tml.HOLE] * 3)}
 
 
+def is_positive(staff):
+    return sum(row["salary"] for row in staff) > 0
+
+
+def test_a_sum_that_python_rounds_is_refused():
+    compiled, vast = tml.compile(is_positive), Decimal(10**28)
+    for cells in [vast, Decimal(1), -vast], [vast, Decimal(6)]:
+        assert "Python rounds it" in refusal(proved, compiled, SALARIES, staff=rows(*cells))
+    [opened] = proved(compiled, SALARIES, staff=rows(vast / 10, Decimal(6))).sums
+    assert opened.value == 10**27 + 6
+
+
+def test_the_reader_is_told_that_decimals_could_round(cli):
+    for kind in int, Decimal:
+        proved(tml.compile(total), SALARIES, staff=rows(*map(kind, PAY)))
+        for flags in [], ["--json"]:
+            assert ("over 13 digits" in cli("verify", "slice.json", *flags)[1]) == (kind is Decimal)
+
+
 def test_none_is_shown_with_a_warning():
     run = sealed(tml.compile(total), 'staff[*]["salary"]', staff=rows(3, None, 4))
     with pytest.warns(UserWarning) as caught:

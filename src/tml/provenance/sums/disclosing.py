@@ -20,7 +20,7 @@ from tml.core.opaque import (
     units_in,
 )
 from tml.errors import Error, Refused
-from tml.linear.facts import figures_behind
+from tml.linear.facts import Fact, figures_behind
 from tml.machine.parts import Column
 from tml.machine.sums import Sums
 from tml.machine.values import HOLE, NONE, RECORD, SOME, Node, Value, node
@@ -28,7 +28,8 @@ from tml.machine.walks import DESCEND, merge
 from tml.provenance.inputs import InputValue, NumberedInputs, RunFailed, sums_of, with_sums
 from tml.provenance.patterns import same_scalar, same_shape
 from tml.provenance.refusals import GivenAway
-from tml.provenance.sums.giveaways import given_away, spelt_out, twins_among
+from tml.provenance.sums.digits import read_off
+from tml.provenance.sums.giveaways import given_away, twins_among
 from tml.provenance.sums.openings import Senders, Watched
 from tml.provenance.sums.routes import flattened, reached
 from tml.provenance.trace import Trace
@@ -92,13 +93,18 @@ def opening_sums(
             sender.opens_cells = True
             needs = sender.needs(unit, input_values, claim)
     except RunFailed:
-        raise _differs() from None
+        raise (_rounds() if sender.has_rounded else _differs()) from None
+    if sender.has_rounded:
+        raise _rounds()
     steps = {cell: step for step, cell in cells.items()}
     twins = twins_among(inputs, cells)
     sums: list[OpenedSum] = []
     counts: list[int | None] = []  # of the inspection that first needs each
 
-    def refusal(given: list[OpaqueNumber], causes: list[int]) -> GivenAway:
+    def refusal(found: Mapping[OpaqueNumber, Fact]) -> GivenAway:
+        given = [cell for cell in steps if twins.get(cell, cell) in found]
+        fact = found[twins.get(given[0], given[0])]
+        causes = list(dict.fromkeys(map(int, figures_behind(fact, ()))))
         error = GivenAway("this disclosure would give hidden cells away")
         error.sum_count, error.sums = len(causes), []
         for at in causes[:_MOST_CAUSES]:
@@ -109,9 +115,7 @@ def opening_sums(
 
     def check() -> None:
         if found := given_away(sums, twins):
-            given = [cell for cell in steps if twins.get(cell, cell) in found]
-            fact = found[twins.get(given[0], given[0])].fact
-            raise refusal(given, list(map(int, figures_behind(fact, ()))))
+            raise refusal({cell: one.fact for cell, one in found.items()})
 
     seen: set[Fraction] = set()
     size, next_check = 0, 4 * len(cells)
@@ -125,13 +129,12 @@ def opening_sums(
                 check()
                 next_check = 4 * size
     check()
-    largest = _largest_in_columns(inputs, cells, units)
-    for at, one in enumerate(sums):
+    for one in sums:
         _check_size(one)
-        if given := spelt_out(one, largest):
-            error = refusal(given, [at])
-            error.is_spelt_out = True
-            raise error
+    if found := read_off(sums, twins, _largest_in_columns(inputs, cells, units)):
+        error = refusal(found)
+        error.is_spelt_out = True
+        raise error
     if not _agrees(claim, needs.claim):
         raise _differs()
     sums.sort(key=lambda one: ([*map(steps.get, one.weights)], [*one.weights.values()], one.places))
@@ -161,6 +164,13 @@ def _differs() -> Refused:
     return Refused(
         "this figure depends on how many digits the hidden cells have, which a sum does not show",
         hint="An opened sum is exact, with its column's places. Round it before making it text.",
+    )
+
+
+def _rounds() -> Refused:
+    return Refused(
+        "a sum of these hidden cells has over 28 digits, so Python rounds it",
+        hint="An opened sum is exact, and would differ. Give the cells fewer digits, or use ints.",
     )
 
 

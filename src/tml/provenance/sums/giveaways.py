@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
-from itertools import accumulate
-from math import gcd, log
-from operator import mul
+from math import gcd
 from typing import NamedTuple
 
 from tml.core.opaque import OpaqueNumber, OpenedSum
+from tml.errors import Refused
 from tml.linear.elimination import Equation, System
 from tml.linear.facts import Fact
-from tml.machine.parts import Column
+from tml.machine.parts import ELEMENT, Column
 from tml.provenance.inputs import NumberedInputs
 from tml.provenance.same_file import read_again, sharing_pairs
-
-_LEAST_GUESS = 1000  # units: no reader is taken to know that the cells are smaller than this
 
 
 class Giveaway(NamedTuple):
@@ -41,6 +37,29 @@ def given_away(
     return {cell: Giveaway(Fraction(found.value), found.fact) for cell, found in fixed}
 
 
+def rows_given_away(
+    sums: Sequence[OpenedSum], row_of: Callable[[OpaqueNumber], Hashable]
+) -> list[OpaqueNumber]:
+    """A cell of each row whose own sum follows, as a salary plus its bonus may.
+
+    Cells of one row that are always added in the same proportion count as one.
+    """
+    weights: dict[OpaqueNumber, list[tuple[int, int]]] = {}
+    for position, one in enumerate(sums):
+        for cell, weight in one.weights.items():
+            weights.setdefault(cell, []).append((position, weight))
+    firsts: dict[Hashable, OpaqueNumber] = {}
+    for cell, own in weights.items():
+        scale = gcd(*[weight for _, weight in own]) * (1 if own[0][1] > 0 else -1)
+        firsts.setdefault((row_of(cell), *[(at, weight // scale) for at, weight in own]), cell)
+    kept = set(firsts.values())
+    fewer = [
+        one._replace(weights={cell: k for cell, k in one.weights.items() if cell in kept})
+        for one in sums
+    ]
+    return list(given_away(fewer, {}))
+
+
 def twins_among(
     inputs: NumberedInputs, cells: dict[int, OpaqueNumber]
 ) -> dict[OpaqueNumber, OpaqueNumber]:
@@ -62,6 +81,7 @@ def twins_among(
     firsts: dict[Hashable, OpaqueNumber] = {}
     twins = {}
     for column, steps in columns.items():
+        _check_lined_up(alike[column])
         group = frozenset(alike[column])
         in_grids = all(
             origin and origin.positions is not None for origin in map(inputs.origin, group)
@@ -74,27 +94,13 @@ def twins_among(
     return twins
 
 
-def spelt_out(one: OpenedSum, largest: Mapping[OpaqueNumber, int]) -> list[OpaqueNumber]:
-    """The cells that could be read off a sum, by one who knows the `largest` units in each column.
-
-    Elimination misses these: `1000000 * a + b` has both in plain sight.
-    """
-    sizes = list(map(abs, one.weights.values()))
-    counts = Counter(sizes)
-    if 1 not in counts.values():  # cells with one weight can always trade a unit
-        return []
-    rooms = [2 * max(largest[cell], _LEAST_GUESS) for cell in one.weights]  # the values of each
-    spread = sum(map(mul, sizes, rooms))
-    before = list(accumulate(sizes, gcd, initial=0))
-    after = list(accumulate(reversed(sizes), gcd, initial=0))[::-1]
-    has_room_for_all = sum(map(log, rooms)) < log(spread // before[-1])
-    return [
-        cell
-        for at, (cell, size, room) in enumerate(zip(one.weights, sizes, rooms, strict=True))
-        if counts[size] == 1
-        and (
-            has_room_for_all
-            or size > spread - size * room  # it is the total's leading digits
-            or gcd(before[at], after[at + 1]) > room * before[-1]  # or its last ones
+def _check_lined_up(group: set[Column]) -> None:
+    """Twins go by their positions, so their columns must pair off."""
+    routes = [column.route() for column in group]
+    names = sorted({str(route[0]) for route in routes})
+    if len(names) < len(routes) or len({route.count(ELEMENT) for route in routes}) > 1:
+        raise Refused(
+            f"{' and '.join(names)} read the same data in different ways,"
+            " so their sums cannot be checked for what they give away",
+            hint="Take the hidden cells from one input, or declare the inputs alike.",
         )
-    ]

@@ -22,6 +22,9 @@ from tml.provenance.patterns import restrict
 from tml.provenance.recording import compile_unit, finish, number_inputs, start, stopping_place
 from tml.provenance.trace import needed_for
 
+_PYTHONS_DIGITS = 28
+_NEVER_ROUNDED = 10**13  # the machine takes no step as exact that could round a smaller total
+
 
 class Use(NamedTuple):
     """`number` is needed in the clear: at the run's nth `inspection`, or else in the claim."""
@@ -117,6 +120,7 @@ class Senders(Watched):
     def __init__(self, units: dict[OpaqueNumber, int]) -> None:
         super().__init__()
         self.opens_cells = False
+        self.has_rounded = False  # whether Python would, at a step that was taken as exact
         self._numbers = list(units)
         self._histories = {
             cell: _History(serial, own, [], cell)
@@ -133,9 +137,12 @@ class Senders(Watched):
         """A cell times a total is a known multiple of that cell, once the total is open."""
         return [at for at in (0, 1) if not self._histories[factors[at]].only_cell] or (0, 1)
 
-    def made(self, number: OpaqueNumber, terms: Terms) -> OpaqueNumber:
+    def made(self, number: OpaqueNumber, terms: Terms, rounds: bool) -> OpaqueNumber:
         histories = self._histories
         total = sum([factor * histories[one].total for factor, one in terms])
+        if rounds and abs(total) >= _NEVER_ROUNDED:
+            digits = plus_constant(number, total, number.places).as_tuple().digits
+            self.has_rounded |= any(digits[_PYTHONS_DIGITS:])
         first, last = histories[terms[0][1]].only_cell, histories[terms[-1][1]].only_cell
         histories[number] = _History(len(histories), total, terms, first if first is last else None)
         self._numbers.append(number)

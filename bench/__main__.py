@@ -218,6 +218,14 @@ def summable():
         row(f"`{name}`", f"{plain:.2f} s", f"{summed:.2f} s", f"{more:.0f} µs")
 
 
+def conformance():
+    from bench import humaneval
+
+    heading("HumanEval, against CPython", "Answer", "Solutions", "Which")
+    for kind, listed in humaneval.measure().items():
+        row(kind, len(listed), "; ".join(listed) * (kind != "same"))
+
+
 def steps():
     found = json.loads(processes.once([sys.executable, "-m", "bench.steps"], cwd=files.ROOT).output)
     ordinary = found.pop("ordinary")
@@ -237,7 +245,18 @@ def ctrl_c():
 
 TABLES = {
     each.__name__: each
-    for each in (machine, commands, scripts, lineage, noworkflow, scale, summable, steps, ctrl_c)
+    for each in (
+        machine,
+        commands,
+        scripts,
+        lineage,
+        noworkflow,
+        scale,
+        summable,
+        conformance,
+        steps,
+        ctrl_c,
+    )
 }
 if unknown := [name for name in sys.argv[1:] if name not in TABLES]:
     sys.exit(f"There is no table called {unknown[0]}. The tables are: {', '.join(TABLES)}.")

@@ -67,7 +67,7 @@ _SIMPLE = """<N> = <n>|<N> += <n>|<N>, <N> = <n>, <n>|<L> = <l>|<M> = <m>|<D> = 
     <S> = <s>|<Z> = <z>|<G> = <g>|<F> = <f>|<p>.append(<n>)|<p>.append(<n>)|<p>[0] = <n>
     <p>[-1] += <n>|<L> += <l>[:2]|<p>.extend(<l>[:2])|<p>.sort()|<p>.reverse()|<p>.insert(<n>, <n>)
     del <p>[0]|<p>[1:] = <l>[:2]|<M>.append(<l>)|<M>[0] = <l>|<D>[<s>] = <l>|<D>[<s>] += [<n>]
-    <B>.n += <n>|<B>.items = <l>|<B>.next = <b>|<Z>.add(<n>)|<Z>.discard(<n>)|<Z> -= {<n>}
+    <B>.n += <n>|<B>.items = <l>|<B>.next = <b>|<Z>.add(<n>)|<Z>.discard(<n>)|<Z>.update({<n>})
     <L>, <L> = <l>, <l>|<p>[0], <p>[-1] = <n>, <n>|<M>[0], <M>[-1] = <M>[-1], <M>[0]
     <L> = <L> = <l>|<N>, *<L> = <l>|print(<n>, <l>)|print(<l>, <n>)|print(<m>, <d>, <b>)
     print(f"{<L>} {<n>}")|<call n>|<call l>|<p>.extend(<=n> for @ in <g>)|print(<N>, <n>, <N>)"""
@@ -107,7 +107,7 @@ class _Writer:
             f"{kind}{self.count + n}" for n, kind in enumerate(re.findall("<=(.)>", template), 1)
         ]
         self.count += len(made)
-        waiting = list(made)
+        waiting, template = list(made), template.replace("@", "".join(made))
 
         def part(found):
             hole = found[1]
@@ -125,7 +125,7 @@ class _Writer:
             self.names[before:] = [] if is_source else made
             return self.expression(hole, depth - 1)
 
-        text = re.sub(r"<(=?\w|call \w)>", part, template.replace("@", "".join(made)))
+        text = re.sub(r"<(=?\w|call \w)>", part, template)
         self.names[before:] = made if keeps_names else []
         return text
 

@@ -306,7 +306,7 @@ def _fields_text(x) -> str:
 
 class _Shown:
     def __repr__(self):
-        return _fields_text(self)
+        return self._outer + _fields_text(self) if _has(self, "._outer") else _fields_text(self)
 
 
 class _Equal:
@@ -421,25 +421,36 @@ class _Raised:
     def args(self):
         if self._args is None:
             _refuse(f"the wording of this {_class_name(self)} is not known, so it cannot be used")
-        return self._args[:2] if self.filename is not None else self._args
+        return self._args[:2] if self._filename is not None else self._args
 
     @property
     def code(self):
+        self._belongs_to("SystemExit")
         return _getitem(self.args, 0) if _len(self.args) == 1 else self.args or None
 
     @property
     def filename(self):
+        self._belongs_to("OSError")
+        return self._filename
+
+    def _belongs_to(self, name):
+        if not _is_below(_class_of(self), name):
+            raise AttributeError(f"only a {name} has this attribute")
+
+    @property
+    def _filename(self):
         has_one = isinstance(self, OSError) and self._args is not None and _len(self._args) == 3
         return _getitem(self._args, 2) if has_one else None
 
     @property
     def strerror(self):
+        self._belongs_to("OSError")
         return _getitem(self.args, 1)
 
     def __str__(self):
         args = self.args
-        if self.filename is not None:
-            return f"[Errno {args[0]}] {args[1]}: {self.filename!r}"
+        if self._filename is not None:
+            return f"[Errno {args[0]}] {args[1]}: {self._filename!r}"
         if _len(args) != 1:
             if _len(args) and isinstance(self, OSError):
                 _refuse("the text of an OSError with several arguments is not supported")

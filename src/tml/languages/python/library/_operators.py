@@ -262,7 +262,15 @@ def _is_or_eq(a, b) -> bool:
             return _truth(_eq(a, b)) if _has(b, "__eq__") else _p.same(a, b)
 
 
+def _goes_first(b, a) -> bool:
+    """Whether `b` is of a subclass, which has the first turn in a comparison."""
+    name, base = _class_of(b), _class_of(a)
+    return name.startswith("__main__.") and name != base and _is_below(name, base)
+
+
 def _ne(a, b):
+    if _has(b, "__ne__") and _goes_first(b, a):
+        a, b = b, a
     if _has(a, "__ne__") and not _declines(result := _method(a, "__ne__", b)):
         return result
     if _has(b, "__ne__") and not _has(a, "__eq__"):
@@ -301,6 +309,8 @@ def _eq(a, b):
                         _refuse("comparing two functions is not supported")
                     return _p["=="](name, other)
         case _Object() | _Frozen() | _Iterator():
+            if _has(b, "__eq__") and _goes_first(b, a):
+                a, b = b, a
             if _has(a, "__eq__") and not _declines(result := _method(a, "__eq__", b)):
                 return result
             if not _has(b, "__eq__"):
@@ -412,6 +422,8 @@ def _lt(a, b):
         case _Set() | _View():
             return _truth(_le(a, b)) and _len(a) < _len(b)
         case _:
+            if _has(b, "__gt__") and _goes_first(b, a):
+                return _gt(b, a)
             if _has(a, "__lt__") and not _declines(result := _method(a, "__lt__", b)):
                 return result
             if _has(b, "__gt__") and not _declines(result := _method(b, "__gt__", a)):
@@ -432,6 +444,8 @@ def _le(a, b):
                 _unsupported("<=", a, b)
             return _is_subset(_set_table(a), _set_table(b))
         case _:
+            if _has(b, "__ge__") and _goes_first(b, a):
+                return _ge(b, a)
             if _has(a, "__le__") and not _declines(result := _method(a, "__le__", b)):
                 return result
             if _has(b, "__ge__") and not _declines(result := _method(b, "__ge__", a)):
@@ -444,6 +458,8 @@ def _gt(a, b):
         case _List() | _Tuple() | _Set() | _View():
             return _lt(b, a)
         case _:
+            if _has(b, "__lt__") and _goes_first(b, a):
+                return _lt(b, a)
             if _has(a, "__gt__") and not _declines(result := _method(a, "__gt__", b)):
                 return result
             if _has(b, "__lt__") and not _declines(result := _method(b, "__lt__", a)):
@@ -456,6 +472,8 @@ def _ge(a, b):
         case _List() | _Tuple() | _Set() | _View():
             return _le(b, a)
         case _:
+            if _has(b, "__le__") and _goes_first(b, a):
+                return _le(b, a)
             if _has(a, "__ge__") and not _declines(result := _method(a, "__ge__", b)):
                 return result
             if _has(b, "__le__") and not _declines(result := _method(b, "__le__", a)):

@@ -69,7 +69,8 @@ def _repr(x) -> str:
             stop, step = _unpair(rest)
             return f"range({start}, {stop})" if step == 1 else f"range({start}, {stop}, {step})"
         case _Function(_, name):
-            if name is not None and _p.class_text(name) != "":
+            is_known = name is not None and not (_defines("._outer") and "." in name)
+            if is_known and _p.class_text(name) != "":
                 return _p.class_text(name)
             if name is not None:
                 if _p.among(name, "ValueError TypeError KeyError IndexError ZeroDivisionError"):

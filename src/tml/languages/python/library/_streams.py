@@ -48,6 +48,23 @@ def _held_items(x):
             return _firsts(pairs) if name == "dict_keys" else _seconds(pairs)
 
 
+def _first_items(x, most: int):
+    """At least that many, if there are. An iterator is taken no further."""
+    match x:
+        case _Tuple(items):
+            return items
+        case _List(array):
+            return _array_items(array)
+    return _up_to(_stream(x), most)
+
+
+def _up_to(stream, most: int):
+    match _forced(stream) if most > 0 else None:
+        case _Cons(item, rest):
+            return _Cons(item, _up_to(rest, most - 1))
+    return _Nil()
+
+
 def _is_lazy(x) -> bool:
     return _p.among(_p.kind(x), "iterator object frozen")
 

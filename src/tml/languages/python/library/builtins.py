@@ -235,6 +235,8 @@ def _with_keys(source, key):
 
 def _extreme(given, key, default, wants_least: bool):
     is_one = _len(given) == 1
+    if _is_given(default) and not is_one:
+        raise TypeError("Cannot specify a default with multiple positional arguments")
     items, keys = _unpair(_with_keys(given[0] if is_one else given, key))
     match items:
         case _Cons(best, rest):

@@ -15,6 +15,7 @@ from tml.languages.python.translation.builder import (
 )
 from tml.languages.python.translation.expressions import Expressions
 from tml.languages.python.translation.loops import Item
+from tml.languages.python.translation.meanings import Class
 from tml.languages.python.translation.members import attribute_key
 from tml.languages.python.translation.names import is_main_test, member_name
 
@@ -41,13 +42,16 @@ class Assignments(Expressions):
     def variable(self, target: ast.Name | ast.Attribute) -> Name | None:
         """The variable that a target is: a name, or a class's attribute."""
         meaning = self.program.static(target, self.module)
-        if isinstance(meaning, Name):
-            return meaning
         holder = (
             self.program.static(target.value, self.module)
             if isinstance(target, ast.Attribute)
             else None
         )
+        is_inherited = (
+            isinstance(holder, Class) and getattr(target, "attr", "") not in holder.members
+        )
+        if isinstance(meaning, Name) and not is_inherited:
+            return meaning
         if meaning is not None or not isinstance(holder, Name | None):
             self.unsupported(target, "assigning to this is not supported")
         return None
@@ -74,8 +78,11 @@ class Assignments(Expressions):
         parts = item if isinstance(item, list) and len(item) == len(targets) and not stars else None
         if parts is None:
             value = self.whole(item)
-            raw = self.library("_items", value._replace(place=None))
-            if stars:
+            source = value._replace(place=None)
+            if not stars:
+                raw = self.library("_first_items", source, Value(Const(len(targets) + 1)))
+            else:
+                raw = self.library("_items", source)
                 counts = stars[0], len(targets) - stars[0] - 1
                 raw = self.library("_with_rest", raw, *[Value(Const(n)) for n in counts])
             names = [self.name() for _ in targets]

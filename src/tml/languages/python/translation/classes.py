@@ -181,12 +181,35 @@ class Classes(Names):
         self._classes[node] = made
         for statement in node.body:
             self._declare(made, statement, module, bool(options and options.get("kw_only")))
+        self._check_placed(made, node, module)
         if options and options.get("slots"):
             made.slots = set(made.field_names())
         if made.form != "object" and {"__eq__", "__hash__", "__init__"} & set(made.members):
             what = "a frozen class with its own __init__, __eq__ or __hash__ is not supported"
             self.refuse(node, module, what)
         return made
+
+    def _check_placed(self, made: Class, node: ast.ClassDef, module: Module) -> None:
+        """Refuses what would need a class for each call, or a subclass's turn before its base."""
+        outer, scope = "", module.scope_of[node]
+        while scope.parent:
+            outer, scope = f"{getattr(scope.node, 'name', '')}.<locals>.{outer}", scope.parent
+        if outer:
+            made.members["._outer"] = Member(Expression(ast.Constant(outer), module), "value")
+        for each in node.body:
+            match each:
+                case ast.Assign(_, value) if isinstance(value, ast.Lambda) or isinstance(
+                    isinstance(value, ast.Name) and self.static(value, module), Function
+                ):
+                    self.refuse(each, module, "a method is supported only with `def`")
+                case ast.Assign(_, value) | ast.AnnAssign(_, _, ast.expr() as value) if (
+                    outer and not is_constant(value) and made.fields is None
+                ):
+                    what = "a class in a function can have only constants as attributes"
+                    self.refuse(each, module, what, "Assign it in __init__.")
+                case ast.FunctionDef(name) if name[:3] == "__r" and name[3:-2] in _OPERATORS:
+                    if made.member(f"__{name[3:]}", made):
+                        self.refuse(each, module, f"{name} is not supported in this subclass")
 
     def _enumeration(self, node: ast.ClassDef, module: Module) -> Meaning:
         """Its members are frozen objects, in variables of the class."""

@@ -231,7 +231,9 @@ class Invocations(Intrinsics):
                 return self.library(f"_is_{abstract.name.lower()}", self.value(subject))
             case "any" | "all", [ast.GeneratorExp() as items]:
                 return self.quantified(items, name == "any")
-            case "next", [ast.GeneratorExp() as items, *rest] if len(rest) < 2:
+            case "next", [ast.GeneratorExp() as items, *rest] if len(rest) < 2 and not any(
+                self.may_act(each, True) for each in rest
+            ):
                 return self.first_of(items, rest)
             case "getattr" | "hasattr" | "setattr", [_, _, *_]:
                 return self.reflected(name, call)

@@ -68,6 +68,8 @@ def disclose(
     else:
         masked = _masked(recording.inputs, marks, dropped=False)
         input_values = {one.name: masked[one.name] for one in unit.inputs}
+    if cells:
+        input_values = disclosing.without_labels(input_values, recording.inputs, hidden)
     shown = pattern if trace.shown is KEEP else result
     disclosed = Trace(unit, input_values, "disclosure", shown, result, trace.cut_from or trace)
     disclosed = _without_definitions(disclosed, definitions) if definitions else disclosed

@@ -28,10 +28,15 @@ def _about_the_rest(slice_: Trace, original: Original) -> list[Error]:
         return list(_failed_checks(original.trace, original.read))
     if not original.hidden:
         return []
-    from tml.slicefile.repeats import repeats
+    from tml.slicefile.repeats import repeats, summed_repeats
 
-    hint = "A slice file does not say where its inputs came from. If that is so, hide it too."
-    return [Error(each, hint=hint) for each in repeats(original.trace, original.hidden, slice_)]
+    cut = original.trace, original.hidden, slice_
+    unknown = "A slice file does not say where its inputs came from."
+    found = [Error(each, hint=f"{unknown} If that is so, hide it too.") for each in repeats(*cut)]
+    if sums_of(slice_.input_values):
+        hint = f"{unknown} If that is so, the sums may give a cell away: start from the program."
+        found += [Error(each, hint=hint) for each in summed_repeats(*cut)]
+    return found
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -11,8 +11,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from itertools import combinations
 from typing import NamedTuple
 
+from tml.core.opaque import OpaqueNumber
 from tml.core.shapes import Shape
 from tml.data.reading.cells import loosely
 from tml.data.reading.mismatches import Mismatch
@@ -50,11 +52,8 @@ def repeats(whole: Trace, paths: Iterable[str], slice_: Trace) -> Iterator[str]:
     """`slice_` was cut from `whole`, the run in a slice file, so as to hide `paths`."""
     if len(whole.input_values) < 2:
         return
-    parts = []
     named = [whole.path(text) for text in paths]
-    for path in named:
-        with suppress(Error):  # a later slice may have lacked what the path stumbles on here
-            parts += found.parts if (found := secrets_at(whole, path)) else []
+    parts = _secrets(whole, named)
     inputs, left = whole.recording.inputs, slice_.recording.inputs
     hidden = [each for each in _columns(inputs, inputs.marks_of(parts)) if each.secret]
     said = set()
@@ -63,10 +62,35 @@ def repeats(whole: Trace, paths: Iterable[str], slice_: Trace) -> Iterator[str]:
             if one.input != shown.input and _repeats(one, shown):
                 said.add((one.input, shown.input))
                 yield f"{shown.path} is revealed, and seems to repeat {one.path}, which you hide"
-        for path in named:
+        for path in named if OpaqueNumber not in map(type, shown.cells.values()) else ():
             if _is_namesake(path, shown, hidden, inputs):
                 yield f"{shown.path} is revealed, and may repeat {path.text}, which you hide"
     yield from _same_rows(inputs, left, parts, said)
+
+
+def summed_repeats(whole: Trace, paths: Iterable[str], slice_: Trace) -> Iterator[str]:
+    """Columns that `slice_` sums as other cells, so that what they give away together is missed."""
+    if len(whole.input_values) < 2:
+        return
+    inputs, left = whole.recording.inputs, slice_.recording.inputs
+    summed = {
+        each.path
+        for each in _columns(left, bytearray(left.end))
+        if OpaqueNumber in map(type, each.cells.values())
+    }
+    marks = inputs.marks_of(_secrets(whole, map(whole.path, paths)))
+    columns = [each for each in _columns(inputs, marks) if each.path in summed]
+    for one, other in combinations(columns, 2):
+        if one.input != other.input and _repeats(one, other):
+            yield f"{other.path} seems to repeat {one.path}, but their sums were checked apart"
+
+
+def _secrets(whole: Trace, paths: Iterable[Path]) -> list[tuple[Value, int]]:
+    parts = []
+    for path in paths:
+        with suppress(Error):  # a later slice may have lacked what the path stumbles on here
+            parts += found.parts if (found := secrets_at(whole, path)) else []
+    return parts
 
 
 def _columns(inputs: NumberedInputs, marks: bytearray) -> list[_Column]:

@@ -210,6 +210,24 @@ def test_a_file_that_is_read_twice_has_each_cell_once(file):
     assert "needs b[1].salary" in refusal(attempt, f"(pay a, {rest})", ["a[*].salary"])
 
 
+def test_a_slice_file_has_forgotten_that_a_file_was_read_twice():
+    source = f'val a : {{salary: int}} list = input "staff.csv" {PAY_OF}'
+    source += 'val b : {salary: int} list = input "staff.csv" val it = (pay a, pay (tl b))'
+    hide = ["a[*].salary", "b[*].salary"]
+
+    def cautions(**inputs):
+        sealed(source, hide, **inputs).save("whole.json", "seal")
+        with pytest.warns(UserWarning) as caught:
+            tml.verify("whole.json").disclose("it", hide=hide, seal="seal").save("slice.json")
+        return " ".join(str(one.message) for one in caught)
+
+    assert "b[*].salary seems to repeat a[*].salary" in cautions()
+    assert "repeat" not in cautions(b=[{"salary": pay} for pay in PAY])
+    with pytest.warns(UserWarning) as caught:
+        tml.verify("slice.json").disclose("it", hide="a[*].salary").save("again.json")
+    assert not any("is revealed" in str(one.message) for one in caught)
+
+
 def test_readings_that_do_not_line_up():
     Path("pay.json").write_text(str(PAY[:2]))
     source = 'val a : int list = input "pay.json" val b : int * int = input "pay.json"'
@@ -235,6 +253,14 @@ def test_single_cells_nested_lists_and_a_definition():
     run = proved(source, ["fee", "tip", "orders[*].items[*].price"], "spent", orders=orders)
     assert (run.definition, run.result, run.inputs["fee"]) == ("spent", 4123, tml.HOLE)
     assert list(run.sums[0].cells)[::3] == ["fee", "orders[0].items[1].price"]
+
+
+def test_a_summed_cell_loses_its_label():
+    source = """val staff = [{pay = 5@Alice}, {pay = 7}@Bob, {pay = 9@Carol}]
+        val it = sumBy (fn p => p.pay) staff"""
+    part = sealed(source, "staff[*].pay").disclose("it", hide=["staff[0]", "staff[1]"], seal="seal")
+    assert save(part)["labels"] == {"staff[2].pay": "Carol"}
+    assert tml.verify("slice.json").result == 21
 
 
 def test_the_readers_own_inline_data_must_give_the_sums():

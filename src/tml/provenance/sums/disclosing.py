@@ -141,6 +141,20 @@ def opening_sums(
     return with_sums(input_values, Sums(sums)), needs.claim
 
 
+def without_labels(
+    input_values: dict[str, InputValue], inputs: NumberedInputs, hidden: list[tuple[Value, int]]
+) -> dict[str, InputValue]:
+    """A `hidden` part loses its label, even if the slice keeps it for a sum."""
+    marks = inputs.marks_of(hidden) if inputs.labels else b""
+    dropped = {inputs.parts.path(step) for step in inputs.labels if marks[step]}
+    return {name: _unlabelled(given, dropped) for name, given in input_values.items()}
+
+
+def _unlabelled(given: InputValue, paths: set[str]) -> InputValue:
+    labels = given.labels and {p: label for p, label in given.labels.items() if p not in paths}
+    return given._replace(labels=labels)
+
+
 def _largest_in_columns(
     inputs: NumberedInputs, cells: dict[int, OpaqueNumber], units: dict[OpaqueNumber, int]
 ) -> dict[OpaqueNumber, int]:
@@ -235,9 +249,6 @@ def _keeping(
     input_values = {one.name: inputs.input_values[one.name] for one in unit.inputs}
     dropped = {inputs.parts.path(step) for step in inputs.labels if not marks[step]}
     return {
-        name: given._replace(
-            value=built.get(inputs.roots[name][1], HOLE),
-            labels=given.labels and {p: x for p, x in given.labels.items() if p not in dropped},
-        )
+        name: _unlabelled(given, dropped)._replace(value=built.get(inputs.roots[name][1], HOLE))
         for name, given in input_values.items()
     }

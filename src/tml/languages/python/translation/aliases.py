@@ -76,6 +76,10 @@ class Aliases:
                 ast.Attribute(holder, "extend" | "update"), [ast.GeneratorExp() as items]
             ):
                 return any(ast.dump(holder) == ast.dump(each) for each in _paths_in(items))
+            case ast.ListComp(ast.Name() as item) | ast.Call(
+                ast.Attribute(_, "append"), [ast.Name() as item]
+            ):
+                return self.changes_parts and self._is_put_in_again(item)
             case ast.Call(ast.Name("iter"), [_]):
                 return _callee(parent) != "next" and not isinstance(parent, ast.Assign | ast.Expr)
             case ast.Name("frozenset"):
@@ -114,6 +118,10 @@ class Aliases:
                 roots = [root for root, _ in map(_root, [one, other]) if root]
                 is_other = any(root.id != target.id for root in roots)
                 return is_other and self._is_changed(target) and not self._is_put_back(target)
+            case ast.Name(), ast.Name():
+                return self._is_changed(value) and self._is_put_in_again(value)
+            case ast.Name(), ast.Call(ast.Attribute(waiting, "pop" | "popleft")):
+                return self._is_changed(target) and self._adds_parts(waiting, target)
             case ast.Name(), _:
                 root, depth = _root(value)
                 if root and depth and root.id == target.id:  # it walks down a structure
@@ -123,6 +131,30 @@ class Aliases:
         return is_kept and any(
             _attribute_in(each, getattr(target, "id", "")) for each in self.changed
         )
+
+    def _is_put_in_again(self, use: ast.Name) -> bool:
+        """Whether a loop uses one container in each round, as `[row for _ in grid]` does."""
+        scope, name = self._variable(use)
+        if (
+            scope is None
+            or self.module.scope_of[use].node is not scope.node
+            and isinstance(self.module.scope_of[use].node, ast.FunctionDef | ast.Lambda)
+        ):
+            return False
+        values = [
+            getattr(self.module.parents[site], "value", None) or use for site in scope.sites[name]
+        ]
+        is_container = all(not _is_scalar(value) for value in values)
+        return is_container and all(self._is_repeated(use, site) for site in scope.sites[name])
+
+    def _adds_parts(self, waiting: ast.expr, item: ast.Name) -> bool:
+        """Whether parts of `item` join the list that it came from, as in a walk over a tree."""
+        for use in self.reads.get(self._variable(item), ()):
+            match self.module.parents.get(self.module.parents[use]):
+                case ast.Call(ast.Attribute(holder, "append" | "extend")):
+                    if ast.dump(holder) == ast.dump(waiting):
+                        return True
+        return False
 
     def _is_put_back(self, target: ast.Name) -> bool:
         statements = [

@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from tml.cluster.api import on_cluster
     from tml.data.rest import REST
     from tml.errors import Error, Refused
     from tml.limits import limited
@@ -37,6 +38,7 @@ _HOMES = {
     "compile": "program",
     "limited": "limits",
     "load": "program",
+    "on_cluster": "cluster.api",
     "parse": "program",
     "verify": "program",
 }
@@ -55,6 +57,7 @@ __all__ = [
     "compile",
     "limited",
     "load",
+    "on_cluster",
     "parse",
     "verify",
 ]

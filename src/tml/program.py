@@ -46,7 +46,7 @@ class Program:
         """The result, as Python data. Every declaration runs, and nothing is recorded."""
         from tml.data.python_values import to_python
 
-        checked = _fitted(self._checked, inputs)
+        checked = fitted_program(self, inputs)
         return to_python(result_of(checked, inputs), checked.whole.shape)
 
     @called_as("program.trace(staff=rows)")
@@ -92,10 +92,10 @@ def checked_program(program: Program) -> CheckedProgram:
     return program._checked
 
 
-def _fitted(program: CheckedProgram, inputs: Mapping[str, object]) -> CheckedProgram:
+def fitted_program(program: Program, inputs: Mapping[str, object]) -> CheckedProgram:
     """A compiled function also needs the classes of the objects that it is given."""
-    fit = getattr(program, "fitted_to", None)
-    return program if fit is None else fit(inputs)
+    fit = getattr(program._checked, "fitted_to", None)
+    return program._checked if fit is None else fit(inputs)
 
 
 def seal_inputs(
@@ -106,7 +106,7 @@ def seal_inputs(
 
     name = path_text(path, "a seal to write")
     check_seal_name(name)
-    checked = _fitted(program._checked, inputs)
+    checked = fitted_program(program, inputs)
     unit, whole = checked.unit, checked.whole
     check_names(inputs, whole.inputs)
     others = [one for one in whole.inputs if one.name not in {each.name for each in unit.inputs}]
@@ -125,11 +125,11 @@ def run_for(program: Program, inputs: Mapping[str, object], at: Sequence[str]) -
     from tml.provenance.trace import Trace, Whole
     from tml.run import Run
 
-    checked = _fitted(program._checked, inputs)
+    checked = fitted_program(program, inputs)
     if inputs:
         check_names(inputs, checked.whole.inputs)
     known: dict[Variable, InputValue] = {}
-    whole = Whole(lambda: checked.whole, _reader(checked, inputs, known))
+    whole = Whole(lambda: checked.whole, input_reader(checked, inputs, known))
     unit = root_unit(checked.unit, whole, at)
     trace = Trace(unit, load_inputs(unit, inputs), whole=whole)
     admit = getattr(checked, "admit", None)
@@ -138,7 +138,7 @@ def run_for(program: Program, inputs: Mapping[str, object], at: Sequence[str]) -
     return run
 
 
-def _reader(
+def input_reader(
     program: CheckedProgram, inputs: Mapping[str, object], known: dict[Variable, InputValue]
 ) -> Callable[[Input], InputValue]:
     """Reads an input when it is first wanted, and adds it to `known`: a pipe can be read once."""
@@ -153,6 +153,19 @@ def _reader(
         return known[wanted.variable]
 
     return read
+
+
+def pinned_files(
+    program: CheckedProgram, inputs: Mapping[str, object]
+) -> dict[str, os.PathLike[str]]:
+    """By input, the files that can be read again for the cells that no input declares."""
+    from tml.data.reading.source import PinnedFile
+
+    # A file that a script reads is all in the run, and need not exist.
+    declared = program.whole.inputs
+    own = {one.name: one.file for one in declared if one.file and not one.shape.may_be_absent}
+    given = {**own, **inputs}
+    return {name: PinnedFile(file) for name, file in given.items() if isinstance(file, os.PathLike)}
 
 
 def result_of(program: CheckedProgram, inputs: Mapping[str, object]) -> Value:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from tml.argument_errors import called_as, path_text, refuse_pickling
 from tml.errors import Error, Source, Span
 from tml.provenance.inputs import sums_of
+from tml.provenance.patterns import Pattern
 from tml.provenance.roots import rooted
 from tml.provenance.trace import Trace, Traced
 from tml.reports.errors import wording_errors
@@ -114,23 +115,11 @@ class Run(Traced):
         Raises `tml.Refused` if that needs any of the input paths in `hide`. With a `seal`, its
         summable cells can stay hidden in sums, and the slice is saved under that seal.
         """
-        from tml.provenance.slices import disclose, pattern_at
+        from tml.provenance.slices import disclose
 
-        if bool(at) == (pattern is not None):
-            raise Error('say what to disclose: either paths, such as "it[0].total", or a pattern')
-        _check_paths(at, 'run.disclose("it[0]", "it[1]", hide=["staff[*].name"])')
-        if not isinstance(hide, Iterable):
-            raise Error(f"hide is a list of paths, not {type(hide).__name__}")
+        hidden = disclosure_arguments(at, pattern, hide)
         trace = rooted(self._trace, *at)
-        if pattern is None:
-            with wording_errors():
-                wanted = pattern_at(trace, at)
-        elif isinstance(pattern, str):
-            written = Span(Source("pattern", pattern), 0, len(pattern))
-            wanted = trace.unit.notation.read_pattern(written, trace.unit.shape)
-        else:
-            raise Error(f"a pattern is a string such as '[?, _]', not {type(pattern).__name__}")
-        hidden = [hide] if isinstance(hide, str) else list(hide)
+        wanted = wanted_pattern(trace, at, pattern)
         original = self._hiding(hidden)
         if original.read is not None and trace.kind == "trace":
             original = original._replace(trace=trace)  # a definition may have other inputs
@@ -201,6 +190,28 @@ def original_of(run: Run) -> Original:
     return run._original
 
 
-def _check_paths(paths: tuple[object, ...], example: str) -> None:
+def disclosure_arguments(at: Sequence[str], pattern: str | None, hide: Iterable[str]) -> list[str]:
+    """Checks them, and gives the paths to hide."""
+    if bool(at) == (pattern is not None):
+        raise Error('say what to disclose: either paths, such as "it[0].total", or a pattern')
+    _check_paths(at, 'run.disclose("it[0]", "it[1]", hide=["staff[*].name"])')
+    if not isinstance(hide, Iterable):
+        raise Error(f"hide is a list of paths, not {type(hide).__name__}")
+    return [hide] if isinstance(hide, str) else list(hide)
+
+
+def wanted_pattern(trace: Trace, at: Sequence[str], pattern: str | None) -> Pattern:
+    from tml.provenance.slices import pattern_at
+
+    if pattern is None:
+        with wording_errors():
+            return pattern_at(trace, at)
+    if not isinstance(pattern, str):
+        raise Error(f"a pattern is a string such as '[?, _]', not {type(pattern).__name__}")
+    written = Span(Source("pattern", pattern), 0, len(pattern))
+    return trace.unit.notation.read_pattern(written, trace.unit.shape)
+
+
+def _check_paths(paths: Sequence[object], example: str) -> None:
     if any(isinstance(each, list | tuple | set) for each in paths):
         raise Error("each path is an argument of its own", hint=f"Call it like this: {example}")

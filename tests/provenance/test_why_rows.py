@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import tml
-from tml.reports.why_json import explanation_json
+from tml.reports.why import explanation_json
 
 TABLES = """val a : {k: int, v: int option} list = input "a.csv"
 val b : {k: int, name: string} list = input "b.csv";
@@ -40,7 +40,7 @@ def test_a_count_opens_with_the_rows_that_it_counted(trace):
 def test_a_join_has_rows_of_both_tables(trace):
     why = trace('count (filter (fn (_, s) => s.name = "y") (join #k #k a b))').why()
     assert why.rows == [("a[1]", "a.csv", 3), ("a[4]", "a.csv", 6), ("b[1]", "b.csv", 4)]
-    assert json.loads(explanation_json(why))["rows"] == [row._asdict() for row in why.rows]
+    assert json.loads("".join(explanation_json(why)))["rows"] == [row._asdict() for row in why.rows]
     assert "  a: 2 of 5 rows, a.csv lines 3, 6\n  b: 1 of 3 rows, b.csv line 4\n" in str(why)
 
 

@@ -15,16 +15,16 @@ INPUTS = "-i/--input... --set..."
 COMMON = "--json --max-steps --limit..."
 # `!` marks a required option, and `...` one that may be repeated.
 COMMANDS = {
-    "run": "SOURCE -o/--output",
+    "run": "SOURCE -o/--output --cluster",
     "check": "PROGRAM",
     "describe": "FILE",
-    "why": "SOURCE --at",
-    "impact": "SOURCE --of!",
+    "why": "SOURCE --at --cluster",
+    "impact": "SOURCE --of! --cluster",
     "view": "NAME=where|expression|dependency SOURCE --at",
-    "rows": "SOURCE --at --from -o/--output",
+    "rows": "SOURCE --at --from -o/--output --cluster",
     "trace": "PROGRAM -o/--output!",
     "replay": "SOURCE",
-    "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output!",
+    "disclose": "SOURCE --at... --pattern --hide... --seal -o/--output! --cluster",
     "obfuscate": "SOURCE --hide!... --seal -o/--output!",
     "verify": "FILE --program --fingerprint --definition",
     "seal": "PROGRAM -o/--output! --summable...",

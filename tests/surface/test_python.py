@@ -17,7 +17,7 @@ PAYROLL = ROOT / "examples/payroll.tml"
 
 NAMES = """DEPENDENCY EXPRESSION Error HOLE Program REST Refused Run View WHERE compile(function)
     limited(**limits)
-    load(path,*,argv=()) parse(text)
+    load(path,*,argv=()) on_cluster(program,client) parse(text)
     verify(path,program=None,fingerprint=None,*,definition=None)"""
 AUDIT = """IN(test) OUT(test) Transducer Verdict decide(traces,query,view,via=None)
     decide_regular(traces,query,view,via=None) leaks(run,*hide,view=tml.EXPRESSION)"""

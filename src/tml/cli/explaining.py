@@ -1,17 +1,21 @@
 """`tml why`, `tml impact` and `tml view`."""
 
+from itertools import chain
+
 import click
 
+from tml.cli.clusters import session_on
 from tml.cli.input_flags import Inputs
-from tml.cli.options import at_option, command, source_argument
-from tml.cli.printing import note, say, say_json
+from tml.cli.options import at_option, cluster_option, command, source_argument
+from tml.cli.printing import note, say, say_as_made, say_json
 from tml.cli.sources import open_run
 
 
 @command
 @source_argument
 @at_option
-def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
+@cluster_option
+def why(source: str, at: str, cluster: str | None, inputs: Inputs, as_json: bool) -> None:
     """Show the input rows and cells behind a part of the result.
 
     First come the rows that went into it. Then come the cells: each was copied into it, computed
@@ -21,16 +25,22 @@ def why(source: str, at: str, inputs: Inputs, as_json: bool) -> None:
     Example:
       tml why examples/penguins.tml --at 'it[species="Gentoo"].mean_mass'
     """
-    from tml.reports.why_json import explanation_json
+    from tml.reports.why import explanation_json
 
-    found = open_run(source, inputs, at).why(at)
-    say(explanation_json(found) if as_json else str(found))
+    if cluster is None:
+        found = open_run(source, inputs, at).why(at)
+        say("".join(explanation_json(found)) if as_json else str(found))
+        return
+    with session_on(cluster, source, inputs) as session:
+        found = session.why(at)
+        say_as_made(chain(explanation_json(found) if as_json else [str(found)], "\n"))
 
 
 @command
 @source_argument
 @click.option("--of", required=True, metavar="PATH", help="A part of the input, or its label.")
-def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
+@cluster_option
+def impact(source: str, of: str, cluster: str | None, inputs: Inputs, as_json: bool) -> None:
     """Show the parts of the result that an input part can change.
 
     \b
@@ -41,8 +51,12 @@ def impact(source: str, of: str, inputs: Inputs, as_json: bool) -> None:
     from tml.provenance.trace import trace_of
     from tml.reports.impact import impact_text
 
-    trace = trace_of(open_run(source, inputs))
-    parts = affected_parts(trace, of)
+    if cluster is None:
+        trace = trace_of(open_run(source, inputs))
+        parts = affected_parts(trace, of)
+    else:
+        with session_on(cluster, source, inputs) as session:
+            trace, parts = session.trace([]), session.affected(of)
     if trace.kind != "trace":
         note("This is a slice: the answer covers only the parts of the result that it shows.")
     if as_json:

@@ -17,6 +17,10 @@ from tml.machine import memory
 
 FILE = click.Path(readable=False)  # for completion: the readers say what is wrong with a file
 FILE.name = "file"  # in help texts, where a PATH is a part of a value
+_ONLY_SOME_ON_A_CLUSTER = (
+    "Only run, why, rows, impact and disclose take --cluster. For any other command, leave it out,"
+    " or first save a slice with disclose --cluster."
+)
 
 
 def assignments(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Inputs:
@@ -79,6 +83,8 @@ class _Command(click.Command):
             try:
                 given = self.make_parser(ctx).parse_args(list(args))[2]
             except click.UsageError as error:
+                if isinstance(error, click.NoSuchOption) and error.option_name == "--cluster":
+                    ctx.fail(_ONLY_SOME_ON_A_CLUSTER)
                 error.ctx = ctx
                 raise
             for option in given:
@@ -141,6 +147,11 @@ at_option = click.option(
     default="it",
     metavar="PATH",
     help="A part of the result or of a definition, such as 'it[0].total'.",
+)
+cluster_option = click.option(
+    "--cluster",
+    metavar="ADDRESS",
+    help="Work on an input's many files with the Dask scheduler there, or else `local`.",
 )
 table_output_option = click.option(
     "-o", "--output", type=FILE, help="Write a .csv, .tsv or .json file; - prints the CSV."

@@ -1,6 +1,7 @@
 """Answers go to standard output and messages to standard error, clear of the progress line."""
 
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from tml import progress
@@ -13,6 +14,13 @@ def say(text: str) -> None:
     text = visible(text)
     with memory.uninterrupted():
         print(text)
+
+
+def say_as_made(pieces: Iterable[str]) -> None:
+    """For a text that need not fit in memory. It has its own last line break."""
+    for piece in pieces:
+        progress.clear()
+        sys.stdout.write(visible(piece))
 
 
 def say_json(data: Any) -> None:

@@ -1,6 +1,10 @@
 """The work of `tml run`. It needs no click, which takes a third of a short run to import."""
 
+from __future__ import annotations
+
 import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from tml import progress
 from tml.cli.printing import note, say, say_json
@@ -11,6 +15,9 @@ from tml.machine.values import Node, Value
 from tml.program import Program, checked_program, files_of, result_of
 from tml.slicefile.file_kinds import check_output
 from tml.text import printable, printable_lines
+
+if TYPE_CHECKING:
+    from tml.cluster.api import Session
 
 
 def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_json: bool) -> None:
@@ -37,6 +44,17 @@ def deliver_result(source: str, output: str | None, inputs: dict[str, str], as_j
         value, unit = trace_of(opened).result, trace_of(opened).unit
         if unit.definition is not None:
             note(f"This slice shows the definition {printable(unit.definition)}.")
+    _deliver(value, unit, output, as_json)
+
+
+def deliver_from(session: Session, output: str | None, as_json: bool) -> None:
+    """The same on a cluster."""
+    if output is not None:
+        check_output(output, session.files_read)
+    _deliver(session.result(), session.checked.whole, output, as_json)
+
+
+def _deliver(value: Value, unit: Unit, output: str | None, as_json: bool) -> None:
     if output is not None:
         _write(value, unit.shape, output)
     elif as_json:
@@ -64,6 +82,16 @@ def write_output(output: str, text: str) -> None:
     progress.clear()
     # CSV has no escapes, so only a terminal gets them.
     write_whole(output, printable_lines(text) if output == "-" and on_terminal() else text)
+
+
+def write_output_as_made(output: str, pieces: Iterable[str]) -> None:
+    from tml.data.output import write_as_made
+
+    if output == "-":
+        for piece in pieces:
+            write_output(output, piece)
+    else:
+        write_as_made(output, pieces)
 
 
 def on_terminal() -> bool:

@@ -3,23 +3,35 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
+from tml.cli.clusters import session_on
 from tml.cli.input_flags import Inputs
-from tml.cli.options import at_option, command, source_argument, table_format, table_output_option
-from tml.cli.printing import note, say
-from tml.cli.results import on_terminal, write_output
+from tml.cli.options import (
+    at_option,
+    cluster_option,
+    command,
+    source_argument,
+    table_format,
+    table_output_option,
+)
+from tml.cli.printing import note, say, say_as_made
+from tml.cli.results import on_terminal, write_output, write_output_as_made
 from tml.cli.sources import input_files, open_source
 from tml.errors import Error
-from tml.program import Program, checked_program, run_for
+from tml.program import Program, checked_program, pinned_files, run_for
 from tml.slicefile.file_kinds import check_output
 from tml.text import printable
 
 if TYPE_CHECKING:
     from tml.provenance.inputs import NumberedInputs
+    from tml.provenance.row_tables import RowTable
     from tml.provenance.rows import RowGroup
+    from tml.reports.why import Explanation
     from tml.run import Run
 
 
@@ -28,8 +40,15 @@ if TYPE_CHECKING:
 @at_option
 @click.option("--from", "table", metavar="INPUT", help="Only the rows of this input.")
 @table_output_option
+@cluster_option
 def rows(
-    source: str, at: str, table: str | None, output: str | None, inputs: Inputs, as_json: bool
+    source: str,
+    at: str,
+    table: str | None,
+    output: str | None,
+    cluster: str | None,
+    inputs: Inputs,
+    as_json: bool,
 ) -> None:
     """Show or save the input rows that are in a part of the result.
 
@@ -44,61 +63,74 @@ def rows(
     from tml.provenance.roots import rooted
     from tml.provenance.row_tables import row_tables
     from tml.provenance.trace import trace_of
-    from tml.provenance.why import loops_hiding_rows, why
     from tml.reports.errors import wording_errors
-    from tml.reports.hand_loops import hand_loops_text
-    from tml.reports.rows import tables_csv, tables_json, tables_text
+    from tml.reports.why import Explanation
     from tml.run import original_of
 
     form = table_format(output, as_json) if output is not None else "json" if as_json else None
+    if cluster is not None:
+        with session_on(cluster, source, inputs) as session:
+            if output is not None:
+                check_output(output, session.files_read)
+            found = session.why(at)
+            declared = [one.name for one in session.checked.whole.inputs]
+            pieces = _pieces(found, at, table, declared, form, partial(session.tables, found))
+            return say_as_made(pieces) if output is None else write_output_as_made(output, pieces)
     run, files, declared = _opened(source, inputs, at)
     if output is not None:
         check_output(output, original_of(run).files)
     with wording_errors():
         trace = rooted(trace_of(run), at)
-        found = why(trace, at)
-    recording = trace.recording
-    groups = found.rows
+        found = Explanation(trace, at)
+    tables = partial(row_tables, trace.recording.inputs, files=files)
+    text = "".join(_pieces(found, at, table, declared, form, tables))
+    return say(text.removesuffix("\n")) if output is None else write_output(output, text)
+
+
+def _pieces(
+    found: Explanation,
+    at: str,
+    table: str | None,
+    declared: list[str],
+    form: str | None,
+    tables_of: Callable[[list[RowGroup]], Iterable[RowTable]],
+) -> Iterable[str]:
+    """The answer's text, which is made as it is read."""
+    from tml.reports.hand_loops import hand_loops_text
+    from tml.reports.rows import tables_csv, tables_json, tables_text
+
+    groups, inputs = found._why.rows, found._why.needed.inputs
     if table is not None:
-        groups = _chosen(table, groups, recording.inputs, declared)
+        groups = _chosen(table, groups, inputs, declared)
     nothing = printable(f"No rows of {table or 'the input'} are in {at.strip()}.")
     if form in ("csv", "tsv"):
         if not groups:
             note(nothing)
-        groups = _just_one(groups) or _without_rows(table, recording.inputs)
-    tables = list(row_tables(recording.inputs, groups, files))
-    if loops := loops_hiding_rows(recording, found.marks, found.rows):
-        note(hand_loops_text(loops, trace.unit.notation))
+        groups = _just_one(groups) or _without_rows(table, inputs)
+    if loops := found._loops():
+        note(hand_loops_text(loops, inputs.notation))
+    tables = tables_of(groups)
     if form is None:
-        pieces = tables_text(tables, shorten=on_terminal()) if groups else [f"{nothing}\n"]
-    elif form == "json":
-        pieces = tables_json(tables)
-    else:
-        pieces = tables_csv(tables, "\t" if form == "tsv" else ",")
-    if output is None:
-        say("".join(pieces).removesuffix("\n"))
-    else:
-        write_output(output, "".join(pieces))
+        return tables_text(tables, shorten=on_terminal()) if groups else [f"{nothing}\n"]
+    return (
+        tables_json(tables)
+        if form == "json"
+        else tables_csv(tables, "\t" if form == "tsv" else ",")
+    )
 
 
 def _opened(
     source: str, inputs: Inputs, at: str
 ) -> tuple[Run, dict[str, os.PathLike[str]], list[str]]:
     """The run, the files that it reads by input, and the names of all the inputs."""
-    from tml.data.reading.source import PinnedFile
     from tml.provenance.trace import trace_of
 
     opened = open_source(source, inputs)
     if not isinstance(opened, Program):
         return opened, {}, list(trace_of(opened).input_values)
-    declared = checked_program(opened).whole.inputs
-    # A file that a script reads is all in the run, and need not exist.
-    own = {one.name: one.file for one in declared if one.file and not one.shape.may_be_absent}
-    given = own | input_files(inputs, opened)
-    files: dict[str, os.PathLike[str]] = {
-        name: PinnedFile(file) for name, file in given.items() if isinstance(file, os.PathLike)
-    }
-    return run_for(opened, given | files, [at]), files, [one.name for one in declared]
+    checked, given = checked_program(opened), input_files(inputs, opened)
+    files = pinned_files(checked, given)
+    return run_for(opened, given | files, [at]), files, [one.name for one in checked.whole.inputs]
 
 
 def _chosen(

@@ -1,7 +1,9 @@
 """`tml run` and `tml check`."""
 
+from tml.cli.clusters import session_on
 from tml.cli.input_flags import Inputs
 from tml.cli.options import (
+    cluster_option,
     command,
     program_argument,
     source_argument,
@@ -9,7 +11,7 @@ from tml.cli.options import (
     table_output_option,
 )
 from tml.cli.printing import note, say, say_json
-from tml.cli.results import deliver_result
+from tml.cli.results import deliver_from, deliver_result
 from tml.cli.sources import input_files, open_program
 from tml.program import checked_program
 
@@ -17,7 +19,10 @@ from tml.program import checked_program
 @command
 @source_argument
 @table_output_option
-def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
+@cluster_option
+def run(
+    source: str, output: str | None, cluster: str | None, inputs: Inputs, as_json: bool
+) -> None:
     """Print the result of a program or a slice file.
 
     \b
@@ -28,7 +33,11 @@ def run(source: str, output: str | None, inputs: Inputs, as_json: bool) -> None:
         output = None
     if output is not None:
         table_format(output, as_json)  # refuses a wrong name before the program runs
-    deliver_result(source, output, inputs, as_json)
+    if cluster is None:
+        deliver_result(source, output, inputs, as_json)
+        return
+    with session_on(cluster, source, inputs) as session:
+        deliver_from(session, output, as_json)
 
 
 @command

@@ -9,8 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from tml.cli.clusters import session_on
 from tml.cli.input_flags import Inputs
-from tml.cli.options import FILE, answer_no, command, program_argument, source_argument
+from tml.cli.options import (
+    FILE,
+    answer_no,
+    cluster_option,
+    command,
+    program_argument,
+    source_argument,
+)
 from tml.cli.printing import note, say, say_json
 from tml.cli.sources import input_files, open_program, open_run, refuse_inputs
 from tml.errors import Refused
@@ -85,6 +93,7 @@ def replay(source: str, inputs: Inputs, as_json: bool) -> None:
 )
 @_seal
 @_output
+@cluster_option
 def disclose(
     source: str,
     at: tuple[str, ...],
@@ -92,6 +101,7 @@ def disclose(
     hide: tuple[str, ...],
     seal: str | None,
     output: str,
+    cluster: str | None,
     inputs: Inputs,
     as_json: bool,
 ) -> None:
@@ -107,6 +117,14 @@ def disclose(
     """
     if bool(at) == (pattern is not None):
         raise click.UsageError("Say what to disclose, with either --at PATH or --pattern P.")
+    if cluster is not None:
+        if seal is not None:
+            raise click.UsageError("--seal needs all of the data in one process, so no --cluster.")
+        with session_on(cluster, source, inputs) as session:
+            with _answering_no(as_json and output != "-"):
+                part = session.disclose(at, pattern, hide)
+            _save(part, output, None, as_json)
+        return
     key = _read_seal(seal)
     run = open_run(source, inputs, *at)
     with _answering_no(as_json and output != "-"):

@@ -54,7 +54,12 @@ def _read_many(pattern: File, shape: Shape, name: str) -> Loaded:
         )
     if shape.item.kind != "list":
         return load_many(pattern, lambda file, _: read_one(file, shape, name), False)
-    return load_many(pattern, lambda file, at: read_one(file, shape.item, f"{name}[{at}]"), True)
+    return load_many(pattern, lambda file, at: read_table(file, shape, name, at), True)
+
+
+def read_table(file: File, shape: Shape, name: str, position: int) -> Loaded:
+    """One of the files of an input that has a table for each."""
+    return read_one(file, shape.item, f"{name}[{position}]")
 
 
 def _read(file: DataFile, shape: Shape, name: str) -> Loaded:

@@ -14,7 +14,7 @@ cdef class Lineage:
     cdef bytearray selections
     cdef Integers waiting, parents
     cdef bint is_probing
-    cdef set barren
+    cdef readonly set barren
 
     @cython.locals(folds="int *", extent=Py_ssize_t)
     cdef find_parents(self)
@@ -25,6 +25,9 @@ cdef class Lineage:
     @cython.locals(
         tape=Tape, reached=bytearray, ways="unsigned char *", step=int, way=int, count=Py_ssize_t
     )
+    cpdef bytearray ways_to(self, list starts)
+
+    @cython.locals(reached=bytearray, ways="unsigned char *", step=int)
     cpdef bytearray inputs_of(self, list starts)
 
     @cython.locals(cells="int *", at=Py_ssize_t)
@@ -44,8 +47,10 @@ cdef class Lineage:
     @cython.locals(folds="int *", low=Py_ssize_t, high=Py_ssize_t, middle=Py_ssize_t)
     cdef int push_extent(self, int step) except -1
 
-    @cython.locals(height=Py_ssize_t, seen=set, found=bint, way=int)
     cpdef bint stands_for_rows(self, int step) except -1
+
+    @cython.locals(height=Py_ssize_t, seen=set, found=bint)
+    cpdef bint reaches_input(self, int step, int way) except -1
 
 
 @cython.locals(starts=list, seen=set, waiting=list, part=Node, position=int)

@@ -47,7 +47,7 @@ class Lineage:
         self.parents = Integers(tape.folds.size // 3)
         self.find_parents()
         self.is_probing = False  # whether `stands_for_rows` is running
-        self.barren: set[tuple[int, int]] = set()  # what it found to lead to no input
+        self.barren: set[tuple[int, int]] = set()  # what is known to lead to no input
 
     def find_parents(self) -> None:
         """For each extent of a fold, the one around it, or -1."""
@@ -66,6 +66,14 @@ class Lineage:
 
     def inputs_of(self, starts: list[tuple[int, int]]) -> bytearray:
         """For each input step, whether it is reached from `starts`: steps with their ways."""
+        reached = self.ways_to(starts)
+        ways = bytes_of(reached)
+        for step in range(self.tape.first):
+            ways[step] = ways[step] != 0
+        return reached
+
+    def ways_to(self, starts: list[tuple[int, int]]) -> bytearray:
+        """For each input step, a bit for each way in which it is reached."""
         tape = self.tape
         reached = bytearray(max(tape.end, tape.folds.size // 3))
         ways = bytes_of(reached)
@@ -81,7 +89,7 @@ class Lineage:
                 ways[step] |= 1 << way
                 self.expand(step, way)
         for step in range(tape.first):
-            ways[step] = step > 0 and ways[step] & ~(1 << EXTENT) != 0
+            ways[step] = ways[step] & ~(1 << EXTENT) if step else 0
         return reached[: tape.first]
 
     def uses(self, step: int, way: int) -> list[tuple[int, int]]:
@@ -166,16 +174,22 @@ class Lineage:
 
     def stands_for_rows(self, step: int) -> bool:
         """Whether the element with this step leads to any input."""
+        return self.reaches_input(step, ELEMENT)
+
+    def reaches_input(self, step: int, way: int) -> bool:
         height = self.waiting.size
         seen = set()
         found = False
         self.is_probing = True
-        self.push(step, ELEMENT)
+        self.push(step, way)
         while self.waiting.size > height and not found:
             way = self.waiting.pop()
             step = self.waiting.pop()
+            node = (step, way)
+            if node in self.barren:
+                continue
             found = step < self.tape.first and way != EXTENT
-            if not found and (node := (step, way)) not in seen and node not in self.barren:
+            if not found and node not in seen:
                 seen.add(node)
                 check_signals_at(len(seen))
                 self.expand(step, way)

@@ -10,7 +10,7 @@ from tml.machine.tape cimport Integers, Tape
     words="int *", calls="int *", unopened=Py_ssize_t, opened=Integers, bit_of=Integers,
     guard=int, at=Py_ssize_t, step=int, site=int, number=int,
 )
-cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site)
+cpdef sweep_tests(Tape tape, bytearray marks, bytearray kinds, dict sites, int first_site, list given)
 
 @cython.locals(cells="int *", given=array.array, chosen="int *", union=int, at=Py_ssize_t)
 cpdef int united(array.array bits, steps) except -1

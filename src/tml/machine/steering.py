@@ -19,15 +19,23 @@ SITES_AT_ONCE = 31
 
 
 def sweep_tests(
-    tape: Tape, marks: bytearray, kinds: bytearray, sites: dict[int, int], first_site: int
+    tape: Tape,
+    marks: bytearray,
+    kinds: bytearray,
+    sites: dict[int, int],
+    first_site: int,
+    given: list[tuple[int, int]],
 ) -> array[int]:
     """For each input step, a bit for each site whose marked test was computed from it.
 
     A site is the address of a test in the user's code, or of the user's call that led to one in
     the library. `sites` numbers them as they are met. The bits are those from `first_site` on.
+    Some steps are `given` bits to start with.
     """
     found = zeros(tape.end)
     bits = cells_of(found)
+    for step, number in given:
+        bits[step] = number
     levels = bytes_of(marks)
     kind_at = bytes_of(kinds)
     words = tape.words.cells

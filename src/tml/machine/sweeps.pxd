@@ -15,6 +15,9 @@ cpdef mark_forward(Tape tape, bytearray marks)
 @cython.locals(origin="int *", words="int *", at=Py_ssize_t, step=int)
 cpdef origins(Tape tape)
 
+@cython.locals(sizes="int *", words="int *", at=Py_ssize_t, step=int, size=int)
+cpdef formula_sizes(Tape tape, list known, int most)
+
 
 @cython.final
 cdef class Dependencies:

@@ -71,6 +71,26 @@ def origins(tape: Tape) -> array[int]:
     return found
 
 
+def formula_sizes(tape: Tape, known: list[tuple[int, int]], most: int) -> array[int]:
+    """For each step, the size of its formula as a tree, up to `most`. Some inputs' are `known`."""
+    found = zeros(tape.end)
+    sizes = cells_of(found)
+    words = tape.words.cells
+    for step in range(1, tape.first):
+        sizes[step] = 1
+    for step, size in known:
+        sizes[step] = size
+    at = 0
+    for step in range(tape.first, tape.end):
+        check_signals_at(step)
+        size = sizes[words[at + 2]]
+        if (words[at] & KIND_MASK) > INSPECTED:
+            size = min(most, 1 + size + sizes[words[at + 1]])
+        sizes[step] = size
+        at += 3
+    return found
+
+
 @cython.final
 @cython.cclass
 class Dependencies:

@@ -40,6 +40,10 @@ def failure(
         message = f"{meaning} (exception {name})" if meaning else f"uncaught exception {name}"
     if inputs is None:
         return Error(message, span)
+    return RunFailed(message, span).about(inputs.needed(failure_marks(raised, machine)))
+
+
+def failure_marks(raised: Raised, machine: Machine) -> bytearray:
     marks = bytearray(machine.tape.end)
     for step in machine.tests_in_progress():
         marks[step] = STEERED
@@ -48,4 +52,4 @@ def failure(
     if raised.cause is None:
         mark_parts([(raised.exception, raised.steps[0])], marks, COPIED)
     mark_backward(machine.tape, marks)
-    return RunFailed(message, span).about(inputs.needed(marks))
+    return marks

@@ -34,7 +34,12 @@ def impact(trace: Trace, text: str) -> list[str]:
 
 def affected_parts(trace: Trace, text: str) -> list[Affected]:
     """The outermost parts that depend on an input part: hiding it would turn them into holes."""
-    recording = trace.recording
+    marks = trace.recording.marks()
+    mark_parts(starts_of_impact(trace, text), marks, STEERED)
+    return affected_by(trace, marks)
+
+
+def starts_of_impact(trace: Trace, text: str) -> list[tuple[Value, int]]:
     path = trace.path(text)
     selection = trace.input_at(path)
     if selection is None:
@@ -45,8 +50,12 @@ def affected_parts(trace: Trace, text: str) -> list[Affected]:
         raise trace.no_such_input(path)
     if selection.parts and all(value is HOLE for value, _ in selection.parts):
         raise Error(f"{path.text} is hidden in this slice")
-    marks = recording.marks()
-    mark_parts(selection.parts, marks, STEERED)
+    return selection.parts
+
+
+def affected_by(trace: Trace, marks: bytearray) -> list[Affected]:
+    """`marks` are on input steps, and are carried forward."""
+    recording = trace.recording
     mark_forward(recording.tape, marks)
     check_printable(recording.result)
     return list(_outermost_marked(Part(trace.root, recording.result, recording.step), marks))

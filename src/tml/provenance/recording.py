@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -69,11 +70,16 @@ def start(bytecode: Bytecode, inputs: NumberedInputs, earlier: Tape | None = Non
 def finish(machine: Machine, inputs: NumberedInputs) -> Recording:
     """Runs a traced `machine` to its end."""
     try:
-        return Recording(machine.bytecode, inputs, machine.tape, *_run(machine))
+        return Recording(machine.bytecode, inputs, machine.tape, *run_machine(machine))
     except Raised as raised:
-        from tml.provenance.failures import failure
+        raise failure_of(raised, machine, inputs, True) from None
 
-        raise failure(raised, stopping_place(machine), machine, inputs.notation, inputs) from None
+
+def failure_of(raised: Raised, machine: Machine, inputs: NumberedInputs, with_cells: bool) -> Error:
+    from tml.provenance.failures import failure
+
+    place = stopping_place(machine)
+    return failure(raised, place, machine, inputs.notation, inputs if with_cells else None)
 
 
 def record(
@@ -92,7 +98,7 @@ def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
     given = [(input_values[one.name].value, 0) for one in unit.inputs]
     machine = Machine(bytecode, given, sums=sums_of(input_values))
     try:
-        return _run(machine)[0]
+        return run_machine(machine)[0]
     except Raised as raised:
         from tml.provenance.failures import failure
 
@@ -102,12 +108,15 @@ def evaluate(unit: Runnable, input_values: dict[str, InputValue]) -> Value:
     raise unexplained
 
 
-def _run(machine: Machine) -> tuple[Value, int]:
+def run_machine(
+    machine: Machine, anew: Callable[[int], Machine] | None = None
+) -> tuple[Value, int]:
+    """If its inputs can be used only once, `anew` makes another that watches a version."""
     try:
         result, step = machine.run()
         return (machine.sums.shown(result) if machine.sums else result), step
     except UsedUp as used:
-        raise _changed_elsewhere(machine, used.version) from None
+        raise _changed_elsewhere(machine, used.version, anew) from None
     except Error as error:
         error.span = stopping_place(machine)
         raise error.with_traceback(None) from None
@@ -119,12 +128,15 @@ def _run(machine: Machine) -> tuple[Value, int]:
         raise Error("the computer ran out of memory", stopping_place(machine), hint) from None
 
 
-def _changed_elsewhere(machine: Machine, version: int) -> Error:
+def _changed_elsewhere(
+    machine: Machine, version: int, anew: Callable[[int], Machine] | None
+) -> Error:
     """Runs again as far as the update, so that no run need remember where each one was."""
     bytecode, first = machine.bytecode, machine.tape.first
     again = Machine(bytecode, machine.inputs, first, sums=machine.sums, watched=version)
+    again = anew(version) if anew else again
     with suppress(Changed):
-        _run(again)
+        run_machine(again)
     changed = stopping_place(again)
     where = f" at line {changed.line}" if changed else ""
     return Error(

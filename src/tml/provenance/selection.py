@@ -18,7 +18,7 @@ from tml.machine.values import (
 from tml.provenance.dynamic_walking import DynamicWalk
 from tml.provenance.paths import Choice, Having, Path
 from tml.provenance.patterns import Pattern
-from tml.provenance.walking import Hidden, Part, Walk, child_position, is_list
+from tml.provenance.walking import Absent, Hidden, Part, Walk, child_position, is_list
 from tml.recursion import deep_recursion
 
 __all__ = [
@@ -53,8 +53,9 @@ def select(
     try:
         with deep_recursion():
             pattern = walk.follow(0, root)
-    except Hidden:
-        if not hidden_is_empty:
+    except Absent as absent:
+        if not (hidden_is_empty and isinstance(absent, Hidden)):
+            absent.tested = walk.tested
             raise
         pattern = HOLE
     return Selection(walk.parts, pattern, walk.tested, walk.elements, walk.holders)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from tml.core import terms
@@ -43,33 +45,73 @@ class Steering(NamedTuple):
     everywhere: list[Test]  # every test that is needed, whatever it looked at
 
 
+class Looks:
+    """The marked tests that were computed from each input step.
+
+    If the run goes on in another process, its tests that looked at steps of this one are `given`.
+    """
+
+    def __init__(
+        self,
+        recording: Recording,
+        marks: bytearray,
+        given: Mapping[int, Sequence[Test]] | None = None,
+    ) -> None:
+        bytecode, notation = recording.bytecode, recording.inputs.notation
+        kinds = bytearray(len(bytecode.code))
+        for address, (term, branch) in bytecode.places.items():
+            if notation.is_dynamic and _only_checks_type(term, branch):
+                continue
+            if branch is not None or isinstance(term, terms.Access):
+                kinds[address] = USERS_TEST if users_span(term) else LIBRARY_TEST
+        numbers: dict[Test, int] = {}
+        unions = {
+            step: sum({1 << numbers.setdefault(test, len(numbers)) for test in tests})
+            for step, tests in (given or {}).items()
+        }
+        sites = {~number: number for number in numbers.values()}  # they have no address here
+        self._bits: list[array[int]] = []
+        while not self._bits or SITES_AT_ONCE * len(self._bits) < len(sites):
+            first = SITES_AT_ONCE * len(self._bits)
+            seeds = [
+                (step, bits >> first & ~(-1 << SITES_AT_ONCE)) for step, bits in unions.items()
+            ]
+            self._bits.append(sweep_tests(recording.tape, marks, kinds, sites, first, seeds))
+        own = [_test(*bytecode.places[address], notation) for address in sites if address >= 0]
+        self.everywhere = [*numbers, *own]
+
+    def at(self, steps: Sequence[int]) -> list[Test]:
+        return self._tests([united(bits, steps) for bits in self._bits])
+
+    def by_step(self, steps: range, marks: bytearray) -> list[tuple[list[Test], list[int]]]:
+        """Those of `steps` that any test looked at, together if the same ones did."""
+        alike: dict[tuple[int, ...], list[int]] = {}
+        for step in compress(steps, marks[steps.start : steps.stop]):
+            alike.setdefault(tuple([bits[step] for bits in self._bits]), []).append(step)
+        return [(self._tests(words), found) for words, found in alike.items() if any(words)]
+
+    def _tests(self, words: Sequence[int]) -> list[Test]:
+        union = sum([word << SITES_AT_ONCE * at for at, word in enumerate(words)])
+        return [test for number, test in enumerate(self.everywhere) if union >> number & 1]
+
+
+def in_source_order(tests: Iterable[Test]) -> list[Test]:
+    """Each once, and the outer first. Those that are only code are left out, if any is more."""
+
+    def place(test: Test) -> tuple[object, ...]:
+        span = test.span
+        return span.file, span.line, span.start, -span.end, test.function or "", test.kind or ""
+
+    found = set(tests)
+    # Other code mostly asks what type a value has, which is not what a reader looks for.
+    return sorted({test for test in found if test.kind != "code"} or found, key=place)
+
+
 def steering(recording: Recording, marks: bytearray, groups: Sequence[Sequence[int]]) -> Steering:
     """The marked tests that were computed from each group of input steps."""
-    bytecode, notation = recording.bytecode, recording.inputs.notation
-    kinds = bytearray(len(bytecode.code))
-    for address, (term, branch) in bytecode.places.items():
-        if notation.is_dynamic and _only_checks_type(term, branch):
-            continue
-        if branch is not None or isinstance(term, terms.Access):
-            kinds[address] = USERS_TEST if users_span(term) else LIBRARY_TEST
-    sites: dict[int, int] = {}
-    unions = [0] * len(groups)
-    first = 0
-    while not first or first < len(sites):
-        bits = sweep_tests(recording.tape, marks, kinds, sites, first)
-        unions = [
-            old | united(bits, steps) << first for old, steps in zip(unions, groups, strict=True)
-        ]
-        first += SITES_AT_ONCE
-    tests = [_test(*bytecode.places[address], notation) for address in sites]
-
-    def chosen(union: int) -> list[Test]:
-        found = {test: None for number, test in enumerate(tests) if union >> number & 1}
-        # Other code mostly asks what type a value has, which is not what a reader looks for.
-        found = {test: None for test in found if test.kind != "code"} or found
-        return sorted(found, key=lambda test: (test.span.file, test.span.line, test.span.start))
-
-    return Steering(list(map(chosen, unions)), chosen(-1))
+    looks = Looks(recording, marks)
+    by_group = [in_source_order(looks.at(steps)) for steps in groups]
+    return Steering(by_group, in_source_order(looks.everywhere))
 
 
 def tests_of(

@@ -81,6 +81,8 @@ class Part:
 class Absent(Error):
     """The path is sensible, but this value has nothing there. Under `[*]` that is no error."""
 
+    tested: list[tuple[Having, int]]  # as in a `Selection`, once `select` has given up
+
 
 class Hidden(Absent):
     pass

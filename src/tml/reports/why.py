@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from tml.errors import Span
 from tml.machine.instructions import CALCULATED, COPIED, STEERED
-from tml.machine.values import Node
-from tml.provenance.inputs import cell_count, cell_value
-from tml.provenance.steering import tests_of
+from tml.provenance.inputs import cell_count
+from tml.provenance.steering import Test, tests_of
 from tml.provenance.trace import Trace
-from tml.provenance.why import loops_hiding_rows, why
+from tml.provenance.why import Why, formula_step, has_short_formula, loops_hiding_rows, why
 from tml.reports.cells import NO_INPUT, Cell, cell_lines, cells_of, shape_lines
 from tml.reports.hand_loops import hand_loops_text
 from tml.reports.steering import looked_at_for
 from tml.reports.why_rows import ROWS_HEADING, Row, has_tables, rows_of, table_summary
 from tml.text import counted, printable, visible
+
+if TYPE_CHECKING:
+    from tml.provenance.views import Formulas
 
 _HEADINGS = {
     COPIED: "Copied from {cells}, unchanged:",
@@ -23,15 +27,14 @@ _HEADINGS = {
     STEERED: "Steered by {cells}, which the program only looked at to decide what to use:",
 }
 _FORMULA_WIDTH = 90
-_LARGEST_FORMULA = 50_000  # steps; a longer one is left to the expression view
 
 
 class Explanation:
     """The input that a part of the result needs. `str` says it in words."""
 
     def __init__(self, trace: Trace, at: str) -> None:
-        self._why = why(trace, at)
         self._trace = trace
+        self._why = self._find(at)
         self._at = trace.root if at.strip() == "it" else at.strip()
 
     @property
@@ -86,7 +89,7 @@ class Explanation:
         """A summary of each table's rows, and what else there is to say about the rows."""
         found, is_whole = self._why, self._trace.kind == "trace"
         tables = [table_summary(found.needed.inputs, group, is_whole) for group in found.rows]
-        if loops := loops_hiding_rows(self._trace.recording, found.marks, found.rows):
+        if loops := self._loops():
             return tables, [hand_loops_text(loops, self._trace.unit.notation)]
         if not tables:
             return tables, ["No rows went into it."] * has_tables(found.needed)
@@ -96,9 +99,7 @@ class Explanation:
     @cached_property
     def _causes(self) -> list[str]:
         """What looked at each group of steering cells."""
-        found = self._why
-        tests = tests_of(self._trace.recording, found.marks, found.needed.at_levels(STEERED))
-        return [looked_at_for(some, found.has_choice) for some in tests]
+        return [looked_at_for(some, self._why.has_choice) for some in self._tests()]
 
     def _heading(self) -> list[str]:
         parts, figure = self._why.parts, self._trace.unit.notation.figure
@@ -110,15 +111,41 @@ class Explanation:
         return lines
 
     def _formula(self) -> list[str]:
-        if len(self._why.parts) != 1 or self._why.calculations > _LARGEST_FORMULA:
-            return []
-        _, value, step = self._why.parts[0]
-        if type(cell_value(value)) is Node:
+        step = formula_step(self._why.parts)
+        if step is None or (formulas := self._formulas(step)) is None:
             return []
         from tml.provenance.outlines import outline
+
+        text = outline(formulas(step), _FORMULA_WIDTH, formulas.cell_name)
+        return [] if text is None else [f"formula: {text}"]
+
+    # All that reads the tape, which a run on a cluster does in its own way.
+
+    def _find(self, at: str) -> Why:
+        return why(self._trace, at)
+
+    def _loops(self) -> list[Span]:
+        return loops_hiding_rows(self._trace.recording, self._why.marks, self._why.rows)
+
+    def _tests(self) -> list[list[Test]]:
+        found = self._why
+        return tests_of(self._trace.recording, found.marks, found.needed.at_levels(STEERED))
+
+    def _formulas(self, step: int) -> Formulas | None:
+        if not has_short_formula(self._trace.recording, self._why, step):
+            return None
         from tml.provenance.views import Formulas
 
-        formulas = Formulas(self._trace.recording)
-        formula = formulas(value.first_step if type(value) is Node else step)
-        text = outline(formula, _FORMULA_WIDTH, formulas.cell_name)
-        return [] if text is None else [f"formula: {text}"]
+        return Formulas(self._trace.recording)
+
+    def _json(self) -> Iterator[str]:
+        from tml.reports.why_json import cells_json, json_pieces, rows_json, shape_json
+
+        needed = self._why.needed
+        rows = rows_json(needed.inputs, self._why.rows)
+        return json_pieces(self.value, [rows], [cells_json(needed)], [shape_json(needed)])
+
+
+def explanation_json(explanation: Explanation) -> Iterator[str]:
+    """One line of JSON, in pieces."""
+    return explanation._json()

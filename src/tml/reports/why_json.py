@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from json.encoder import encode_basestring
 
@@ -11,25 +11,38 @@ from tml.data.python_values import to_python
 from tml.limits import exceeded, limit
 from tml.machine.parts import Column
 from tml.provenance.inputs import Needed, NumberedInputs, cell_value
+from tml.provenance.rows import RowGroup
 from tml.reports.cells import ROLES
-from tml.reports.why import Explanation
 from tml.text import visible_json
 
 
-def explanation_json(explanation: Explanation) -> str:
-    found = explanation._why
-    inputs = found.needed.inputs
+def json_pieces(
+    value: object, rows: Iterable[str], cells: Iterable[str], shape: Iterable[str]
+) -> Iterator[str]:
+    """Each list is given as some stretches of its items."""
+    yield f'{{"value": {json_text(value)}'
+    for name, stretches in ("rows", rows), ("cells", cells), ("shape", shape):
+        yield f', "{name}": ['
+        for at, stretch in enumerate(filter(None, stretches)):
+            yield from (", " * bool(at), stretch)
+        yield "]"
+    yield "}"
+
+
+def rows_json(inputs: NumberedInputs, groups: list[RowGroup]) -> str:
     rows = [
         f'{{"path": {encode_basestring(inputs.parts.path(step))}, {place}}}'
-        for column, steps in found.rows
+        for column, steps in groups
         for step, place in zip(steps, _places(inputs, column, steps), strict=True)
     ]
-    lists = visible_json(f'"rows": [{", ".join(rows)}], "cells": [{_cells(found.needed)}]')
-    value, shape = json_text(explanation.value), json_text(explanation.shape)
-    return f'{{"value": {value}, {lists}, "shape": {shape}}}'
+    return visible_json(", ".join(rows))
 
 
-def _cells(needed: Needed) -> str:
+def shape_json(needed: Needed) -> str:
+    return json_text(needed.shape_paths())[1:-1]
+
+
+def cells_json(needed: Needed) -> str:
     parts = needed.inputs.parts
     value_texts: dict[int, str] = {}  # the cells of a file are mostly the same few objects
     by_step = {}
@@ -47,7 +60,7 @@ def _cells(needed: Needed) -> str:
             by_step[step] = f'{{"path": {path}, "value": {text}, "role": "{role}", {place}}}'
     if size > limit("print"):
         raise exceeded("print")
-    return ", ".join([by_step[step] for step in sorted(by_step)])
+    return visible_json(", ".join([by_step[step] for step in sorted(by_step)]))
 
 
 def _places(inputs: NumberedInputs, column: Column, steps: Sequence[int]) -> Iterator[str]:

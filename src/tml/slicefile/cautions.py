@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 from tml.core.inputs import Input
 from tml.core.language import Check, Unit
@@ -25,7 +26,8 @@ def senders_cautions(slice_: Trace, original: Original) -> list[Error]:
 
 def _about_the_rest(slice_: Trace, original: Original) -> list[Error]:
     if original.read is not None:
-        return list(_failed_checks(original.trace, original.read))
+        prepared = original.on_cluster or partial(_prepared, original.trace, original.read)
+        return list(_failed_checks(original.trace.unit, prepared))
     if not original.hidden:
         return []
     from tml.slicefile.repeats import repeats, summed_repeats
@@ -45,17 +47,22 @@ def warn(messages: Iterable[str]) -> None:
         warnings.warn(message, stacklevel=4)
 
 
-def _failed_checks(trace: Trace, read: Callable[[Input], InputValue]) -> Iterator[Error]:
+def _prepared(
+    trace: Trace, read: Callable[[Input], InputValue], checks: list[Check]
+) -> Callable[[], object]:
     known = {one.variable: trace.input_values[one.name] for one in trace.unit.inputs}
+    unit = trace.unit.running(checks)
+    given = {one.name: known.get(one.variable) or read(one) for one in unit.inputs}
+    return partial(evaluate, unit, given)
 
-    def prepared(checks: list[Check]) -> tuple[Unit, dict[str, InputValue]]:
-        unit = trace.unit.running(checks)
-        return unit, {one.name: known.get(one.variable) or read(one) for one in unit.inputs}
 
-    checks = trace.unit.checks_left_out()
+def _failed_checks(
+    unit: Unit, prepared: Callable[[list[Check]], Callable[[], object]]
+) -> Iterator[Error]:
+    checks = unit.checks_left_out()
     if len(checks) > 1:
         try:  # together, so that what they share is worked out once
-            evaluate(*prepared(checks))
+            prepared(checks)()
         except Error:
             pass
         else:
@@ -65,7 +72,7 @@ def _failed_checks(trace: Trace, read: Callable[[Input], InputValue]) -> Iterato
         ready = None
         try:
             ready = prepared([check])
-            evaluate(*ready)
+            ready()
         except Error as error:
             if ready and not isinstance(error, LimitExceeded):
                 message = f"{what} fails on this data, and the slice leaves it out"

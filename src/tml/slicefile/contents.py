@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from tml.core.inputs import Input
+    from tml.core.language import Check
     from tml.errors import Span
     from tml.provenance.inputs import InputValue
     from tml.provenance.trace import Trace
@@ -41,3 +42,5 @@ class Original(NamedTuple):
     hidden: tuple[str, ...] = ()  # the paths that the slice was asked to hide
     seal: Seal | None = None  # the one that the slice was made for, if any
     admit: Callable[[Mapping[str, object]], None] | None = None  # refuses unfit data for a replay
+    # If `trace` has only what was fetched from a cluster: what prepares a run of checks there.
+    on_cluster: Callable[[list[Check]], Callable[[], object]] | None = None

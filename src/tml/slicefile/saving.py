@@ -67,6 +67,9 @@ def save(trace: Trace, path: str, original: Original, seal: sealing.Seal | None)
 
 
 def _seal_for(trace: Trace, original: Original, given: sealing.Seal | None) -> sealing.Seal | None:
+    if given and original.on_cluster:
+        hint = "Make this slice without the cluster."
+        raise Error("tying a slice to a seal needs all of the data in one process", hint=hint)
     own = original.seal
     if given and own and given.fingerprint != own.fingerprint and sums_of(trace.input_values):
         raise Error(f"this slice's sums are for the seal {own.name}, and not for {given.name}")

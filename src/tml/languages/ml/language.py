@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 
 from tml.core import language
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, SliceProgram
-from tml.errors import Source
-from tml.languages.ml.files import file_finder
+from tml.errors import Source, Span
+from tml.languages.ml.files import UsedFile, file_finder
 from tml.languages.ml.scope import Scope
 from tml.languages.ml.syntax.parser import parse_expression, parse_program
 from tml.languages.ml.syntax.tree import Declaration
@@ -23,6 +23,7 @@ class MlProgram:
     def __init__(self, scope: Scope, files: list[str], parsed: Sequence[list[Declaration]] = ()):
         """`parsed` is all of it, to check again in another edition without reading any file."""
         self.parsed = parsed
+        self.sources: list[Source] = []  # its own text, then each that it uses, as they were read
         self.scope = scope
         self._files = files
         self.edition = scope.edition
@@ -47,11 +48,31 @@ class MlProgram:
         return self._files
 
 
+def _compiled(
+    source: Source, folder: str | None, find: Callable[[str, Span], Source], files: list[str]
+) -> MlProgram:
+    sources = [source]
+
+    def use(name: str, span: Span) -> Source:
+        sources.append(find(name, span))
+        return sources[-1]
+
+    parsed = parse_program(source, use=use)
+    program = MlProgram(Scope(folder=folder).declare_program(parsed), files, parsed)
+    program.sources = sources
+    return program
+
+
+def compile_sources(sources: Sequence[Source], folder: str | None) -> MlProgram:
+    """The program with these `sources` again, without reading any file."""
+    used = iter([UsedFile(each.name, each.text) for each in sources[1:]])
+    return _compiled(sources[0], folder, lambda *_: next(used), [])
+
+
 class _Ml:
     def compile(self, source: Source, folder: str | None) -> MlProgram:
         files = [] if folder is None else [source.name]
-        parsed = parse_program(source, use=file_finder(folder, files))
-        return MlProgram(Scope(folder=folder).declare_program(parsed), files, parsed)
+        return _compiled(source, folder, file_finder(folder, files), files)
 
     def read_slice_program(self, text: str, edition: int) -> SliceProgram:
         from tml.languages.ml.slicing.program_text import read_slice_program

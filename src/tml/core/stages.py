@@ -1,0 +1,31 @@
+"""A unit in two stages: what it does with one of an input's many files, and all the rest.
+
+Both terms have the unit's inputs and `given` free in them. In the input of many files, each table
+that is not at hand is `ELSEWHERE` of something.
+"""
+
+from typing import NamedTuple
+
+from tml.core.constructors import Constructor
+from tml.core.inputs import Input
+from tml.core.terms import Term, Variable
+
+ELSEWHERE = Constructor("a table on a worker", 0, 1)
+DONE = Constructor("a file's result", 0, 1)
+UNDONE = Constructor("a file with no result", 0, 1)  # it holds the file's position
+
+
+class Stages(NamedTuple):
+    """`each` ends by raising `DONE` of a pair: a new array or else (), and one file's result.
+
+    It is `given` a pair: that file's position, and the input's list from there on. The result may
+    hold no table or array that is older than the new one.
+
+    `rest` is `given` an array with `DONE` or `UNDONE` for each file, and the input has the same
+    inside each `ELSEWHERE`. It raises the first `UNDONE` that it needs.
+    """
+
+    input: Input
+    given: Variable
+    each: Term
+    rest: Term

@@ -1,0 +1,37 @@
+"""Generated programs of two stages give the same answers on a cluster as in one process."""
+
+import os
+from random import Random
+
+import tml
+from tests.cluster import two_stages
+from tests.cluster.both_ways import assert_alike, disclosure, impact, lists, why
+
+_COUNT = 1000 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 12
+_AT = ["it", "it[0]", "it[1].total", "it[*].total", 'it[key="a"].total', "all[0].total", "floor"]
+_OF = [
+    "parts", "parts[1:]", "parts[0]", "parts[1][0].n", "parts[*][*].note", "parts[*][5]",
+    'parts[*][shop="c"].n', "parts[0][1:]", "parts[*][*].wrong", "rates[0].rate", "least",
+]  # fmt: skip
+_HIDE = ["parts[*][*].note", 'parts[*][shop="c"].n', "parts[1]", "rates[2].rate", "parts[*][3].n"]
+
+
+def questions(random):
+    return [
+        (why, "it[0].total"),
+        (random.choice([why, lists]), random.choice(_AT)),
+        *[(impact, of) for of in random.sample(_OF, 2)],
+        (disclosure, random.choice(_AT), random.sample(_HIDE, random.randrange(2))),
+    ]
+
+
+def test_ml(client):
+    seen = ""
+    for seed in range(_COUNT):
+        random = Random(seed)
+        two_stages.write_data(random)
+        text = two_stages.ml_program(random)
+        print(seed, text[text.index("fun stage") :])
+        seen += repr(assert_alike(tml.parse(text), client, questions(random)))
+    for sign in "formula: ", "more files", "rates.csv", "looked at for", "the lengths of", "None":
+        assert sign in seen

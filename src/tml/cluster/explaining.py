@@ -50,7 +50,7 @@ class StagedExplanation(Explanation):
         lineage = lineage_of(recording)
         sizes: list[tuple[int, int]] = []
         for steps, outcome in zip(staged.crossings, staged.outcomes, strict=True):
-            lineage.barren.update([(steps[number - 1], way) for number, way in outcome.barren])
+            lineage.barren_ways()[steps.start : steps.stop] = outcome.barren
             sizes += zip(steps, outcome.formula_sizes, strict=True)
         ways = lineage.ways_to(starts_of(lineage, selection))
         way_there = restrict(recording.result, selection.pattern)

@@ -15,6 +15,7 @@ from tml.data.origin import Origin
 from tml.data.reading.source import PinnedFile
 from tml.errors import Error
 from tml.machine.bytecode import Bytecode, Mode
+from tml.machine.instructions import ELEMENT, HOLDER, VALUE
 from tml.machine.moving import contents_of, node_with_steps
 from tml.machine.stops import Raised
 from tml.machine.sweeps import mark_backward
@@ -25,6 +26,7 @@ from tml.provenance.inputs import InputValue
 from tml.provenance.recording import Recording, failure_of, run_machine
 from tml.provenance.rows import lineage_of
 
+WAYS = VALUE, ELEMENT, HOLDER  # in which the search for rows can reach a step
 _DONE = constructor_tag(DONE)
 
 
@@ -143,7 +145,7 @@ class FileRun:
         if not any(seeds.ways):
             return bytearray(self.inputs.end)
         pairs = zip(self.steps, seeds.ways, strict=True)
-        starts = [(step, way) for step, ways in pairs for way in range(3) if ways >> way & 1]
+        starts = [(step, way) for step, ways in pairs for way in WAYS if ways >> way & 1]
         return lineage_of(self.recording).inputs_of(starts)
 
     def shared(self, marks: bytearray) -> bytearray:

@@ -83,9 +83,7 @@ class Outcome:
     result: Packed | None  # None if the run failed
     # The rest is only of a traced run.
     formula_sizes: list[int] = field(default_factory=list)  # for each step of the result
-    barren: list[tuple[int, int]] = field(
-        default_factory=list
-    )  # steps and ways that reach no input
+    barren: bytes = b""  # for each too, as in `Lineage.barren_ways`
     row_counts: dict[Route, int] = field(default_factory=dict)
 
 

@@ -10,7 +10,7 @@ from functools import partial
 
 from tml.cluster import listings
 from tml.cluster import messages as m
-from tml.cluster.file_run import FileRun, Stage
+from tml.cluster.file_run import WAYS, FileRun, Stage
 from tml.cluster.holders import with_holders
 from tml.cluster.packing import Unsendable, packed, packed_formulas
 from tml.cluster.summaries import DESCRIBED, column_at
@@ -93,8 +93,9 @@ def _outcome(run: FileRun, is_traced: bool) -> m.Outcome:
         sizes = formula_sizes(run.recording.tape, [], LARGEST_TREE + 1)
         outcome.formula_sizes = [sizes[step] for step in run.steps]
         reaches = lineage_of(run.recording).reaches_input
-        numbered = enumerate(run.steps, 1)
-        outcome.barren = [(n, w) for n, step in numbered for w in range(3) if not reaches(step, w)]
+        outcome.barren = bytes(
+            [sum([1 << way for way in WAYS if not reaches(step, way)]) for step in run.steps]
+        )
     return outcome
 
 

@@ -12,9 +12,9 @@ cdef object CLOSURE, CONS, HOLE, NIL
 cdef class Lineage:
     cdef Tape tape
     cdef bytearray selections
-    cdef Integers waiting, parents
+    cdef Integers waiting, parents, probed
     cdef bint is_probing
-    cdef readonly set barren
+    cdef bytearray barren
 
     @cython.locals(folds="int *", extent=Py_ssize_t)
     cdef find_parents(self)
@@ -49,8 +49,10 @@ cdef class Lineage:
 
     cpdef bint stands_for_rows(self, int step) except -1
 
-    @cython.locals(height=Py_ssize_t, seen=set, found=bint)
+    @cython.locals(height=Py_ssize_t, seen=Integers, found=bint, barren="unsigned char *")
     cpdef bint reaches_input(self, int step, int way) except -1
+
+    cpdef bytearray barren_ways(self)
 
 
 @cython.locals(starts=list, seen=set, waiting=list, part=Node, position=int)

@@ -47,7 +47,8 @@ class Lineage:
         self.parents = Integers(tape.folds.size // 3)
         self.find_parents()
         self.is_probing = False  # whether `stands_for_rows` is running
-        self.barren: set[tuple[int, int]] = set()  # what is known to lead to no input
+        self.barren = bytearray()
+        self.probed = Integers()
 
     def find_parents(self) -> None:
         """For each extent of a fold, the one around it, or -1."""
@@ -177,27 +178,39 @@ class Lineage:
         return self.reaches_input(step, ELEMENT)
 
     def reaches_input(self, step: int, way: int) -> bool:
+        """All that it visits is taken to be barren, until it finds an input after all."""
+        barren = bytes_of(self.barren_ways())
         height = self.waiting.size
-        seen = set()
+        seen = self.probed
+        seen.size = 0
         found = False
         self.is_probing = True
         self.push(step, way)
         while self.waiting.size > height and not found:
             way = self.waiting.pop()
             step = self.waiting.pop()
-            node = (step, way)
-            if node in self.barren:
+            if barren[step] & 1 << way:
                 continue
             found = step < self.tape.first and way != EXTENT
-            if not found and node not in seen:
-                seen.add(node)
-                check_signals_at(len(seen))
+            if not found:
+                barren[step] |= 1 << way
+                seen.push(step)
+                seen.push(way)
+                check_signals_at(seen.size)
                 self.expand(step, way)
         self.is_probing = False
         self.waiting.size = height
-        if not found:
-            self.barren |= seen
+        while found and seen.size:
+            way = seen.pop()
+            step = seen.pop()
+            barren[step] &= ~(1 << way)
         return found
+
+    def barren_ways(self) -> bytearray:
+        """For each step, a bit for each way from it that is known to lead to no input."""
+        if not self.barren:
+            self.barren = bytearray(max(self.tape.end, self.tape.folds.size // 3))
+        return self.barren
 
 
 def starts_in(value: Value, step: int) -> list[tuple[int, int]]:

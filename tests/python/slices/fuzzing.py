@@ -1,6 +1,6 @@
 """Opens slice files that a stranger might send. Anything but a `tml.Error` is a fault.
 
-python -m tests.python.slices.fuzzing mutants|calls FIRST_SEED SECONDS
+python -m tests.python.slices.fuzzing mutants|shapes|calls FIRST_SEED SECONDS
 """
 
 import ast
@@ -17,6 +17,7 @@ from pathlib import Path
 import tml
 from tests.kit import ROOT
 from tests.python.both_ways import SCRIPTS, scripts_in
+from tests.python.slices.hostile import SHAPES
 from tests.python.slices.kit import forged
 from tests.slicefile.kit import HOLE, REST
 from tml.errors import Source
@@ -113,9 +114,9 @@ def translated_text(text, options):
 def opened(content, path):
     """The run in a slice file, or None if it is refused."""
     data = json.dumps(content).encode()
-    with host_untouched(path), warnings.catch_warnings(action="ignore"), tml.limited(**LIMITS):
-        with suppress(tml.Error):
-            return open_slice(path, data=data)[1]
+    quietly = warnings.catch_warnings(action="ignore")
+    with host_untouched(path), quietly, tml.limited(**LIMITS), suppress(tml.Error):
+        return open_slice(path, data=data)[1]
     return None
 
 
@@ -190,6 +191,16 @@ def try_mutant(seed):
     return bool(runs)
 
 
+def try_shape(seed):
+    """One of the scripts that might be vast to translate, at a size that grows with `seed`."""
+    size, which = divmod(seed, len(SHAPES))
+    text = list(SHAPES.values())[which](1000 << size)
+    began = time.process_time()
+    opened(forged(text, HOLE, "disclosure"), "shape.json")
+    assert time.process_time() - began < 3 * LIMITS["translation"], list(SHAPES)[which]
+    return True
+
+
 @cache
 def callees():
     """Each public function of the library, and each method as one of `a`."""
@@ -260,7 +271,7 @@ def main(kind, first, seconds):
     while time.process_time() < float(seconds):
         print(seed, end="\r", file=sys.stderr, flush=True)  # which stays if the process dies
         try:
-            done += {"mutants": try_mutant, "calls": try_calls}[kind](seed)
+            done += {"mutants": try_mutant, "shapes": try_shape, "calls": try_calls}[kind](seed)
         except Exception:
             faults += 1
             print(f"\nseed {seed}:\n{traceback.format_exc(limit=-3)}", flush=True)

@@ -138,5 +138,9 @@ SHAPES = {
         "from dataclasses import dataclass, field\n@dataclass\nclass C:\n"
         "    a: int = field(default_factory=C)\nprint(C())\n"
     ),
+    "defaults": lambda n: (
+        "def f(n, memo={}):\n    memo[n] = 1\n    return memo[n]\n" * 2
+        + "print(f(1), map(f, []))\n"
+    ),
     "imports": lambda n: each("from csv import *", n) + "\n" + each("print(len([]))", n) + "\n",
 }

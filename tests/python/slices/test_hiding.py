@@ -69,7 +69,7 @@ def test_your_own_function_must_be_one_that_could_be_hidden():
             "an object of the class",
         ),
         ("def f(d):\n    return d[0]\na = [[]]\nf(a).append(1)\nprint(a)", "a part of a"),
-        ("a = []\nf = a\nf.append(1)\nprint(a)", "changed in place"),
+        ("a = []\nf = a\nf.append(1)\nprint(a)", "may be changed in place"),
         ("f = print(1)\nprint(f)", "prints"),
         ("f = 1\nf += 1\nprint(f)", "just once"),
         ("class f:\n    pass\nf()", "is a class"),

@@ -318,7 +318,8 @@ class Renaming:
             if not self._is_altered(values):
                 return
             is_text = not any(type(each) is tuple for each in values)
-        if not is_text and (variable is None or variable in self.script.compilation.changed):
+        program = self.script.compilation
+        if not is_text and (variable is None or program.has_heap or variable in program.changed):
             raise self._untraced(use)
         self.edits.setdefault(use, _hole())
 

@@ -64,8 +64,8 @@ def _objection(script: Script, name: str, definition: Definition | None) -> str 
         return "has a decorator"
     if is_inert(module, definition):
         return None
-    if meaning in program.changed:
-        return "is changed in place"
+    if program.has_heap or meaning in program.changed:
+        return "may be changed in place"
     return _effect_of_value(script, definition)
 
 
@@ -103,6 +103,8 @@ def _effect(function: Function) -> str | None:
 def _objection_to_objects(whole: Script, rest: Script) -> str | None:
     """A hole stands for a function, a generator or an object only of a kind that the slice has."""
     before, after = whole.compilation, rest.compilation
+    if before.has_heap != after.has_heap:
+        return "may give an object that has another name"
     for old, new in ((before.callables, after.callables), (before.streams, after.streams)):
         writes = {name.name for name in old.writes} - {name.name for name in new.writes}
         if writes or old.throws - new.throws:

@@ -333,7 +333,7 @@ class Builder:
         self.emit(Call(targets, callee, terms, self.span, closure and closure.term, is_optional))
         for name in callee.writes:
             self.note_write(name)
-            if name in self.program.changed:
+            if name in self.program.changed and not is_optional:  # as refreshing calls such a one
                 self.refresh_linked(name)
         self.raises |= callee.raises
         for position, name in changed.items():

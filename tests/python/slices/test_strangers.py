@@ -1,0 +1,50 @@
+"""A stranger's script can do no harm. `fuzzing.py` runs the same searches for longer."""
+
+import pytest
+
+import tml
+from tests.python.slices import fuzzing
+from tests.python.slices.hostile import SHAPES
+from tests.python.slices.kit import forged, verified
+from tests.slicefile.kit import HOLE, is_unreadable
+from tml.errors import LimitExceeded
+
+
+def claim(text):
+    return forged(text, HOLE, "disclosure")
+
+
+def test_mutated_scripts_run_or_are_refused():
+    assert sum(map(fuzzing.try_mutant, range(6))) > 0
+
+
+def test_library_calls_on_anything_give_a_result_or_an_error():
+    assert sum([fuzzing.try_calls(seed, runs=40) for seed in range(0, 560, 140)]) > 0
+
+
+def test_the_fuzzer_notices_a_reach_into_the_host():
+    with pytest.raises(AssertionError, match=r"staff\.csv"), fuzzing.host_untouched("slice.json"):
+        open("private/staff.csv").close()
+
+
+def test_opening_a_slice_reads_no_file_and_loads_no_codec():
+    text = 'with open("staff", encoding="bz2_codec") as f:\n    print(f.read())'
+    assert fuzzing.opened(forged(text, ["x"], staff="x"), "slice.json").result == ["x"]
+
+
+@pytest.mark.parametrize("shape", ["signs", "lambda nest", "elifs", "factories"])
+def test_a_script_that_nests_without_end_is_unreadable(shape):
+    message = is_unreadable(claim(SHAPES[shape](1000)))
+    assert "nested too deeply" in message or "by way of itself" in message
+
+
+def test_work_that_cannot_be_interrupted_is_never_begun():
+    for text in (SHAPES["finally"](18), "print(1)\n" * 60_000):
+        with pytest.raises(LimitExceeded, match="characters of program text"):
+            verified(claim(text))
+
+
+def test_a_long_translation_is_stopped():
+    with pytest.raises(LimitExceeded, match="translation=N"), tml.limited(translation=1):
+        verified(claim(SHAPES["arguments"](3000)))
+    assert verified(forged("print(1)", ["1"])).result == ["1"]

@@ -19,6 +19,10 @@ class ReadsItself(DynamicShape):
 
     declared: Shape | None = None  # by which it reads a file, if it takes only some columns
 
+    def misfit(self, value: object) -> str | None:
+        """What a slice file should have for this input, if `value` cannot be its data."""
+        return None
+
     def load(self, source: object, name: str) -> Loaded:
         raise NotImplementedError
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from tml.core.language import CheckedProgram, SliceProgram, SliceReader, Unit
 from tml.core.shapes import Shape
+from tml.data.load import ReadsItself
 from tml.errors import Error, LimitExceeded, Refused
 from tml.machine.values import Value
 from tml.machine.walks import count_whole
@@ -122,7 +123,10 @@ def _value(obj: Any, name: str, shape: Shape, document: Document) -> Value:
     may_sum = document.kind == "disclosure" and document.proof and document.proof.has_commitments
     try:
         if shape.is_dynamic:
-            return dynamic_input(obj, document.version, bool(may_sum))
+            value = dynamic_input(obj, document.version, bool(may_sum))
+            if wanted := isinstance(shape, ReadsItself) and shape.misfit(value):
+                raise Error(f"its input {name} is a file, so it should be {wanted}")
+            return value
         return typed_value(obj, shape, document.version, bool(may_sum))
     except UnexpectedJson as unexpected:
         raise Error(f"at {unexpected.path(name)}, {unexpected.problem}") from None

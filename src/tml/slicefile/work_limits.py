@@ -14,7 +14,7 @@ from tml.provenance.recording import evaluate
 
 # For each limit: what any file gets, and what each of its bytes adds.
 _SCALED = {"steps": (100_000_000, 50), "memory": (400, 30e-6), "string": (1_000_000, 4)}
-_SECONDS, _CHARACTERS_A_SECOND = 5, 10_000
+_SECONDS, _CHARACTERS_A_SECOND = 20, 10_000
 _T = TypeVar("_T")
 
 

@@ -36,6 +36,7 @@ from tml.provenance.recording import compile_unit, finish, number_inputs, start
 from tml.slicefile import verification
 from tml.slicefile.dynamic_reader import dynamic_input
 from tml.slicefile.strict_json import parse
+from tml.slicefile.value_reader import UnexpectedJson
 from tml.slicefile.watchdog import watched
 
 LIMITS = {"steps": 2_000_000, "string": 100_000, "memory": 300, "translation": 4}
@@ -104,7 +105,9 @@ def host_untouched(path):
         if event == "import":
             assert not subject.startswith("encodings.") or "utf_8" in subject, subject
         elif event != "exec":  # of a module that is imported
-            assert subject.startswith(allowed) or subject in sys.path or subject.isdigit(), subject
+            assert subject.startswith(allowed) or subject in ["", *sys.path] or subject.isdigit(), (
+                subject
+            )
 
 
 def translated_text(text, options):
@@ -263,6 +266,22 @@ def try_calls(seed, runs=150):
                 error.add_note(f"{text}{given}")
                 raise
             assert time.process_time() - began < 3, f"{text}{given}"
+    return results
+
+
+def try_files(unit):
+    """Gives its one input, which is a file, each value that a reader takes, at each depth."""
+    [file], results = unit.inputs, 0
+    bytecode = compile_unit(unit, Mode.TRACED)
+    for each in DATA:
+        for given in (each, [each], [[each]], [{"a": each}], [{"$mapping": [["a", each]]}]):
+            with suppress(tml.Error, UnexpectedJson):
+                value = dynamic_input(parse(json.dumps(given).encode()), 2, False)
+                if not file.shape.misfit(value):
+                    values = {file.name: InputValue(value, fresh=True)}
+                    inputs = number_inputs(unit, values, bytecode)
+                    finish(start(bytecode, inputs), inputs)
+                    results += 1
     return results
 
 

@@ -32,6 +32,19 @@ def test_opening_a_slice_reads_no_file_and_loads_no_codec():
     assert fuzzing.opened(forged(text, ["x"], staff="x"), "slice.json").result == ["x"]
 
 
+@pytest.mark.parametrize("reading", ["csv.DictReader(f)", "csv.reader(f)", "f", "f.read()"])
+def test_a_file_may_be_given_as_anything(reading):
+    text = f'import csv\nf = open("staff")\nprint(list({reading}))'
+    unit = verified(forged(text, HOLE, "disclosure", staff=HOLE))._trace.unit
+    assert fuzzing.try_files(unit) > 0
+    assert "is a file" in is_unreadable(forged(text, HOLE, "disclosure", staff=[0.5]))
+
+
+def test_a_syntax_error_opens_no_file():
+    for text in ("print(", "break"):
+        assert fuzzing.opened(claim(text), "slice.json") is None
+
+
 @pytest.mark.parametrize("shape", ["signs", "lambda nest", "elifs", "factories"])
 def test_a_script_that_nests_without_end_is_unreadable(shape):
     message = is_unreadable(claim(SHAPES[shape](1000)))

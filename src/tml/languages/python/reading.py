@@ -6,11 +6,13 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from tml.core.dynamic import MAPPING
 from tml.data.dynamic.files import Opening, read_file
 from tml.data.dynamic.forms import NOTHING
 from tml.data.load import ReadsItself
 from tml.data.origin import Loaded
 from tml.errors import Error
+from tml.machine.values import CONS, HOLE, NIL, NONE, Node, Value, list_items
 
 # What may stand in for a file of each form: its class, its items' class, and how to say so.
 _STAND_INS: dict[str, tuple[type, type, str]] = {
@@ -63,10 +65,19 @@ class FileShape(ReadsItself):
         self._check_stand_in(source, name)
         return Loaded(from_python(source, name, self.unshared), None)
 
+    def misfit(self, value: Value) -> str | None:
+        """What a slice file should have for it, if the library could not take `value` for that."""
+        if value is HOLE or self.form == "json" or _class_of(value) == "NoneType":
+            return None
+        whole, item, wanted = _STAND_INS[self.form]
+        if _class_of(value) != whole.__name__:
+            return wanted
+        items = list_items(value)[0] if whole is list else []
+        return wanted if set(map(_class_of, items)) - {item.__name__, None} else None
+
     def _check_stand_in(self, source: Any, name: str) -> None:
         from tml.data.reading.frames import frame_of
         from tml.data.rest import REST
-        from tml.machine.values import HOLE
 
         whole, item, wanted = _STAND_INS[self.form]
         if source is HOLE or source is None:  # hidden, or a file that does not exist
@@ -83,3 +94,12 @@ class FileShape(ReadsItself):
                 raise Error(f"input {name}[{position}]: {found}", hint=hint)
         if self.needs_header and not source:
             raise Error(f"input {name} has no rows to take `fieldnames` from")
+
+
+def _class_of(value: Value) -> str | None:
+    if type(value) is not Node:
+        return None if value is HOLE else type(value).__name__
+    tag = value.tag
+    if tag is CONS or tag is NIL:
+        return "list"
+    return "NoneType" if tag is NONE else "dict" if tag.name == MAPPING.name else str(tag.name)

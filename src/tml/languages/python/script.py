@@ -42,10 +42,17 @@ _ENDINGS = {
 
 
 class Script:
-    """`known` are inputs to use again, by name: those of the script that this one comes from."""
+    """`known` are inputs to use again, by name: those of the script that this one comes from.
+
+    With `exports` it is translated at once for questions about its variables, and not again later.
+    """
 
     def __init__(
-        self, module: Module, options: Options, known: dict[str, Input] | None = None
+        self,
+        module: Module,
+        options: Options,
+        known: dict[str, Input] | None = None,
+        exports: bool = False,
     ) -> None:
         self.module = module
         self.options = options
@@ -53,7 +60,7 @@ class Script:
         self._compilations: dict[bool, tuple[Compilation, Linker]] = {}
         with checking():
             self.files = Files(module, options)
-        self.compilation = self._compiled(options.result is not None)[0]
+        self.compilation = self._compiled(exports or options.result is not None)[0]
 
     def _compiled(self, exports: bool) -> tuple[Compilation, Linker]:
         """Most runs ask only for lines, and need not translate the export of variables."""

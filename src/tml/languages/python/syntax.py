@@ -23,11 +23,12 @@ class Parsed:
             raise exceeded("source")
         try:
             with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(text)
+                # For a syntax error Python opens the file that it is told of, and none is "".
+                tree = ast.parse(text, "")
                 if "finally" in text and _copies(tree) > limit("source"):
                     raise exceeded("source")
                 # Some mistakes, such as `break` outside a loop, only the compiler finds.
-                compile(tree, "script", "exec", dont_inherit=True)
+                compile(tree, "", "exec", dont_inherit=True)
         except SyntaxError as error:
             line = min(max(error.lineno or 1, 1), len(self._starts))
             at = min(self._starts[line - 1] + max((error.offset or 1) - 1, 0), len(text))

@@ -7,7 +7,6 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from tml.core.inputs import Input
 from tml.errors import Error, LimitExceeded, Refused, Source, Span
 from tml.languages.python.options import HIDDEN, Options
 from tml.languages.python.scopes import Module
@@ -73,7 +72,7 @@ def for_slice(code: Code, hidden: Collection[str] = ()) -> Code:
             is_slice=True,
             multiline=frozenset(before & guesses.identifiers - guesses.multiline),
         )
-        code = code._replace(script=_translated(module, options, script.inputs))
+        code = code._replace(script=_translated(module, options, code))
         _check_same_files(script, code)
     raise Error("a fault in tml itself: this program does not read back as it is printed")
 
@@ -99,10 +98,11 @@ def _parsed(text: str) -> Module:
     return module
 
 
-def _translated(module: Module, options: Options, inputs: tuple[Input, ...]) -> Script:
+def _translated(module: Module, options: Options, before: Code) -> Script:
     """Each input keeps its variable and its shape, and loses its data and its file."""
     try:
-        return Script(module, options, {one.name: one for one in inputs})
+        known = {one.name: one for one in before.script.inputs}
+        return Script(module, options, known, exports=bool(before.definition))
     except LimitExceeded:
         raise
     except Error as error:
@@ -116,7 +116,7 @@ def _check_same_files(before: Script, code: Code) -> None:
         if file.name not in forms:
             hint = "Give the files different stems."
             raise Error(f"a slice could not tell {file.name} from another file", hint=hint)
-        if file.readings and forms[file.name] != file.reading:
+        if forms[file.name] != file.reading:
             hint = (
                 "Read it in just one way, with constants for options, in code that is not hidden."
             )
@@ -130,7 +130,7 @@ def _check_same_files(before: Script, code: Code) -> None:
 def read_code(text: str, settings: Mapping[str, Any]) -> Code:
     """Refuses any text that `for_slice` would not write, as it could mislead a person."""
     options, definition = _options(settings)
-    code = Code(Script(_parsed(text), options), definition)
+    code = Code(Script(_parsed(text), options, exports=bool(definition)), definition)
     for name in filter(None, [options.result, definition]):
         root = code.script.root_called(name)
         if root is None or (name == options.result and root.kind != "variable"):

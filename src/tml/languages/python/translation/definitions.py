@@ -24,7 +24,8 @@ class Definitions(Matching):
         meaning = self.program.meaning(self.module.scope_of[node], node.name)
         if isinstance(meaning, Function):
             self.store_defaults([*node.args.defaults, *node.args.kw_defaults])
-            self.function.definitions[meaning] = self.time = self.time + 1
+            self.time += 1
+            self.function.definitions.setdefault(meaning, self.time)  # `finally` is written twice
             return
         assert isinstance(meaning, Name)
         decorators = [self.kept(each.term) for each in self.operands(node.decorator_list)]

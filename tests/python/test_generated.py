@@ -4,6 +4,7 @@ import csv
 import random
 import sys
 from collections import Counter
+from statistics import fmean
 
 import pytest
 from hypothesis import settings
@@ -67,11 +68,8 @@ def write_table(rows):
         table.writerows(rows)
 
 
-@pytest.mark.parametrize("seed", range(500 if IS_THOROUGH else 5))
-def test_a_line_stays_the_same_when_the_cells_that_why_leaves_out_change(
-    seed, tmp_path, monkeypatch
-):
-    monkeypatch.chdir(tmp_path)
+def share_left_out(seed):
+    """Changes the cells that `why` leaves out of each line, and has CPython print it again."""
     text, rows = random_report(seed)
     write_table(rows)
     lines, run, chance = (
@@ -94,4 +92,9 @@ def test_a_line_stays_the_same_when_the_cells_that_why_leaves_out_change(
             ]
             write_table(changed)
             assert cpython_output(text).splitlines()[position] == line, (text, rows, changed)
-    assert left_out
+    return left_out / (len(lines) * len(rows) * len(COLUMNS))
+
+
+def test_a_line_stays_the_same_when_the_cells_that_why_leaves_out_change(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert fmean(map(share_left_out, range(500 if IS_THOROUGH else 5))) > 0.25

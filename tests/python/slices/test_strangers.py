@@ -19,7 +19,8 @@ def test_mutated_scripts_run_or_are_refused():
 
 
 def test_library_calls_on_anything_give_a_result_or_an_error():
-    assert sum([fuzzing.try_calls(seed, runs=40) for seed in range(0, 560, 140)]) > 0
+    seeds = map(fuzzing.callees().index, ["sorted", "bytes", "a.split", "math.log1p"])
+    assert sum([fuzzing.try_calls(seed, runs=40) for seed in seeds]) > 0
 
 
 def test_the_fuzzer_notices_a_reach_into_the_host():

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from tml.core.language import Unit
-from tml.errors import LimitExceeded
+from tml.errors import Error, LimitExceeded
 from tml.limits import LIMITS, changed, limited
 from tml.machine.values import Value
 from tml.provenance.inputs import InputValue
@@ -43,6 +43,10 @@ def rerun(unit: Unit, input_values: dict[str, InputValue], size: int) -> Value:
         if error.name in _SCALED.keys() - changed().keys():
             error.hint = f"A slice file gets limits in keeping with its size.\n{error.hint}"
         raise
+    except TypeError:  # the machine's, as nothing has checked the types of such inputs
+        if not unit.shape.is_dynamic:
+            raise
+        raise Error("an input is not of the kind that the script is given") from None
 
 
 def limit_passed(unit: Unit, input_values: dict[str, InputValue], size: int) -> str | None:

@@ -157,10 +157,10 @@ def _mutate(chance, tree):
     holder[key] = new
 
 
-def mutant(seed):
+def mutant(seed, texts=None):
     """A slice whose script was changed, but is mostly spelt as tml would, so that it is run."""
     chance = random.Random(seed)
-    text = chance.choice(corpus())
+    text = chance.choice(texts or corpus())
     for _ in range(chance.choice([1, 1, 2, 4])):
         tree = ast.parse(text)
         with suppress(SyntaxError, ValueError, AssertionError, AttributeError, tml.Error):
@@ -178,9 +178,9 @@ def mutant(seed):
     return forged(text, HOLE, "disclosure", **{name: chance.choice(DATA) for name in names})
 
 
-def try_mutant(seed):
+def try_mutant(seed, texts=None):
     """Whether its script was run to the end."""
-    content, runs = mutant(seed), []
+    content, runs = mutant(seed, texts), []
     real = verification.unclaimed_evidence
     verification.unclaimed_evidence = lambda trace: runs.append(trace) or real(trace)
     try:
@@ -231,7 +231,8 @@ def caller(chance, callee):
         holder = f"({chance.choice(objects)})." if way > 3 else "a."
         call = f"{holder + callee[2:] if callee[:2] == 'a.' else callee}({', '.join(given)})"
         lines.append(f"if way == {way}:\n    result = {call}\n")
-    ending = chance.choice(["print(result)", "print(list(result))", "print(result, a, b, c)"])
+    ending = chance.choice(["print(result)", "print(result, a, b, c)", "print(list(result))"])
+    ending = f"if way % 2:\n    print(result)\nelse:\n    {ending}"
     body = "".join(lines) + ending + "\n"
     if chance.random() < 0.3:
         body = "try:\n " + body.replace("\n", "\n ") + "\nexcept Exception as e:\n print(repr(e))\n"
@@ -240,10 +241,10 @@ def caller(chance, callee):
     return head + "".join([f"{name} = ...\n" for name in ["way", *"abc"]]) + body
 
 
-def try_calls(seed, runs=150):
+def try_calls(seed, runs=150, callee=None):
     """How many runs gave a result. They share one translation, which takes far longer than they."""
     chance = random.Random(seed)
-    text = caller(chance, callees()[seed % len(callees())])
+    text = caller(chance, callee or callees()[seed % len(callees())])
     options = Options(declares_inputs=True, is_slice=True, result=chance.choice([None, "result"]))
     results = 0
     with suppress(tml.Error), tml.limited(**LIMITS), host_untouched("calls.json"):

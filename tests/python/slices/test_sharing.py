@@ -102,14 +102,14 @@ def test_every_command_opens_a_slice(payroll, cli):
         (["why", "--at", "it[0]"], "pay"),
         (["why", "--at", 'totals["Sales"]'], "21"),
         (["impact", "--of", "staff[0].pay"], "it[0]"),
-        (["view", "where"], "Sales: 21"),
+        (["view where"], "Sales: 21"),
         (["export", "-o", "-", "--format", "dot"], "digraph"),
         (["explore", "-o", "page.html"], ""),
         (["obfuscate", "--hide", "BONUS", "-o", "less.json"], "BONUS"),
         (["replay", "-i", "staff=april.csv"], "Sales: 22"),
         (["verify"], "through a second name"),
     ]:
-        status, out, err = cli(arguments[0], "part.json", *arguments[1:])
+        status, out, err = cli(*arguments[0].split(), "part.json", *arguments[1:])
         assert status == 0, err
         assert expected in out
 

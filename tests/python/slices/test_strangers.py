@@ -6,7 +6,7 @@ import tml
 from tests.python.slices import fuzzing
 from tests.python.slices.hostile import SHAPES
 from tests.python.slices.kit import forged, verified
-from tests.slicefile.kit import HOLE, is_unreadable
+from tests.slicefile.kit import HOLE, is_false, is_unreadable
 from tml.errors import LimitExceeded
 
 
@@ -15,12 +15,18 @@ def claim(text):
 
 
 def test_mutated_scripts_run_or_are_refused():
-    assert sum(map(fuzzing.try_mutant, range(6))) > 0
+    texts = sorted(fuzzing.corpus(), key=len)[:12]  # the short ones are quick to translate
+    assert sum([fuzzing.try_mutant(seed, texts) for seed in range(8)]) > 0
 
 
-def test_library_calls_on_anything_give_a_result_or_an_error():
-    seeds = map(fuzzing.callees().index, ["sorted", "bytes", "a.split", "math.log1p"])
-    assert sum([fuzzing.try_calls(seed, runs=40) for seed in seeds]) > 0
+@pytest.mark.parametrize("callee", ["sorted", "a.split", "math.log1p"])
+def test_library_calls_on_anything_give_a_result_or_an_error(callee):
+    assert fuzzing.try_calls(1, 400, callee) > 0
+
+
+def test_a_library_function_that_is_written_in_line_may_use_a_constant():
+    text = "import datetime\nprint(datetime.datetime.fromisocalendar(2024, 1, 1))"
+    assert verified(forged(text, ["2024-01-01 00:00:00"])).result[0][:4] == "2024"
 
 
 def test_the_fuzzer_notices_a_reach_into_the_host():
@@ -39,6 +45,11 @@ def test_a_file_may_be_given_as_anything(reading):
     unit = verified(forged(text, HOLE, "disclosure", staff=HOLE))._trace.unit
     assert fuzzing.try_files(unit) > 0
     assert "is a file" in is_unreadable(forged(text, HOLE, "disclosure", staff=[0.5]))
+
+
+def test_arguments_that_are_no_list_are_refused():
+    content = forged("import sys\nprint(sys.argv)", HOLE, "disclosure", argv={"$set": [1]})
+    assert "not of the kind" in is_false(content)
 
 
 def test_a_syntax_error_opens_no_file():

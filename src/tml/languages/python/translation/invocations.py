@@ -138,9 +138,11 @@ class Invocations(Intrinsics):
             case _:
                 return None
         is_simple = all(each.kind in ("either", "positional") for each in callee.signature)
+        assert callee.node is not None
         if not (body and is_simple and _is_primitive(body) and self.fits(callee, arguments)):
             return None
         values = self.bound(callee, arguments)
+        callee.module.inner(callee.node)  # which finds the scopes of its names
         outer = self.module, self.inlined
         names = [each.name for each in callee.signature]
         self.module, self.inlined = callee.module, dict(zip(names, values, strict=True))

@@ -1,6 +1,8 @@
 """Generated programs of two stages give the same answers on a cluster as in one process."""
 
 import os
+import runpy
+from pathlib import Path
 from random import Random
 
 import tml
@@ -35,3 +37,28 @@ def test_ml(client):
         seen += repr(assert_alike(tml.parse(text), client, questions(random)))
     for sign in "formula: ", "more files", "rates.csv", "looked at for", "the lengths of", "None":
         assert sign in seen
+
+
+def python_case(random):
+    two_stages.write_data(random, ["csv"])
+    is_script, text = two_stages.python_program(random)
+    name = Path(f"report_{random.getrandbits(40)}.py").absolute()
+    name.write_text(text)
+    root, tables = ("rows", "part") if is_script else ("it", "parts")
+    at = [root, f"{root}[0]", f'{root}[*]["total"]', f'{root}[key="a"]["total"]', "it[0]"]
+    of = [tables, f"{tables}[0][1]", f"{tables}[*][*]", f"{tables}[-1][0]", 'rates[0]["rate"]']
+    asked = [(why, f'{root}[0]["total"]'), (lists, random.choice(at)), (impact, random.choice(of))]
+    if is_script:
+        return tml.load(name), text[text.index("def stage") :], {}, asked
+    asked.append((disclosure, random.choice(at), random.choice([[], ["parts[*][*].note"]])))
+    program = tml.compile(runpy.run_path(str(name))["report"])
+    return program, text[text.index("def stage") :], {"parts": Path("part*.csv")}, asked
+
+
+def test_python(client):
+    seen = ""
+    for seed in range(_COUNT // 3):
+        program, text, inputs, asked = python_case(Random(seed))
+        print(seed, text)
+        seen += repr(assert_alike(program, client, asked, **inputs))
+    assert "Rows that went into it" in seen and "part1.csv" in seen

@@ -101,3 +101,90 @@ def write_data(random, formats=("csv", "csv", "json")):
         else:
             objects = [{"shop": shop, "N": n, "note": note or None} for shop, n, note in rows]
             Path(f"part{number}.json").write_text(json.dumps(objects, indent=0))
+
+
+_PYTHON_START = """import csv, glob
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+@dataclass
+class Sale:
+    shop: str
+    n: int
+    note: str | None
+
+def load(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+"""
+_PYTHON_ROWS = [
+    "{rows}",
+    "[r for r in {rows} if N > least]",
+    "[r for r in {rows} if NOTE]",
+    "sorted({rows}, key=lambda r: N)",
+    "{rows}[:2]",
+]
+_PYTHON_FIGURES = [
+    "len({rows})",
+    "sum(N for r in {rows})",
+    "sum(N * rates.get(SHOP, 1) for r in {rows})",
+    "max([N for r in {rows}], default=0)",
+    "len({{SHOP for r in {rows}}})",
+    "100 // sum(N for r in {rows})",
+    "least",
+    "7",
+]
+# Each gives a dict of totals for a file.
+_PYTHON_STAGES = [
+    'return {{"a": {figure}, "b": {other}}}',
+    "return Counter(SHOP for r in {rows})",
+    "t = {{}}\n    for r in {rows}:\n        t[SHOP] = t.get(SHOP, 0) + N\n    return t",
+    "t = defaultdict(int)\n    for r in {rows}:\n        t[SHOP] += 1\n    return dict(t)",
+    'try:\n        return {{"a": {figure}}}\n    except ZeroDivisionError:\n        return {{}}',
+]
+_PYTHON_RESTS = [
+    "totals = Counter()\n    for each in results:\n        totals.update(each)",
+    'totals = results[-1]\n    totals["a"] = totals.get("a", 0) + least',
+    'totals = {"a": sum(sum(each.values()) for each in results), "b": len(results)}',
+    'totals = {"a": 1000 // sum(map(len, results))}',
+]
+_PYTHON_ENDS = {
+    "typed": ("parts: list[list[Sale]]", "[stage(part, rates, least) for part in parts]"),
+    "plain": ("parts", "[stage(part, rates, least) for part in parts]"),
+    "glob": ("", '[stage(load(p), rates, least) for p in sorted(glob.glob("part*.csv"))]'),
+    "Path": ("", '[stage(load(p), rates, least) for p in sorted(Path(".").glob("part*.csv"))]'),
+    "grid": (
+        "",
+        '[stage(list(csv.reader(open(p)))[1:], rates, least) for p in glob.glob("part*.csv")]',
+    ),
+}
+
+
+def python_program(random):
+    """Whether it is a script, and its text. If not, its function `report` is to be compiled."""
+
+    def rows():
+        return random.choice(_PYTHON_ROWS).format(
+            rows=random.choice(_PYTHON_ROWS).format(rows="rows")
+        )
+
+    figure, other = (random.choice(_PYTHON_FIGURES).format(rows=rows()) for _ in range(2))
+    stage = random.choice(_PYTHON_STAGES).format(rows=rows(), figure=figure, other=other)
+    kind = random.choice(list(_PYTHON_ENDS))
+    cells = {"typed": "r.shop r.n r.note", "grid": "r[0] int(r[1]) r[2]"}
+    shop, n, note = cells.get(kind, 'r["shop"] int(r["n"]) r["note"]').split()
+    stage = stage.replace("SHOP", shop).replace("NOTE", note).replace("N", n)
+    parameter, results = _PYTHON_ENDS[kind]
+    text = f"""{_PYTHON_START}
+def stage(rows, rates, least):
+    {stage}
+
+def report({parameter}):
+    rates = {{r["shop"]: int(r["rate"]) for r in load("rates.csv")}}
+    least = len(rates) - rates["a"]
+    results = {results}
+    {random.choice(_PYTHON_RESTS)}
+    return [{{"key": key, "total": totals[key]}} for key in sorted(totals)]
+"""
+    return not parameter, text + "\nrows = report()\nprint(rows)\n" * (not parameter)

@@ -51,7 +51,16 @@ def deliver_from(session: Session, output: str | None, as_json: bool) -> None:
     """The same on a cluster."""
     if output is not None:
         check_output(output, session.files_read)
-    _deliver(session.result(), session.checked.whole, output, as_json)
+    unit = session.checked.whole
+    if unit.notation.is_dynamic:
+        from tml.cli.scripts import perform_with
+
+        is_quiet = as_json or output is not None
+        value = perform_with(lambda *how: session.result(how), session.files_read, is_quiet)
+    else:
+        value = session.result()
+    if value is not None:
+        _deliver(value, unit, output, as_json)
 
 
 def _deliver(value: Value, unit: Unit, output: str | None, as_json: bool) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from tml import progress
@@ -24,19 +24,30 @@ def perform(program: PythonProgram, inputs: Mapping[str, object], is_quiet: bool
     """If it `is_quiet`, gives the lines in place of printing them."""
     check_names(inputs, program.unit.inputs)
     given = load_inputs(program.unit, inputs)
+
+    def run(with_lines: bool, until_failure: bool) -> Value:
+        return evaluated(program.performance(with_lines, until_failure), given)
+
+    return perform_with(run, files_of(program, inputs), is_quiet)
+
+
+def perform_with(
+    run: Callable[[bool, bool], Value], files_read: Callable[[], list[str]], is_quiet: bool
+) -> Value:
+    """`run` gives the value of the script's `performance` with those arguments."""
     try:
-        outcome = evaluated(program.performance(with_lines=is_quiet), given)
+        outcome = run(is_quiet, False)
     except LimitExceeded:
         raise
     except Error:
         # Python would have printed something first. A script that fails writes no file.
         with suppress(Error):
-            until_then = effects_in(evaluated(program.performance(until_failure=True), given))
+            until_then = effects_in(run(False, True))
             _print(until_then, is_quiet)
         raise
     effects = effects_in(outcome.first if is_quiet else outcome)
     for file in effects.files:
-        check_output(file.path, files_of(program, inputs))
+        check_output(file.path, files_read)
     _print(effects, is_quiet)
     for file in effects.files:
         _write(file)

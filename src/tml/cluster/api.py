@@ -12,15 +12,14 @@ from tml.cluster.connection import Connection, check_client
 from tml.cluster.disclosing import fetched
 from tml.cluster.explaining import StagedExplanation
 from tml.cluster.impact import affected_parts
+from tml.cluster.languages import portable
 from tml.cluster.listings import TABLES
 from tml.cluster.messages import Target
-from tml.cluster.programs import Portable
 from tml.cluster.staged import Files, Staged
 from tml.cluster.trace import StagedTrace, evaluated
 from tml.core.inputs import Input
 from tml.core.language import Check, Unit
-from tml.core.terms import Variable
-from tml.data.many_files import File, files_named
+from tml.data.many_files import File
 from tml.data.python_values import to_python
 from tml.errors import Error
 from tml.machine.values import Value
@@ -32,7 +31,7 @@ from tml.provenance.recording import evaluate
 from tml.provenance.roots import root_unit
 from tml.provenance.row_tables import RowTable, row_tables
 from tml.provenance.rows import RowGroup
-from tml.provenance.same_file import reading_of_many
+from tml.provenance.same_file import reading_of_files
 from tml.provenance.slices import disclose
 from tml.provenance.trace import Trace, Whole
 from tml.reports.errors import wording_errors
@@ -88,19 +87,18 @@ class Session:
         self.checked = checked = fitted_program(program, inputs)
         check_names(inputs, checked.whole.inputs)
         self.files_read = files_of(checked, inputs)
-        self._program = Portable(checked)
+        self._program = portable(checked)
         self._connection = connection
         self._pinned = pinned_files(checked, inputs)
         read = input_reader(checked, {**inputs, **self._pinned}, {})
         self._whole = Whole(lambda: checked.whole, read)
         self._traces: dict[str | None, Trace] = {}
-        self._parts, self._pattern = self._staged_input(inputs)
-        self._files = Files(
-            self._pattern, [os.fsdecode(file) for file in files_named(self._pattern)]
-        )
-        self._reading = reading_of_many(self._pattern)
+        parts, pattern = self._staged_input(inputs)
+        self._parts = parts.variable
+        self._files = Files(pattern, self._program.files_named(parts, pattern))
+        self._reading = reading_of_files(self._files.names)
 
-    def _staged_input(self, inputs: Mapping[str, object]) -> tuple[Variable, File]:
+    def _staged_input(self, inputs: Mapping[str, object]) -> tuple[Input, File]:
         whole, refusals = self.checked.whole, []
         for one in whole.inputs:
             source = inputs.get(one.name, one.file)
@@ -109,11 +107,11 @@ class Session:
             ):
                 continue
             try:
-                self._program.stages(whole, one)
+                self._program.stages(Target(is_whole=True), whole, one)
             except Error as refusal:
                 refusals.append(refusal)
             else:
-                return one.variable, source
+                return one, source
         raise refusals[0] if refusals else self._program.needs_many_files()
 
     def _staged(self, target: Target, unit: Unit) -> Staged | None:
@@ -133,9 +131,9 @@ class Session:
             return partial(evaluated, staged)
         return partial(evaluate, unit, self._read(unit.inputs))
 
-    def result(self) -> Value:
+    def result(self, performance: tuple[bool, bool] | None = None) -> Value:
         with wording_errors():
-            return self._prepared(Target(is_whole=True))()
+            return self._prepared(Target(is_whole=True, performance=performance))()
 
     def tables(self, found: Explanation, groups: list[RowGroup]) -> Iterator[RowTable]:
         """Some of the rows in a figure, with their cells. The many files give a table each."""
@@ -184,9 +182,12 @@ class Session:
             chosen = tuple([spans.index(each.span) for each in checks])
             return self._prepared(Target(unit.definition, checks=chosen))
 
+        admit = getattr(self.checked, "admit", None)
         original = Original(part, self.files_read, None, self._whole.read, tuple(hidden))
         with wording_errors():
-            return Run(disclose(part, wanted, hidden, at), original._replace(on_cluster=check))
+            return Run(
+                disclose(part, wanted, hidden, at), original._replace(on_cluster=check, admit=admit)
+            )
 
 
 class ClusterRun:

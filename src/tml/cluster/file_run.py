@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property
 
+from tml.cluster.languages import rebuilt
 from tml.cluster.layout import Layout, elsewhere
 from tml.cluster.messages import Job, Seeds
 from tml.cluster.packing import Packed, Unsendable, packed, unpacked
-from tml.cluster.programs import rebuilt
-from tml.core.stages import DONE
+from tml.core.stages import DONE, UNDONE
 from tml.data.load import read_table
 from tml.data.many_files import origin_of_many
 from tml.data.origin import Origin
@@ -38,7 +38,7 @@ class Stage:
         self.program = rebuilt(job.program)
         self.unit = unit = self.program.unit(job.target)
         [parts] = [one for one in unit.inputs if one.name == job.name]
-        self.layout = Layout(unit, self.program.stages(unit, parts))
+        self.layout = Layout(unit, self.program.stages(job.target, unit, parts))
         self.others = {
             name: InputValue(unpacked(value)[0], labels, origin, fresh=True)
             for name, (value, labels, origin) in job.others.items()
@@ -80,7 +80,7 @@ class FileRun:
 
     @cached_property
     def recording(self) -> Recording:
-        """Its result is the pair that `Stages.each` raises."""
+        """Its result is what `Stages.each` raises."""
         stage, inputs = self.stage, self.inputs
         whole, step = inputs.roots[stage.job.name]
         tables = self._with_stand_ins(whole)
@@ -93,6 +93,8 @@ class FileRun:
             ending = raised.exception
             if type(ending) is Node and ending.tag is _DONE:
                 return Recording(self._code, inputs, machine.tape, ending.first, 0)
+            if type(ending) is Node and ending.tag is constructor_tag(UNDONE):
+                raise Error("the program has no use for this file") from None
             raise failure_of(raised, machine, inputs, self._code.mode is not Mode.PLAIN) from None
         raise Error("the program ends without this file's result")
 
@@ -108,17 +110,28 @@ class FileRun:
 
     @cached_property
     def _crossing(self) -> tuple[Packed, list[int]]:
-        pair = self.recording.result
+        newest, result, objects = self.recording.result.children()
+        oldest = contents_of(newest).version if type(newest) is Handle else 0
         numbers: dict[int, int] = {}
-        oldest = contents_of(pair.first).version if type(pair.first) is Handle else 0
-        outcome = node_with_steps(_DONE, [pair.second], [pair.second_step])
+
+        @cache
+        def own_versions() -> set[int]:
+            versions: set[int] = set()
+            packed([objects], None, lambda version: versions.add(version) is None)  # type: ignore[func-returns-value]
+            return versions
+
         try:
-            data = packed([outcome], lambda at: numbers.setdefault(at, len(numbers) + 1), oldest)
+            data = packed(
+                [node_with_steps(_DONE, [result], [self.recording.result.second_step])],
+                lambda step: numbers.setdefault(step, len(numbers) + 1),
+                lambda version: version > oldest or version in own_versions(),
+            )
         except Unsendable as error:
             raise Unsendable(
                 f"the result for {self.origin.file} holds {error.message},"
                 " which cannot leave its worker",
-                hint="Give back plain data that is made for this file.",
+                hint="Give back plain data that is made for this file. A defaultdict holds"
+                " a function, and dict() of it does not.",
             ) from None
         return data, list(numbers)
 

@@ -11,7 +11,7 @@ from tml.cluster import listings
 from tml.cluster import messages as m
 from tml.cluster.packing import unpacked_formulas
 from tml.cluster.staged import Staged
-from tml.cluster.summaries import Sampled, SummarisedInputs
+from tml.cluster.summaries import Sampled, SummarisedInputs, column_at
 from tml.machine.instructions import STEERED
 from tml.machine.parts import ELEMENT
 from tml.provenance.formulas import Formula
@@ -114,7 +114,7 @@ class Gathered:
         self._ends = Needed(here, [], ends)
         cells = [
             CellGroup(inputs.column_at(route), level, tested_only, steps)
-            for (route, level, tested_only), steps in self._cells.items()
+            for (route, level, tested_only), steps in self._in_order()
         ]
         shape = [*self._before.shape, *map(inputs.as_shape, self._shape.values()), *ends]
         groups = [*self._before.groups, *cells, *self._after.groups]
@@ -125,6 +125,19 @@ class Gathered:
         visited = visited_rows(here, self._marks)
         self.has_unlisted_rows |= has_unlisted_rows(visited, early + late)
         self.has_visited_rows |= bool(visited)
+
+    def _in_order(self) -> list[tuple[tuple[m.Route, int, bool], Sampled]]:
+        """By their first cells; but a grid's columns that matter alike go together, by position."""
+        ranks: dict[object, int] = {}
+
+        def place(key: tuple[m.Route, int, bool]) -> tuple[int, int]:
+            route, last = key[0], key[0][-1]
+            is_grid = self.inputs.is_in_grid(column_at((*route[:-1], ELEMENT)))
+            if is_grid and isinstance(last, str):
+                return ranks.setdefault((route[:-1], *key[1:]), len(ranks)), int(last[1:-1])
+            return ranks.setdefault(key, len(ranks)), 0
+
+        return sorted(self._cells.items(), key=lambda item: place(item[0]))
 
     def causes(self) -> list[list[Test]]:
         """What looked at each group of steering cells."""

@@ -25,6 +25,7 @@ class Target(NamedTuple):
     definition: str | None = None
     is_whole: bool = False
     checks: tuple[int, ...] = ()
+    performance: tuple[bool, bool] | None = None  # the arguments of that method of a script
 
 
 class SentInput(NamedTuple):
@@ -39,7 +40,7 @@ class Job:
 
     token: str  # tells it from any other job
     version: str
-    program: Any  # what `programs.rebuilt` takes
+    program: Any  # what `languages.rebuilt` takes
     target: Target
     name: str  # of the input of many files
     pattern: str

@@ -56,11 +56,13 @@ class Packed:
 
 
 def packed(
-    values: Sequence[Value], renumber: Callable[[int], int] | None = None, oldest: int = 0
+    values: Sequence[Value],
+    renumber: Callable[[int], int] | None = None,
+    may_go: Callable[[int], bool] = bool,
 ) -> Packed:
     """Shared parts stay shared. Steps are dropped, unless they are to be renumbered.
 
-    A table or an array must be of a later version than `oldest`.
+    `may_go` is asked about the version of each table or array.
     """
     kinds: dict[_Kind, int] = {}
     of_tag: dict[Tag, int] = {}
@@ -82,7 +84,7 @@ def packed(
                 opened = of_tag[value.tag], value.children(), value.steps()
             elif type(value) is Handle:
                 found = contents_of(value)
-                if found.is_current and found.version < oldest:
+                if found.is_current and not may_go(found.version):
                     raise Unsendable("a list, dict or set that was made before it")
                 flags = found.is_table, found.is_strict, found.is_record, found.is_current
                 kind = kinds.setdefault(_Kind(_HANDLE, flags=flags), len(kinds))

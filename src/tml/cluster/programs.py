@@ -1,7 +1,9 @@
-"""A program as its source text, and the units that a cluster runs of it."""
+"""What a cluster needs of a program, whatever its language."""
 
 from __future__ import annotations
 
+import os
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,28 +11,23 @@ from tml.cluster.messages import Fault, SpanAt, Target, TestAt
 from tml.core.inputs import Input
 from tml.core.language import CheckedProgram, Unit
 from tml.core.stages import Stages
-from tml.data.many_files import File, is_pattern
+from tml.data.many_files import File, files_named
 from tml.errors import Error, LimitExceeded, Refused, Source, Span
-from tml.languages.ml import stages as ml_stages
-from tml.languages.ml.language import MlProgram, compile_sources
-from tml.languages.ml.unit import ml_unit
 from tml.provenance.steering import Test
 
 _ERRORS = {kind.__name__: kind for kind in (Refused, LimitExceeded, Error)}
 
 
-class Portable:
+class Portable(ABC):
     """A checked program, with the ways to name its places in another process that has it too."""
 
-    def __init__(self, checked: CheckedProgram) -> None:
-        if not isinstance(checked, MlProgram):
-            raise Error("a Python program cannot run on a cluster")
+    def __init__(self, checked: CheckedProgram, sources: list[Source]) -> None:
         self.checked = checked
-        self._sources = checked.sources
+        self._sources = sources
 
+    @abstractmethod
     def as_data(self) -> Any:
-        checked = self.checked
-        return checked.scope.folder, [(each.name, each.text) for each in checked.sources]
+        """Its source text and all else that its meaning depends on, as plain data."""
 
     def unit(self, target: Target) -> Unit:
         checked = self.checked
@@ -42,19 +39,18 @@ class Portable:
             unit = unit.running([left_out[at] for at in target.checks])
         return unit
 
+    @abstractmethod
     def has_tables(self, declared: Input, source: File) -> bool:
         """Whether `source` gives it one table for each of many files."""
-        return declared.shape.kind == declared.shape.item.kind == "list" and is_pattern(source)
 
-    def needs_many_files(self) -> Error:
-        return Error(
-            "a cluster needs a top-level `map f parts`, where parts has one table for each file",
-            hint="Declare it as a list of lists of rows: val parts : {delay: int} list list ="
-            ' input "flights/*.csv"',
-        )
+    def files_named(self, declared: Input, source: File) -> list[str]:
+        return [os.fsdecode(file) for file in files_named(source)]
 
-    def stages(self, unit: Unit, parts: Input) -> Stages:
-        return ml_stages.stages_of(ml_unit(unit), parts)
+    @abstractmethod
+    def needs_many_files(self) -> Error: ...
+
+    @abstractmethod
+    def stages(self, target: Target, unit: Unit, parts: Input) -> Stages: ...
 
     def span_at(self, span: Span | None) -> SpanAt | None:
         if span is None or span.source not in self._sources:
@@ -81,8 +77,3 @@ class Portable:
         if isinstance(error, LimitExceeded):
             error.name = fault.limit
         return error
-
-
-def rebuilt(data: Any) -> Portable:
-    folder, texts = data
-    return Portable(compile_sources([Source(*each) for each in texts], folder))

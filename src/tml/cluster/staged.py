@@ -70,7 +70,7 @@ class Staged:
     ) -> None:
         self.program = program
         self.unit = unit
-        self.layout = Layout(unit, program.stages(unit, parts))
+        self.layout = Layout(unit, program.stages(target, unit, parts))
         self.name = parts.name
         self.files = files
         self._connection = connection

@@ -16,10 +16,11 @@ UNDONE = Constructor("a file with no result", 0, 1)  # it holds the file's posit
 
 
 class Stages(NamedTuple):
-    """`each` ends by raising `DONE` of a pair: a new array or else (), and one file's result.
+    """`each` is `given` a pair: one file's position, and the input's list from there on.
 
-    It is `given` a pair: that file's position, and the input's list from there on. The result may
-    hold no table or array that is older than the new one.
+    It ends by raising `DONE` of three things: an array that was made just before the file's result,
+    that result, and the file's own objects. The result may hold no other table or array that is
+    older, as the rest could tell it from a copy. A language with no such objects gives () for both.
 
     `rest` is `given` an array with `DONE` or `UNDONE` for each file, and the input has the same
     inside each `ELSEWHERE`. It raises the first `UNDONE` that it needs.

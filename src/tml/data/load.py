@@ -26,6 +26,10 @@ class ReadsItself(DynamicShape):
     def load(self, source: object, name: str) -> Loaded:
         raise NotImplementedError
 
+    def load_table(self, file: File, name: str) -> Loaded:
+        """One of its files, if it has a table for each."""
+        raise NotImplementedError
+
 
 def load(source: object, shape: Shape, name: str) -> Loaded:
     """Read the input `name`. A path is a file; so is a `str`, unless the type could be text."""
@@ -34,6 +38,8 @@ def load(source: object, shape: Shape, name: str) -> Loaded:
     if isinstance(shape, DynamicShape):
         from tml.data.dynamic.loading import load_dynamic
 
+        if isinstance(source, os.PathLike) and is_pattern(source):
+            return load_many(source, lambda file, at: read_table(file, shape, name, at), True)
         return load_dynamic(source, name, shape.unshared)
     if isinstance(source, os.PathLike) or (isinstance(source, str) and not shape.required.is_text):
         if is_pattern(source):
@@ -63,7 +69,16 @@ def _read_many(pattern: File, shape: Shape, name: str) -> Loaded:
 
 def read_table(file: File, shape: Shape, name: str, position: int) -> Loaded:
     """One of the files of an input that has a table for each."""
-    return read_one(file, shape.item, f"{name}[{position}]")
+    name = f"{name}[{position}]"
+    if isinstance(shape, ReadsItself):
+        return shape.load_table(file, name)
+    if isinstance(shape, DynamicShape):
+        from pathlib import Path
+
+        from tml.data.dynamic.loading import load_dynamic
+
+        return load_dynamic(file if isinstance(file, os.PathLike) else Path(file), name)
+    return read_one(file, shape.item, name)
 
 
 def _read(file: DataFile, shape: Shape, name: str) -> Loaded:

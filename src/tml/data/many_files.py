@@ -60,9 +60,14 @@ def pattern_text(pattern: File) -> str:
     return spelled.removesuffix(_split(spelled)[2])
 
 
-def load_many(pattern: File, read: Callable[[File, int], Loaded], one_table_each: bool) -> Loaded:
+def load_many(
+    pattern: File,
+    read: Callable[[File, int], Loaded],
+    one_table_each: bool,
+    files: Sequence[File] = (),
+) -> Loaded:
     """`read` is given each file with its position. Unless `one_table_each`, it gives a list."""
-    files = files_named(pattern)
+    files = files or files_named(pattern)
     values, origins = [], []
     for at, file in enumerate(files):
         progress.tick(f"reading {pattern_text(pattern)}, {at:,} of {len(files):,} files done")

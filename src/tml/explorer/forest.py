@@ -52,7 +52,6 @@ class Forest:
         self._roots: list[dict[str, Any]] = []
         self._orders = _written_orders([shape for *_, shape in roots])
         self._is_dynamic = any(shape.is_dynamic for *_, shape in roots)
-        self.grids = [step for _, _, step, shape in roots if shape.is_grid]
         for name, value, step, shape in roots:
             self._roots.append({"name": name, "part": len(self.values), "isGrid": shape.is_grid})
             self._add(value, step)

@@ -15,9 +15,11 @@ from tml.explorer.forest import Forest
 from tml.machine.instructions import ELEMENT, EXTENT
 from tml.machine.lineage import starts_in
 from tml.machine.values import CONS, HOLE, MAPPING, Node, Value
+from tml.provenance.inputs import NumberedInputs
 from tml.provenance.patterns import bare
 from tml.provenance.recording import Recording
 from tml.provenance.rows import lineage_of
+from tml.provenance.selection import tails_of
 
 _Reached = tuple[int, int]  # a step, and the way in which it is reached
 
@@ -42,7 +44,7 @@ class _RowGraph:
     def __init__(self, recording: Recording, inputs: Forest) -> None:
         self._tape = recording.tape
         self._lineage = lineage_of(recording)
-        self._input_nodes = _input_nodes(inputs, recording.tape.first)
+        self._input_nodes = _input_nodes(inputs, _grids(recording.inputs), recording.tape.first)
         self._first = len(inputs.steps) + 1
         self._known: dict[_Reached, int] = {}
         self.counts, self.uses = array("i"), array("i")
@@ -78,11 +80,22 @@ class _RowGraph:
         return node
 
 
-def _input_nodes(inputs: Forest, end: int) -> list[int]:
+def _grids(inputs: NumberedInputs) -> set[int]:
+    """The steps of the lists whose rows are lists of cells."""
+    found = set()
+    for name, (value, step) in inputs.roots.items():
+        origin = inputs.input_values[name].origin
+        if inputs.shapes[name].is_grid and origin and origin.is_one_table_each:
+            found |= {link.first_step for link, _ in tails_of(value, step)[:-1]}
+        elif inputs.shapes[name].is_grid:
+            found.add(step)
+    return found
+
+
+def _input_nodes(inputs: Forest, grids: set[int], end: int) -> list[int]:
     """For each input step, the node of the innermost row that holds it, or else its own."""
     nodes = [0] * end
     rows = [0] * end
-    grids = set(inputs.grids)  # and then their tails
     lines: set[int] = set()  # lists whose items are no rows: a grid's row, or a row's pairs
     for node, (value, step) in enumerate(zip(inputs.values, inputs.steps, strict=True), 1):
         nodes[step] = rows[step] or node

@@ -22,6 +22,7 @@ from tml.errors import Error
 from tml.machine.names import ITEMS
 from tml.machine.parts import ELEMENT, Column
 from tml.machine.values import CONS, make_list
+from tml.machine.walks import skip
 from tml.provenance.inputs import InFile, NumberedInputs
 from tml.provenance.rows import RowGroup
 from tml.provenance.selection import is_list
@@ -78,8 +79,9 @@ def row_tables(
         declared = shape.declared if isinstance(shape, ReadsItself) else None
         origin = inputs.input_values[name].origin
         if origin and origin.files:
+            pattern = files.get(name) if declared or not shape.is_dynamic else None
             for group in together:
-                yield from _by_file(inputs, group, origin, files.get(name))
+                yield from _by_file(inputs, group, origin, pattern)
         elif name in files and (declared or not shape.is_dynamic):
             with raw_file(files[name], declared or shape) as file:
                 yield from [_table(inputs, g, *_in_file(inputs, g, file)) for g in together]
@@ -136,7 +138,10 @@ def _in_run(inputs: NumberedInputs, group: RowGroup) -> RawTable:
     if not row.is_dynamic:
         return table_of_objects(to_python(make_list(rows), Shape("list", row)), row)
     name, *route = group.column.route()
-    whole = inputs.roots[str(name)][0]
+    whole, origin = inputs.roots[str(name)][0], inputs.origin(group.column)
+    if origin and origin.is_one_table_each:
+        position = inputs.parts.positions(group.steps[0])[0] if group.steps else 0
+        whole, route = skip(whole, 0, position)[0].first, route[1:]
     first = [whole.first] if route == [ELEMENT] and whole.tag is CONS else []
     if inputs.shapes[str(name)].is_grid and first and first != rows[:1]:
         return table_of(rows or first, grid_header(whole))[0]

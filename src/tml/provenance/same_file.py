@@ -15,7 +15,7 @@ from functools import cache
 from itertools import permutations
 
 from tml.core.shapes import Shape
-from tml.data.many_files import File, is_pattern, matching
+from tml.data.many_files import is_pattern, matching
 from tml.data.origin import Origin
 from tml.data.reading.cells import loosely
 from tml.data.reading.headers import field_for
@@ -35,14 +35,13 @@ def reading_of(source: object, origin: Origin | None, shape: Shape) -> Reading |
         return None if shape.is_cell else Reading(frozenset([id(source)]))
     assert isinstance(source, str | os.PathLike)
     if origin.files:
-        return reading_of_many(source)
+        return reading_of_files([each.file for each in origin.files])
     reading = _file_reading(os.fsdecode(source), origin.file)
     return reading._replace(format=reading.format + shape.reading)
 
 
-def reading_of_many(pattern: File) -> Reading:
-    each = [_file_reading(name).identities for name in matching(pattern)]
-    return Reading(frozenset().union(*each))
+def reading_of_files(names: list[str]) -> Reading:
+    return Reading(frozenset().union(*[_file_reading(name).identities for name in names]))
 
 
 def name_one_source(one: str, other: str) -> bool:
@@ -53,7 +52,7 @@ def name_one_source(one: str, other: str) -> bool:
         return False
     sheets = {sheet.strip().casefold() for sheet in named if sheet}
     ours, theirs = (
-        (reading_of_many if is_pattern(name) else _file_reading)(name).identities
+        reading_of_files(matching(name) if is_pattern(name) else [name]).identities
         for name in (one, other)
     )
     return len(sheets) < 2 and bool(ours & theirs)

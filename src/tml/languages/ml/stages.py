@@ -95,7 +95,7 @@ def _each(way: list[Term], call: App, given: Variable) -> Term:
     """The same call on a list of one table, under just the definitions that it needs."""
     table, result, results = Variable("table"), Variable("result"), Variable("results")
     alone = App(call.function, Con(CONS, (Var(table), Con(NIL, ()))), call.span)
-    done = Raise(Con(DONE, (Record(("1", "2"), (_UNIT, Var(result))),)))
+    done = Raise(Con(DONE, (Record(("1", "2", "3"), (_UNIT, Var(result), _UNIT)),)))
     term: Term = Let(results, alone, _with_head(Var(results), result, done))
     term = _with_head(Field("2", Var(given)), table, term)
     needed = set(free_variables(term))

@@ -6,9 +6,11 @@ import ast
 import operator
 import posixpath
 from collections.abc import Callable
+from functools import cached_property
 from itertools import product
 from typing import Any
 
+from tml.languages.python.globs import Glob
 from tml.languages.python.options import Options
 from tml.languages.python.scopes import Module, arguments_of
 
@@ -146,6 +148,10 @@ class Possibilities:
             case ast.Subscript(holder, ast.Constant(str(key))):
                 pairs = self._entries(holder)
                 return [value for keys, values in pairs if key in keys for value in values]
+            case ast.Call() if globs := self.globs(node):
+                return [([each.path],) for each in globs]
+            case ast.Call(callee, [items]) if self.module.dotted(callee) in ("sorted", "list"):
+                return [(_items(each),) for each in self.of(items)]
             case ast.Call(ast.Attribute(holder, "items"), []):
                 return [tuple([[pair] for pair in self._entries(holder)])]
             case ast.Call(ast.Attribute(holder, "values"), []):
@@ -162,6 +168,29 @@ class Possibilities:
                 if sites:
                     return [value for site in sites for value in self._bound(site)]
         raise Unknown
+
+    def is_glob(self, call: ast.Call) -> bool:
+        is_method = isinstance(call.func, ast.Attribute) and call.func.attr == "glob"
+        return self.module.dotted(call.func) == "glob.glob" or (is_method and self._has_paths)
+
+    @cached_property
+    def _has_paths(self) -> bool:
+        calls = [node for node in self.module.parents if isinstance(node, ast.Call)]
+        return any(self.module.dotted(call.func) == "pathlib.Path" for call in calls)
+
+    def globs(self, call: ast.Call) -> list[Glob]:
+        """What a call of `glob.glob` or `Path.glob` may look for. Empty for any other call."""
+        if not self.is_glob(call):
+            return []
+        named = {each.arg: self.one(each.value) for each in call.keywords}
+        is_function = self.module.dotted(call.func) == "glob.glob"
+        if len(call.args) != 1 or not set(named) <= ({"recursive"} if is_function else set()):
+            raise Unknown
+        holders = [None] if is_function else self.of(call.func.value)  # type: ignore[attr-defined]
+        patterns = self.of(call.args[0])
+        if not all(type(each) is str for each in [*patterns, *holders * (not is_function)]):
+            raise Unknown
+        return [Glob(p, h, bool(named.get("recursive"))) for p in patterns for h in holders]
 
     def _entries(self, node: ast.expr) -> list[tuple[list[Any], list[Any]]]:
         if isinstance(node, ast.Name) and (scope := self.module.scope_of[node].holder(node.id)):

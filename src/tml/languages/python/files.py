@@ -5,11 +5,13 @@ from __future__ import annotations
 import ast
 import os
 import re
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from tml.errors import Span
 from tml.languages.python.failures import Problem
 from tml.languages.python.file_names import Possibilities, Unknown
+from tml.languages.python.globs import Glob
 from tml.languages.python.options import Options
 from tml.languages.python.scopes import Module, arguments_of
 
@@ -55,6 +57,7 @@ class File:
         self.stem = stem_of(path)
         self.name = name  # as an input, or as the start of a path
         self.span = span
+        self.glob: Glob | None = None  # if it is all the files that this finds
         self.readings: set[Reading] = set()
         self.settings: dict[str, Any] | None = None
 
@@ -87,8 +90,17 @@ class Files:
         self._parsers: set[ast.AST] = set()  # the calls that are given an open file
         calls = [node for node in module.parents if isinstance(node, ast.Call)]
         self.has_paths = any(module.dotted(call.func) == "pathlib.Path" for call in calls)
+        self.globs: dict[ast.AST, Glob | None] = {}  # by call; None for one that never runs
+        self.matches = dict(options.matches)
+        for call in filter(self.values.is_glob, calls):
+            self._find_matches(call)
         for call in calls:
             self._visit(call)
+        for glob in self.matches:
+            for path, file in self.written.items():
+                if fnmatchcase(path, self._full(glob.path)):
+                    message = f"writing {file.path}, which {glob.path} may find, is not supported"
+                    self.problems.append(Problem(message, file.span, "Write it somewhere else."))
         for path in self.read.keys() & self.written.keys():
             if self.read[path].readings:
                 message = (
@@ -105,6 +117,45 @@ class Files:
 
     def _refuse(self, node: ast.AST, message: str, hint: str | None = None) -> None:
         self.problems.append(Problem(message, self.module.parsed.span(node), hint))
+
+    def _full(self, path: str) -> str:
+        return os.path.normpath(os.path.join(self.options.folder, path))
+
+    def _find_matches(self, call: ast.Call) -> None:
+        self.globs[call] = None
+        if self.options.is_slice:  # a stranger's code must not look at the reader's folders
+            self._refuse(call, "a slice cannot look for files")
+            return
+        try:
+            found = list(dict.fromkeys(self.values.globs(call)))
+            if len(found) > 1:
+                raise Unknown
+            for glob in found:
+                self.globs[call] = glob
+                if glob not in self.matches:
+                    self.matches[glob] = glob.names(self.options.folder)
+        except (Unknown, ValueError, NotImplementedError, OSError):
+            hint = "Give it one pattern that is plain to see, and no option but `recursive`."
+            self._refuse(call, "cannot tell which files these are before the run", hint)
+
+    def opening_loops(self) -> list[tuple[ast.For | ast.comprehension, set[object]]]:
+        """The loops whose items are the names of files that are opened, with those names."""
+        loops = [n for n in self.module.parents if isinstance(n, ast.For | ast.comprehension)]
+        return [
+            (loop, {path for each in self.values.of(loop.iter) for item in each for path in item})
+            for loop in loops
+            if loop.iter in self.values.sources
+        ]
+
+    def _new_file(self, path: str, files: dict[str, File], call: ast.Call) -> File:
+        found = [glob for glob in self.matches if self._full(glob.path) == self._full(path)]
+        glob = found[0] if found and files is self.read else None
+        file = File(
+            path, _new_name(glob.word if glob else path, files), self.module.parsed.span(call)
+        )
+        if glob:
+            file.glob, file.stem = glob, path
+        return file
 
     def _visit(self, call: ast.Call) -> None:
         dotted, given = self.module.dotted(call.func), call.args
@@ -146,11 +197,11 @@ class Files:
             return
         files = self.read if is_read else self.written
         for path in paths:
-            full = os.path.normpath(os.path.join(self.options.folder, path))
+            full = self._full(path)
             if self.options.is_slice:  # which has only stems
                 full = f"{stem_of(path)} {is_read}"
             if full not in files:
-                files[full] = File(path, _new_name(path, files), self.module.parsed.span(call))
+                files[full] = self._new_file(path, files, call)
             if files[full] not in site.files:
                 site.files.append(files[full])
         if is_read and len({each.stem for each in site.files}) < len(site.files):

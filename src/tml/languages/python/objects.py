@@ -5,6 +5,7 @@ The library builds and matches these by the names in `CONSTRUCTORS`.
 
 from tml.core import constructors, dynamic
 from tml.core.constructors import Constructor
+from tml.core.stages import ELSEWHERE
 
 LIST = Constructor("list", 0, 1)  # an array
 DICT = Constructor("dict", 1, 2)  # a table; None, or a subclass's name :: its factory
@@ -35,6 +36,7 @@ CONSTRUCTORS = {
         f"_{each.name.title()}": each
         for each in (*STRUCTURES, UNBOUND, FAILED, LATER, PIECE, ANY_KEY)
     },
+    "_Elsewhere": ELSEWHERE,
     "_Nil": constructors.NIL,
     "_Cons": constructors.CONS,
     "_Nothing": constructors.NONE,

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 from tml.core.dynamic import MAPPING
 from tml.data.dynamic.files import Opening, read_file
 from tml.data.dynamic.forms import NOTHING
 from tml.data.load import ReadsItself
+from tml.data.many_files import File, load_many
 from tml.data.origin import Loaded
 from tml.errors import Error
+from tml.languages.python.globs import Glob
 from tml.machine.values import CONS, HOLE, NIL, NONE, Node, Value, list_items
 
 # What may stand in for a file of each form: its class, its items' class, and how to say so.
@@ -103,3 +105,37 @@ def _class_of(value: Value) -> str | None:
     if tag is CONS or tag is NIL:
         return "list"
     return "NoneType" if tag is NONE else "dict" if tag.name == MAPPING.name else str(tag.name)
+
+
+class FilesShape(FileShape):
+    """The files that a script finds with a `glob`: a table for each of `names`, each read alike."""
+
+    may_be_absent = False
+
+    def of(self, glob: Glob, names: tuple[str, ...], folder: str) -> Self:
+        self._glob, self._names, self._folder = glob, names, folder
+        return self
+
+    def names_for(self, source: object, name: str) -> tuple[str, ...]:
+        """The names are part of the translated script, so no other files can stand in."""
+        pattern = self._glob.path
+        given = os.fsdecode(source) if isinstance(source, os.PathLike) else ""
+        if os.path.abspath(given) != os.path.normpath(os.path.join(self._folder, pattern)):
+            hint = "To choose other files, have it take the pattern from sys.argv."
+            raise Error(f"{name} is the files that the script finds with {pattern}", hint=hint)
+        if not self._names:
+            raise Error(f"there is no file that matches {pattern}")
+        if self._glob.names(self._folder) != self._names:
+            message = f"the files that match {pattern} have changed since the script was loaded"
+            raise Error(message, hint="Load it again.")
+        return self._names
+
+    def load(self, source: object, name: str) -> Loaded:
+        names = self.names_for(source, name)
+        assert isinstance(source, os.PathLike)
+        return load_many(source, lambda file, _: self.load_table(file, name), True, names)
+
+    def load_table(self, file: File, name: str) -> Loaded:
+        from pathlib import Path  # slow to import
+
+        return super().load(file if isinstance(file, os.PathLike) else Path(file), name)

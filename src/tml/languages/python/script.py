@@ -15,8 +15,8 @@ from tml.languages.python.failures import Problem
 from tml.languages.python.files import File, Files
 from tml.languages.python.lowering.binding import Linker
 from tml.languages.python.lowering.statements import Assign, Call, Name, Routine, Statement
-from tml.languages.python.options import Options
-from tml.languages.python.reading import FileShape
+from tml.languages.python.options import GIVEN, Options
+from tml.languages.python.reading import FileShape, FilesShape
 from tml.languages.python.scopes import Module
 from tml.languages.python.translation.compilation import Compilation
 from tml.languages.python.translation.meanings import Function
@@ -57,6 +57,7 @@ class Script:
         self.module = module
         self.options = options
         self._known = known or {}
+        self.given = Variable(GIVEN)  # free in its terms, if its options have a stage
         self._compilations: dict[bool, tuple[Compilation, Linker]] = {}
         with checking():
             self.files = Files(module, options)
@@ -137,9 +138,12 @@ class Script:
         identifiers = self.compilation.guesses_in(self.module).identifiers
         needs_header = "fieldnames" in identifiers and "fieldnames" not in dict(options)
         settings = file.settings or {}
-        return FileShape(
+        shape = (FilesShape if file.glob else FileShape)(
             form, **settings, options=dict(options), needs_header=needs_header, is_split=is_split
         )
+        if file.glob and isinstance(shape, FilesShape):
+            return shape.of(file.glob, self.files.matches[file.glob], self.options.folder)
+        return shape
 
     def root_called(self, name: str) -> Root | None:
         with checking():
@@ -164,6 +168,8 @@ class Script:
         main.body.append(Assign(main.result, results[0] if len(roots) == 1 else _tuple(results)))
         variables = {one.name: one.variable for one in self.inputs}
         inputs = {program.input(k): variables[_input_name(k)] for k in self._input_keys(program)}
+        if self.options.stage:
+            inputs[program.input(GIVEN)] = self.given
         with checking():
             return linker.program(main, inputs)
 

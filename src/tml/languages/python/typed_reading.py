@@ -13,6 +13,7 @@ from tml.data.dynamic.forms import NOTHING, make_tuple
 from tml.data.dynamic.loading import load_dynamic
 from tml.data.dynamic.objects import field_names
 from tml.data.load import ReadsItself, load
+from tml.data.many_files import File
 from tml.data.origin import Loaded
 from tml.data.reading.frames import frame_of
 from tml.languages.python.annotations import field_annotations
@@ -45,6 +46,12 @@ class TypedShape(ReadsItself):
         )
         if not is_file and (isinstance(source, list | dict) or not frame_of(source)):
             return load_dynamic(source, name, self.unshared)
+        return self._read(source, declared, name)
+
+    def load_table(self, file: File, name: str) -> Loaded:
+        return self._read(file, self.declared.item, name)
+
+    def _read(self, source: object, declared: Shape, name: str) -> Loaded:
         value, origin = load(source, declared, name)
         if origin and origin.positions and declared.item.is_tuple:  # whose labels start at 0 now
             origin = origin._replace(
@@ -107,6 +114,26 @@ def _class(kind: type, within: tuple[type, ...]) -> _Declared:
         raise _Unreadable
     fields: dict[str, Shape] = {name: _declared(hints[name], within) for name in names}
     return _Declared(kind.__name__, "record", None, fields, "dict" if is_dict else kind.__name__)
+
+
+def shape_as_data(shape: TypedShape) -> Any:
+    """With no class of the user's in it, for `shape_from_data` in another process."""
+
+    def plain(part: Shape) -> Any:
+        if not isinstance(part, _Declared):
+            return None
+        fields = {label: plain(field) for label, field in part.fields.items()}
+        return part.written, part.kind, plain(part.item), fields, part.record_name
+
+    return plain(shape.declared), shape.unshared
+
+
+def shape_from_data(data: Any) -> TypedShape:
+    def declared(written: str, kind: str, item: Any, fields: Any, name: str) -> _Declared:
+        inner: dict[str, Shape] = {label: declared(*field) for label, field in fields.items()}
+        return _Declared(written, kind, item and declared(*item), inner, name)
+
+    return TypedShape(declared(*data[0]), data[1])
 
 
 def dynamic_value(value: Value, shape: Shape) -> Value:

@@ -11,6 +11,7 @@ from tml.core.inputs import Input
 from tml.core.language import Check, Layout, Notation, SliceProgram
 from tml.core.shapes import Shape
 from tml.core.terms import Term, Variable
+from tml.errors import Error
 from tml.languages.python.notation import NOTATION
 from tml.languages.python.script import LINES, Root, Script
 
@@ -105,6 +106,12 @@ class Unit:
     def slice_program(self) -> SliceProgram:
         from tml.languages.python.slicing.program_text import Code, for_slice
 
+        for call in self.script.files.globs:
+            raise Error(
+                "a slice has no names of files, so cannot hold a script that looks for them",
+                self.script.module.parsed.span(call),
+                "Compile a function that takes the tables, and give it the pattern.",
+            )
         return as_slice_program(for_slice(Code(self.script, self.definition)))
 
     def layout(self) -> Layout:

@@ -555,7 +555,7 @@ def _thaw(data):
             return _for(data, _Dict(_thawed_table(pairs), None))
         case _Members(items):
             return _set_of(_thawed(items), False)
-        case _Tuple():
+        case _Tuple() | _Elsewhere():
             return data
         case _:
             return _for(data, _thawed_record(data)) if _p.is_record(data) else data

@@ -388,3 +388,26 @@ class _Writing(_Writable):
 class _Standard(_Writable):
     def __init__(self, name):
         self.name = name
+
+
+# The files that a pattern matches. Their `names` are one text, with a NUL around each.
+
+
+def _names_in(names: str) -> list:
+    return names.split("\0")[1:-1]
+
+
+def _file_position(names: str, path: str) -> int:
+    at = names.find("\0" + _p.path.tidied(path) + "\0")
+    return -1 if at < 0 else names.count("\0", 0, at)
+
+
+def _table_at(tables, position: int):
+    while True:
+        match tables:
+            case _Cons(table, rest):
+                if position == 0:
+                    return table
+                tables, position = rest, position - 1
+            case _:
+                _refuse("this input has fewer tables than its pattern has files")

@@ -23,6 +23,16 @@ class Path:
     def __eq__(self, other):
         return isinstance(other, Path) and self._text == other._text
 
+    def __lt__(self, other):
+        if not isinstance(other, Path):
+            raise TypeError("only a path can be compared with a path")
+        return self._text.split("/") < other._text.split("/")
+
+    def _matched(self, expected, names):
+        if self._text != _p.path.tidied(expected):
+            _refuse("this folder's name was not known before the run")
+        return iter([Path(name) for name in _names_in(names)])
+
     def __truediv__(self, part):
         return Path(self, part)
 

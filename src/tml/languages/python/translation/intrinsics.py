@@ -28,8 +28,8 @@ from tml.languages.python.objects import CONSTRUCTORS
 from tml.languages.python.syntax import text_of
 from tml.languages.python.translation.builder import EMPTY, NOTHING, Value
 from tml.languages.python.translation.calls import Arguments
-from tml.languages.python.translation.loops import Loops
 from tml.languages.python.translation.meanings import Class
+from tml.languages.python.translation.staging import Staging
 
 _OPERATIONS = {
     "_new_array": tables.ARRAY,
@@ -65,7 +65,7 @@ def primitive_name(node: ast.expr) -> str | None:
     return None
 
 
-class Intrinsics(Loops):
+class Intrinsics(Staging):
     def intrinsic(self, call: ast.Call) -> Value | None:
         """None, having done nothing, for any other call."""
         if name := primitive_name(call.func):

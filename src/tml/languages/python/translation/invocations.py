@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Callable
 from functools import partial
 
+from tml.core.stages import ELSEWHERE
 from tml.core.terms import Const, Var
-from tml.languages.python.files import Site
+from tml.languages.python.files import File, Site
+from tml.languages.python.globs import Glob, joined
 from tml.languages.python.lowering.statements import Name
 from tml.languages.python.translation.builder import NOTHING, Value, Writer
 from tml.languages.python.translation.calls import Arguments
@@ -34,6 +37,9 @@ _KEEP_NOTHING = {"reduce", "sub", "any", "all", "extend", "update"}
 _PLAIN_CLASSES = type(None), bool, int, float, str, list, tuple, dict, set, frozenset, range
 _WRAPPERS = {"map", "filter", "zip", "enumerate"}
 _PRIMITIVES = {"int", "float", "abs", "round", "pow", "ord", "chr", "bin", "hex", "oct", "complex"}
+
+_UNKNOWN_FILE = "this file's name was not known before the run, so it is no input"
+_ANOTHER_FILE = "on a cluster, each file can be opened only by the comprehension's round for it"
 
 
 class Invocations(Intrinsics):
@@ -94,6 +100,8 @@ class Invocations(Intrinsics):
     def invocation(self, call: ast.Call) -> Value:
         if self.module.is_library and (value := self.intrinsic(call)):
             return value
+        if call in self.program.files.globs:
+            return self.matched(call, self.program.files.globs[call])
         if call in self.program.files.whole_reads:
             return self.whole_read(call)
         if call in self.program.files.parsed_texts:
@@ -389,28 +397,63 @@ class Invocations(Intrinsics):
         path = self.hole() if self.program.options.is_slice else path
         return self.library("_open", path, contents, Value(Var(forms)))
 
+    def matched(self, call: ast.Call, glob: Glob | None) -> Value:
+        """A call of `glob`. Its files were listed before the run, so its pattern steers nothing."""
+        if glob is None:
+            self.refuse(_UNKNOWN_FILE)
+            return NOTHING
+        names = Value(Const(joined(self.program.files.matches[glob])), "str")
+        within = None if glob.within is None else self.value(call.func.value)  # type: ignore[attr-defined]
+        is_same = self.plain("==", self.value(call.args[0]), Value(Const(glob.pattern)))
+        self.branch(is_same, tuple, lambda: self.refuse(_UNKNOWN_FILE))
+        if within is None:
+            return self.library("_names_in", names)
+        given = [Value(Const(glob.within or "")), names]
+        return self.method_call(within, "._matched", Arguments(given, {}))
+
     def contents(self, site: Site, path: Value, form: Name | None = None) -> Value:
         """The input for the file that `path` names. With just one, the name steers nothing."""
-        found, stem = self.name(), self.primitive("stem", path)
+        found = self.name()
+        single = [file for file in site.files if not file.glob]
 
-        def take(position: int) -> None:
-            file = site.files[position]
-            self.set(found, self.read(self.program.input(file)).term)
+        def take(file: File, position: Value | None = None) -> None:
+            data = self.read(self.program.input(file))
+            if position is not None:
+                data = self.library("_table_at", data._replace(place=None), position)
+                if self.program.options.stage:
+                    self.match(data, [(ELSEWHERE, lambda _: self.refuse(_ANOTHER_FILE))])
+            self.set(found, data.term)
             if form is not None:
                 self.set(form, Const(file.reading.form))
 
-        def choose(position: int) -> None:
-            if position == len(site.files):
-                self.refuse("this file's name was not known before the run, so it is no input")
+        def search(patterns: list[File]) -> None:
+            if not patterns:
+                self.one_of(single, path, take)
                 return
-            is_it = self.plain("==", stem, Value(Const(site.files[position].stem)))
-            chosen = tuple if len(site.files) == 1 else lambda: take(position)
+            file, *others = patterns
+            assert file.glob is not None
+            names = Value(Const(joined(self.program.files.matches[file.glob], True)), "str")
+            at = self.library("_file_position", names, path)
+            is_there = self.plain(">=", at, self.constant(0))
+            self.branch(is_there, lambda: take(file, at), lambda: search(others))
+
+        search([file for file in site.files if file.glob])
+        return Value(Var(found))
+
+    def one_of(self, files: list[File], path: Value, take: Callable[[File], None]) -> None:
+        stem = self.primitive("stem", path)
+
+        def choose(position: int) -> None:
+            if position == len(files):
+                self.refuse(_UNKNOWN_FILE)
+                return
+            is_it = self.plain("==", stem, Value(Const(files[position].stem)))
+            chosen = tuple if len(files) == 1 else lambda: take(files[position])
             self.branch(is_it, chosen, lambda: choose(position + 1))
 
         choose(0)
-        if len(site.files) == 1:
-            take(0)
-        return Value(Var(found))
+        if len(files) == 1:
+            take(files[0])
 
 
 def _is_primitive(node: ast.expr) -> bool:

@@ -345,27 +345,35 @@ class Loops(Texts):
 
     def collected(self, node: Comprehension) -> Value:
         """A list, a set or a dict. A generator expression gives the list of all its items."""
+        if isinstance(node, ast.ListComp | ast.GeneratorExp):
+            return self.list_from(node, partial(self.value, node.elt))
         whole = self.name()
         so_far = Value(Var(whole))
-        is_list = isinstance(node, ast.ListComp | ast.GeneratorExp)
-        self.set(whole, self.access(tables.ARRAY if is_list else tables.STRICT_TABLE).term)
+        self.set(whole, self.access(tables.STRICT_TABLE).term)
 
         def add() -> None:
             if isinstance(node, ast.DictComp):
                 key, value = self.operands([node.key, node.value])
                 more = self.access(tables.STORE, so_far, key, self.made_now(value))
-            elif is_list:
-                more = self.access(tables.PUSH, so_far, self.made_now(self.value(node.elt)))
             else:
                 more = self.library("_with_member", so_far, self.value(node.elt))
             self.set(whole, more.term)
 
         self.each_of(node, add)
-        if is_list:
-            return self.built(objects.LIST, so_far, kind="list")
         if isinstance(node, ast.SetComp):
             return self.built(objects.SET, so_far, Value(Const(False)), kind="set")
         return self.built(objects.DICT, so_far, self.constant(None), kind="dict")
+
+    def list_from(self, node: Comprehension, element: Callable[[], Value]) -> Value:
+        whole = self.name()
+        so_far = Value(Var(whole))
+        self.set(whole, self.access(tables.ARRAY).term)
+
+        def add() -> None:
+            self.set(whole, self.access(tables.PUSH, so_far, self.made_now(element())).term)
+
+        self.each_of(node, add)
+        return self.built(objects.LIST, so_far, kind="list")
 
     def searched(
         self, node: ast.GeneratorExp, found: Callable[[Writer], object], last: Writer

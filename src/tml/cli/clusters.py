@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
@@ -25,5 +26,8 @@ def session_on(cluster: str, source: str, inputs: Inputs) -> Iterator[Session]:
     if not isinstance(program, Program):
         raise Error("a slice file holds all its own data, so --cluster does not apply")
     gc.enable()  # unlike values, Dask's objects form cycles
+    # After Ctrl-C, a helper process of Python's tidies up for a local cluster. It need not say so.
+    if cluster == "local":
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     with closing(Connection(address=cluster)) as connection:
         yield Session(program, connection, input_files(inputs, program))

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import logging
 import os
+import signal
+import sys
 from collections import deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
+from multiprocessing import resource_tracker
 from typing import Any
 
 from tml import progress
@@ -49,6 +53,17 @@ def local_cluster(workers: int) -> Any:
     )
 
 
+def _deaf_to_interrupts(workers: int) -> Any:
+    """A terminal sends Ctrl-C to the workers too, and each would print where it was.
+
+    They end with this process anyway. They inherit the blocked signal from the thread that calls.
+    """
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # starting that would unblock it
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    return local_cluster(workers)
+
+
 class Connection:
     """Reaches the cluster at `address` when first needed, so that a bad program fails fast."""
 
@@ -65,7 +80,8 @@ class Connection:
             if cluster == "local":
                 from dask.system import CPU_COUNT
 
-                cluster = self._opened.enter_context(local_cluster(min(files, CPU_COUNT)))
+                starting = ThreadPoolExecutor(1).submit(_deaf_to_interrupts, min(files, CPU_COUNT))
+                cluster = self._opened.enter_context(starting.result())
             try:
                 client = distributed.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
             except (OSError, ValueError, RuntimeError) as error:

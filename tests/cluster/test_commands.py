@@ -145,3 +145,30 @@ def test_a_failure_leaves_no_file_of_rows(client, command):
         "shop",
         "n",
     ]
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        "map (fn rows => k div total rows) parts",
+        "k div List.last (map total parts)",
+        "(k div (k - 1), map (fn rows => hd [] + total rows) parts)",
+    ],
+)
+def test_a_run_fails_as_in_one_process(client, result):
+    program = tml.parse(f"{HEAD}{TOTAL}val k = 1\nval it = {result}")
+    assert assert_alike(program, client, []) is None
+    with pytest.raises(tml.Error, match="division by zero(.|\n)*k = 1"):
+        tml.on_cluster(program, client).evaluate()
+
+
+def test_parquet_files(client):
+    import pyarrow
+    import pyarrow.parquet
+
+    for name in "ab":
+        table = pyarrow.table({"shop": ["y", "x"], "n": [1, 2], "other": [0.5, None]})
+        pyarrow.parquet.write_table(table, f"{name}.parquet")
+    questions = [(why, "it.all"), (lists, "it.all")]
+    (text, *_), _ = assert_alike(tml.load("p.tml"), client, questions, parts="*.parquet")
+    assert "a.parquet row 2; b.parquet row 2" in text

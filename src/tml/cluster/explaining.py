@@ -81,11 +81,13 @@ class StagedExplanation(Explanation):
 
     def _loops(self) -> list[Span]:
         found, unit = self.gathered, self._trace.unit
-        whole = self._trace.recording._replace(bytecode=compile_unit(unit, Mode.TRACED))
         may_lack = found.has_unlisted_rows
         if unit.notation.is_dynamic:
             may_lack = found.has_visited_rows and not found.rows
-        return unmarked_loops(whole, lambda: may_lack, lambda: in_source_order(found.tests))
+        if not may_lack:
+            return []
+        whole = self._trace.recording._replace(bytecode=compile_unit(unit, Mode.TRACED))
+        return unmarked_loops(whole, lambda: True, lambda: in_source_order(found.tests))
 
     def _tests(self) -> list[list[Test]]:
         return self.gathered.causes()

@@ -8,6 +8,7 @@ from tml.cluster.languages import rebuilt
 from tml.cluster.layout import Layout, elsewhere
 from tml.cluster.messages import Job, Seeds
 from tml.cluster.packing import Packed, Unsendable, packed, unpacked
+from tml.cluster.programs import Portable
 from tml.core.stages import DONE, UNDONE
 from tml.data.load import read_table
 from tml.data.many_files import origin_of_many
@@ -33,9 +34,10 @@ _DONE = constructor_tag(DONE)
 class Stage:
     """What a worker keeps of a job from one file to the next."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, earlier: Stage | None) -> None:
         self.job = job
-        self.program = rebuilt(job.program)
+        is_known = earlier is not None and earlier.job.program == job.program
+        self.program: Portable = earlier.program if earlier and is_known else rebuilt(job.program)
         self.unit = unit = self.program.unit(job.target)
         [parts] = [one for one in unit.inputs if one.name == job.name]
         self.layout = Layout(unit, self.program.stages(job.target, unit, parts))
@@ -47,7 +49,7 @@ class Stage:
 
     def code(self, mode: Mode) -> Bytecode:
         if mode not in self._code:
-            self._code[mode] = self.layout.compiled(self.layout.stages.each, mode)
+            self._code[mode] = self.layout.compiled(self.layout.stages.each(), mode)
         return self._code[mode]
 
 

@@ -71,6 +71,7 @@ class Staged:
         self.program = program
         self.unit = unit
         self.layout = Layout(unit, program.stages(target, unit, parts))
+        self._rest = self.layout.stages.rest()
         self.name = parts.name
         self.files = files
         self._connection = connection
@@ -108,14 +109,14 @@ class Staged:
                 yield task.position, reply
 
     def run(self, mode: Mode) -> Recording:
+        layout = self.layout
+        code = layout.compiled(self._rest, mode)
         requests = dict.fromkeys(range(len(self.files.names)), m.Start(mode is not Mode.PLAIN))
         self.outcomes = outcomes = [reply for _, reply in self.ask(requests, "running")]
         self.files.digests = [each.digest for each in outcomes]
         self.row_counts = Counter()
         for each in outcomes:
             self.row_counts.update(each.row_counts)
-        layout = self.layout
-        code = layout.compiled(layout.stages.rest, mode)
         origin = origin_of_many(self.files.pattern, [each.origin for each in outcomes])
         empty = [node(NIL) for _ in outcomes]
         self.inputs = inputs = layout.numbered(self._others, empty, origin, code)

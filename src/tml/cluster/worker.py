@@ -49,7 +49,7 @@ def perform(task: m.Task) -> object:
         return m.Fault("Error", message, None, "Install the same version on every machine.")
     with _one_at_a_time, limited(**task.limits):
         if not _latest or _latest[0].job.token != task.job.token:
-            _latest[:] = [Stage(task.job)]
+            _latest[:] = [Stage(task.job, _latest[0] if _latest else None)]
         try:
             return _reply(_latest[0], task)
         except Error as error:

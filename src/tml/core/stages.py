@@ -4,6 +4,7 @@ Both terms have the unit's inputs and `given` free in them. In the input of many
 that is not at hand is `ELSEWHERE` of something.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from tml.core.constructors import Constructor
@@ -28,5 +29,5 @@ class Stages(NamedTuple):
 
     input: Input
     given: Variable
-    each: Term
-    rest: Term
+    each: Callable[[], Term]  # each side makes only its own
+    rest: Callable[[], Term]

@@ -50,7 +50,9 @@ def stages_of(unit: Unit, parts: Input) -> Stages:
     if parts.variable in free_variables(_replaced(way, call.function, parts.variable)):
         raise Error(f"on a cluster, this must be the only use of {name}", call.span, hint)
     given = Variable("given")
-    return Stages(parts, given, _each(way, call, given), _replaced(way, _rest(call)))
+    return Stages(
+        parts, given, lambda: _each(way, call, given), lambda: _replaced(way, _rest(call))
+    )
 
 
 def _ways(term: Term, maps: set[Variable], parts: Variable) -> Iterator[list[Term]]:

@@ -25,9 +25,12 @@ class Splitter:
         self._variants: dict[tuple[bool, bool], Script] = {}
 
     def stages(self, roots: list[Root], until_failure: bool = False) -> Stages:
-        each, rest = self._variant(True, False), self._variant(False, until_failure)
-        rest.given = each.given
-        return Stages(self._parts, each.given, each.term(*roots), rest.term(*roots))
+        return Stages(
+            self._parts,
+            self._script.given,
+            lambda: self._variant(True, False).term(*roots),
+            lambda: self._variant(False, until_failure).term(*roots),
+        )
 
     def _variant(self, is_each: bool, shows_all: bool) -> Script:
         if (is_each, shows_all) not in self._variants:
@@ -36,7 +39,8 @@ class Splitter:
             options = script.options._replace(stage=stage, shows_all=shows_all)
             options = options._replace(matches=script.files.matches)
             known = {one.name: one for one in script.inputs}
-            self._variants[is_each, shows_all] = Script(script.module, options, known)
+            self._variants[is_each, shows_all] = made = Script(script.module, options, known)
+            made.given = script.given
         return self._variants[is_each, shows_all]
 
 

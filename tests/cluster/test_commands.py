@@ -152,6 +152,7 @@ def test_a_failure_leaves_no_file_of_rows(client, command):
     [
         "map (fn rows => k div total rows) parts",
         "k div List.last (map total parts)",
+        "map (fn rows => 1 div (total rows - k)) parts",
         "(k div (k - 1), map (fn rows => hd [] + total rows) parts)",
     ],
 )

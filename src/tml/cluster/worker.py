@@ -23,7 +23,7 @@ from tml.machine.parts import Column
 from tml.machine.sweeps import formula_sizes, mark_forward
 from tml.machine.values import Node
 from tml.machine.walks import mark_parts, without
-from tml.provenance.inputs import cell_value
+from tml.provenance.inputs import Needed, RunFailed, cell_value
 from tml.provenance.paths import parse_path
 from tml.provenance.patterns import bare
 from tml.provenance.row_tables import table_in
@@ -53,7 +53,20 @@ def perform(task: m.Task) -> object:
         try:
             return _reply(_latest[0], task)
         except Error as error:
+            if isinstance(error, RunFailed):
+                error.about(_in_declared_order(_latest[0], error.needed))
             return _latest[0].program.fault(worded(error))
+
+
+def _in_declared_order(stage: Stage, needed: Needed) -> Needed:
+    """Here the many files are numbered last, wherever the program declares them."""
+    names, columns = [one.name for one in stage.unit.inputs], needed.inputs.parts.columns
+
+    def rank(step: int) -> int:
+        return names.index(columns[step].route()[0])
+
+    groups = sorted(needed.groups, key=lambda group: rank(group.steps[0]))
+    return Needed(needed.inputs, groups, sorted(needed.shape, key=rank))
 
 
 def _reply(stage: Stage, task: m.Task) -> object:

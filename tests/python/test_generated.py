@@ -2,6 +2,7 @@
 
 import csv
 import random
+import subprocess
 import sys
 from collections import Counter
 from statistics import fmean
@@ -18,27 +19,32 @@ from tml.languages.python.translation.aliases import Aliases
 IS_THOROUGH = settings().max_examples >= 5000
 
 
-class Endless(BaseException):
-    pass
+# A script can catch anything that a tracer raises, so an endless one needs a process to end.
+JUDGE = """
+import os, sys
+steps = iter(range(3000))
+def count(*_):
+    if next(steps, None) is None:
+        os._exit(3)
+    return count
+code = compile(sys.stdin.read(), "script.py", "exec")
+sys.settrace(count)
+try:
+    exec(code, {"__name__": "__main__"})
+except Exception as error:
+    sys.settrace(None)
+    sys.exit(type(error).__name__)
+sys.settrace(None)
+"""
 
 
 def cpython_outcome(text):
     """What it prints, or the name of the exception that ends it."""
-    steps = iter(range(3000))
-
-    def count(*_):
-        if next(steps, None) is None:
-            raise Endless
-        return count
-
-    before = sys.gettrace()
-    sys.settrace(count)
-    try:
-        return cpython_output(text)
-    except (Exception, Endless) as error:
-        return type(error).__name__
-    finally:
-        sys.settrace(before)
+    command = [sys.executable, "-I", "-S", "-Wignore", "-c", JUDGE]
+    done = subprocess.run(command, input=text, capture_output=True, text=True, timeout=60)
+    if done.returncode == 3:
+        return "Endless"
+    return done.stderr.split()[-1] if done.returncode else done.stdout
 
 
 def verdict(text):

@@ -66,20 +66,15 @@ def _contents(
 
         return json_value(file.read(), name)
     if opening.is_split:
-        return _split_table(file.read(), name, form, opening, options, needs_header)
-    table = CsvFile(file, name, opening.newline, options)
+        text = file.read()
+        _check_split(text, name, options)
+        file = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    table = CsvFile(file, name, "" if opening.is_split else opening.newline, options)
     rows = table.dicts(needs_header) if form == "dicts" else table.lists()
     return make_list(rows), table.lines
 
 
-def _split_table(
-    text: str,
-    name: str,
-    form: str,
-    opening: Opening,
-    options: Mapping[str, Any],
-    needs_header: bool,
-) -> tuple[Value, Sequence[int]]:
+def _check_split(text: str, name: str, options: Mapping[str, Any]) -> None:
     """Splitting changes nothing, unless a cell has a line break or the like in it."""
     import csv
 
@@ -93,8 +88,6 @@ def _split_table(
                 hint = "Give the open file itself to the reader."
                 message = f"{name}:{whole.line_num}: splitlines would break this row"
                 raise Error(message, hint=hint)
-    file = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
-    return _contents(file, name, form, Opening(newline=""), options, needs_header)
 
 
 def _undecodable(data: bytes, name: str, opening: Opening) -> Error:

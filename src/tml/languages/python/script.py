@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from tml.core.inputs import Input
 from tml.core.shapes import DYNAMIC, Shape
-from tml.core.terms import Const, Record, Term, Var, Variable
+from tml.core.terms import Const, Term, Var, Variable
 from tml.errors import Error, Span, report
 from tml.languages.lock import checking
 from tml.languages.python.failures import Problem
 from tml.languages.python.files import File, Files
-from tml.languages.python.lowering.binding import Linker
+from tml.languages.python.lowering.binding import Linker, tuple_term
 from tml.languages.python.lowering.statements import Assign, Call, Name, Routine, Statement
 from tml.languages.python.options import GIVEN, Options
 from tml.languages.python.reading import FileShape, FilesShape
@@ -165,7 +165,9 @@ class Script:
         main = Routine("script")
         main.body = [Call([Name("start", script)], program.start, [], None), *script.body]
         results = [self._result(program, root, main.body) for root in roots]
-        main.body.append(Assign(main.result, results[0] if len(roots) == 1 else _tuple(results)))
+        main.body.append(
+            Assign(main.result, results[0] if len(roots) == 1 else tuple_term(results))
+        )
         variables = {one.name: one.variable for one in self.inputs}
         inputs = {program.input(k): variables[_input_name(k)] for k in self._input_keys(program)}
         if self.options.stage:
@@ -184,7 +186,7 @@ class Script:
         else:
             arguments = [printed if root == LINES else Var(program.exit)]
         result = called(program, _ending(program, root.kind), arguments, body)
-        return _tuple([printed, warned, written, result]) if root == EFFECTS else result
+        return tuple_term([printed, warned, written, result]) if root == EFFECTS else result
 
 
 def called(
@@ -211,10 +213,6 @@ def _log(program: Compilation, name: str) -> Term:
     variable = program.built_in(name)
     assert isinstance(variable, Name)
     return Var(variable)
-
-
-def _tuple(parts: list[Term]) -> Term:
-    return Record(tuple([str(n + 1) for n in range(len(parts))]), tuple(parts))
 
 
 def _input_name(key: object) -> str:

@@ -123,10 +123,10 @@ def _checked(atom: Term, name: Name, span: Span) -> Term:
 
 
 def _packed(parts: Sequence[Term]) -> Term:
-    return parts[0] if len(parts) == 1 else _record(parts)
+    return parts[0] if len(parts) == 1 else tuple_term(parts)
 
 
-def _record(parts: Sequence[Term]) -> Term:
+def tuple_term(parts: Sequence[Term]) -> Term:
     return terms.Record(tuple([str(n + 1) for n in range(len(parts))]), tuple(parts))
 
 
@@ -168,13 +168,16 @@ class _Lowering:
 
     def giving(self, body: list[Statement], values: _Values, names: list[Name]) -> Term:
         """Runs `body`, and gives back `names`."""
+        return self.sequence(body, values, self.liveness.bits(names), self.giving_back(names))
+
+    def giving_back(self, names: list[Name]) -> Callable[[_Values], Term]:
         unsure = self.unsure
 
         def finish(last: _Values) -> Term:
             unsure.update([name for name in names if last.is_unsure(name)])
             return _packed([last.atom(name) for name in names])
 
-        return self.sequence(body, values, self.liveness.bits(names), finish)
+        return finish
 
     def sequence(
         self,
@@ -291,7 +294,7 @@ class _Lowering:
         return terms.Case(subject, tuple(arms), arm(branch.bodies[-1], values.copy()), branch.span)
 
     def loop(self, loop: Loop, values: _Values, names: list[Name]) -> Term:
-        stop, unsure = loop.stop, self.unsure
+        stop, leave = loop.stop, self.giving_back(names)
         assert stop is not None
         effect, after = self.liveness.of(loop), self.liveness.bits(names)
         at_start = effect.uses | after & ~effect.always_assigns
@@ -299,11 +302,7 @@ class _Lowering:
         function, parameter = Variable("loop"), Variable("state")
 
         def again(last: _Values) -> Term:
-            return App(Var(function), _record([last.atom(name) for name in carried]))
-
-        def leave(last: _Values) -> Term:
-            unsure.update([name for name in names if last.is_unsure(name)])
-            return _packed([last.atom(name) for name in names])
+            return App(Var(function), tuple_term([last.atom(name) for name in carried]))
 
         def finish(last: _Values) -> Term:
             flag = last.atom(stop)
@@ -324,7 +323,7 @@ class _Lowering:
         for name in given:
             name.may_be_unbound |= values.is_unsure(name)
         arguments = [values.renamed(argument) for argument in call.arguments]
-        record = _record(arguments + [values.atom(name) for name in given])
+        record = tuple_term(arguments + [values.atom(name) for name in given])
         if call.closure is not None:
             return App(values.renamed(call.closure), record, call.span)
         self.callees[call.callee] = None

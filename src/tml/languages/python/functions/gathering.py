@@ -195,7 +195,7 @@ class Gathering:
         def read() -> object:
             cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
             if (cell := dict(cells).get(name)) is None:
-                built_in = function.__builtins__.get(name, _ABSENT)  # type: ignore[attr-defined]
+                built_in = function.__builtins__.get(name, _ABSENT)
                 return function.__globals__.get(name, built_in)
             try:
                 return cell.cell_contents
